@@ -1,0 +1,174 @@
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, LazyLock};
+
+use serde::{Deserialize, Serialize};
+
+use super::Vector;
+use super::frame::Frame;
+use crate::{Rational, Surd};
+
+/// An agent's hypothetical position, each coordinate the signed root of a rational.
+/// Labels compare by value, and are zero along every axis that they do not mention.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(from = "Stored", into = "Stored")]
+pub struct Label(Arc<Point>);
+
+struct Point {
+    frame: Arc<Frame>,
+    coordinates: Vector,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    signed_squares: Vec<Rational>,
+}
+
+impl Label {
+    pub fn origin() -> &'static Self {
+        static ORIGIN: LazyLock<Label> = LazyLock::new(|| Label::from_signed_squares(&[]));
+        &ORIGIN
+    }
+
+    /// The label `(√2, -3)` has the signed squares `[2, -9]`.
+    pub fn from_signed_squares(squares: &[Rational]) -> Self {
+        let roots: Vec<_> = squares.iter().map(Surd::from_signed_square).collect();
+        let frame = Frame::new(roots.iter().map(|root| root.radicand().clone()).collect());
+        Self::new(frame, roots.iter().map(|root| root.coefficient().clone()).collect())
+    }
+
+    #[inline]
+    pub(super) fn new(frame: Arc<Frame>, coordinates: Vector) -> Self {
+        Self(Arc::new(Point { frame, coordinates }))
+    }
+
+    #[inline]
+    pub fn coordinate(&self, axis: usize) -> Surd {
+        match self.0.coordinates.get(axis) {
+            Some(x) => Surd::new(x.clone(), self.0.frame.squared_units[axis].clone()),
+            None => Rational::ZERO.into(),
+        }
+    }
+
+    /// The number of axes up to the last on which the label is not zero.
+    #[inline]
+    pub fn axes(&self) -> usize {
+        self.0.coordinates.iter().rposition(|x| !x.is_zero()).map_or(0, |last| last + 1)
+    }
+
+    /// Whether `|self − other|²` is exactly `squared_distance`, whatever frames they come from.
+    pub fn is_at(&self, squared_distance: &Rational, other: &Self) -> bool {
+        if Arc::ptr_eq(self.frame(), other.frame())
+            || self.frame().squared_units == other.frame().squared_units
+        {
+            let difference = &self.0.coordinates - &other.0.coordinates;
+            return self.frame().dot(&difference, &difference) == *squared_distance;
+        }
+        // |x − y|² = |x|² + |y|² − 2 x·y, and x·y is a sum of roots. Roots that are no rational
+        // multiples of one another are linearly independent, so each such class must cancel.
+        let mut classes = vec![(Rational::ONE, -squared_distance)];
+        for axis in 0..self.axes().max(other.axes()) {
+            let (x, y) = (self.coordinate(axis), other.coordinate(axis));
+            classes[0].1 += x.signed_square().abs() + y.signed_square().abs();
+            let radicand = x.radicand() * y.radicand();
+            let term = Rational::integer(-2) * x.coefficient() * y.coefficient();
+            match classes.iter_mut().find_map(|(class, sum)| Some(((&radicand / &*class).sqrt()?, sum))) {
+                Some((multiple, sum)) => *sum += term * multiple,
+                None => classes.push((radicand, term)),
+            }
+        }
+        classes.iter().all(|(_, sum)| sum.is_zero())
+    }
+
+    /// The label with all of its `dimension` coordinates, for display.
+    pub fn in_dimension(&self, dimension: usize) -> impl fmt::Display + '_ {
+        Padded(self, dimension)
+    }
+
+    #[inline]
+    pub(super) fn frame(&self) -> &Arc<Frame> {
+        &self.0.frame
+    }
+
+    pub(super) fn uses(&self, axis: usize) -> bool {
+        self.0.coordinates.get(axis).is_some_and(|x| !x.is_zero())
+    }
+
+    /// The coordinates in `frame`, which has at least this label's axes, if they are rational.
+    #[inline]
+    pub(super) fn coordinates_in(&self, frame: &Arc<Frame>) -> Option<Cow<'_, Vector>> {
+        if Arc::ptr_eq(self.frame(), frame) {
+            return Some(Cow::Borrowed(&self.0.coordinates));
+        }
+        let convert = |(axis, unit): (usize, &Rational)| match self.coordinate(axis) {
+            x if x.coefficient().is_zero() || x.radicand() == unit => Some(x.coefficient().clone()),
+            x => Some(x.coefficient() * (x.radicand() / unit).sqrt()?),
+        };
+        frame.squared_units.iter().enumerate().map(convert).collect::<Option<_>>().map(Cow::Owned)
+    }
+
+    fn signed_squares(&self) -> impl Iterator<Item = Rational> {
+        (0..self.axes()).map(|axis| self.coordinate(axis).signed_square())
+    }
+}
+
+impl From<Vector> for Label {
+    fn from(point: Vector) -> Self {
+        Self::new(Frame::new(vec![Rational::ONE; point.len()]), point)
+    }
+}
+
+impl From<Stored> for Label {
+    fn from(stored: Stored) -> Self {
+        Self::from_signed_squares(&stored.signed_squares)
+    }
+}
+
+impl From<Label> for Stored {
+    fn from(label: Label) -> Self {
+        Self { signed_squares: label.signed_squares().collect() }
+    }
+}
+
+impl Ord for Label {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.signed_squares().cmp(other.signed_squares())
+    }
+}
+
+impl PartialOrd for Label {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Label {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Label {}
+
+impl Hash for Label {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.signed_squares().for_each(|square| square.hash(state));
+    }
+}
+
+struct Padded<'a>(&'a Label, usize);
+
+impl fmt::Display for Padded<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(label, dimension) = *self;
+        super::write_tuple(f, (0..dimension.max(label.axes())).map(|axis| label.coordinate(axis)))
+    }
+}
+
+impl fmt::Debug for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.in_dimension(1))
+    }
+}

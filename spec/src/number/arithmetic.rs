@@ -1,0 +1,163 @@
+//! The four operations. Each tries word-sized integers, then word-sized fractions, then big
+//! numbers; every step in words is checked, so an overflow costs time and never accuracy.
+
+use std::iter::{Product, Sum};
+use std::num::NonZeroU64;
+use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub};
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::Zero;
+
+use super::Rational;
+
+type Fraction = (i128, i128);
+
+#[inline]
+fn multiply_words(a: i128, b: i128) -> Option<i128> {
+    match (i64::try_from(a), i64::try_from(b)) {
+        (Ok(a), Ok(b)) => Some(i128::from(a) * i128::from(b)),
+        _ => a.checked_mul(b),
+    }
+}
+
+#[inline]
+fn divide_words(a: i128, b: i128) -> Option<i128> {
+    let quotient = a.checked_div(b)?;
+    (quotient * b == a).then_some(quotient)
+}
+
+fn divide_big(a: &BigInt, b: &BigInt) -> Rational {
+    match a.div_rem(b) {
+        (quotient, remainder) if remainder.is_zero() => quotient.into(),
+        _ => BigRational::new(a.clone(), b.clone()).into(),
+    }
+}
+
+fn add_fractions((a, b): Fraction, (c, d): Fraction) -> Option<Fraction> {
+    if b == d {
+        return Some((a.checked_add(c)?, b));
+    }
+    let common = b.gcd(&d);
+    let (left, right) = (a.checked_mul(d / common)?, c.checked_mul(b / common)?);
+    Some((left.checked_add(right)?, b.checked_mul(d / common)?))
+}
+
+fn subtract_fractions(left: Fraction, (c, d): Fraction) -> Option<Fraction> {
+    add_fractions(left, (c.checked_neg()?, d))
+}
+
+fn multiply_fractions((a, b): Fraction, (c, d): Fraction) -> Option<Fraction> {
+    Some((a.checked_mul(c)?, b.checked_mul(d)?))
+}
+
+fn divide_fractions(left: Fraction, (c, d): Fraction) -> Option<Fraction> {
+    multiply_fractions(left, (d * c.signum(), c.checked_abs()?))
+}
+
+/// `None` also for a zero denominator, which the big numbers then report.
+fn reduce((numerator, denominator): Fraction) -> Option<Rational> {
+    let common = numerator.checked_rem(denominator)?.gcd(&denominator);
+    let denominator = NonZeroU64::new(u64::try_from(denominator / common).ok()?)?;
+    Some(Rational::in_lowest_terms(numerator / common, denominator))
+}
+
+macro_rules! operation {
+    ($trait:ident, $method:ident, $words:expr, $fractions:expr, $big_integers:expr) => {
+        impl $trait<&Rational> for &Rational {
+            type Output = Rational;
+
+            #[inline(always)]
+            fn $method(self, other: &Rational) -> Rational {
+                #[inline(never)]
+                fn in_general(left: &Rational, right: &Rational) -> Rational {
+                    if let (Some((a, b)), Some((c, d))) = (left.words(), right.words())
+                        && let Some(result) = $fractions((a, b.into()), (c, d.into()))
+                        && let Some(result) = reduce(result)
+                    {
+                        return result;
+                    }
+                    let (left, right) = (left.to_big(), right.to_big());
+                    if left.is_integer() && right.is_integer() {
+                        // Spares the greatest common divisor, which costs more than the rest.
+                        return $big_integers(left.numer(), right.numer()).into();
+                    }
+                    left.as_ref().$method(right.as_ref()).into()
+                }
+
+                if let (Some((a, 1)), Some((b, 1))) = (self.words(), other.words())
+                    && let Some(result) = $words(a, b)
+                {
+                    return Rational::integer(result);
+                }
+                in_general(self, other)
+            }
+        }
+
+        operation!(@forward $trait, $method, Rational, Rational);
+        operation!(@forward $trait, $method, Rational, &Rational);
+        operation!(@forward $trait, $method, &Rational, Rational);
+    };
+    (@forward $trait:ident, $method:ident, $left:ty, $right:ty) => {
+        impl $trait<$right> for $left {
+            type Output = Rational;
+
+            #[inline(always)]
+            fn $method(self, other: $right) -> Rational {
+                <&Rational as $trait<&Rational>>::$method(&self, &other)
+            }
+        }
+    };
+}
+
+operation!(Add, add, i128::checked_add, add_fractions, Add::add);
+operation!(Sub, sub, i128::checked_sub, subtract_fractions, Sub::sub);
+operation!(Mul, mul, multiply_words, multiply_fractions, Mul::mul);
+operation!(Div, div, divide_words, divide_fractions, divide_big);
+
+impl Neg for &Rational {
+    type Output = Rational;
+
+    fn neg(self) -> Rational {
+        Rational::ZERO - self
+    }
+}
+
+impl Neg for Rational {
+    type Output = Rational;
+
+    fn neg(self) -> Rational {
+        -&self
+    }
+}
+
+impl AddAssign for Rational {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = &*self + other;
+    }
+}
+
+impl MulAssign for Rational {
+    fn mul_assign(&mut self, other: Self) {
+        *self = &*self * other;
+    }
+}
+
+impl Sum for Rational {
+    #[inline(always)]
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        let mut total = Self::ZERO;
+        for term in terms {
+            total += term;
+        }
+        total
+    }
+}
+
+impl Product for Rational {
+    fn product<I: Iterator<Item = Self>>(factors: I) -> Self {
+        factors.fold(Self::ONE, Mul::mul)
+    }
+}

@@ -1,0 +1,180 @@
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::num::NonZeroU64;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+/// An exact rational: machine words while it fits them, a [`BigRational`] beyond.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Rational(Repr);
+
+/// In lowest terms, and `Big` only if it cannot be `Small`, so that equal values are equal data.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Repr {
+    Small(Numerator, NonZeroU64),
+    Big(Box<BigRational>),
+}
+
+/// The lower alignment makes a `Rational` three words instead of four.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(Rust, packed(8))]
+struct Numerator(i128);
+
+impl Rational {
+    pub const ZERO: Self = Self::integer(0);
+    pub const ONE: Self = Self::integer(1);
+
+    #[inline]
+    pub const fn integer(value: i128) -> Self {
+        Self(Repr::Small(Numerator(value), NonZeroU64::MIN))
+    }
+
+    /// # Panics
+    /// If `denominator` is zero.
+    pub fn fraction(numerator: i128, denominator: i128) -> Self {
+        Self::integer(numerator) / Self::integer(denominator)
+    }
+
+    pub(super) fn in_lowest_terms(numerator: i128, denominator: NonZeroU64) -> Self {
+        Self(Repr::Small(Numerator(numerator), denominator))
+    }
+
+    /// Numerator and denominator, if they fit machine words.
+    #[inline]
+    pub fn words(&self) -> Option<(i128, u64)> {
+        match self.0 {
+            Repr::Small(numerator, denominator) => Some((numerator.0, denominator.get())),
+            Repr::Big(_) => None,
+        }
+    }
+
+    pub fn to_big(&self) -> Cow<'_, BigRational> {
+        match &self.0 {
+            Repr::Small(numerator, denominator) => {
+                Cow::Owned(BigRational::new_raw(BigInt::from(numerator.0), BigInt::from(denominator.get())))
+            }
+            Repr::Big(big) => Cow::Borrowed(big),
+        }
+    }
+
+    #[inline]
+    pub fn is_zero(&self) -> bool {
+        matches!(self.words(), Some((0, _)))
+    }
+
+    #[inline]
+    pub fn is_negative(&self) -> bool {
+        match &self.0 {
+            Repr::Small(numerator, _) => numerator.0 < 0,
+            Repr::Big(big) => big.is_negative(),
+        }
+    }
+
+    #[inline]
+    pub fn numerator(&self) -> Self {
+        match &self.0 {
+            Repr::Small(numerator, _) => Self::integer(numerator.0),
+            Repr::Big(big) => big.numer().clone().into(),
+        }
+    }
+
+    #[inline]
+    pub fn denominator(&self) -> Self {
+        match &self.0 {
+            Repr::Small(_, denominator) => Self::integer(denominator.get().into()),
+            Repr::Big(big) => big.denom().clone().into(),
+        }
+    }
+
+    pub fn abs(&self) -> Self {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    #[inline]
+    pub fn squared(&self) -> Self {
+        self * self
+    }
+
+    /// The square root, if it is rational.
+    pub fn sqrt(&self) -> Option<Self> {
+        if self.is_negative() {
+            return None;
+        }
+        let root: Self = match self.words() {
+            Some((numerator, denominator)) => Self::fraction(numerator.isqrt(), denominator.isqrt().into()),
+            None => {
+                let big = self.to_big();
+                BigRational::new(big.numer().sqrt(), big.denom().sqrt()).into()
+            }
+        };
+        (root.squared() == *self).then_some(root)
+    }
+}
+
+impl From<BigRational> for Rational {
+    fn from(big: BigRational) -> Self {
+        let denominator = big.denom().to_u64().and_then(NonZeroU64::new);
+        match (big.numer().to_i128(), denominator) {
+            (Some(numerator), Some(denominator)) => Self::in_lowest_terms(numerator, denominator),
+            _ => Self(Repr::Big(Box::new(big))),
+        }
+    }
+}
+
+impl From<BigInt> for Rational {
+    fn from(integer: BigInt) -> Self {
+        match integer.to_i128() {
+            Some(small) => Self::integer(small),
+            None => BigRational::from_integer(integer).into(),
+        }
+    }
+}
+
+impl From<i64> for Rational {
+    fn from(integer: i64) -> Self {
+        Self::integer(integer.into())
+    }
+}
+
+impl Ord for Rational {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (self.words(), other.words()) {
+            (Some((a, b)), Some((c, d))) if b == d => a.cmp(&c),
+            _ => cross_multiplied_order(self, other),
+        }
+    }
+}
+
+fn cross_multiplied_order(a: &Rational, b: &Rational) -> Ordering {
+    let (left, right) = (a.numerator() * b.denominator(), b.numerator() * a.denominator());
+    match (left.words(), right.words()) {
+        (Some((left, _)), Some((right, _))) => left.cmp(&right),
+        _ => left.to_big().numer().cmp(right.to_big().numer()),
+    }
+}
+
+impl PartialOrd for Rational {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Zero for Rational {
+    fn zero() -> Self {
+        Self::ZERO
+    }
+
+    fn is_zero(&self) -> bool {
+        Rational::is_zero(self)
+    }
+}
+
+impl One for Rational {
+    fn one() -> Self {
+        Self::ONE
+    }
+}

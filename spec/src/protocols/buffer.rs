@@ -1,0 +1,70 @@
+//! The buffering mechanism (Section 3.4): a line of states X₁ … X₂ₕ with h = d log n. The red half
+//! drags everybody onto the line; the white half gives the reset time to finish, then lets them go.
+//! The rules apply in either role.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{NoQueries, Protocol, Query, Rule};
+
+pub const PROGRESS: Rule = "progress";
+pub const SPREAD_RESET: Rule = "spread-reset";
+pub const DEPART_TOGETHER: Rule = "depart-together";
+pub const FOLLOW_OUT: Rule = "follow-out";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum State {
+    /// Off the line, with whatever it knew before the reset.
+    Old,
+    /// The paper's Xᵢ.
+    Line(u32),
+    /// Off the line, in the state (N, 1).
+    Fresh,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Buffer {
+    /// d log n: the number of red states, and of white ones.
+    pub half: u32,
+}
+
+impl Buffer {
+    pub const FIRST: u32 = 1;
+
+    pub fn last(&self) -> u32 {
+        self.half.saturating_mul(2)
+    }
+
+    #[inline]
+    pub fn is_red(&self, stage: u32) -> bool {
+        stage <= self.half
+    }
+
+    #[inline]
+    pub(super) fn meet(&self, u: &mut State, v: &mut State) -> Option<Rule> {
+        use State::{Fresh, Line};
+        let (after, rule) = match (*u, *v) {
+            (Line(i), Line(j)) if i.min(j) >= self.last() => ((Fresh, Fresh), DEPART_TOGETHER),
+            (Line(i), Line(j)) => ((Line(i.min(j) + 1), Line(i.min(j) + 1)), PROGRESS),
+            (Line(i), _) | (_, Line(i)) if self.is_red(i) => {
+                ((Line(Self::FIRST), Line(Self::FIRST)), SPREAD_RESET)
+            }
+            (Line(_), outside) => ((Fresh, outside), FOLLOW_OUT),
+            (outside, Line(_)) => ((outside, Fresh), FOLLOW_OUT),
+            _ => return None,
+        };
+        (*u, *v) = after;
+        Some(rule)
+    }
+}
+
+impl Protocol for Buffer {
+    type State = State;
+    type Queries = NoQueries;
+    const NAME: &'static str = "buffer";
+    const RULES: &'static [Rule] = &[PROGRESS, SPREAD_RESET, DEPART_TOGETHER, FOLLOW_OUT];
+
+    #[inline]
+    fn interact(&self, u: &mut State, v: &mut State, _: Query<'_, NoQueries>) -> Option<Rule> {
+        self.meet(u, v)
+    }
+}

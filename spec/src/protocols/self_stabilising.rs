@@ -1,0 +1,199 @@
+//! Self-stabilising localisation (Section 3). A round is an [`election`] and then [`leader`]'s
+//! localisation. An anomaly sends everybody through the [`buffer`] into the next round.
+//!
+//! The printed and the repaired protocol differ in [`election::Pairing`] and in [`Timed`], and
+//! nowhere else. Both localise with the repaired [`leader`].
+
+use serde::{Deserialize, Serialize};
+
+use super::buffer::{self, Buffer};
+use super::election::{self, Coin, Election, Status};
+use super::leader::{self, Leader};
+use crate::{DistanceQueries, Label, Misfit, Protocol, Query, Rule};
+
+pub const LABELS_DISAGREE: Rule = "labels-disagree";
+/// Not among the paper's anomalies, which leaves multilateration undefined on such contacts.
+pub const CONTACTS_MISFIT: Rule = "contacts-misfit";
+pub const DEADLINE: Rule = "deadline";
+pub const COUNT: Rule = "count";
+
+/// `waited` counts an agent's own interactions in its present phase. A green agent's is never read.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum State {
+    Buffering(u32),
+    Electing { coin: Coin, toss: u32, waited: u32 },
+    Localising { coin: Coin, agent: leader::State, waited: u32 },
+}
+
+/// Who counts towards the deadline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timed {
+    /// As printed. An electing agent that finds no coin to read waits for ever.
+    Blue,
+    /// Repaired.
+    BlueAndElecting,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct SelfStabilising {
+    pub election: Election,
+    pub localisation: Leader,
+    pub buffer: Buffer,
+    pub deadline: u32,
+    pub timed: Timed,
+}
+
+impl Protocol for SelfStabilising {
+    type State = State;
+    type Queries = DistanceQueries;
+    const NAME: &'static str = "self-stabilising";
+    const RULES: &'static [Rule] = &[
+        election::PAIR_COINS,
+        election::TOSS_HEADS,
+        election::BECOME_LEADER,
+        election::BECOME_FOLLOWER,
+        leader::KEEP_CONTACT,
+        leader::MULTILATERATE,
+        leader::OPEN_AXIS,
+        COUNT,
+        LABELS_DISAGREE,
+        CONTACTS_MISFIT,
+        DEADLINE,
+        buffer::PROGRESS,
+        buffer::SPREAD_RESET,
+        buffer::DEPART_TOGETHER,
+        buffer::FOLLOW_OUT,
+    ];
+
+    #[inline(always)]
+    fn interact(&self, u: &mut State, v: &mut State, query: Query<'_, DistanceQueries>) -> Option<Rule> {
+        let (Some(as_u), Some(as_v)) = (u.in_election(), v.in_election()) else {
+            return self.pass_through_buffer(u, v);
+        };
+        self.play_round((u, as_u), (v, as_v), query).unwrap_or_else(|anomaly| {
+            (*u, *v) = (State::RESET, State::RESET);
+            Some(anomaly)
+        })
+    }
+}
+
+impl SelfStabilising {
+    /// One interaction outside the buffer. Several things can happen in it; the most telling one
+    /// gives it its name. An `Err` names an anomaly.
+    #[inline(always)]
+    fn play_round(
+        &self,
+        (u, mut as_u): (&mut State, election::State),
+        (v, mut as_v): (&mut State, election::State),
+        query: Query<'_, DistanceQueries>,
+    ) -> Result<Option<Rule>, Rule> {
+        if let (Some(x), Some(y)) = (u.label(), v.label())
+            && !x.is_at(&query.squared_distance(), y)
+        {
+            return Err(LABELS_DISAGREE);
+        }
+        let localised = match (&mut *u, &mut *v) {
+            (State::Localising { agent: a, .. }, State::Localising { agent: b, .. }) => {
+                self.localisation.meet(a, b, query).map_err(|Misfit| CONTACTS_MISFIT)?
+            }
+            _ => None,
+        };
+        let elected = self.election.meet(&mut as_u, &mut as_v);
+        let counted = [self.count(u, as_u)?, self.count(v, as_v)?];
+        if localised.is_some() {
+            u.drop_counter_if_green();
+            v.drop_counter_if_green();
+        }
+        if elected.is_some() {
+            u.adopt(as_u);
+            v.adopt(as_v);
+        }
+        Ok(localised.or(elected).or(counted[0]).or(counted[1]))
+    }
+
+    /// Counts this interaction for an agent that is still waiting after it.
+    #[inline(always)]
+    fn count(&self, state: &mut State, elector: election::State) -> Result<Option<Rule>, Rule> {
+        let waited = match state {
+            State::Localising { agent, waited, .. } if agent.is_blue() => waited,
+            State::Electing { waited, .. }
+                if elector.is_tossing() && self.timed == Timed::BlueAndElecting =>
+            {
+                waited
+            }
+            _ => return Ok(None),
+        };
+        *waited = waited.saturating_add(1);
+        if *waited >= self.deadline { Err(DEADLINE) } else { Ok(Some(COUNT)) }
+    }
+
+    fn pass_through_buffer(&self, u: &mut State, v: &mut State) -> Option<Rule> {
+        let (mut as_u, mut as_v) = (u.in_buffer(), v.in_buffer());
+        let rule = self.buffer.meet(&mut as_u, &mut as_v);
+        for (state, after) in [(u, as_u), (v, as_v)] {
+            match after {
+                buffer::State::Line(stage) => *state = State::Buffering(stage),
+                buffer::State::Fresh => *state = State::FRESH,
+                buffer::State::Old => {}
+            }
+        }
+        rule
+    }
+}
+
+impl State {
+    /// The paper's (N, 1).
+    pub const FRESH: Self = Self::Electing { coin: Coin::Neutral, toss: 1, waited: 0 };
+    /// The paper's X₁.
+    pub const RESET: Self = Self::Buffering(Buffer::FIRST);
+
+    #[inline]
+    pub fn label(&self) -> Option<&Label> {
+        match self {
+            Self::Localising { agent, .. } => agent.label(),
+            _ => None,
+        }
+    }
+
+    /// The agent as the election sees it; agents in the buffer take no part.
+    #[inline]
+    pub fn in_election(&self) -> Option<election::State> {
+        let (coin, status) = match *self {
+            Self::Buffering(_) => return None,
+            Self::Electing { coin, toss, .. } => (coin, Status::Tossing(toss)),
+            Self::Localising { coin, agent: leader::State::Leader { .. }, .. } => (coin, Status::Leader),
+            Self::Localising { coin, .. } => (coin, Status::Follower),
+        };
+        Some(election::State { coin, status })
+    }
+
+    /// The agent as the buffer sees it.
+    pub fn in_buffer(&self) -> buffer::State {
+        match *self {
+            Self::Buffering(stage) => buffer::State::Line(stage),
+            _ => buffer::State::Old,
+        }
+    }
+
+    fn drop_counter_if_green(&mut self) {
+        if let Self::Localising { agent, waited, .. } = self
+            && !agent.is_blue()
+        {
+            *waited = 0;
+        }
+    }
+
+    /// Takes over what the election decided. An agent that is done keeps its coin for the others.
+    fn adopt(&mut self, election::State { coin, status }: election::State) {
+        let start = |agent| Self::Localising { coin, agent, waited: 0 };
+        match (&mut *self, status) {
+            (Self::Electing { waited, .. }, Status::Tossing(toss)) => {
+                *self = Self::Electing { coin, toss, waited: *waited }
+            }
+            (Self::Electing { .. }, Status::Leader) => *self = start(leader::State::NEW_LEADER),
+            (Self::Electing { .. }, Status::Follower) => *self = start(leader::State::new_follower()),
+            (Self::Localising { coin: kept, .. }, _) => *kept = coin,
+            (Self::Buffering(_), _) => {}
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Localisation with vector queries (Section 4, Algorithms 2 and 3).
+//!
+//! A label less the true position is the agent's *offset*. In each coordinate the initiator takes
+//! over the responder's offset if that is larger, so the largest spreads as a one-way epidemic.
+
+use crate::{Protocol, Query, Rational, Rule, Vector, VectorQueries};
+
+pub const RAISE: Rule = "raise";
+
+/// `x_i[j] ← max{x_i[j], x_r[j] − v_ir[j]}`, where `is_larger` decides the maximum.
+#[inline(always)]
+fn raise(
+    initiator: &mut Vector,
+    responder: &Vector,
+    query: Query<'_, VectorQueries>,
+    is_larger: impl Fn(&Rational, &Rational) -> bool,
+) -> Option<Rule> {
+    let mut rule = None;
+    for ((own, other), measured) in initiator.iter_mut().zip(responder.iter()).zip(query.components()) {
+        let proposed = other - measured;
+        if is_larger(&proposed, own) {
+            *own = proposed;
+            rule = Some(RAISE);
+        }
+    }
+    rule
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct VectorProtocol;
+
+impl Protocol for VectorProtocol {
+    type State = Vector;
+    type Queries = VectorQueries;
+    const NAME: &'static str = "vector";
+    const RULES: &'static [Rule] = &[RAISE];
+
+    #[inline(always)]
+    fn interact(&self, u: &mut Vector, v: &mut Vector, query: Query<'_, VectorQueries>) -> Option<Rule> {
+        raise(u, v, query, |proposed, own| proposed > own)
+    }
+}
+
+/// Not in the paper: a variant for noisy queries that ignores corrections up to `tolerance`.
+#[derive(Clone, Debug)]
+pub struct TolerantVector {
+    pub tolerance: Rational,
+}
+
+impl Protocol for TolerantVector {
+    type State = Vector;
+    type Queries = VectorQueries;
+    const NAME: &'static str = "vector";
+    const RULES: &'static [Rule] = &[RAISE];
+
+    fn interact(&self, u: &mut Vector, v: &mut Vector, query: Query<'_, VectorQueries>) -> Option<Rule> {
+        raise(u, v, query, |proposed, own| proposed - own > self.tolerance)
+    }
+}

@@ -1,0 +1,88 @@
+use std::marker::PhantomData;
+
+use crate::{Rational, Vector};
+
+/// What an interaction reveals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum QueryKind {
+    Nothing,
+    Distance,
+    Vector,
+}
+
+/// One of [`NoQueries`], [`DistanceQueries`] and [`VectorQueries`].
+pub trait QueryModel: Copy {
+    const KIND: QueryKind;
+}
+
+/// Classic population protocols.
+#[derive(Clone, Copy)]
+pub enum NoQueries {}
+
+/// The distance query model: both agents learn how far apart they are.
+#[derive(Clone, Copy)]
+pub enum DistanceQueries {}
+
+/// The vector query model. It presumes that all agents share the directions of their axes.
+#[derive(Clone, Copy)]
+pub enum VectorQueries {}
+
+impl QueryModel for NoQueries {
+    const KIND: QueryKind = QueryKind::Nothing;
+}
+
+impl QueryModel for DistanceQueries {
+    const KIND: QueryKind = QueryKind::Distance;
+}
+
+impl QueryModel for VectorQueries {
+    const KIND: QueryKind = QueryKind::Vector;
+}
+
+/// The measurement of one interaction, worked out only if a rule asks for it.
+/// It answers the query of its model and no other:
+///
+/// ```compile_fail
+/// use spatial_pp_spec::{DistanceQueries, Query};
+/// fn cheat(query: Query<'_, DistanceQueries>) { query.vector(); }
+/// ```
+#[derive(Clone, Copy)]
+pub struct Query<'a, M> {
+    initiator: &'a Vector,
+    responder: &'a Vector,
+    error: Option<&'a Vector>,
+    model: PhantomData<M>,
+}
+
+impl<'a, M> Query<'a, M> {
+    /// The query between two true positions. An `error` is added to a vector's answer.
+    #[inline]
+    pub fn between(initiator: &'a Vector, responder: &'a Vector, error: Option<&'a Vector>) -> Self {
+        Self { initiator, responder, error, model: PhantomData }
+    }
+}
+
+impl Query<'_, DistanceQueries> {
+    #[inline]
+    pub fn squared_distance(self) -> Rational {
+        self.initiator.squared_distance(self.responder)
+    }
+}
+
+impl Query<'_, VectorQueries> {
+    /// From the initiator to the responder.
+    pub fn vector(self) -> Vector {
+        self.components().collect()
+    }
+
+    /// The coordinates of [`vector`](Self::vector), one by one.
+    #[inline(always)]
+    pub fn components(self) -> impl Iterator<Item = Rational> {
+        let ends = self.initiator.iter().zip(self.responder.iter());
+        ends.enumerate().map(move |(axis, (from, to))| match self.error.and_then(|error| error.get(axis)) {
+            None => to - from,
+            Some(error) => to - from + error,
+        })
+    }
+}
