@@ -1,0 +1,62 @@
+//! The random scheduler on a small population is a finite Markov chain, which can be solved exactly.
+
+mod elimination;
+mod expectation;
+
+use std::sync::Arc;
+
+pub use expectation::Expectation;
+
+use crate::search::Watch;
+use crate::search::graph::{Edges, Graph};
+use crate::search::system::{Expansion, System};
+use crate::{Cut, Instance, Limits, Pair, Problem, Snapshot};
+use spatial_pp_spec::Rule;
+
+/// The complete chain from an instance's first start, which is configuration 0.
+pub struct Chain<P: Problem> {
+    system: System<P>,
+    graph: Graph,
+    watch: Arc<Watch>,
+}
+
+impl<P: Problem> Chain<P> {
+    pub fn build(instance: &Arc<Instance<P>>, limits: &Limits) -> Result<Self, Cut> {
+        let (mut system, watch) = (System::new(instance), Watch::new(limits));
+        let (graph, outcome) = Graph::explore(&mut system, Edges::OnePerMove, &watch, |_, _| {});
+        outcome.map(|()| Self { system, graph, watch })
+    }
+
+    pub fn configurations(&self) -> usize {
+        self.graph.len()
+    }
+
+    /// The number of ordered pairs, which are equally likely.
+    pub fn pairs(&self) -> u64 {
+        self.system.instance.world.pair_count()
+    }
+
+    pub fn snapshot(&self, configuration: usize) -> Snapshot<'_, P::State> {
+        self.system.snapshot(self.graph.configuration(configuration as u32))
+    }
+
+    /// The other configurations that one interaction leads to, each with how many pairs do so.
+    pub fn transitions(&self, configuration: usize) -> Vec<(usize, u64)> {
+        count_equal(self.graph.successors(configuration as u32).iter().map(|&next| next as usize))
+    }
+
+    /// Each interaction that changes something, with its rule and the configuration after it.
+    pub fn moves(&mut self, configuration: usize) -> Result<Vec<(Pair, Rule, usize)>, Cut> {
+        let mut expansion = Expansion::default();
+        self.system.expand(self.graph.configuration(configuration as u32), &mut expansion)?;
+        let moves = expansion.moves.iter().zip(self.graph.successors(configuration as u32));
+        let name = |rule: Option<u8>| rule.map_or("", |rule| P::RULES[usize::from(rule)]);
+        Ok(moves.map(|(change, &next)| (change.pair(), name(change.rule), next as usize)).collect())
+    }
+}
+
+fn count_equal(items: impl Iterator<Item = usize>) -> Vec<(usize, u64)> {
+    let mut items: Vec<_> = items.collect();
+    items.sort_unstable();
+    items.chunk_by(|a, b| a == b).map(|run| (run[0], run.len() as u64)).collect()
+}

@@ -1,0 +1,178 @@
+use std::sync::Arc;
+
+use spatial_pp_spec::Rule;
+
+use crate::property::Kind;
+use crate::{Fault, Finding, MAX_CLASSES, Meeting, Pair, Problem, Property, Snapshot, StartSet, World};
+
+/// The largest population that a search accepts. Few protocols can be searched near it.
+pub const MAX_AGENTS: usize = 64;
+pub(crate) const MAX_PROPERTIES: usize = 32;
+pub(crate) const MAX_RULES: usize = 32;
+
+/// What a search covers: a problem in a world, from a set of starts, with the properties to check.
+pub struct Instance<P: Problem> {
+    pub(crate) problem: Arc<P>,
+    pub(crate) world: Arc<World>,
+    pub(crate) starts: StartSet<P::State>,
+    pub(crate) properties: Vec<Property<P>>,
+}
+
+impl<P: Problem> Instance<P> {
+    /// `requested` names properties that are checked only on request.
+    pub fn new(
+        problem: Arc<P>,
+        world: Arc<World>,
+        starts: StartSet<P::State>,
+        requested: &[String],
+    ) -> Result<Arc<Self>, String> {
+        if world.size() > MAX_AGENTS {
+            return Err(format!(
+                "a search takes at most {MAX_AGENTS} agents, and this population has {}; choose fewer with -n",
+                world.size()
+            ));
+        }
+        if world.noise().is_some() {
+            return Err(
+                "noisy queries make labels drift without bound, so no search would end; use run or time"
+                    .into(),
+            );
+        }
+        if starts.choices.len() != world.size() || starts.count() == 0 {
+            return Err("every agent needs at least one initial state".into());
+        }
+        let mut properties = all_properties(&*problem);
+        if let Some(unknown) =
+            requested.iter().find(|name| properties.iter().all(|known| known.name != **name))
+        {
+            let names: Vec<_> = properties.iter().map(|property| property.name).collect();
+            return Err(format!("{} has no property {unknown:?}; it has {}", P::NAME, names.join(", ")));
+        }
+        properties
+            .retain(|property| !property.on_request || requested.iter().any(|name| name == property.name));
+        if properties.len() > MAX_PROPERTIES || P::RULES.len() > MAX_RULES {
+            return Err(format!(
+                "a protocol can have at most {MAX_RULES} rules and {MAX_PROPERTIES} properties"
+            ));
+        }
+        // Stateright files its discoveries by name.
+        let mut names: Vec<_> =
+            properties.iter().map(|property| property.name).chain(P::RULES.iter().copied()).collect();
+        names.sort_unstable();
+        if let Some(twice) = names.windows(2).find(|names| names[0] == names[1]) {
+            return Err(format!(
+                "rules and properties need different names, but two are called {:?}",
+                twice[0]
+            ));
+        }
+        Ok(Arc::new(Self { problem, world, starts, properties }))
+    }
+
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = Pair> {
+        let n = self.world.size();
+        (0..n).flat_map(move |u| (0..n).map(move |v| [u, v])).filter(|&pair| self.world.can_meet(pair))
+    }
+
+    fn meeting<'a>(&'a self, states: &'a [P::State], pair: Pair) -> Meeting<'a, P::State> {
+        Meeting::new(&*self.problem, &self.world, pair, pair.map(|agent| &states[agent]))
+    }
+
+    fn is_silent(&self, states: &[P::State]) -> bool {
+        self.pairs().all(|pair| !self.meeting(states, pair).changes_anything())
+    }
+
+    /// Judges one configuration directly, with nothing remembered. For a property of the whole
+    /// graph, this presumes that the configuration lies where the search found it.
+    pub(crate) fn judge_configuration(&self, property: &Property<P>, states: &[P::State]) -> Finding {
+        let (problem, snapshot) = (&*self.problem, Snapshot::new(&self.world, states));
+        let prefixed = |prefix: &str, finding: Finding| {
+            finding.map_err(|fault| Fault::new(format!("{prefix}, and {}", fault.message), fault.agents))
+        };
+        match property.kind {
+            Kind::Always(test) | Kind::Within { test, .. } => test(problem, snapshot),
+            Kind::EveryPair(test) => (0..states.len())
+                .flat_map(|v| (0..v).map(move |u| [u, v]))
+                .try_for_each(|pair| test(problem, &self.world, pair, pair.map(|agent| &states[agent]))),
+            Kind::AtSilence(test) | Kind::InTheEnd(test) if self.is_silent(states) => {
+                prefixed("no interaction changes anything any more", test(problem, snapshot))
+            }
+            Kind::InTheEnd(test) => prefixed("the population returns here for ever", test(problem, snapshot)),
+            Kind::FallsSilent if !self.is_silent(states) => {
+                Err(Fault::new("the population goes round for ever, with no way out", []))
+            }
+            Kind::Reaches { .. } => Err(Fault::new("no schedule leads there from this configuration", [])),
+            _ => Ok(()),
+        }
+    }
+
+    /// Judges one interaction directly, with nothing remembered.
+    pub(crate) fn judge_step(&self, property: &Property<P>, states: &[P::State], pair: Pair) -> Finding {
+        let (problem, meeting) = (&*self.problem, self.meeting(states, pair));
+        let mut after = states.to_vec();
+        self.world.step(problem, &mut after, pair, None);
+        let (before, after) = (Snapshot::new(&self.world, states), Snapshot::new(&self.world, &after));
+        match (&property.kind, meeting.rule) {
+            (Kind::EveryMeeting(test), _) => test(problem, &meeting),
+            (Kind::EveryStep { from, test }, _) if from(problem, before) => {
+                test(problem, before, pair, after)
+            }
+            (Kind::Within { forbidden, .. }, Some(rule)) => {
+                meeting.require(!forbidden.contains(&rule), &format!("{rule} fires"))
+            }
+            (Kind::Declarations, rule) => {
+                meeting.require(
+                    is_truthful(problem, &meeting),
+                    "the rule or class that the protocol names is not a true one",
+                )?;
+                let classes = meeting.before.map(|state| problem.class(state));
+                let kept = rule.is_none_or(|rule| declarations_hold(problem, rule, classes, before, after));
+                meeting.require(
+                    kept,
+                    "they act though declared idle, or a rule declared to keep outputs changes correctness",
+                )
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A rule is named exactly when something changes, and rules and classes are among those announced.
+pub(crate) fn is_truthful<P: Problem>(problem: &P, meeting: &Meeting<'_, P::State>) -> bool {
+    meeting.rule.is_some() == meeting.changes_anything()
+        && meeting.rule.is_none_or(|rule| P::RULES.contains(&rule))
+        && meeting.before.iter().all(|state| usize::from(problem.class(state)) < MAX_CLASSES)
+}
+
+/// What the scheduler relies on, for an interaction that changed something.
+#[inline]
+pub(crate) fn declarations_hold<P: Problem>(
+    problem: &P,
+    rule: Rule,
+    [initiator, responder]: [u8; 2],
+    before: Snapshot<'_, P::State>,
+    after: Snapshot<'_, P::State>,
+) -> bool {
+    let is_idle = problem.is_idle(initiator, responder, false)
+        || problem.is_idle(initiator, responder, true) && problem.is_correct(before);
+    !is_idle && (!problem.keeps_output(rule) || problem.is_correct(before) == problem.is_correct(after))
+}
+
+pub(crate) fn correctness<P: Problem>(problem: &P, configuration: Snapshot<'_, P::State>) -> Finding {
+    if problem.is_correct(configuration) { Ok(()) } else { Err(problem.fault(configuration)) }
+}
+
+fn all_properties<P: Problem>(problem: &P) -> Vec<Property<P>> {
+    let mut properties = problem.properties();
+    if properties.iter().all(|property| property.name != "consistent") {
+        properties.insert(
+            0,
+            Property::at_silence("consistent", "every silent configuration is correct", correctness),
+        );
+    }
+    properties.extend([
+        Property::in_the_end("stabilises", "with probability 1 it becomes correct and stays so", correctness),
+        Property::new("silent", "with probability 1 all states stop changing", Kind::FallsSilent),
+        Property::new("declarations", "pairs that the scheduler skips as idle never act", Kind::Declarations),
+    ]);
+    properties
+}

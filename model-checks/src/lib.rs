@@ -1,0 +1,32 @@
+//! Model checking and exact analysis of spatial population protocols.
+//!
+//! A [`Problem`] is a protocol together with its starts and what "correct" means; a [`World`] is
+//! where the agents are and who can meet whom. [`check`] searches every schedule of such an
+//! [`Instance`], and [`Chain`] gives its exact expected times.
+
+#![forbid(unsafe_code)]
+
+mod exact;
+mod instance;
+pub mod judge;
+mod populations;
+mod problem;
+pub mod problems;
+mod property;
+mod random;
+mod search;
+mod snapshot;
+mod world;
+
+pub use exact::{Chain, Expectation};
+pub use instance::{Instance, MAX_AGENTS};
+pub use populations::generate_positions;
+pub use problem::{Colour, Event, MAX_CLASSES, Problem, StartSet};
+pub use property::{Fault, Finding, Meeting, Property};
+pub use random::Random;
+pub use search::{
+    Counterexample, Cut, Limits, Progress, PropertyReport, Report, RuleReport, Verdict, check, confirm,
+    serve_explorer,
+};
+pub use snapshot::Snapshot;
+pub use world::{Pair, World};

@@ -1,0 +1,35 @@
+//! The paper's protocols as [`Problem`](crate::Problem)s: starts, correctness and properties.
+
+mod buffer;
+mod election;
+mod epidemic;
+mod localisation;
+mod self_stabilising;
+mod vector;
+
+use spatial_pp_spec::{Rational, Vector};
+
+use crate::{Random, World};
+
+/// The smallest and the largest coordinate of the true positions, along each axis.
+pub fn bounding_box(world: &World) -> [Vector; 2] {
+    let (mut low, mut high) = (world.positions()[0].clone(), world.positions()[0].clone());
+    for position in world.positions() {
+        for (axis, x) in position.iter().enumerate() {
+            if *x < low[axis] {
+                low[axis] = x.clone();
+            } else if *x > high[axis] {
+                high[axis] = x.clone();
+            }
+        }
+    }
+    [low, high]
+}
+
+/// A point of a grid of 1,001 places a side over the box.
+pub fn random_point([low, high]: &[Vector; 2], random: &mut Random) -> Vector {
+    let share = |(low, high): (&Rational, &Rational)| {
+        low + (high - low) * Rational::fraction(random.below(1001).into(), 1000)
+    };
+    low.iter().zip(high.iter()).map(share).collect()
+}

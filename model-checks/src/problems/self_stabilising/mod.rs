@@ -1,0 +1,137 @@
+mod properties;
+mod starts;
+
+use spatial_pp_spec::protocols::election::{Coin, PAIR_COINS, Pairing};
+use spatial_pp_spec::protocols::leader;
+use spatial_pp_spec::protocols::self_stabilising::{
+    CONTACTS_MISFIT, DEADLINE, LABELS_DISAGREE, SelfStabilising, State,
+};
+use spatial_pp_spec::{Contact, Label, Rule};
+
+use super::election::describe_coin;
+use super::localisation::{Labelled, Role, is_localised, labels_agree, why_not_localised};
+use crate::{Colour, Fault, Problem, Property, Random, Snapshot, StartSet, World};
+
+const ANOMALIES: [Rule; 3] = [LABELS_DISAGREE, CONTACTS_MISFIT, DEADLINE];
+
+const GREEN: u8 = 0;
+const GREEN_AND_NEUTRAL: u8 = 1;
+const RED: u8 = 2;
+const OTHER: u8 = 3;
+
+impl Labelled for State {
+    #[inline]
+    fn green_label(&self) -> Option<&Label> {
+        self.label()
+    }
+}
+
+impl Problem for SelfStabilising {
+    fn initial_states(&self, _: &World, _: usize) -> Vec<State> {
+        vec![State::FRESH]
+    }
+
+    fn start_names(&self) -> &'static [&'static str] {
+        starts::NAMES
+    }
+
+    fn start_set(&self, name: Option<&str>, world: &World, random: &mut Random) -> StartSet<State> {
+        starts::set(self, name, world, random)
+    }
+
+    fn random_start(&self, name: Option<&str>, world: &World, random: &mut Random) -> Vec<State> {
+        starts::one(self, name, world, random)
+    }
+
+    fn corrupt_states(&self, world: &World, agents: &[usize], random: &mut Random) -> Vec<State> {
+        agents
+            .iter()
+            .map(|&agent| starts::arbitrary_state(self, &starts::WIDE, world, agent, random))
+            .collect()
+    }
+
+    fn is_correct(&self, configuration: Snapshot<'_, State>) -> bool {
+        is_localised(configuration)
+    }
+
+    fn fault(&self, configuration: Snapshot<'_, State>) -> Fault {
+        why_not_localised(configuration)
+    }
+
+    fn is_consistent(&self, configuration: Snapshot<'_, State>, is_correct: bool) -> bool {
+        is_correct || labels_agree(configuration).is_ok()
+    }
+
+    fn properties(&self) -> Vec<Property<Self>> {
+        properties::all()
+    }
+
+    #[inline]
+    fn class(&self, state: &State) -> u8 {
+        match state {
+            State::Buffering(stage) if self.buffer.is_red(*stage) => RED,
+            State::Localising { agent, coin, .. } if !agent.is_blue() => {
+                if *coin == Coin::Neutral {
+                    GREEN_AND_NEUTRAL
+                } else {
+                    GREEN
+                }
+            }
+            _ => OTHER,
+        }
+    }
+
+    /// Nothing is ever surely idle before the end: waiting agents count, and green ones compare.
+    fn is_idle(&self, initiator: u8, responder: u8, when_correct: bool) -> bool {
+        let coins_pair =
+            self.election.pairing == Pairing::Always && [initiator, responder] == [GREEN_AND_NEUTRAL; 2];
+        when_correct && !coins_pair
+    }
+
+    #[inline]
+    fn keeps_output(&self, rule: Rule) -> bool {
+        rule == PAIR_COINS
+    }
+
+    /// An anomaly, unless an earlier one is still spreading.
+    fn begins_reset(&self, rule: Rule, class_sizes: &[u64]) -> bool {
+        class_sizes[usize::from(RED)] == 2 && ANOMALIES.contains(&rule)
+    }
+
+    fn describe(&self, state: &State) -> Vec<String> {
+        let counter = |waited: u32| (waited > 0).then(|| format!("waited {waited}"));
+        let (parts, coin, waited) = match state {
+            State::Buffering(_) => return self.buffer.describe(&state.in_buffer()),
+            State::Electing { coin, toss, waited } => {
+                (vec!["electing".into(), format!("toss {toss}")], coin, waited)
+            }
+            State::Localising { coin, agent, waited } => {
+                (Role::of(agent).describe(self.localisation.dimension), coin, waited)
+            }
+        };
+        parts.into_iter().chain([describe_coin(*coin)]).chain(counter(*waited)).collect()
+    }
+
+    fn colour(&self, state: &State) -> Colour {
+        match state {
+            State::Buffering(_) => self.buffer.colour(&state.in_buffer()),
+            State::Electing { .. } => Colour::Grey,
+            State::Localising { agent, .. } => self.localisation.colour(agent),
+        }
+    }
+
+    fn is_leader(&self, state: &State) -> bool {
+        matches!(state, State::Localising { agent: leader::State::Leader { .. }, .. })
+    }
+
+    fn label(&self, state: &State) -> Option<Label> {
+        state.label().cloned()
+    }
+
+    fn contacts<'a>(&self, state: &'a State) -> &'a [Contact] {
+        match state {
+            State::Localising { agent, .. } => self.localisation.contacts(agent),
+            _ => &[],
+        }
+    }
+}

@@ -1,0 +1,46 @@
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
+
+/// Seeded randomness that repeats on every machine and in every release: a named generator, whose
+/// stream rand keeps stable, under sampling code of our own, since rand's may change.
+#[derive(Clone, Debug)]
+pub struct Random(Xoshiro256PlusPlus);
+
+impl Random {
+    /// Different `paths` under one seed give unrelated streams.
+    pub fn new(seed: u64, path: &[u64]) -> Self {
+        let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed);
+        for step in path {
+            generator = Xoshiro256PlusPlus::seed_from_u64(generator.next_u64() ^ step);
+        }
+        Self(generator)
+    }
+
+    /// Exactly uniform on `0..bound`, by Lemire's method.
+    #[inline]
+    pub fn below(&mut self, bound: u64) -> u64 {
+        loop {
+            let product = u128::from(self.0.next_u64()) * u128::from(bound);
+            let low = product as u64;
+            if low >= bound || low >= bound.wrapping_neg() % bound {
+                return (product >> 64) as u64;
+            }
+        }
+    }
+
+    #[inline]
+    pub fn index(&mut self, length: usize) -> usize {
+        self.below(length as u64) as usize
+    }
+
+    pub fn pick<'a, T>(&mut self, items: &'a [T]) -> &'a T {
+        &items[self.index(items.len())]
+    }
+
+    /// The number of attempts up to and including the first success.
+    #[inline]
+    pub fn geometric(&mut self, success: f64) -> u64 {
+        let uniform = ((self.0.next_u64() >> 11) + 1) as f64 / (1_u64 << 53) as f64;
+        ((libm::log(uniform) / libm::log1p(-success)) as u64).saturating_add(1)
+    }
+}

@@ -1,0 +1,54 @@
+//! Strongly connected components, by Tarjan's algorithm without recursion.
+
+use super::Cut;
+use super::graph::{Graph, Node};
+
+const UNSEEN: u32 = 0;
+const FINISHED: u32 = u32::MAX;
+
+/// Calls `visit` on each component of a complete graph, after all those that it leads to. The
+/// second argument says whether the component is a bottom one: whether no edge leaves it.
+pub(crate) fn for_each_component(
+    graph: &Graph,
+    mut visit: impl FnMut(&[Node], bool) -> Result<(), Cut>,
+) -> Result<(), Cut> {
+    // For an open node, the earliest place in `open`, counted from 1, that it is known to reach.
+    let mut lowest = vec![UNSEEN; graph.len()];
+    let mut open: Vec<Node> = Vec::new();
+    // The nodes being visited: the place of each in `open`, and how many of its edges are done.
+    let mut calls: Vec<(u32, u32)> = Vec::new();
+
+    for root in graph.nodes() {
+        let mut entering = Some(root).filter(|&root| lowest[root as usize] == UNSEEN);
+        loop {
+            if let Some(node) = entering.take() {
+                open.push(node);
+                lowest[node as usize] = open.len() as u32;
+                calls.push((open.len() as u32, 0));
+            }
+            let Some((place, done)) = calls.last_mut() else { break };
+            let node = open[*place as usize - 1];
+            if let Some(&next) = graph.successors(node).get(*done as usize) {
+                if lowest[next as usize] == UNSEEN {
+                    entering = Some(next);
+                } else {
+                    lowest[node as usize] = lowest[node as usize].min(lowest[next as usize]);
+                    *done += 1;
+                }
+                continue;
+            }
+            if lowest[node as usize] == *place {
+                let members = &open[*place as usize - 1..];
+                let stays = |&member: &Node| {
+                    graph.successors(member).iter().all(|&next| lowest[next as usize] != FINISHED)
+                };
+                visit(members, members.iter().all(stays))?;
+                for member in open.drain(*place as usize - 1..) {
+                    lowest[member as usize] = FINISHED;
+                }
+            }
+            calls.pop();
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,109 @@
+use std::sync::Arc;
+
+use super::graph::{Graph, Node};
+use super::system::{Expansion, System};
+use super::{Cut, Limits, Verdict, check};
+use crate::property::Kind;
+use crate::{Fault, Instance, Pair, Problem, Property, Snapshot, StartSet, World};
+
+/// A start and a schedule that break a property.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Counterexample<S> {
+    pub start: Vec<S>,
+    pub schedule: Vec<Pair>,
+    /// For a lasso, the number of interactions before the cycle. The rest repeat for ever.
+    pub cycle_from: Option<usize>,
+    pub fault: Fault,
+}
+
+/// The interactions along a path of the graph.
+pub(super) fn schedule_along<P: Problem>(
+    system: &mut System<P>,
+    graph: &Graph,
+    path: &[Node],
+) -> Result<Vec<Pair>, Cut> {
+    let mut expansion = Expansion::default();
+    let mut pair_between = |step: &[Node]| {
+        let (from, to) = (graph.configuration(step[0]), graph.configuration(step[1]));
+        system.expand(from, &mut expansion)?;
+        let change = expansion.moves.iter().find(|change| *change.applied_to(from) == *to);
+        change.map(|change| change.pair()).ok_or_else(|| Cut::Disagreement("an edge".into()))
+    };
+    path.windows(2).map(&mut pair_between).collect()
+}
+
+/// Turns a path to a violation into a counterexample, by running the specification afresh along it.
+pub(super) fn build<P: Problem>(
+    system: &mut System<P>,
+    graph: &Graph,
+    property: &Property<P>,
+    path: &[Node],
+    cycle: &[Node],
+) -> Result<Counterexample<P::State>, Cut> {
+    let (instance, start) = (Arc::clone(&system.instance), system.states(graph.configuration(path[0])));
+    let mut schedule = schedule_along(system, graph, &[path, cycle].concat())?;
+    let states = play(&instance, &start, &schedule);
+    let fault = instance.judge_configuration(property, &states).err().or_else(|| {
+        let (pair, fault) = instance
+            .pairs()
+            .find_map(|pair| Some((pair, instance.judge_step(property, &states, pair).err()?)))?;
+        schedule.push(pair);
+        Some(fault)
+    });
+    let fault = fault.ok_or_else(|| Cut::Disagreement(format!("a counterexample to {}", property.name)))?;
+    Ok(Counterexample { start, schedule, cycle_from: (!cycle.is_empty()).then(|| path.len() - 1), fault })
+}
+
+fn play<P: Problem>(instance: &Instance<P>, start: &[P::State], schedule: &[Pair]) -> Vec<P::State> {
+    let mut states = start.to_vec();
+    for &pair in schedule {
+        instance.world.step(&*instance.problem, &mut states, pair, None);
+    }
+    states
+}
+
+/// Whether `schedule`, from `start`, does break the named property, and how. Where the property
+/// speaks of all continuations, those are searched; an `Err` says why that could not be done.
+pub fn confirm<P: Problem>(
+    (problem, world): (&Arc<P>, &Arc<World>),
+    name: &str,
+    start: &[P::State],
+    schedule: &[Pair],
+    limits: &Limits,
+) -> Result<Option<Fault>, String> {
+    if let Some([u, v]) = schedule.iter().find(|&&pair| !world.can_meet(pair)) {
+        return Err(format!("agents {u} and {v} cannot meet"));
+    }
+    let starting_at = |states: Vec<_>| {
+        Instance::new(Arc::clone(problem), Arc::clone(world), StartSet::single(states), &[name.into()])
+    };
+    let instance = starting_at(start.to_vec())?;
+    let place = instance.properties.iter().position(|property| property.name == name).unwrap_or_default();
+    let (property, end) = (&instance.properties[place], play(&instance, start, schedule));
+
+    let in_scope = |length: usize| {
+        let Kind::Within { from, inside, .. } = property.kind else { return true };
+        let visited = (0..=length).rev().map(|length| play(&instance, start, &schedule[..length]));
+        let mut scope = visited.take_while(|states| inside(problem, Snapshot::new(world, states)));
+        scope.any(|states| from(problem, Snapshot::new(world, &states)))
+    };
+    if let Kind::InTheEnd(_) | Kind::FallsSilent | Kind::Reaches { .. } = property.kind {
+        let report = check(&starting_at(end)?, limits);
+        let found = &report.properties[place];
+        if let (Verdict::Inconclusive, Some(cut)) = (found.verdict, &report.cut) {
+            return Err(cut.to_string());
+        }
+        let is_here =
+            |example: &&Counterexample<_>| example.cycle_from.unwrap_or(example.schedule.len()) == 0;
+        return Ok(found.counterexample.as_ref().filter(is_here).map(|example| example.fault.clone()));
+    }
+    let at_end = instance.judge_configuration(property, &end).err().filter(|_| in_scope(schedule.len()));
+    Ok(at_end.or_else(|| {
+        let (&last, earlier) = schedule.split_last()?;
+        instance
+            .judge_step(property, &play(&instance, start, earlier), last)
+            .err()
+            .filter(|_| in_scope(earlier.len()))
+    }))
+}

@@ -1,0 +1,20 @@
+//! Exhaustive search. Stateright checks every property of a single configuration or step. A graph
+//! of the same transition system, which compares whole configurations, adds what Stateright
+//! cannot give: shortest schedules, and the properties of bottom components. Only when both
+//! searches are complete, and agree, does a property hold.
+
+pub(crate) mod components;
+mod counterexample;
+mod explorer;
+pub(crate) mod graph;
+mod limits;
+mod liveness;
+mod model;
+pub(crate) mod system;
+mod verdict;
+
+pub use counterexample::{Counterexample, confirm};
+pub use explorer::serve_explorer;
+pub(crate) use limits::Watch;
+pub use limits::{Cut, Limits, Progress};
+pub use verdict::{PropertyReport, Report, RuleReport, Verdict, check};

@@ -1,0 +1,249 @@
+use spatial_pp_spec::{Protocol, Query, Rational, Rule, Vector};
+
+use crate::Random;
+
+/// Initiator and responder.
+pub type Pair = [usize; 2];
+
+const MAX_LINKS: usize = 50_000_000;
+
+/// A noisy coordinate is off by one of these many equally spaced amounts, from −E to E.
+const NOISE_LEVELS: u64 = 5;
+
+/// The environment, which no agent sees: true positions, who can meet whom, and measuring errors.
+#[derive(Clone, Debug)]
+pub struct World {
+    positions: Vec<Vector>,
+    ids: Option<Vec<String>>,
+    leader: usize,
+    range: Option<Range>,
+    noise: Option<Rational>,
+}
+
+#[derive(Clone, Debug)]
+struct Range {
+    radius: Rational,
+    /// Each pair within range, once.
+    links: Vec<[u32; 2]>,
+}
+
+impl World {
+    /// Everybody can meet everybody, queries are exact, and the first agent leads.
+    pub fn new(positions: Vec<Vector>) -> Result<Self, String> {
+        let [first, _, ..] = positions.as_slice() else {
+            return Err(format!(
+                "a population needs at least 2 agents to interact, and this has {}",
+                positions.len()
+            ));
+        };
+        if first.is_empty() || positions.iter().any(|position| position.len() != first.len()) {
+            return Err("all positions need the same number of coordinates, at least one".into());
+        }
+        Ok(Self { positions, ids: None, leader: 0, range: None, noise: None })
+    }
+
+    pub fn with_ids(self, ids: Vec<String>) -> Self {
+        Self { ids: Some(ids), ..self }
+    }
+
+    pub fn with_leader(self, leader: usize) -> Result<Self, String> {
+        if leader >= self.size() {
+            return Err(format!("there is no agent {leader} to lead"));
+        }
+        Ok(Self { leader, ..self })
+    }
+
+    /// Only agents at most `radius` apart meet.
+    pub fn with_range(self, radius: Rational) -> Result<Self, String> {
+        let links = links_within(&self.positions, &radius)?;
+        Ok(Self { range: Some(Range { radius, links }), ..self })
+    }
+
+    /// Each coordinate of a vector query is off by at most `bound`.
+    pub fn with_noise(self, bound: Rational) -> Self {
+        Self { noise: (!bound.is_zero()).then_some(bound), ..self }
+    }
+
+    /// The same world after some agents have moved.
+    pub fn with_moved(mut self, moves: &[(usize, Vector)]) -> Result<Self, String> {
+        for (agent, position) in moves {
+            if *agent >= self.size() || position.len() != self.dimension() {
+                return Err(format!("agent {agent} cannot move to {position}"));
+            }
+            self.positions[*agent] = position.clone();
+        }
+        match self.range.take() {
+            Some(range) => self.with_range(range.radius),
+            None => Ok(self),
+        }
+    }
+
+    #[inline]
+    pub fn size(&self) -> usize {
+        self.positions.len()
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.positions[0].len()
+    }
+
+    #[inline]
+    pub fn positions(&self) -> &[Vector] {
+        &self.positions
+    }
+
+    /// The agent that leads, in protocols that start with a leader.
+    pub fn leader(&self) -> usize {
+        self.leader
+    }
+
+    /// The agent's id in the position file, or else its number.
+    pub fn id(&self, agent: usize) -> String {
+        self.ids.as_ref().and_then(|ids| ids.get(agent).cloned()).unwrap_or_else(|| agent.to_string())
+    }
+
+    /// The agent's number in schedules, and its id if that is something else.
+    pub fn name(&self, agent: usize) -> String {
+        match self.id(agent) {
+            id if id == agent.to_string() => id,
+            id => format!("{agent} (id {id})"),
+        }
+    }
+
+    /// The first few of `agents` by name.
+    pub fn names(&self, agents: &[usize]) -> String {
+        const SHOWN: usize = 12;
+        let names: Vec<_> = agents.iter().take(SHOWN).map(|&agent| self.name(agent)).collect();
+        match agents.len().saturating_sub(SHOWN) {
+            0 => names.join(", "),
+            more => format!("{} and {more} more", names.join(", ")),
+        }
+    }
+
+    /// The unordered pairs that can meet, unless all can.
+    #[inline]
+    pub fn links(&self) -> Option<&[[u32; 2]]> {
+        self.range.as_ref().map(|range| range.links.as_slice())
+    }
+
+    /// How many ordered pairs the scheduler chooses from.
+    pub fn pair_count(&self) -> u64 {
+        let n = self.size() as u64;
+        self.links().map_or(n * (n - 1), |links| 2 * links.len() as u64)
+    }
+
+    pub fn can_meet(&self, [u, v]: Pair) -> bool {
+        let in_range = |range: &Range| self.squared_distance([u, v]) <= range.radius.squared();
+        u != v && u.max(v) < self.size() && self.range.as_ref().is_none_or(in_range)
+    }
+
+    #[inline]
+    pub fn squared_distance(&self, [u, v]: Pair) -> Rational {
+        self.positions[u].squared_distance(&self.positions[v])
+    }
+
+    /// The agents whom no chain of meetings connects with the leader.
+    pub fn cut_off(&self) -> Vec<usize> {
+        let Some(links) = self.links() else {
+            return Vec::new();
+        };
+        let mut parents: Vec<usize> = (0..self.size()).collect();
+        fn root(parents: &mut [usize], mut agent: usize) -> usize {
+            while parents[agent] != agent {
+                parents[agent] = parents[parents[agent]];
+                agent = parents[agent];
+            }
+            agent
+        }
+        for link in links {
+            let [u, v] = link.map(|agent| root(&mut parents, agent as usize));
+            parents[u] = v;
+        }
+        let leaders = root(&mut parents, self.leader);
+        (0..self.size()).filter(|&agent| root(&mut parents, agent) != leaders).collect()
+    }
+
+    pub fn noise(&self) -> Option<&Rational> {
+        self.noise.as_ref()
+    }
+
+    /// The error of one query, if queries have errors.
+    #[inline]
+    pub fn draw_error(&self, random: &mut Random) -> Option<Vector> {
+        self.noise.as_ref().map(|bound| self.error(bound, || random.below(NOISE_LEVELS)))
+    }
+
+    /// How many different errors a query can have; 1 for exact queries.
+    pub fn error_count(&self) -> u64 {
+        self.noise.as_ref().map_or(1, |_| NOISE_LEVELS.saturating_pow(self.dimension() as u32))
+    }
+
+    /// Everything that [`draw_error`](Self::draw_error) can return.
+    pub fn all_errors(&self) -> impl Iterator<Item = Option<Vector>> {
+        (0..self.error_count()).map(|mut digits| {
+            let next_level = || {
+                let level = digits % NOISE_LEVELS;
+                digits /= NOISE_LEVELS;
+                level
+            };
+            self.noise.as_ref().map(|bound| self.error(bound, next_level))
+        })
+    }
+
+    fn error(&self, bound: &Rational, mut level: impl FnMut() -> u64) -> Vector {
+        let middle = i128::from(NOISE_LEVELS / 2);
+        (0..self.dimension())
+            .map(|_| bound * Rational::fraction(i128::from(level()) - middle, middle))
+            .collect()
+    }
+
+    /// One interaction. Checker, scheduler and replay all reach the specification through here.
+    #[inline(always)]
+    pub fn interact<P: Protocol>(
+        &self,
+        protocol: &P,
+        [u, v]: Pair,
+        [initiator, responder]: [&mut P::State; 2],
+        error: Option<&Vector>,
+    ) -> Option<Rule> {
+        protocol.interact(initiator, responder, Query::between(&self.positions[u], &self.positions[v], error))
+    }
+
+    /// One interaction within a whole configuration.
+    ///
+    /// # Panics
+    /// If `pair` is not two different agents.
+    #[inline(always)]
+    pub fn step<P: Protocol>(
+        &self,
+        protocol: &P,
+        states: &mut [P::State],
+        pair: Pair,
+        error: Option<&Vector>,
+    ) -> Option<Rule> {
+        let both = states.get_disjoint_mut(pair).expect("a pair is two different agents");
+        self.interact(protocol, pair, both, error)
+    }
+}
+
+/// Sweeps along the first axis, so that distant agents are never compared.
+fn links_within(positions: &[Vector], radius: &Rational) -> Result<Vec<[u32; 2]>, String> {
+    let mut order: Vec<usize> = (0..positions.len()).collect();
+    order.sort_by_key(|&agent| &positions[agent][0]);
+    let (mut links, limit) = (Vec::new(), radius.squared());
+    for (place, &u) in order.iter().enumerate() {
+        let reach = &positions[u][0] + radius;
+        for &v in order[place + 1..].iter().take_while(|&&v| positions[v][0] <= reach) {
+            if positions[u].squared_distance(&positions[v]) <= limit {
+                links.push([u.min(v) as u32, u.max(v) as u32]);
+            }
+        }
+        if links.len() > MAX_LINKS {
+            return Err(format!(
+                "more than {MAX_LINKS} pairs lie within range {radius}; use a smaller range, or none"
+            ));
+        }
+    }
+    links.sort_unstable();
+    Ok(links)
+}
