@@ -26,18 +26,7 @@ impl<P: Problem> Instance<P> {
         starts: StartSet<P::State>,
         requested: &[String],
     ) -> Result<Arc<Self>, String> {
-        if world.size() > MAX_AGENTS {
-            return Err(format!(
-                "a search takes at most {MAX_AGENTS} agents, and this population has {}; choose fewer with -n",
-                world.size()
-            ));
-        }
-        if world.noise().is_some() {
-            return Err(
-                "noisy queries make labels drift without bound, so no search would end; use run or time"
-                    .into(),
-            );
-        }
+        Self::admit(&world)?;
         if starts.choices.len() != world.size() || starts.count() == 0 {
             return Err("every agent needs at least one initial state".into());
         }
@@ -66,6 +55,23 @@ impl<P: Problem> Instance<P> {
             ));
         }
         Ok(Arc::new(Self { problem, world, starts, properties }))
+    }
+
+    /// Whether a search can be made in this world at all.
+    pub fn admit(world: &World) -> Result<(), String> {
+        if world.size() > MAX_AGENTS {
+            return Err(format!(
+                "a search takes at most {MAX_AGENTS} agents, and this population has {}; choose fewer with -n",
+                world.size()
+            ));
+        }
+        if world.noise().is_some() {
+            return Err(
+                "noisy queries make labels drift without bound, so no search would end; use run or time"
+                    .into(),
+            );
+        }
+        Ok(())
     }
 
     pub(crate) fn pairs(&self) -> impl Iterator<Item = Pair> {

@@ -58,6 +58,24 @@ fn properties<P: Problem<State: Labelled>>() -> Vec<Property<P>> {
     ]
 }
 
+fn greenish_properties() -> Vec<Property<Greenish>> {
+    let statement =
+        "on a line of distinct points, greenish agents stay so only with the same contact or the same offset";
+    let two_exceptions =
+        Property::<Greenish>::every_meeting("two-exceptions", statement, |greenish, meeting| {
+            let [[a], [b]] = meeting.before.map(|state| greenish.contacts(state)) else { return Ok(()) };
+            let contacts_as_far_apart =
+                judge::two_labels(meeting.world, meeting.pair, [&a.label, &b.label]).is_ok();
+            let is_exception =
+                a.label == b.label || a.squared_distance == b.squared_distance && contacts_as_far_apart;
+            meeting.require(
+                meeting.after.iter().all(|state| state.is_blue() == is_exception),
+                "the two exceptions do not decide the outcome",
+            )
+        });
+    properties().into_iter().chain([two_exceptions.on_request()]).collect()
+}
+
 /// What the three protocols' descriptions have in common.
 pub(super) enum Role<'a> {
     Leader(String),
@@ -119,7 +137,7 @@ const GREENISH: u8 = 2;
 
 /// `$is_greenish` says which blue agents can act on one another.
 macro_rules! localisation_problem {
-    ($protocol:ty, $module:ident, $leader:expr, $role:path, $is_greenish:expr) => {
+    ($protocol:ty, $module:ident, $leader:expr, $role:path, $is_greenish:expr, $properties:expr) => {
         impl Problem for $protocol {
             fn initial_states(&self, world: &World, agent: usize) -> Vec<Self::State> {
                 vec![if agent == world.leader() {
@@ -142,7 +160,7 @@ macro_rules! localisation_problem {
             }
 
             fn properties(&self) -> Vec<Property<Self>> {
-                properties()
+                $properties
             }
 
             #[inline]
@@ -182,12 +200,20 @@ macro_rules! localisation_problem {
     };
 }
 
-localisation_problem!(Leader, leader, leader::State::NEW_LEADER, Role::of, |_, _| false);
-localisation_problem!(Greenish, leader, leader::State::NEW_LEADER, Role::of, Greenish::is_greenish);
+localisation_problem!(Leader, leader, leader::State::NEW_LEADER, Role::of, |_, _| false, properties());
+localisation_problem!(
+    Greenish,
+    leader,
+    leader::State::NEW_LEADER,
+    Role::of,
+    Greenish::is_greenish,
+    greenish_properties()
+);
 localisation_problem!(
     PrintedLeader,
     printed_leader,
     printed_leader::State::Leader { registered: 0 },
     Role::of_printed,
-    |_, _| false
+    |_, _| false,
+    properties()
 );

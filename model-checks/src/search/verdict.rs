@@ -68,29 +68,19 @@ impl<S> Report<S> {
     }
 
     /// The same report with the counterexamples' states in another form.
-    pub fn map_states<T>(self, convert: impl Fn(S) -> T) -> Report<T> {
+    pub fn map_states<T, E>(self, convert: impl Fn(S) -> Result<T, E>) -> Result<Report<T>, E> {
         let Self { configurations, starts, start_description, cut, properties, rules } = self;
         let example = |Counterexample { start, schedule, cycle_from, fault }: Counterexample<S>| {
-            Counterexample { start: start.into_iter().map(&convert).collect(), schedule, cycle_from, fault }
+            let start = start.into_iter().map(&convert).collect::<Result<_, E>>()?;
+            Ok(Counterexample { start, schedule, cycle_from, fault })
         };
         let property =
             |PropertyReport { name, statement, verdict, is_vacuous, counterexample }: PropertyReport<S>| {
-                PropertyReport {
-                    name,
-                    statement,
-                    verdict,
-                    is_vacuous,
-                    counterexample: counterexample.map(example),
-                }
+                let counterexample = counterexample.map(example).transpose()?;
+                Ok(PropertyReport { name, statement, verdict, is_vacuous, counterexample })
             };
-        Report {
-            configurations,
-            starts,
-            start_description,
-            cut,
-            properties: properties.into_iter().map(property).collect(),
-            rules,
-        }
+        let properties = properties.into_iter().map(property).collect::<Result<_, E>>()?;
+        Ok(Report { configurations, starts, start_description, cut, properties, rules })
     }
 }
 

@@ -1,0 +1,272 @@
+//! Statistical tests of asymptotic claims.
+//!
+//! No finite sample can refute "O(f(n))", since any constant will do. What can be measured is the
+//! *excess*: the exponent with which time / f(n) grows from the smallest size to the largest.
+
+use anyhow::Result;
+
+use super::Verdict;
+use super::experiments::{Experiment, Observation};
+use super::probe::{Context, Evidence};
+use crate::output::grouped;
+use crate::render::chart::{Chart, Series, Style, figure};
+use crate::statistics::{Estimate, Sample, critical_value};
+
+/// A ratio may creep up to its constant from below, so an excess must pass this to count.
+pub const MARGIN: f64 = 0.1;
+/// An unclear test doubles its trials, and looks again, up to so many looks in all.
+const LOOKS: u32 = 4;
+
+/// Which of an experiment's numbers is meant, and what it is called.
+pub(super) type Quantity = (usize, &'static str);
+
+pub(super) struct Formula {
+    pub text: String,
+    pub at: Box<dyn Fn(f64) -> f64>,
+}
+
+impl Formula {
+    pub fn new(text: impl Into<String>, at: impl Fn(f64) -> f64 + 'static) -> Self {
+        Self { text: text.into(), at: Box::new(at) }
+    }
+
+    /// n^(a/b) · (log n)^(c/d)
+    pub fn power_log([a, b]: [u32; 2], [c, d]: [u32; 2]) -> Self {
+        let factor = |base: &str, top: u32, bottom: u32| match top {
+            0 => None,
+            _ if top == bottom => Some(base.trim_matches(['(', ')']).to_owned()),
+            _ => Some(format!("{base}^({top}/{bottom})")),
+        };
+        let factors: Vec<_> = factor("n", a, b).into_iter().chain(factor("(log n)", c, d)).collect();
+        let text = if factors.is_empty() { "1".into() } else { factors.join(" ") };
+        Self::new(text, move |n| {
+            n.powf(f64::from(a) / f64::from(b)) * n.ln().powf(f64::from(c) / f64::from(d))
+        })
+    }
+}
+
+pub(super) enum Hypothesis {
+    /// O(f) with high probability: of the mean, and of the quantile 1 − n^(−1/4).
+    AtMost(Formula),
+    /// Ω(f), of the mean.
+    AtLeast(Formula),
+    /// The quantity is 1 with at least this probability, at every size.
+    Chance(Formula),
+    /// Its mean over another experiment's grows with this exponent, to within a tolerance.
+    RelativeTo { other: Experiment, exponent: f64, tolerance: f64 },
+}
+
+pub(super) struct Statistical {
+    pub experiment: Experiment,
+    pub quantity: Quantity,
+    pub hypothesis: Hypothesis,
+}
+
+struct Judgement {
+    verdict: Verdict,
+    result: String,
+    series: Vec<Series>,
+}
+
+impl Statistical {
+    pub fn run(&self, context: &mut Context, evidence: &mut Evidence) -> Result<()> {
+        let sizes = self.experiment.sizes(context.is_deep);
+        // No test draws more than three intervals at a look.
+        let risk = context.risk / f64::from(3 * LOOKS);
+        for look in 0..LOOKS {
+            let trials = self.experiment.trials << look;
+            let mut samples = |experiment: &Experiment| {
+                let observed = sizes
+                    .iter()
+                    .map(|&n| experiment.observe(n, trials, context))
+                    .collect::<Result<Vec<_>>>()?;
+                let is_cut = observed.iter().flatten().any(|each: &Observation| !each.is_finished);
+                anyhow::Ok((
+                    observed
+                        .iter()
+                        .map(|all| Sample::new(all.iter().map(|each| each.values[self.quantity.0])))
+                        .collect::<Vec<_>>(),
+                    is_cut,
+                ))
+            };
+            let ((own, mut is_cut), n) = (samples(&self.experiment)?, sizes.map(|n| n as f64));
+            let (claim, mut judgement) = match &self.hypothesis {
+                Hypothesis::AtMost(bound) => {
+                    (format!("is O({})", bound.text), at_most(&n, &own, bound, risk))
+                }
+                Hypothesis::AtLeast(bound) => {
+                    (format!("is Ω({})", bound.text), at_least(&n, &own, bound, risk))
+                }
+                Hypothesis::Chance(least) => {
+                    (format!("has probability at least {}", least.text), chance(&n, &own, least, risk))
+                }
+                Hypothesis::RelativeTo { other, exponent, tolerance } => {
+                    let (theirs, is_other_cut) = samples(other)?;
+                    is_cut |= is_other_cut;
+                    (
+                        format!("over that of {} grows as n^({exponent:.3} ± {tolerance})", other.name),
+                        relative(&n, [&own, &theirs], *exponent, *tolerance, risk),
+                    )
+                }
+            };
+            if is_cut
+                && judgement.verdict == Verdict::Consistent
+                && !matches!(self.hypothesis, Hypothesis::Chance(_))
+            {
+                (judgement.verdict, judgement.result) =
+                    (Verdict::Inconclusive, "some trials did not stabilise".into());
+            }
+            let list = sizes.map(|n| n.to_string()).join(",");
+            evidence.method = format!(
+                "{}: {} {claim}; {} trials at n = {}",
+                self.experiment.name,
+                self.quantity.1,
+                grouped(trials),
+                list.replace(',', ", ")
+            );
+            if self.experiment.is_command {
+                evidence.command = format!(
+                    "spp time {} -n {list} --trials {trials} --seed {}",
+                    self.experiment.name, context.seed
+                );
+            }
+            let is_chance = matches!(self.hypothesis, Hypothesis::Chance(_));
+            let axes = ["agents".into(), if is_chance { "probability" } else { self.quantity.1 }.into()];
+            evidence.plot = Some(figure(
+                "",
+                &[Chart {
+                    title: format!("{:.58}", self.experiment.name),
+                    axes,
+                    is_log_log: !is_chance,
+                    series: judgement.series,
+                }],
+            ));
+            (evidence.verdict, evidence.result) = (judgement.verdict, judgement.result);
+            if evidence.verdict != Verdict::Inconclusive {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn decide(is_surely_right: bool, is_surely_wrong: bool) -> Verdict {
+    match (is_surely_right, is_surely_wrong) {
+        (_, true) => Verdict::Contradicted,
+        (true, _) => Verdict::Consistent,
+        _ => Verdict::Inconclusive,
+    }
+}
+
+/// The exponent with which `first` becomes `last` faster than the bound grows.
+fn excess(n: &[f64; 3], bound: &Formula, first: f64, last: f64) -> f64 {
+    (last / first * (bound.at)(n[0]) / (bound.at)(n[2])).ln() / (n[2] / n[0]).ln()
+}
+
+fn mean_excess(n: &[f64; 3], samples: &[Sample], bound: &Formula, risk: f64) -> Estimate {
+    let relative_error = |sample: &Sample| sample.standard_error() / sample.mean();
+    let error = relative_error(&samples[0]).hypot(relative_error(&samples[2])) / (n[2] / n[0]).ln();
+    Estimate::around(
+        excess(n, bound, samples[0].mean(), samples[2].mean()),
+        critical_value(risk, samples[0].values().len()) * error,
+    )
+}
+
+fn plotted(name: &str, n: &[f64; 3], estimates: impl Iterator<Item = Estimate>) -> Series {
+    let estimates: Vec<_> = estimates.collect();
+    let points =
+        Series::new(name, Style::Markers, n.iter().zip(&estimates).map(|(&n, estimate)| [n, estimate.value]));
+    Series { intervals: estimates.iter().map(|estimate| [estimate.low, estimate.high]).collect(), ..points }
+}
+
+/// The formula's curve, times `scale`.
+fn curve(name: String, n: &[f64; 3], formula: &Formula, scale: f64) -> Series {
+    let sizes = (0..=20).map(|step| n[0] * (n[2] / n[0]).powf(f64::from(step) / 20.0));
+    Series::new(name, Style::Dashed, sizes.map(|size| [size, scale * (formula.at)(size)]))
+}
+
+fn at_most(n: &[f64; 3], samples: &[Sample], bound: &Formula, risk: f64) -> Judgement {
+    let tails: Vec<_> = n
+        .iter()
+        .zip(samples)
+        .map(|(n, sample)| sample.quantile_estimate(1.0 - n.powf(-0.25), risk))
+        .collect();
+    let between = |first: f64, last: f64| excess(n, bound, first, last);
+    let tail = Estimate {
+        value: between(tails[0].value, tails[2].value),
+        low: between(tails[0].high, tails[2].low),
+        high: between(tails[0].low, tails[2].high),
+    };
+    let mean = mean_excess(n, samples, bound, risk);
+    Judgement {
+        verdict: decide(mean.high < MARGIN && tail.high < MARGIN, mean.low > MARGIN || tail.low > MARGIN),
+        result: format!("excess exponent of the mean {mean:.2}, of the tail {tail:.2}"),
+        series: vec![
+            plotted("mean", n, samples.iter().map(|sample| sample.mean_estimate(risk))),
+            plotted("quantile 1 − n^(−1/4)", n, tails.iter().copied()),
+            curve(
+                format!("{}, through the first quantile", bound.text),
+                n,
+                bound,
+                tails[0].value / (bound.at)(n[0]),
+            ),
+        ],
+    }
+}
+
+fn at_least(n: &[f64; 3], samples: &[Sample], bound: &Formula, risk: f64) -> Judgement {
+    let mean = mean_excess(n, samples, bound, risk);
+    let scale = samples[2].mean() / (bound.at)(n[2]);
+    Judgement {
+        verdict: decide(mean.low > -MARGIN, mean.high < -MARGIN),
+        result: format!(
+            "excess exponent of the mean {mean:.2}; at the largest size the mean is {scale:.2} · {}",
+            bound.text
+        ),
+        series: vec![
+            plotted("mean", n, samples.iter().map(|sample| sample.mean_estimate(risk))),
+            curve(bound.text.clone(), n, bound, scale),
+        ],
+    }
+}
+
+fn chance(n: &[f64; 3], samples: &[Sample], least: &Formula, risk: f64) -> Judgement {
+    let estimate = |sample: &Sample| {
+        Estimate::of_chance(
+            sample.values().iter().filter(|&&value| value > 0.5).count(),
+            sample.values().len(),
+            risk,
+        )
+    };
+    let chances: Vec<_> = samples.iter().map(estimate).collect();
+    let against = || chances.iter().zip(n.map(&least.at));
+    Judgement {
+        verdict: decide(
+            against().all(|(chance, least)| chance.low >= least),
+            against().any(|(chance, least)| chance.high < least),
+        ),
+        result: format!(
+            "probabilities {}",
+            chances.iter().map(|chance| format!("{chance:.2}")).collect::<Vec<_>>().join(", ")
+        ),
+        series: vec![
+            plotted("measured", n, chances.iter().copied()),
+            curve(least.text.clone(), n, least, 1.0),
+        ],
+    }
+}
+
+fn relative(n: &[f64; 3], samples: [&[Sample]; 2], exponent: f64, tolerance: f64, risk: f64) -> Judgement {
+    let [own, theirs] =
+        samples.map(|samples| mean_excess(n, samples, &Formula::power_log([0, 1], [0, 1]), risk));
+    let gap =
+        Estimate::around(own.value - theirs.value, (own.high - own.value).hypot(theirs.high - theirs.value));
+    let (low, high) = (exponent - tolerance, exponent + tolerance);
+    let means =
+        |name, samples: &[Sample]| plotted(name, n, samples.iter().map(|sample| sample.mean_estimate(risk)));
+    Judgement {
+        verdict: decide(low < gap.low && gap.high < high, gap.high < low || high < gap.low),
+        result: format!("the ratio of the means grows with exponent {gap:.3}"),
+        series: vec![means("mean", samples[0]), means("mean of the other protocol", samples[1])],
+    }
+}

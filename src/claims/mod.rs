@@ -1,0 +1,178 @@
+//! The claims of the paper and of this project, each with the tests that give it a verdict.
+
+mod beyond;
+mod bounds;
+mod experiments;
+mod paper;
+mod probe;
+
+use std::fmt;
+
+use anyhow::{Result, bail};
+use serde::Serialize;
+
+pub use probe::{Context, Evidence};
+
+use self::probe::Probe;
+use crate::output::Tone;
+
+/// The chance that any statistical verdict of one `verify` is wrong by bad luck.
+pub const FAMILY_RISK: f64 = 0.01;
+pub use bounds::MARGIN;
+
+/// Ordered from best to worst, so that the verdict on several things is their maximum.
+/// Only a complete search "holds"; statistics can be consistent with a bound, never prove it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    Holds,
+    Consistent,
+    Inconclusive,
+    Contradicted,
+    Refuted,
+}
+
+impl Verdict {
+    pub fn tone(self) -> Tone {
+        match self {
+            Self::Holds | Self::Consistent => Tone::Good,
+            Self::Inconclusive => Tone::Unsure,
+            Self::Contradicted | Self::Refuted => Tone::Bad,
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Holds => "holds",
+            Self::Consistent => "consistent with",
+            Self::Inconclusive => "inconclusive",
+            Self::Contradicted => "contradicted",
+            Self::Refuted => "refuted",
+        })
+    }
+}
+
+impl Serialize for Verdict {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Origin {
+    Paper,
+    Beyond,
+}
+
+impl Origin {
+    pub fn heading(self) -> &'static str {
+        match self {
+            Self::Paper => "The paper's claims",
+            Self::Beyond => "Beyond the paper",
+        }
+    }
+}
+
+pub struct Claim {
+    pub id: &'static str,
+    origin: Origin,
+    source: &'static str,
+    statement: &'static str,
+    probes: Vec<Probe>,
+    /// For a reading that fails: what holds in its place.
+    repair: Vec<Probe>,
+}
+
+/// A claim with its computed verdict.
+#[derive(Serialize)]
+pub struct Finding {
+    pub id: &'static str,
+    pub origin: Origin,
+    pub source: &'static str,
+    pub statement: &'static str,
+    pub verdict: Verdict,
+    pub recorded: Verdict,
+    pub evidence: Vec<Evidence>,
+}
+
+impl Claim {
+    fn new(origin: Origin, id: &'static str, source: &'static str, statement: &'static str) -> Self {
+        Self { id, origin, source, statement, probes: Vec::new(), repair: Vec::new() }
+    }
+
+    fn tested_by(mut self, probes: impl IntoIterator<Item = Probe>) -> Self {
+        self.probes.extend(probes);
+        self
+    }
+
+    fn repaired_by(mut self, probes: impl IntoIterator<Item = Probe>) -> Self {
+        self.repair.extend(probes);
+        self
+    }
+
+    pub fn test(&self, context: &mut Context) -> Result<Finding> {
+        let mut evidence = Vec::new();
+        for (probes, is_repair) in [(&self.probes, false), (&self.repair, true)] {
+            for probe in probes.iter().filter(|probe| context.is_deep || !probe.is_deep).collect::<Vec<_>>() {
+                evidence.push(probe.run(self.id, is_repair, context)?);
+            }
+        }
+        let worst = |verdict: fn(&Evidence) -> Verdict| {
+            evidence.iter().filter(|each| !each.is_repair).map(verdict).max().unwrap_or(Verdict::Inconclusive)
+        };
+        let (verdict, recorded) = (worst(|each| each.verdict), worst(|each| each.recorded));
+        Ok(Finding {
+            id: self.id,
+            origin: self.origin,
+            source: self.source,
+            statement: self.statement,
+            verdict,
+            recorded,
+            evidence,
+        })
+    }
+}
+
+fn all() -> Vec<Claim> {
+    paper::claims().into_iter().chain(beyond::claims()).collect()
+}
+
+/// Counts the whole catalogue, so that a claim's verdict does not depend on which others are tested.
+pub fn statistical_tests() -> usize {
+    all()
+        .iter()
+        .flat_map(|claim| claim.probes.iter().chain(&claim.repair))
+        .filter(|probe| probe.is_statistical())
+        .count()
+}
+
+/// The claims with these ids, or whose ids begin with them as a word; all, if none is named.
+pub fn select(names: &[String]) -> Result<Vec<Claim>> {
+    let matches = |claim: &Claim, name: &String| {
+        claim.id.strip_prefix(name.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+    };
+    let mut claims = all();
+    if let Some(unknown) = names.iter().find(|name| !claims.iter().any(|claim| matches(claim, name))) {
+        bail!(
+            "there is no claim {unknown:?}; there are {}",
+            claims.iter().map(|claim| claim.id).collect::<Vec<_>>().join(", ")
+        );
+    }
+    claims.retain(|claim| names.is_empty() || names.iter().any(|name| matches(claim, name)));
+    Ok(claims)
+}
+
+/// How the statistical verdicts are reached, for the foot of a listing.
+pub fn method() -> String {
+    format!(
+        "Statistical tests compare the growth of the mean, and of the quantile 1 − n^(−1/4), with a bound's. An excess exponent surely \
+         above {MARGIN} contradicts the bound; one surely below is consistent with it. The significance level is {FAMILY_RISK} for all {} \
+         tests together (Bonferroni), repeated looks included.",
+        statistical_tests()
+    )
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,292 @@
+//! Every theorem, lemma and fact of the paper that speaks of a protocol, in the paper's order.
+//! Lemma 5 is a Chernoff bound, and has no row.
+
+use super::bounds::{Formula, Hypothesis};
+use super::experiments::{
+    Experiment, HAPPENS, INTERACTIONS, Placement, TIME, UNIQUE_LEADER, UNTIL_CORRECT, UNTIL_SILENT,
+    buffer_until_white, detection, epidemic_stage, greenish_stage, ith_green,
+};
+use super::probe::Probe;
+use super::{Claim, Origin};
+
+pub(super) const SIZES: [usize; 2] = [128, 4096];
+/// For runs that take many rounds, or numbers beyond a machine word.
+pub(super) const SMALL_SIZES: [usize; 2] = [32, 1024];
+
+pub(super) const COLLINEAR: &str = "--points '0,0 4,0 -3,0 9,0 1,5'";
+pub(super) const COINCIDENT: &str = "--points '0,0 0,0 4,1 4,1 1,5'";
+pub(super) const MIRRORED: &str = "--points '0,0 6,0 2,3 2,-3 4,3'";
+pub(super) const COPLANAR: &str = "--points '0,0,7 8,0,7 8,6,7 0,6,7 3,2,9'";
+
+fn claim(id: &'static str, source: &'static str, statement: &'static str) -> Claim {
+    Claim::new(Origin::Paper, id, source, statement)
+}
+
+pub(super) fn log_n() -> Formula {
+    Formula::power_log([0, 1], [1, 1])
+}
+
+/// n (log n / n)^(1/contacts): the time of an epidemic with so many contacts.
+fn epidemic_bound(contacts: u32) -> Formula {
+    Formula::power_log([contacts - 1, contacts], [1, contacts])
+}
+
+/// The same for k + 1 contacts, times log n rounds.
+pub(super) fn self_stabilising_bound(k: u32) -> Formula {
+    Formula::power_log([k, k + 1], [k + 2, k + 1])
+}
+
+pub(super) fn claims() -> Vec<Claim> {
+    [epidemic(), leader(), greenish(), self_stabilising(), vector()].into_iter().flatten().collect()
+}
+
+fn epidemic() -> Vec<Claim> {
+    let scale = (SIZES, 400);
+    let doubling = |k: usize, words: &'static str, span: fn(f64) -> [f64; 2]| {
+        let bound = Formula::new(format!("{} / √m", epidemic_bound(k as u32).text), move |n| {
+            (epidemic_bound(k as u32).at)(n) / span(n)[0].sqrt()
+        });
+        epidemic_stage(k, words, span, scale).at_most(TIME, bound)
+    };
+    vec![
+        claim(
+            "epidemic-doubling",
+            "Lemma 1, k ≥ 2",
+            "m green agents become 2m in time O(n^(1−1/k) (log n)^(1/k) / √m) whp, for m < n^(1/k) log n",
+        )
+        .tested_by([
+            doubling(2, "doubling from m = 2", |_| [2.0, 4.0]),
+            doubling(2, "doubling from m = √n", |n| [n.sqrt(), 2.0 * n.sqrt()]),
+            doubling(3, "doubling from m = 3", |_| [3.0, 6.0]),
+            doubling(3, "doubling from m = n^(1/3)", |n| [n.cbrt(), 2.0 * n.cbrt()]),
+        ]),
+        claim(
+            "epidemic-doubling-one-contact",
+            "Lemma 1, k = 1",
+            "The same for k = 1: m green agents become 2m in time O(log n / √m) whp",
+        )
+        .tested_by([doubling(1, "doubling from m = n/4", |n| [n / 4.0, n / 2.0]).known_to_fail()])
+        .repaired_by([Experiment::runs("epidemic -k 1", SIZES, 400).at_most(UNTIL_SILENT, log_n())]),
+        claim(
+            "epidemic-finish",
+            "Lemma 2",
+            "n^(1/k) log n green agents turn everybody green in time O(n^(1−1/k))",
+        )
+        .tested_by([
+            epidemic_stage(2, "from √n log n to n", |n| [n.sqrt() * n.ln(), n], scale)
+                .at_most(TIME, Formula::power_log([1, 2], [0, 1])),
+            epidemic_stage(3, "from n^(1/3) log n to n", |n| [n.cbrt() * n.ln(), n], scale)
+                .at_most(TIME, Formula::power_log([2, 3], [0, 1])),
+        ]),
+        claim(
+            "epidemic-correct",
+            "Section 2.1",
+            "The k-contact epidemic turns everybody green, and falls silent",
+        )
+        .tested_by([
+            Probe::thorough_search("epidemic -n 6 -k 3"),
+            Probe::thorough_search("epidemic -n 8 -k 3").deep(),
+        ]),
+        claim(
+            "epidemic-time",
+            "Theorem 3",
+            "The k-contact epidemic stabilises in time O(n^(1−1/k) (log n)^(1/k)) whp",
+        )
+        .tested_by([1, 2, 3].map(|k| {
+            Experiment::runs(format!("epidemic -k {k}"), SIZES, 400).at_most(UNTIL_SILENT, epidemic_bound(k))
+        })),
+    ]
+}
+
+fn leader() -> Vec<Claim> {
+    const LINE: &str = "--points '0 3 -5'";
+    const PLANE: &str = "--points '0,0 3,0 0,4'";
+    let printed = |points: &str, properties| {
+        Probe::search(format!("leader --variant printed {points}"), properties).known_to_fail()
+    };
+    let repaired = |points: &str| Probe::search(format!("leader {points}"), &[]);
+    vec![
+        claim(
+            "leader-printed-labels",
+            "Algorithm 1 as printed",
+            "Following the pseudocode, every green label agrees with the true distances",
+        )
+        .tested_by([printed(LINE, &["consistent"]), printed(PLANE, &["consistent"])])
+        .repaired_by([repaired(LINE), repaired(PLANE)]),
+        claim(
+            "leader-printed-finishes",
+            "Algorithm 1 as printed",
+            "Following the pseudocode, every agent turns green",
+        )
+        .tested_by([printed(PLANE, &["finishes"])])
+        .repaired_by([repaired(PLANE)]),
+        claim(
+            "leader-correct",
+            "Theorem 4, as in the prose",
+            "Leader-based localisation stabilises silently, with labels that are right and final",
+        )
+        .tested_by(["leader -n 6 -k 1", "leader -n 6 -k 2", "leader -n 5 -k 3"].map(Probe::thorough_search))
+        .tested_by(
+            ["leader -n 8 -k 2", "leader -n 7 -k 3"]
+                .map(|arguments| Probe::thorough_search(arguments).deep()),
+        ),
+        claim(
+            "leader-time",
+            "Theorem 4, as in the prose",
+            "It stabilises in time O(n (log n / n)^(1/(k+1))) whp",
+        )
+        .tested_by([(1, SIZES), (2, SIZES), (3, SMALL_SIZES)].map(|(k, sizes)| {
+            Experiment::runs(format!("leader -k {k}"), sizes, 200)
+                .at_most(UNTIL_SILENT, epidemic_bound(k + 1))
+        })),
+        claim(
+            "leader-ith-green",
+            "Lemma 6",
+            "The i-th green agent is positioned in time O(n^(1−1/i) (log n)^(1/i)) whp",
+        )
+        .tested_by(
+            [(1, 2000), (2, 800), (3, 400)].map(|(i, trials)| {
+                ith_green(i, (SMALL_SIZES, trials)).at_most(TIME, epidemic_bound(i as u32))
+            }),
+        ),
+    ]
+}
+
+fn greenish() -> Vec<Claim> {
+    let doubling = |words: &'static str, span: fn(f64) -> [f64; 2], scale| {
+        greenish_stage(words, span, scale)
+            .at_most(TIME, Formula::new("(n log n / m)^(1/3)", move |n| (n * n.ln() / span(n)[0]).cbrt()))
+    };
+    vec![
+        claim(
+            "greenish-exceptions",
+            "Section 2.3",
+            "Two greenish agents stay so only if they have the same contact, or the same offset from theirs",
+        )
+        .tested_by(["-n 6 -k 1", "--points '0 1 2 3 5 8'"].map(|population| {
+            Probe::search(format!("greenish {population} --property two-exceptions"), &["two-exceptions"])
+        })),
+        claim(
+            "greenish-doubling",
+            "Lemma 7",
+            "On the line, m green agents become 2m in time O((n log n / m)^(1/3)) whp, for m up to n^0.9",
+        )
+        .tested_by([
+            doubling("doubling from m = 2", |_| [2.0, 4.0], (SIZES, 400)),
+            doubling("doubling from m = √n", |n| [n.sqrt(), 2.0 * n.sqrt()], (SIZES, 200)),
+        ]),
+        claim("greenish-finish", "Lemma 8", "n^0.9 green agents turn everybody green in time O(n^0.1 log n)")
+            .tested_by([greenish_stage("from n^0.9 to n", |n| [n.powf(0.9), n], (SIZES, 200))
+                .at_most(TIME, Formula::power_log([1, 10], [1, 1]))]),
+        claim(
+            "greenish-correct",
+            "Theorem 9",
+            "The faster protocol stabilises silently, with labels that are right and final",
+        )
+        .tested_by([
+            Probe::thorough_search("greenish -n 6 -k 1"),
+            Probe::thorough_search("greenish -n 8 -k 1").deep(),
+        ]),
+        claim("greenish-time", "Theorem 9", "It stabilises in time O((n log n)^(1/3)) whp")
+            .tested_by([Experiment::runs("greenish -k 1", SIZES, 200)
+                .at_most(UNTIL_SILENT, Formula::power_log([1, 3], [1, 3]))]),
+    ]
+}
+
+fn self_stabilising() -> Vec<Claim> {
+    const PAIR: &str = "self-stabilising --points '0 3'";
+    const PRINTED_PAIR: &str = "self-stabilising --variant printed --points '0 3'";
+    const TRIO: &str = "self-stabilising --points '0 3 -5'";
+    const RESET: &[&str] = &[
+        "anomaly-resets",
+        "red-spreads",
+        "leaves-clean",
+        "clean-restart",
+        "no-false-alarm",
+        "balanced-coins",
+    ];
+    let from_anywhere = |variant: &str, k: u32| {
+        Experiment::runs(format!("self-stabilising{variant} -k {k}"), SMALL_SIZES, 400)
+    };
+    let from_localised =
+        || Experiment::runs("self-stabilising --variant printed -k 1 --start localised", [64, 2048], 400);
+    let whp = || Hypothesis::Chance(Formula::new("1 − n^(−1/4)", |n| 1.0 - n.powf(-0.25)));
+    let all_white = || buffer_until_white((SMALL_SIZES, 200));
+    let election = |sizes, trials| Experiment::runs("election --variant printed", sizes, trials);
+    vec![
+        claim("election-correct", "Section 3.2", "Every agent becomes leader or follower, and heads and tails stay equal in number")
+            .tested_by(["election --variant printed -n 5", "election -n 5"].map(Probe::thorough_search)),
+        claim("election-time", "Lemma 10", "Every agent has decided after time O(log n) whp").tested_by([election(SIZES, 400).at_most(UNTIL_CORRECT, log_n())]),
+        // Just above a power of two, rounding log n up halves the chance to lead.
+        claim("election-unique", "Lemma 10", "The leader is unique with constant probability").tested_by(
+            [[32, 1024], [33, 1025]].map(|sizes| election(sizes, 2000).test(UNIQUE_LEADER, Hypothesis::Chance(Formula::new("1/5", |_| 0.2)))),
+        ),
+        claim("detection-time", "Lemma 11", "Among green agents in general position, an inconsistency is detected in time O(k log n) whp")
+            .tested_by([detection(Placement::General, ([16, 512], 3000)).at_most(TIME, log_n())]),
+        claim("detection-interactions", "Lemma 11, its proof", "Read literally: an inconsistency is detected after O(k log n) interactions")
+            .tested_by([detection(Placement::General, ([16, 512], 3000)).at_most(INTERACTIONS, log_n()).known_to_fail()])
+            .repaired_by([detection(Placement::General, ([16, 512], 3000)).at_most(TIME, log_n())]),
+        claim("buffer-time", "Lemma 12", "Within time O(log n) of a reset signal, all agents are white at once whp")
+            .tested_by([all_white().test(HAPPENS, whp()), all_white().at_most(TIME, log_n())]),
+        claim("buffer-every-schedule", "Section 3.4", "Read as an invariant, which is more than Lemma 12 says: a reset reaches everybody")
+            .tested_by([Probe::search("buffer -n 3 --property reset-reaches-everybody", &["reset-reaches-everybody"]).known_to_fail()])
+            .repaired_by([Probe::thorough_search("buffer -n 5"), all_white().test(HAPPENS, whp())]),
+        claim("self-stabilising-reset", "Sections 3.3, 3.4", "An anomaly starts a reset, which spreads and can restart everybody cleanly; a clean round raises none")
+            .tested_by([PAIR, TRIO].map(|arguments| Probe::search(arguments, RESET))),
+        claim("self-stabilising-printed-correct", "Theorem 13 as printed", "The protocol self-stabilises from every configuration")
+            .tested_by([Probe::search(PRINTED_PAIR, &["stabilises"]).known_to_fail()])
+            .repaired_by([Probe::search(PAIR, &[])]),
+        claim("self-stabilising-printed-silence", "Theorem 13 as printed", "It falls silent in time O(n (log n / n)^(1/(k+1)) log n) whp")
+            .tested_by([
+                from_localised().at_most(UNTIL_SILENT, self_stabilising_bound(1)).known_to_fail(),
+                from_localised().test(UNTIL_SILENT, Hypothesis::AtLeast(Formula::power_log([1, 1], [0, 1]))),
+                Experiment::runs("self-stabilising --variant printed -k 1 --start fresh", [1024, 4096], 200)
+                    .at_most(UNTIL_SILENT, self_stabilising_bound(1))
+                    .known_to_fail()
+                    .deep(),
+            ])
+            .repaired_by([Probe::search(TRIO, &["localised-is-silent"]), from_anywhere("", 1).at_most(UNTIL_SILENT, self_stabilising_bound(1))]),
+        claim("self-stabilising-printed-labels", "Theorem 13 as printed", "Its labels, at least, are final within that time whp")
+            .tested_by([from_anywhere(" --variant printed", 1).at_most(UNTIL_CORRECT, self_stabilising_bound(1))]),
+        claim("self-stabilising-correct", "Theorem 13, repaired", "The repaired protocol self-stabilises silently from every configuration").tested_by([
+            Probe::search(PAIR, &[]),
+            Probe::search(TRIO, &[]),
+            Probe::search("self-stabilising --points '0,0 3,0 0,4'", &[]).deep(),
+            Probe::search("self-stabilising --points '0 3 -5 10' --start narrow", &[]).deep(),
+        ]),
+        claim("self-stabilising-time", "Theorem 13, repaired", "It falls silent in time O(n (log n / n)^(1/(k+1)) log n) whp")
+            .tested_by([1, 2].map(|k| from_anywhere("", k).at_most(UNTIL_SILENT, self_stabilising_bound(k)))),
+    ]
+}
+
+fn vector() -> Vec<Claim> {
+    let fact = |property| {
+        ["vector -n 5 -k 1", "vector -n 4 -k 2"].map(|arguments| Probe::search(arguments, property))
+    };
+    let runs = |k: u32| Experiment::runs(format!("vector -k {k}"), SIZES, 400);
+    let optimal = |k: u32| {
+        [runs(k).at_most(UNTIL_SILENT, log_n()), runs(k).test(UNTIL_SILENT, Hypothesis::AtLeast(log_n()))]
+    };
+    vec![
+        claim("vector-never-decreases", "Fact 1", "No label ever decreases")
+            .tested_by(fact(&["never-decreases"])),
+        claim(
+            "vector-largest-offset",
+            "Fact 2",
+            "The largest offset M of a label from its position never changes",
+        )
+        .tested_by(fact(&["largest-offset-constant"])),
+        claim("vector-holders-agree", "Fact 3", "Labels with offset M differ as their positions do")
+            .tested_by(fact(&["holders-agree"])),
+        claim("vector-spreads", "Fact 4", "An initiator takes over offset M from a responder that has it")
+            .tested_by(fact(&["largest-offset-spreads"])),
+        claim("vector-correct", "Theorems 14, 15", "Algorithms 2 and 3 self-stabilise silently")
+            .tested_by(
+                ["vector -n 5 -k 1", "vector -n 4 -k 2", "vector -n 3 -k 3"].map(Probe::thorough_search),
+            )
+            .tested_by([Probe::thorough_search("vector -n 7 -k 1").deep()]),
+        claim("vector-time-line", "Theorem 14", "Algorithm 2 takes time Θ(log n) whp").tested_by(optimal(1)),
+        claim("vector-time", "Theorem 15", "Algorithm 3 takes time Θ(log n) whp, in any fixed dimension")
+            .tested_by(optimal(3)),
+    ]
+}

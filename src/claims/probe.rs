@@ -1,0 +1,214 @@
+//! One test of a claim: a search of every schedule, or a statistical test.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use anyhow::{Context as _, Result, ensure};
+use serde::Serialize;
+use serde_json::Value;
+use spatial_pp_checks::{Limits, Report, Verdict as Checked};
+
+use super::Verdict;
+use super::bounds::Statistical;
+use super::experiments::Observation;
+use crate::output::counted;
+use crate::setup::{Subject, values};
+use crate::trace::Trace;
+
+type Search = Rc<(Arc<Subject>, Report<Value>)>;
+
+/// The options of one `verify`, and the work that its claims share.
+pub struct Context {
+    pub seed: u64,
+    pub is_deep: bool,
+    pub threads: usize,
+    pub limits: Limits,
+    /// For each statistical test.
+    pub(super) risk: f64,
+    searches: HashMap<String, Search>,
+    pub(super) observations: HashMap<(String, usize), Vec<Observation>>,
+}
+
+impl Context {
+    pub fn new(seed: u64, is_deep: bool, threads: usize, limits: Limits) -> Self {
+        let risk = super::FAMILY_RISK / super::statistical_tests() as f64;
+        Self { seed, is_deep, threads, limits, risk, searches: HashMap::new(), observations: HashMap::new() }
+    }
+
+    fn search(&mut self, arguments: &str) -> Result<Search> {
+        if !self.searches.contains_key(arguments) {
+            let (subject, requested) = crate::cli::subject_from(arguments, self.seed)?;
+            let report = subject.engine.check(&subject, self.seed, &requested, &self.limits)?;
+            self.searches.insert(arguments.into(), Rc::new((subject, report)));
+        }
+        Ok(Rc::clone(&self.searches[arguments]))
+    }
+}
+
+#[derive(Serialize)]
+pub struct Evidence {
+    pub verdict: Verdict,
+    pub recorded: Verdict,
+    /// It concerns what holds in place of a refuted reading, and not the reading itself.
+    #[serde(rename = "repair")]
+    pub is_repair: bool,
+    /// How it was tested, on what bounds, and what came of it.
+    pub method: String,
+    pub result: String,
+    pub command: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub schedule: Option<Vec<[usize; 2]>>,
+    #[serde(skip)]
+    pub trace: Option<Trace>,
+    #[serde(skip)]
+    pub plot: Option<String>,
+}
+
+enum Test {
+    /// The arguments of `spp check`, and the properties that the claim is about; all, if none.
+    Search {
+        arguments: String,
+        properties: &'static [&'static str],
+        fires_every_rule: bool,
+    },
+    Statistical(Statistical),
+}
+
+pub(super) struct Probe {
+    test: Test,
+    /// The verdict on record, which the computed one is compared with and never replaced by.
+    recorded: Verdict,
+    pub is_deep: bool,
+}
+
+impl Probe {
+    pub fn search(arguments: impl Into<String>, properties: &'static [&'static str]) -> Self {
+        Self {
+            test: Test::Search { arguments: arguments.into(), properties, fires_every_rule: false },
+            recorded: Verdict::Holds,
+            is_deep: false,
+        }
+    }
+
+    /// A search for all properties that counts only if every rule fires in it.
+    pub fn thorough_search(arguments: &str) -> Self {
+        Self {
+            test: Test::Search { arguments: arguments.into(), properties: &[], fires_every_rule: true },
+            recorded: Verdict::Holds,
+            is_deep: false,
+        }
+    }
+
+    pub fn statistical(test: Statistical) -> Self {
+        Self { test: Test::Statistical(test), recorded: Verdict::Consistent, is_deep: false }
+    }
+
+    pub fn is_statistical(&self) -> bool {
+        matches!(self.test, Test::Statistical(_))
+    }
+
+    pub fn known_to_fail(self) -> Self {
+        Self {
+            recorded: if self.is_statistical() { Verdict::Contradicted } else { Verdict::Refuted },
+            ..self
+        }
+    }
+
+    pub fn deep(self) -> Self {
+        Self { is_deep: true, ..self }
+    }
+
+    pub fn run(&self, claim: &str, is_repair: bool, context: &mut Context) -> Result<Evidence> {
+        let mut evidence = Evidence {
+            verdict: Verdict::Inconclusive,
+            recorded: self.recorded,
+            is_repair,
+            method: String::new(),
+            result: String::new(),
+            command: format!(
+                "spp verify {claim}{} --seed {}",
+                if context.is_deep { " --deep" } else { "" },
+                context.seed
+            ),
+            schedule: None,
+            trace: None,
+            plot: None,
+        };
+        match &self.test {
+            Test::Search { arguments, properties, fires_every_rule } => {
+                search(arguments, properties, *fires_every_rule, context, &mut evidence)?
+            }
+            Test::Statistical(test) => test.run(context, &mut evidence)?,
+        }
+        Ok(evidence)
+    }
+}
+
+fn search(
+    arguments: &str,
+    properties: &[&str],
+    fires_every_rule: bool,
+    context: &mut Context,
+    evidence: &mut Evidence,
+) -> Result<()> {
+    let found = context.search(arguments)?;
+    let (subject, report) = &*found;
+    let chosen: Vec<_> = report
+        .properties
+        .iter()
+        .filter(|property| properties.is_empty() || properties.contains(&property.name))
+        .collect();
+    ensure!(chosen.len() >= properties.len(), "{arguments} lacks one of the properties {properties:?}");
+    let names = if properties.is_empty() {
+        format!("all {} properties", chosen.len())
+    } else {
+        properties.join(", ")
+    };
+    evidence.method = format!("every schedule of {arguments}");
+    evidence.command = format!("spp check {arguments} --seed {}", context.seed);
+
+    let size = format!(
+        "{} from {}",
+        counted(report.configurations, "configuration"),
+        counted(report.starts, "start")
+    );
+    let idle_rule = report.rules.iter().find(|rule| fires_every_rule && rule.witness.is_none());
+    let violated = chosen.iter().find(|property| property.verdict == Checked::Violated);
+    (evidence.verdict, evidence.result) = if let Some(property) = violated {
+        let example = property.counterexample.as_ref().context("a violation has a counterexample")?;
+        // It must survive being stored, read back and run again.
+        let stored = Trace::of_counterexample(subject, property.name, example)?.to_itf()?;
+        let trace = Trace::from_itf(stored.as_bytes(), &crate::setup::PaperProtocols)?;
+        let verdict = if trace.first_difference(&context.limits)?.is_none() {
+            Verdict::Refuted
+        } else {
+            Verdict::Inconclusive
+        };
+        let when = if example.schedule.is_empty() {
+            "at a start".into()
+        } else {
+            format!("after {}", values::schedule_text(&example.schedule))
+        };
+        if !arguments.contains("--property") {
+            evidence.command += &format!(" --property {}", property.name);
+        }
+        (evidence.schedule, evidence.trace) = (Some(example.schedule.clone()), Some(trace));
+        (verdict, format!("{} fails {when}: {}", property.name, example.fault.message))
+    } else if let Some(cut) = &report.cut {
+        (Verdict::Inconclusive, cut.to_string())
+    } else if let Some(name) = chosen
+        .iter()
+        .find(|property| property.is_vacuous)
+        .map(|property| property.name)
+        .or(idle_rule.map(|rule| rule.name))
+    {
+        (Verdict::Inconclusive, format!("{name} never comes into play in {size}"))
+    } else {
+        (
+            Verdict::Holds,
+            format!("{names} in {size}{}", if fires_every_rule { "; every rule fires" } else { "" }),
+        )
+    };
+    Ok(())
+}

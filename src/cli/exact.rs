@@ -1,0 +1,142 @@
+//! The commands on the exact Markov chain.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow, ensure};
+use serde_json::{Map, json};
+use spatial_pp_checks::Cut;
+use spatial_pp_checks::judge::approximate;
+use spatial_pp_spec::Rational;
+
+use super::Status;
+use super::options::{Globals, SearchLimits, Target};
+use crate::engine::{Format, disconnection};
+use crate::output::{self, counted};
+use crate::render::rounded;
+use crate::setup::{Catalog, Purpose};
+
+/// Give the exact expected number of interactions until silence
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  spp expect leader -n 5 -k 2
+  spp expect election -n 5        also gives the exact probability of a unique leader")]
+pub struct Expect {
+    #[command(flatten)]
+    target: Target,
+
+    #[command(flatten)]
+    limits: SearchLimits,
+}
+
+/// Write the state graph, for Storm or Graphviz
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  spp export leader -n 3 -k 2 --format dot | dot -Tsvg > graph.svg
+  spp export self-stabilising -n 2 -k 1 --format drn --out chain.drn")]
+pub struct Export {
+    #[arg(long)]
+    format: Format,
+
+    /// [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+
+    #[command(flatten)]
+    target: Target,
+
+    #[command(flatten)]
+    limits: SearchLimits,
+}
+
+fn with_decimal(exact: &Rational) -> String {
+    if exact.denominator() == Rational::ONE {
+        exact.to_string()
+    } else {
+        format!("{exact} ≈ {}", rounded(approximate(exact), 8))
+    }
+}
+
+impl Expect {
+    pub(super) fn execute(self, catalog: &dyn Catalog, globals: &Globals) -> Result<Status> {
+        let seed = globals.choose_seed();
+        let subject = self.target.subject(catalog, seed, Purpose::SearchOneStart)?;
+        let (title, n) = (format!("{}, seed {seed}", subject.title()), subject.world.size());
+        let (expectation, configurations) =
+            match self.limits.watch(globals, |limits| subject.engine.expect(&subject, seed, limits))? {
+                Ok(solved) => solved,
+                Err(cut) => {
+                    globals.print(
+                        json!({ "interactions": null, "cut": cut.to_string(), "seed": seed }),
+                        format!("{title}\ninconclusive: {cut}"),
+                    )?;
+                    return Ok(Status::Inconclusive);
+                }
+            };
+
+        let time =
+            expectation.interactions.as_ref().map(|interactions| interactions / Rational::integer(n as i128));
+        let mut lines = vec![title, counted(configurations, "configuration")];
+        lines.extend(disconnection(&subject.world).map(|fault| fault.message));
+        lines.push(match expectation.interactions.as_ref().zip(time.as_ref()) {
+            Some((interactions, time)) => {
+                format!(
+                    "expected interactions until silence: {}\nin parallel time: {}",
+                    with_decimal(interactions),
+                    rounded(approximate(time), 8)
+                )
+            }
+            None => "expected interactions until silence: infinite, since some runs never fall silent".into(),
+        });
+        lines.extend(
+            expectation
+                .probabilities
+                .iter()
+                .map(|(name, chance)| format!("P({}) = {}", name.replace('_', " "), with_decimal(chance))),
+        );
+        let json = json!({
+            "interactions": expectation.interactions.as_ref().map_or("infinity".into(), ToString::to_string),
+            "parallel_time": time.as_ref().map(approximate),
+            "probabilities": expectation.probabilities.iter().map(|(name, chance)| ((*name).into(), json!(chance))).collect::<Map<_, _>>(),
+            "configurations": configurations,
+            "n": n,
+            "k": subject.k(),
+            "seed": seed,
+            "settings": subject.settings,
+        });
+        globals.print(json, lines.join("\n"))?;
+        let always_stabilises = time.is_some() && expectation.probabilities[0].1 == Rational::ONE;
+        Ok(if always_stabilises { Status::Success } else { Status::Failure })
+    }
+}
+
+impl Export {
+    pub(super) fn execute(self, catalog: &dyn Catalog, globals: &Globals) -> Result<Status> {
+        ensure!(!globals.json || self.out.is_some(), "the graph is not JSON, so --json needs --out FILE");
+        output::check_outputs(&[&self.out], &self.target.population.files())?;
+        let seed = globals.choose_seed();
+        let subject = self.target.subject(catalog, seed, Purpose::SearchOneStart)?;
+        output::note(format!("{}, seed {seed}", subject.title()));
+
+        // A cut must leave no file behind, so inside the writer it is an error.
+        let mut cut: Option<Cut> = None;
+        let write = |out: &mut dyn std::io::Write| {
+            let outcome = self
+                .limits
+                .watch(globals, |limits| subject.engine.export(&subject, seed, limits, self.format, out))?;
+            outcome.map_err(|reason| anyhow!("{}", cut.insert(reason)))
+        };
+        let written = match &self.out {
+            Some(path) => output::write_file(path, write),
+            None => output::print_with(write),
+        };
+        match &cut {
+            Some(cut) => output::note(format!("inconclusive: {cut}, so nothing was written")),
+            None => written?,
+        }
+        globals
+            .json
+            .then(|| output::print_json(&json!({ "written": cut.is_none(), "seed": seed })))
+            .transpose()?;
+        Ok(if cut.is_some() { Status::Inconclusive } else { Status::Success })
+    }
+}

@@ -1,0 +1,137 @@
+//! The command line: one file for each command.
+
+mod check;
+mod exact;
+mod explore;
+mod labels;
+mod options;
+mod run;
+mod time;
+mod trace;
+mod verify;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+pub use options::{run_from, subject_from};
+
+use self::options::Globals;
+use crate::engine::Ending;
+use crate::output;
+use crate::setup::Catalog;
+
+const EXAMPLES: &str = "Examples:
+  spp verify                                           test every claim of the paper
+  spp check leader --variant printed -n 3 -k 2         find a counterexample
+  spp run leader --positions motes.csv --labels out.csv
+  spp time greenish -k 1 -n 1e3,1e4,1e5 --trials 50    measure how time grows
+
+Exit codes: 0 holds or stabilised; 1 violated, stuck or wrong; 2 bad usage or input; 3 inconclusive.";
+
+/// Verify, simulate and time spatial population protocols (arXiv:2411.08434) in exact arithmetic
+#[derive(Parser)]
+#[command(name = "spp", version, after_help = EXAMPLES, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    #[command(flatten)]
+    globals: Globals,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Verify(verify::Verify),
+    Check(check::Check),
+    Run(run::Run),
+    Time(time::Time),
+    Merge(time::Merge),
+    Expect(exact::Expect),
+    Export(exact::Export),
+    /// Read, re-execute or view a trace
+    #[command(subcommand)]
+    Trace(trace::TraceCommand),
+    Explore(explore::Explore),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  spp completions bash > ~/.local/share/bash-completion/completions/spp"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The exit codes but 2, which an error gives.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Status {
+    Success = 0,
+    Failure = 1,
+    Inconclusive = 3,
+}
+
+impl From<Ending> for Status {
+    fn from(ending: Ending) -> Self {
+        match ending {
+            Ending::Stabilised => Self::Success,
+            Ending::Wrong | Ending::Disconnected => Self::Failure,
+            Ending::Unfinished => Self::Inconclusive,
+        }
+    }
+}
+
+/// `own_protocol` is the name of a user's protocol, if the program is theirs.
+pub fn main(catalog: &dyn Catalog, own_protocol: Option<&'static str>) -> ExitCode {
+    let definition = own_protocol.map_or_else(Cli::command, for_own_protocol);
+    let cli = Cli::from_arg_matches(&definition.clone().get_matches()).unwrap_or_else(|error| error.exit());
+    match dispatch(cli, catalog, definition) {
+        Ok(status) => ExitCode::from(status as u8),
+        Err(error) => {
+            output::note(format!("error: {error:#}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn dispatch(
+    Cli { command, globals }: Cli,
+    catalog: &dyn Catalog,
+    mut definition: clap::Command,
+) -> Result<Status> {
+    match command {
+        Command::Verify(command) => command.execute(&globals),
+        Command::Check(command) => command.execute(catalog, &globals),
+        Command::Run(command) => command.execute(catalog, &globals),
+        Command::Time(command) => command.execute(catalog, &globals),
+        Command::Merge(command) => command.execute(&globals),
+        Command::Expect(command) => command.execute(catalog, &globals),
+        Command::Export(command) => command.execute(catalog, &globals),
+        Command::Trace(command) => command.execute(catalog, &globals),
+        Command::Explore(command) => command.execute(catalog, &globals),
+        Command::Completions { shell } => {
+            let (name, mut script) = (definition.get_name().to_owned(), Vec::new());
+            clap_complete::generate(shell, &mut definition, name, &mut script);
+            output::print(String::from_utf8_lossy(&script)).map(|()| Status::Success)
+        }
+    }
+}
+
+/// The same commands, with the paper's protocols out of sight.
+fn for_own_protocol(name: &'static str) -> clap::Command {
+    const OF_THE_PAPER: [&str; 7] =
+        ["protocol", "variant", "log_n", "buffer_factor", "deadline_factor", "deadline", "tolerance"];
+    let plain = |command: clap::Command| {
+        let is_verify = command.get_name() == "verify";
+        let hide = |argument: clap::Arg| {
+            if OF_THE_PAPER.contains(&argument.get_id().as_str()) { argument.hide(true) } else { argument }
+        };
+        command.hide(is_verify).after_help(None).mut_args(hide)
+    };
+    let about = format!("Check, run and time the population protocol {name}");
+    Cli::command()
+        .name(name)
+        .about(about)
+        .after_help(format!("Example:\n  {name} check -n 4"))
+        .mut_subcommands(plain)
+}

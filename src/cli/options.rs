@@ -1,0 +1,160 @@
+//! Options that several commands share.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::Result;
+use clap::{Args, Parser};
+use spatial_pp_checks::Limits;
+
+use crate::engine::{Faults, Plan};
+use crate::scheduler::Scheduler;
+use crate::setup::{Catalog, PaperProtocols, PopulationArgs, Purpose, Settings, Subject, values};
+use crate::{machine, output};
+
+/// By default a search may use this share of the memory, since tables double as they grow, and at most so much.
+const MEMORY_SHARE: f64 = 0.7;
+const MAX_DEFAULT_MEMORY: usize = 16 << 30;
+
+#[derive(Args)]
+#[command(next_help_heading = "Everywhere")]
+pub struct Globals {
+    /// Makes the command repeat exactly [default: chosen and printed]
+    #[arg(long, global = true, value_name = "S")]
+    pub seed: Option<u64>,
+
+    /// Never changes a result [default: all cores]
+    #[arg(long, global = true, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+
+    /// Print one JSON object
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+impl Globals {
+    /// Short enough to type, and exact in any reader of JSON.
+    pub fn choose_seed(&self) -> u64 {
+        self.seed.unwrap_or_else(|| rand::random_range(0..1_000_000_000))
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads.map_or_else(machine::cores, usize::from)
+    }
+
+    pub fn print(&self, json: serde_json::Value, text: impl std::fmt::Display) -> Result<()> {
+        if self.json { output::print_json(&json) } else { output::print(text) }
+    }
+}
+
+#[derive(Args)]
+pub struct Target {
+    #[command(flatten)]
+    pub settings: Settings,
+
+    #[command(flatten)]
+    pub population: PopulationArgs,
+}
+
+impl Target {
+    pub fn subject(&self, catalog: &dyn Catalog, seed: u64, purpose: Purpose) -> Result<Arc<Subject>> {
+        let world = self.population.load(&self.settings)?.only_world(seed)?;
+        Subject::new(catalog, self.settings.clone(), world, purpose).map(Arc::new)
+    }
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Limits")]
+pub struct SearchLimits {
+    /// Stop as inconclusive beyond so many configurations
+    #[arg(long, value_name = "N", value_parser = values::positive_count)]
+    max_configurations: Option<usize>,
+
+    /// Stop a search as inconclusive after so many seconds
+    #[arg(long, value_name = "SECONDS", value_parser = values::duration)]
+    timeout: Option<f64>,
+
+    /// Stop as inconclusive above so many MiB [default: 70% of what is free, and at most 16384]
+    #[arg(long, value_name = "MIB", value_parser = values::positive_count)]
+    max_memory: Option<usize>,
+}
+
+impl SearchLimits {
+    pub fn limits(&self, globals: &Globals) -> Limits {
+        let default_memory = || ((machine::memory() as f64 * MEMORY_SHARE) as usize).min(MAX_DEFAULT_MEMORY);
+        let mut limits = Limits::default();
+        limits.configurations = self.max_configurations;
+        limits.time = self.timeout.map(Duration::from_secs_f64);
+        limits.memory =
+            Some(self.max_memory.map_or_else(default_memory, |mebibytes| mebibytes.saturating_mul(1 << 20)));
+        limits.single_thread = globals.threads() == 1;
+        limits
+    }
+
+    /// Runs a search with its progress on standard error.
+    pub fn watch<T>(&self, globals: &Globals, search: impl FnOnce(&Limits) -> T) -> T {
+        let (mut limits, progress) = (self.limits(globals), Arc::new(output::Progress::new(None)));
+        let memory = output::grouped(limits.memory.unwrap_or(0) >> 20);
+        limits.progress = Some(Arc::new(move |stage, count| {
+            progress.say(|| {
+                format!("{stage}: {} configurations (memory limit {memory} MiB)", output::grouped(count))
+            });
+        }));
+        search(&limits)
+    }
+}
+
+#[derive(Args)]
+pub struct RunOptions {
+    #[command(flatten)]
+    pub faults: Faults,
+
+    /// Stop as unfinished at this parallel time [default: 10000 + 1000·n; with noise, 1000]
+    #[arg(long, value_name = "T", value_parser = values::duration, help_heading = "Limits")]
+    pub max_time: Option<f64>,
+
+    #[arg(long, value_enum, default_value_t, help_heading = "Limits")]
+    pub scheduler: Scheduler,
+}
+
+impl RunOptions {
+    pub fn plan(&self) -> Plan<'static> {
+        Plan {
+            scheduler: self.scheduler,
+            max_time: self.max_time,
+            faults: self.faults.clone(),
+            ..Plan::default()
+        }
+    }
+}
+
+/// Claims are written as the arguments that reproduce them, so the two cannot drift apart.
+#[derive(Parser)]
+struct Quoted {
+    #[command(flatten)]
+    target: Target,
+    #[command(flatten)]
+    options: RunOptions,
+    #[arg(long)]
+    property: Vec<String>,
+}
+
+impl Quoted {
+    fn parse_words(arguments: &str) -> Result<Self> {
+        let words = arguments.split('\'').enumerate().flat_map(|(place, part)| {
+            if place % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }
+        });
+        Ok(Self::try_parse_from(["spp"].into_iter().chain(words))?)
+    }
+}
+
+/// With the properties that the arguments request.
+pub fn subject_from(arguments: &str, seed: u64) -> Result<(Arc<Subject>, Vec<String>)> {
+    let quoted = Quoted::parse_words(arguments)?;
+    Ok((quoted.target.subject(&PaperProtocols, seed, Purpose::SearchAllStarts)?, quoted.property))
+}
+
+pub fn run_from(arguments: &str, seed: u64) -> Result<(Arc<Subject>, Plan<'static>)> {
+    let quoted = Quoted::parse_words(arguments)?;
+    Ok((quoted.target.subject(&PaperProtocols, seed, Purpose::Simulate)?, quoted.options.plan()))
+}

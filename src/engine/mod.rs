@@ -1,0 +1,278 @@
+//! The generic engines behind one interface without type parameters, so that everything above
+//! here (commands, traces, pictures, claims) is written and compiled once for all protocols.
+
+mod export;
+mod recorder;
+mod simulation;
+
+use std::io::Write;
+use std::sync::Arc;
+
+use anyhow::{Context, Error, Result};
+use serde::Deserialize;
+use serde_json::Value;
+use spatial_pp_checks::{
+    Chain, Colour, Cut, Expectation, Fault, Instance, Limits, Pair, Problem, Random, Report, StartSet, World,
+};
+use spatial_pp_spec::{Contact, Label, QueryKind, QueryModel, Rule, Vector};
+
+pub use export::Format;
+pub use simulation::{Assessment, Ending, Faults, Finished, Plan, disconnection};
+
+use crate::render::picture;
+use crate::scheduler::{Run, Scheduler};
+use crate::setup::Subject;
+
+/// The Explorer draws every start on its first page.
+const MAX_EXPLORED_STARTS: u64 = 64;
+
+/// What a picture shows of an agent.
+#[derive(Clone)]
+pub struct Appearance {
+    pub colour: Colour,
+    pub is_leader: bool,
+    pub label: Option<Label>,
+    pub contacts: Vec<Contact>,
+}
+
+/// A protocol whose states are JSON values.
+pub trait Engine: Send + Sync {
+    fn queries(&self) -> QueryKind;
+    fn start_names(&self) -> &'static [&'static str];
+
+    fn check(
+        &self,
+        subject: &Subject,
+        seed: u64,
+        requested: &[String],
+        limits: &Limits,
+    ) -> Result<Report<Value>>;
+    /// With the number of configurations.
+    fn expect(
+        &self,
+        subject: &Subject,
+        seed: u64,
+        limits: &Limits,
+    ) -> Result<Result<(Expectation, usize), Cut>>;
+    fn export(
+        &self,
+        subject: &Subject,
+        seed: u64,
+        limits: &Limits,
+        format: Format,
+        out: &mut dyn Write,
+    ) -> Result<Result<(), Cut>>;
+    /// Builds the Explorer, which serves for ever once called with a port.
+    fn explorer(&self, subject: &Subject, seed: u64) -> Result<Box<dyn FnOnce(u16)>>;
+
+    /// `None` if it was cancelled.
+    fn run(&self, subject: &Subject, plan: &Plan<'_>, random: Random) -> Result<Option<Finished>>;
+
+    fn start(&self, subject: &Subject, random: &mut Random) -> Result<Vec<Value>>;
+    fn step(
+        &self,
+        world: &World,
+        pair: Pair,
+        before: [&Value; 2],
+        error: Option<&Vector>,
+    ) -> Result<(Option<Rule>, [Value; 2])>;
+    fn same_state(&self, a: &Value, b: &Value) -> Result<bool>;
+    fn assess(&self, world: &World, states: &[Value]) -> Result<Assessment>;
+    fn confirm(
+        &self,
+        world: &Arc<World>,
+        property: &str,
+        start: &[Value],
+        schedule: &[Pair],
+        limits: &Limits,
+    ) -> Result<Option<Fault>>;
+
+    fn describe(&self, state: &Value) -> Result<Vec<String>>;
+    fn appearance(&self, state: &Value) -> Result<Appearance>;
+}
+
+pub fn of<P: Problem>(problem: Arc<P>) -> Box<dyn Engine> {
+    Box::new(Typed(problem))
+}
+
+/// The stream from which the start of `run`, `check` and `expect` is drawn, so that all agree.
+pub fn stream(seed: u64) -> Random {
+    Random::new(seed, &[])
+}
+
+struct Typed<P>(Arc<P>);
+
+fn appearance<P: Problem>(problem: &P, state: &P::State) -> Appearance {
+    Appearance {
+        colour: problem.colour(state),
+        is_leader: problem.is_leader(state),
+        label: problem.label(state),
+        contacts: problem.contacts(state).to_vec(),
+    }
+}
+
+fn to_json<S: serde::Serialize>(state: &S) -> Result<Value> {
+    serde_json::to_value(state).context("a state cannot be stored as JSON")
+}
+
+impl<P: Problem> Typed<P> {
+    fn parse(&self, state: &Value) -> Result<P::State> {
+        P::State::deserialize(state)
+            .with_context(|| format!("{:.200} is no state of {}", state.to_string(), P::NAME))
+    }
+
+    fn parse_all(&self, states: &[Value]) -> Result<Vec<P::State>> {
+        states.iter().map(|state| self.parse(state)).collect()
+    }
+
+    fn all_starts(&self, subject: &Subject, seed: u64) -> Result<StartSet<P::State>> {
+        Instance::<P>::admit(&subject.world).map_err(Error::msg)?;
+        Ok(self.0.start_set(subject.settings.start.as_deref(), &subject.world, &mut stream(seed)))
+    }
+
+    fn one_start(&self, subject: &Subject, seed: u64) -> StartSet<P::State> {
+        StartSet::single(self.0.random_start(
+            subject.settings.start.as_deref(),
+            &subject.world,
+            &mut stream(seed),
+        ))
+    }
+
+    fn instance(
+        &self,
+        subject: &Subject,
+        starts: StartSet<P::State>,
+        requested: &[String],
+    ) -> Result<Arc<Instance<P>>> {
+        Instance::new(Arc::clone(&self.0), Arc::clone(&subject.world), starts, requested).map_err(Error::msg)
+    }
+
+    fn chain(&self, subject: &Subject, seed: u64, limits: &Limits) -> Result<Result<Chain<P>, Cut>> {
+        Ok(Chain::build(&self.instance(subject, self.one_start(subject, seed), &[])?, limits))
+    }
+}
+
+impl<P: Problem> Engine for Typed<P> {
+    fn queries(&self) -> QueryKind {
+        P::Queries::KIND
+    }
+
+    fn start_names(&self) -> &'static [&'static str] {
+        self.0.start_names()
+    }
+
+    fn check(
+        &self,
+        subject: &Subject,
+        seed: u64,
+        requested: &[String],
+        limits: &Limits,
+    ) -> Result<Report<Value>> {
+        let instance = self.instance(subject, self.all_starts(subject, seed)?, requested)?;
+        spatial_pp_checks::check(&instance, limits).map_states(|state| to_json(&state))
+    }
+
+    fn expect(
+        &self,
+        subject: &Subject,
+        seed: u64,
+        limits: &Limits,
+    ) -> Result<Result<(Expectation, usize), Cut>> {
+        Ok(self
+            .chain(subject, seed, limits)?
+            .and_then(|chain| Ok((chain.expectation()?, chain.configurations()))))
+    }
+
+    fn export(
+        &self,
+        subject: &Subject,
+        seed: u64,
+        limits: &Limits,
+        format: Format,
+        out: &mut dyn Write,
+    ) -> Result<Result<(), Cut>> {
+        match self.chain(subject, seed, limits)? {
+            Ok(chain) => Ok(Ok(export::write(&*self.0, chain, &subject.title(), format, out)?)),
+            Err(cut) => Ok(Err(cut)),
+        }
+    }
+
+    fn explorer(&self, subject: &Subject, seed: u64) -> Result<Box<dyn FnOnce(u16)>> {
+        let mut starts = self.all_starts(subject, seed)?;
+        if starts.count() > MAX_EXPLORED_STARTS {
+            crate::output::note(
+                "note: there are too many starts to list, so the Explorer shows one, drawn from the seed",
+            );
+            starts = self.one_start(subject, seed);
+        }
+        let (instance, problem, world) =
+            (self.instance(subject, starts, &[])?, Arc::clone(&self.0), Arc::clone(&subject.world));
+        let painter = move |states: &[P::State], pair, fault: Option<&Fault>| {
+            let agents: Vec<_> = states.iter().map(|state| appearance(&*problem, state)).collect();
+            let scene = picture::Scene {
+                world: &world,
+                queries: P::Queries::KIND,
+                agents: &agents,
+                pair,
+                before: None,
+                fault,
+            };
+            picture::svg(&scene, "")
+        };
+        Ok(Box::new(move |port| spatial_pp_checks::serve_explorer(&instance, port, Box::new(painter))))
+    }
+
+    fn run(&self, subject: &Subject, plan: &Plan<'_>, random: Random) -> Result<Option<Finished>> {
+        simulation::run(&self.0, subject, plan, random)
+    }
+
+    fn start(&self, subject: &Subject, random: &mut Random) -> Result<Vec<Value>> {
+        self.0
+            .random_start(subject.settings.start.as_deref(), &subject.world, random)
+            .iter()
+            .map(to_json)
+            .collect()
+    }
+
+    fn step(
+        &self,
+        world: &World,
+        pair: Pair,
+        [u, v]: [&Value; 2],
+        error: Option<&Vector>,
+    ) -> Result<(Option<Rule>, [Value; 2])> {
+        let mut states = [self.parse(u)?, self.parse(v)?];
+        let rule = world.interact(&*self.0, pair, states.each_mut(), error);
+        Ok((rule, [to_json(&states[0])?, to_json(&states[1])?]))
+    }
+
+    fn same_state(&self, a: &Value, b: &Value) -> Result<bool> {
+        Ok(a == b || self.parse(a)? == self.parse(b)?)
+    }
+
+    fn assess(&self, world: &World, states: &[Value]) -> Result<Assessment> {
+        let mut run = Run::new(&*self.0, world, self.parse_all(states)?, Scheduler::Plain, stream(0));
+        let is_silent = run.is_silent_now();
+        Ok(Assessment::of(&*self.0, &run, is_silent))
+    }
+
+    fn confirm(
+        &self,
+        world: &Arc<World>,
+        property: &str,
+        start: &[Value],
+        schedule: &[Pair],
+        limits: &Limits,
+    ) -> Result<Option<Fault>> {
+        spatial_pp_checks::confirm((&self.0, world), property, &self.parse_all(start)?, schedule, limits)
+            .map_err(Error::msg)
+    }
+
+    fn describe(&self, state: &Value) -> Result<Vec<String>> {
+        Ok(self.0.describe(&self.parse(state)?))
+    }
+
+    fn appearance(&self, state: &Value) -> Result<Appearance> {
+        Ok(appearance(&*self.0, &self.parse(state)?))
+    }
+}

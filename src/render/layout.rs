@@ -1,0 +1,165 @@
+//! Where things are in a picture, in floating point: labels carried onto the true positions by a
+//! rigid motion, and everything projected onto the page.
+
+use nalgebra::{DMatrix, DVector};
+use spatial_pp_checks::judge::{approximate, approximate_root};
+use spatial_pp_spec::{Contact, Label, QueryKind};
+
+use super::picture::Scene;
+
+type Point = DVector<f64>;
+pub(super) type Flat = [f64; 2];
+
+/// Up to this size every agent's contacts are drawn, and beyond it those of the meeting pair.
+const ALL_CIRCLES_UP_TO: usize = 4;
+
+pub(super) struct Layout {
+    pub positions: Vec<Flat>,
+    /// In three dimensions, the point of the floor under each agent, and the floor's corners.
+    pub feet: Vec<Flat>,
+    pub floor: Vec<Flat>,
+    pub labels: Vec<Option<Flat>>,
+    pub circles: Vec<(Flat, f64)>,
+    pub candidates: Vec<Flat>,
+    /// How far apart the labels of a faulty pair are.
+    pub faulty_distance: Option<f64>,
+}
+
+impl Layout {
+    pub fn of(scene: &Scene<'_>) -> Self {
+        let k = scene.world.dimension();
+        let origin = &scene.world.positions()[0];
+        let truth: Vec<Point> = scene
+            .world
+            .positions()
+            .iter()
+            .map(|p| Point::from_iterator(k, (p - origin).iter().map(approximate)))
+            .collect();
+        let point = |label: &Label| Point::from_fn(k, |axis, _| approximate_root(&label.coordinate(axis)));
+        let labels: Vec<_> = scene.agents.iter().map(|agent| agent.label.as_ref().map(point)).collect();
+
+        let mut pairs: Vec<_> = labels
+            .iter()
+            .zip(&truth)
+            .enumerate()
+            .filter_map(|(agent, (label, truth))| Some((agent, label.as_ref()?, truth)))
+            .collect();
+        pairs.sort_by_key(|(agent, ..)| !scene.agents[*agent].is_leader);
+        let pairs: Vec<_> = pairs.into_iter().map(|(_, label, truth)| (label, truth)).collect();
+        let (turn, shift) = best_motion(&pairs, k, scene.queries == QueryKind::Vector);
+        let place = |label: &Point| flatten(&(&turn * label + &shift));
+
+        let (mut circles, mut candidates) = (Vec::new(), Vec::new());
+        for contacts in remembered(scene) {
+            let spheres: Vec<_> = contacts
+                .iter()
+                .map(|contact| (point(&contact.label), approximate(&contact.squared_distance)))
+                .collect();
+            circles.extend(spheres.iter().map(|(centre, square)| (place(centre), square.abs().sqrt())));
+            candidates.extend(mirror_images(&spheres, k).iter().flatten().map(place));
+        }
+        let (feet, floor) = if k >= 3 { floor_under(&truth) } else { Default::default() };
+        let faulty = scene.fault.and_then(|fault| match *fault.agents.as_slice() {
+            [u, v] => Some((labels[u].as_ref()? - labels[v].as_ref()?).norm()),
+            _ => None,
+        });
+        Self {
+            positions: truth.iter().map(flatten).collect(),
+            labels: labels.iter().map(|label| label.as_ref().map(place)).collect(),
+            faulty_distance: faulty,
+            feet,
+            floor,
+            circles,
+            candidates,
+        }
+    }
+}
+
+/// The sets of contacts worth drawing. For an agent that has just met a green one, that is all it
+/// knew at that moment, even if it has now chosen a label and forgotten the rest.
+fn remembered(scene: &Scene<'_>) -> Vec<Vec<Contact>> {
+    let is_small = scene.agents.len() <= ALL_CIRCLES_UP_TO;
+    let knowledge = |agent: usize| {
+        let role = scene.pair.and_then(|pair| pair.iter().position(|&own| own == agent));
+        let (Some(role), Some(before), Some(pair), QueryKind::Distance) =
+            (role, scene.before, scene.pair, scene.queries)
+        else {
+            return (is_small || role.is_some()).then(|| scene.agents[agent].contacts.clone());
+        };
+        let mut contacts = before[role].contacts.clone();
+        let measured = before[1 - role]
+            .label
+            .clone()
+            .map(|label| Contact { label, squared_distance: scene.world.squared_distance(pair) });
+        contacts.extend(measured.filter(|contact| !before[role].contacts.contains(contact)));
+        let is_localising = scene.agents[agent].label.is_some() || !scene.agents[agent].contacts.is_empty();
+        (before[role].label.is_none() && is_localising).then_some(contacts)
+    };
+    (0..scene.agents.len()).filter_map(knowledge).collect()
+}
+
+/// The least-squares rigid motion (Kabsch's, with reflection) from labels to positions. If most
+/// labels agree with one another it fits those alone, so that a wrong label stands out and does
+/// not drag the right ones along. Agents that share their axes get no rotation.
+fn best_motion(pairs: &[(&Point, &Point)], k: usize, shares_axes: bool) -> (DMatrix<f64>, Point) {
+    let mut agreeing: Vec<(&Point, &Point)> = Vec::new();
+    for &(label, truth) in pairs {
+        let agrees = |(other_label, other_truth): &(&Point, &Point)| {
+            let (claimed, real) = (label - *other_label, truth - *other_truth);
+            (if shares_axes { (&claimed - &real).norm() } else { (claimed.norm() - real.norm()).abs() })
+                <= 1e-7 * real.norm()
+        };
+        if agreeing.iter().take(k + 1).chain(agreeing.last()).all(agrees) {
+            agreeing.push((label, truth));
+        }
+    }
+    let fitted = if 2 * agreeing.len() >= pairs.len() { &agreeing } else { pairs };
+    let count = fitted.len().max(1) as f64;
+    let (from, to) = fitted.iter().fold((Point::zeros(k), Point::zeros(k)), |(from, to), (label, truth)| {
+        (from + *label / count, to + *truth / count)
+    });
+    let covariance = fitted.iter().fold(DMatrix::zeros(k, k), |sum, (label, truth)| {
+        sum + (*truth - &to) * (*label - &from).transpose()
+    });
+    let scaled = Some(&covariance / covariance.amax())
+        .filter(|scaled| !shares_axes && scaled.iter().all(|x| x.is_finite()));
+    let turn = scaled
+        .and_then(|scaled| scaled.try_svd(true, true, f64::EPSILON, 1000))
+        .and_then(|svd| Some(svd.u? * svd.v_t?));
+    let turn = turn.unwrap_or_else(|| DMatrix::identity(k, k));
+    let shift = to - &turn * from;
+    (turn, shift)
+}
+
+/// Where k spheres in k dimensions meet, if that is in two points.
+fn mirror_images(spheres: &[(Point, f64)], k: usize) -> Option<[Point; 2]> {
+    let ((base, square), others) = spheres.split_first().filter(|_| spheres.len() == k)?;
+    let edges = DMatrix::from_fn(k, k - 1, |axis, i| others[i].0[axis] - base[axis]);
+    let cosines = Point::from_fn(k - 1, |i, _| (square + edges.column(i).norm_squared() - others[i].1) / 2.0);
+    let dual = &edges * (edges.transpose() * &edges).try_inverse()?;
+    let (offset, across) = (&dual * cosines, DMatrix::identity(k, k) - dual * edges.transpose());
+    let normal = across.column_iter().max_by(|a, b| a.norm().total_cmp(&b.norm()))?.normalize()
+        * (square - offset.norm_squared()).sqrt();
+    normal.iter().all(|x| x.is_finite()).then(|| [base + &offset + &normal, base + offset - normal])
+}
+
+/// Lines and planes as they are; more dimensions by their first three, from above and aside.
+/// The projection is orthogonal, so a sphere's outline is a circle of the same radius.
+fn flatten(point: &Point) -> Flat {
+    let ((sin_turn, cos_turn), (sin_tilt, cos_tilt)) = (0.5_f64.sin_cos(), 0.45_f64.sin_cos());
+    match *point.as_slice() {
+        [x, y, z, ..] => {
+            [x * cos_turn - y * sin_turn, (x * sin_turn + y * cos_turn) * sin_tilt + z * cos_tilt]
+        }
+        [x, y] => [x, y],
+        _ => [point[0], 0.0],
+    }
+}
+
+fn floor_under(truth: &[Point]) -> (Vec<Flat>, Vec<Flat>) {
+    let (low, high) =
+        truth.iter().fold((truth[0].clone(), truth[0].clone()), |(low, high), p| (low.inf(p), high.sup(p)));
+    let on_floor = |x: f64, y: f64| flatten(&Point::from_vec(vec![x, y, low[2]]));
+    let corners = [(low[0], low[1]), (high[0], low[1]), (high[0], high[1]), (low[0], high[1])];
+    (truth.iter().map(|p| on_floor(p[0], p[1])).collect(), corners.map(|(x, y)| on_floor(x, y)).into())
+}

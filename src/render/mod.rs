@@ -1,0 +1,84 @@
+//! Pictures, plots and pages. All of them work offline, and all text in them passes through [`escape`].
+
+pub mod chart;
+mod layout;
+mod markers;
+pub mod picture;
+pub mod report;
+pub mod viewer;
+
+const STYLE: &str = include_str!("page.css");
+
+/// For text and for quoted attributes, in HTML and in SVG.
+pub fn escape(text: &str) -> String {
+    let text = crate::output::printable(text);
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
+}
+
+/// A page that can load nothing from anywhere.
+fn page(title: &str, body: &str) -> String {
+    format!(
+        r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
+<link rel="icon" href="data:,">
+<title>{}</title>
+<style>
+{STYLE}</style>
+</head>
+<body>
+{body}
+</body>
+</html>
+"#,
+        escape(title)
+    )
+}
+
+/// An SVG document on white, which shrinks to fit a page.
+fn svg_document([width, height]: [f64; 2], title: &str, content: &str) -> String {
+    format!(
+        r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" style="max-width:100%;height:auto" role="img" aria-label="{}" font-family="DejaVu Sans, Verdana, sans-serif" font-size="12" fill="#222"><rect width="{width}" height="{height}" fill="#fff"/>{content}</svg>"##,
+        escape(title)
+    )
+}
+
+/// `attributes` is markup; `content` is not.
+fn text([x, y]: [f64; 2], attributes: &str, content: &str) -> String {
+    format!(r#"<text x="{x:.1}" y="{y:.1}" {attributes}>{}</text>"#, escape(content))
+}
+
+fn line([x1, y1]: [f64; 2], [x2, y2]: [f64; 2], attributes: &str) -> String {
+    format!(r#"<line x1="{x1:.1}" y1="{y1:.1}" x2="{x2:.1}" y2="{y2:.1}" {attributes}/>"#)
+}
+
+/// Breaks between words, into lines of about `width` characters.
+fn wrap(text: &str, width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < width => {
+                *line = format!("{line} {word}")
+            }
+            _ => lines.push(word.into()),
+        }
+    }
+    lines
+}
+
+/// A number to `digits` significant digits, without zeros at its end.
+pub fn rounded(value: f64, digits: usize) -> String {
+    let short: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    if short != 0.0 && !(1e-4..1e9).contains(&short.abs()) {
+        format!("{short:e}")
+    } else {
+        (short + 0.0).to_string()
+    }
+}

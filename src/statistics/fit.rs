@@ -1,0 +1,76 @@
+//! The exponent with which a mean grows.
+
+use super::Estimate;
+
+/// 95% intervals: the normal quantile, whose square is that of χ² with one degree of freedom.
+const Z: f64 = 1.96;
+
+#[derive(Clone, Copy)]
+pub struct Mean {
+    pub n: f64,
+    pub value: f64,
+    pub standard_error: f64,
+}
+
+pub struct Fit {
+    /// b in a·n^b.
+    pub straight: Estimate,
+    /// b in a·n^b + c·ln n, from three sizes on. At small n the logarithmic end of a run pulls the
+    /// straight slope well under the exponent.
+    pub with_log_term: Option<Estimate>,
+}
+
+impl Fit {
+    /// `None` without two sizes whose means and standard errors are above zero.
+    pub fn of(means: &[Mean], has_power_term: bool) -> Option<Self> {
+        let means: Vec<_> =
+            means.iter().copied().filter(|mean| mean.value > 0.0 && mean.standard_error > 0.0).collect();
+        let with_log_term = (has_power_term && means.len() >= 3).then(|| with_log_term(&means)).flatten();
+        (means.len() >= 2).then(|| Self { straight: straight(&means), with_log_term })
+    }
+
+    pub fn exponent(&self) -> Estimate {
+        self.with_log_term.unwrap_or(self.straight)
+    }
+}
+
+/// Weighted least squares for y = a·f + c·g on rows `[f, g, y]` that are already divided by their
+/// standard errors. Gives a, its variance, and χ².
+fn least_squares(rows: &[[f64; 3]]) -> (f64, f64, f64) {
+    let sum = |i: usize, j: usize| rows.iter().map(|row| row[i] * row[j]).sum::<f64>();
+    let determinant = sum(0, 0) * sum(1, 1) - sum(0, 1).powi(2);
+    let a = (sum(0, 2) * sum(1, 1) - sum(1, 2) * sum(0, 1)) / determinant;
+    let c = (sum(1, 2) * sum(0, 0) - sum(0, 2) * sum(0, 1)) / determinant;
+    (a, sum(1, 1) / determinant, rows.iter().map(|[f, g, y]| (y - a * f - c * g).powi(2)).sum())
+}
+
+/// Where a model fits worse than chance explains, its interval widens by as much.
+fn misfit(chi_squared: f64, observations: usize, parameters: usize) -> f64 {
+    if observations > parameters { (chi_squared / (observations - parameters) as f64).max(1.0) } else { 1.0 }
+}
+
+fn straight(means: &[Mean]) -> Estimate {
+    let row = |mean: &Mean| {
+        [libm::log(mean.n), 1.0, libm::log(mean.value)].map(|x| x * mean.value / mean.standard_error)
+    };
+    let (slope, variance, chi_squared) = least_squares(&means.iter().map(row).collect::<Vec<_>>());
+    Estimate::around(slope, Z * (variance * misfit(chi_squared, means.len(), 2)).sqrt())
+}
+
+/// By the profile of χ² over a grid of exponents; `None` if the data do not confine it to the grid.
+fn with_log_term(means: &[Mean]) -> Option<Estimate> {
+    let profile: Vec<_> = (50..=2500)
+        .map(|thousandths| {
+            let exponent = f64::from(thousandths) / 1000.0;
+            let row = |mean: &Mean| {
+                [libm::pow(mean.n, exponent), libm::log(mean.n), mean.value].map(|x| x / mean.standard_error)
+            };
+            (exponent, least_squares(&means.iter().map(row).collect::<Vec<_>>()).2)
+        })
+        .collect();
+    let &(value, least) = profile.iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
+    let is_plausible =
+        |&&(_, chi_squared): &&(f64, f64)| chi_squared <= least + Z * Z * misfit(least, means.len(), 3);
+    let (low, high) = (profile.iter().find(is_plausible)?.0, profile.iter().rfind(is_plausible)?.0);
+    (low > profile[0].0 && high < profile[profile.len() - 1].0).then_some(Estimate { value, low, high })
+}

@@ -1,0 +1,82 @@
+//! Estimates with intervals. `docs/timing.md` explains the methods.
+
+mod fit;
+mod sample;
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use statrs::distribution::{Beta, ContinuousCDF, StudentsT};
+
+pub use fit::{Fit, Mean};
+pub use sample::Sample;
+
+/// An estimate and its confidence interval, whose ends may be infinite.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    pub value: f64,
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Estimate {
+    pub fn around(value: f64, half_width: f64) -> Self {
+        let half_width = if half_width.is_nan() { f64::INFINITY } else { half_width };
+        Self { value, low: value - half_width, high: value + half_width }
+    }
+
+    /// A probability, with Clopper and Pearson's exact interval, wrong with probability `risk` at most.
+    pub fn of_chance(successes: usize, trials: usize, risk: f64) -> Self {
+        let (s, f) = (successes as f64, (trials - successes) as f64);
+        let end = |a: f64, b: f64, level: f64| Beta::new(a, b).ok().map(|beta| beta.inverse_cdf(level));
+        Self {
+            value: s / trials as f64,
+            low: end(s, f + 1.0, risk / 2.0).unwrap_or(0.0),
+            high: end(s + 1.0, f, 1.0 - risk / 2.0).unwrap_or(1.0),
+        }
+    }
+}
+
+impl fmt::Display for Estimate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let digits = f.precision().unwrap_or(3);
+        write!(f, "{:.digits$} [{:.digits$}, {:.digits$}]", self.value, self.low, self.high)
+    }
+}
+
+/// How many standard errors a two-sided interval spans each way, from so many observations.
+pub fn critical_value(risk: f64, observations: usize) -> f64 {
+    StudentsT::new(0.0, 1.0, observations as f64 - 1.0)
+        .map_or(f64::INFINITY, |t| t.inverse_cdf(1.0 - risk / 2.0))
+}
+
+/// How a mean time should grow with n.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Growth {
+    Logarithmic,
+    /// The exponent's numerator and denominator.
+    Power(u32, u32),
+}
+
+impl Growth {
+    pub fn at(self, n: f64) -> f64 {
+        match self {
+            Self::Logarithmic => n.ln(),
+            Self::Power(numerator, denominator) => n.powf(f64::from(numerator) / f64::from(denominator)),
+        }
+    }
+}
+
+impl fmt::Display for Growth {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Logarithmic => write!(f, "log n"),
+            Self::Power(1, 1) => write!(f, "n"),
+            Self::Power(numerator, denominator) => write!(f, "n^({numerator}/{denominator})"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

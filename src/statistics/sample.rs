@@ -1,0 +1,55 @@
+use statrs::distribution::{Binomial, DiscreteCDF};
+
+use super::{Estimate, critical_value};
+
+/// At least one observation, sorted, so that nothing depends on the order in which trials ended.
+pub struct Sample(Vec<f64>);
+
+impl Sample {
+    pub fn new(values: impl Iterator<Item = f64>) -> Self {
+        let mut values: Vec<_> = values.collect();
+        values.sort_by(f64::total_cmp);
+        Self(values)
+    }
+
+    pub fn values(&self) -> &[f64] {
+        &self.0
+    }
+
+    pub fn mean(&self) -> f64 {
+        self.0.iter().sum::<f64>() / self.0.len() as f64
+    }
+
+    /// Not a number for a single observation.
+    pub fn standard_deviation(&self) -> f64 {
+        let mean = self.mean();
+        (self.0.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (self.0.len() as f64 - 1.0)).sqrt()
+    }
+
+    pub fn standard_error(&self) -> f64 {
+        self.standard_deviation() / (self.0.len() as f64).sqrt()
+    }
+
+    pub fn mean_estimate(&self, risk: f64) -> Estimate {
+        Estimate::around(self.mean(), critical_value(risk, self.0.len()) * self.standard_error())
+    }
+
+    /// The least observation that has this share of the sample at or below it.
+    pub fn quantile(&self, level: f64) -> f64 {
+        self.0[((level * self.0.len() as f64).ceil() as usize).clamp(1, self.0.len()) - 1]
+    }
+
+    /// Between two order statistics, which presumes nothing of the distribution.
+    pub fn quantile_estimate(&self, level: f64, risk: f64) -> Estimate {
+        let count = self.0.len();
+        let below = Binomial::new(level, count as u64).expect("a level is a probability");
+        // Observation i, counted from 0, lies above the quantile if at most i lie below it.
+        let low = (0..count).take_while(|&i| below.cdf(i as u64) <= risk / 2.0).last();
+        let high = (0..count).rev().take_while(|&i| below.sf(i as u64) <= risk / 2.0).last();
+        Estimate {
+            value: self.quantile(level),
+            low: low.map_or(0.0, |i| self.0[i]),
+            high: high.map_or(f64::INFINITY, |i| self.0[i]),
+        }
+    }
+}

@@ -1,0 +1,274 @@
+//! What `time` and `merge` print.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use anyhow::Result;
+use serde_json::{Map, Value, json};
+
+use super::{Experiment, Part, Results, Trial};
+use crate::engine::Ending;
+use crate::output::{counted, grouped, table};
+use crate::render::rounded;
+use crate::statistics::{Estimate, Fit, Growth, Mean, Sample};
+
+/// Intervals are 95% ones.
+pub(super) const RISK: f64 = 0.05;
+const QUANTILES: [(&str, f64); 4] = [("median", 0.5), ("q90", 0.9), ("q99", 0.99), ("max", 1.0)];
+
+pub(super) struct Row<'a> {
+    pub n: usize,
+    pub trials: Vec<&'a Trial>,
+    /// An unfinished trial counts with the time at which it was stopped.
+    pub time: Sample,
+    /// The same from the fault on, if there was one: what is plotted and fitted.
+    pub recovery: Sample,
+}
+
+pub struct Summary<'a> {
+    pub(super) experiment: &'a Experiment,
+    shard: Part,
+    pub(super) rows: Vec<Row<'a>>,
+    pub(super) fit: Option<Fit>,
+}
+
+impl Row<'_> {
+    pub fn count(&self, ending: Ending) -> usize {
+        self.trials.iter().filter(|trial| trial.ending == ending).count()
+    }
+
+    fn failed(&self) -> usize {
+        self.count(Ending::Wrong) + self.count(Ending::Disconnected)
+    }
+
+    fn sample(&self, value: impl Fn(&Trial) -> f64) -> Sample {
+        Sample::new(self.trials.iter().map(|trial| value(trial)))
+    }
+
+    /// What only some protocols and environments have, by name.
+    fn extras(&self, experiment: &Experiment) -> Vec<(String, Estimate)> {
+        let mean = |value: &dyn Fn(&Trial) -> f64| self.sample(value).mean_estimate(RISK);
+        let mut extras = Vec::new();
+        if experiment.faults.fault_at.is_some() {
+            extras.push(("recovery_time".into(), self.recovery.mean_estimate(RISK)));
+        }
+        let causes: std::collections::BTreeSet<_> =
+            self.trials.iter().flat_map(|trial| &trial.resets).collect();
+        if !causes.is_empty() {
+            extras.push(("rounds".into(), mean(&|trial| 1.0 + trial.resets.len() as f64)));
+        }
+        for cause in causes {
+            extras.push((
+                format!("resets_by_{}", cause.replace('-', "_")),
+                mean(&|trial| trial.resets.iter().filter(|&own| own == cause).count() as f64),
+            ));
+        }
+        for name in self.trials[0].events.keys() {
+            let happened = self.trials.iter().filter(|trial| trial.events.get(name) == Some(&true)).count();
+            extras.push((name.clone(), Estimate::of_chance(happened, self.trials.len(), RISK)));
+        }
+        for name in self.trials[0].measures.keys() {
+            let ends = |trial: &Trial| trial.measures.get(name).copied().unwrap_or_default();
+            extras.push((name.clone(), mean(&|trial| ends(trial)[1])));
+            if experiment.settings[0].noise.is_some() && name.ends_with("offset") {
+                extras.push((
+                    format!("{name}_drift"),
+                    mean(&|trial| (ends(trial)[1] - ends(trial)[0]) / trial.time()),
+                ));
+            }
+        }
+        extras
+    }
+
+    fn fields(&self, experiment: &Experiment) -> Map<String, Value> {
+        let (mean, correct) = (self.time.mean_estimate(RISK), self.sample(Trial::time_until_correct));
+        let fixed = [
+            ("n", json!(self.n)),
+            ("trials", json!(self.trials.len())),
+            ("unfinished", json!(self.count(Ending::Unfinished))),
+            ("failed", json!(self.failed())),
+            ("mean", json!(mean.value)),
+            ("standard_error", json!(self.time.standard_error())),
+            ("standard_deviation", json!(self.time.standard_deviation())),
+            ("mean_low", json!(mean.low)),
+            ("mean_high", json!(mean.high)),
+            ("mean_until_correct", json!(correct.mean())),
+            ("standard_error_until_correct", json!(correct.standard_error())),
+        ];
+        let quantiles = QUANTILES.map(|(name, level)| (name, json!(self.time.quantile(level))));
+        let extras = self.extras(experiment).into_iter().flat_map(|(name, Estimate { value, low, high })| {
+            [("", value), ("_low", low), ("_high", high)]
+                .map(|(suffix, number)| (format!("{name}{suffix}"), json!(number)))
+        });
+        fixed
+            .into_iter()
+            .chain(quantiles)
+            .map(|(name, value)| (name.to_owned(), value))
+            .chain(extras)
+            .collect()
+    }
+}
+
+impl<'a> Summary<'a> {
+    pub fn of(results: &'a Results) -> Self {
+        let (experiment, mut by_size) = (&results.experiment, BTreeMap::<_, Vec<_>>::new());
+        results.trials.iter().for_each(|trial| by_size.entry(trial.n).or_default().push(trial));
+        let row = |(n, mut trials): (usize, Vec<&'a Trial>)| {
+            trials.sort_by_key(|trial| trial.number);
+            let since = |start: f64| Sample::new(trials.iter().map(|trial| (trial.time() - start).max(0.0)));
+            Row { n, time: since(0.0), recovery: since(experiment.faults.fault_at.unwrap_or(0.0)), trials }
+        };
+        let rows: Vec<_> = by_size.into_iter().map(row).collect();
+        let complete = rows.iter().filter(|row| row.count(Ending::Stabilised) == row.trials.len());
+        let means: Vec<_> = complete
+            .map(|row| Mean {
+                n: row.n as f64,
+                value: row.recovery.mean(),
+                standard_error: row.recovery.standard_error(),
+            })
+            .collect();
+        let fit = Fit::of(&means, experiment.predicted != Some(Growth::Logarithmic));
+        Self { experiment, shard: results.shard, rows, fit }
+    }
+
+    /// The worst ending of any trial.
+    pub fn ending(&self) -> Ending {
+        let occurs = |ending: &Ending| self.rows.iter().any(|row| row.count(*ending) > 0);
+        [Ending::Disconnected, Ending::Wrong, Ending::Unfinished]
+            .into_iter()
+            .find(occurs)
+            .unwrap_or(Ending::Stabilised)
+    }
+
+    pub(super) fn title(&self) -> String {
+        let Experiment { title, trials, seed, faults, .. } = self.experiment;
+        let fault = faults.fault_at.map_or(String::new(), |time| {
+            format!(", {} corrupted and {} moved at time {time}", faults.corrupt, faults.moved)
+        });
+        let shard = if self.shard == Part::WHOLE { String::new() } else { format!(", shard {}", self.shard) };
+        format!(
+            "{}{fault}, {}, seed {seed}{shard}",
+            crate::output::printable(title),
+            counted(trials, "trial")
+        )
+    }
+
+    pub fn text(&self) -> String {
+        let header = [
+            "n",
+            "trials",
+            "unfinished",
+            "failed",
+            "mean",
+            "± 95%",
+            "median",
+            "90%",
+            "99%",
+            "max",
+            "until correct",
+        ];
+        let line = |row: &Row<'_>| {
+            let (mean, at_least) =
+                (row.time.mean_estimate(RISK), if row.count(Ending::Unfinished) > 0 { "≥ " } else { "" });
+            let counts = [row.n, row.trials.len(), row.count(Ending::Unfinished), row.failed()].map(grouped);
+            let means = [format!("{at_least}{:.3}", mean.value), format!("{:.3}", mean.high - mean.value)];
+            let correct = format!("{at_least}{:.3}", row.sample(Trial::time_until_correct).mean());
+            counts
+                .into_iter()
+                .chain(means)
+                .chain(QUANTILES.map(|(_, level)| format!("{:.2}", row.time.quantile(level))))
+                .chain([correct])
+                .collect()
+        };
+        let lines: Vec<_> =
+            [header.map(String::from).into()].into_iter().chain(self.rows.iter().map(line)).collect();
+        let mut text = format!("{}\nparallel time until silence\n{}", self.title(), table(&lines, 0));
+
+        let extra = |n: usize, (name, estimate): (String, Estimate)| {
+            let interval = format!("[{}, {}]", rounded(estimate.low, 4), rounded(estimate.high, 4));
+            vec![
+                format!("n = {}", grouped(n)),
+                crate::output::printable(&name).replace('_', " "),
+                rounded(estimate.value, 4),
+                interval,
+            ]
+        };
+        let extras: Vec<_> = self
+            .rows
+            .iter()
+            .flat_map(|row| row.extras(self.experiment).into_iter().map(|each| extra(row.n, each)))
+            .collect();
+        if !extras.is_empty() {
+            text += &format!("means and chances, with 95% intervals\n{}", table(&extras, 4));
+        }
+        if let Some(fit) = &self.fit {
+            text += &fit
+                .with_log_term
+                .map_or(String::new(), |exponent| format!("exponent {exponent} in a·n^b + c·ln n; "));
+            text += &format!("straight log–log slope {}", fit.straight);
+            text += &self
+                .experiment
+                .predicted
+                .map_or("\n".into(), |growth| format!("; predicted growth {growth}\n"));
+        }
+        text + match self.ending() {
+            Ending::Stabilised => "",
+            Ending::Unfinished => {
+                "Unfinished trials count with the time at which they were stopped, so their rows are lower bounds and are not fitted.\n"
+            }
+            Ending::Wrong => "Failed trials fell silent without being correct. Their rows are not fitted.\n",
+            Ending::Disconnected => {
+                "In failed trials the network is disconnected; `run` says who is cut off.\n"
+            }
+        }
+    }
+
+    pub fn json(&self) -> Value {
+        let fit = self.fit.as_ref().map(|fit| {
+            let (exponent, straight) = (fit.exponent(), fit.straight);
+            json!({
+                "model": if fit.with_log_term.is_some() { "a*n^b + c*ln(n)" } else { "a*n^b" },
+                "exponent": exponent.value,
+                "interval": [exponent.low, exponent.high],
+                "straight_slope": straight.value,
+                "straight_interval": [straight.low, straight.high],
+                "predicted": self.experiment.predicted.map(|growth| growth.to_string()),
+            })
+        });
+        let (settings, rows) = (
+            &self.experiment.settings[0],
+            self.rows.iter().map(|row| row.fields(self.experiment)).collect::<Vec<_>>(),
+        );
+        json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "rows": rows, "fit": fit })
+    }
+
+    /// The rows of the JSON.
+    pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
+        let rows: Vec<_> = self.rows.iter().map(|row| row.fields(self.experiment)).collect();
+        let columns: Map<_, _> = rows.iter().flatten().map(|(name, _)| (name.clone(), Value::Null)).collect();
+        let mut writer = csv::Writer::from_writer(out);
+        writer.write_record(columns.keys().map(|name| crate::output::spreadsheet_text(name)))?;
+        for row in &rows {
+            writer.write_record(columns.keys().map(|name| {
+                row.get(name).filter(|value| !value.is_null()).map_or(String::new(), Value::to_string)
+            }))?;
+        }
+        Ok(writer.flush()?)
+    }
+
+    pub fn write_trials_csv(&self, out: &mut dyn Write) -> Result<()> {
+        writeln!(out, "n,trial,ending,interactions,parallel_time,time_until_correct,resets")?;
+        for trial in self.rows.iter().flat_map(|row| &row.trials) {
+            let (Trial { n, number, interactions, .. }, ending) =
+                (trial, format!("{:?}", trial.ending).to_lowercase());
+            writeln!(
+                out,
+                "{n},{number},{ending},{interactions},{},{},{}",
+                trial.time(),
+                trial.time_until_correct(),
+                trial.resets.len()
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,166 @@
+//! A run or a counterexample that can be stored, read, replayed and viewed.
+
+mod itf;
+mod narrative;
+mod replay;
+
+use std::sync::Arc;
+
+use anyhow::{Error, Result, ensure};
+use serde_json::Value;
+use spatial_pp_checks::{Counterexample, Pair, Random, World};
+use spatial_pp_spec::Vector;
+
+pub use itf::MAX_AGENTS;
+
+use crate::engine::Ending;
+use crate::setup::Subject;
+
+/// An interaction, or a fault if there is no pair.
+#[derive(Clone)]
+pub struct Step<S = Value> {
+    /// Counted from the start of the run, idle ones included.
+    pub interaction: u64,
+    pub pair: Option<Pair>,
+    pub rule: Option<String>,
+    pub error: Option<Vector>,
+    /// The new states of the agents concerned, and the new places of those that moved.
+    pub states: Vec<(usize, S)>,
+    pub moves: Vec<(usize, Vector)>,
+}
+
+pub struct Recording<S = Value> {
+    /// The interaction after which `start` held: above 0 if earlier steps were dropped.
+    pub opens_at: u64,
+    pub moved_before: Vec<(usize, Vector)>,
+    pub start: Vec<S>,
+    pub steps: Vec<Step<S>>,
+}
+
+impl<S> Recording<S> {
+    pub fn starting_with(start: Vec<S>) -> Self {
+        Self { opens_at: 0, moved_before: Vec::new(), start, steps: Vec::new() }
+    }
+}
+
+/// What a trace claims to show.
+#[derive(Clone, PartialEq)]
+pub enum Outcome {
+    /// The steps after the first `cycle_from` repeat for ever.
+    Violation {
+        property: String,
+        cycle_from: Option<usize>,
+    },
+    Run(Ending),
+}
+
+pub struct Trace {
+    pub subject: Arc<Subject>,
+    pub recording: Recording,
+    pub outcome: Outcome,
+}
+
+/// The population as a trace unfolds.
+pub struct Cursor {
+    pub world: Arc<World>,
+    pub states: Vec<Value>,
+}
+
+impl Cursor {
+    pub fn apply(&mut self, step: &Step) -> Result<()> {
+        for (agent, state) in &step.states {
+            self.states[*agent] = state.clone();
+        }
+        self.move_agents(&step.moves)
+    }
+
+    fn move_agents(&mut self, moves: &[(usize, Vector)]) -> Result<()> {
+        if !moves.is_empty() {
+            self.world = Arc::new(World::clone(&self.world).with_moved(moves).map_err(Error::msg)?);
+        }
+        Ok(())
+    }
+}
+
+impl Trace {
+    /// Runs the specification along a schedule.
+    pub fn play(
+        subject: &Arc<Subject>,
+        start: Vec<Value>,
+        schedule: &[Pair],
+        random: &mut Random,
+    ) -> Result<Self> {
+        let step = |(&pair, interaction)| Step {
+            interaction,
+            pair: Some(pair),
+            rule: None,
+            error: subject.world.draw_error(random),
+            states: Vec::new(),
+            moves: Vec::new(),
+        };
+        let steps = schedule.iter().zip(1..).map(step).collect();
+        Self::execute(subject, Recording { steps, ..Recording::starting_with(start) })
+    }
+
+    pub fn of_counterexample(
+        subject: &Arc<Subject>,
+        property: &str,
+        example: &Counterexample<Value>,
+    ) -> Result<Self> {
+        let trace =
+            Self::play(subject, example.start.clone(), &example.schedule, &mut crate::engine::stream(0))?;
+        Ok(Self {
+            outcome: Outcome::Violation { property: property.into(), cycle_from: example.cycle_from },
+            ..trace
+        })
+    }
+
+    /// Fills in what each interaction of the recording does, and how it all ends.
+    fn execute(subject: &Arc<Subject>, mut recording: Recording) -> Result<Self> {
+        let mut cursor = cursor_at_start(subject, &recording)?;
+        for step in &mut recording.steps {
+            if let Some(pair @ [u, v]) = step.pair {
+                let n = cursor.world.size();
+                ensure!(
+                    u != v && u.max(v) < n,
+                    "{u}-{v} is not a pair of different agents from 0 to {}",
+                    n - 1
+                );
+                ensure!(cursor.world.can_meet(pair), "agents {u} and {v} are out of each other's range");
+                let (rule, after) = subject.engine.step(
+                    &cursor.world,
+                    pair,
+                    pair.map(|agent| &cursor.states[agent]),
+                    step.error.as_ref(),
+                )?;
+                (step.rule, step.states) = (rule.map(String::from), pair.into_iter().zip(after).collect());
+            }
+            cursor.apply(step)?;
+        }
+        let ending = subject.engine.assess(&cursor.world, &cursor.states)?.ending;
+        Ok(Self { subject: Arc::clone(subject), recording, outcome: Outcome::Run(ending) })
+    }
+
+    pub fn start(&self) -> Result<Cursor> {
+        cursor_at_start(&self.subject, &self.recording)
+    }
+
+    pub fn end(&self) -> Result<Cursor> {
+        let mut cursor = self.start()?;
+        self.recording.steps.iter().try_for_each(|step| cursor.apply(step))?;
+        Ok(cursor)
+    }
+
+    pub fn cycle_from(&self) -> Option<usize> {
+        match self.outcome {
+            Outcome::Violation { cycle_from, .. } => cycle_from,
+            Outcome::Run(_) => None,
+        }
+    }
+}
+
+fn cursor_at_start(subject: &Subject, recording: &Recording) -> Result<Cursor> {
+    let mut cursor = Cursor { world: Arc::clone(&subject.world), states: recording.start.clone() };
+    cursor.move_agents(&recording.moved_before)?;
+    Ok(cursor)
+}

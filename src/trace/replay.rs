@@ -1,0 +1,147 @@
+//! Nothing in a trace is taken on trust: its steps are run again, and its outcome judged again.
+
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use spatial_pp_checks::{Fault, Limits};
+
+use super::{Cursor, Outcome, Recording, Step, Trace};
+use crate::engine::{self, Ending};
+use crate::setup::{Catalog, Purpose, Settings, Subject, Variant};
+
+/// How a trace ends, worked out from its states.
+pub struct Conclusion {
+    pub text: String,
+    pub fault: Option<Fault>,
+    /// Whether that is what the trace claims.
+    pub is_as_claimed: bool,
+}
+
+impl Trace {
+    /// The first thing in the trace that the specification does not reproduce, with its step.
+    pub fn first_difference(&self, limits: &Limits) -> Result<Option<(usize, String)>> {
+        let (mut cursor, mut clock, mut cycle_start) = (self.start()?, self.recording.opens_at, None);
+        for (index, step) in self.recording.steps.iter().enumerate() {
+            if self.cycle_from() == Some(index) {
+                cycle_start = Some(cursor.states.clone());
+            }
+            if let Some(difference) = self.difference_in(step, &cursor, clock)? {
+                return Ok(Some((index + 1, difference)));
+            }
+            cursor.apply(step)?;
+            clock = step.interaction;
+        }
+        let last = self.recording.steps.len();
+        for (first, now) in cycle_start.iter().flatten().zip(&cursor.states) {
+            if !self.subject.engine.same_state(first, now)? {
+                return Ok(Some((last, "the cycle does not return to where it began".into())));
+            }
+        }
+        let conclusion = self.conclusion(limits)?;
+        Ok((!conclusion.is_as_claimed).then_some((last, conclusion.text)))
+    }
+
+    fn difference_in(&self, step: &Step, cursor: &Cursor, clock: u64) -> Result<Option<String>> {
+        let (engine, world) = (&self.subject.engine, &cursor.world);
+        let Some(pair @ [u, v]) = step.pair else {
+            return Ok((step.interaction < clock).then(|| "the fault comes before the step above it".into()));
+        };
+        let error_is_possible = match (&step.error, world.noise()) {
+            (Some(error), Some(bound)) => {
+                error.len() == world.dimension() && error.iter().all(|x| x.abs() <= *bound)
+            }
+            (error, bound) => error.is_none() && bound.is_none(),
+        };
+        let impossibilities = [
+            (step.interaction <= clock, "its interaction number is not after the last one's".into()),
+            (!world.can_meet(pair), format!("agents {u} and {v} cannot meet")),
+            (!error_is_possible, "its measuring error is not within the noise".into()),
+            (!step.moves.is_empty(), "agents move in an interaction".into()),
+        ];
+        if let Some((_, reason)) = impossibilities.into_iter().find(|(applies, _)| *applies) {
+            return Ok(Some(reason));
+        }
+
+        let (rule, after) =
+            engine.step(world, pair, pair.map(|agent| &cursor.states[agent]), step.error.as_ref())?;
+        if rule != step.rule.as_deref() {
+            let [stored, computed] = [step.rule.as_deref(), rule].map(|rule| rule.unwrap_or("no rule"));
+            return Ok(Some(format!("for {u}-{v} the trace has {stored}, and the specification {computed}")));
+        }
+        let expected = |agent| {
+            pair.iter().position(|&own| own == agent).map_or(&cursor.states[agent], |role| &after[role])
+        };
+        let unlisted = pair.into_iter().filter(|agent| step.states.iter().all(|(listed, _)| listed != agent));
+        for (agent, stored) in step
+            .states
+            .iter()
+            .map(|(agent, state)| (*agent, state))
+            .chain(unlisted.map(|agent| (agent, &cursor.states[agent])))
+        {
+            if !engine.same_state(stored, expected(agent)).unwrap_or(false) {
+                let [stored, computed] = [stored, expected(agent)].map(|state| {
+                    engine.describe(state).map_or("no valid state".into(), |parts| parts.join(", "))
+                });
+                return Ok(Some(format!(
+                    "agent {} is [{stored}] in the trace, and [{computed}] by the specification",
+                    world.name(agent)
+                )));
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn conclusion(&self, limits: &Limits) -> Result<Conclusion> {
+        match &self.outcome {
+            Outcome::Violation { property, .. } => {
+                let schedule: Vec<_> = self.recording.steps.iter().filter_map(|step| step.pair).collect();
+                let fault = self.subject.engine.confirm(
+                    &self.subject.world,
+                    property,
+                    &self.recording.start,
+                    &schedule,
+                    limits,
+                )?;
+                let text = match &fault {
+                    Some(fault) => format!("Violates {property}: {}.", fault.message),
+                    None => format!("The trace claims to violate {property}, but its schedule does not."),
+                };
+                Ok(Conclusion { text, is_as_claimed: fault.is_some(), fault })
+            }
+            Outcome::Run(claimed) => {
+                let end = self.end()?;
+                let assessment = self.subject.engine.assess(&end.world, &end.states)?;
+                let is_as_claimed = assessment.ending == *claimed;
+                let claim = if is_as_claimed {
+                    String::new()
+                } else {
+                    format!(" The trace claims that it is {claimed:?}.").to_lowercase()
+                };
+                let fault = assessment.fault.clone().filter(|_| assessment.ending != Ending::Unfinished);
+                Ok(Conclusion { text: assessment.sentence() + &claim, fault, is_as_claimed })
+            }
+        }
+    }
+
+    /// The same schedule under another variant: from the same start, if that variant has those
+    /// states, and otherwise from its own.
+    pub fn under_variant(&self, catalog: &dyn Catalog, variant: Variant) -> Result<Self> {
+        let settings = Settings { variant: Some(variant), ..self.subject.settings.clone() };
+        let subject =
+            Arc::new(Subject::new(catalog, settings, (*self.start()?.world).clone(), Purpose::Simulate)?);
+        let Recording { opens_at, start, steps, .. } = &self.recording;
+        let start = if start.iter().all(|state| subject.engine.describe(state).is_ok()) {
+            start.clone()
+        } else {
+            ensure!(
+                *opens_at == 0,
+                "the trace begins in the middle of a run, in states that the other variant does not have"
+            );
+            subject.engine.start(&subject, &mut engine::stream(0))?
+        };
+        Self::execute(
+            &subject,
+            Recording { opens_at: *opens_at, moved_before: Vec::new(), start, steps: steps.clone() },
+        )
+    }
+}
