@@ -1,4 +1,4 @@
-//! What the machine has, and two hints to it. Nothing here changes a result.
+//! What the machine has, and a hint to it. Nothing here changes a result.
 
 use std::fs::read_to_string;
 
@@ -30,31 +30,26 @@ pub fn memory() -> usize {
 
 /// Starts loading `value`, so that it is in the cache a few interactions later.
 #[inline(always)]
-#[allow(unsafe_code)]
-pub fn prefetch<T>(value: &T) {
-    #[cfg(target_arch = "x86_64")]
-    for offset in (0..size_of::<T>()).step_by(64).chain([size_of::<T>().saturating_sub(1)]) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: a prefetch reads and writes nothing, and cannot fault at any address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast::<i8>().wrapping_add(offset)) };
+pub fn prefetch<T>(value: *const T) {
+    const LINE: usize = 64;
+    let start = value.cast::<i8>();
+    for line in 0..size_of::<T>().div_ceil(LINE) {
+        prefetch_line(start.wrapping_add(line * LINE));
     }
-    let _ = value;
+    // Unless it is aligned to its size or to a line, a value can reach into one line more.
+    if align_of::<T>() < size_of::<T>().min(LINE) {
+        prefetch_line(start.wrapping_add(size_of::<T>() - 1));
+    }
 }
 
-/// Asks for large pages under an array that will be read at random, which spares a page-table walk
-/// for most accesses.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
 #[allow(unsafe_code)]
-pub fn use_large_pages<T>(array: &[T]) {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    {
-        const PAGE: usize = 2 << 20;
-        let skipped = array.as_ptr().addr().next_multiple_of(PAGE) - array.as_ptr().addr();
-        let length = size_of_val(array).saturating_sub(skipped) / PAGE * PAGE;
-        if length > 0 {
-            let start = array.as_ptr().cast::<u8>().wrapping_add(skipped).cast_mut().cast();
-            // SAFETY: the range lies within `array`, and this advice leaves its contents as they are.
-            unsafe { libc::madvise(start, length, libc::MADV_COLLAPSE) };
-        }
-    }
-    let _ = array;
+fn prefetch_line(address: *const i8) {
+    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    // SAFETY: a prefetch reads and writes nothing, and cannot fault at any address.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(address) }
 }
+
+#[cfg(not(target_arch = "x86_64"))]
+fn prefetch_line(_: *const i8) {}

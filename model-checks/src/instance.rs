@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use spatial_pp_spec::Rule;
+use spatial_pp_spec::{Protocol, Query, Rule};
 
 use crate::property::Kind;
 use crate::{Fault, Finding, MAX_CLASSES, Meeting, Pair, Problem, Property, Snapshot, StartSet, World};
@@ -10,9 +10,35 @@ pub const MAX_AGENTS: usize = 64;
 pub(crate) const MAX_PROPERTIES: usize = 32;
 pub(crate) const MAX_RULES: usize = 32;
 
+type States<P> = <P as Protocol>::State;
+type Alteration<P> = dyn Fn(&P, &mut States<P>, &mut States<P>, Query<'_, <P as Protocol>::Queries>) -> Option<Rule>
+    + Send
+    + Sync;
+
+/// The protocol's transition function, or a deliberately broken one in its place.
+pub(crate) struct Transition<P: Protocol> {
+    protocol: Arc<P>,
+    alteration: Option<Arc<Alteration<P>>>,
+}
+
+impl<P: Protocol> Protocol for Transition<P> {
+    type State = P::State;
+    type Queries = P::Queries;
+    const NAME: &'static str = P::NAME;
+    const RULES: &'static [Rule] = P::RULES;
+
+    fn interact(&self, u: &mut P::State, v: &mut P::State, query: Query<'_, P::Queries>) -> Option<Rule> {
+        match &self.alteration {
+            None => self.protocol.interact(u, v, query),
+            Some(alteration) => alteration(&self.protocol, u, v, query),
+        }
+    }
+}
+
 /// What a search covers: a problem in a world, from a set of starts, with the properties to check.
 pub struct Instance<P: Problem> {
     pub(crate) problem: Arc<P>,
+    pub(crate) transition: Transition<P>,
     pub(crate) world: Arc<World>,
     pub(crate) starts: StartSet<P::State>,
     pub(crate) properties: Vec<Property<P>>,
@@ -25,7 +51,7 @@ impl<P: Problem> Instance<P> {
         world: Arc<World>,
         starts: StartSet<P::State>,
         requested: &[String],
-    ) -> Result<Arc<Self>, String> {
+    ) -> Result<Self, String> {
         Self::admit(&world)?;
         if starts.choices.len() != world.size() || starts.count() == 0 {
             return Err("every agent needs at least one initial state".into());
@@ -54,7 +80,32 @@ impl<P: Problem> Instance<P> {
                 twice[0]
             ));
         }
-        Ok(Arc::new(Self { problem, world, starts, properties }))
+        let transition = Transition { protocol: Arc::clone(&problem), alteration: None };
+        Ok(Self { problem, transition, world, starts, properties })
+    }
+
+    /// Puts another transition function under the same properties, to show that they can fail.
+    pub fn altered(
+        mut self,
+        alteration: impl Fn(&P, &mut P::State, &mut P::State, Query<'_, P::Queries>) -> Option<Rule>
+        + Send
+        + Sync
+        + 'static,
+    ) -> Self {
+        self.transition.alteration = Some(Arc::new(alteration));
+        self
+    }
+
+    /// The same from one start, and with the named property even if it is checked only on request.
+    pub(crate) fn restarted(&self, start: Vec<P::State>, property: &str) -> Result<Self, String> {
+        let mut instance = Self::new(
+            Arc::clone(&self.problem),
+            Arc::clone(&self.world),
+            StartSet::single(start),
+            &[property.into()],
+        )?;
+        instance.transition.alteration.clone_from(&self.transition.alteration);
+        Ok(instance)
     }
 
     /// Whether a search can be made in this world at all.
@@ -80,7 +131,7 @@ impl<P: Problem> Instance<P> {
     }
 
     fn meeting<'a>(&'a self, states: &'a [P::State], pair: Pair) -> Meeting<'a, P::State> {
-        Meeting::new(&*self.problem, &self.world, pair, pair.map(|agent| &states[agent]))
+        Meeting::new(&self.transition, &self.world, pair, pair.map(|agent| &states[agent]))
     }
 
     fn is_silent(&self, states: &[P::State]) -> bool {
@@ -115,7 +166,7 @@ impl<P: Problem> Instance<P> {
     pub(crate) fn judge_step(&self, property: &Property<P>, states: &[P::State], pair: Pair) -> Finding {
         let (problem, meeting) = (&*self.problem, self.meeting(states, pair));
         let mut after = states.to_vec();
-        self.world.step(problem, &mut after, pair, None);
+        self.world.step(&self.transition, &mut after, pair, None);
         let (before, after) = (Snapshot::new(&self.world, states), Snapshot::new(&self.world, &after));
         match (&property.kind, meeting.rule) {
             (Kind::EveryMeeting(test), _) => test(problem, &meeting),

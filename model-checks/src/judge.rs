@@ -5,6 +5,8 @@ use spatial_pp_spec::{Label, Rational, Surd, Vector};
 
 use crate::{Fault, Finding, Pair, World};
 
+const BATCH: usize = 64;
+
 /// Whether all pairs of the given agents' labels are as far apart as the agents, in linear time.
 ///
 /// It is enough to compare everybody with an affine basis of the true positions: labels at the right
@@ -14,8 +16,12 @@ pub fn all_labels<'a>(world: &World, labelled: impl Iterator<Item = (usize, &'a 
         affine_basis(labelled.clone().map(|(agent, label)| ((agent, label), &world.positions()[agent])));
     let anchors: Vec<_> =
         basis.iter().map(|&(agent, label)| (agent, coordinates(label).collect::<Vec<_>>())).collect();
-    let mut own = Vec::new();
-    for (agent, label) in labelled {
+    let (mut own, mut ahead) = (Vec::new(), labelled.clone());
+    for (place, (agent, label)) in labelled.enumerate() {
+        // Labels are scattered in memory. Touching many at once lets their loads overlap.
+        if place.is_multiple_of(BATCH) {
+            std::hint::black_box(ahead.by_ref().take(BATCH).map(|(_, label)| label.axes()).sum::<usize>());
+        }
         own.clear();
         own.extend(coordinates(label));
         for (anchor, theirs) in &anchors {
@@ -143,6 +149,7 @@ fn disagreement(world: &World, [u, v]: Pair, x: &[Surd], y: &[Surd], truth: &Rat
             format!("about {:.6}", square.sqrt())
         }
     };
+    let [u, v] = [u.min(v), u.max(v)];
     let (names, truth) = ([u, v].map(|agent| world.name(agent)), Surd::from_signed_square(truth));
     Fault::new(
         format!("the labels of agents {} and {} are {apart} apart, the agents {truth}", names[0], names[1]),

@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use spatial_pp_spec::{Contact, Label, Protocol, Rational, Rule};
 
 use crate::{Fault, Property, Random, Snapshot, World};
@@ -141,7 +143,7 @@ pub trait Problem: Protocol + Sized {
     }
 
     /// Where the agent believes that it is.
-    fn label(&self, state: &Self::State) -> Option<Label> {
+    fn label<'a>(&self, state: &'a Self::State) -> Option<Cow<'a, Label>> {
         None
     }
 

@@ -21,9 +21,23 @@ impl Random {
     pub fn below(&mut self, bound: u64) -> u64 {
         loop {
             let product = u128::from(self.0.next_u64()) * u128::from(bound);
-            let low = product as u64;
-            if low >= bound || low >= bound.wrapping_neg() % bound {
+            if is_unbiased(product as u64, bound) {
                 return (product >> 64) as u64;
+            }
+        }
+    }
+
+    /// Two different numbers below `count`, exactly uniform, from one draw: the same method, with
+    /// the result read as two digits.
+    #[inline]
+    pub fn distinct_pair(&mut self, count: u32) -> [u32; 2] {
+        let pairs = u64::from(count) * u64::from(count - 1);
+        loop {
+            let first = u128::from(self.0.next_u64()) * u128::from(count);
+            let second = u128::from(first as u64) * u128::from(count - 1);
+            if is_unbiased(second as u64, pairs) {
+                let (first, other) = ((first >> 64) as u32, (second >> 64) as u32);
+                return [first, other + u32::from(other >= first)];
             }
         }
     }
@@ -43,4 +57,10 @@ impl Random {
         let uniform = ((self.0.next_u64() >> 11) + 1) as f64 / (1_u64 << 53) as f64;
         ((libm::log(uniform) / libm::log1p(-success)) as u64).saturating_add(1)
     }
+}
+
+/// Rejects the 2⁶⁴ mod `bound` draws that would favour some results. The first test spares a division.
+#[inline]
+fn is_unbiased(remainder: u64, bound: u64) -> bool {
+    remainder >= bound || remainder >= bound.wrapping_neg() % bound
 }

@@ -73,16 +73,24 @@ impl Query<'_, DistanceQueries> {
 impl Query<'_, VectorQueries> {
     /// From the initiator to the responder.
     pub fn vector(self) -> Vector {
-        self.components().collect()
+        (0..self.dimension()).map(|axis| self.component(axis)).collect()
     }
 
-    /// The coordinates of [`vector`](Self::vector), one by one.
     #[inline(always)]
-    pub fn components(self) -> impl Iterator<Item = Rational> {
-        let ends = self.initiator.iter().zip(self.responder.iter());
-        ends.enumerate().map(move |(axis, (from, to))| match self.error.and_then(|error| error.get(axis)) {
-            None => to - from,
-            Some(error) => to - from + error,
-        })
+    pub fn dimension(self) -> usize {
+        self.initiator.len().min(self.responder.len())
+    }
+
+    /// One coordinate of [`vector`](Self::vector).
+    ///
+    /// # Panics
+    /// If `axis` is not below the dimension.
+    #[inline(always)]
+    pub fn component(self, axis: usize) -> Rational {
+        let exact = &self.responder[axis] - &self.initiator[axis];
+        match self.error.and_then(|error| error.get(axis)) {
+            None => exact,
+            Some(error) => exact + error,
+        }
     }
 }

@@ -96,10 +96,10 @@ pub(super) fn claims() -> Vec<Claim> {
         claim(
             "control",
             "the tests' power",
-            "A false claim, which must be rejected: the leader protocol on the line is as fast as greenish",
+            "A false claim, which must be rejected: the leader protocol on the line takes time O(n^(1/4))",
         )
-        .tested_by([Experiment::runs("leader -k 1", [1024, 32768], 100)
-            .at_most(UNTIL_SILENT, Formula::power_log([1, 3], [0, 1]))
+        .tested_by([Experiment::runs("leader -k 1", SIZES, 200)
+            .at_most(UNTIL_SILENT, Formula::power_log([1, 4], [0, 1]))
             .known_to_fail()]),
     ]
 }

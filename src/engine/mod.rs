@@ -106,7 +106,7 @@ fn appearance<P: Problem>(problem: &P, state: &P::State) -> Appearance {
     Appearance {
         colour: problem.colour(state),
         is_leader: problem.is_leader(state),
-        label: problem.label(state),
+        label: problem.label(state).map(std::borrow::Cow::into_owned),
         contacts: problem.contacts(state).to_vec(),
     }
 }
@@ -144,7 +144,9 @@ impl<P: Problem> Typed<P> {
         starts: StartSet<P::State>,
         requested: &[String],
     ) -> Result<Arc<Instance<P>>> {
-        Instance::new(Arc::clone(&self.0), Arc::clone(&subject.world), starts, requested).map_err(Error::msg)
+        Instance::new(Arc::clone(&self.0), Arc::clone(&subject.world), starts, requested)
+            .map(Arc::new)
+            .map_err(Error::msg)
     }
 
     fn chain(&self, subject: &Subject, seed: u64, limits: &Limits) -> Result<Result<Chain<P>, Cut>> {
@@ -264,7 +266,9 @@ impl<P: Problem> Engine for Typed<P> {
         schedule: &[Pair],
         limits: &Limits,
     ) -> Result<Option<Fault>> {
-        spatial_pp_checks::confirm((&self.0, world), property, &self.parse_all(start)?, schedule, limits)
+        let start = self.parse_all(start)?;
+        Instance::new(Arc::clone(&self.0), Arc::clone(world), StartSet::single(start.clone()), &[])
+            .and_then(|instance| spatial_pp_checks::confirm(&instance, property, &start, schedule, limits))
             .map_err(Error::msg)
     }
 

@@ -96,7 +96,16 @@ impl Classes {
 
     #[inline(always)]
     pub fn is_active(&self, pair: Pair) -> bool {
-        self.active == PairSet::MAX || self.active & bit(pair.map(|agent| self.of_agent[agent])) != 0
+        self.active == PairSet::MAX
+            || self.active & bit([self.of_agent[pair[0]], self.of_agent[pair[1]]]) != 0
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, pair: Pair) {
+        if self.active != PairSet::MAX {
+            crate::machine::prefetch(&self.of_agent[pair[0]]);
+            crate::machine::prefetch(&self.of_agent[pair[1]]);
+        }
     }
 
     pub fn depends_on_correctness(&self) -> bool {
@@ -117,17 +126,7 @@ impl Classes {
         }
     }
 
-    /// Whether either agent's class has changed.
-    #[inline(always)]
-    pub fn update(&mut self, pair: Pair, classes: [u8; 2]) -> bool {
-        let has_changed = self.of_agent[pair[0]] != classes[0] || self.of_agent[pair[1]] != classes[1];
-        if has_changed {
-            self.reassign(pair, classes);
-        }
-        has_changed
-    }
-
-    fn reassign(&mut self, pair: Pair, classes: [u8; 2]) {
+    pub fn reassign(&mut self, pair: Pair, classes: [u8; 2]) {
         for (agent, new) in pair.into_iter().zip(classes) {
             let old = std::mem::replace(&mut self.of_agent[agent], new);
             self.sizes[usize::from(old)] -= 1;

@@ -1,39 +1,48 @@
 use spatial_pp_checks::{Pair, Random, World};
 
-const DEPTH: usize = 32;
+const BATCH: usize = 64;
 
-/// Uniform pairs, drawn a little before they meet so that their states can be fetched in time.
-/// Nothing that a run decides depends on a pair that is still waiting here.
+/// Uniform pairs, drawn in batches a little before they meet, so that their states can be fetched
+/// in time. Nothing that a run decides depends on a pair that is still waiting here.
 pub(super) struct Lookahead {
-    waiting: [Pair; DEPTH],
-    next: usize,
+    /// A ring of two batches.
+    waiting: [[u32; 2]; 2 * BATCH],
+    current: usize,
 }
 
 impl Lookahead {
     pub fn new(world: &World, random: &mut Random) -> Self {
-        let can_draw = world.pair_count() > 0;
-        Self {
-            waiting: std::array::from_fn(|_| if can_draw { draw(world, random) } else { [0, 0] }),
-            next: 0,
+        let mut lookahead = Self { waiting: [[0; 2]; 2 * BATCH], current: 2 * BATCH - 1 };
+        if world.pair_count() > 0 {
+            draw(&mut lookahead.waiting[..BATCH], world, random);
         }
+        lookahead
     }
 
-    /// The pair that meets now, and the one that has joined the queue in its place.
     #[inline(always)]
-    pub fn next(&mut self, world: &World, random: &mut Random) -> (Pair, Pair) {
-        let coming = draw(world, random);
-        self.next = (self.next + 1) % DEPTH;
-        (std::mem::replace(&mut self.waiting[self.next], coming), coming)
+    pub fn next(&mut self, world: &World, random: &mut Random) -> Pair {
+        self.current = (self.current + 1) % (2 * BATCH);
+        if self.current.is_multiple_of(BATCH) {
+            draw(&mut self.waiting[BATCH - self.current..][..BATCH], world, random);
+        }
+        self.ahead::<0>()
+    }
+
+    /// The pair that meets so many interactions after the current one.
+    #[inline(always)]
+    pub fn ahead<const STEPS: usize>(&self) -> Pair {
+        const { assert!(STEPS <= BATCH) };
+        let [initiator, responder] = self.waiting[(self.current + STEPS) % (2 * BATCH)];
+        [initiator as usize, responder as usize]
     }
 }
 
-#[inline(always)]
-fn draw(world: &World, random: &mut Random) -> Pair {
-    if let Some(links) = world.links() {
+fn draw(pairs: &mut [[u32; 2]], world: &World, random: &mut Random) {
+    let Some(links) = world.links() else {
+        return pairs.fill_with(|| random.distinct_pair(world.size() as u32));
+    };
+    pairs.fill_with(|| {
         let ticket = random.index(2 * links.len());
-        let link = links[ticket / 2];
-        return [link[ticket % 2] as usize, link[1 - ticket % 2] as usize];
-    }
-    let (initiator, other) = (random.index(world.size()), random.index(world.size() - 1));
-    [initiator, other + usize::from(other >= initiator)]
+        [links[ticket / 2][ticket % 2], links[ticket / 2][1 - ticket % 2]]
+    });
 }

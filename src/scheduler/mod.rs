@@ -12,14 +12,15 @@ use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
 use spatial_pp_checks::{Pair, Problem, Random, Snapshot, World};
-use spatial_pp_spec::{Rule, Vector};
+use spatial_pp_spec::{QueryKind, QueryModel, Rule, Vector};
 
 use self::classes::Classes;
 use self::lookahead::Lookahead;
 use crate::machine;
 
-/// Below this many agents, all of them stay in the cache.
-const PREFETCH_FROM: usize = 20_000;
+/// From so many agents on, their states no longer stay in the cache; and then neither does the rest.
+const PREFETCH_STATES_FROM: usize = 2_000;
+const PREFETCH_ALL_FROM: usize = 30_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -83,8 +84,6 @@ impl<'a, P: Problem> Run<'a, P> {
         scheduler: Scheduler,
         mut random: Random,
     ) -> Self {
-        machine::use_large_pages(&states);
-        machine::use_large_pages(world.positions());
         let may_skip = scheduler == Scheduler::Skip && world.links().is_none();
         Self {
             classes: Classes::new(problem, &states, may_skip),
@@ -120,6 +119,7 @@ impl<'a, P: Problem> Run<'a, P> {
         if self.world.pair_count() == 0 {
             return Stop::Silent;
         }
+        let mut error = None;
         loop {
             if self.classes.active_pairs() == 0
                 || self.effort >= self.judge_due.min(self.scan_due) && self.look_for_silence()
@@ -132,11 +132,14 @@ impl<'a, P: Problem> Run<'a, P> {
             let drawn =
                 if self.classes.is_sparse() { self.skip_to_active_pair(until) } else { self.next_pair() };
             let Some(pair) = drawn else { continue };
-            let error = self.world.draw_error(&mut self.random);
+            let classes = self.classes_of(pair);
+            if self.world.noise().is_some() {
+                error = self.world.draw_error(&mut self.random);
+            }
             let Some(rule) = self.world.step(self.problem, &mut self.states, pair, error.as_ref()) else {
                 continue;
             };
-            self.note_change(pair, rule);
+            self.note_change(pair, rule, classes);
             if let Some(observer) = &mut observer
                 && observer(Change {
                     interaction: self.clock,
@@ -157,14 +160,38 @@ impl<'a, P: Problem> Run<'a, P> {
     fn next_pair(&mut self) -> Option<Pair> {
         self.clock += 1;
         self.effort += 1;
-        let (pair, coming) = self.lookahead.next(self.world, &mut self.random);
-        if self.states.len() >= PREFETCH_FROM && self.classes.is_active(coming) {
-            for agent in coming {
+        let pair = self.lookahead.next(self.world, &mut self.random);
+        if self.states.len() >= PREFETCH_ALL_FROM {
+            self.prefetch();
+        } else if self.states.len() >= PREFETCH_STATES_FROM {
+            self.lookahead
+                .ahead::<8>()
+                .into_iter()
+                .for_each(|agent| machine::prefetch(self.states.as_ptr().wrapping_add(agent).cast::<u8>()));
+        }
+        (self.scheduler == Scheduler::Plain || self.classes.is_active(pair)).then_some(pair)
+    }
+
+    /// In three stages, since each says where the next lies: classes, states, and the labels in them.
+    #[inline(always)]
+    fn prefetch(&self) {
+        self.classes.prefetch(self.lookahead.ahead::<48>());
+        let (later, soon) = (self.lookahead.ahead::<24>(), self.lookahead.ahead::<10>());
+        if self.classes.is_active(later) {
+            for agent in later {
                 machine::prefetch(&self.states[agent]);
                 machine::prefetch(&self.world.positions()[agent]);
             }
         }
-        (self.scheduler == Scheduler::Plain || self.classes.is_active(pair)).then_some(pair)
+        if P::Queries::KIND == QueryKind::Distance && self.classes.is_active(soon) {
+            for state in [&self.states[soon[0]], &self.states[soon[1]]] {
+                self.problem.label(state).iter().for_each(|label| machine::prefetch(label.address()));
+                self.problem
+                    .contacts(state)
+                    .iter()
+                    .for_each(|contact| machine::prefetch(contact.label.address()));
+            }
+        }
     }
 
     fn skip_to_active_pair(&mut self, until: u64) -> Option<Pair> {
@@ -183,7 +210,12 @@ impl<'a, P: Problem> Run<'a, P> {
     }
 
     #[inline(always)]
-    fn note_change(&mut self, pair: Pair, rule: Rule) {
+    fn classes_of(&self, [u, v]: Pair) -> [u8; 2] {
+        [self.problem.class(&self.states[u]), self.problem.class(&self.states[v])]
+    }
+
+    #[inline(always)]
+    fn note_change(&mut self, pair: Pair, rule: Rule, classes_before: [u8; 2]) {
         self.last_change = self.clock;
         // No sooner than the wait has cost as much as the look will.
         let soonest = self.effort + self.states.len() as u64;
@@ -193,9 +225,12 @@ impl<'a, P: Problem> Run<'a, P> {
             self.judge_due = soonest;
             self.classes.set_correct(false);
         }
-        let classes = pair.map(|agent| self.problem.class(&self.states[agent]));
-        if self.classes.update(pair, classes) && self.problem.begins_reset(rule, self.classes.sizes()) {
-            self.resets.push((self.clock, rule));
+        let classes = self.classes_of(pair);
+        if classes != classes_before {
+            self.classes.reassign(pair, classes);
+            if self.problem.begins_reset(rule, self.classes.sizes()) {
+                self.resets.push((self.clock, rule));
+            }
         }
     }
 }

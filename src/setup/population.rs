@@ -44,7 +44,6 @@ pub struct Population {
     pub sizes: Vec<usize>,
     given: Option<(Vec<Vector>, Option<Vec<String>>)>,
     dimension: usize,
-    is_geometric: bool,
     leader: Option<String>,
 }
 
@@ -90,8 +89,7 @@ impl PopulationArgs {
             ensure!(n <= MAX_AGENTS, "-n {n} is above the limit of {} agents", grouped(MAX_AGENTS));
             ensure!(!sizes[..place].contains(&n), "-n lists {n} twice");
         }
-        let is_geometric = given.is_some() || asked.is_some();
-        let population = Population { sizes, given, dimension, is_geometric, leader: self.leader.clone() };
+        let population = Population { sizes, given, dimension, leader: self.leader.clone() };
         population.check_memory(1)?;
         Ok(population)
     }
@@ -101,7 +99,7 @@ impl Population {
     /// Refuses what would not fit, with `runs` of the largest size going on at once.
     pub fn check_memory(&self, runs: usize) -> Result<()> {
         let (largest, all) = (self.sizes.iter().max().unwrap_or(&0), self.sizes.iter().sum::<usize>());
-        let per_position = 56 + if self.dimension > 2 { 48 * self.dimension } else { 0 };
+        let per_position = 64 + if self.dimension > 2 { 48 * self.dimension } else { 0 };
         let needed = all * per_position + (largest * (140 + per_position)).saturating_mul(runs);
         let available = crate::machine::memory();
         let advice = if runs > 1 { "fewer agents or --threads" } else { "fewer agents" };
@@ -134,8 +132,9 @@ impl Population {
             }
         };
         let world = world.map_err(Error::msg)?;
-        let spanned = judge::affine_basis(world.positions().iter().enumerate()).len() - 1;
-        if spanned < self.dimension && self.is_geometric {
+        let spanned =
+            self.given.as_ref().map(|_| judge::affine_basis(world.positions().iter().enumerate()).len() - 1);
+        if let Some(spanned) = spanned.filter(|&spanned| spanned < self.dimension) {
             note(format!(
                 "note: the {n} points span only {}, though they have {} coordinates",
                 counted(spanned, "dimension"),

@@ -1,5 +1,7 @@
 //! `leader`, as repaired and as printed, and `greenish`: a leader, and agents that turn green once.
 
+use std::borrow::Cow;
+
 use spatial_pp_spec::protocols::greenish::Greenish;
 use spatial_pp_spec::protocols::leader::{self, Leader};
 use spatial_pp_spec::protocols::printed_leader::{self, PrintedLeader};
@@ -112,10 +114,6 @@ impl<'a> Role<'a> {
             Self::Blue(contacts) => ["blue".into()].into_iter().chain(contacts.iter().map(contact)).collect(),
         }
     }
-
-    pub fn contacts(self) -> &'a [Contact] {
-        if let Self::Blue(contacts) = self { contacts } else { &[] }
-    }
 }
 
 impl Labelled for leader::State {
@@ -189,12 +187,14 @@ macro_rules! localisation_problem {
                 matches!(state, $module::State::Leader { .. })
             }
 
-            fn label(&self, state: &Self::State) -> Option<Label> {
-                state.label().cloned()
+            #[inline]
+            fn label<'a>(&self, state: &'a Self::State) -> Option<Cow<'a, Label>> {
+                state.label().map(Cow::Borrowed)
             }
 
+            #[inline]
             fn contacts<'a>(&self, state: &'a Self::State) -> &'a [Contact] {
-                $role(state).contacts()
+                if let $module::State::Blue(contacts) = state { contacts } else { &[] }
             }
         }
     };

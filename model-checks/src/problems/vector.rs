@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use spatial_pp_spec::protocols::vector::{TolerantVector, VectorProtocol};
 use spatial_pp_spec::{Label, Rational, Vector};
 
@@ -138,20 +140,21 @@ fn the_four_facts<P: Problem<State = Vector>>() -> Vec<Property<P>> {
                 )
             },
         ),
-        Property::<P>::always(
+        Property::every_step(
             "holders-agree",
-            "Fact 3: labels with offset M differ as the positions do",
-            |_, labels| {
-                axes(labels).try_for_each(|axis| {
-                    let (holders, positions) = (holders(labels, axis), labels.world().positions());
-                    let agrees = |&[u, v]: &Pair| {
-                        &labels.state(v)[axis] - &labels.state(u)[axis]
+            "Fact 3: labels with offset M differ as the positions do, and go on so",
+            |_, _| true,
+            |_, before, _, after: Labels<'_>| {
+                axes(before).try_for_each(|axis| {
+                    let (holders, positions) = (holders(before, axis), before.world().positions());
+                    let agree = |u: usize, v: usize| {
+                        &after.state(v)[axis] - &after.state(u)[axis]
                             == &positions[v][axis] - &positions[u][axis]
                     };
                     require(
-                        holders.windows(2).all(|two| agrees(&[two[0], two[1]])),
-                        "two labels with offset M disagree",
-                        holders.clone(),
+                        holders.windows(2).all(|two| agree(two[0], two[1])),
+                        "two labels that had offset M disagree",
+                        holders,
                     )
                 })
             },
@@ -247,8 +250,9 @@ macro_rules! vector_problem {
                 Colour::Green
             }
 
-            fn label(&self, label: &Vector) -> Option<Label> {
-                Some(label.clone().into())
+            #[inline]
+            fn label<'a>(&self, label: &'a Vector) -> Option<Cow<'a, Label>> {
+                Some(Cow::Owned(label.clone().into()))
             }
         }
     };

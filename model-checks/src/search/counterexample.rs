@@ -4,7 +4,7 @@ use super::graph::{Graph, Node};
 use super::system::{Expansion, System};
 use super::{Cut, Limits, Verdict, check};
 use crate::property::Kind;
-use crate::{Fault, Instance, Pair, Problem, Property, Snapshot, StartSet, World};
+use crate::{Fault, Instance, Pair, Problem, Property, Snapshot};
 
 /// A start and a schedule that break a property.
 #[derive(Clone, Debug)]
@@ -58,7 +58,7 @@ pub(super) fn build<P: Problem>(
 fn play<P: Problem>(instance: &Instance<P>, start: &[P::State], schedule: &[Pair]) -> Vec<P::State> {
     let mut states = start.to_vec();
     for &pair in schedule {
-        instance.world.step(&*instance.problem, &mut states, pair, None);
+        instance.world.step(&instance.transition, &mut states, pair, None);
     }
     states
 }
@@ -66,19 +66,17 @@ fn play<P: Problem>(instance: &Instance<P>, start: &[P::State], schedule: &[Pair
 /// Whether `schedule`, from `start`, does break the named property, and how. Where the property
 /// speaks of all continuations, those are searched; an `Err` says why that could not be done.
 pub fn confirm<P: Problem>(
-    (problem, world): (&Arc<P>, &Arc<World>),
+    instance: &Instance<P>,
     name: &str,
     start: &[P::State],
     schedule: &[Pair],
     limits: &Limits,
 ) -> Result<Option<Fault>, String> {
+    let Instance { problem, world, .. } = instance;
     if let Some([u, v]) = schedule.iter().find(|&&pair| !world.can_meet(pair)) {
         return Err(format!("agents {u} and {v} cannot meet"));
     }
-    let starting_at = |states: Vec<_>| {
-        Instance::new(Arc::clone(problem), Arc::clone(world), StartSet::single(states), &[name.into()])
-    };
-    let instance = starting_at(start.to_vec())?;
+    let instance = instance.restarted(start.to_vec(), name)?;
     let place = instance.properties.iter().position(|property| property.name == name).unwrap_or_default();
     let (property, end) = (&instance.properties[place], play(&instance, start, schedule));
 
@@ -89,7 +87,7 @@ pub fn confirm<P: Problem>(
         scope.any(|states| from(problem, Snapshot::new(world, &states)))
     };
     if let Kind::InTheEnd(_) | Kind::FallsSilent | Kind::Reaches { .. } = property.kind {
-        let report = check(&starting_at(end)?, limits);
+        let report = check(&Arc::new(instance.restarted(end, name)?), limits);
         let found = &report.properties[place];
         if let (Verdict::Inconclusive, Some(cut)) = (found.verdict, &report.cut) {
             return Err(cut.to_string());

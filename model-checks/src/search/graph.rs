@@ -6,14 +6,14 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::system::{Expansion, System};
+use super::system::{Expansion, Move, System};
 use super::{Cut, Watch};
 use crate::Problem;
 
 pub(crate) type Node = u32;
 
 /// Whether several moves between the same two configurations are one edge or several.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(crate) enum Edges {
     Distinct,
     OnePerMove,
@@ -65,20 +65,27 @@ impl Graph {
             watch.tick("graph", node as usize)?;
             system.expand(self.configuration(node), &mut expansion)?;
             visit(node, &expansion);
-            let mut previous = None;
-            for change in &expansion.moves {
-                // The two roles of one pair come together, and mostly agree.
-                let next = change.applied_to(self.configuration(node));
-                let target = match previous {
-                    Some((ref same, _)) if *same == next && edges == Edges::Distinct => continue,
-                    Some((ref same, target)) if *same == next => target,
-                    _ => self.find_or_add(&mut index, &next, node, watch)?,
-                };
-                self.edges.push(target);
-                previous = Some((next, target));
+            match edges {
+                Edges::Distinct => self.link(&mut index, node, expansion.distinct_moves(), watch)?,
+                Edges::OnePerMove => self.link(&mut index, node, expansion.moves.iter().copied(), watch)?,
             }
             self.edge_bounds.push(self.edges.len());
             node += 1;
+        }
+        Ok(())
+    }
+
+    fn link(
+        &mut self,
+        index: &mut HashTable<Node>,
+        node: Node,
+        moves: impl Iterator<Item = Move>,
+        watch: &Watch,
+    ) -> Result<(), Cut> {
+        for change in moves {
+            let target =
+                self.find_or_add(index, &change.applied_to(self.configuration(node)), node, watch)?;
+            self.edges.push(target);
         }
         Ok(())
     }

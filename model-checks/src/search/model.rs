@@ -131,7 +131,7 @@ impl<P: Problem> Model for PopulationModel<P> {
 
     fn actions(&self, state: &Configuration, actions: &mut Vec<Move>) {
         if !self.is_cut() {
-            actions.extend(&self.at(state).expansion.moves);
+            actions.extend(self.at(state).expansion.distinct_moves());
         }
     }
 

@@ -46,6 +46,16 @@ pub(crate) struct Expansion {
     pub fired: u32,
 }
 
+impl Expansion {
+    /// The moves, but only one of a pair's two roles if both have the same effect.
+    #[inline]
+    pub fn distinct_moves(&self) -> impl Iterator<Item = Move> {
+        let mirrors =
+            |a: &Move, b: &Move| a.pair == [b.pair[1], b.pair[0]] && a.after == [b.after[1], b.after[0]];
+        self.moves.chunk_by(mirrors).map(|same| same[0])
+    }
+}
+
 /// What two agents in given states do in either role, and the properties that they break.
 #[derive(Clone, Copy)]
 struct Encounter {
@@ -116,7 +126,7 @@ impl<P: Problem> System<P> {
         expansion.moves.clear();
         (expansion.violated, expansion.fired) = (0, 0);
         for place in 0..self.pairs.len() {
-            let key = self.pairs[place].pair.map(|agent| configuration[agent]);
+            let key = [configuration[self.pairs[place].pair[0]], configuration[self.pairs[place].pair[1]]];
             let encounter = match self.pairs[place].encounters.get(&key) {
                 Some(encounter) => *encounter,
                 None => self.learn(place, key)?,
@@ -175,7 +185,7 @@ impl<P: Problem> System<P> {
         let (x, y) = (self.known[u][usize::from(key[0])].clone(), self.known[v][usize::from(key[1])].clone());
         let roles = [([u, v], [&x, &y]), ([v, u], [&y, &x])].into_iter().filter(|_| can_meet);
         let meetings: SmallVec<[_; 2]> =
-            roles.map(|(pair, before)| Meeting::new(problem, world, pair, before)).collect();
+            roles.map(|(pair, before)| Meeting::new(&instance.transition, world, pair, before)).collect();
 
         let mut encounter = Encounter { moves: [None; 2], violated: 0 };
         for (bit, property) in instance.properties.iter().enumerate() {

@@ -1,7 +1,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Label, Vector};
+use super::Label;
+use super::coordinates::Coordinates;
 use crate::Rational;
 
 /// Perpendicular axes, each with a unit of length whose square is rational.
@@ -47,7 +48,7 @@ impl Frame {
     }
 
     #[inline]
-    pub fn dot(&self, a: &Vector, b: &Vector) -> Rational {
+    pub fn dot(&self, a: &Coordinates, b: &Coordinates) -> Rational {
         let terms = a.iter().zip(b.iter()).zip(&self.weights);
         terms.map(|((a, b), weight)| a * b * weight).sum::<Rational>() / &self.denominator
     }

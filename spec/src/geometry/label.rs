@@ -7,6 +7,7 @@ use std::sync::{Arc, LazyLock};
 use serde::{Deserialize, Serialize};
 
 use super::Vector;
+use super::coordinates::Coordinates;
 use super::frame::Frame;
 use crate::{Rational, Surd};
 
@@ -18,7 +19,7 @@ pub struct Label(Arc<Point>);
 
 struct Point {
     frame: Arc<Frame>,
-    coordinates: Vector,
+    coordinates: Coordinates,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -40,7 +41,7 @@ impl Label {
     }
 
     #[inline]
-    pub(super) fn new(frame: Arc<Frame>, coordinates: Vector) -> Self {
+    pub(super) fn new(frame: Arc<Frame>, coordinates: Coordinates) -> Self {
         Self(Arc::new(Point { frame, coordinates }))
     }
 
@@ -82,6 +83,13 @@ impl Label {
         classes.iter().all(|(_, sum)| sum.is_zero())
     }
 
+    /// Where the coordinates lie in memory, for a scheduler that fetches them ahead of time.
+    #[doc(hidden)]
+    #[inline]
+    pub fn address(&self) -> *const [u8; size_of::<Point>()] {
+        Arc::as_ptr(&self.0).cast()
+    }
+
     /// The label with all of its `dimension` coordinates, for display.
     pub fn in_dimension(&self, dimension: usize) -> impl fmt::Display + '_ {
         Padded(self, dimension)
@@ -98,7 +106,7 @@ impl Label {
 
     /// The coordinates in `frame`, which has at least this label's axes, if they are rational.
     #[inline]
-    pub(super) fn coordinates_in(&self, frame: &Arc<Frame>) -> Option<Cow<'_, Vector>> {
+    pub(super) fn coordinates_in(&self, frame: &Arc<Frame>) -> Option<Cow<'_, Coordinates>> {
         if Arc::ptr_eq(self.frame(), frame) {
             return Some(Cow::Borrowed(&self.0.coordinates));
         }
@@ -116,7 +124,7 @@ impl Label {
 
 impl From<Vector> for Label {
     fn from(point: Vector) -> Self {
-        Self::new(Frame::new(vec![Rational::ONE; point.len()]), point)
+        Self::new(Frame::new(vec![Rational::ONE; point.len()]), point.0)
     }
 }
 

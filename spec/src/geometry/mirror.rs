@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use nalgebra::DMatrix;
 
+use super::coordinates::Coordinates;
 use super::frame::Frame;
-use super::{Contact, Label, Projection, Vector};
+use super::{Contact, Label, Projection};
 use crate::Rational;
 
 /// The two candidates of each set of contacts, in a frame that all the contacts share. `None` if a
@@ -45,7 +46,7 @@ impl Projection<'_> {
             let minor = determinant(edges.clone().remove_column(axis));
             (if axis.is_multiple_of(2) { minor } else { -minor }) / unit * &stretch
         };
-        let (foot, normal): (_, Vector) =
+        let (foot, normal): (_, Coordinates) =
             (self.foot_coordinates(), (0..self.frame.axes()).map(normal).collect());
         Some([&foot + &normal, &foot - &normal].map(|point| Label::new(Arc::clone(&self.frame), point)))
     }

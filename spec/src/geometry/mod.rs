@@ -1,6 +1,7 @@
 //! Exact geometry. Distances are always squared, which keeps them rational.
 
 mod contacts;
+mod coordinates;
 mod frame;
 mod label;
 mod mirror;

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use nalgebra::DMatrix;
 use smallvec::SmallVec;
 
+use super::coordinates::Coordinates;
 use super::frame::Frame;
-use super::{Contact, Label, Vector};
+use super::{Contact, Label};
 use crate::Rational;
 
 /// No point of the space lies at the given distances from the given labels.
@@ -19,12 +20,12 @@ pub struct Misfit;
 pub struct Projection<'a> {
     pub(super) frame: Cow<'a, Arc<Frame>>,
     /// The first contact, and the independent edges from it to the others.
-    base: Cow<'a, Vector>,
-    pub(super) edges: SmallVec<[Vector; 2]>,
+    base: Cow<'a, Coordinates>,
+    pub(super) edges: SmallVec<[Coordinates; 2]>,
     /// The Gram determinant of the edges. The next two fields are multiplied by it, so that
     /// integer positions never lead to fractions.
     pub(super) gram: Rational,
-    scaled_shares: Vector,
+    scaled_shares: Coordinates,
     pub(super) scaled_squared_height: Rational,
 }
 
@@ -56,7 +57,7 @@ impl<'a> Projection<'a> {
         let rows = contacts.clone().count().min(frame.axes() + 1);
         let (point, plain) = (rows, rows + 1);
         let mut products = DMatrix::from_fn(rows, rows + 2, |_, _| Rational::ZERO);
-        let mut edges = SmallVec::<[Vector; 2]>::new();
+        let mut edges = SmallVec::<[Coordinates; 2]>::new();
         for contact in contacts {
             let edge = &*contact.label.coordinates_in(&frame).ok_or(Misfit)? - &base;
             let (i, length) = (edges.len(), frame.dot(&edge, &edge));
@@ -78,7 +79,7 @@ impl<'a> Projection<'a> {
 
         let rank = edges.len();
         let gram = rank.checked_sub(1).map_or(Rational::ONE, |last| products[(last, last)].clone());
-        let mut scaled_shares: Vector = (0..rank).map(|i| products[(i, point)].clone()).collect();
+        let mut scaled_shares: Coordinates = (0..rank).map(|i| products[(i, point)].clone()).collect();
         for i in (0..rank.saturating_sub(1)).rev() {
             let later: Rational = (i + 1..rank).map(|j| &products[(j, i)] * &scaled_shares[j]).sum();
             scaled_shares[i] = (&gram * &scaled_shares[i] - later) / &products[(i, i)];
@@ -138,7 +139,7 @@ impl<'a> Projection<'a> {
         Label::new(Frame::new(units.collect()), coordinates)
     }
 
-    pub(super) fn foot_coordinates(&self) -> Vector {
+    pub(super) fn foot_coordinates(&self) -> Coordinates {
         let along = |axis: usize| -> Rational {
             let shares = self.edges.iter().zip(self.scaled_shares.iter());
             shares.map(|(edge, share)| share * &edge[axis]).sum()

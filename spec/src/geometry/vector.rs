@@ -3,14 +3,16 @@ use std::ops::{Add, Deref, DerefMut, Sub};
 
 use nalgebra::DVector;
 use serde::{Deserialize, Serialize};
-use smallvec::SmallVec;
+
+use super::coordinates::Coordinates;
 
 use crate::Rational;
 
-/// A rational point or displacement. It converts to and from nalgebra's vectors, but holds up to
-/// two coordinates inline, which spares a simulation a cache miss per agent.
+/// A rational point or displacement. It converts to and from nalgebra's vectors, but in the plane
+/// it fills exactly one cache line, which is what bounds the speed of a large simulation.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Vector(SmallVec<[Rational; 2]>);
+#[repr(align(64))]
+pub struct Vector(pub(super) Coordinates);
 
 impl Vector {
     pub fn from_integers(coordinates: &[i64]) -> Self {
@@ -42,11 +44,7 @@ impl DerefMut for Vector {
 impl FromIterator<Rational> for Vector {
     #[inline(always)]
     fn from_iter<I: IntoIterator<Item = Rational>>(coordinates: I) -> Self {
-        let mut vector = Self::default();
-        for coordinate in coordinates {
-            vector.0.push(coordinate);
-        }
-        vector
+        Self(coordinates.into_iter().collect())
     }
 }
 
@@ -54,7 +52,7 @@ impl Add for &Vector {
     type Output = Vector;
 
     fn add(self, other: Self) -> Vector {
-        self.iter().zip(other.iter()).map(|(a, b)| a + b).collect()
+        Vector(&self.0 + &other.0)
     }
 }
 
@@ -63,7 +61,7 @@ impl Sub for &Vector {
 
     #[inline]
     fn sub(self, other: Self) -> Vector {
-        self.iter().zip(other.iter()).map(|(a, b)| a - b).collect()
+        Vector(&self.0 - &other.0)
     }
 }
 

@@ -91,7 +91,7 @@ macro_rules! operation {
                 {
                     return Rational::integer(result);
                 }
-                in_general(self, other)
+                in_general(self, other).in_registers()
             }
         }
 

@@ -37,8 +37,19 @@ impl Rational {
         Self::integer(numerator) / Self::integer(denominator)
     }
 
+    #[inline(always)]
     pub(super) fn in_lowest_terms(numerator: i128, denominator: NonZeroU64) -> Self {
         Self(Repr::Small(Numerator(numerator), denominator))
+    }
+
+    /// The same number, copied word by word. Otherwise a fast path's result shares its place in
+    /// memory with the slow path's, and every use of it waits for a store to finish.
+    #[inline(always)]
+    pub(super) fn in_registers(self) -> Self {
+        match self.0 {
+            Repr::Small(numerator, denominator) => Self::in_lowest_terms(numerator.0, denominator),
+            Repr::Big(big) => Self(Repr::Big(big)),
+        }
     }
 
     /// Numerator and denominator, if they fit machine words.

@@ -14,6 +14,7 @@ pub const MULTILATERATE: Rule = "multilaterate";
 pub const OPEN_AXIS: Rule = "open-axis";
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[repr(u8)]
 pub enum State {
     /// Green, at the origin. `axes` is the paper's counter i, less one.
     Leader {

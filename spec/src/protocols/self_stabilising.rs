@@ -19,10 +19,11 @@ pub const COUNT: Rule = "count";
 
 /// `waited` counts an agent's own interactions in its present phase. A green agent's is never read.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[repr(u8)]
 pub enum State {
     Buffering(u32),
     Electing { coin: Coin, toss: u32, waited: u32 },
-    Localising { coin: Coin, agent: leader::State, waited: u32 },
+    Localising { coin: Coin, waited: u32, agent: leader::State },
 }
 
 /// Who counts towards the deadline.
@@ -70,10 +71,7 @@ impl Protocol for SelfStabilising {
         let (Some(as_u), Some(as_v)) = (u.in_election(), v.in_election()) else {
             return self.pass_through_buffer(u, v);
         };
-        self.play_round((u, as_u), (v, as_v), query).unwrap_or_else(|anomaly| {
-            (*u, *v) = (State::RESET, State::RESET);
-            Some(anomaly)
-        })
+        self.play_round((u, as_u), (v, as_v), query).unwrap_or_else(|anomaly| Self::reset(u, v, anomaly))
     }
 }
 
@@ -87,33 +85,40 @@ impl SelfStabilising {
         (v, mut as_v): (&mut State, election::State),
         query: Query<'_, DistanceQueries>,
     ) -> Result<Option<Rule>, Rule> {
-        if let (Some(x), Some(y)) = (u.label(), v.label())
-            && !x.is_at(&query.squared_distance(), y)
-        {
-            return Err(LABELS_DISAGREE);
-        }
-        let localised = match (&mut *u, &mut *v) {
-            (State::Localising { agent: a, .. }, State::Localising { agent: b, .. }) => {
-                self.localisation.meet(a, b, query).map_err(|Misfit| CONTACTS_MISFIT)?
-            }
-            _ => None,
-        };
+        let localised = if u.is_green() || v.is_green() { self.localise(u, v, query)? } else { None };
         let elected = self.election.meet(&mut as_u, &mut as_v);
-        let counted = [self.count(u, as_u)?, self.count(v, as_v)?];
-        if localised.is_some() {
-            u.drop_counter_if_green();
-            v.drop_counter_if_green();
-        }
+        let counted = self.count(u, as_u)? | self.count(v, as_v)?;
         if elected.is_some() {
             u.adopt(as_u);
             v.adopt(as_v);
         }
-        Ok(localised.or(elected).or(counted[0]).or(counted[1]))
+        Ok(localised.or(elected).or(counted.then_some(COUNT)))
     }
 
-    /// Counts this interaction for an agent that is still waiting after it.
+    fn localise(
+        &self,
+        u: &mut State,
+        v: &mut State,
+        query: Query<'_, DistanceQueries>,
+    ) -> Result<Option<Rule>, Rule> {
+        let (State::Localising { agent: a, .. }, State::Localising { agent: b, .. }) = (&mut *u, &mut *v)
+        else {
+            return Ok(None);
+        };
+        if let (Some(x), Some(y)) = (a.label(), b.label()) {
+            return if x.is_at(&query.squared_distance(), y) { Ok(None) } else { Err(LABELS_DISAGREE) };
+        }
+        let rule = self.localisation.meet(a, b, query).map_err(|Misfit| CONTACTS_MISFIT)?;
+        if rule.is_some() {
+            u.drop_counter_if_green();
+            v.drop_counter_if_green();
+        }
+        Ok(rule)
+    }
+
+    /// Counts this interaction for an agent that is still waiting after it, and says whether it did.
     #[inline(always)]
-    fn count(&self, state: &mut State, elector: election::State) -> Result<Option<Rule>, Rule> {
+    fn count(&self, state: &mut State, elector: election::State) -> Result<bool, Rule> {
         let waited = match state {
             State::Localising { agent, waited, .. } if agent.is_blue() => waited,
             State::Electing { waited, .. }
@@ -121,10 +126,16 @@ impl SelfStabilising {
             {
                 waited
             }
-            _ => return Ok(None),
+            _ => return Ok(false),
         };
         *waited = waited.saturating_add(1);
-        if *waited >= self.deadline { Err(DEADLINE) } else { Ok(Some(COUNT)) }
+        if *waited >= self.deadline { Err(DEADLINE) } else { Ok(true) }
+    }
+
+    #[cold]
+    fn reset(u: &mut State, v: &mut State, anomaly: Rule) -> Option<Rule> {
+        (*u, *v) = (State::RESET, State::RESET);
+        Some(anomaly)
     }
 
     fn pass_through_buffer(&self, u: &mut State, v: &mut State) -> Option<Rule> {
@@ -153,6 +164,11 @@ impl State {
             Self::Localising { agent, .. } => agent.label(),
             _ => None,
         }
+    }
+
+    #[inline]
+    pub fn is_green(&self) -> bool {
+        matches!(self, Self::Localising { agent, .. } if !agent.is_blue())
     }
 
     /// The agent as the election sees it; agents in the buffer take no part.

@@ -16,8 +16,9 @@ fn raise(
     is_larger: impl Fn(&Rational, &Rational) -> bool,
 ) -> Option<Rule> {
     let mut rule = None;
-    for ((own, other), measured) in initiator.iter_mut().zip(responder.iter()).zip(query.components()) {
-        let proposed = other - measured;
+    for (axis, (own, other)) in initiator.iter_mut().zip(responder.iter()).enumerate().take(query.dimension())
+    {
+        let proposed = other - query.component(axis);
         if is_larger(&proposed, own) {
             *own = proposed;
             rule = Some(RAISE);

@@ -1,6 +1,8 @@
 mod properties;
 mod starts;
 
+use std::borrow::Cow;
+
 use spatial_pp_spec::protocols::election::{Coin, PAIR_COINS, Pairing};
 use spatial_pp_spec::protocols::leader;
 use spatial_pp_spec::protocols::self_stabilising::{
@@ -124,8 +126,9 @@ impl Problem for SelfStabilising {
         matches!(state, State::Localising { agent: leader::State::Leader { .. }, .. })
     }
 
-    fn label(&self, state: &State) -> Option<Label> {
-        state.label().cloned()
+    #[inline]
+    fn label<'a>(&self, state: &'a State) -> Option<Cow<'a, Label>> {
+        state.label().map(Cow::Borrowed)
     }
 
     fn contacts<'a>(&self, state: &'a State) -> &'a [Contact] {
