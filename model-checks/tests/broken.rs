@@ -73,9 +73,8 @@ fn the_printed_leader_gives_a_wrong_label_and_a_stuck_agent() {
 
 #[test]
 fn one_contact_too_few() {
-    let hasty = instance(Epidemic { contacts: 3 }, generated(4, 1)).altered(|_, u, v, query| {
-        Epidemic { contacts: 2 }.interact(u, v, query)
-    });
+    let hasty = instance(Epidemic { contacts: 3 }, generated(4, 1))
+        .altered(|_, u, v, query| Epidemic { contacts: 2 }.interact(u, v, query));
     let report = search(hasty);
     assert_eq!((violated(&report), example(&report, "consistent").schedule.len()), (vec!["consistent"], 2));
 
@@ -114,7 +113,10 @@ fn a_green_agent_that_changes() {
 
 #[test]
 fn greenish_without_its_rule_has_more_than_two_exceptions() {
-    let report = search(without(requesting(Greenish { dimension: 1 }, generated(4, 1), &["two-exceptions"]), "resolve-mirrors"));
+    let report = search(without(
+        requesting(Greenish { dimension: 1 }, generated(4, 1), &["two-exceptions"]),
+        "resolve-mirrors",
+    ));
     assert_eq!(violated(&report), ["two-exceptions"]);
     assert_eq!(
         search(requesting(Greenish { dimension: 1 }, at(&[[0], [1], [2], [3], [5]]), &["two-exceptions"]))
@@ -141,10 +143,7 @@ fn a_vector_rule_that_stops_short() {
     let timid = instance(VectorProtocol, line()).altered(|vector, u, v, query| {
         (&v[0] - query.component(0) - &u[0] > Rational::ONE).then(|| vector.interact(u, v, query)).flatten()
     });
-    assert_eq!(
-        violated(&search(timid)),
-        ["consistent", "largest-offset-spreads", "stabilises"]
-    );
+    assert_eq!(violated(&search(timid)), ["consistent", "largest-offset-spreads", "stabilises"]);
 }
 
 #[test]

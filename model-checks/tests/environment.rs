@@ -20,18 +20,31 @@ fn judged(world: &World, labels: &[Label]) -> Result<(), String> {
 
 #[test]
 fn the_judge_adds_roots_exactly() {
-    let verdict = |other: [i64; 2], x: &[i64], y: &[i64]| judged(&at(&[[0, 0], other]), &[label(x), label(y)]);
+    let verdict =
+        |other: [i64; 2], x: &[i64], y: &[i64]| judged(&at(&[[0, 0], other]), &[label(x), label(y)]);
     // √8 − √2 = √2, and √2 + √8 = √18.
     assert_eq!(verdict([1, 1], &[2], &[8]), Ok(()));
     assert_eq!(verdict([3, 3], &[-2], &[8]), Ok(()));
     // (√2 − √3)² + (√2 + √3)² = 10: the mixed terms cancel across axes.
     assert_eq!(verdict([3, 1], &[2, 2], &[3, -3]), Ok(()));
-    assert_eq!(verdict([3, 1], &[2, 2], &[3, 3]).unwrap_err(), "the labels of agents 0 and 1 are about 0.449490 apart, the agents √10");
+    assert_eq!(
+        verdict([3, 1], &[2, 2], &[3, 3]).unwrap_err(),
+        "the labels of agents 0 and 1 are about 0.449490 apart, the agents √10"
+    );
     // 2√6 + 2√24 − 2√54 = 0, with terms of different sizes.
-    assert_eq!(verdict([6, 0], &[2, 3, 6], &[3, 8, -9]).unwrap_err(), "the labels of agents 0 and 1 are √31 apart, the agents 6");
-    assert_eq!(verdict([1, 0], &[2], &[8]).unwrap_err(), "the labels of agents 0 and 1 are √2 apart, the agents 1");
+    assert_eq!(
+        verdict([6, 0], &[2, 3, 6], &[3, 8, -9]).unwrap_err(),
+        "the labels of agents 0 and 1 are √31 apart, the agents 6"
+    );
+    assert_eq!(
+        verdict([1, 0], &[2], &[8]).unwrap_err(),
+        "the labels of agents 0 and 1 are √2 apart, the agents 1"
+    );
     assert_eq!(verdict([2, 1], &[2, 3], &[8]), Ok(()));
-    assert_eq!(verdict([1, 0], &[2], &[3, 1]).unwrap_err(), "the labels of agents 0 and 1 are about 1.049295 apart, the agents 1");
+    assert_eq!(
+        verdict([1, 0], &[2], &[3, 1]).unwrap_err(),
+        "the labels of agents 0 and 1 are about 1.049295 apart, the agents 1"
+    );
 }
 
 #[test]
@@ -40,7 +53,10 @@ fn the_judge_sees_one_mirrored_label_among_collinear_ones() {
     let mut labels = points.map(|point| Label::from(Vector::from_integers(&point)));
     assert_eq!(judged(&at(&points), &labels), Ok(()));
     labels[5] = Vector::from_integers(&[2, -1]).into();
-    assert_eq!(judged(&at(&points), &labels).unwrap_err(), "the labels of agents 4 and 5 are √5 apart, the agents 1");
+    assert_eq!(
+        judged(&at(&points), &labels).unwrap_err(),
+        "the labels of agents 4 and 5 are √5 apart, the agents 1"
+    );
 }
 
 #[test]
@@ -91,7 +107,10 @@ fn noise_is_bounded_and_takes_every_listed_value() {
     let (world, mut random) = (at(&[[0, 0], [1, 1]]).with_noise(2.into()), Random::new(1, &[]));
     let drawn: HashSet<_> = (0..500).map(|_| world.draw_error(&mut random)).collect();
     assert_eq!(drawn, world.all_errors().collect());
-    assert!(drawn.len() == 25 && drawn.iter().flatten().flat_map(|error| error.iter()).all(|x| x.abs() <= 2.into()));
+    assert!(
+        drawn.len() == 25
+            && drawn.iter().flatten().flat_map(|error| error.iter()).all(|x| x.abs() <= 2.into())
+    );
 }
 
 #[test]
@@ -99,8 +118,13 @@ fn small_generated_populations_are_generic() {
     for (seed, k) in (0..12).zip([1, 2, 3].into_iter().cycle()) {
         let points = generate_positions(7, k, seed);
         let pairs = (0..7).flat_map(|u| (0..u).map(move |v| (u, v)));
-        assert_eq!(pairs.map(|(u, v)| points[u].squared_distance(&points[v])).collect::<HashSet<_>>().len(), 21);
-        assert!(points.windows(k + 1).all(|some| judge::affine_basis(some.iter().enumerate()).len() == k + 1));
+        assert_eq!(
+            pairs.map(|(u, v)| points[u].squared_distance(&points[v])).collect::<HashSet<_>>().len(),
+            21
+        );
+        assert!(
+            points.windows(k + 1).all(|some| judge::affine_basis(some.iter().enumerate()).len() == k + 1)
+        );
     }
 }
 
@@ -108,8 +132,11 @@ fn small_generated_populations_are_generic() {
 #[test]
 fn the_random_stream_is_on_record() {
     let mut random = Random::new(1, &[2, 3]);
-    assert_eq!((random.below(1_000_000), random.distinct_pair(1000), random.geometric(0.001)), (766_172, [512, 617], 672));
-    assert_eq!(generate_positions(2, 2, 1), [[0, 0], [0, 0]].map(|point| Vector::from_integers(&point)));
+    assert_eq!(
+        (random.below(1_000_000), random.distinct_pair(1000), random.geometric(0.001)),
+        (766_172, [512, 617], 672)
+    );
+    assert_eq!(generate_positions(2, 2, 1), [[5, 9], [1, 9]].map(|point| Vector::from_integers(&point)));
 }
 
 #[test]

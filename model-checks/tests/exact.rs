@@ -66,7 +66,8 @@ fn the_mean_is_infinite_if_a_run_can_go_round_for_ever() {
 #[test]
 fn probabilities_of_events() {
     // With two agents and one toss, the one with tails reads heads, and leads alone.
-    let election = |log_n, n| solve(Election { log_n, pairing: Pairing::Always }, generated(n, 1)).probabilities;
+    let election =
+        |log_n, n| solve(Election { log_n, pairing: Pairing::Always }, generated(n, 1)).probabilities;
     assert_eq!(election(1, 2), [("correct", Rational::ONE), ("unique_leader", Rational::ONE)]);
     // With three, the agent without a coin reads heads half of the time, and then there are two.
     assert_eq!(election(1, 3)[1].1, Rational::fraction(1, 2));

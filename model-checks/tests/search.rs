@@ -76,7 +76,8 @@ fn every_combination_of_starts_is_tried_once() {
 
 #[test]
 fn the_two_roles_are_two_moves_unless_they_have_one_effect() {
-    let table = Table { starts: vec![vec![0], vec![1]], ..Table::of(&[([0, 1], [2, 3]), ([1, 0], [2, 3])], 2) };
+    let table =
+        Table { starts: vec![vec![0], vec![1]], ..Table::of(&[([0, 1], [2, 3]), ([1, 0], [2, 3])], 2) };
     assert_eq!(search(table.instance()).configurations, 3);
     let table = Table { starts: vec![vec![0]; 3], ..Table::of(&[([0, 0], [1, 1])], 0) };
     assert_eq!(search(table.instance()).configurations, 4);
@@ -92,8 +93,12 @@ fn each_kind_of_property_fails_at_the_first_place_that_it_can() {
             }),
             Property::<Table>::every_meeting("meeting", "", |_, it| it.require(it.after[0] != 3, "")),
             Property::<Table>::every_meeting("idle", "", |_, it| it.require(it.changes_anything(), "")),
-            Property::every_step("from-1", "", first_is::<1>, |table, _, _, after| first_is_not::<2>(table, after)),
-            Property::every_step("from-2", "", first_is::<2>, |table, _, _, after| first_is_not::<2>(table, after)),
+            Property::every_step("from-1", "", first_is::<1>, |table, _, _, after| {
+                first_is_not::<2>(table, after)
+            }),
+            Property::every_step("from-2", "", first_is::<2>, |table, _, _, after| {
+                first_is_not::<2>(table, after)
+            }),
             Property::at_silence("at-3", "", first_is_not::<3>),
             Property::at_silence("at-4", "", first_is_not::<4>),
             Property::reaches("on", "", first_is::<1>, first_is::<3>),
@@ -149,14 +154,21 @@ fn a_schedule_that_breaks_nothing_is_not_confirmed() {
         confirm(&table.instance(), name, &[0, 0], &vec![[0, 1]; steps], &Limits::default()).unwrap().is_some()
     };
     let path = || Table { properties: scoped, ..Table::along(&[0, 1, 2, 3, 4, 5], 6) };
-    assert_eq!([0, 1, 2, 3, 4].map(|steps| confirms(path(), "inside", steps)), [false, false, false, true, false]);
-    assert_eq!([1, 2, 3, 4, 5].map(|steps| confirms(path(), "forbidden", steps)), [false, false, true, true, false]);
+    assert_eq!(
+        [0, 1, 2, 3, 4].map(|steps| confirms(path(), "inside", steps)),
+        [false, false, false, true, false]
+    );
+    assert_eq!(
+        [1, 2, 3, 4, 5].map(|steps| confirms(path(), "forbidden", steps)),
+        [false, false, true, true, false]
+    );
     assert!(!confirms(path(), "before", 1) && !confirms(path(), "after", 5));
     assert_eq!([4, 5].map(|steps| confirms(path(), "stabilises", steps)), [false, true]);
     assert_eq!([4, 5].map(|steps| confirms(path(), "consistent", steps)), [false, true]);
     assert_eq!([0, 1].map(|steps| confirms(Table::along(&[0, 1, 2, 1], 0), "silent", steps)), [false, true]);
 
-    let attempt = |name, pair, limits| confirm(&path().instance(), name, &[0, 0], &[pair], &limits).unwrap_err();
+    let attempt =
+        |name, pair, limits| confirm(&path().instance(), name, &[0, 0], &[pair], &limits).unwrap_err();
     assert_eq!(attempt("silent", [1, 1], Limits::default()), "agents 1 and 1 cannot meet");
     assert!(attempt("unheard-of", [0, 1], Limits::default()).contains("has no property"));
     assert!(attempt("silent", [0, 1], limits(|it| it.configurations = Some(2))).contains("limit of 2"));
@@ -196,7 +208,10 @@ fn a_search_that_is_cut_never_holds() {
             limits.single_thread = single_thread;
             let report = check(&leader, &limits);
             assert!(report.properties.iter().all(|property| property.verdict == Verdict::Inconclusive));
-            assert_eq!((report.verdict().to_string(), report.cut), ("inconclusive".into(), Some(cut.clone())));
+            assert_eq!(
+                (report.verdict().to_string(), report.cut),
+                ("inconclusive".into(), Some(cut.clone()))
+            );
         }
     }
     let roomy = limits(|it| {
@@ -208,7 +223,10 @@ fn a_search_that_is_cut_never_holds() {
 
 #[test]
 fn too_many_starts_or_states_are_a_cut_too() {
-    let starts = check(&Arc::new(instance(VectorProtocol, generated(9, 2))), &limits(|it| it.configurations = Some(99)));
+    let starts = check(
+        &Arc::new(instance(VectorProtocol, generated(9, 2))),
+        &limits(|it| it.configurations = Some(99)),
+    );
     assert_eq!((starts.verdict(), starts.configurations), (Verdict::Inconclusive, 99));
     let states = check(&Arc::new(instance(VectorProtocol, generated(2, 16))), &Limits::default());
     assert_eq!((states.verdict(), states.cut), (Verdict::Inconclusive, Some(Cut::AgentStates)));

@@ -87,10 +87,10 @@ impl Query<'_, VectorQueries> {
     /// If `axis` is not below the dimension.
     #[inline(always)]
     pub fn component(self, axis: usize) -> Rational {
-        let exact = &self.responder[axis] - &self.initiator[axis];
+        let (to, from) = (&self.responder[axis], &self.initiator[axis]);
         match self.error.and_then(|error| error.get(axis)) {
-            None => exact,
-            Some(error) => exact + error,
+            None => to - from,
+            Some(error) => to - from + error,
         }
     }
 }

@@ -109,6 +109,22 @@ impl Experiment {
         Self { name, is_command: false, smallest, largest, trials, prepare: Box::new(prepare) }
     }
 
+    /// Made-up times, for a test of the tests.
+    #[cfg(test)]
+    pub fn of_numbers(
+        [smallest, largest]: [usize; 2],
+        trials: usize,
+        draw: fn(f64, &mut Random) -> f64,
+    ) -> Self {
+        let prepare = move |n: usize, seed| {
+            Ok(Box::new(move |number| {
+                let values = vec![draw(n as f64, &mut timing::stream(seed, n, number))];
+                Ok(Observation { values, is_finished: true })
+            }) as Sampler)
+        };
+        Self { name: String::new(), is_command: false, smallest, largest, trials, prepare: Box::new(prepare) }
+    }
+
     /// The smallest, one in the middle for the plot, and the largest.
     pub fn sizes(&self, is_deep: bool) -> [usize; 3] {
         let (stretch, odd) = (if is_deep { 4 } else { 1 }, self.largest % 2);

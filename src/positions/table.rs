@@ -196,10 +196,13 @@ fn separator_hint(text: &str) -> Option<u8> {
 fn detect_separator(lines: &[Line<'_>]) -> Option<u8> {
     let with_digits = lines.iter().rev().filter(|line| line.text.contains(|c: char| c.is_ascii_digit()));
     let sample: Vec<_> = with_digits.take(SAMPLE).collect();
-    let divides_most = |&separator: &u8| {
-        sample.iter().filter(|line| divides(line.text, separator)).count() * 2 >= sample.len()
+    let candidates = [b';', b'\t', b'|', b','];
+    let dividing = |lines: usize| {
+        let count = |separator: u8| sample.iter().filter(|line| divides(line.text, separator)).count();
+        candidates.into_iter().find(|&separator| count(separator) >= lines)
     };
-    [b';', b'\t', b'|', b','].into_iter().find(divides_most)
+    // Half is enough where nothing does better, as under a title with a digit in it.
+    dividing(sample.len() / 2 + 1).or_else(|| dividing(sample.len().div_ceil(2)))
 }
 
 /// Neither the commas of `1,5 2,5` nor the tab of `1 2\t3` do: they leave two numbers in one cell.
@@ -217,7 +220,8 @@ fn divides(text: &str, separator: u8) -> bool {
 
 /// One name above pairs of digit groups, the second of which is never signed or pointed.
 fn is_one_column_with_decimal_commas(rows: &[Row]) -> bool {
-    let [header, data @ ..] = rows else { return false };
+    let titles = rows.iter().take_while(|row| !has_number(row)).count().saturating_sub(1);
+    let [header, data @ ..] = &rows[titles..] else { return false };
     let is_fraction = |row: &Row| {
         row.cells.len() <= 2
             && row.cells[1..].iter().all(|cell| cell.bytes().all(|byte| byte.is_ascii_digit()))

@@ -7,6 +7,8 @@
 mod classes;
 mod lookahead;
 mod silence;
+#[cfg(test)]
+mod tests;
 
 use std::ops::ControlFlow;
 

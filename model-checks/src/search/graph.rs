@@ -12,6 +12,8 @@ use crate::Problem;
 
 pub(crate) type Node = u32;
 
+const BLOCK: usize = 1024;
+
 /// Whether several moves between the same two configurations are one edge or several.
 #[derive(Clone, Copy)]
 pub(crate) enum Edges {
@@ -24,8 +26,10 @@ pub(crate) struct Graph {
     configurations: Vec<u16>,
     /// A start is its own parent.
     parents: Vec<Node>,
-    edge_bounds: Vec<usize>,
-    edges: Vec<Node>,
+    /// The edges of each [`BLOCK`] nodes. One list of all would be copied whole as it grew.
+    blocks: Vec<Box<[Node]>>,
+    /// Where each node's edges end in its block.
+    edge_ends: Vec<u32>,
 }
 
 impl Graph {
@@ -41,8 +45,8 @@ impl Graph {
             agents,
             configurations: Vec::new(),
             parents: Vec::new(),
-            edge_bounds: vec![0],
-            edges: Vec::new(),
+            blocks: Vec::new(),
+            edge_ends: Vec::new(),
         };
         let outcome = graph.fill(system, edges, watch, visit).map_err(|cut| watch.stop(cut));
         (graph, outcome)
@@ -60,32 +64,24 @@ impl Graph {
             watch.tick("starts", self.len())?;
             self.find_or_add(&mut index, start, self.len() as Node, watch).map(drop)
         })?;
-        let (mut expansion, mut node) = (Expansion::default(), 0);
+        let (mut expansion, mut block, mut node) = (Expansion::default(), Vec::new(), 0);
         while (node as usize) < self.len() {
             watch.tick("graph", node as usize)?;
             system.expand(self.configuration(node), &mut expansion)?;
             visit(node, &expansion);
+            let link = |change: Move| {
+                let next = change.applied_to(self.configuration(node));
+                self.find_or_add(&mut index, &next, node, watch).map(|target| block.push(target))
+            };
             match edges {
-                Edges::Distinct => self.link(&mut index, node, expansion.distinct_moves(), watch)?,
-                Edges::OnePerMove => self.link(&mut index, node, expansion.moves.iter().copied(), watch)?,
+                Edges::Distinct => expansion.distinct_moves().try_for_each(link)?,
+                Edges::OnePerMove => expansion.moves.iter().copied().try_for_each(link)?,
             }
-            self.edge_bounds.push(self.edges.len());
+            self.edge_ends.push(block.len() as u32);
             node += 1;
-        }
-        Ok(())
-    }
-
-    fn link(
-        &mut self,
-        index: &mut HashTable<Node>,
-        node: Node,
-        moves: impl Iterator<Item = Move>,
-        watch: &Watch,
-    ) -> Result<(), Cut> {
-        for change in moves {
-            let target =
-                self.find_or_add(index, &change.applied_to(self.configuration(node)), node, watch)?;
-            self.edges.push(target);
+            if (node as usize).is_multiple_of(BLOCK) || node as usize == self.len() {
+                self.blocks.push(block.drain(..).collect());
+            }
         }
         Ok(())
     }
@@ -126,7 +122,9 @@ impl Graph {
     /// Idle interactions are left out, so a silent configuration has none.
     #[inline]
     pub fn successors(&self, node: Node) -> &[Node] {
-        &self.edges[self.edge_bounds[node as usize]..self.edge_bounds[node as usize + 1]]
+        let node = node as usize;
+        let first = if node.is_multiple_of(BLOCK) { 0 } else { self.edge_ends[node - 1] };
+        &self.blocks[node / BLOCK][first as usize..self.edge_ends[node] as usize]
     }
 
     /// A shortest path from a start to `node`, both included.

@@ -11,6 +11,7 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::Rational;
+use super::rational::Operand;
 
 type Fraction = (i128, i128);
 
@@ -71,8 +72,8 @@ macro_rules! operation {
             #[inline(always)]
             fn $method(self, other: &Rational) -> Rational {
                 #[inline(never)]
-                fn in_general(left: &Rational, right: &Rational) -> Rational {
-                    if let (Some((a, b)), Some((c, d))) = (left.words(), right.words())
+                fn in_general(left: Operand<'_>, right: Operand<'_>) -> Rational {
+                    if let (Operand::Small(a, b), Operand::Small(c, d)) = (left, right)
                         && let Some(result) = $fractions((a, b.into()), (c, d.into()))
                         && let Some(result) = reduce(result)
                     {
@@ -91,7 +92,7 @@ macro_rules! operation {
                 {
                     return Rational::integer(result);
                 }
-                in_general(self, other).in_registers()
+                in_general(self.operand(), other.operand()).in_registers()
             }
         }
 

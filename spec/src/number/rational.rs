@@ -22,6 +22,22 @@ enum Repr {
 #[repr(Rust, packed(8))]
 struct Numerator(i128);
 
+/// What a slow path is given. A reference would pin the fast path's operands to memory too.
+#[derive(Clone, Copy)]
+pub(super) enum Operand<'a> {
+    Small(i128, u64),
+    Big(&'a BigRational),
+}
+
+impl<'a> Operand<'a> {
+    pub fn to_big(self) -> Cow<'a, BigRational> {
+        match self {
+            Self::Small(top, bottom) => Cow::Owned(BigRational::new_raw(top.into(), bottom.into())),
+            Self::Big(big) => Cow::Borrowed(big),
+        }
+    }
+}
+
 impl Rational {
     pub const ZERO: Self = Self::integer(0);
     pub const ONE: Self = Self::integer(1);
@@ -61,13 +77,16 @@ impl Rational {
         }
     }
 
-    pub fn to_big(&self) -> Cow<'_, BigRational> {
+    #[inline(always)]
+    pub(super) fn operand(&self) -> Operand<'_> {
         match &self.0 {
-            Repr::Small(numerator, denominator) => {
-                Cow::Owned(BigRational::new_raw(BigInt::from(numerator.0), BigInt::from(denominator.get())))
-            }
-            Repr::Big(big) => Cow::Borrowed(big),
+            Repr::Small(numerator, denominator) => Operand::Small(numerator.0, denominator.get()),
+            Repr::Big(big) => Operand::Big(big),
         }
+    }
+
+    pub fn to_big(&self) -> Cow<'_, BigRational> {
+        self.operand().to_big()
     }
 
     #[inline]
@@ -150,25 +169,28 @@ impl From<i64> for Rational {
 }
 
 impl Ord for Rational {
-    #[inline]
+    #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
         match (self.words(), other.words()) {
             (Some((a, b)), Some((c, d))) if b == d => a.cmp(&c),
-            _ => cross_multiplied_order(self, other),
+            _ => cross_multiplied_order(self.operand(), other.operand()),
         }
     }
 }
 
-fn cross_multiplied_order(a: &Rational, b: &Rational) -> Ordering {
-    let (left, right) = (a.numerator() * b.denominator(), b.numerator() * a.denominator());
-    match (left.words(), right.words()) {
-        (Some((left, _)), Some((right, _))) => left.cmp(&right),
-        _ => left.to_big().numer().cmp(right.to_big().numer()),
+#[inline(never)]
+fn cross_multiplied_order(left: Operand<'_>, right: Operand<'_>) -> Ordering {
+    if let (Operand::Small(a, b), Operand::Small(c, d)) = (left, right)
+        && let (Some(left), Some(right)) = (a.checked_mul(d.into()), c.checked_mul(b.into()))
+    {
+        return left.cmp(&right);
     }
+    let (left, right) = (left.to_big(), right.to_big());
+    (left.numer() * right.denom()).cmp(&(right.numer() * left.denom()))
 }
 
 impl PartialOrd for Rational {
-    #[inline]
+    #[inline(always)]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }

@@ -1,0 +1,92 @@
+//! `check`, `expect`, `export` and `verify`.
+
+use insta::assert_snapshot;
+use serde_json::json;
+
+use crate::support::{Desk, PRINTED, property};
+
+#[test]
+fn a_check_that_holds() {
+    let desk = Desk::new();
+    assert_snapshot!(desk.run(0, "check leader -n 4 -k 2 --seed 1").out);
+    let report = desk.json(0, "check epidemic -n 6 -k 3");
+    assert_eq!((&report["verdict"], &report["configurations"]), (&json!("holds"), &json!(755)));
+    for name in ["consistent", "stabilises", "silent"] {
+        assert_eq!(property(&report, name)["verdict"], "holds");
+    }
+}
+
+#[test]
+fn a_check_that_fails() {
+    let desk = Desk::new();
+    assert_snapshot!(desk.run(1, &format!("check {PRINTED}")).out);
+    let report = desk.json(1, &format!("check {PRINTED}"));
+    assert_eq!(report["verdict"], "violated");
+    assert_eq!(property(&report, "consistent")["schedule"], json!([[0, 1], [0, 2], [0, 2]]));
+    let report = desk.json(1, "check self-stabilising --variant printed -n 2 -k 1");
+    assert_eq!(property(&report, "stabilises")["verdict"], "violated");
+}
+
+#[test]
+fn a_limit_is_never_a_pass() {
+    let desk = Desk::new();
+    for limit in ["--max-configurations 1000", "--timeout 0", "--max-memory 1", "--timeout 0 --threads 1"] {
+        assert_eq!(desk.json(3, &format!("check leader -n 7 -k 2 {limit}"))["verdict"], "inconclusive");
+    }
+    assert!(desk.json(3, "expect leader -n 7 --max-configurations 9")["interactions"].is_null());
+    desk.run(3, "export leader -n 7 --max-configurations 9 --format drn --out cut.drn");
+    assert!(!desk.path("cut.drn").exists());
+    assert_eq!(
+        desk.json(3, "verify leader-correct --max-configurations 9")["claims"][0]["verdict"],
+        "inconclusive"
+    );
+}
+
+#[test]
+fn on_a_path_self_stabilising_can_fall_silent_with_wrong_labels() {
+    let report = Desk::new().json(1, "check self-stabilising --points '0 3 -4' --range 4 --start narrow");
+    assert_eq!(property(&report, "consistent")["verdict"], "violated");
+}
+
+#[test]
+fn exact_expectations() {
+    let desk = Desk::new();
+    assert_eq!(desk.json(0, "expect leader -n 4 -k 2")["interactions"], "329/18");
+    assert_eq!(desk.json(0, "expect vector -n 5 -k 1")["interactions"], "50/3");
+    assert_snapshot!(desk.run(0, "expect election -n 3 --seed 1").out);
+    assert_ne!(desk.json(1, &format!("expect {PRINTED}"))["probabilities"]["correct"], "1");
+}
+
+#[test]
+fn exported_graphs() {
+    let desk = Desk::new();
+    assert_snapshot!("drn", desk.run(0, "export epidemic -n 3 -k 1 --format drn").out);
+    desk.write("odd.csv", "id,x\n\"a\"\"];\\\",0\n&lt;,3\n");
+    assert_snapshot!("dot", desk.run(0, "export leader --positions odd.csv --format dot").out);
+}
+
+#[test]
+fn verify_shows_a_refuted_reading_beside_its_repair() {
+    let desk = Desk::new();
+    assert_snapshot!(desk.run(0, "verify leader-printed --seed 1").out);
+    let claim = &desk.json(0, "verify epidemic-correct")["claims"][0];
+    assert_eq!((&claim["id"], &claim["verdict"]), (&json!("epidemic-correct"), &json!("holds")));
+    assert!(claim["statement"].is_string() && claim["evidence"].is_array());
+}
+
+#[test]
+fn every_counterexample_of_a_report_replays() {
+    let desk = Desk::new();
+    desk.run(
+        0,
+        "verify leader-printed self-stabilising-printed-correct range-self-stabilising --report site",
+    );
+    let names = std::fs::read_dir(desk.path("site")).unwrap().map(|entry| entry.unwrap().file_name());
+    let traces: Vec<_> =
+        names.map(|name| name.into_string().unwrap()).filter(|name| name.ends_with(".itf.json")).collect();
+    assert!(traces.len() >= 5);
+    for trace in traces {
+        assert!(desk.run(0, &format!("trace replay site/{trace}")).out.contains("Violates"));
+        assert!(desk.read("site/index.html").contains(&trace));
+    }
+}

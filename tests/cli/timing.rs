@@ -1,0 +1,114 @@
+//! `time` and `merge`.
+
+use insta::assert_snapshot;
+use serde_json::{Value, json};
+
+use crate::support::{Desk, source};
+
+const TIME: &str = "time self-stabilising -k 1 -n 8,16,32 --trials 7 --seed 5";
+
+fn with_shards() -> Desk {
+    let desk = Desk::new();
+    (1..=3).for_each(|i| drop(desk.run(0, &format!("{TIME} --shard {i}/3 --out {i}.json"))));
+    desk
+}
+
+#[test]
+fn means_agree_with_an_independent_simulation() {
+    let (desk, table) = (Desk::new(), source("tests/data/timing.csv"));
+    let rows = table.lines().map(|line| line.split(',').collect::<Vec<_>>());
+    let small: Vec<_> = rows.filter(|row| row[2] == "100").collect();
+    assert_eq!(small.len(), 12);
+    for row in small {
+        let own =
+            &desk.json(0, &format!("time {} -k {} -n 100 --trials 300 --seed 1", row[0], row[1]))["rows"][0];
+        let [mean, error] = [row[4], row[5]].map(|cell| cell.parse::<f64>().unwrap());
+        let combined = error.hypot(own["standard_error"].as_f64().unwrap());
+        assert!((own["mean"].as_f64().unwrap() - mean).abs() < 4.0 * combined, "{row:?} {own}");
+    }
+}
+
+#[test]
+fn threads_and_shards_give_the_same_bytes() {
+    let desk = with_shards();
+    let outputs = |command: &str| {
+        let text = desk.run(0, &format!("{command} --csv a.csv --trials-csv b.csv --plot c.svg")).out;
+        [
+            text,
+            desk.run(0, &format!("{command} --json")).out,
+            desk.read("a.csv"),
+            desk.read("b.csv"),
+            desk.read("c.svg"),
+        ]
+    };
+    let alone = outputs(&format!("{TIME} --threads 1"));
+    assert_eq!(outputs(&format!("{TIME} --threads 2")), alone);
+    assert_eq!(outputs("merge 3.json 1.json 2.json"), alone);
+    assert_snapshot!(alone[0]);
+}
+
+#[test]
+fn merge_refuses_what_does_not_make_one_whole() {
+    let desk = with_shards();
+    desk.refuses("merge 1.json 3.json", "missing: 2");
+    desk.refuses("merge 1.json 2.json 2.json 3.json", "2/3 is repeated");
+    desk.run(0, &format!("{} --shard 3/3 --out other.json", TIME.replace("seed 5", "seed 6")));
+    desk.refuses("merge 1.json 2.json other.json", "seed: 5 and 6");
+    desk.refuses(&format!("{TIME} --shard 3/3 --out other.json"), "another experiment");
+
+    let shard = desk.read("3.json");
+    desk.write("3.json", &shard[..shard.len() / 2]);
+    desk.refuses("merge 1.json 2.json 3.json", "truncated");
+    desk.write("3.json", shard.replace("\"spp-shard-version\":1", "\"spp-shard-version\":2"));
+    desk.refuses("merge 1.json 2.json 3.json", "format version 2");
+}
+
+#[test]
+fn a_rerun_goes_on_from_the_finished_trials() {
+    let desk = Desk::new();
+    let whole = desk.run(0, &format!("{TIME} --out kept.json")).out;
+    let mut kept: Value = serde_json::from_str(&desk.read("kept.json")).unwrap();
+    kept["trials"].as_array_mut().unwrap().truncate(9);
+    desk.write("kept.json", kept.to_string());
+    desk.refuses("merge kept.json", "lacks 12 trials");
+    let resumed = desk.run(0, &format!("{TIME} --out kept.json"));
+    assert!(resumed.err.contains("going on from 9 finished trials") && resumed.out == whole);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_interrupt_keeps_the_finished_trials() {
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
+
+    let desk = Desk::new();
+    let arguments = "time vector -n 2,4 --noise 1 --max-time 1e15 --trials 3 --seed 1 --threads 2";
+    let mut child = desk.command(arguments).stderr(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines();
+    // These trials never end. The handler is in place once they run on threads of their own.
+    while std::fs::read_dir(format!("/proc/{}/task", child.id())).is_ok_and(|threads| threads.count() < 3) {}
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    let said = lines.next().unwrap().unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(3));
+    let kept = said.split(' ').find(|word| word.ends_with(".json")).unwrap();
+    desk.refuses(&format!("merge {kept}"), "lacks 6 trials");
+}
+
+#[test]
+fn unfinished_trials_are_counted_and_shown() {
+    let desk = Desk::new();
+    let times = desk.json(3, "time leader -n 10,1000 --trials 5 --max-time 40 --seed 1");
+    let counts = |row: &Value| json!([row["n"], row["trials"], row["unfinished"]]);
+    assert_eq!([0, 1].map(|i| counts(&times["rows"][i])), [json!([10, 5, 0]), json!([1000, 5, 5])]);
+    assert!(times["fit"].is_null());
+}
+
+#[test]
+fn shards_of_format_1_open_whole() {
+    let desk = Desk::new();
+    for name in ["shard-v1-1.json", "shard-v1-2.json"] {
+        desk.write(name, source(&format!("tests/data/{name}")));
+    }
+    let text = desk.run(0, "merge shard-v1-1.json shard-v1-2.json --trials-csv trials.csv").out;
+    assert_snapshot!(text + &desk.read("trials.csv"));
+}
