@@ -32,7 +32,10 @@ fn a_slow_protocol_is_rejected() {
 
 #[test]
 fn a_wrong_exponent_is_rejected_on_either_side() {
-    let at_least = |exponent| Experiment::runs("epidemic -k 3", [512, 4096], 200).test(UNTIL_SILENT, Hypothesis::AtLeast(power(exponent)));
+    let at_least = |exponent| {
+        Experiment::runs("epidemic -k 3", [512, 4096], 200)
+            .test(UNTIL_SILENT, Hypothesis::AtLeast(power(exponent)))
+    };
     assert_eq!([[2, 3], [1, 1]].map(at_least).map(verdict), [Verdict::Consistent, Verdict::Contradicted]);
     let at_most = |exponent| runs("epidemic -k 3").at_most(UNTIL_SILENT, power(exponent));
     assert_eq!([[2, 3], [1, 3]].map(at_most).map(verdict), [Verdict::Consistent, Verdict::Contradicted]);

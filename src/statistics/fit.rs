@@ -4,6 +4,8 @@ use super::Estimate;
 
 /// 95% intervals: the normal quantile, whose square is that of χ² with one degree of freedom.
 const Z: f64 = 1.96;
+/// Over a narrow range of sizes the two terms cannot be told apart, and their fit would only mislead.
+const WIDEST: f64 = 0.3;
 
 #[derive(Clone, Copy)]
 pub struct Mean {
@@ -57,7 +59,7 @@ fn straight(means: &[Mean]) -> Estimate {
     Estimate::around(slope, Z * (variance * misfit(chi_squared, means.len(), 2)).sqrt())
 }
 
-/// By the profile of χ² over a grid of exponents; `None` if the data do not confine it to the grid.
+/// By the profile of χ² over a grid of exponents; `None` if the data do not confine it.
 fn with_log_term(means: &[Mean]) -> Option<Estimate> {
     let profile: Vec<_> = (50..=2500)
         .map(|thousandths| {
@@ -72,5 +74,6 @@ fn with_log_term(means: &[Mean]) -> Option<Estimate> {
     let is_plausible =
         |&&(_, chi_squared): &&(f64, f64)| chi_squared <= least + Z * Z * misfit(least, means.len(), 3);
     let (low, high) = (profile.iter().find(is_plausible)?.0, profile.iter().rfind(is_plausible)?.0);
-    (low > profile[0].0 && high < profile[profile.len() - 1].0).then_some(Estimate { value, low, high })
+    let is_confined = low > profile[0].0 && high < profile[profile.len() - 1].0 && high - low <= WIDEST;
+    is_confined.then_some(Estimate { value, low, high })
 }

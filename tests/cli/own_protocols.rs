@@ -46,7 +46,7 @@ fn the_tutorial_is_what_it_says() {
     let [draft, fixed] = ["tutorial-draft", "tutorial-fixed"].map(Desk::for_example);
     let tie = "check --points '0,0 0,3 4,1' --seed 1";
     draft.run(0, "check -n 5 -k 1 --seed 1");
-    assert_eq!(property(&draft.json(1, tie), "stabilises")["schedule"][1], json!([0, 2]));
+    assert_eq!(property(&draft.json(1, tie), "stabilises")["schedule"], json!([[0, 1], [1, 0], [0, 2]]));
     let shown = [draft.run(1, tie), fixed.run(0, "time -k 1 -n 100,200,400 --trials 200 --seed 1")];
     for (block, outcome) in blocks("text").iter().zip(&shown) {
         assert!(outcome.out.contains(block), "{}", outcome.out);

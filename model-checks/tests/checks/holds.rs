@@ -9,8 +9,7 @@ use spatial_pp_spec::protocols::leader::Leader;
 use spatial_pp_spec::protocols::self_stabilising::SelfStabilising;
 use spatial_pp_spec::protocols::vector::{TolerantVector, VectorProtocol};
 
-mod support;
-use support::{at, generated, instance, search, stabilising};
+use crate::support::{at, generated, instance, search, stabilising};
 
 /// The number of configurations, once every property holds and every rule has fired.
 fn holds_thoroughly<P: Problem>(problem: P, world: World) -> usize {

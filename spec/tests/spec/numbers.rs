@@ -5,8 +5,7 @@ use num_rational::BigRational;
 use proptest::prelude::*;
 use spatial_pp_spec::{NumberError, Rational, Surd};
 
-mod support;
-use support::{number, seeded};
+use crate::support::{number, seeded};
 
 /// Small, or within a few of ±2^p for the p at which some representation ends.
 fn integer() -> impl Strategy<Value = BigInt> {

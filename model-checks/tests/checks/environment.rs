@@ -7,8 +7,7 @@ use proptest::test_runner::RngSeed;
 use spatial_pp_checks::{Random, World, generate_positions, judge};
 use spatial_pp_spec::{Label, Rational, Vector};
 
-mod support;
-use support::at;
+use crate::support::at;
 
 fn label(signed_squares: &[i64]) -> Label {
     Label::from_signed_squares(&Vector::from_integers(signed_squares))

@@ -11,9 +11,8 @@ use spatial_pp_spec::protocols::leader::Leader;
 use spatial_pp_spec::protocols::printed_leader::PrintedLeader;
 use spatial_pp_spec::protocols::vector::VectorProtocol;
 
-mod support;
-use support::table::Table;
-use support::{example, generated, instance, requesting, search, violated};
+use crate::support::{example, generated, instance, requesting, search, violated};
+use crate::table::Table;
 
 fn limits(set: impl FnOnce(&mut Limits)) -> Limits {
     let mut limits = Limits::default();

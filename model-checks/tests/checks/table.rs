@@ -32,12 +32,12 @@ impl Table {
     }
 
     pub fn world(&self) -> World {
-        super::generated(self.starts.len(), 1)
+        crate::support::generated(self.starts.len(), 1)
     }
 
     pub fn instance(self) -> spatial_pp_checks::Instance<Self> {
         let world = self.world();
-        super::instance(self, world)
+        crate::support::instance(self, world)
     }
 }
 

@@ -9,9 +9,8 @@ use spatial_pp_spec::protocols::leader::Leader;
 use spatial_pp_spec::protocols::printed_leader::PrintedLeader;
 use spatial_pp_spec::protocols::vector::VectorProtocol;
 
-mod support;
-use support::table::Table;
-use support::{at, from_one_start, generated, stabilising};
+use crate::support::{at, from_one_start, generated, stabilising};
+use crate::table::Table;
 
 fn solve<P: Problem>(problem: P, world: World) -> Expectation {
     Chain::build(&from_one_start(problem, world), &Limits::default()).unwrap().expectation().unwrap()

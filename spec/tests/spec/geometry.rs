@@ -7,8 +7,7 @@ use spatial_pp_spec::protocols::greenish::Greenish;
 use spatial_pp_spec::protocols::leader::{Leader, State};
 use spatial_pp_spec::{Contact, Contacts, Label, Projection, Protocol, Rational, Vector};
 
-mod support;
-use support::{contact, label, number, play, point, roots, seeded};
+use crate::support::{contact, label, number, play, point, roots, seeded};
 
 /// Points in 1 to 6 dimensions. On the smallest grid most sets are dependent, and on the largest
 /// the arithmetic leaves machine words.

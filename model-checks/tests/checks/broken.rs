@@ -11,8 +11,7 @@ use spatial_pp_spec::protocols::self_stabilising::{SelfStabilising, State, Timed
 use spatial_pp_spec::protocols::vector::VectorProtocol;
 use spatial_pp_spec::{Label, Protocol, Rational, Rule};
 
-mod support;
-use support::{at, example, generated, instance, requesting, search, stabilising, violated};
+use crate::support::{at, example, generated, instance, requesting, search, stabilising, violated};
 
 fn line() -> World {
     at(&[[0], [3], [-5]])

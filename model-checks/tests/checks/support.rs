@@ -1,5 +1,3 @@
-#![allow(dead_code)] // Each test program uses a part of this.
-
 use std::sync::Arc;
 
 use spatial_pp_checks::{
@@ -11,8 +9,6 @@ use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::election::{Election, Pairing};
 use spatial_pp_spec::protocols::leader::Leader;
 use spatial_pp_spec::protocols::self_stabilising::{SelfStabilising, Timed};
-
-pub mod table;
 
 pub fn generated(n: usize, k: usize) -> World {
     World::new(generate_positions(n, k, 1)).unwrap()

@@ -1,5 +1,3 @@
-#![allow(dead_code)] // Each test program uses a part of this.
-
 use proptest::test_runner::{Config, RngSeed};
 use spatial_pp_spec::{Contact, Label, Protocol, Query, Rational, Rule, Vector};
 

@@ -11,8 +11,7 @@ use spatial_pp_spec::protocols::self_stabilising::{SelfStabilising, State, Timed
 use spatial_pp_spec::protocols::vector::{TolerantVector, VectorProtocol};
 use spatial_pp_spec::{Contacts, Label, Protocol, Query, Rule, Vector, VectorQueries};
 
-mod support;
-use support::{contact, label, play, point, roots, seeded};
+use crate::support::{contact, label, play, point, roots, seeded};
 
 fn on_line(places: &[i64]) -> Vec<Vector> {
     places.iter().map(|&x| point(&[x])).collect()

@@ -1,0 +1,7 @@
+mod broken;
+mod environment;
+mod exact;
+mod holds;
+mod search;
+mod support;
+mod table;

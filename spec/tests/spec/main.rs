@@ -1,0 +1,4 @@
+mod geometry;
+mod numbers;
+mod rules;
+mod support;
