@@ -119,8 +119,8 @@ pub trait Problem: Protocol + Sized {
         false
     }
 
-    /// Whether `rule`, which has just left the classes with these sizes, began a reset.
-    fn begins_reset(&self, rule: Rule, class_sizes: &[u64]) -> bool {
+    /// Whether `rule`, which has just led to this configuration, began a reset. Runs list those.
+    fn begins_reset(&self, rule: Rule, configuration: Snapshot<'_, Self::State>) -> bool {
         false
     }
 

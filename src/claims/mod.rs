@@ -5,6 +5,7 @@ mod bounds;
 mod experiments;
 mod paper;
 mod probe;
+mod self_stabilising;
 
 use std::fmt;
 

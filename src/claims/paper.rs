@@ -1,11 +1,8 @@
 //! Every theorem, lemma and fact of the paper that speaks of a protocol, in the paper's order.
-//! Lemma 5 is a Chernoff bound, and has no row.
+//! Lemma 5 is a Chernoff bound, and has no row. Section 3 has a file of its own.
 
 use super::bounds::{Formula, Hypothesis};
-use super::experiments::{
-    Experiment, HAPPENS, INTERACTIONS, Placement, TIME, UNIQUE_LEADER, UNTIL_CORRECT, UNTIL_SILENT,
-    buffer_until_white, detection, epidemic_stage, greenish_stage, ith_green,
-};
+use super::experiments::{Experiment, TIME, UNTIL_SILENT, epidemic_stage, greenish_stage, ith_green};
 use super::probe::Probe;
 use super::{Claim, Origin};
 
@@ -18,7 +15,7 @@ pub(super) const COINCIDENT: &str = "--points '0,0 0,0 4,1 4,1 1,5'";
 pub(super) const MIRRORED: &str = "--points '0,0 6,0 2,3 2,-3 4,3'";
 pub(super) const COPLANAR: &str = "--points '0,0,7 8,0,7 8,6,7 0,6,7 3,2,9'";
 
-fn claim(id: &'static str, source: &'static str, statement: &'static str) -> Claim {
+pub(super) fn claim(id: &'static str, source: &'static str, statement: &'static str) -> Claim {
     Claim::new(Origin::Paper, id, source, statement)
 }
 
@@ -37,7 +34,10 @@ pub(super) fn self_stabilising_bound(k: u32) -> Formula {
 }
 
 pub(super) fn claims() -> Vec<Claim> {
-    [epidemic(), leader(), greenish(), self_stabilising(), vector()].into_iter().flatten().collect()
+    [epidemic(), leader(), greenish(), super::self_stabilising::claims(), vector()]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 fn epidemic() -> Vec<Claim> {
@@ -190,72 +190,6 @@ fn greenish() -> Vec<Claim> {
         claim("greenish-time", "Theorem 9", "It stabilises in time O((n log n)^(1/3)) whp")
             .tested_by([Experiment::runs("greenish -k 1", SIZES, 200)
                 .at_most(UNTIL_SILENT, Formula::power_log([1, 3], [1, 3]))]),
-    ]
-}
-
-fn self_stabilising() -> Vec<Claim> {
-    const PAIR: &str = "self-stabilising --points '0 3'";
-    const PRINTED_PAIR: &str = "self-stabilising --variant printed --points '0 3'";
-    const TRIO: &str = "self-stabilising --points '0 3 -5'";
-    const RESET: &[&str] = &[
-        "anomaly-resets",
-        "red-spreads",
-        "leaves-clean",
-        "clean-restart",
-        "no-false-alarm",
-        "balanced-coins",
-    ];
-    let from_anywhere = |variant: &str, k: u32| {
-        Experiment::runs(format!("self-stabilising{variant} -k {k}"), SMALL_SIZES, 400)
-    };
-    let from_localised =
-        || Experiment::runs("self-stabilising --variant printed -k 1 --start localised", [64, 2048], 400);
-    let whp = || Hypothesis::Chance(Formula::new("1 − n^(−1/4)", |n| 1.0 - n.powf(-0.25)));
-    let all_white = || buffer_until_white((SMALL_SIZES, 200));
-    let election = |sizes, trials| Experiment::runs("election --variant printed", sizes, trials);
-    vec![
-        claim("election-correct", "Section 3.2", "Every agent becomes leader or follower, and heads and tails stay equal in number")
-            .tested_by(["election --variant printed -n 5", "election -n 5"].map(Probe::thorough_search)),
-        claim("election-time", "Lemma 10", "Every agent has decided after time O(log n) whp").tested_by([election(SIZES, 400).at_most(UNTIL_CORRECT, log_n())]),
-        // Just above a power of two, rounding log n up halves the chance to lead.
-        claim("election-unique", "Lemma 10", "The leader is unique with constant probability").tested_by(
-            [[32, 1024], [33, 1025]].map(|sizes| election(sizes, 2000).test(UNIQUE_LEADER, Hypothesis::Chance(Formula::new("1/5", |_| 0.2)))),
-        ),
-        claim("detection-time", "Lemma 11", "Among green agents in general position, an inconsistency is detected in time O(k log n) whp")
-            .tested_by([detection(Placement::General, ([16, 512], 3000)).at_most(TIME, log_n())]),
-        claim("detection-interactions", "Lemma 11, its proof", "Read literally: an inconsistency is detected after O(k log n) interactions")
-            .tested_by([detection(Placement::General, ([16, 512], 3000)).at_most(INTERACTIONS, log_n()).known_to_fail()])
-            .repaired_by([detection(Placement::General, ([16, 512], 3000)).at_most(TIME, log_n())]),
-        claim("buffer-time", "Lemma 12", "Within time O(log n) of a reset signal, all agents are white at once whp")
-            .tested_by([all_white().test(HAPPENS, whp()), all_white().at_most(TIME, log_n())]),
-        claim("buffer-every-schedule", "Section 3.4", "Read as an invariant, which is more than Lemma 12 says: a reset reaches everybody")
-            .tested_by([Probe::search("buffer -n 3 --property reset-reaches-everybody", &["reset-reaches-everybody"]).known_to_fail()])
-            .repaired_by([Probe::thorough_search("buffer -n 5"), all_white().test(HAPPENS, whp())]),
-        claim("self-stabilising-reset", "Sections 3.3, 3.4", "An anomaly starts a reset, which spreads and can restart everybody cleanly; a clean round raises none")
-            .tested_by([PAIR, TRIO].map(|arguments| Probe::search(arguments, RESET))),
-        claim("self-stabilising-printed-correct", "Theorem 13 as printed", "The protocol self-stabilises from every configuration")
-            .tested_by([Probe::search(PRINTED_PAIR, &["stabilises"]).known_to_fail()])
-            .repaired_by([Probe::search(PAIR, &[])]),
-        claim("self-stabilising-printed-silence", "Theorem 13 as printed", "It falls silent in time O(n (log n / n)^(1/(k+1)) log n) whp")
-            .tested_by([
-                from_localised().at_most(UNTIL_SILENT, self_stabilising_bound(1)).known_to_fail(),
-                from_localised().test(UNTIL_SILENT, Hypothesis::AtLeast(Formula::power_log([1, 1], [0, 1]))),
-                Experiment::runs("self-stabilising --variant printed -k 1 --start fresh", [1024, 4096], 200)
-                    .at_most(UNTIL_SILENT, self_stabilising_bound(1))
-                    .known_to_fail()
-                    .deep(),
-            ])
-            .repaired_by([Probe::search(TRIO, &["localised-is-silent"]), from_anywhere("", 1).at_most(UNTIL_SILENT, self_stabilising_bound(1))]),
-        claim("self-stabilising-printed-labels", "Theorem 13 as printed", "Its labels, at least, are final within that time whp")
-            .tested_by([from_anywhere(" --variant printed", 1).at_most(UNTIL_CORRECT, self_stabilising_bound(1))]),
-        claim("self-stabilising-correct", "Theorem 13, repaired", "The repaired protocol self-stabilises silently from every configuration").tested_by([
-            Probe::search(PAIR, &[]),
-            Probe::search(TRIO, &[]),
-            Probe::search("self-stabilising --points '0,0 3,0 0,4'", &[]).deep(),
-            Probe::search("self-stabilising --points '0 3 -5 10' --start narrow", &[]).deep(),
-        ]),
-        claim("self-stabilising-time", "Theorem 13, repaired", "It falls silent in time O(n (log n / n)^(1/(k+1)) log n) whp")
-            .tested_by([1, 2].map(|k| from_anywhere("", k).at_most(UNTIL_SILENT, self_stabilising_bound(k)))),
     ]
 }
 

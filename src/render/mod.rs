@@ -1,5 +1,6 @@
 //! Pictures, plots and pages. All of them work offline, and all text in them passes through [`escape`].
 
+mod captions;
 pub mod chart;
 mod layout;
 mod markers;

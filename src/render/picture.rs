@@ -4,6 +4,7 @@
 use spatial_pp_checks::{Fault, Pair, World};
 use spatial_pp_spec::{QueryKind, Surd};
 
+use super::captions::{Captions, HALO};
 use super::layout::{Flat, Layout};
 use super::markers::{CANDIDATE, Marker};
 use super::{line, rounded, svg_document, text, wrap};
@@ -18,7 +19,6 @@ const NAMES_UP_TO: usize = 60;
 pub const DRAWN_UP_TO: usize = 20_000;
 
 const CENTRED: &str = r#"text-anchor="middle""#;
-const HALO: &str = r##"text-anchor="middle" stroke="#fff" stroke-width="3" paint-order="stroke""##;
 const MEETING: &str = "#b35806";
 const WRONG: &str = "#d7191c";
 
@@ -158,9 +158,14 @@ pub(super) fn panels(scene: &Scene<'_>, layout: &Layout, view: &Viewport) -> [Ve
         painter.meeting() + &painter.true_fault(),
     ];
     let belief = [painter.ground(heading), painter.knowledge(), painter.believed_fault()];
+    let bounds = [[4.0, HEADING], [WIDTH - 4.0, view.height()]];
+    let places = || layout.positions.iter().take(LABELS_UP_TO).map(|&place| view.place(place));
+    let labels = layout.labels.iter().take(LABELS_UP_TO).flatten().map(|&place| view.place_within(place));
+    let (mut names, mut beliefs) =
+        (Captions::among(places(), bounds), Captions::among(places().chain(labels), bounds));
     [
-        truth.into_iter().chain(drawn().map(|agent| painter.agent(agent))).collect(),
-        belief.into_iter().chain(drawn().map(|agent| painter.label(agent))).collect(),
+        truth.into_iter().chain(drawn().map(|agent| painter.agent(agent, &mut names))).collect(),
+        belief.into_iter().chain(drawn().map(|agent| painter.label(agent, &mut beliefs))).collect(),
     ]
 }
 
@@ -209,17 +214,14 @@ impl Painter<'_> {
             .collect()
     }
 
-    fn agent(&self, agent: usize) -> String {
+    fn agent(&self, agent: usize, captions: &mut Captions) -> String {
         let (world, [x, y]) = (self.scene.world, self.at(agent));
-        let is_named = world.size() <= LABELS_UP_TO || world.size() <= NAMES_UP_TO && world.dimension() > 1;
-        let name = match is_named {
-            true if world.size() <= LABELS_UP_TO => {
-                text([x, y - 13.0 - self.stagger(agent)], HALO, &shortened(&world.name(agent)))
-            }
-            true => {
+        let name = match world.size() {
+            ..=LABELS_UP_TO => captions.write([x, y], "#222", &world.name(agent)),
+            n if n <= NAMES_UP_TO && world.dimension() > 1 => {
                 text([x, y - self.size - 4.0], &format!(r#"{CENTRED} font-size="9""#), &agent.to_string())
             }
-            false => String::new(),
+            _ => String::new(),
         };
         let tooltip = if world.size() <= 1000 {
             format!("agent {} at {}", world.name(agent), world.positions()[agent])
@@ -229,7 +231,7 @@ impl Painter<'_> {
         Marker::of(&self.scene.agents[agent]).draw([x, y], self.size, &tooltip) + &name
     }
 
-    fn label(&self, agent: usize) -> String {
+    fn label(&self, agent: usize, captions: &mut Captions) -> String {
         let (truth, appearance) = (self.at(agent), &self.scene.agents[agent]);
         let (Some(place), Some(label)) = (self.layout.labels[agent], &appearance.label) else {
             return ghost(truth, self.size);
@@ -237,42 +239,18 @@ impl Painter<'_> {
         let ([x, y], n) = (self.view.place_within(place), self.scene.agents.len());
         let mut drawing = String::new();
         if (x - truth[0]).hypot(y - truth[1]) > 1.0 {
-            let name = if n <= LABELS_UP_TO {
-                text(
-                    [truth[0], truth[1] + 19.0],
-                    &format!(r##"{HALO} fill="#666""##),
-                    &format!("{agent} is here"),
-                )
-            } else {
-                String::new()
-            };
+            let name =
+                (n <= LABELS_UP_TO).then(|| captions.write(truth, "#666", &format!("{agent} is here")));
             drawing = line(truth, [x, y], r##"stroke="#888" stroke-dasharray="2 3""##)
                 + &ghost(truth, self.size)
-                + &name;
+                + &name.unwrap_or_default();
         }
         drawing += &Marker::of(appearance).draw([x, y], self.size, "");
         if n <= LABELS_UP_TO {
-            let words = shortened(&format!("{agent}: {}", label.in_dimension(self.scene.world.dimension())));
-            let half = 3.4 * words.chars().count() as f64 + 8.0;
-            drawing += &text(
-                [x.clamp(half, WIDTH - half), (y - 13.0 - self.stagger(agent)).max(HEADING + 14.0)],
-                HALO,
-                &words,
-            );
+            let words = format!("{agent}: {}", label.in_dimension(self.scene.world.dimension()));
+            drawing += &captions.write([x, y], "#222", &words);
         }
         drawing
-    }
-
-    /// On a line, neighbours' names would collide at one height.
-    fn stagger(&self, agent: usize) -> f64 {
-        let rank = self
-            .layout
-            .positions
-            .iter()
-            .enumerate()
-            .filter(|(other, p)| (p[0], *other) < (self.layout.positions[agent][0], agent))
-            .count();
-        if self.scene.world.dimension() == 1 { 14.0 * (rank % 2) as f64 } else { 0.0 }
     }
 
     fn knowledge(&self) -> String {
@@ -307,7 +285,7 @@ impl Painter<'_> {
         let words = if self.scene.queries == QueryKind::Nothing {
             "meet".into()
         } else {
-            format!("meet at {}", self.true_distance(pair))
+            format!("meet, {} apart", self.true_distance(pair))
         };
         self.tie([self.at(u), self.at(v)], MEETING, 16.0, &words)
     }
@@ -376,8 +354,4 @@ fn circle([x, y]: Flat, radius: f64) -> String {
         r##"<circle cx="{x:.1}" cy="{y:.1}" r="{:.1}" fill="none" stroke="#2b6cd4" stroke-dasharray="5 3"/>"##,
         radius.min(1e6)
     )
-}
-
-fn shortened(text: &str) -> String {
-    if text.chars().count() > 36 { format!("{text:.35}…") } else { text.into() }
 }

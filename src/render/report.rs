@@ -38,7 +38,7 @@ Spirakis and Stachowiak (arXiv:2411.08434). Computed by spatial-pp {version}; th
 <pre class="command">{command}</pre>
 <p class="banner plain">{conclusion}</p>
 <h2>What a verdict means</h2>
-<p>{holds} Two independent searches of every schedule, in exact arithmetic, were complete and found nothing. This covers the stated
+<p>{holds} Two searches of every schedule, in exact arithmetic, were complete and found nothing. This covers the stated
 population and starts, and no others. {refuted} A shortest schedule breaks the stated reading; it was stored, read back and run again.
 {consistent} and {contradicted} are statistical, and prove nothing. {method}</p>
 {tables}

@@ -57,17 +57,14 @@ fn bit([a, b]: [u8; 2]) -> PairSet {
 
 impl Classes {
     pub fn new<P: Problem>(problem: &P, states: &[P::State], may_skip: bool) -> Self {
-        let of_agent: Vec<_> = states.iter().map(|state| problem.class(state)).collect();
-        let mut sizes = [0; MAX_CLASSES];
-        of_agent.iter().for_each(|&class| sizes[usize::from(class)] += 1);
         let active_if = |when_correct| -> PairSet {
             let pairs = (0..MAX_CLASSES as u8).flat_map(|a| (0..MAX_CLASSES as u8).map(move |b| [a, b]));
             pairs.filter(|&[a, b]| !problem.is_idle(a, b, when_correct)).map(bit).sum()
         };
         let (in_general, when_correct) = (active_if(false), active_if(false) & active_if(true));
         let mut classes = Self {
-            of_agent,
-            sizes,
+            of_agent: Vec::new(),
+            sizes: [0; MAX_CLASSES],
             in_general,
             when_correct,
             active: in_general,
@@ -76,12 +73,21 @@ impl Classes {
             may_skip,
             members: None,
         };
-        classes.recount();
+        classes.sort(problem, states);
         classes
     }
 
-    pub fn sizes(&self) -> &[u64] {
-        &self.sizes
+    pub fn sort<P: Problem>(&mut self, problem: &P, states: &[P::State]) {
+        self.of_agent = states.iter().map(|state| problem.class(state)).collect();
+        (self.sizes, self.members) = ([0; MAX_CLASSES], None);
+        self.of_agent.iter().for_each(|&class| self.sizes[usize::from(class)] += 1);
+        self.recount();
+    }
+
+    /// While no pair is declared idle, classes decide nothing, and need not be kept up to date.
+    #[inline(always)]
+    pub fn matter(&self) -> bool {
+        self.active != PairSet::MAX
     }
 
     #[inline]
@@ -96,13 +102,12 @@ impl Classes {
 
     #[inline(always)]
     pub fn is_active(&self, pair: Pair) -> bool {
-        self.active == PairSet::MAX
-            || self.active & bit([self.of_agent[pair[0]], self.of_agent[pair[1]]]) != 0
+        !self.matter() || self.active & bit([self.of_agent[pair[0]], self.of_agent[pair[1]]]) != 0
     }
 
     #[inline(always)]
     pub fn prefetch(&self, pair: Pair) {
-        if self.active != PairSet::MAX {
+        if self.matter() {
             crate::machine::prefetch(&self.of_agent[pair[0]]);
             crate::machine::prefetch(&self.of_agent[pair[1]]);
         }
@@ -127,6 +132,9 @@ impl Classes {
     }
 
     pub fn reassign(&mut self, pair: Pair, classes: [u8; 2]) {
+        if classes == pair.map(|agent| self.of_agent[agent]) {
+            return;
+        }
         for (agent, new) in pair.into_iter().zip(classes) {
             let old = std::mem::replace(&mut self.of_agent[agent], new);
             self.sizes[usize::from(old)] -= 1;

@@ -1,6 +1,11 @@
-use spatial_pp_checks::{Pair, Random, World};
+use spatial_pp_checks::{Pair, Problem, Random, World};
+use spatial_pp_spec::{QueryKind, QueryModel};
+
+use crate::machine;
 
 const BATCH: usize = 64;
+/// Below so many agents, positions and labels stay in the cache.
+const PREFETCH_ALL_FROM: usize = 30_000;
 
 /// Uniform pairs, drawn in batches a little before they meet, so that their states can be fetched
 /// in time. Nothing that a run decides depends on a pair that is still waiting here.
@@ -34,6 +39,35 @@ impl Lookahead {
         const { assert!(STEPS <= BATCH) };
         let [initiator, responder] = self.waiting[(self.current + STEPS) % (2 * BATCH)];
         [initiator as usize, responder as usize]
+    }
+
+    /// In two stages, since states say where their labels lie.
+    #[inline(always)]
+    pub fn prefetch<P: Problem>(
+        &self,
+        problem: &P,
+        world: &World,
+        states: &[P::State],
+        may_act: impl Fn(Pair) -> bool,
+    ) {
+        let (later, soon) = (self.ahead::<24>(), self.ahead::<10>());
+        if states.len() < PREFETCH_ALL_FROM {
+            return soon
+                .into_iter()
+                .for_each(|agent| machine::prefetch(states.as_ptr().wrapping_add(agent).cast::<u8>()));
+        }
+        if may_act(later) {
+            for agent in later {
+                machine::prefetch(states.as_ptr().wrapping_add(agent));
+                machine::prefetch(world.positions().as_ptr().wrapping_add(agent));
+            }
+        }
+        if P::Queries::KIND == QueryKind::Distance && may_act(soon) {
+            for state in [&states[soon[0]], &states[soon[1]]] {
+                problem.label(state).iter().for_each(|label| machine::prefetch(label.address()));
+                problem.contacts(state).iter().for_each(|contact| machine::prefetch(contact.label.address()));
+            }
+        }
     }
 }
 

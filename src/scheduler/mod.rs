@@ -14,15 +14,10 @@ use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
 use spatial_pp_checks::{Pair, Problem, Random, Snapshot, World};
-use spatial_pp_spec::{QueryKind, QueryModel, Rule, Vector};
+use spatial_pp_spec::{Rule, Vector};
 
 use self::classes::Classes;
 use self::lookahead::Lookahead;
-use crate::machine;
-
-/// From so many agents on, their states no longer stay in the cache; and then neither does the rest.
-const PREFETCH_STATES_FROM: usize = 2_000;
-const PREFETCH_ALL_FROM: usize = 30_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -131,17 +126,20 @@ impl<'a, P: Problem> Run<'a, P> {
             if self.clock >= until {
                 return Stop::Paused;
             }
+            if !self.classes.matter() && self.world.noise().is_none() && observer.is_none() {
+                self.sprint(until);
+                continue;
+            }
             let drawn =
                 if self.classes.is_sparse() { self.skip_to_active_pair(until) } else { self.next_pair() };
             let Some(pair) = drawn else { continue };
-            let classes = self.classes_of(pair);
             if self.world.noise().is_some() {
                 error = self.world.draw_error(&mut self.random);
             }
             let Some(rule) = self.world.step(self.problem, &mut self.states, pair, error.as_ref()) else {
                 continue;
             };
-            self.note_change(pair, rule, classes);
+            self.note_change(pair, rule);
             if let Some(observer) = &mut observer
                 && observer(Change {
                     interaction: self.clock,
@@ -157,43 +155,44 @@ impl<'a, P: Problem> Run<'a, P> {
         }
     }
 
+    /// The same steps as above while no pair can be dropped, with the books kept only at the end.
+    /// It stops before a look for silence could be due.
+    #[inline(never)]
+    fn sprint(&mut self, until: u64) {
+        let Self { problem, world, clock, effort, .. } = *self;
+        let (states, due) = (self.states.as_mut_slice(), self.judge_due.min(self.scan_due));
+        let steps = (until - clock).min(due - effort).min(states.len() as u64);
+        let (mut last_change, mut last_output_change) = (0, 0);
+        for step in 1..steps + 1 {
+            let pair = self.lookahead.next(world, &mut self.random);
+            self.lookahead.prefetch(problem, world, states, |_| true);
+            let Some(rule) = world.step(problem, states, pair, None) else { continue };
+            last_change = step;
+            if !problem.keeps_output(rule) {
+                last_output_change = step;
+            }
+            if problem.begins_reset(rule, Snapshot::new(world, states)) {
+                self.resets.push((clock + step, rule));
+            }
+        }
+        for (step, is_of_output) in [(last_output_change, true), (last_change, false)] {
+            if step > 0 {
+                (self.clock, self.effort) = (clock + step, effort + step);
+                self.note_time_of_change(is_of_output);
+            }
+        }
+        (self.clock, self.effort) = (clock + steps, effort + steps);
+    }
+
     /// One interaction's pair, unless it can be dropped as idle.
     #[inline(always)]
     fn next_pair(&mut self) -> Option<Pair> {
         self.clock += 1;
         self.effort += 1;
         let pair = self.lookahead.next(self.world, &mut self.random);
-        if self.states.len() >= PREFETCH_ALL_FROM {
-            self.prefetch();
-        } else if self.states.len() >= PREFETCH_STATES_FROM {
-            self.lookahead
-                .ahead::<8>()
-                .into_iter()
-                .for_each(|agent| machine::prefetch(self.states.as_ptr().wrapping_add(agent).cast::<u8>()));
-        }
-        (self.scheduler == Scheduler::Plain || self.classes.is_active(pair)).then_some(pair)
-    }
-
-    /// In three stages, since each says where the next lies: classes, states, and the labels in them.
-    #[inline(always)]
-    fn prefetch(&self) {
         self.classes.prefetch(self.lookahead.ahead::<48>());
-        let (later, soon) = (self.lookahead.ahead::<24>(), self.lookahead.ahead::<10>());
-        if self.classes.is_active(later) {
-            for agent in later {
-                machine::prefetch(&self.states[agent]);
-                machine::prefetch(&self.world.positions()[agent]);
-            }
-        }
-        if P::Queries::KIND == QueryKind::Distance && self.classes.is_active(soon) {
-            for state in [&self.states[soon[0]], &self.states[soon[1]]] {
-                self.problem.label(state).iter().for_each(|label| machine::prefetch(label.address()));
-                self.problem
-                    .contacts(state)
-                    .iter()
-                    .for_each(|contact| machine::prefetch(contact.label.address()));
-            }
-        }
+        self.lookahead.prefetch(self.problem, self.world, &self.states, |pair| self.classes.is_active(pair));
+        (self.scheduler == Scheduler::Plain || self.classes.is_active(pair)).then_some(pair)
     }
 
     fn skip_to_active_pair(&mut self, until: u64) -> Option<Pair> {
@@ -212,27 +211,24 @@ impl<'a, P: Problem> Run<'a, P> {
     }
 
     #[inline(always)]
-    fn classes_of(&self, [u, v]: Pair) -> [u8; 2] {
-        [self.problem.class(&self.states[u]), self.problem.class(&self.states[v])]
+    fn note_time_of_change(&mut self, is_of_output: bool) {
+        self.last_change = self.clock;
+        // No sooner than the wait has cost as much as the look will.
+        self.scan_due = self.effort + self.states.len() as u64;
+        if is_of_output {
+            (self.last_output_change, self.judge_due) = (self.clock, self.scan_due);
+            self.classes.set_correct(false);
+        }
     }
 
     #[inline(always)]
-    fn note_change(&mut self, pair: Pair, rule: Rule, classes_before: [u8; 2]) {
-        self.last_change = self.clock;
-        // No sooner than the wait has cost as much as the look will.
-        let soonest = self.effort + self.states.len() as u64;
-        self.scan_due = soonest;
-        if !self.problem.keeps_output(rule) {
-            self.last_output_change = self.clock;
-            self.judge_due = soonest;
-            self.classes.set_correct(false);
+    fn note_change(&mut self, pair: Pair, rule: Rule) {
+        self.note_time_of_change(!self.problem.keeps_output(rule));
+        if self.classes.matter() {
+            self.classes.reassign(pair, pair.map(|agent| self.problem.class(&self.states[agent])));
         }
-        let classes = self.classes_of(pair);
-        if classes != classes_before {
-            self.classes.reassign(pair, classes);
-            if self.problem.begins_reset(rule, self.classes.sizes()) {
-                self.resets.push((self.clock, rule));
-            }
+        if self.problem.begins_reset(rule, self.snapshot()) {
+            self.resets.push((self.clock, rule));
         }
     }
 }

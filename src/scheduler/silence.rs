@@ -50,7 +50,11 @@ impl<P: Problem> Run<'_, P> {
     fn judge(&mut self) {
         self.judge_due = u64::MAX;
         if self.classes.depends_on_correctness() && self.world.noise().is_none() {
-            self.classes.set_correct(self.is_correct());
+            let is_correct = self.is_correct();
+            if is_correct && !self.classes.matter() {
+                self.classes.sort(self.problem, &self.states);
+            }
+            self.classes.set_correct(is_correct);
         }
     }
 

@@ -1,5 +1,6 @@
 //! Three routes must agree: the exact chain, the plain scheduler and the skipping one.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use spatial_pp_checks::{Chain, Instance, Limits, Problem, Random, StartSet, World, generate_positions};
@@ -10,8 +11,8 @@ use spatial_pp_spec::protocols::leader::Leader;
 use spatial_pp_spec::protocols::vector::VectorProtocol;
 use spatial_pp_spec::{NoQueries, Protocol, Query, Rule, Vector};
 
-use super::{Run, Scheduler, Stop};
-use crate::setup::{PaperProtocols, Purpose, Settings};
+use super::{Observer, Run, Scheduler, Stop};
+use crate::setup::{PaperProtocols, Purpose, Settings, Variant};
 
 /// Kolmogorov's statistic, scaled, passes this once in a thousand times by chance.
 const CRITICAL: f64 = 1.95;
@@ -152,6 +153,22 @@ fn the_schedulers_match_each_other_at_300_agents() {
     let election = Election { log_n: 9, pairing: Pairing::Always };
     assert!(distance(election, election, 1) < CRITICAL);
     assert!(distance(Leader { dimension: 1 }, Greenish { dimension: 1 }, 1) > CRITICAL, "the test has power");
+}
+
+#[test]
+fn an_observer_does_not_alter_a_run() {
+    let (world, mut settings) =
+        (world(40, 1), Settings { variant: Some(Variant::Printed), ..Settings::default() });
+    let problem = PaperProtocols::self_stabilising(&mut settings, &world, Purpose::Simulate).unwrap();
+    for seed in 0..10 {
+        let end = |observer: Option<Observer<'_, _>>| {
+            let mut run =
+                Run::new(&problem, &world, start(&problem, &world), Scheduler::Skip, Random::new(seed, &[]));
+            run.advance(u64::MAX, observer);
+            (run.clock, run.last_change, run.last_output_change, run.resets, run.states)
+        };
+        assert_eq!(end(None), end(Some(&mut |_| ControlFlow::Continue(()))));
+    }
 }
 
 #[test]

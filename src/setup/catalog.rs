@@ -19,7 +19,11 @@ use crate::statistics::Growth;
 
 /// Measured: see "Large enough" in `docs/timing.md`.
 const BUFFER_FACTOR: u32 = 2;
-const DEADLINE_FACTOR: f64 = 4.0;
+
+/// Measured there too. Each further axis takes the leader another wait to open.
+fn deadline_factor(dimension: usize) -> f64 {
+    (2 * dimension).max(4) as f64
+}
 
 /// A search from arbitrary starts lists every value of every counter.
 const MAX_SEARCHED_COUNTER: u32 = 1000;
@@ -152,7 +156,7 @@ impl PaperProtocols {
             factor => {
                 let bound =
                     n as f64 * libm::pow(f64::from(election.log_n) / n as f64, 1.0 / (dimension + 1) as f64);
-                (factor.unwrap_or(DEADLINE_FACTOR) * bound).ceil().max(1.0) as u32
+                (factor.unwrap_or(deadline_factor(dimension)) * bound).ceil().max(1.0) as u32
             }
         });
         ensure!(

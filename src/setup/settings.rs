@@ -51,7 +51,7 @@ pub struct Settings {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub buffer_factor: Option<u32>,
 
-    /// An agent waits for C·n·(log n / n)^(1/(k+1)) of its own interactions [default: 4]
+    /// An agent waits for C·n·(log n / n)^(1/(k+1)) of its own interactions [default: 4, or 2k if more]
     #[arg(long, value_name = "C", value_parser = values::amount, conflicts_with = "deadline", help_heading = "Protocol")]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub deadline_factor: Option<Rational>,

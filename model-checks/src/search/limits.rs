@@ -69,7 +69,7 @@ impl Watch {
     /// Whether one more configuration may join `count` others.
     pub fn admit(&self, count: usize) -> Result<(), Cut> {
         let limit = self.limits.configurations.unwrap_or(usize::MAX).min(u32::MAX as usize - 2);
-        if count < limit { Ok(()) } else { Err(self.stop(Cut::Configurations(limit))) }
+        if count < limit { Ok(()) } else { Err(Cut::Configurations(limit)) }
     }
 
     /// For tight loops: polls at every so many values of `count`.

@@ -121,12 +121,15 @@ impl<P: Problem> Model for PopulationModel<P> {
     fn init_states(&self) -> Vec<Configuration> {
         let (mut starts, mut memory) = (Vec::new(), self.memory());
         let listed = memory.system.for_each_start(|start| {
-            let allowed =
-                self.watch.admit(starts.len()).and_then(|()| self.watch.tick("starts", starts.len()));
+            if !self.is_replaying.load(Ordering::Relaxed) {
+                self.watch.admit(starts.len())?;
+                self.watch.tick("starts", starts.len())?;
+            }
             starts.push(Configuration::from_slice(start));
-            if self.is_cut() { allowed } else { Ok(()) }
+            Ok(())
         });
-        listed.map(|()| starts).map_err(|cut| self.watch.stop(cut)).unwrap_or_default()
+        // The graph meets the same limit, and cuts the search at a place that no race decides.
+        listed.map(|()| starts).unwrap_or_default()
     }
 
     fn actions(&self, state: &Configuration, actions: &mut Vec<Move>) {

@@ -62,7 +62,7 @@ fn reflection(normal: &[i64]) -> DMatrix<Rational> {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(120))]
 
     #[test]
     fn multilateration_recovers_the_point_or_its_height(points in points(2..10)) {

@@ -16,10 +16,12 @@ use crate::{Colour, Fault, Problem, Property, Random, Snapshot, StartSet, World}
 
 const ANOMALIES: [Rule; 3] = [LABELS_DISAGREE, CONTACTS_MISFIT, DEADLINE];
 
-const GREEN: u8 = 0;
-const GREEN_AND_NEUTRAL: u8 = 1;
-const RED: u8 = 2;
-const OTHER: u8 = 3;
+const NEUTRAL: u8 = 1;
+
+#[cold]
+fn only_two_are_red(protocol: &SelfStabilising, configuration: Snapshot<'_, State>) -> bool {
+    configuration.states().filter(|state| protocol.colour(state) == Colour::Red).nth(2).is_none()
+}
 
 impl Labelled for State {
     #[inline]
@@ -70,23 +72,12 @@ impl Problem for SelfStabilising {
 
     #[inline]
     fn class(&self, state: &State) -> u8 {
-        match state {
-            State::Buffering(stage) if self.buffer.is_red(*stage) => RED,
-            State::Localising { agent, coin, .. } if !agent.is_blue() => {
-                if *coin == Coin::Neutral {
-                    GREEN_AND_NEUTRAL
-                } else {
-                    GREEN
-                }
-            }
-            _ => OTHER,
-        }
+        if matches!(state, State::Localising { coin: Coin::Neutral, .. }) { NEUTRAL } else { 0 }
     }
 
     /// Nothing is ever surely idle before the end: waiting agents count, and green ones compare.
     fn is_idle(&self, initiator: u8, responder: u8, when_correct: bool) -> bool {
-        let coins_pair =
-            self.election.pairing == Pairing::Always && [initiator, responder] == [GREEN_AND_NEUTRAL; 2];
+        let coins_pair = self.election.pairing == Pairing::Always && [initiator, responder] == [NEUTRAL; 2];
         when_correct && !coins_pair
     }
 
@@ -96,8 +87,9 @@ impl Problem for SelfStabilising {
     }
 
     /// An anomaly, unless an earlier one is still spreading.
-    fn begins_reset(&self, rule: Rule, class_sizes: &[u64]) -> bool {
-        class_sizes[usize::from(RED)] == 2 && ANOMALIES.contains(&rule)
+    #[inline(always)]
+    fn begins_reset(&self, rule: Rule, configuration: Snapshot<'_, State>) -> bool {
+        matches!(rule, LABELS_DISAGREE | CONTACTS_MISFIT | DEADLINE) && only_two_are_red(self, configuration)
     }
 
     fn describe(&self, state: &State) -> Vec<String> {

@@ -1,0 +1,44 @@
+#!/usr/bin/env bash
+# Shows that the committed project works outside its checkout: installed from git, installed from
+# its packages, and as the dependency of a crate that follows the tutorial. Takes about ten minutes.
+set -euo pipefail
+root=$(git -C "$(dirname "$0")" rev-parse --show-toplevel)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+# Shared, so that the dependencies are compiled once.
+export CARGO_TARGET_DIR=$scratch/target
+cd "$scratch"
+
+verifies() {
+    "$1/bin/spp" verify --seed 1 --report "$1/report" | tail -n 1
+    test -s "$1/report/index.html"
+}
+
+echo "== from git"
+cargo install --quiet --locked --git "file://$root" --root from-git spatial-pp
+verifies from-git
+
+echo "== from the packages"
+git clone --quiet "$root" clone
+cargo package --quiet --workspace --locked --no-verify --manifest-path clone/Cargo.toml
+for crate in target/package/*.crate; do tar -xzf "$crate"; done
+rm -rf clone
+# No registry has the two inner crates yet, so their unpacked packages stand in.
+cargo install --quiet --path spatial-pp-[0-9]* --root from-packages \
+    --config "patch.crates-io.spatial-pp-spec.path='$(echo "$PWD"/spatial-pp-spec-*)'" \
+    --config "patch.crates-io.spatial-pp-checks.path='$(echo "$PWD"/spatial-pp-checks-*)'"
+verifies from-packages
+
+echo "== the tutorial"
+block() { awk -v wanted="$1" '/^```/ { inside = /^```rust/ && ++seen == wanted; next } inside' "$root/docs/tutorial.md"; }
+cargo new --quiet westmost
+cd westmost
+cargo add --quiet spatial-pp --path "$root"
+block 1 > src/main.rs
+status=0
+cargo run --quiet --release -- check --points '0,0 0,3 4,1' | tail -n 1 || status=$?
+test "$status" = 1
+block 2 > fix.rs
+sed -i.old '/let eastwards/r fix.rs' src/main.rs
+cargo run --quiet --release -- check --points '0,0 0,3 4,1' | tail -n 1
+cargo run --quiet --release -- time -k 1 -n 100,200,400 --trials 200 --seed 1

@@ -1,0 +1,69 @@
+#!/usr/bin/env python3
+"""Compares `spp expect` with Storm in exact arithmetic, on the chains that `spp export` writes.
+
+    pip install 'stormpy>=2' && scripts/storm.py [SPP]
+
+With `--solve FILE`, it prints Storm's expected interactions for one chain.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+from fractions import Fraction
+from pathlib import Path
+
+import stormpy
+
+CASES = [
+    "epidemic -n 5 -k 1",
+    "epidemic -n 5 -k 2",
+    "leader -n 4 -k 1",
+    "leader -n 3 -k 2",
+    "leader -n 4 -k 2",
+    "leader -n 5 -k 2",
+    "greenish -n 4 -k 1",
+    "greenish -n 5 -k 1",
+    "vector -n 5 -k 1",
+    "election -n 4",
+    "buffer -n 4",
+    "self-stabilising -n 2 -k 1",
+    "self-stabilising -n 2 -k 1 --start no-leader --log-n 2 --deadline 4",
+    "self-stabilising -n 3 -k 1",
+]
+INTERACTIONS = 'R=? [F "silent"]'
+
+
+def solve(chain: Path, formula: str) -> Fraction:
+    model = stormpy.build_model_from_drn[stormpy.Rational](chain)
+    result = stormpy.model_checking(model, stormpy.parse_properties(formula)[0])
+    return Fraction(str(result[model.initial_states[0]].value))
+
+
+def agrees(program: str, case: str, chain: Path) -> bool:
+    def spp(*words: str) -> bytes:
+        command = [program, *words, *case.split(), "--seed", "1", "--json"]
+        return subprocess.run(command, check=True, capture_output=True).stdout
+
+    spp("export", "--format", "drn", "--out", str(chain))
+    ours = json.loads(spp("expect"))
+    answers = {INTERACTIONS: ours["interactions"]}
+    for event, chance in ours["probabilities"].items():
+        answers[f'P=? [F "silent" & "{event}"]'] = chance
+    is_equal = all(solve(chain, formula) == Fraction(answer) for formula, answer in answers.items())
+    print("agree " if is_equal else "DIFFER", case, f"{ours['interactions']:.60}", sep="  ", flush=True)
+    return is_equal
+
+
+def main(arguments: list[str]) -> int:
+    if arguments[:1] == ["--solve"]:
+        print(solve(Path(arguments[1]), INTERACTIONS))
+        return 0
+    program = arguments[0] if arguments else "target/release/spp"
+    with tempfile.TemporaryDirectory() as folder:
+        results = [agrees(program, case, Path(folder, "chain.drn")) for case in CASES]
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
