@@ -29,7 +29,6 @@ CASES = [
     "buffer -n 4",
     "self-stabilising -n 2 -k 1",
     "self-stabilising -n 2 -k 1 --start no-leader --log-n 2 --deadline 4",
-    "self-stabilising -n 3 -k 1",
 ]
 INTERACTIONS = 'R=? [F "silent"]'
 

@@ -173,10 +173,7 @@ fn mean_excess(n: &[f64; 3], samples: &[Sample], bound: &Formula, risk: f64) -> 
 }
 
 fn plotted(name: &str, n: &[f64; 3], estimates: impl Iterator<Item = Estimate>) -> Series {
-    let estimates: Vec<_> = estimates.collect();
-    let points =
-        Series::new(name, Style::Markers, n.iter().zip(&estimates).map(|(&n, estimate)| [n, estimate.value]));
-    Series { intervals: estimates.iter().map(|estimate| [estimate.low, estimate.high]).collect(), ..points }
+    Series::of_estimates(name, n.iter().copied().zip(estimates))
 }
 
 /// The formula's curve, times `scale`.

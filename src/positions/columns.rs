@@ -13,25 +13,10 @@ const IDS: [&str; 16] = [
     "id", "name", "node", "mac", "agent", "label", "mote", "moteid", "nodeid", "sensor", "subject", "point",
     "index", "no", "nr", "robot",
 ];
-/// Words that a coordinate's name may carry besides its axis.
-const QUALIFIERS: [&str; 16] = [
-    "pos",
-    "position",
-    "coord",
-    "coords",
-    "coordinate",
-    "loc",
-    "location",
-    "utm",
-    "in",
-    "m",
-    "mm",
-    "cm",
-    "km",
-    "ft",
-    "metres",
-    "meters",
-];
+/// Words that a coordinate's name may carry besides its axis and its unit.
+const QUALIFIERS: [&str; 9] =
+    ["pos", "position", "coord", "coords", "coordinate", "loc", "location", "utm", "in"];
+pub(super) const UNITS: [&str; 7] = ["m", "mm", "cm", "km", "ft", "metres", "meters"];
 
 /// From so many rows on, a first column that counts up by one is no accident.
 const SURELY_COUNTING: usize = 6;
@@ -45,7 +30,8 @@ pub(super) struct Choice {
 fn words(name: &str) -> Vec<String> {
     let name = name.split(['(', '[']).next().unwrap_or(name).to_lowercase();
     let all: Vec<_> = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    let core: Vec<_> = all.iter().filter(|word| !QUALIFIERS.contains(word)).collect();
+    let core: Vec<_> =
+        all.iter().filter(|word| !QUALIFIERS.contains(word) && !UNITS.contains(word)).collect();
     let bare = |word: &str| {
         let stripped =
             ["pos", "coord"].iter().find_map(|part| word.strip_prefix(part).or(word.strip_suffix(part)));

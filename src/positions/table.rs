@@ -3,7 +3,7 @@
 use anyhow::{Result, bail, ensure};
 
 use super::Line;
-use super::columns::is_coordinate_name;
+use super::columns::{UNITS, is_coordinate_name};
 use super::decimals::looks_numeric;
 
 const MAX_COLUMNS: usize = 1000;
@@ -57,15 +57,24 @@ impl Table {
             notes.push(format!("skipped the title above line {}", rows[titles].line));
         }
         rows.drain(..first);
+        if header_row.is_some() && rows.first().is_some_and(is_units) {
+            notes.push(format!("skipped the units in line {}", rows.remove(0).line));
+        }
+        if let Some(row) = rows.last().filter(|row| is_summary(row)) {
+            bail!(
+                "line {} looks like a summary and not an agent; remove it, or rename {:?}",
+                row.line,
+                row.cells[0]
+            );
+        }
 
         let in_comment = || {
             let above = lines.iter().rfind(|line| rows.first().is_some_and(|row| line.number < row.line))?;
-            let names = header_cells(
-                &split(comment(above.text)?, separator),
-                comment(above.text)?,
-                width,
-                separator,
-            )?;
+            let text = comment(above.text)?;
+            // Names in a comment are often lined up with spaces, whatever separates the data.
+            let names = [separator, None]
+                .into_iter()
+                .find_map(|separator| header_cells(&split(text, separator), text, width, separator))?;
             names.iter().any(|name| is_coordinate_name(name)).then_some(names)
         };
         let header = header_row.map(|(_, names)| names).or_else(in_comment);
@@ -180,6 +189,13 @@ fn ends_a_number(cells: &[String], cell: &str, separator: Option<u8>) -> bool {
 /// The text of a comment line.
 fn comment(text: &str) -> Option<&str> {
     let text = text.trim_start();
+    // A spreadsheet's error stands for a value, and its row must not vanish.
+    if ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"]
+        .iter()
+        .any(|error| text.starts_with(error))
+    {
+        return None;
+    }
     let rest = ["#", "//", "%"].iter().find_map(|sign| text.strip_prefix(sign))?;
     Some(rest.trim_start_matches('#'))
 }
@@ -228,6 +244,16 @@ fn is_one_column_with_decimal_commas(rows: &[Row]) -> bool {
     };
     matches!(header.cells.as_slice(), [name] if is_coordinate_name(name))
         && data.iter().all(|row| is_fraction(row) && has_number(row))
+}
+
+fn is_units(row: &Row) -> bool {
+    let bare = |cell: &String| cell.trim_matches(['(', ')', '[', ']']).to_lowercase();
+    !has_number(row) && row.cells.iter().any(|cell| UNITS.contains(&bare(cell).as_str()))
+}
+
+fn is_summary(row: &Row) -> bool {
+    ["total", "totals", "sum", "mean", "average"]
+        .contains(&row.cells[0].trim_end_matches(':').to_lowercase().as_str())
 }
 
 fn has_number(row: &Row) -> bool {

@@ -33,6 +33,8 @@ fn ordinary_files_read_as_the_clean_one() {
         "\u{feff}\"x\",\"y\"\n\"0,5\",2\n-3,\"4,25\"\n1000,0\n",
         "Survey of hall 3\n\nid,x,y\n# checked\na,0.5,2\n,,\nb,-3,4.25\nc,1000,0\n\n",
         "# x y\n0.5 2 # the door\n-3 4.25\n1000 0\n",
+        "# Subject #   x [m]   y [m]   x error\n6 \t 0.5 \t 2 \t 0.1\n7 \t -3 \t 4.25 \t 0.1\n8 \t 1000 \t 0 \t 0.1\n",
+        "id,x,y\n-,[m],[m]\na,0.5,2\nb,-3,4.25\nc,1000,0\n",
         "battery,Y,name,X\n3.1,2,a,0.5\n3.0,4.25,b,-3\n2.9,0,c,1000\n",
         "pos_x,pos_y\n1/2,+2\n−3,17/4\n1e3,0.0\n",
         "1 5E-1 2\n2 -3 4.25\n3 1000 0\n",
@@ -86,6 +88,8 @@ fn what_is_wrong_or_ambiguous_is_refused_with_the_reason() {
         ("6.5 1 2 0.1 0.1\n7 3 4 0.1 0.1\n", "--columns"),
         ("1 5\n2 7\n3 4\n", "--columns 2 or --columns 1,2"),
         ("x\ty\n1,234\t2\n3\t4\n", "--decimal comma"),
+        ("x,y\n#DIV/0!,2\n1,1\n3,4\n", "line 2, column x"),
+        ("id,x\na,1\nb,2\nTotal,3\n", "line 4 looks like a summary"),
         ("", "no positions"),
         ("PK\u{3}\u{4}", "workbook"),
     ];

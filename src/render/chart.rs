@@ -1,6 +1,7 @@
 //! Small charts as SVG.
 
 use super::{line, rounded, svg_document, text, wrap};
+use crate::statistics::Estimate;
 
 const SIZE: [f64; 2] = [460.0, 350.0];
 const LEFT: f64 = 66.0;
@@ -27,6 +28,12 @@ pub struct Series {
 }
 
 impl Series {
+    pub fn of_estimates(name: &str, estimates: impl Iterator<Item = (f64, Estimate)>) -> Self {
+        let (points, intervals): (Vec<_>, _) =
+            estimates.map(|(x, y)| ([x, y.value], [y.low, y.high])).unzip();
+        Self { intervals, ..Self::new(name, Style::Markers, points) }
+    }
+
     pub fn new(name: impl Into<String>, style: Style, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
         Self { name: name.into(), style, points: points.into_iter().collect(), intervals: Vec::new() }
     }

@@ -8,14 +8,44 @@ const BINS: usize = 24;
 
 impl Summary<'_> {
     /// Growth with n, if there are several sizes; the distribution at the largest; progress over time.
+    /// Under noise, when nothing finishes, what the protocol measures takes their place.
     pub fn plot(&self) -> String {
-        let growth = (self.rows.len() > 1).then(|| self.growth());
-        let charts: Vec<_> = growth
-            .into_iter()
-            .chain(self.rows.last().map(|row| self.distribution(row)))
-            .chain([self.progress()])
-            .collect();
+        let mut charts =
+            if self.experiment.settings[0].noise.is_some() { self.measures() } else { Vec::new() };
+        if charts.is_empty() || self.rows.iter().any(|row| row.count(Ending::Unfinished) < row.trials.len()) {
+            charts.extend((self.rows.len() > 1).then(|| self.growth()));
+            charts.extend(self.rows.last().map(|row| self.distribution(row)));
+            charts.push(self.progress());
+        }
         figure(&self.title(), &charts)
+    }
+
+    fn measures(&self) -> Vec<Chart> {
+        let extras: Vec<_> = self.rows.iter().map(|row| row.extras(self.experiment)).collect();
+        let chart = |name: &String| {
+            let found = self.rows.iter().zip(&extras).filter_map(|(row, extras)| {
+                extras.iter().find(|(own, _)| own == name).map(|&(_, estimate)| (row.n as f64, estimate))
+            });
+            let series = Series::of_estimates("mean, 95% interval", found);
+            Chart {
+                title: name.replace('_', " "),
+                axes: [
+                    "agents".into(),
+                    if name.ends_with("drift") { "per unit of parallel time" } else { "at the end" }.into(),
+                ],
+                is_log_log: series.points.iter().all(|[_, value]| *value > 0.0),
+                series: vec![series],
+            }
+        };
+        // An offset says nothing by itself; its drift does.
+        extras
+            .iter()
+            .take(1)
+            .flatten()
+            .map(|(name, _)| name)
+            .filter(|name| !name.ends_with("offset"))
+            .map(chart)
+            .collect()
     }
 
     fn quantity(&self) -> String {
@@ -30,17 +60,10 @@ impl Summary<'_> {
     fn growth(&self) -> Chart {
         let has_unfinished = self.rows.iter().any(|row| row.count(Ending::Unfinished) > 0);
         let points = |value: fn(&Row<'_>) -> f64| self.rows.iter().map(move |row| [row.n as f64, value(row)]);
-        let mut means = Series::new(
+        let means = Series::of_estimates(
             if has_unfinished { "mean (a lower bound)" } else { "mean, 95% interval" },
-            Style::Markers,
-            points(|row| row.recovery.mean()),
+            self.rows.iter().map(|row| (row.n as f64, row.recovery.mean_estimate(RISK))),
         );
-        means.intervals = self
-            .rows
-            .iter()
-            .map(|row| row.recovery.mean_estimate(RISK))
-            .map(|mean| [mean.low, mean.high])
-            .collect();
         let ([first, _], [last, height]) = (means.points[0], means.points[means.points.len() - 1]);
         let predicted = self.experiment.predicted.map(|growth| {
             let sizes = (0..=20).map(|step| first * (last / first).powf(f64::from(step) / 20.0));

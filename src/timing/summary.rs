@@ -46,7 +46,7 @@ impl Row<'_> {
     }
 
     /// What only some protocols and environments have, by name.
-    fn extras(&self, experiment: &Experiment) -> Vec<(String, Estimate)> {
+    pub fn extras(&self, experiment: &Experiment) -> Vec<(String, Estimate)> {
         let mean = |value: &dyn Fn(&Trial) -> f64| self.sample(value).mean_estimate(RISK);
         let mut extras = Vec::new();
         if experiment.faults.fault_at.is_some() {
