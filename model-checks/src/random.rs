@@ -8,6 +8,7 @@ pub struct Random(Xoshiro256PlusPlus);
 
 impl Random {
     /// Different `paths` under one seed give unrelated streams.
+    #[doc(hidden)]
     pub fn new(seed: u64, path: &[u64]) -> Self {
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed);
         for step in path {
@@ -30,6 +31,7 @@ impl Random {
     /// Two different numbers below `count`, exactly uniform, from one draw: the same method, with
     /// the result read as two digits.
     #[inline]
+    #[doc(hidden)]
     pub fn distinct_pair(&mut self, count: u32) -> [u32; 2] {
         let pairs = u64::from(count) * u64::from(count - 1);
         loop {
@@ -53,6 +55,7 @@ impl Random {
 
     /// The number of attempts up to and including the first success.
     #[inline]
+    #[doc(hidden)]
     pub fn geometric(&mut self, success: f64) -> u64 {
         let uniform = ((self.0.next_u64() >> 11) + 1) as f64 / (1_u64 << 53) as f64;
         ((libm::log(uniform) / libm::log1p(-success)) as u64).saturating_add(1)

@@ -29,6 +29,7 @@ struct Range {
 
 impl World {
     /// Everybody can meet everybody, queries are exact, and the first agent leads.
+    #[doc(hidden)]
     pub fn new(positions: Vec<Vector>) -> Result<Self, String> {
         let [first, _, ..] = positions.as_slice() else {
             return Err(format!(
@@ -42,10 +43,12 @@ impl World {
         Ok(Self { positions, ids: None, leader: 0, range: None, noise: None })
     }
 
+    #[doc(hidden)]
     pub fn with_ids(self, ids: Vec<String>) -> Self {
         Self { ids: Some(ids), ..self }
     }
 
+    #[doc(hidden)]
     pub fn with_leader(self, leader: usize) -> Result<Self, String> {
         if leader >= self.size() {
             return Err(format!("there is no agent {leader} to lead"));
@@ -54,17 +57,20 @@ impl World {
     }
 
     /// Only agents at most `radius` apart meet.
+    #[doc(hidden)]
     pub fn with_range(self, radius: Rational) -> Result<Self, String> {
         let links = links_within(&self.positions, &radius)?;
         Ok(Self { range: Some(Range { radius, links }), ..self })
     }
 
     /// Each coordinate of a vector query is off by at most `bound`.
+    #[doc(hidden)]
     pub fn with_noise(self, bound: Rational) -> Self {
         Self { noise: (!bound.is_zero()).then_some(bound), ..self }
     }
 
     /// The same world after some agents have moved.
+    #[doc(hidden)]
     pub fn with_moved(mut self, moves: &[(usize, Vector)]) -> Result<Self, String> {
         for (agent, position) in moves {
             if *agent >= self.size() || position.len() != self.dimension() {
@@ -122,11 +128,13 @@ impl World {
 
     /// The unordered pairs that can meet, unless all can.
     #[inline]
+    #[doc(hidden)]
     pub fn links(&self) -> Option<&[[u32; 2]]> {
         self.range.as_ref().map(|range| range.links.as_slice())
     }
 
     /// How many ordered pairs the scheduler chooses from.
+    #[doc(hidden)]
     pub fn pair_count(&self) -> u64 {
         let n = self.size() as u64;
         self.links().map_or(n * (n - 1), |links| 2 * links.len() as u64)
@@ -143,6 +151,7 @@ impl World {
     }
 
     /// The agents whom no chain of meetings connects with the leader.
+    #[doc(hidden)]
     pub fn cut_off(&self) -> Vec<usize> {
         let Some(links) = self.links() else {
             return Vec::new();
@@ -169,16 +178,19 @@ impl World {
 
     /// The error of one query, if queries have errors.
     #[inline]
+    #[doc(hidden)]
     pub fn draw_error(&self, random: &mut Random) -> Option<Vector> {
         self.noise.as_ref().map(|bound| self.error(bound, || random.below(NOISE_LEVELS)))
     }
 
     /// How many different errors a query can have; 1 for exact queries.
+    #[doc(hidden)]
     pub fn error_count(&self) -> u64 {
         self.noise.as_ref().map_or(1, |_| NOISE_LEVELS.saturating_pow(self.dimension() as u32))
     }
 
     /// Everything that [`draw_error`](Self::draw_error) can return.
+    #[doc(hidden)]
     pub fn all_errors(&self) -> impl Iterator<Item = Option<Vector>> {
         (0..self.error_count()).map(|mut digits| {
             let next_level = || {
@@ -199,6 +211,7 @@ impl World {
 
     /// One interaction. Checker, scheduler and replay all reach the specification through here.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn interact<P: Protocol>(
         &self,
         protocol: &P,
@@ -214,6 +227,7 @@ impl World {
     /// # Panics
     /// If `pair` is not two different agents.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn step<P: Protocol>(
         &self,
         protocol: &P,

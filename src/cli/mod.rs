@@ -123,8 +123,11 @@ fn for_own_protocol(name: &'static str) -> clap::Command {
         ["protocol", "variant", "log_n", "buffer_factor", "deadline_factor", "deadline", "tolerance"];
     let plain = |command: clap::Command| {
         let is_verify = command.get_name() == "verify";
-        let hide = |argument: clap::Arg| {
-            if OF_THE_PAPER.contains(&argument.get_id().as_str()) { argument.hide(true) } else { argument }
+        let hide = |argument: clap::Arg| match argument.get_id().as_str() {
+            "start" => argument.help("One of the protocol's named starts"),
+            "k" => argument.help("The dimension [default: 2, or the file's dimension]"),
+            id if OF_THE_PAPER.contains(&id) => argument.hide(true),
+            _ => argument,
         };
         command.hide(is_verify).after_help(None).mut_args(hide)
     };

@@ -181,7 +181,7 @@ impl<P: Problem> Log<'_, P> {
         loop {
             self.sample(run, run.clock);
             let stride = if self.plan.with_curve {
-                ((run.clock - began) / 16).max(n.div_ceil(4))
+                ((run.clock - began) / 48).max(n.div_ceil(4))
             } else {
                 STRIDE.max(n)
             };

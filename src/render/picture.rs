@@ -155,7 +155,7 @@ pub(super) fn panels(scene: &Scene<'_>, layout: &Layout, view: &Viewport) -> [Ve
     let truth = [
         painter.ground(&format!("True positions{remark}")),
         painter.links(),
-        painter.meeting() + &painter.true_fault(),
+        painter.true_fault() + &painter.meeting(),
     ];
     let belief = [painter.ground(heading), painter.knowledge(), painter.believed_fault()];
     let bounds = [[4.0, HEADING], [WIDTH - 4.0, view.height()]];
@@ -218,9 +218,11 @@ impl Painter<'_> {
         let (world, [x, y]) = (self.scene.world, self.at(agent));
         let name = match world.size() {
             ..=LABELS_UP_TO => captions.write([x, y], "#222", &world.name(agent)),
-            n if n <= NAMES_UP_TO && world.dimension() > 1 => {
-                text([x, y - self.size - 4.0], &format!(r#"{CENTRED} font-size="9""#), &agent.to_string())
-            }
+            n if n <= NAMES_UP_TO && world.dimension() > 1 => text(
+                [x, y - self.size * 1.6 - 4.0],
+                &format!(r#"{CENTRED} font-size="9""#),
+                &agent.to_string(),
+            ),
             _ => String::new(),
         };
         let tooltip = if world.size() <= 1000 {

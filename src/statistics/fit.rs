@@ -36,14 +36,18 @@ impl Fit {
     }
 }
 
+fn dot(rows: &[[f64; 3]], i: usize, j: usize) -> f64 {
+    rows.iter().map(|row| row[i] * row[j]).sum()
+}
+
 /// Weighted least squares for y = a·f + c·g on rows `[f, g, y]` that are already divided by their
-/// standard errors. Gives a, its variance, and χ².
-fn least_squares(rows: &[[f64; 3]]) -> (f64, f64, f64) {
-    let sum = |i: usize, j: usize| rows.iter().map(|row| row[i] * row[j]).sum::<f64>();
+/// standard errors. Gives a, its variance, χ² and c.
+fn least_squares(rows: &[[f64; 3]]) -> (f64, f64, f64, f64) {
+    let sum = |i, j| dot(rows, i, j);
     let determinant = sum(0, 0) * sum(1, 1) - sum(0, 1).powi(2);
     let a = (sum(0, 2) * sum(1, 1) - sum(1, 2) * sum(0, 1)) / determinant;
     let c = (sum(1, 2) * sum(0, 0) - sum(0, 2) * sum(0, 1)) / determinant;
-    (a, sum(1, 1) / determinant, rows.iter().map(|[f, g, y]| (y - a * f - c * g).powi(2)).sum())
+    (a, sum(1, 1) / determinant, rows.iter().map(|[f, g, y]| (y - a * f - c * g).powi(2)).sum(), c)
 }
 
 /// Where a model fits worse than chance explains, its interval widens by as much.
@@ -55,8 +59,16 @@ fn straight(means: &[Mean]) -> Estimate {
     let row = |mean: &Mean| {
         [libm::log(mean.n), 1.0, libm::log(mean.value)].map(|x| x * mean.value / mean.standard_error)
     };
-    let (slope, variance, chi_squared) = least_squares(&means.iter().map(row).collect::<Vec<_>>());
+    let (slope, variance, chi_squared, _) = least_squares(&means.iter().map(row).collect::<Vec<_>>());
     Estimate::around(slope, Z * (variance * misfit(chi_squared, means.len(), 2)).sqrt())
+}
+
+/// χ² under c ≥ 0. A small power less a logarithm can mimic any exponent over a few decades.
+fn chi_squared_without_negative_term(rows: &[[f64; 3]]) -> f64 {
+    match least_squares(rows) {
+        (_, _, chi_squared, 0.0..) => chi_squared,
+        _ => dot(rows, 2, 2) - dot(rows, 0, 2).powi(2) / dot(rows, 0, 0),
+    }
 }
 
 /// By the profile of χ² over a grid of exponents; `None` if the data do not confine it.
@@ -67,7 +79,7 @@ fn with_log_term(means: &[Mean]) -> Option<Estimate> {
             let row = |mean: &Mean| {
                 [libm::pow(mean.n, exponent), libm::log(mean.n), mean.value].map(|x| x / mean.standard_error)
             };
-            (exponent, least_squares(&means.iter().map(row).collect::<Vec<_>>()).2)
+            (exponent, chi_squared_without_negative_term(&means.iter().map(row).collect::<Vec<_>>()))
         })
         .collect();
     let &(value, least) = profile.iter().min_by(|a, b| a.1.total_cmp(&b.1))?;

@@ -46,4 +46,7 @@ fn the_fit_sees_through_a_logarithmic_term() {
     assert_close(fit.exponent().value, 0.667);
     assert!(fit.straight.high < 0.64 && fit.exponent().high - fit.exponent().low < 0.02);
     assert!(Fit::of(&[mean(1e3)], true).is_none());
+
+    let noisier = [1e2, 1e3, 1e4].map(|n| Mean { standard_error: mean(n).value / 70.0, ..mean(n) });
+    assert!(Fit::of(&noisier, true).unwrap().with_log_term.unwrap().low > 0.6);
 }

@@ -64,6 +64,7 @@ fn the_printed_leader_gives_a_wrong_label_and_a_stuck_agent() {
     let report = search(instance(PrintedLeader { dimension: 2 }, generated(3, 2)));
     assert_eq!(example(&report, "consistent").schedule.len(), 3);
     let stuck = example(&report, "finishes");
+    assert!(stuck.fault.message.ends_with("agent 2 is blue for ever"));
     assert_eq!(
         (stuck.schedule.as_slice(), stuck.fault.agents.as_slice()),
         ([[0, 1], [0, 2], [1, 2]].as_slice(), [2].as_slice())

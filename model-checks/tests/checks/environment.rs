@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use spatial_pp_checks::{Random, World, generate_positions, judge};
-use spatial_pp_spec::{Label, Rational, Vector};
+use spatial_pp_spec::{Contact, Label, Projection, Rational, Vector};
 
 use crate::support::at;
 
@@ -40,6 +40,8 @@ fn the_judge_adds_roots_exactly() {
         "the labels of agents 0 and 1 are √2 apart, the agents 1"
     );
     assert_eq!(verdict([2, 1], &[2, 3], &[8]), Ok(()));
+    // −2√6 + 2√54 − 2√24 = 0 too, with the larger term second and of the other sign.
+    assert!(verdict([6, 0], &[2, 6, 3], &[3, -9, 8]).unwrap_err().contains("are √31 apart"));
     assert_eq!(
         verdict([1, 0], &[2], &[3, 1]).unwrap_err(),
         "the labels of agents 0 and 1 are about 1.049295 apart, the agents 1"
@@ -83,6 +85,19 @@ proptest! {
         let expected = (0..6).all(|u| (0..6).all(|v| agree(u, v)));
         let labels: Vec<_> = claimed.iter().cloned().map(Label::from).collect();
         prop_assert_eq!(judged(&World::new(truth).unwrap(), &labels).is_ok(), expected);
+    }
+
+    #[test]
+    fn an_affine_basis_is_as_large_as_the_span(spanning in points(3, 3), weights in points(5, 2)) {
+        let mix = |weight: &Vector| -> Vector {
+            let along = |axis: usize, i: usize| &weight[i] * (&spanning[i + 1][axis] - &spanning[0][axis]);
+            (0..3).map(|axis| &spanning[0][axis] + along(axis, 0) + along(axis, 1)).collect()
+        };
+        let coplanar: Vec<_> = weights.iter().map(mix).collect();
+        let contact = |at: &Vector| Contact { label: at.clone().into(), squared_distance: at.squared_distance(&coplanar[0]) };
+        let contacts: Vec<_> = coplanar.iter().map(contact).collect();
+        let rank = Projection::new(contacts.iter(), 3).unwrap().independent_contacts();
+        prop_assert_eq!(judge::affine_basis(coplanar.iter().enumerate()).len(), rank);
     }
 
     #[test]

@@ -166,6 +166,14 @@ fn a_schedule_that_breaks_nothing_is_not_confirmed() {
     assert_eq!([4, 5].map(|steps| confirms(path(), "consistent", steps)), [false, true]);
     assert_eq!([0, 1].map(|steps| confirms(Table::along(&[0, 1, 2, 1], 0), "silent", steps)), [false, true]);
 
+    let from_1 = || Table {
+        properties: || {
+            vec![Property::every_step("from-1", "", first_is::<1>, |_, _, pair, _| Err(Fault::new("", pair)))]
+        },
+        ..path()
+    };
+    assert_eq!([1, 2, 3].map(|steps| confirms(from_1(), "from-1", steps)), [false, true, false]);
+
     let attempt =
         |name, pair, limits| confirm(&path().instance(), name, &[0, 0], &[pair], &limits).unwrap_err();
     assert_eq!(attempt("silent", [1, 1], Limits::default()), "agents 1 and 1 cannot meet");

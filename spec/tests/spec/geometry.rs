@@ -1,4 +1,5 @@
 use std::collections::HashSet;
+use std::hash::BuildHasher;
 
 use nalgebra::{DMatrix, DVector};
 use num_traits::ToPrimitive;
@@ -120,6 +121,46 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn greenish_agents_place_each_other_in_any_frame(
+        k in 2..=5_usize,
+        anchors in prop::collection::vec(prop::collection::vec(prop::sample::select(vec![0, 0, 1, 2, -3]), 5), 10),
+        places in prop::collection::vec(prop::collection::vec(100..100_000_i64, 5), 2),
+        units in prop::collection::vec(1..4_i64, 5),
+    ) {
+        // Along each axis the unit is the root of 1, 2 or 3: the diagonal of so many rational axes.
+        let rational = |at: &[i64]| point(&(0..k).flat_map(|axis| vec![at[axis]; units[axis] as usize]).collect::<Vec<_>>());
+        let labelled = |at: &[i64]| roots(&(0..k).map(|axis| at[axis] * at[axis].abs() * units[axis]).collect::<Vec<_>>());
+        let measured = |agent: usize, anchors: &[Vec<i64>]| -> Vec<_> {
+            let squared_distance = |at| rational(at).squared_distance(&rational(&places[agent]));
+            anchors.iter().map(|at| Contact { label: labelled(at), squared_distance: squared_distance(at) }).collect()
+        };
+        let rank = |anchors| Projection::new(measured(0, anchors).iter(), k).unwrap().independent_contacts();
+        let sets = [&anchors[..k], &anchors[k..2 * k]];
+        if sets.map(rank) == [k, k] && rank(&anchors[..2 * k]) == k + 1 {
+            let mut states = [0, 1].map(|agent| State::Blue(measured(agent, sets[agent]).into()));
+            play(&Greenish { dimension: k }, &[rational(&places[0]), rational(&places[1])], &mut states, &[[0, 1]]);
+            prop_assert_eq!(states, [0, 1].map(|agent| State::Green(labelled(&places[agent]))));
+        }
+    }
+}
+
+#[test]
+fn dependent_contacts_give_no_mirror_images() {
+    let blue = |at: [i64; 3], anchors: [[i64; 3]; 3]| {
+        State::Blue(contacts_of(&point(&at), &anchors.map(|x| point(&x))).into())
+    };
+    let places = [[3, 1, 4], [-1, 5, 9]];
+    let mut states = [
+        blue(places[0], [[0, 0, 0], [1, 0, 0], [2, 0, 0]]),
+        blue(places[1], [[1, 1, 1], [2, 7, 3], [6, 2, 8]]),
+    ];
+    assert_eq!(play(&Greenish { dimension: 3 }, &places.map(|x| point(&x)), &mut states, &[[0, 1]]), [None]);
+}
+
 #[test]
 fn contacts_that_fit_no_position_are_a_misfit() {
     let fits = |contacts: &[Contact], dimension| Projection::new(contacts.iter(), dimension).is_ok();
@@ -141,6 +182,9 @@ fn a_frame_is_found_though_no_label_has_all_of_it() {
     let contacts =
         [contact(roots(&[2, 0]), 5), contact(roots(&[0, 3]), 8), contact(Label::origin().clone(), 11)];
     assert_eq!(Projection::new(contacts.iter(), 2).unwrap().position(), Some(roots(&[8, 3])));
+    // The wider label's frame has no unit in common with the other's, and fits on no axis.
+    let apart = [contact(roots(&[2]), 2), contact(label(&[0, 0]), 8)];
+    assert_eq!(Projection::new(apart.iter(), 2).unwrap().position(), Some(roots(&[8])));
 }
 
 #[test]
@@ -160,6 +204,9 @@ fn labels_and_contacts_compare_by_value() {
         serde_json::from_str(&serde_json::to_string(&label(&[3])).unwrap()).unwrap(),
     ];
     assert_eq!(same.iter().collect::<HashSet<_>>().len(), 1);
+    let hasher = std::hash::RandomState::new();
+    assert_ne!(hasher.hash_one(label(&[3])), hasher.hash_one(label(&[-3])));
+    assert_eq!(&point(&[1, 2]) + &point(&[3, 5]), point(&[4, 7]));
     assert!(label(&[3]) != label(&[-3]) && label(&[-3]) < label(&[3]));
     assert_eq!(
         format!("{:?} {} {}", roots(&[2, -9]), label(&[3]).in_dimension(2), point(&[1, 2])),

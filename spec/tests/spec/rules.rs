@@ -194,7 +194,7 @@ fn the_buffer_follows_the_papers_rules_in_either_role() {
 
 #[test]
 fn vector_raises_only_the_initiator_and_each_coordinate_alone() {
-    let (positions, mut labels) = (in_plane(&[[0, 0], [3, 4]]), in_plane(&[[5, 5], [10, 1]]));
+    let (positions, mut labels) = (in_plane(&[[1, 2], [4, 6]]), in_plane(&[[5, 5], [10, 1]]));
     assert_eq!(named(play(&VectorProtocol, &positions, &mut labels, &[[0, 1], [0, 1]])), "raise -");
     assert_eq!(labels, in_plane(&[[7, 5], [10, 1]]));
 
