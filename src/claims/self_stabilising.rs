@@ -141,7 +141,7 @@ fn repaired() -> Vec<Claim> {
             Probe::thorough_search(&format!("{PAIR} --log-n 2 --deadline 4")),
             Probe::search(TRIO, &[]),
             Probe::search("self-stabilising --points '0,0 3,0 0,4'", &[]).deep(),
-            Probe::search("self-stabilising --points '0 3 -5 10' --start narrow", &[]).deep(),
+            Probe::search("self-stabilising --points '0 3 -5 10' --start medium", &[]).deep(),
         ]),
         claim(
             "self-stabilising-time",

@@ -143,14 +143,12 @@ impl<P: Problem> Typed<P> {
         subject: &Subject,
         starts: StartSet<P::State>,
         requested: &[String],
-    ) -> Result<Arc<Instance<P>>> {
-        Instance::new(Arc::clone(&self.0), Arc::clone(&subject.world), starts, requested)
-            .map(Arc::new)
-            .map_err(Error::msg)
+    ) -> Result<Instance<P>> {
+        Instance::new(Arc::clone(&self.0), Arc::clone(&subject.world), starts, requested).map_err(Error::msg)
     }
 
     fn chain(&self, subject: &Subject, seed: u64, limits: &Limits) -> Result<Result<Chain<P>, Cut>> {
-        Ok(Chain::build(&self.instance(subject, self.one_start(subject, seed), &[])?, limits))
+        Ok(Chain::build(self.instance(subject, self.one_start(subject, seed), &[])?, limits))
     }
 }
 
@@ -171,7 +169,7 @@ impl<P: Problem> Engine for Typed<P> {
         limits: &Limits,
     ) -> Result<Report<Value>> {
         let instance = self.instance(subject, self.all_starts(subject, seed)?, requested)?;
-        spatial_pp_checks::check(&instance, limits).map_states(|state| to_json(&state))
+        spatial_pp_checks::check(&Arc::new(instance), limits).map_states(|state| to_json(&state))
     }
 
     fn expect(
@@ -208,7 +206,7 @@ impl<P: Problem> Engine for Typed<P> {
             starts = self.one_start(subject, seed);
         }
         let (instance, problem, world) =
-            (self.instance(subject, starts, &[])?, Arc::clone(&self.0), Arc::clone(&subject.world));
+            (Arc::new(self.instance(subject, starts, &[])?), Arc::clone(&self.0), Arc::clone(&subject.world));
         let painter = move |states: &[P::State], pair, fault: Option<&Fault>| {
             let agents: Vec<_> = states.iter().map(|state| appearance(&*problem, state)).collect();
             let scene = picture::Scene {

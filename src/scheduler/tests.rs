@@ -48,7 +48,7 @@ fn assert_matches_exact_distribution<P: Problem>(problem: P, world: World) {
         [Scheduler::Plain, Scheduler::Skip].map(|scheduler| sample(&problem, &world, scheduler, 4000));
     let starts = StartSet::single(start(&problem, &world));
     let instance = Instance::new(Arc::new(problem), Arc::new(world), starts, &[]).unwrap();
-    let chain = Chain::build(&Arc::new(instance), &Limits::default()).unwrap();
+    let chain = Chain::build(instance, &Limits::default()).unwrap();
     let rows: Vec<_> = (0..chain.configurations()).map(|from| chain.transitions(from)).collect();
 
     let (mut chances, mut silent, mut time) = (vec![0.0; rows.len()], 0.0, 0);

@@ -21,8 +21,10 @@ pub struct Chain<P: Problem> {
 }
 
 impl<P: Problem> Chain<P> {
-    pub fn build(instance: &Arc<Instance<P>>, limits: &Limits) -> Result<Self, Cut> {
-        let (mut system, watch) = (System::new(instance), Watch::new(limits));
+    pub fn build(mut instance: Instance<P>, limits: &Limits) -> Result<Self, Cut> {
+        // Judging them would cost more than the chain itself.
+        instance.properties.clear();
+        let (mut system, watch) = (System::new(&Arc::new(instance)), Watch::new(limits));
         let (graph, outcome) = Graph::explore(&mut system, Edges::OnePerMove, &watch, |_, _| {});
         outcome.map(|()| Self { system, graph, watch })
     }

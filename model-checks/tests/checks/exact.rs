@@ -13,7 +13,7 @@ use crate::support::{at, from_one_start, generated, stabilising};
 use crate::table::Table;
 
 fn solve<P: Problem>(problem: P, world: World) -> Expectation {
-    Chain::build(&from_one_start(problem, world), &Limits::default()).unwrap().expectation().unwrap()
+    Chain::build(from_one_start(problem, world), &Limits::default()).unwrap().expectation().unwrap()
 }
 
 fn interactions<P: Problem>(problem: P, world: World) -> String {
@@ -84,12 +84,12 @@ fn a_range_changes_who_is_drawn() {
 
 #[test]
 fn the_chain_lists_its_transitions_and_respects_limits() {
-    let instance = from_one_start(Epidemic { contacts: 1 }, generated(3, 1));
-    let mut chain = Chain::build(&instance, &Limits::default()).unwrap();
+    let instance = || from_one_start(Epidemic { contacts: 1 }, generated(3, 1));
+    let mut chain = Chain::build(instance(), &Limits::default()).unwrap();
     assert_eq!((chain.configurations(), chain.pairs(), chain.transitions(0)), (4, 6, vec![(1, 2), (2, 2)]));
     assert_eq!(chain.moves(0).unwrap()[..2], [([0, 1], "turn-green", 1), ([1, 0], "turn-green", 1)]);
 
     let mut limits = Limits::default();
     limits.configurations = Some(3);
-    assert_eq!(Chain::build(&instance, &limits).err(), Some(Cut::Configurations(3)));
+    assert_eq!(Chain::build(instance(), &limits).err(), Some(Cut::Configurations(3)));
 }

@@ -7,6 +7,7 @@ use std::time::Duration;
 use spatial_pp_checks::{
     Cut, Fault, Finding, Instance, Limits, Property, Snapshot, StartSet, Verdict, check, confirm,
 };
+use spatial_pp_spec::protocols::epidemic::Epidemic;
 use spatial_pp_spec::protocols::leader::Leader;
 use spatial_pp_spec::protocols::printed_leader::PrintedLeader;
 use spatial_pp_spec::protocols::vector::VectorProtocol;
@@ -226,6 +227,12 @@ fn a_search_that_is_cut_never_holds() {
     });
     assert_eq!(check(&leader, &roomy).verdict(), Verdict::Holds);
     assert_eq!(Cut::Memory(3 << 20).to_string(), "the search reached its memory limit of 3 MiB");
+}
+
+#[test]
+fn a_cut_stops_both_searches() {
+    let endless = Arc::new(instance(Epidemic { contacts: 3 }, generated(30, 1)));
+    assert_eq!(check(&endless, &limits(|it| it.configurations = Some(99))).configurations, 99);
 }
 
 #[test]

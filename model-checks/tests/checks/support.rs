@@ -39,9 +39,9 @@ pub fn instance<P: Problem>(problem: P, world: World) -> Instance<P> {
     requesting(problem, world, &[])
 }
 
-pub fn from_one_start<P: Problem>(problem: P, world: World) -> Arc<Instance<P>> {
+pub fn from_one_start<P: Problem>(problem: P, world: World) -> Instance<P> {
     let start = problem.random_start(Some("fresh"), &world, &mut Random::new(1, &[]));
-    Arc::new(Instance::new(Arc::new(problem), Arc::new(world), StartSet::single(start), &[]).unwrap())
+    Instance::new(Arc::new(problem), Arc::new(world), StartSet::single(start), &[]).unwrap()
 }
 
 /// A complete search, each of whose counterexamples is confirmed afresh.

@@ -93,7 +93,7 @@ fn roots_read_as_mathematics() {
         ("50", "5√2"),
         ("-2", "-√2"),
         ("-1/3", "-√3/3"),
-        ("7", "√7"),
+        ("6", "√6"),
         ("9/4", "3/2"),
         ("0", "0"),
         ("1018081", "1009"),
@@ -112,5 +112,6 @@ fn decimals_are_rounded_to_enough_significant_digits() {
     assert_eq!(decimal("-3", 4), "-1.7321");
     assert_eq!(decimal("2e-10", 3), "0.00001414");
     assert_eq!(decimal("1", 2), "1.00");
+    assert_eq!(decimal("2e8", 2), "14142.14");
     assert_eq!(decimal("0", 2), "0.00");
 }
