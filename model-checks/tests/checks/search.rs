@@ -58,6 +58,13 @@ fn a_cycle_with_a_way_out_is_left_with_probability_one() {
 }
 
 #[test]
+fn a_broken_invariant_is_no_lasso_though_it_lies_on_a_cycle() {
+    let properties = || vec![Property::always("always", "", first_is_not::<1>)];
+    let report = search(Table { properties, ..Table::along(&[0, 1, 0], 0) }.instance());
+    assert_eq!((example(&report, "always").schedule.len(), example(&report, "always").cycle_from), (1, None));
+}
+
+#[test]
 fn a_dead_end_is_no_lasso() {
     let report = search(Table::along(&[0, 1, 2], 3).instance());
     assert_eq!(violated(&report), ["consistent", "stabilises"]);
@@ -81,6 +88,8 @@ fn the_two_roles_are_two_moves_unless_they_have_one_effect() {
     assert_eq!(search(table.instance()).configurations, 3);
     let table = Table { starts: vec![vec![0]; 3], ..Table::of(&[([0, 0], [1, 1])], 0) };
     assert_eq!(search(table.instance()).configurations, 4);
+    let table = Table { starts: vec![vec![0], vec![1], vec![1]], ..Table::of(&[([0, 1], [2, 2])], 0) };
+    assert_eq!(search(table.instance()).configurations, 3, "different pairs are never one move");
 }
 
 #[test]

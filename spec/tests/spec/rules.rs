@@ -232,6 +232,7 @@ fn a_round_leads_from_the_buffer_through_the_election_to_labels() {
         named(rules),
         "spread-reset progress depart-together pair-coins toss-heads become-leader become-follower open-axis -"
     );
+    assert_eq!([states[0].label(), State::FRESH.label()], [Some(&label(&[3])), None]);
     let leading =
         State::Localising { coin: Coin::Tails, agent: leader::State::Leader { axes: 1 }, waited: 0 };
     assert_eq!(states, [localising(leader::State::Green(label(&[3])), 0), leading]);
