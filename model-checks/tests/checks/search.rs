@@ -241,7 +241,7 @@ fn a_search_that_is_cut_never_holds() {
 #[test]
 fn a_cut_stops_both_searches() {
     let endless = Arc::new(instance(Epidemic { contacts: 3 }, generated(30, 1)));
-    assert_eq!(check(&endless, &limits(|it| it.configurations = Some(99))).configurations, 99);
+    assert_eq!(check(&endless, &limits(|it| it.configurations = Some(20_000))).configurations, 20_000);
 }
 
 #[test]

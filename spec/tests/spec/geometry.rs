@@ -153,7 +153,7 @@ fn dependent_contacts_give_no_mirror_images() {
     let blue = |at: [i64; 3], anchors: [[i64; 3]; 3]| {
         State::Blue(contacts_of(&point(&at), &anchors.map(|x| point(&x))).into())
     };
-    let places = [[3, 1, 4], [-1, 5, 9]];
+    let places = [[3, 3, 4], [-1, 5, 9]];
     let mut states = [
         blue(places[0], [[0, 0, 0], [1, 0, 0], [2, 0, 0]]),
         blue(places[1], [[1, 1, 1], [2, 7, 3], [6, 2, 8]]),
