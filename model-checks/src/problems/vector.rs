@@ -106,8 +106,7 @@ fn random_labels(world: &World, random: &mut Random) -> Vec<Vector> {
     let bound = offset_bound(world);
     let mut labels: Vec<_> =
         world.positions().iter().map(|position| random_label(position, bound, random)).collect();
-    for axis in 0..world.dimension() {
-        let agent = random.index(world.size());
+    for (axis, agent) in (0..world.dimension()).map(|_| random.index(world.size())).enumerate() {
         labels[agent][axis] = &world.positions()[agent][axis] + Rational::integer(bound.into());
     }
     labels
