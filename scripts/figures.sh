@@ -21,7 +21,7 @@ spp 1 check self-stabilising --points '0 3 -4' --range 4 --start narrow --proper
 spp 0 trace svg "$trace" --out $images/range.svg
 spp 1 run leader --positions examples/hall.csv --range 5 --plot $images/stuck.svg
 spp 0 time leader -k 2 -n 1e2,1e3,1e4 --trials 100 --plot $images/leader.svg
-spp 0 time greenish -k 2 -n 3e1,3e2,3e3 --trials 100 --plot $images/greenish.svg
+spp 0 time greenish -k 2 -n 1e3,1e4,1e5 --trials 100 --plot $images/greenish.svg
 spp 0 time vector -n 1e2,1e3,1e4 --fault-at 40 --corrupt 5 --move 5 --plot $images/fault-vector.svg
 spp 0 time self-stabilising -n 32,128,512 --start localised --fault-at 100 --move 1 --plot $images/fault.svg
 spp 3 time vector -k 1 -n 16,128,1024 --noise 1 --max-time 300 --trials 20 --plot $images/drift.svg

@@ -5,10 +5,11 @@ use std::iter::{Product, Sum};
 use std::num::NonZeroU64;
 use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub};
 
+use dashu_int::UBig;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::Zero;
+use num_traits::One;
 
 use super::Rational;
 use super::rational::Operand;
@@ -27,13 +28,6 @@ fn multiply_words(a: i128, b: i128) -> Option<i128> {
 fn divide_words(a: i128, b: i128) -> Option<i128> {
     let quotient = a.checked_div(b)?;
     (quotient * b == a).then_some(quotient)
-}
-
-fn divide_big(a: &BigInt, b: &BigInt) -> Rational {
-    match a.div_rem(b) {
-        (quotient, remainder) if remainder.is_zero() => quotient.into(),
-        _ => BigRational::new(a.clone(), b.clone()).into(),
-    }
 }
 
 fn add_fractions((a, b): Fraction, (c, d): Fraction) -> Option<Fraction> {
@@ -64,8 +58,23 @@ fn reduce((numerator, denominator): Fraction) -> Option<Rational> {
     Some(Rational::in_lowest_terms(numerator / common, denominator))
 }
 
+/// num-rational would reduce by a binary gcd, which is ten times slower than dashu's, Lehmer's.
+///
+/// # Panics
+/// If the denominator is zero.
+fn reduce_big(numerator: BigInt, denominator: BigInt) -> Rational {
+    if denominator.is_one() {
+        return numerator.into();
+    }
+    let magnitude = |integer: &BigInt| UBig::from_le_bytes(&integer.magnitude().to_bytes_le());
+    let common = dashu_int::ops::Gcd::gcd(magnitude(&numerator), magnitude(&denominator));
+    // With the denominator's sign, which makes that positive, and makes a zero divide by zero.
+    let common = BigInt::from_bytes_le(denominator.sign(), &common.to_le_bytes());
+    BigRational::new_raw(numerator / &common, denominator / &common).into()
+}
+
 macro_rules! operation {
-    ($trait:ident, $method:ident, $words:expr, $fractions:expr, $big_integers:expr) => {
+    ($trait:ident, $method:ident, $words:expr, $fractions:expr, |$a:ident, $b:ident, $c:ident, $d:ident| $big:expr) => {
         impl $trait<&Rational> for &Rational {
             type Output = Rational;
 
@@ -80,11 +89,9 @@ macro_rules! operation {
                         return result;
                     }
                     let (left, right) = (left.to_big(), right.to_big());
-                    if left.is_integer() && right.is_integer() {
-                        // Spares the greatest common divisor, which costs more than the rest.
-                        return $big_integers(left.numer(), right.numer()).into();
-                    }
-                    left.as_ref().$method(right.as_ref()).into()
+                    let [$a, $b, $c, $d] = [left.numer(), left.denom(), right.numer(), right.denom()];
+                    let (numerator, denominator) = $big;
+                    reduce_big(numerator, denominator)
                 }
 
                 if let (Some((a, 1)), Some((b, 1))) = (self.words(), other.words())
@@ -112,10 +119,10 @@ macro_rules! operation {
     };
 }
 
-operation!(Add, add, i128::checked_add, add_fractions, Add::add);
-operation!(Sub, sub, i128::checked_sub, subtract_fractions, Sub::sub);
-operation!(Mul, mul, multiply_words, multiply_fractions, Mul::mul);
-operation!(Div, div, divide_words, divide_fractions, divide_big);
+operation!(Add, add, i128::checked_add, add_fractions, |a, b, c, d| (a * d + c * b, b * d));
+operation!(Sub, sub, i128::checked_sub, subtract_fractions, |a, b, c, d| (a * d - c * b, b * d));
+operation!(Mul, mul, multiply_words, multiply_fractions, |a, b, c, d| (a * c, b * d));
+operation!(Div, div, divide_words, divide_fractions, |a, b, c, d| (a * d, b * c));
 
 impl Neg for &Rational {
     type Output = Rational;

@@ -68,6 +68,12 @@ proptest! {
 }
 
 #[test]
+#[should_panic(expected = "zero")]
+fn nothing_can_be_divided_by_zero() {
+    drop(Rational::ONE / Rational::ZERO);
+}
+
+#[test]
 fn decimals_are_the_rationals_that_they_spell() {
     assert_eq!(number("0.1") + number("0.2"), number("3/10"));
     assert_eq!(number("-1.5e-3"), Rational::fraction(-3, 2000));
