@@ -33,11 +33,9 @@ impl Table {
                 crate::output::counted(lines.len() - content.len(), "comment line")
             ));
         }
-        let mut separator = hint.or_else(|| detect_separator(&content));
+        let is_separator = |&separator: &u8| separator != b',' || !are_commas_decimal(&content);
+        let separator = hint.or_else(|| detect_separator(&content).filter(is_separator));
         let mut rows = split_rows(&content, separator)?;
-        if separator == Some(b',') && is_one_column_with_decimal_commas(&rows) {
-            (separator, rows) = (None, split_rows(&content, None)?);
-        }
 
         let width = usual_width(&rows);
         let header_row = find_header(&rows, width, separator);
@@ -234,16 +232,18 @@ fn divides(text: &str, separator: u8) -> bool {
     is_present && !(is_spaced && cells.iter().any(holds_two))
 }
 
-/// One name above pairs of digit groups, the second of which is never signed or pointed.
-fn is_one_column_with_decimal_commas(rows: &[Row]) -> bool {
+/// Whether a header without commas names coordinates, above rows that spaces alone divide to fit it.
+fn are_commas_decimal(lines: &[Line<'_>]) -> bool {
+    let rows = split_rows(&lines[..lines.len().min(SAMPLE)], None).unwrap_or_default();
     let titles = rows.iter().take_while(|row| !has_number(row)).count().saturating_sub(1);
     let [header, data @ ..] = &rows[titles..] else { return false };
-    let is_fraction = |row: &Row| {
-        row.cells.len() <= 2
-            && row.cells[1..].iter().all(|cell| cell.bytes().all(|byte| byte.is_ascii_digit()))
+    let width = usual_width(data);
+    let fits = |names: Vec<String>| {
+        names.len() == width
+            && names.iter().any(|name| is_coordinate_name(name))
+            && !names.concat().contains(',')
     };
-    matches!(header.cells.as_slice(), [name] if is_coordinate_name(name))
-        && data.iter().all(|row| is_fraction(row) && has_number(row))
+    header_cells(&header.cells, "", width, None).is_some_and(fits) && data.iter().all(has_number)
 }
 
 fn is_units(row: &Row) -> bool {
