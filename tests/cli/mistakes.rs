@@ -7,7 +7,7 @@ use crate::support::Desk;
 
 #[test]
 fn bad_usage_is_refused_with_its_cause() {
-    let desk = Desk::new();
+    let desk = Desk::unseeded();
     let refusals = [
         ("run leader", "choose a population"),
         ("run leeder -n 3", "there is no protocol \"leeder\""),

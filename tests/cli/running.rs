@@ -32,7 +32,7 @@ fn a_run_in_words_and_as_json() {
 
 #[test]
 fn a_chosen_seed_is_printed_and_repeats() {
-    let desk = Desk::new();
+    let desk = Desk::unseeded();
     let first = desk.json(0, "run leader -n 30");
     assert_eq!(desk.json(0, &format!("run leader -n 30 --seed {}", first["seed"])), first);
 }

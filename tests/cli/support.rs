@@ -9,6 +9,8 @@ pub const PRINTED: &str = "leader --variant printed --points '0 3 -5' --seed 1";
 pub struct Desk {
     folder: tempfile::TempDir,
     program: PathBuf,
+    /// For commands that name none.
+    seed: Option<&'static str>,
 }
 
 pub struct Outcome {
@@ -24,7 +26,15 @@ pub fn source(path: &str) -> String {
 
 impl Desk {
     pub fn new() -> Self {
-        Self { folder: tempfile::tempdir().unwrap(), program: env!("CARGO_BIN_EXE_spp").into() }
+        Self {
+            folder: tempfile::tempdir().unwrap(),
+            program: env!("CARGO_BIN_EXE_spp").into(),
+            seed: Some("--seed=1"),
+        }
+    }
+
+    pub fn unseeded() -> Self {
+        Self { seed: None, ..Self::new() }
     }
 
     pub fn for_example(name: &str) -> Self {
@@ -57,6 +67,7 @@ impl Desk {
             .flat_map(|(i, part)| if i % 2 == 1 { vec![part] } else { part.split_whitespace().collect() });
         let mut command = Command::new(&self.program);
         command.args(words).current_dir(self.folder.path()).env_remove("CLICOLOR_FORCE");
+        command.args(self.seed.filter(|_| !arguments.contains("--seed")));
         command
     }
 
