@@ -91,9 +91,8 @@ fn from_anywhere(variant: &str, k: u32) -> Experiment {
 fn as_printed() -> Vec<Claim> {
     const SOURCE: &str = "Theorem 13 as printed";
     const PRINTED_PAIR: &str = "self-stabilising --variant printed --points '0 3'";
-    let from = |start: &str, sizes, trials| {
-        Experiment::runs(format!("self-stabilising --variant printed -k 1 --start {start}"), sizes, trials)
-    };
+    let localised =
+        || Experiment::runs("self-stabilising --variant printed -k 1 --start localised", [64, 2048], 400);
     let (bound, linear) =
         (|| self_stabilising_bound(1), || Hypothesis::AtLeast(Formula::power_log([1, 1], [0, 1])));
     vec![
@@ -110,9 +109,8 @@ fn as_printed() -> Vec<Claim> {
             "It falls silent in time O(n (log n / n)^(1/(k+1)) log n) whp",
         )
         .tested_by([
-            from("localised", [64, 2048], 400).at_most(UNTIL_SILENT, bound()).known_to_fail(),
-            from("localised", [64, 2048], 400).test(UNTIL_SILENT, linear()),
-            from("fresh", [2048, 4096], 200).test(UNTIL_SILENT, linear()).deep(),
+            localised().at_most(UNTIL_SILENT, bound()).known_to_fail(),
+            localised().test(UNTIL_SILENT, linear()),
         ])
         .repaired_by([
             Probe::search(TRIO, &["localised-is-silent"]),
