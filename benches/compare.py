@@ -130,7 +130,9 @@ def expect() -> None:
 
 
 def threads() -> None:
-    one, two = (spp(f"time leader -n 1e4 -k 2 --trials 200 --threads {count}") for count in (1, 2))
+    # In turns, so that a slow spell of the machine hits both alike.
+    runs = [spp(f"time leader -n 1e4 -k 2 --trials 200 --threads {count}", repeats=1) for count in (1, 2) * 5]
+    one, two = (min(runs[first::2], key=lambda run: run.seconds) for first in (0, 1))
     print(f"  1 thread: {one}; 2 threads: {two}")
     ratio("speed-up", one.seconds / two.seconds, 1.8)
 

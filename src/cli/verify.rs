@@ -20,7 +20,7 @@ pub struct Verify {
     #[arg(value_name = "CLAIM")]
     claims: Vec<String>,
 
-    /// Larger searches and sizes: about half an hour, and up to 16 GiB
+    /// Larger searches and sizes: about a quarter of an hour on two cores, and 4 GiB
     #[arg(long)]
     deep: bool,
 
