@@ -185,11 +185,7 @@ fn search(
         } else {
             Verdict::Inconclusive
         };
-        let when = if example.schedule.is_empty() {
-            "at a start".into()
-        } else {
-            format!("after {}", values::schedule_text(&example.schedule))
-        };
+        let when = values::end_of_schedule(&example.schedule);
         if !arguments.contains("--property") {
             evidence.command += &format!(" --property {}", property.name);
         }

@@ -109,11 +109,7 @@ fn listing(subject: &Arc<Subject>, seed: u64, report: &Report<Value>) -> String 
             format!("{}{vacuous}", property.statement),
         ]);
         rows.extend(property.counterexample.as_ref().map(|example| {
-            let when = if example.schedule.is_empty() {
-                "at a start".into()
-            } else {
-                format!("after {}", values::schedule_text(&example.schedule))
-            };
+            let when = values::end_of_schedule(&example.schedule);
             vec![String::new(), String::new(), format!("{when}: {}", example.fault.message)]
         }));
     }

@@ -70,6 +70,8 @@ pub fn schedule(text: &str) -> Result<Vec<[usize; 2]>, String> {
     text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty()).map(pair).collect()
 }
 
-pub fn schedule_text(schedule: &[[usize; 2]]) -> String {
-    schedule.iter().map(|[u, v]| format!("{u}-{v}")).collect::<Vec<_>>().join(" ")
+/// `after 0-1 0-2`, or `at a start` if it is empty.
+pub fn end_of_schedule(schedule: &[[usize; 2]]) -> String {
+    let pairs: String = schedule.iter().map(|[u, v]| format!(" {u}-{v}")).collect();
+    if pairs.is_empty() { "at a start".into() } else { format!("after{pairs}") }
 }
