@@ -91,6 +91,7 @@ fn from_anywhere(variant: &str, k: u32) -> Experiment {
 fn as_printed() -> Vec<Claim> {
     const SOURCE: &str = "Theorem 13 as printed";
     const PRINTED_PAIR: &str = "self-stabilising --variant printed --points '0 3'";
+    const PRINTED_TRIO: &str = "self-stabilising --variant printed --points '0 3 -5'";
     let localised =
         || Experiment::runs("self-stabilising --variant printed -k 1 --start localised", [64, 2048], 400);
     let (bound, linear) =
@@ -99,10 +100,10 @@ fn as_printed() -> Vec<Claim> {
         claim(
             "self-stabilising-printed-correct",
             SOURCE,
-            "With Section 3.3's deadline for blue agents only, it self-stabilises from every configuration",
+            "With Section 3.3's deadline for blue agents only, it self-stabilises from every configuration (the deadlock needs n = 2)",
         )
         .tested_by([Probe::search(PRINTED_PAIR, &["stabilises"]).known_to_fail()])
-        .repaired_by([Probe::search(PAIR, &[])]),
+        .repaired_by([Probe::search(PAIR, &[]), Probe::search(PRINTED_TRIO, &["stabilises"])]),
         claim(
             "self-stabilising-printed-silence",
             SOURCE,
