@@ -1,4 +1,5 @@
 use std::marker::PhantomData;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::{Rational, Vector};
 
@@ -52,6 +53,7 @@ pub struct Query<'a, M> {
     initiator: &'a Vector,
     responder: &'a Vector,
     error: Option<&'a Vector>,
+    was_read: Option<&'a AtomicBool>,
     model: PhantomData<M>,
 }
 
@@ -59,13 +61,27 @@ impl<'a, M> Query<'a, M> {
     /// The query between two true positions. An `error` is added to a vector's answer.
     #[inline]
     pub fn between(initiator: &'a Vector, responder: &'a Vector, error: Option<&'a Vector>) -> Self {
-        Self { initiator, responder, error, model: PhantomData }
+        Self { initiator, responder, error, was_read: None, model: PhantomData }
+    }
+
+    /// The same query, which sets `was_read` if the rule asks for its answer.
+    #[doc(hidden)]
+    pub fn watched(self, was_read: &'a AtomicBool) -> Self {
+        Self { was_read: Some(was_read), ..self }
+    }
+
+    #[inline(always)]
+    fn note_reading(&self) {
+        if let Some(was_read) = self.was_read {
+            was_read.store(true, Ordering::Relaxed);
+        }
     }
 }
 
 impl Query<'_, DistanceQueries> {
     #[inline]
     pub fn squared_distance(self) -> Rational {
+        self.note_reading();
         self.initiator.squared_distance(self.responder)
     }
 }
@@ -87,6 +103,7 @@ impl Query<'_, VectorQueries> {
     /// If `axis` is not below the dimension.
     #[inline(always)]
     pub fn component(self, axis: usize) -> Rational {
+        self.note_reading();
         let (to, from) = (&self.responder[axis], &self.initiator[axis]);
         match self.error.and_then(|error| error.get(axis)) {
             None => to - from,
