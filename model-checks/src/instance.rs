@@ -2,8 +2,9 @@ use std::sync::Arc;
 
 use spatial_pp_spec::{Protocol, Query, Rule};
 
+use crate::contract::{self, class_of, misnaming};
 use crate::property::Kind;
-use crate::{Fault, Finding, MAX_CLASSES, Meeting, Pair, Problem, Property, Snapshot, StartSet, World};
+use crate::{Fault, Finding, Meeting, Pair, Problem, Property, Snapshot, StartSet, World};
 
 /// The largest population that a search accepts. Few protocols can be searched near it.
 pub const MAX_AGENTS: usize = 64;
@@ -53,10 +54,8 @@ impl<P: Problem> Instance<P> {
         requested: &[String],
     ) -> Result<Self, String> {
         Self::admit(&world)?;
-        if starts.choices.len() != world.size() || starts.count() == 0 {
-            return Err("every agent needs at least one initial state".into());
-        }
-        let mut properties = all_properties(&*problem);
+        starts.validate(&world)?;
+        let mut properties = all_properties(&*problem, &world);
         if let Some(unknown) =
             requested.iter().find(|name| properties.iter().all(|known| known.name != **name))
         {
@@ -71,17 +70,11 @@ impl<P: Problem> Instance<P> {
             ));
         }
         // Stateright files its discoveries by name.
-        let mut names: Vec<_> =
-            properties.iter().map(|property| property.name).chain(P::RULES.iter().copied()).collect();
-        names.sort_unstable();
-        if let Some(twice) = names.windows(2).find(|names| names[0] == names[1]) {
-            return Err(format!(
-                "rules and properties need different names, but two are called {:?}",
-                twice[0]
-            ));
-        }
+        let names = properties.iter().map(|property| property.name).chain(P::RULES.iter().copied());
+        contract::require_distinct("rules and properties", names)?;
+        contract::require_distinct("events", problem.events().iter().map(|event| event.0))?;
         let transition = Transition { protocol: Arc::clone(&problem), alteration: None };
-        Ok(Self { problem, transition, world, starts, properties })
+        Ok(Self { problem, transition, world, starts: starts.without_repeats(), properties })
     }
 
     /// Puts another transition function under the same properties, to show that they can fail.
@@ -123,6 +116,11 @@ impl<P: Problem> Instance<P> {
             );
         }
         Ok(())
+    }
+
+    /// Whether the transition function is one that needs no watching.
+    pub(crate) fn is_vetted(&self) -> bool {
+        contract::is_vetted(&*self.problem) && self.transition.alteration.is_none()
     }
 
     pub(crate) fn pairs(&self) -> impl Iterator<Item = Pair> {
@@ -177,10 +175,7 @@ impl<P: Problem> Instance<P> {
                 meeting.require(!forbidden.contains(&rule), &format!("{rule} fires"))
             }
             (Kind::Declarations, rule) => {
-                meeting.require(
-                    is_truthful(problem, &meeting),
-                    "the rule or class that the protocol names is not a true one",
-                )?;
+                untruth(problem, &meeting).map_or(Ok(()), |untruth| meeting.require(false, &untruth))?;
                 let classes = meeting.before.map(|state| problem.class(state));
                 let kept = rule.is_none_or(|rule| declarations_hold(problem, rule, classes, before, after));
                 meeting.require(
@@ -193,11 +188,10 @@ impl<P: Problem> Instance<P> {
     }
 }
 
-/// A rule is named exactly when something changes, and rules and classes are among those announced.
-pub(crate) fn is_truthful<P: Problem>(problem: &P, meeting: &Meeting<'_, P::State>) -> bool {
-    meeting.rule.is_some() == meeting.changes_anything()
-        && meeting.rule.is_none_or(|rule| P::RULES.contains(&rule))
-        && meeting.before.iter().all(|state| usize::from(problem.class(state)) < MAX_CLASSES)
+/// What is wrong with the rule or the classes that the protocol names for a meeting, if anything.
+pub(crate) fn untruth<P: Problem>(problem: &P, meeting: &Meeting<'_, P::State>) -> Option<String> {
+    misnaming::<P>(meeting.before, meeting.after.each_ref(), meeting.rule)
+        .or_else(|| meeting.before.iter().find_map(|state| class_of(problem, state).err()))
 }
 
 /// What the scheduler relies on, for an interaction that changed something.
@@ -218,7 +212,7 @@ pub(crate) fn correctness<P: Problem>(problem: &P, configuration: Snapshot<'_, P
     if problem.is_correct(configuration) { Ok(()) } else { Err(problem.fault(configuration)) }
 }
 
-fn all_properties<P: Problem>(problem: &P) -> Vec<Property<P>> {
+fn all_properties<P: Problem>(problem: &P, world: &World) -> Vec<Property<P>> {
     let mut properties = problem.properties();
     if properties.iter().all(|property| property.name != "consistent") {
         properties.insert(
@@ -231,5 +225,13 @@ fn all_properties<P: Problem>(problem: &P) -> Vec<Property<P>> {
         Property::new("silent", "with probability 1 all states stop changing", Kind::FallsSilent),
         Property::new("declarations", "pairs that the scheduler skips as idle never act", Kind::Declarations),
     ]);
+    // A run in such a world fails whatever the protocol does, and a check must agree with it.
+    properties.extend(world.disconnection().map(|_| {
+        Property::<P>::always(
+            "network-connected",
+            "a chain of meetings links any two agents",
+            |_, configuration| configuration.world().disconnection().map_or(Ok(()), Err),
+        )
+    }));
     properties
 }

@@ -6,6 +6,8 @@
 
 #![forbid(unsafe_code)]
 
+#[doc(hidden)]
+pub mod contract;
 mod exact;
 mod instance;
 pub mod judge;
@@ -16,17 +18,23 @@ mod property;
 mod random;
 mod search;
 mod snapshot;
+mod start_set;
+#[doc(hidden)]
+pub mod starts;
 mod world;
 
 pub use exact::{Chain, Expectation};
 pub use instance::{Instance, MAX_AGENTS};
 pub use populations::generate_positions;
-pub use problem::{Colour, Event, MAX_CLASSES, Problem, StartSet};
+pub use problem::{Colour, Event, MAX_CLASSES, Problem};
 pub use property::{Fault, Finding, Meeting, Property};
 pub use random::Random;
+#[doc(hidden)]
+pub use search::Watch;
 pub use search::{
     Counterexample, Cut, Limits, Progress, PropertyReport, Report, RuleReport, Verdict, check, confirm,
     serve_explorer,
 };
 pub use snapshot::Snapshot;
+pub use start_set::StartSet;
 pub use world::{Pair, World};

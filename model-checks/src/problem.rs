@@ -2,7 +2,7 @@ use std::borrow::Cow;
 
 use spatial_pp_spec::{Contact, Label, Protocol, Rational, Rule};
 
-use crate::{Fault, Property, Random, Snapshot, World};
+use crate::{Fault, Property, Random, Snapshot, StartSet, World};
 
 /// [`Problem::class`] returns a number below this.
 pub const MAX_CLASSES: usize = 8;
@@ -22,27 +22,8 @@ pub enum Colour {
     Grey,
 }
 
-/// The starts of a check: every combination of one state for each agent.
-#[derive(Clone, Debug)]
-pub struct StartSet<S> {
-    pub(crate) choices: Vec<Vec<S>>,
-    pub(crate) description: String,
-}
-
-impl<S> StartSet<S> {
-    pub fn new(choices: Vec<Vec<S>>, description: impl Into<String>) -> Self {
-        Self { choices, description: description.into() }
-    }
-
-    pub fn single(states: Vec<S>) -> Self {
-        Self::new(states.into_iter().map(|state| vec![state]).collect(), "")
-    }
-
-    /// Saturates.
-    pub fn count(&self) -> u64 {
-        self.choices.iter().fold(1, |count, choices| count.saturating_mul(choices.len() as u64))
-    }
-}
+/// No other crate can name this type, and so none can override the methods that take it.
+pub struct Seal;
 
 /// What a protocol is for: where it starts, and what counts as correct. Unlike the protocol, these
 /// methods are the observer's and may see everything.
@@ -94,12 +75,12 @@ pub trait Problem: Protocol + Sized {
 
     /// The start of a run.
     fn random_start(&self, name: Option<&str>, world: &World, random: &mut Random) -> Vec<Self::State> {
-        (0..world.size()).map(|agent| random.pick(&self.initial_states(world, agent)).clone()).collect()
+        (0..world.size()).filter_map(|agent| any_initial_state(self, world, agent, random)).collect()
     }
 
     /// States that a fault might leave these agents in. By default they start again.
     fn corrupt_states(&self, world: &World, agents: &[usize], random: &mut Random) -> Vec<Self::State> {
-        agents.iter().map(|&agent| random.pick(&self.initial_states(world, agent)).clone()).collect()
+        agents.iter().filter_map(|&agent| any_initial_state(self, world, agent, random)).collect()
     }
 
     /// Sorts states into fewer than [`MAX_CLASSES`] classes, for [`is_idle`](Self::is_idle).
@@ -151,4 +132,25 @@ pub trait Problem: Protocol + Sized {
     fn contacts<'a>(&self, state: &'a Self::State) -> &'a [Contact] {
         &[]
     }
+
+    #[doc(hidden)]
+    fn is_vetted(&self, _: Seal) -> bool {
+        false
+    }
+
+    #[doc(hidden)]
+    fn known_silence(&self, configuration: Snapshot<'_, Self::State>, _: Seal) -> Option<bool> {
+        None
+    }
+}
+
+/// `None` if the agent has none. The caller of the trait's method then finds a state missing.
+fn any_initial_state<P: Problem>(
+    problem: &P,
+    world: &World,
+    agent: usize,
+    random: &mut Random,
+) -> Option<P::State> {
+    let mut states = problem.initial_states(world, agent);
+    (!states.is_empty()).then(|| states.swap_remove(random.index(states.len())))
 }

@@ -79,6 +79,13 @@ pub struct Property<P: Protocol> {
     pub(crate) statement: &'static str,
     pub(crate) on_request: bool,
     pub(crate) kind: Kind<P>,
+    pub(crate) premise: Option<Premise<P>>,
+}
+
+/// When a property of pairs or of meetings says anything. If that is never, it holds vacuously.
+pub(crate) enum Premise<P: Protocol> {
+    Pair(fn([&P::State; 2]) -> bool),
+    Meeting(fn(&P, &Meeting<'_, P::State>) -> bool),
 }
 
 pub(crate) enum Kind<P: Protocol> {
@@ -97,7 +104,15 @@ pub(crate) enum Kind<P: Protocol> {
 
 impl<P: Protocol> Property<P> {
     pub(crate) fn new(name: &'static str, statement: &'static str, kind: Kind<P>) -> Self {
-        Self { name, statement, on_request: false, kind }
+        Self { name, statement, on_request: false, kind, premise: None }
+    }
+
+    pub(crate) fn about_pairs(self, premise: fn([&P::State; 2]) -> bool) -> Self {
+        Self { premise: Some(Premise::Pair(premise)), ..self }
+    }
+
+    pub(crate) fn about_meetings(self, premise: fn(&P, &Meeting<'_, P::State>) -> bool) -> Self {
+        Self { premise: Some(Premise::Meeting(premise)), ..self }
     }
 
     /// Of every reachable configuration.

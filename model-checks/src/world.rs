@@ -1,6 +1,6 @@
 use spatial_pp_spec::{Protocol, Query, Rational, Rule, Vector};
 
-use crate::Random;
+use crate::{Fault, Random};
 
 /// Initiator and responder.
 pub type Pair = [usize; 2];
@@ -172,6 +172,22 @@ impl World {
         (0..self.size()).filter(|&agent| root(&mut parents, agent) != leaders).collect()
     }
 
+    /// Who is cut off, if the network is disconnected. No protocol can succeed then.
+    #[doc(hidden)]
+    pub fn disconnection(&self) -> Option<Fault> {
+        let cut_off = Some(self.cut_off()).filter(|agents| !agents.is_empty())?;
+        let count = cut_off.len();
+        let fault = Fault::about(self, cut_off, &format!("cut off from agent {}", self.name(self.leader)));
+        Some(Fault::new(
+            format!(
+                "the network is disconnected, with {count} of {} left out: {}",
+                self.size(),
+                fault.message
+            ),
+            fault.agents,
+        ))
+    }
+
     pub fn noise(&self) -> Option<&Rational> {
         self.noise.as_ref()
     }
@@ -200,6 +216,16 @@ impl World {
             };
             self.noise.as_ref().map(|bound| self.error(bound, next_level))
         })
+    }
+
+    /// Whether [`draw_error`](Self::draw_error) can return this.
+    #[doc(hidden)]
+    pub fn can_err_by(&self, error: Option<&Vector>) -> bool {
+        let (Some(error), Some(bound)) = (error, &self.noise) else {
+            return error.is_none() && self.noise.is_none();
+        };
+        let is_level = |x: &Rational| (0..NOISE_LEVELS).any(|level| self.error(bound, || level)[0] == *x);
+        error.len() == self.dimension() && error.iter().all(is_level)
     }
 
     fn error(&self, bound: &Rational, mut level: impl FnMut() -> u64) -> Vector {

@@ -29,6 +29,12 @@ impl<P: Problem> Chain<P> {
         outcome.map(|()| Self { system, graph, watch })
     }
 
+    /// Fails once a limit is reached. For those who work through the configurations one by one.
+    #[doc(hidden)]
+    pub fn tick(&self, configuration: usize) -> Result<(), Cut> {
+        self.watch.tick("writing", configuration)
+    }
+
     pub fn configurations(&self) -> usize {
         self.graph.len()
     }

@@ -1,5 +1,6 @@
 use spatial_pp_spec::protocols::buffer::{Buffer, State};
 
+use crate::problem::Seal;
 use crate::{Colour, Event, Fault, Finding, Meeting, Problem, Property, Snapshot, World};
 
 const OUTSIDE: u8 = 0;
@@ -10,15 +11,18 @@ fn is_on_line(state: &State) -> bool {
     matches!(state, State::Line(_))
 }
 
+pub(super) fn red_meets_outsider(buffer: &Buffer, states: [State; 2]) -> bool {
+    let has_red = states.iter().any(|state| matches!(*state, State::Line(stage) if stage <= buffer.half));
+    has_red && !states.iter().all(is_on_line)
+}
+
 /// For any protocol whose states the buffer can see.
 pub(super) fn red_spreads<S: Clone + Eq>(
     buffer: &Buffer,
     meeting: &Meeting<'_, S>,
     view: fn(&S) -> State,
 ) -> Finding {
-    let before = meeting.before.map(view);
-    let has_red = before.iter().any(|state| matches!(*state, State::Line(stage) if stage <= buffer.half));
-    let is_due = has_red && !before.iter().all(is_on_line);
+    let is_due = red_meets_outsider(buffer, meeting.before.map(view));
     meeting.require(
         !is_due || meeting.after.iter().all(|state| view(state) == State::Line(1)),
         "red does not send both to X1",
@@ -27,6 +31,10 @@ pub(super) fn red_spreads<S: Clone + Eq>(
 
 /// One reset, raised by the leader. It is over when the line is empty again.
 impl Problem for Buffer {
+    fn is_vetted(&self, _: Seal) -> bool {
+        true
+    }
+
     fn initial_states(&self, world: &World, agent: usize) -> Vec<State> {
         vec![if agent == world.leader() { State::Line(Self::FIRST) } else { State::Old }]
     }
@@ -45,7 +53,8 @@ impl Problem for Buffer {
                 "red-spreads",
                 "red and an agent outside the buffer both go to X1",
                 |buffer, meeting| red_spreads(buffer, meeting, |state| *state),
-            ),
+            )
+            .about_meetings(|buffer, meeting| red_meets_outsider(buffer, meeting.before.map(|state| *state))),
             Property::<Self>::at_silence(
                 "reset-reaches-everybody",
                 "every schedule resets every agent",

@@ -1,6 +1,7 @@
 use spatial_pp_spec::protocols::election::{Coin, Election, PAIR_COINS, Pairing, State, Status};
 use spatial_pp_spec::{Rational, Rule};
 
+use crate::problem::Seal;
 use crate::{Colour, Event, Fault, Finding, Problem, Property, Snapshot, World};
 
 const TOSSING: u8 = 0;
@@ -23,6 +24,10 @@ pub(super) fn describe_coin(coin: Coin) -> String {
 
 /// The election is correct once everybody has decided. It promises one leader only by chance.
 impl Problem for Election {
+    fn is_vetted(&self, _: Seal) -> bool {
+        true
+    }
+
     fn initial_states(&self, _: &World, _: usize) -> Vec<State> {
         vec![State::FRESH]
     }
@@ -47,7 +52,8 @@ impl Problem for Election {
                     meeting.before[i].is_tossing() || meeting.before[i].status == meeting.after[i].status
                 };
                 meeting.require(keeps(0) && keeps(1), "a decision changes")
-            }),
+            })
+            .about_meetings(|_, meeting| !meeting.before.into_iter().all(State::is_tossing)),
         ]
     }
 

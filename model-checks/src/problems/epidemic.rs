@@ -1,5 +1,6 @@
 use spatial_pp_spec::protocols::epidemic::{Epidemic, State, Token};
 
+use crate::problem::Seal;
 use crate::{Colour, Fault, Finding, Meeting, Problem, Property, Snapshot, World};
 
 fn is_blue(state: &State) -> bool {
@@ -7,6 +8,10 @@ fn is_blue(state: &State) -> bool {
 }
 
 impl Problem for Epidemic {
+    fn is_vetted(&self, _: Seal) -> bool {
+        true
+    }
+
     fn initial_states(&self, world: &World, agent: usize) -> Vec<State> {
         let (token, places_after_leader) =
             (Token(agent as u32), (agent + world.size() - world.leader()) % world.size());
@@ -35,13 +40,15 @@ impl Problem for Epidemic {
                 "consistent",
                 "an agent turns green on meeting its k-th distinct green agent, and only then",
                 turns_on_time,
-            ),
+            )
+            .about_meetings(|_, meeting| is_blue(meeting.before[0]) != is_blue(meeting.before[1])),
             Property::every_meeting("final", "a green agent stays as it is", |_, meeting| {
                 meeting.require(
                     (0..2).all(|i| is_blue(meeting.before[i]) || *meeting.before[i] == meeting.after[i]),
                     "a green agent changes",
                 )
-            }),
+            })
+            .about_meetings(|_, meeting| !meeting.before.into_iter().all(is_blue)),
         ]
     }
 

@@ -7,6 +7,7 @@ use spatial_pp_spec::protocols::leader::{self, Leader};
 use spatial_pp_spec::protocols::printed_leader::{self, PrintedLeader};
 use spatial_pp_spec::{Contact, Contacts, Label, Surd};
 
+use crate::problem::Seal;
 use crate::{Colour, Fault, Finding, Problem, Property, Snapshot, World, judge};
 
 /// A state that has a label when it is green.
@@ -41,7 +42,8 @@ fn properties<P: Problem<State: Labelled>>() -> Vec<Property<P>> {
                     .zip(v.green_label())
                     .map_or(Ok(()), |(x, y)| judge::two_labels(world, pair, [x, y]))
             },
-        ),
+        )
+        .about_pairs(|states: [&P::State; 2]| states.iter().all(|state| state.green_label().is_some())),
         Property::<P>::every_meeting("final", "a green agent keeps its label", |_, meeting| {
             let keeps = |i: usize| {
                 meeting.before[i]
@@ -49,7 +51,8 @@ fn properties<P: Problem<State: Labelled>>() -> Vec<Property<P>> {
                     .is_none_or(|label| meeting.after[i].green_label() == Some(label))
             };
             meeting.require(keeps(0) && keeps(1), "a green agent's label changes")
-        }),
+        })
+        .about_meetings(|_, meeting| meeting.before.iter().any(|state| state.green_label().is_some())),
         Property::<P>::in_the_end("finishes", "no agent stays blue for ever", |_, configuration| {
             Fault::unless_empty(
                 configuration.world(),
@@ -74,6 +77,9 @@ fn greenish_properties() -> Vec<Property<Greenish>> {
                 meeting.after.iter().all(|state| state.is_blue() == is_exception),
                 "the two exceptions do not decide the outcome",
             )
+        })
+        .about_meetings(|greenish, meeting| {
+            meeting.before.iter().all(|state| greenish.contacts(state).len() == 1)
         });
     properties().into_iter().chain([two_exceptions.on_request()]).collect()
 }
@@ -137,6 +143,10 @@ const GREENISH: u8 = 2;
 macro_rules! localisation_problem {
     ($protocol:ty, $module:ident, $leader:expr, $role:path, $is_greenish:expr, $properties:expr) => {
         impl Problem for $protocol {
+            fn is_vetted(&self, _: Seal) -> bool {
+                true
+            }
+
             fn initial_states(&self, world: &World, agent: usize) -> Vec<Self::State> {
                 vec![if agent == world.leader() {
                     $leader

@@ -4,6 +4,7 @@ use spatial_pp_spec::protocols::vector::{TolerantVector, VectorProtocol};
 use spatial_pp_spec::{Label, Rational, Vector};
 
 use super::bounding_box;
+use crate::problem::Seal;
 use crate::{Colour, Fault, Finding, Pair, Problem, Property, Random, Snapshot, StartSet, World, judge};
 
 type Labels<'a> = Snapshot<'a, Vector>;
@@ -77,17 +78,31 @@ fn fault(labels: Labels<'_>) -> Fault {
 
 /// The rule only compares offsets and copies them. So with n values to choose from, every order of
 /// n offsets occurs, ties included, and the check covers all real labels.
-fn every_order(world: &World, agent: usize) -> Vec<Vector> {
-    let (n, position) = (world.size(), &world.positions()[agent]);
-    let label = |mut digits: usize| {
-        let mut next = |x: &Rational| {
-            let offset = digits % n;
-            digits /= n;
-            x + Rational::integer(offset as i128)
-        };
-        position.iter().map(&mut next).collect()
+fn label_count(world: &World) -> usize {
+    world.size().saturating_pow(world.dimension() as u32).min(MAX_OFFSETS)
+}
+
+/// The label whose offsets are the digits of `number` in base n.
+fn numbered_label(world: &World, agent: usize, mut number: usize) -> Vector {
+    let next = |x: &Rational| {
+        let offset = number % world.size();
+        number /= world.size();
+        x + Rational::integer(offset as i128)
     };
-    (0..n.saturating_pow(position.len() as u32).min(MAX_OFFSETS)).map(label).collect()
+    world.positions()[agent].iter().map(next).collect()
+}
+
+/// A meeting raises a label if the two offsets differ, with the query's error, by more than the
+/// tolerance. The error can be as large as `noise` in either direction, along each axis by itself.
+fn is_silent_under(noise: &Rational, labels: Labels<'_>, tolerance: &Rational) -> bool {
+    let slack = tolerance - noise;
+    let Some(links) = labels.world().links() else {
+        return !slack.is_negative() && is_within(labels, &slack);
+    };
+    axes(labels).all(|axis| {
+        let offsets: Vec<_> = offsets(labels, axis).collect();
+        links.iter().all(|&[u, v]| (&offsets[u as usize] - &offsets[v as usize]).abs() <= slack)
+    })
 }
 
 /// An integer about as large as the population is wide, so that wrong labels still fit a picture.
@@ -181,14 +196,19 @@ fn the_four_facts<P: Problem<State = Vector>>() -> Vec<Property<P>> {
 macro_rules! vector_problem {
     ($protocol:ty, $tolerance:expr, $properties:expr, $coverage:literal) => {
         impl Problem for $protocol {
+            fn is_vetted(&self, _: Seal) -> bool {
+                true
+            }
+
             fn initial_states(&self, world: &World, agent: usize) -> Vec<Vector> {
-                every_order(world, agent)
+                (0..label_count(world)).map(|number| numbered_label(world, agent, number)).collect()
             }
 
             fn start_set(&self, _: Option<&str>, world: &World, _: &mut Random) -> StartSet<Vector> {
-                let choices = (0..world.size()).map(|agent| every_order(world, agent)).collect();
-                StartSet::new(
-                    choices,
+                StartSet::numbered(
+                    world,
+                    label_count(world),
+                    numbered_label,
                     format!("each coordinate of each label off by 0 to {}{}", world.size() - 1, $coverage),
                 )
             }
@@ -227,6 +247,10 @@ macro_rules! vector_problem {
 
             fn is_idle(&self, _: u8, _: u8, when_correct: bool) -> bool {
                 when_correct
+            }
+
+            fn known_silence(&self, labels: Labels<'_>, _: Seal) -> Option<bool> {
+                labels.world().noise().map(|noise| is_silent_under(noise, labels, &$tolerance(self)))
             }
 
             fn progress(&self, labels: Labels<'_>) -> usize {

@@ -60,7 +60,7 @@ impl Graph {
         mut visit: impl FnMut(Node, &Expansion),
     ) -> Result<(), Cut> {
         let mut index = HashTable::new();
-        system.for_each_start(|start| {
+        system.for_each_start(watch, |start| {
             watch.tick("starts", self.len())?;
             self.find_or_add(&mut index, start, self.len() as Node, watch).map(drop)
         })?;
@@ -83,7 +83,7 @@ impl Graph {
                 self.blocks.push(block.drain(..).collect());
             }
         }
-        Ok(())
+        system.audit(watch)
     }
 
     #[inline]

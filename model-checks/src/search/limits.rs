@@ -1,4 +1,5 @@
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -16,6 +17,10 @@ pub struct Limits {
     /// Run Stateright after the graph search instead of beside it.
     pub single_thread: bool,
     pub progress: Option<Progress>,
+    /// When the clock of `time` started, if that was before the search.
+    pub since: Option<Instant>,
+    /// The work stops soon after another thread sets this flag.
+    pub cancel: Option<Arc<AtomicBool>>,
 }
 
 /// Why a search is incomplete.
@@ -28,6 +33,10 @@ pub enum Cut {
     AgentStates,
     /// Stateright and the graph differ: a hash collision, or a transition that is not a function.
     Disagreement(String),
+    /// [`Limits::cancel`] was set.
+    Cancelled,
+    /// The protocol breaks the contract of `Protocol` or `Problem`, in the way described.
+    Breach(String),
 }
 
 impl fmt::Display for Cut {
@@ -36,16 +45,20 @@ impl fmt::Display for Cut {
             Self::Configurations(limit) => {
                 write!(f, "the search reached its limit of {limit} configurations")
             }
-            Self::Time(limit) => write!(f, "the search reached its time limit of {} s", limit.as_secs_f64()),
+            Self::Time(limit) => write!(f, "the time limit of {} s was reached", limit.as_secs_f64()),
             Self::Memory(limit) => write!(f, "the search reached its memory limit of {} MiB", limit >> 20),
             Self::AgentStates => write!(f, "one agent has more than {} different states", u16::MAX),
             Self::Disagreement(what) => write!(f, "Stateright and the state graph disagree on {what}"),
+            Self::Cancelled => write!(f, "the work was cancelled"),
+            Self::Breach(what) => f.write_str(what),
         }
     }
 }
 
+impl std::error::Error for Cut {}
+
 /// Watches the limits for all threads of one search. The first cut stops them all.
-pub(crate) struct Watch {
+pub struct Watch {
     limits: Limits,
     started: Instant,
     cut: OnceLock<Cut>,
@@ -55,7 +68,11 @@ impl Watch {
     const POLL_EVERY: usize = 1024;
 
     pub fn new(limits: &Limits) -> Arc<Self> {
-        Arc::new(Self { limits: limits.clone(), started: Instant::now(), cut: OnceLock::new() })
+        Arc::new(Self {
+            limits: limits.clone(),
+            started: limits.since.unwrap_or_else(Instant::now),
+            cut: OnceLock::new(),
+        })
     }
 
     pub fn stop(&self, cut: Cut) -> Cut {
@@ -84,6 +101,9 @@ impl Watch {
         }
         if let Some(limit) = self.limits.time.filter(|&limit| self.started.elapsed() >= limit) {
             self.stop(Cut::Time(limit));
+        }
+        if self.limits.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            self.stop(Cut::Cancelled);
         }
         let in_use = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
         if let Some(limit) = self.limits.memory.filter(|&limit| in_use() > limit) {

@@ -14,8 +14,8 @@ use super::components::for_each_component;
 use super::graph::{Graph, Node};
 use super::system::{Expansion, System};
 use super::{Cut, Watch};
-use crate::Problem;
 use crate::property::{Condition, Kind, Test};
+use crate::{Problem, Snapshot};
 
 /// What the graph says of one property.
 #[derive(Clone, Default)]
@@ -42,12 +42,20 @@ pub(super) fn analyse<P: Problem>(
             }
             _ => first.map(|node| graph.path_to(node)),
         };
-        let is_vacuous = match property.kind {
-            Kind::Within { from, .. } | Kind::Reaches { from, .. } | Kind::EveryStep { from, .. } => {
-                !graph.nodes().any(|node| from(&instance.problem, system.snapshot(graph.configuration(node))))
-            }
-            _ => false,
+        let never = |premise: &dyn Fn(&P, Snapshot<'_, P::State>) -> bool| {
+            !graph.nodes().any(|node| premise(&instance.problem, system.snapshot(graph.configuration(node))))
         };
+        let is_vacuous = match property.kind {
+            Kind::Within { from, inside, .. } => {
+                never(&|problem, here| from(problem, here) && inside(problem, here))
+            }
+            Kind::Reaches { from, .. } => never(&from),
+            Kind::EveryStep { from, .. } => instance.world.pair_count() == 0 || never(&from),
+            Kind::AtSilence(_) => graph.nodes().all(|node| !graph.successors(node).is_empty()),
+            Kind::EveryPair(_) | Kind::EveryMeeting(_) => system.exercised >> conclusions.len() & 1 == 0,
+            Kind::Always(_) | Kind::Declarations | Kind::InTheEnd(_) | Kind::FallsSilent => false,
+        };
+        watch.poll("premises", graph.len())?;
         conclusions.push(Conclusion { violation, is_vacuous });
     }
     Ok(conclusions)

@@ -15,6 +15,5 @@ mod verdict;
 
 pub use counterexample::{Counterexample, confirm};
 pub use explorer::serve_explorer;
-pub(crate) use limits::Watch;
-pub use limits::{Cut, Limits, Progress};
+pub use limits::{Cut, Limits, Progress, Watch};
 pub use verdict::{PropertyReport, Report, RuleReport, Verdict, check};

@@ -120,11 +120,11 @@ impl<P: Problem> Model for PopulationModel<P> {
 
     fn init_states(&self) -> Vec<Configuration> {
         let (mut starts, mut memory) = (Vec::new(), self.memory());
-        let listed = memory.system.for_each_start(|start| {
-            if !self.is_replaying.load(Ordering::Relaxed) {
-                self.watch.admit(starts.len())?;
-                self.watch.tick("starts", starts.len())?;
-            }
+        let unlimited = Watch::new(&crate::Limits::default());
+        let watch = if self.is_replaying.load(Ordering::Relaxed) { &unlimited } else { &self.watch };
+        let listed = memory.system.for_each_start(watch, |start| {
+            watch.admit(starts.len())?;
+            watch.tick("starts", starts.len())?;
             starts.push(Configuration::from_slice(start));
             Ok(())
         });

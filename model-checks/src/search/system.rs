@@ -6,10 +6,16 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Cut;
-use crate::instance::{declarations_hold, is_truthful};
-use crate::property::Kind;
+use super::{Cut, Watch};
+use crate::contract::{breach, catching, shown};
+use crate::instance::{declarations_hold, untruth};
+use crate::property::{Kind, Premise};
 use crate::{Instance, Meeting, Pair, Problem, Snapshot};
+
+/// A meeting of a protocol that is not vetted is repeated so often when it is first seen, and
+/// all meetings share so many further repeats once the search is complete.
+const FIRST_REPEATS: usize = 4;
+const LATER_REPEATS: usize = 1 << 17;
 
 /// For each agent, the number of its state.
 pub(crate) type Configuration = SmallVec<[u16; 8]>;
@@ -74,6 +80,8 @@ pub(crate) struct System<P: Problem> {
     known: Vec<Vec<P::State>>,
     numbers: Vec<FxHashMap<P::State, u16>>,
     pairs: Vec<PairMemory>,
+    /// One bit for each property of pairs or meetings whose premise has been met.
+    pub exercised: u32,
 }
 
 impl<P: Problem> System<P> {
@@ -89,6 +97,7 @@ impl<P: Problem> System<P> {
             known: vec![Vec::new(); n],
             numbers: vec![FxHashMap::default(); n],
             pairs: (0..n).flat_map(|u| (u + 1..n).map(move |v| [u, v])).map(memory).collect(),
+            exercised: 0,
         }
     }
 
@@ -101,13 +110,18 @@ impl<P: Problem> System<P> {
     }
 
     /// Calls `visit` on each start, once.
-    pub fn for_each_start(&mut self, mut visit: impl FnMut(&[u16]) -> Result<(), Cut>) -> Result<(), Cut> {
+    pub fn for_each_start(
+        &mut self,
+        watch: &Watch,
+        mut visit: impl FnMut(&[u16]) -> Result<(), Cut>,
+    ) -> Result<(), Cut> {
         // The starts are numbered before anything else, so an agent's are its first so many states.
         let (instance, mut counts) = (Arc::clone(&self.instance), Vec::new());
-        for (agent, choices) in instance.starts.choices.iter().enumerate() {
+        for agent in 0..instance.world.size() {
             let mut last = 0;
-            for state in choices {
-                last = self.number(agent, state)?.max(last);
+            for choice in 0..instance.starts.choices(agent) {
+                watch.tick("starts", choice)?;
+                last = self.number(agent, &instance.starts.state(&instance.world, agent, choice))?.max(last);
             }
             counts.push(last + 1);
         }
@@ -184,18 +198,26 @@ impl<P: Problem> System<P> {
         let (problem, world, u, v, can_meet) = (&*instance.problem, &*instance.world, *u, *v, *can_meet);
         let (x, y) = (self.known[u][usize::from(key[0])].clone(), self.known[v][usize::from(key[1])].clone());
         let roles = [([u, v], [&x, &y]), ([v, u], [&y, &x])].into_iter().filter(|_| can_meet);
-        let meetings: SmallVec<[_; 2]> =
-            roles.map(|(pair, before)| Meeting::new(&instance.transition, world, pair, before)).collect();
+        let repeats = if instance.is_vetted() { 0 } else { FIRST_REPEATS };
+        let meetings: SmallVec<[_; 2]> = roles
+            .map(|(pair, before)| repeated_meeting(&instance, pair, before, repeats))
+            .collect::<Result<_, _>>()?;
 
         let mut encounter = Encounter { moves: [None; 2], violated: 0 };
         for (bit, property) in instance.properties.iter().enumerate() {
             let holds = match property.kind {
                 Kind::EveryPair(test) => test(problem, world, [u, v], [&x, &y]).is_ok(),
                 Kind::EveryMeeting(test) => meetings.iter().all(|meeting| test(problem, meeting).is_ok()),
-                Kind::Declarations => meetings.iter().all(|meeting| is_truthful(problem, meeting)),
+                Kind::Declarations => meetings.iter().all(|meeting| untruth(problem, meeting).is_none()),
                 _ => true,
             };
             encounter.violated |= u32::from(!holds) << bit;
+            let is_exercised = match property.premise {
+                Some(Premise::Pair(premise)) => premise([&x, &y]),
+                Some(Premise::Meeting(premise)) => meetings.iter().any(|meeting| premise(problem, meeting)),
+                None => can_meet || matches!(property.kind, Kind::EveryPair(_)),
+            };
+            self.exercised |= u32::from(is_exercised) << bit;
         }
         for (role, meeting) in meetings.iter().enumerate().filter(|(_, meeting)| meeting.changes_anything()) {
             encounter.moves[role] = Some(Move {
@@ -211,6 +233,31 @@ impl<P: Problem> System<P> {
         Ok(encounter)
     }
 
+    /// Runs every remembered meeting again. A search follows one outcome of each, so it would be
+    /// incomplete for a rule that tosses a coin or keeps state of its own.
+    pub fn audit(&self, watch: &Watch) -> Result<(), Cut> {
+        if self.instance.is_vetted() {
+            return Ok(());
+        }
+        let meeting_pairs = || self.pairs.iter().filter(|memory| memory.can_meet);
+        let repeats =
+            LATER_REPEATS / meeting_pairs().map(|memory| 2 * memory.encounters.len()).sum::<usize>().max(1);
+        let state = |agent: usize, number: u16| &self.known[agent][usize::from(number)];
+        for PairMemory { pair: [u, v], encounters, .. } in meeting_pairs() {
+            for (count, (&[x, y], encounter)) in encounters.iter().enumerate() {
+                watch.tick("repeating meetings", count)?;
+                for ((pair, numbers), change) in
+                    [([*u, *v], [x, y]), ([*v, *u], [y, x])].into_iter().zip(encounter.moves)
+                {
+                    let states = |numbers: [u16; 2]| [state(pair[0], numbers[0]), state(pair[1], numbers[1])];
+                    let meeting = repeated_meeting(&self.instance, pair, states(numbers), repeats)?;
+                    require_outcome::<P>(&meeting, states(change.map_or(numbers, |change| change.after)))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn number(&mut self, agent: usize, state: &P::State) -> Result<u16, Cut> {
         if let Some(&number) = self.numbers[agent].get(state) {
             return Ok(number);
@@ -220,4 +267,33 @@ impl<P: Problem> System<P> {
         self.numbers[agent].insert(state.clone(), count - 1);
         Ok(count - 1)
     }
+}
+
+/// A meeting that has had the same outcome in so many repeats.
+pub(super) fn repeated_meeting<'a, P: Problem>(
+    instance: &'a Instance<P>,
+    pair: Pair,
+    before: [&'a P::State; 2],
+    repeats: usize,
+) -> Result<Meeting<'a, P::State>, Cut> {
+    let meet = || {
+        catching(|| Meeting::new(&instance.transition, &instance.world, pair, before))
+            .map_err(|panic| breach::<P>(&instance.world, pair, before, &panic))
+    };
+    let first = meet()?;
+    (0..repeats).try_for_each(|_| require_outcome::<P>(&meet()?, first.after.each_ref()))?;
+    Ok(first)
+}
+
+fn require_outcome<P: Problem>(meeting: &Meeting<'_, P::State>, earlier: [&P::State; 2]) -> Result<(), Cut> {
+    if meeting.after.each_ref() == earlier {
+        return Ok(());
+    }
+    let ([a, b], [c, d]) = (earlier.map(shown), meeting.after.each_ref().map(shown));
+    let what = format!(
+        "the states become {a} and {b} at one time, and {c} and {d} at another. `interact` must depend on its \
+         arguments alone, since a search would follow only one outcome of a coin or of other hidden state; \
+         `run` and `time` accept such a protocol"
+    );
+    Err(breach::<P>(meeting.world, meeting.pair, meeting.before, &what))
 }

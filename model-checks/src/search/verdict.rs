@@ -1,5 +1,6 @@
 use std::fmt;
 use std::sync::Arc;
+use std::time::Duration;
 
 use serde::Serialize;
 use spatial_pp_spec::Rule;
@@ -124,6 +125,10 @@ pub fn check<P: Problem>(instance: &Arc<Instance<P>>, limits: &Limits) -> Report
         };
         (graph, conclusions, tally)
     });
+    // A violation that was found before a cut must not be the luck of a coin.
+    let brief = Watch::new(&Limits { time: Some(Duration::from_millis(200)), ..Limits::default() });
+    let flaw = (conclusions.is_err() && violated.seen != 0).then(|| system.audit(&brief).err()).flatten();
+    let flaw = flaw.filter(|cut| matches!(cut, Cut::Breach(_)));
     let own = Tally { configurations: graph.len(), violated: violated.seen, fired: fired.seen };
     if tally.as_ref() != Some(&own) {
         watch.stop(Cut::Disagreement(format!("what they saw: {tally:?} and {own:?}")));
@@ -135,6 +140,7 @@ pub fn check<P: Problem>(instance: &Arc<Instance<P>>, limits: &Limits) -> Report
     for ((property, conclusion), local) in instance.properties.iter().zip(&conclusions).zip(violated.nodes) {
         // A violation is real even if the search was cut, since its schedule is run afresh.
         let path = conclusion.violation.clone().or_else(|| local.map(|node| graph.path_to(node)));
+        let path = path.filter(|_| flaw.is_none() && !matches!(watch.cut(), Some(Cut::Breach(_))));
         let example = path.map(|path| {
             let is_lasso = is_complete && matches!(property.kind, Kind::InTheEnd(_) | Kind::FallsSilent);
             let cycle = if is_lasso { shortest_cycle(&graph, path[path.len() - 1]) } else { Vec::new() };
@@ -148,14 +154,14 @@ pub fn check<P: Problem>(instance: &Arc<Instance<P>>, limits: &Limits) -> Report
     });
     let rules = rules.collect();
 
-    let cut = watch.cut().cloned();
+    let cut = flaw.or(watch.cut().cloned());
     let unrefuted = if cut.is_some() { Verdict::Inconclusive } else { Verdict::Holds };
     let properties = instance.properties.iter().zip(conclusions).zip(counterexamples).map(
         |((property, conclusion), counterexample)| PropertyReport {
             name: property.name,
             statement: property.statement,
             verdict: if counterexample.is_some() { Verdict::Violated } else { unrefuted },
-            is_vacuous: conclusion.is_vacuous,
+            is_vacuous: conclusion.is_vacuous && counterexample.is_none(),
             counterexample,
         },
     );

@@ -1,7 +1,7 @@
 //! The search itself, on protocols small enough to work out by hand.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
 use spatial_pp_checks::{
@@ -265,13 +265,13 @@ fn a_violation_stands_though_the_search_was_cut() {
 
 #[test]
 fn a_transition_that_is_no_function_gets_no_verdict() {
-    // On one thread the graph meets the first answers, and Stateright the later ones.
-    static CALLS: AtomicU8 = AtomicU8::new(0);
+    // It gives itself away only long after the search has first seen the meeting.
+    static CALLS: AtomicU32 = AtomicU32::new(0);
     let fickle = Table::of(&[], 0).instance().altered(|_, u, v, _| {
-        (*u == 0 && CALLS.fetch_add(1, Ordering::Relaxed) < 2).then(|| (*u, *v) = (1, 1)).map(|()| "step")
+        (*u == 0 && CALLS.fetch_add(1, Ordering::Relaxed) < 5000).then(|| (*u, *v) = (1, 1)).map(|()| "step")
     });
     let report = check(&Arc::new(fickle), &limits(|it| it.single_thread = true));
-    assert!(matches!((report.verdict(), report.cut), (Verdict::Inconclusive, Some(Cut::Disagreement(_)))));
+    assert!(matches!((report.verdict(), report.cut), (Verdict::Inconclusive, Some(Cut::Breach(_)))));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use spatial_pp_spec::protocols::self_stabilising::{
 
 use super::ANOMALIES;
 use crate::instance::correctness;
-use crate::problems::buffer::red_spreads;
+use crate::problems::buffer::{red_meets_outsider, red_spreads};
 use crate::problems::election::coins_balance;
 use crate::problems::localisation::labels_agree;
 use crate::{Colour, Fault, Finding, Meeting, Problem, Property, Snapshot, judge};
@@ -24,12 +24,16 @@ pub(super) fn all() -> Vec<Property<SelfStabilising>> {
             "anomaly-resets",
             "an anomaly sends both agents to X1, and nothing else raises one",
             anomaly_resets,
-        ),
+        )
+        .about_meetings(|_, meeting| !meeting.before.into_iter().any(is_buffering)),
         Property::<SelfStabilising>::every_meeting(
             "red-spreads",
             "red and an agent outside the buffer both go to X1",
             |protocol, meeting| red_spreads(&protocol.buffer, meeting, State::in_buffer),
-        ),
+        )
+        .about_meetings(|protocol, meeting| {
+            red_meets_outsider(&protocol.buffer, meeting.before.map(State::in_buffer))
+        }),
         Property::every_meeting(
             "leaves-clean",
             "nothing of the old round survives in an agent that leaves the buffer",
@@ -42,7 +46,10 @@ pub(super) fn all() -> Vec<Property<SelfStabilising>> {
                 meeting
                     .require(is_clean(0) && is_clean(1), "one leaves the buffer in a state other than (N, 1)")
             },
-        ),
+        )
+        .about_meetings(|_, meeting| {
+            (0..2).any(|i| is_buffering(meeting.before[i]) && !is_buffering(&meeting.after[i]))
+        }),
         Property::reaches(
             "clean-restart",
             "from every reset, some schedule restarts everybody cleanly",

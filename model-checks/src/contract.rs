@@ -1,0 +1,102 @@
+//! What the harness relies on in a protocol, and the words for a protocol that breaks it.
+
+use std::any::Any;
+use std::fmt::Debug;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use spatial_pp_spec::Protocol;
+
+use crate::problem::Seal;
+use crate::{Cut, MAX_CLASSES, Pair, Problem, Snapshot, World};
+
+/// Whether this is one of the paper's protocols, which our own tests hold to the contract, so that
+/// a run need not watch it. A protocol that wraps one of them is not vetted.
+pub fn is_vetted<P: Problem>(problem: &P) -> bool {
+    problem.is_vetted(Seal)
+}
+
+/// Whether the configuration is silent, if a vetted protocol can tell without trying its pairs.
+pub fn known_silence<P: Problem>(problem: &P, configuration: Snapshot<'_, P::State>) -> Option<bool> {
+    problem.known_silence(configuration, Seal)
+}
+
+/// A state as a message shows it. `describe` might leave out the very part that is at fault.
+pub fn shown(state: &impl Debug) -> String {
+    format!("{:.300}", format!("{state:?}"))
+}
+
+/// The error for a meeting in which the protocol did `what`.
+#[cold]
+pub fn breach<P: Protocol>(world: &World, pair: Pair, before: [&P::State; 2], what: &str) -> Cut {
+    let ([u, v], [x, y]) = (pair.map(|agent| world.name(agent)), before.map(shown));
+    Cut::Breach(format!(
+        "{} breaks its contract when initiator {u} in state {x} meets responder {v} in state {y}: {what}",
+        P::NAME
+    ))
+}
+
+/// Runs a call of `interact`, and puts a panic into words.
+#[inline]
+pub fn catching<T>(interact: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(interact))
+        .map_err(|panic| format!("`interact` panics: {}", panic_message(&*panic)))
+}
+
+/// The text that a panic was raised with.
+pub fn panic_message(panic: &(dyn Any + Send)) -> &str {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message")
+}
+
+/// What is wrong with the name that `interact` gave to a meeting, if anything.
+#[inline]
+pub fn misnaming<P: Protocol>(
+    before: [&P::State; 2],
+    after: [&P::State; 2],
+    rule: Option<&str>,
+) -> Option<String> {
+    match (rule, before != after) {
+        (None, false) => None,
+        (None, true) => Some(format!(
+            "the states become {} and {}, but `interact` returns None; it must name a rule whenever it changes a state",
+            shown(after[0]),
+            shown(after[1])
+        )),
+        (Some(rule), false) => {
+            Some(format!("`interact` names the rule {rule:?}, but changes nothing; it must then return None"))
+        }
+        (Some(rule), true) => (!P::RULES.contains(&rule))
+            .then(|| format!("`interact` names the rule {rule:?}, which `RULES` lacks")),
+    }
+}
+
+/// The class of a state, if it is one that the scheduler has room for.
+#[inline]
+pub fn class_of<P: Problem>(problem: &P, state: &P::State) -> Result<u8, String> {
+    match problem.class(state) {
+        class if usize::from(class) < MAX_CLASSES => Ok(class),
+        class => Err(format!(
+            "`class` returns {class} for the state {}, but classes must be below {MAX_CLASSES}",
+            shown(state)
+        )),
+    }
+}
+
+/// Results are filed by name, so two `kind`s with one name would hide each other.
+pub fn require_distinct<'a>(kind: &str, names: impl Iterator<Item = &'a str>) -> Result<(), String> {
+    let mut names: Vec<_> = names.collect();
+    names.sort_unstable();
+    match names.windows(2).find(|names| names[0] == names[1]) {
+        Some(twice) => Err(format!("{kind} need different names, but two are called {:?}", twice[0])),
+        None => Ok(()),
+    }
+}
+
+/// The name under which an event is reported beside `taken`, the names of the harness's own.
+pub fn event_key(name: &str, taken: &[&str], events: &[&str]) -> String {
+    let mut key = name.to_owned();
+    while taken.contains(&key.as_str()) || key != name && events.contains(&key.as_str()) {
+        key.insert_str(0, "event_");
+    }
+    key
+}

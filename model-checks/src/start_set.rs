@@ -1,0 +1,113 @@
+use rustc_hash::FxHashSet;
+
+use crate::World;
+
+/// The starts of a check: every combination of one state for each agent.
+#[derive(Clone, Debug)]
+pub struct StartSet<S> {
+    choices: Choices<S>,
+    pub(crate) description: String,
+}
+
+#[derive(Clone, Debug)]
+enum Choices<S> {
+    Listed(Vec<Vec<S>>),
+    /// So many states for each agent, made on demand, since a list could outgrow the memory limit.
+    Numbered {
+        agents: usize,
+        each: usize,
+        state: fn(&World, usize, usize) -> S,
+    },
+}
+
+impl<S> StartSet<S> {
+    /// `choices` has a list of states for each agent. `description` is printed with the verdict.
+    pub fn new(choices: Vec<Vec<S>>, description: impl Into<String>) -> Self {
+        Self { choices: Choices::Listed(choices), description: description.into() }
+    }
+
+    /// One start, with a state for each agent.
+    pub fn single(states: Vec<S>) -> Self {
+        Self::new(states.into_iter().map(|state| vec![state]).collect(), "")
+    }
+
+    /// `state` gives an agent's state with a given number below `each`.
+    pub(crate) fn numbered(
+        world: &World,
+        each: usize,
+        state: fn(&World, usize, usize) -> S,
+        description: String,
+    ) -> Self {
+        Self { choices: Choices::Numbered { agents: world.size(), each, state }, description }
+    }
+
+    /// The number of starts, or `u64::MAX` if there are more.
+    pub fn count(&self) -> u64 {
+        (0..self.agents()).fold(1, |count, agent| count.saturating_mul(self.choices(agent) as u64))
+    }
+
+    fn agents(&self) -> usize {
+        match &self.choices {
+            Choices::Listed(lists) => lists.len(),
+            Choices::Numbered { agents, .. } => *agents,
+        }
+    }
+
+    /// How many states this agent may start in.
+    pub(crate) fn choices(&self, agent: usize) -> usize {
+        match &self.choices {
+            Choices::Listed(lists) => lists[agent].len(),
+            Choices::Numbered { each, .. } => *each,
+        }
+    }
+
+    pub(crate) fn validate(&self, world: &World) -> Result<(), String> {
+        if self.agents() > world.size() {
+            return Err(format!(
+                "the start set has states for {} agents, and there are {}",
+                self.agents(),
+                world.size()
+            ));
+        }
+        let lacking = (0..world.size()).find(|&agent| agent >= self.agents() || self.choices(agent) == 0);
+        lacking.map_or(Ok(()), |agent| Err(crate::starts::no_state_for(agent)))
+    }
+}
+
+impl<S: Clone + Eq + std::hash::Hash> StartSet<S> {
+    pub(crate) fn state(&self, world: &World, agent: usize, number: usize) -> S {
+        match &self.choices {
+            Choices::Listed(lists) => lists[agent][number].clone(),
+            Choices::Numbered { state, .. } => state(world, agent, number),
+        }
+    }
+
+    fn states(&self, world: &World, agent: usize) -> impl Iterator<Item = S> {
+        (0..self.choices(agent)).map(move |number| self.state(world, agent, number))
+    }
+
+    pub(crate) fn contains(&self, world: &World, start: &[S]) -> bool {
+        start.len() == self.agents()
+            && start
+                .iter()
+                .enumerate()
+                .all(|(agent, state)| self.states(world, agent).any(|own| own == *state))
+    }
+
+    pub(crate) fn is_same_as(&self, other: &Self, world: &World) -> bool {
+        let states = |set: &Self, agent| set.states(world, agent).collect::<FxHashSet<_>>();
+        self.agents() == other.agents()
+            && (0..self.agents()).all(|agent| states(self, agent) == states(other, agent))
+    }
+
+    /// A state that is listed twice would be counted twice.
+    pub(crate) fn without_repeats(mut self) -> Self {
+        if let Choices::Listed(lists) = &mut self.choices {
+            for list in lists {
+                let mut seen = FxHashSet::default();
+                list.retain(|state| seen.insert(state.clone()));
+            }
+        }
+        self
+    }
+}
