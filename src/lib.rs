@@ -39,6 +39,7 @@
 
 mod claims;
 mod cli;
+mod digest;
 mod engine;
 mod machine;
 mod output;

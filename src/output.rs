@@ -178,12 +178,23 @@ pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>)
         }
         let target = resolved(path);
         let draft = draft_beside(&target)?;
+        DRAFTS.lock().iter_mut().for_each(|drafts| drafts.push(draft.path().into()));
         fill(draft.as_file())?;
         draft.as_file().sync_all()?;
         draft.persist(target).map_err(|failure| failure.error)?;
         Ok(())
     };
     attempt().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// The temporary files of [`write_file`].
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// Removes what has been half written, for a process that is about to exit without unwinding.
+pub fn discard_drafts() {
+    for draft in DRAFTS.lock().iter().flat_map(|drafts| drafts.iter()) {
+        std::fs::remove_file(draft).ok();
+    }
 }
 
 /// A device or a pipe, which must be written to and not replaced.

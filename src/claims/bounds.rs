@@ -3,7 +3,10 @@
 //! No finite sample can refute "O(f(n))", since any constant will do. What can be measured is the
 //! *excess*: the exponent with which time / f(n) grows from the smallest size to the largest.
 
+use std::time::Instant;
+
 use anyhow::Result;
+use spatial_pp_checks::Limits;
 
 use super::Verdict;
 use super::experiments::{Experiment, Observation};
@@ -73,12 +76,15 @@ impl Statistical {
         let sizes = self.experiment.sizes(context.is_deep);
         // No test draws more than three intervals at a look.
         let risk = context.risk / f64::from(3 * LOOKS);
+        let mut limits = Limits::default();
+        (limits.time, limits.since) = (context.limits.time, Some(Instant::now()));
+        evidence.method = format!("{}: {}", self.experiment.name, self.quantity.1);
         for look in 0..LOOKS {
             let trials = self.experiment.trials << look;
             let mut samples = |experiment: &Experiment| {
                 let observed = sizes
                     .iter()
-                    .map(|&n| experiment.observe(n, trials, context))
+                    .map(|&n| experiment.observe(n, trials, &limits, context))
                     .collect::<Result<Vec<_>>>()?;
                 let is_cut = observed.iter().flatten().any(|each: &Observation| !each.is_finished);
                 anyhow::Ok((

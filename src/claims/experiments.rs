@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use anyhow::{Error, Result};
-use spatial_pp_checks::{Colour, Problem, Random, World, generate_positions};
+use spatial_pp_checks::{Colour, Cut, Limits, Problem, Random, Watch, World, generate_positions};
 use spatial_pp_spec::protocols::buffer;
 use spatial_pp_spec::protocols::epidemic::{self, Epidemic, Token};
 use spatial_pp_spec::protocols::greenish::Greenish;
@@ -13,8 +13,8 @@ use spatial_pp_spec::{Rational, Vector};
 
 use super::bounds::{Formula, Hypothesis, Quantity, Statistical};
 use super::probe::{Context, Probe};
-use crate::engine::Ending;
-use crate::scheduler::{Change, Run, Scheduler, Stop};
+use crate::engine::{Ending, Plan};
+use crate::scheduler::{Change, Options, Run, Stop};
 use crate::setup::{PaperProtocols, Purpose, Settings};
 use crate::timing::{self, Trial};
 
@@ -36,7 +36,7 @@ pub(super) struct Observation {
 }
 
 /// Observes the trial with a given number.
-type Sampler = Box<dyn Fn(usize) -> Result<Observation> + Sync>;
+type Sampler = Box<dyn Fn(usize, &Limits) -> Result<Observation> + Sync>;
 
 pub(super) struct Experiment {
     pub name: String,
@@ -57,9 +57,10 @@ impl Experiment {
         let arguments = name.clone();
         let prepare = move |n: usize, seed| {
             let (subject, plan) = crate::cli::run_from(&format!("{arguments} -n {n}"), seed)?;
-            Ok(Box::new(move |number| {
-                let trial =
-                    Trial::run(&subject, &plan, seed, number)?.ok_or_else(|| Error::msg("cancelled"))?;
+            Ok(Box::new(move |number, limits: &Limits| {
+                let plan = Plan { limits: limits.clone(), ..plan.clone() };
+                let trial = Trial::run(&subject, &plan, seed, number)?
+                    .ok_or(Cut::Time(limits.time.unwrap_or_default()))?;
                 let (is_finished, event) =
                     (trial.ending == Ending::Stabilised, trial.events.values().any(|&happened| happened));
                 let recovery = trial.time() - plan.faults.fault_at.unwrap_or(0.0);
@@ -87,10 +88,11 @@ impl Experiment {
     ) -> Self {
         let prepare = move |n: usize, seed| {
             let (problem, world) = setting(n, seed)?;
-            Ok(Box::new(move |number| {
+            Ok(Box::new(move |number, limits: &Limits| {
+                let watch = Watch::new(limits);
                 let mut random = timing::stream(seed, n, number);
                 let (states, mut is_over) = start(&problem, &world, &mut random);
-                let mut run = Run::new(&problem, &world, states, Scheduler::Skip, random);
+                let mut run = Run::new((&problem, &world), states, Options::default(), random, &watch)?;
                 let mut observer = |change: Change<'_, P::State>| {
                     if is_over(&problem, &change) {
                         ControlFlow::Break(())
@@ -98,7 +100,7 @@ impl Experiment {
                         ControlFlow::Continue(())
                     }
                 };
-                let stop = run.advance(1000 * (n * n) as u64, Some(&mut observer));
+                let stop = run.advance(1000 * (n * n) as u64, Some(&mut observer))?;
                 let interactions = run.last_change as f64;
                 Ok(Observation {
                     values: vec![interactions / n as f64, interactions, (stop == Stop::Observed).into()],
@@ -117,7 +119,7 @@ impl Experiment {
         draw: fn(f64, &mut Random) -> f64,
     ) -> Self {
         let prepare = move |n: usize, seed| {
-            Ok(Box::new(move |number| {
+            Ok(Box::new(move |number, _: &Limits| {
                 let values = vec![draw(n as f64, &mut timing::stream(seed, n, number))];
                 Ok(Observation { values, is_finished: true })
             }) as Sampler)
@@ -137,7 +139,13 @@ impl Experiment {
     }
 
     /// The first so many trials. Each is run once, however many tests look at it.
-    pub fn observe(&self, n: usize, trials: usize, context: &mut Context) -> Result<Vec<Observation>> {
+    pub fn observe(
+        &self,
+        n: usize,
+        trials: usize,
+        limits: &Limits,
+        context: &mut Context,
+    ) -> Result<Vec<Observation>> {
         let known = context.observations.entry((self.name.clone(), n)).or_default();
         if known.len() < trials {
             let (sampler, mut new) = ((self.prepare)(n, context.seed)?, std::collections::BTreeMap::new());
@@ -145,7 +153,7 @@ impl Experiment {
             crate::parallel::for_each(
                 &numbers,
                 context.threads,
-                |&number| sampler(number),
+                |&number| sampler(number, limits),
                 |&number, observation| {
                     new.insert(number, observation);
                     Ok(())

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use anyhow::{Context as _, Result, ensure};
 use serde::Serialize;
 use serde_json::Value;
-use spatial_pp_checks::{Limits, Report, Verdict as Checked};
+use spatial_pp_checks::{Cut, Limits, Report, Verdict as Checked};
 
 use super::Verdict;
 use super::bounds::Statistical;
@@ -139,7 +139,11 @@ impl Probe {
             Test::Search { arguments, properties, fires_every_rule } => {
                 search(arguments, properties, *fires_every_rule, context, &mut evidence)?
             }
-            Test::Statistical(test) => test.run(context, &mut evidence)?,
+            Test::Statistical(test) => {
+                if let Err(error) = test.run(context, &mut evidence) {
+                    evidence.result = error.downcast::<Cut>()?.to_string();
+                }
+            }
         }
         Ok(evidence)
     }
@@ -178,7 +182,7 @@ fn search(
     (evidence.verdict, evidence.result) = if let Some(property) = violated {
         let example = property.counterexample.as_ref().context("a violation has a counterexample")?;
         // It must survive being stored, read back and run again.
-        let stored = Trace::of_counterexample(subject, property.name, example)?.to_itf()?;
+        let stored = Trace::of_counterexample(subject, property.name, example, context.seed)?.to_itf()?;
         let trace = Trace::from_itf(stored.as_bytes(), &crate::setup::PaperProtocols)?;
         let verdict = if trace.first_difference(&context.limits)?.is_none() {
             Verdict::Refuted

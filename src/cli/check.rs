@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 use spatial_pp_checks::{PropertyReport, Report, Verdict};
 
 use super::Status;
+use super::backstop::Backstop;
 use super::options::{Globals, SearchLimits, Target};
-use crate::engine::disconnection;
 use crate::output::{self, Tone, counted, paint, table};
 use crate::setup::{Catalog, Purpose, Subject, values};
 use crate::trace::Trace;
@@ -38,10 +38,13 @@ impl Check {
     pub(super) fn execute(self, catalog: &dyn Catalog, globals: &Globals) -> Result<Status> {
         output::check_outputs(&[&self.trace], &self.target.population.files())?;
         let seed = globals.choose_seed();
+        let mut limits = self.limits.for_command(globals);
+        let nothing =
+            json!({ "verdict": Verdict::Inconclusive, "configurations": 0, "properties": [], "seed": seed });
+        let backstop = Backstop::arm(&mut limits, globals.last_words(nothing));
         let subject = self.target.subject(catalog, seed, Purpose::SearchAllStarts)?;
-        let report = self
-            .limits
-            .watch(globals, |limits| subject.engine.check(&subject, seed, &self.property, limits))?;
+        let report = subject.engine.check(&subject, seed, &self.property, &limits)?;
+        drop((backstop, limits));
 
         let violated = report
             .properties
@@ -50,7 +53,7 @@ impl Check {
         let shown = violated.min_by_key(|(name, _)| !self.property.iter().any(|wanted| wanted == name));
         let mut story = String::new();
         if let Some((name, example)) = shown {
-            let trace = Trace::of_counterexample(&subject, name, example)?;
+            let trace = Trace::of_counterexample(&subject, name, example, seed)?;
             story = format!(
                 "\nA shortest counterexample to {name}:\n{}Violates {name}: {}.\n",
                 trace.narrative()?,
@@ -89,7 +92,6 @@ fn listing(subject: &Arc<Subject>, seed: u64, report: &Report<Value>) -> String 
             subject.world.positions().iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
         );
     }
-    text.extend(disconnection(&subject.world).map(|fault| fault.message + "\n"));
     if !report.start_description.is_empty() {
         text += &format!("starts: {}\n", report.start_description);
     }

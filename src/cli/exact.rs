@@ -4,13 +4,14 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, ensure};
 use serde_json::{Map, json};
-use spatial_pp_checks::Cut;
 use spatial_pp_checks::judge::approximate;
+use spatial_pp_checks::{Cut, contract};
 use spatial_pp_spec::Rational;
 
 use super::Status;
+use super::backstop::Backstop;
 use super::options::{Globals, SearchLimits, Target};
-use crate::engine::{Format, disconnection};
+use crate::engine::Format;
 use crate::output::{self, counted};
 use crate::render::rounded;
 use crate::setup::{Catalog, Purpose};
@@ -59,24 +60,42 @@ fn with_decimal(exact: &Rational) -> String {
 impl Expect {
     pub(super) fn execute(self, catalog: &dyn Catalog, globals: &Globals) -> Result<Status> {
         let seed = globals.choose_seed();
+        let mut limits = self.limits.for_command(globals);
+        let backstop =
+            Backstop::arm(&mut limits, globals.last_words(json!({ "interactions": null, "seed": seed })));
         let subject = self.target.subject(catalog, seed, Purpose::SearchOneStart)?;
+        let outcome = subject.engine.expect(&subject, seed, &limits)?;
+        let has_random_start = subject.engine.has_random_start(&subject);
+        drop((backstop, limits));
         let (title, n) = (format!("{}, seed {seed}", subject.title()), subject.world.size());
-        let (expectation, configurations) =
-            match self.limits.watch(globals, |limits| subject.engine.expect(&subject, seed, limits))? {
-                Ok(solved) => solved,
-                Err(cut) => {
-                    globals.print(
-                        json!({ "interactions": null, "cut": cut.to_string(), "seed": seed }),
-                        format!("{title}\ninconclusive: {cut}"),
-                    )?;
-                    return Ok(Status::Inconclusive);
-                }
-            };
+        let (expectation, configurations) = match outcome {
+            Ok(solved) => solved,
+            Err(cut) => {
+                globals.print(
+                    json!({ "interactions": null, "cut": cut.to_string(), "seed": seed }),
+                    format!("{title}\ninconclusive: {cut}"),
+                )?;
+                return Ok(Status::Inconclusive);
+            }
+        };
 
         let time =
             expectation.interactions.as_ref().map(|interactions| interactions / Rational::integer(n as i128));
         let mut lines = vec![title, counted(configurations, "configuration")];
-        lines.extend(disconnection(&subject.world).map(|fault| fault.message));
+        lines.extend(
+            has_random_start
+                .then(|| "from one start, drawn from the seed; other starts give other figures".into()),
+        );
+        let disconnection = subject.world.disconnection().map(|fault| fault.message);
+        lines.extend(disconnection.clone());
+        let names: Vec<_> = expectation.probabilities.iter().map(|(name, _)| *name).collect();
+        let key = |place: usize| contract::event_key(names[place], &names[..place.min(1)], &names[1..]);
+        let chances: Vec<_> = expectation
+            .probabilities
+            .iter()
+            .enumerate()
+            .map(|(place, (_, chance))| (key(place), chance))
+            .collect();
         lines.push(match expectation.interactions.as_ref().zip(time.as_ref()) {
             Some((interactions, time)) => {
                 format!(
@@ -88,23 +107,24 @@ impl Expect {
             None => "expected interactions until silence: infinite, since some runs never fall silent".into(),
         });
         lines.extend(
-            expectation
-                .probabilities
+            chances
                 .iter()
                 .map(|(name, chance)| format!("P({}) = {}", name.replace('_', " "), with_decimal(chance))),
         );
         let json = json!({
             "interactions": expectation.interactions.as_ref().map_or("infinity".into(), ToString::to_string),
             "parallel_time": time.as_ref().map(approximate),
-            "probabilities": expectation.probabilities.iter().map(|(name, chance)| ((*name).into(), json!(chance))).collect::<Map<_, _>>(),
+            "probabilities": chances.iter().map(|(name, chance)| (name.clone(), json!(chance))).collect::<Map<_, _>>(),
             "configurations": configurations,
+            "random_start": has_random_start,
             "n": n,
             "k": subject.k(),
             "seed": seed,
             "settings": subject.settings,
         });
         globals.print(json, lines.join("\n"))?;
-        let always_stabilises = time.is_some() && expectation.probabilities[0].1 == Rational::ONE;
+        let always_stabilises =
+            time.is_some() && expectation.probabilities[0].1 == Rational::ONE && disconnection.is_none();
         Ok(if always_stabilises { Status::Success } else { Status::Failure })
     }
 }
@@ -114,15 +134,21 @@ impl Export {
         ensure!(!globals.json || self.out.is_some(), "the graph is not JSON, so --json needs --out FILE");
         output::check_outputs(&[&self.out], &self.target.population.files())?;
         let seed = globals.choose_seed();
+        let mut limits = self.limits.for_command(globals);
+        let json = globals.json.then(|| json!({ "written": false, "seed": seed }));
+        let backstop = Backstop::arm(&mut limits, move |cut| {
+            output::discard_drafts();
+            output::note(format!("inconclusive: {cut}, so the graph was not written whole"));
+            json.iter().try_for_each(output::print_json).ok();
+        });
         let subject = self.target.subject(catalog, seed, Purpose::SearchOneStart)?;
         output::note(format!("{}, seed {seed}", subject.title()));
 
         // A cut must leave no file behind, so inside the writer it is an error.
         let mut cut: Option<Cut> = None;
         let write = |out: &mut dyn std::io::Write| {
-            let outcome = self
-                .limits
-                .watch(globals, |limits| subject.engine.export(&subject, seed, limits, self.format, out))?;
+            let outcome = subject.engine.export(&subject, seed, &limits, self.format, out)?;
+            drop((backstop, limits));
             outcome.map_err(|reason| anyhow!("{}", cut.insert(reason)))
         };
         let written = match &self.out {
@@ -130,7 +156,7 @@ impl Export {
             None => output::print_with(write),
         };
         match &cut {
-            Some(cut) => output::note(format!("inconclusive: {cut}, so nothing was written")),
+            Some(cut) => output::note(format!("inconclusive: {cut}, so the graph was not written whole")),
             None => written?,
         }
         globals

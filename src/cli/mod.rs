@@ -1,10 +1,12 @@
 //! The command line: one file for each command.
 
+mod backstop;
 mod check;
 mod exact;
 mod explore;
 mod labels;
 mod options;
+mod panics;
 mod run;
 mod time;
 mod trace;
@@ -85,7 +87,8 @@ impl From<Ending> for Status {
 pub fn main(catalog: &dyn Catalog, own_protocol: Option<&'static str>) -> ExitCode {
     let definition = own_protocol.map_or_else(Cli::command, for_own_protocol);
     let cli = Cli::from_arg_matches(&definition.clone().get_matches()).unwrap_or_else(|error| error.exit());
-    match dispatch(cli, catalog, definition) {
+    let command = || dispatch(cli, catalog, definition);
+    match if own_protocol.is_some() { panics::as_errors(command) } else { command() } {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) => {
             output::note(format!("error: {error:#}"));
@@ -126,6 +129,7 @@ fn for_own_protocol(name: &'static str) -> clap::Command {
         let hide = |argument: clap::Arg| match argument.get_id().as_str() {
             "start" => argument.help("One of the protocol's named starts"),
             "k" => argument.help("The dimension [default: 2, or the file's dimension]"),
+            "trust_idle" => argument.hide(false),
             id if OF_THE_PAPER.contains(&id) => argument.hide(true),
             _ => argument,
         };

@@ -1,14 +1,14 @@
 //! Options that several commands share.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use clap::{Args, Parser};
-use spatial_pp_checks::Limits;
+use spatial_pp_checks::{Cut, Limits};
 
 use crate::engine::{Faults, Plan};
-use crate::scheduler::Scheduler;
+use crate::scheduler::{self, Scheduler};
 use crate::setup::{Catalog, PaperProtocols, PopulationArgs, Purpose, Settings, Subject, values};
 use crate::{machine, output};
 
@@ -16,7 +16,7 @@ use crate::{machine, output};
 const MEMORY_SHARE: f64 = 0.7;
 const MAX_DEFAULT_MEMORY: usize = 16 << 30;
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Everywhere")]
 pub struct Globals {
     /// Makes the command repeat exactly [default: chosen and printed]
@@ -40,6 +40,15 @@ impl Globals {
 
     pub fn threads(&self) -> usize {
         self.threads.map_or_else(machine::cores, usize::from)
+    }
+
+    /// What a command prints if a limit ends it before it has a result: `json` with the reason added.
+    pub fn last_words(&self, mut json: serde_json::Value) -> impl FnOnce(&Cut) + Send + 'static {
+        let globals = self.clone();
+        move |cut| {
+            json["cut"] = cut.to_string().into();
+            globals.print(json, format!("inconclusive: {cut}")).ok();
+        }
     }
 
     pub fn print(&self, json: serde_json::Value, text: impl std::fmt::Display) -> Result<()> {
@@ -70,7 +79,7 @@ pub struct SearchLimits {
     #[arg(long, value_name = "N", value_parser = values::positive_count)]
     max_configurations: Option<usize>,
 
-    /// Stop a search as inconclusive after so many seconds
+    /// Stop as inconclusive after so many seconds; in `verify`, each test has so long
     #[arg(long, value_name = "SECONDS", value_parser = values::duration)]
     timeout: Option<f64>,
 
@@ -91,16 +100,17 @@ impl SearchLimits {
         limits
     }
 
-    /// Runs a search with its progress on standard error.
-    pub fn watch<T>(&self, globals: &Globals, search: impl FnOnce(&Limits) -> T) -> T {
-        let (mut limits, progress) = (self.limits(globals), Arc::new(output::Progress::new(None)));
+    /// The limits of a whole command, which begins now, with its progress on standard error.
+    pub fn for_command(&self, globals: &Globals) -> Limits {
+        let (mut limits, progress) = (self.limits(globals), output::Progress::new(None));
         let memory = output::grouped(limits.memory.unwrap_or(0) >> 20);
+        limits.since = Some(Instant::now());
         limits.progress = Some(Arc::new(move |stage, count| {
             progress.say(|| {
                 format!("{stage}: {} configurations (memory limit {memory} MiB)", output::grouped(count))
             });
         }));
-        search(&limits)
+        limits
     }
 }
 
@@ -115,12 +125,27 @@ pub struct RunOptions {
 
     #[arg(long, value_enum, default_value_t, help_heading = "Limits")]
     pub scheduler: Scheduler,
+
+    /// Stop as inconclusive after so many seconds; `time` keeps its finished trials
+    #[arg(long, value_name = "SECONDS", value_parser = values::duration, help_heading = "Limits")]
+    pub timeout: Option<f64>,
+
+    /// Establish silence without trying the pairs that your protocol declares idle: faster, but it rests on `is_idle`
+    #[arg(long, hide = true, help_heading = "Limits")]
+    pub trust_idle: bool,
 }
 
 impl RunOptions {
-    pub fn plan(&self) -> Plan<'static> {
+    /// The limit on the real time of a whole command, which begins now.
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        (limits.time, limits.since) = (self.timeout.map(Duration::from_secs_f64), Some(Instant::now()));
+        limits
+    }
+
+    pub fn plan(&self) -> Plan {
         Plan {
-            scheduler: self.scheduler,
+            options: scheduler::Options { scheduler: self.scheduler, trusts_idle: self.trust_idle },
             max_time: self.max_time,
             faults: self.faults.clone(),
             ..Plan::default()
@@ -154,7 +179,7 @@ pub fn subject_from(arguments: &str, seed: u64) -> Result<(Arc<Subject>, Vec<Str
     Ok((quoted.target.subject(&PaperProtocols, seed, Purpose::SearchAllStarts)?, quoted.property))
 }
 
-pub fn run_from(arguments: &str, seed: u64) -> Result<(Arc<Subject>, Plan<'static>)> {
+pub fn run_from(arguments: &str, seed: u64) -> Result<(Arc<Subject>, Plan)> {
     let quoted = Quoted::parse_words(arguments)?;
     Ok((quoted.target.subject(&PaperProtocols, seed, Purpose::Simulate)?, quoted.options.plan()))
 }

@@ -3,8 +3,10 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use serde_json::{Map, Value, json};
+use spatial_pp_checks::Limits;
 use spatial_pp_spec::QueryKind;
 
+use super::backstop::Backstop;
 use super::options::{Globals, RunOptions, Target};
 use super::{Status, labels};
 use crate::engine::{self, Ending, Finished, Plan};
@@ -53,6 +55,10 @@ impl Run {
     pub(super) fn execute(self, catalog: &dyn Catalog, globals: &Globals) -> Result<Status> {
         output::check_outputs(&[&self.labels, &self.plot, &self.trace], &self.target.population.files())?;
         let seed = globals.choose_seed();
+        let (mut limits, progress) = (self.options.limits(), output::Progress::new(None));
+        limits.progress = Some(Arc::new(move |stage, count| progress.say(|| progress_line(stage, count))));
+        let nothing = json!({ "stabilised": false, "ending": Ending::Unfinished, "seed": seed });
+        let backstop = Backstop::arm(&mut limits, globals.last_words(nothing));
         let subject = self.target.subject(catalog, seed, Purpose::Simulate)?;
         let is_traced = self.trace.is_some() || self.schedule.is_some();
         ensure!(
@@ -68,26 +74,27 @@ impl Run {
         );
 
         let (mut run, story) = match &self.schedule {
-            Some(text) => by_hand(&subject, text, seed)?,
+            Some(text) => by_hand(&subject, text, seed, &limits)?,
             None => {
                 let plan = Plan {
                     window: self.trace.as_ref().map(|_| self.trace_window),
                     audit: true,
+                    limits: limits.clone(),
                     ..self.options.plan()
                 };
-                (
-                    subject
-                        .engine
-                        .run(&subject, &plan, engine::stream(seed))?
-                        .context("the run was cancelled")?,
-                    String::new(),
-                )
+                (subject.engine.run(&subject, &plan, engine::stream(seed))?, String::new())
             }
         };
+        drop((backstop, limits));
         let title = format!("{}, seed {seed}", subject.title());
         if let Some((path, recording)) = self.trace.as_ref().zip(run.recording.take()) {
-            Trace { subject: Arc::clone(&subject), recording, outcome: Outcome::Run(run.assessment.ending) }
-                .save(path)?;
+            Trace {
+                subject: Arc::clone(&subject),
+                recording,
+                outcome: Outcome::Run(run.assessment.ending),
+                seed: Some(seed),
+            }
+            .save(path)?;
         }
         if let Some(path) = &self.labels {
             output::write_file(path, |out| labels::write(&run.world, &run.appearance, out))?;
@@ -146,12 +153,10 @@ impl Run {
         lines.extend(assessment.events.iter().map(|(name, happened)| {
             format!("{}: {}", name.replace('_', " "), if *happened { "yes" } else { "no" })
         }));
-        for (&(name, last), &(_, first)) in assessment.measures.iter().zip(&run.first_measures) {
-            let change = if subject.world.noise().is_some() {
-                format!(", from {} at the start", rounded(first, 9))
-            } else {
-                String::new()
-            };
+        for &(name, last) in &assessment.measures {
+            let first = run.first_measure(name).filter(|_| subject.world.noise().is_some());
+            let change =
+                first.map_or(String::new(), |first| format!(", from {} at the start", rounded(first, 9)));
             lines.push(format!("{}: {}{change}", name.replace('_', " "), rounded(last, 9)));
         }
         let tone = match assessment.ending {
@@ -159,8 +164,16 @@ impl Run {
             Ending::Unfinished => Tone::Unsure,
             Ending::Wrong | Ending::Disconnected => Tone::Bad,
         };
+        lines.extend(run.cut.as_ref().map(|cut| format!("stopped: {cut}")));
         lines.push(paint(assessment.sentence(), tone));
+        lines.extend(self.caveats(run).into_iter().map(String::from));
         lines.join("\n")
+    }
+
+    fn caveats(&self, run: &Finished) -> Vec<&'static str> {
+        let mut caveats = engine::caveats(run.assessment.tosses_coins, self.options.trust_idle);
+        caveats.retain(|_| run.assessment.is_silent);
+        caveats
     }
 
     fn to_json(&self, subject: &Subject, seed: u64, run: &Finished) -> Value {
@@ -184,8 +197,20 @@ impl Run {
             "left": assessment.fault.iter().flat_map(|fault| &fault.agents).map(|&agent| run.world.id(agent)).collect::<Vec<_>>(),
             "events": assessment.events.iter().map(|&(name, happened)| (name.into(), json!(happened))).collect::<Map<_, _>>(),
             "measures": assessment.measures.iter().map(|&(name, value)| (name.into(), json!(value))).collect::<Map<_, _>>(),
+            "cut": run.cut.as_ref().map(ToString::to_string),
+            "caveats": self.caveats(run),
             "settings": subject.settings,
         })
+    }
+}
+
+pub(super) fn progress_line(stage: &str, count: usize) -> String {
+    match stage {
+        "silence" => format!(
+            "establishing silence: {} tried (see --trust-idle in docs/verdicts.md)",
+            counted(count, "pair")
+        ),
+        _ => counted(count, "interaction"),
     }
 }
 
@@ -194,18 +219,19 @@ fn parallel_time(run: &Finished, interactions: u64) -> f64 {
 }
 
 /// The run along a given schedule, and its steps in words.
-fn by_hand(subject: &Arc<Subject>, schedule: &str, seed: u64) -> Result<(Finished, String)> {
+fn by_hand(subject: &Arc<Subject>, schedule: &str, seed: u64, limits: &Limits) -> Result<(Finished, String)> {
     let schedule = values::schedule(schedule).map_err(anyhow::Error::msg).context("--schedule")?;
     let (engine, mut random) = (&subject.engine, engine::stream(seed));
     let start = engine.start(subject, &mut random)?;
-    let first_measures = engine.assess(&subject.world, &start)?.measures;
-    let trace = Trace::play(subject, start, &schedule, &mut random).context("--schedule")?;
+    let first_measures = engine.assess(&subject.world, &start, limits)?.measures;
+    let trace = Trace::play(subject, start, &schedule, &mut random, limits).context("--schedule")?;
     let (story, end) = (trace.narrative()?, trace.end()?);
     let agents = end.states.iter().map(|state| engine.appearance(state)).collect::<Result<Vec<_>>>()?;
     let run = Finished {
-        assessment: engine.assess(&end.world, &end.states)?,
+        assessment: engine.assess(&end.world, &end.states, limits)?,
+        cut: None,
         interactions: schedule.len() as u64,
-        correct_at: schedule.len() as u64,
+        correct_at: engine.audit_schedule(&subject.world, &trace.recording)?,
         resets: Vec::new(),
         first_measures,
         curve: Vec::new(),

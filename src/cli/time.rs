@@ -1,28 +1,39 @@
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
+use spatial_pp_checks::{Cut, Limits, Watch};
 
 use super::Status;
+use super::backstop::Backstop;
 use super::options::{Globals, RunOptions, Target};
+use crate::digest::digest;
 use crate::output::{self, Progress, counted, grouped};
 use crate::setup::{Catalog, Purpose, Settings, Subject, values};
-use crate::timing::{Experiment, Part, Results, Summary, Trial, digest};
+use crate::timing::{Experiment, Part, Results, Summary, Trial};
 
 /// With --out, finished trials are also saved this often, in case the machine goes down.
 const SAVE_EVERY: Duration = Duration::from_secs(30);
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// Beyond so many pairs, a scan for silence shows in the progress.
+const LONG_SCAN: usize = 1 << 26;
+
+const UNKNOWN_BEHAVIOUR: &str = "warning: these trials have no fingerprint of the protocol's behaviour, because it tosses coins \
+    or because they are in shard format 1, so an edit of the rules between them would go unnoticed";
 
 /// Time many runs, on all cores
 #[derive(clap::Args)]
-#[command(after_help = "Ctrl-C keeps the finished trials, and the same command goes on from them.
+#[command(
+    after_help = "Ctrl-C or --timeout keeps the finished trials, and the same command goes on from them.
 
 Examples:
   spp time leader -k 2 -n 1e3,1e4,1e5 --trials 100 --plot leader.svg
-  spp time vector -n 1e6 --trials 300 --seed 7 --shard 2/3 --out shard-2.json")]
+  spp time vector -n 1e6 --trials 300 --seed 7 --shard 2/3 --out shard-2.json"
+)]
 pub struct Time {
     /// Runs for each size
     #[arg(long, value_name = "T", default_value = "100", value_parser = values::positive_count, allow_negative_numbers = true)]
@@ -92,7 +103,11 @@ impl Outputs {
 impl Merge {
     pub(super) fn execute(self, globals: &Globals) -> Result<Status> {
         self.outputs.check(&None, &self.files.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
-        self.outputs.write(&Results::merge(&self.files)?, globals)
+        let results = Results::merge(&self.files)?;
+        if self.files.len() > 1 && results.experiment.behaviour.is_none() {
+            output::note(UNKNOWN_BEHAVIOUR);
+        }
+        self.outputs.write(&results, globals)
     }
 }
 
@@ -103,7 +118,8 @@ impl Time {
             self.shard.is_none() || globals.seed.is_some(),
             "--shard needs --seed, since all shards must share one"
         );
-        let store = self.out.clone().unwrap_or_else(|| self.default_store(globals));
+        let (mut limits, store) =
+            (self.options.limits(), self.out.clone().unwrap_or_else(|| self.default_store(globals)));
         let is_stored = store.metadata().is_ok_and(|file| file.len() > 0);
         let earlier = is_stored.then(|| Results::load(&store)).transpose()?;
         let seed = globals
@@ -111,45 +127,41 @@ impl Time {
             .or(earlier.as_ref().map(|earlier| earlier.experiment.seed))
             .unwrap_or_else(|| globals.choose_seed());
 
-        let (subjects, experiment) = self.prepare(catalog, seed, globals.threads())?;
+        let shared = Arc::new(Mutex::new(None::<Results>));
+        let last_words = {
+            let (shared, store, globals) = (Arc::clone(&shared), store.clone(), globals.clone());
+            move |cut: &Cut| {
+                if let Err(error) = stop_early(lock(&shared).as_mut(), cut, (&store, seed), &globals) {
+                    output::note(format!("error: {error:#}"));
+                }
+            }
+        };
+        let backstop = Backstop::arm(&mut limits, last_words);
+        let (subjects, mut experiment) = self.prepare(catalog, seed, globals.threads())?;
+        let behaviour = || {
+            let digests = subjects.iter().map(|subject| subject.engine.fingerprint(subject));
+            digests.collect::<Option<String>>().map(|all| digest(all.bytes()))
+        };
+        // Probing takes a moment, which a command that will store nothing can spare.
+        let may_store = is_stored || self.out.is_some() || limits.time.is_some();
+        experiment.behaviour = may_store.then(behaviour).flatten();
         let mut results = Results::new(experiment, self.shard.unwrap_or(Part::WHOLE))?;
         if let Some(earlier) = earlier {
-            let other_shard = (earlier.shard != results.shard)
-                .then(|| format!("the shard: {} and {}", earlier.shard, results.shard));
-            if let Some(difference) = earlier.mismatch(&results).or(other_shard) {
-                bail!(
-                    "{} holds the trials of another experiment, which differs in {difference}; remove it or choose another --out",
-                    store.display()
-                );
-            }
-            output::note(format!(
-                "going on from {} in {}",
-                counted(earlier.trials.len(), "finished trial"),
-                store.display()
-            ));
-            results = earlier;
+            resume(&mut results, earlier, &store)?;
         }
 
-        self.run_missing(&mut results, &subjects, globals.threads())?;
-        let lacking = results.missing().len();
-        if lacking > 0 || self.out.is_some() {
-            results.save(&store)?;
+        *lock(&shared) = Some(results);
+        let cut = self.run_missing(&shared, &subjects, globals.threads(), limits)?;
+        drop(backstop);
+        let mut results = lock(&shared).take().context("the trials are gone")?;
+        if let Some(cut) = cut.filter(|_| !results.missing().is_empty()) {
+            if !may_store {
+                results.experiment.behaviour = behaviour();
+            }
+            return stop_early(Some(&mut results), &cut, (&store, seed), globals)
+                .map(|()| Status::Inconclusive);
         }
-        if lacking > 0 {
-            let kept = counted(results.trials.len(), "finished trial");
-            output::note(format!(
-                "interrupted with {} to go; {} keeps {kept}, and the same command goes on from there",
-                grouped(lacking),
-                store.display()
-            ));
-            globals
-                .json
-                .then(|| {
-                    output::print_json(&json!({ "interrupted": true, "seed": seed, "rows": [], "fit": null }))
-                })
-                .transpose()?;
-            return Ok(Status::Inconclusive);
-        }
+        self.out.iter().try_for_each(|path| results.save(path))?;
         let status = self.outputs.write(&results, globals)?;
         if self.out.is_none() && is_stored {
             std::fs::remove_file(&store)?;
@@ -159,7 +171,7 @@ impl Time {
 
     /// Named after the command, so that the same command finds it again.
     fn default_store(&self, globals: &Globals) -> PathBuf {
-        let RunOptions { faults, max_time, scheduler } = &self.options;
+        let RunOptions { faults, max_time, scheduler, .. } = &self.options;
         let command = format!(
             "{:?}",
             (
@@ -212,24 +224,50 @@ impl Time {
             max_time: self.options.max_time,
             faults: self.options.faults.clone(),
             predicted: catalog.predicted_growth(first),
+            trusts_idle: self.options.trust_idle,
+            behaviour: None,
         };
         Ok((subjects, experiment))
     }
 
-    fn run_missing(&self, results: &mut Results, subjects: &[Subject], threads: usize) -> Result<()> {
-        ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))?;
-        let (jobs, experiment) = (results.missing(), results.experiment.clone());
+    /// Returns what stopped the trials, if anything did.
+    fn run_missing(
+        &self,
+        shared: &Mutex<Option<Results>>,
+        subjects: &[Subject],
+        threads: usize,
+        mut limits: Limits,
+    ) -> Result<Option<Cut>> {
+        let interrupted = Arc::new(AtomicBool::new(false));
+        limits.cancel = Some(Arc::clone(&interrupted));
+        ctrlc::set_handler(move || interrupted.store(true, Ordering::Relaxed))?;
+        let Some((jobs, experiment, done)) = lock(shared)
+            .as_ref()
+            .map(|results| (results.missing(), results.experiment.clone(), results.trials.len()))
+        else {
+            return Ok(None);
+        };
         let (progress, total, mut saved) =
-            (Progress::new(Some(jobs.len() as u64)), results.trials.len() + jobs.len(), Instant::now());
+            (Arc::new(Progress::new(Some(jobs.len() as u64))), done + jobs.len(), Instant::now());
+        let (heartbeat, bar) = (limits.progress.take(), Arc::clone(&progress));
+        limits.progress = Some(Arc::new(move |stage, count| {
+            heartbeat.iter().for_each(|heartbeat| heartbeat(stage, count));
+            if stage == "silence" && count > LONG_SCAN {
+                bar.say(|| super::run::progress_line(stage, count));
+            }
+        }));
+        let watch = Watch::new(&limits);
         let work =
             |&(n, number): &(usize, usize)| match subjects.iter().find(|subject| subject.world.size() == n) {
-                Some(subject) if !INTERRUPTED.load(Ordering::Relaxed) => {
-                    Trial::run(subject, &experiment.plan(number, &INTERRUPTED), experiment.seed, number)
+                Some(subject) if watch.poll("trials", number).is_ok() => {
+                    Trial::run(subject, &experiment.plan(number, &limits), experiment.seed, number)
                 }
                 _ => Ok(None),
             };
         crate::parallel::for_each(&jobs, threads, work, |_, trial| {
-            results.trials.extend(trial);
+            let mut shared = lock(shared);
+            let Some((results, trial)) = shared.as_mut().zip(trial) else { return Ok(()) };
+            results.trials.push(trial);
             progress.advance();
             progress.say(|| format!("{} of {} trials", grouped(results.trials.len()), grouped(total)));
             if let Some(path) = self.out.as_ref().filter(|_| saved.elapsed() >= SAVE_EVERY) {
@@ -237,6 +275,67 @@ impl Time {
                 saved = Instant::now();
             }
             Ok(())
-        })
+        })?;
+        Ok(watch.poll("trials", 0).err())
     }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn resume(results: &mut Results, earlier: Results, store: &Path) -> Result<()> {
+    let other_shard = (earlier.shard != results.shard)
+        .then(|| format!("the shard: {} and {}", earlier.shard, results.shard));
+    if let Some(difference) = earlier.mismatch(results).or(other_shard) {
+        bail!(
+            "{} holds the trials of another experiment, which differs in {difference}; remove it or choose another --out",
+            store.display()
+        );
+    }
+    output::note(format!(
+        "going on from {} in {}",
+        counted(earlier.trials.len(), "finished trial"),
+        store.display()
+    ));
+    if earlier.experiment.behaviour.is_none() {
+        output::note(UNKNOWN_BEHAVIOUR);
+    }
+    results.trials = earlier.trials;
+    Ok(())
+}
+
+/// Keeps the finished trials, and shows the sizes that are complete. The finished trials of any
+/// other size are the faster ones, so their mean would mislead.
+fn stop_early(
+    results: Option<&mut Results>,
+    cut: &Cut,
+    (store, seed): (&Path, u64),
+    globals: &Globals,
+) -> Result<()> {
+    let reason = if *cut == Cut::Cancelled { "interrupted".into() } else { cut.to_string() };
+    let (mut json, mut text) = (json!({ "seed": seed, "rows": [], "fit": null }), None);
+    match results {
+        None => output::note(format!("{reason} before the first trial")),
+        Some(results) => {
+            results.save(store)?;
+            let (missing, kept) = (results.missing(), counted(results.trials.len(), "finished trial"));
+            output::note(format!(
+                "{reason} with {} to go; {} keeps {kept}, and the same command goes on from there",
+                grouped(missing.len()),
+                store.display()
+            ));
+            let incomplete: BTreeSet<_> = missing.into_iter().map(|(n, _)| n).collect();
+            results.trials.retain(|trial| !incomplete.contains(&trial.n));
+            if !results.trials.is_empty() {
+                let summary = Summary::of(results);
+                (json, text) = (
+                    summary.json(),
+                    Some(summary.text() + "Only the sizes whose trials all finished are shown."),
+                );
+            }
+        }
+    }
+    (json["interrupted"], json["cut"]) = (true.into(), cut.to_string().into());
+    if globals.json { output::print_json(&json) } else { text.into_iter().try_for_each(output::print) }
 }

@@ -131,7 +131,7 @@ fn replay(trace: &Trace, limits: &Limits, globals: &Globals) -> Result<Status> {
             counted(steps, "step")
         );
         return globals
-            .print(json!({ "replays": true, "steps": steps, "conclusion": conclusion }), text)
+            .print(json!({ "replays": true, "steps": steps, "conclusion": conclusion, "start_on_trust": trace.start_is_legal()?.is_none() }), text)
             .map(|()| Status::Success);
     };
     let text =

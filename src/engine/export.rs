@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use anyhow::{Result, anyhow};
-use spatial_pp_checks::{Chain, Problem};
+use anyhow::Result;
+use spatial_pp_checks::{Chain, Problem, contract};
 use spatial_pp_spec::Rational;
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
@@ -32,12 +32,27 @@ fn drn<P: Problem>(problem: &P, chain: &Chain<P>, title: &str, out: &mut dyn Wri
     let (count, pairs, events) = (chain.configurations(), chain.pairs().max(1), problem.events());
     writeln!(out, "// {title}\n@type: DTMC\n@parameters\n\n@reward_models\ninteractions")?;
     writeln!(out, "@nr_states\n{count}\n@nr_choices\n{count}\n@model")?;
+    // A label is one word, and three are the chain's own.
+    let words: Vec<_> = events
+        .iter()
+        .map(|(name, _)| name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '-', "_"))
+        .collect();
+    let words: Vec<_> = words.iter().map(String::as_str).collect();
+    contract::require_distinct("the labels of events", words.iter().copied()).map_err(anyhow::Error::msg)?;
+    let keys: Vec<_> = words
+        .iter()
+        .map(|word| contract::event_key(word, &["init", "silent", "correct", ""], &words))
+        .collect();
     for configuration in 0..count {
+        chain.tick(configuration)?;
         let (snapshot, mut transitions) = (chain.snapshot(configuration), chain.transitions(configuration));
         let is_silent = transitions.is_empty();
         let labels =
             [("init", configuration == 0), ("silent", is_silent), ("correct", problem.is_correct(snapshot))];
-        let events = events.iter().map(|(name, test)| (*name, is_silent && test(problem, snapshot)));
+        let events = keys
+            .iter()
+            .zip(&events)
+            .map(|(key, (_, test))| (key.as_str(), is_silent && test(problem, snapshot)));
         let labels: String = labels
             .into_iter()
             .chain(events)
@@ -63,7 +78,7 @@ fn dot<P: Problem>(problem: &P, chain: &mut Chain<P>, title: &str, out: &mut dyn
         "  node [shape=box, style=\"rounded,filled\", fontname=sans, fontsize=10];\n  edge [fontname=sans, fontsize=9];"
     )?;
     for configuration in 0..chain.configurations() {
-        let moves = chain.moves(configuration).map_err(|cut| anyhow!("{cut}"))?;
+        let moves = chain.tick(configuration).and_then(|()| chain.moves(configuration))?;
         let snapshot = chain.snapshot(configuration);
         let line = |(agent, state)| {
             format!("{}: {}", snapshot.world().name(agent), problem.describe(state).join(", "))

@@ -2,26 +2,31 @@
 //! here (commands, traces, pictures, claims) is written and compiled once for all protocols.
 
 mod export;
+mod fingerprint;
 mod recorder;
 mod simulation;
 
 use std::io::Write;
 use std::sync::Arc;
 
-use anyhow::{Context, Error, Result};
+use anyhow::{Context, Error, Result, ensure};
 use serde::Deserialize;
 use serde_json::Value;
 use spatial_pp_checks::{
-    Chain, Colour, Cut, Expectation, Fault, Instance, Limits, Pair, Problem, Random, Report, StartSet, World,
+    Chain, Colour, Cut, Expectation, Fault, Instance, Limits, Pair, Problem, Random, Report, Snapshot,
+    StartSet, Watch, World, contract, starts,
 };
 use spatial_pp_spec::{Contact, Label, QueryKind, QueryModel, Rule, Vector};
 
 pub use export::Format;
-pub use simulation::{Assessment, Ending, Faults, Finished, Plan, disconnection};
+pub use simulation::{Assessment, Ending, Faults, Finished, Plan, caveats};
+pub use spatial_pp_checks::starts::stream;
 
+use self::simulation::unless_breach;
 use crate::render::picture;
-use crate::scheduler::{Run, Scheduler};
+use crate::scheduler::{Options, Run};
 use crate::setup::Subject;
+use crate::trace::Recording;
 
 /// The Explorer draws every start on its first page.
 const MAX_EXPLORED_STARTS: u64 = 64;
@@ -65,8 +70,18 @@ pub trait Engine: Send + Sync {
     /// Builds the Explorer, which serves for ever once called with a port.
     fn explorer(&self, subject: &Subject, seed: u64) -> Result<Box<dyn FnOnce(u16)>>;
 
-    /// `None` if it was cancelled.
-    fn run(&self, subject: &Subject, plan: &Plan<'_>, random: Random) -> Result<Option<Finished>>;
+    fn run(&self, subject: &Subject, plan: &Plan, random: Random) -> Result<Finished>;
+    /// A digest of what the protocol does; `None` if it does not do the same twice.
+    fn fingerprint(&self, subject: &Subject) -> Option<String>;
+    /// Whether a search, or else a run, can begin in these states; `None` if that cannot be told.
+    fn can_begin(
+        &self,
+        subject: &Subject,
+        is_search: bool,
+        seed: Option<u64>,
+        states: &[Value],
+    ) -> Result<Option<bool>>;
+    fn has_random_start(&self, subject: &Subject) -> bool;
 
     fn start(&self, subject: &Subject, random: &mut Random) -> Result<Vec<Value>>;
     fn step(
@@ -76,8 +91,11 @@ pub trait Engine: Send + Sync {
         before: [&Value; 2],
         error: Option<&Vector>,
     ) -> Result<(Option<Rule>, [Value; 2])>;
+    /// Holds each step to the protocol's contract, and gives the interaction after which the
+    /// configuration last became correct.
+    fn audit_schedule(&self, world: &World, recording: &Recording) -> Result<u64>;
     fn same_state(&self, a: &Value, b: &Value) -> Result<bool>;
-    fn assess(&self, world: &World, states: &[Value]) -> Result<Assessment>;
+    fn assess(&self, world: &World, states: &[Value], limits: &Limits) -> Result<Assessment>;
     fn confirm(
         &self,
         world: &Arc<World>,
@@ -95,11 +113,6 @@ pub fn of<P: Problem>(problem: Arc<P>) -> Box<dyn Engine> {
     Box::new(Typed(problem))
 }
 
-/// The stream from which the start of `run`, `check` and `expect` is drawn, so that all agree.
-pub fn stream(seed: u64) -> Random {
-    Random::new(seed, &[])
-}
-
 struct Typed<P>(Arc<P>);
 
 fn appearance<P: Problem>(problem: &P, state: &P::State) -> Appearance {
@@ -111,8 +124,19 @@ fn appearance<P: Problem>(problem: &P, state: &P::State) -> Appearance {
     }
 }
 
-fn to_json<S: serde::Serialize>(state: &S) -> Result<Value> {
-    serde_json::to_value(state).context("a state cannot be stored as JSON")
+/// Traces are told and replayed from this form, so it must lose nothing.
+fn to_json<S: Eq + std::fmt::Debug + serde::Serialize + serde::de::DeserializeOwned>(
+    state: &S,
+) -> Result<Value> {
+    let shown = || contract::shown(state);
+    let json = serde_json::to_value(state)
+        .with_context(|| format!("the state {} cannot be stored as JSON", shown()))?;
+    ensure!(
+        S::deserialize(&json).is_ok_and(|read| read == *state),
+        "the state {} is not the same once it has been stored as JSON and read back; `Serialize` must keep all of it",
+        shown()
+    );
+    Ok(json)
 }
 
 impl<P: Problem> Typed<P> {
@@ -127,15 +151,15 @@ impl<P: Problem> Typed<P> {
 
     fn all_starts(&self, subject: &Subject, seed: u64) -> Result<StartSet<P::State>> {
         Instance::<P>::admit(&subject.world).map_err(Error::msg)?;
-        Ok(self.0.start_set(subject.settings.start.as_deref(), &subject.world, &mut stream(seed)))
+        starts::all(&*self.0, subject.settings.start.as_deref(), &subject.world, seed).map_err(Error::msg)
     }
 
-    fn one_start(&self, subject: &Subject, seed: u64) -> StartSet<P::State> {
-        StartSet::single(self.0.random_start(
-            subject.settings.start.as_deref(),
-            &subject.world,
-            &mut stream(seed),
-        ))
+    fn draw_start(&self, subject: &Subject, random: &mut Random) -> Result<Vec<P::State>> {
+        starts::draw(&*self.0, subject.settings.start.as_deref(), &subject.world, random).map_err(Error::msg)
+    }
+
+    fn one_start(&self, subject: &Subject, seed: u64) -> Result<StartSet<P::State>> {
+        self.draw_start(subject, &mut stream(seed)).map(StartSet::single)
     }
 
     fn instance(
@@ -148,7 +172,10 @@ impl<P: Problem> Typed<P> {
     }
 
     fn chain(&self, subject: &Subject, seed: u64, limits: &Limits) -> Result<Result<Chain<P>, Cut>> {
-        Ok(Chain::build(self.instance(subject, self.one_start(subject, seed), &[])?, limits))
+        match Chain::build(self.instance(subject, self.one_start(subject, seed)?, &[])?, limits) {
+            Ok(chain) => Ok(Ok(chain)),
+            Err(cut) => unless_breach(cut).map(Err),
+        }
     }
 }
 
@@ -169,7 +196,9 @@ impl<P: Problem> Engine for Typed<P> {
         limits: &Limits,
     ) -> Result<Report<Value>> {
         let instance = self.instance(subject, self.all_starts(subject, seed)?, requested)?;
-        spatial_pp_checks::check(&Arc::new(instance), limits).map_states(|state| to_json(&state))
+        let report = spatial_pp_checks::check(&Arc::new(instance), limits);
+        report.cut.clone().map(unless_breach).transpose()?;
+        report.map_states(|state| to_json(&state))
     }
 
     fn expect(
@@ -192,7 +221,10 @@ impl<P: Problem> Engine for Typed<P> {
         out: &mut dyn Write,
     ) -> Result<Result<(), Cut>> {
         match self.chain(subject, seed, limits)? {
-            Ok(chain) => Ok(Ok(export::write(&*self.0, chain, &subject.title(), format, out)?)),
+            Ok(chain) => match export::write(&*self.0, chain, &subject.title(), format, out) {
+                Ok(()) => Ok(Ok(())),
+                Err(error) => error.downcast().map(Err),
+            },
             Err(cut) => Ok(Err(cut)),
         }
     }
@@ -203,7 +235,7 @@ impl<P: Problem> Engine for Typed<P> {
             crate::output::note(
                 "note: there are too many starts to list, so the Explorer shows one, drawn from the seed",
             );
-            starts = self.one_start(subject, seed);
+            starts = self.one_start(subject, seed)?;
         }
         let (instance, problem, world) =
             (Arc::new(self.instance(subject, starts, &[])?), Arc::clone(&self.0), Arc::clone(&subject.world));
@@ -222,16 +254,32 @@ impl<P: Problem> Engine for Typed<P> {
         Ok(Box::new(move |port| spatial_pp_checks::serve_explorer(&instance, port, Box::new(painter))))
     }
 
-    fn run(&self, subject: &Subject, plan: &Plan<'_>, random: Random) -> Result<Option<Finished>> {
+    fn run(&self, subject: &Subject, plan: &Plan, random: Random) -> Result<Finished> {
         simulation::run(&self.0, subject, plan, random)
     }
 
+    fn fingerprint(&self, subject: &Subject) -> Option<String> {
+        fingerprint::of(&*self.0, subject.settings.start.as_deref(), &subject.world)
+    }
+
+    fn can_begin(
+        &self,
+        subject: &Subject,
+        is_search: bool,
+        seed: Option<u64>,
+        states: &[Value],
+    ) -> Result<Option<bool>> {
+        let begins = if is_search { starts::begins_search } else { starts::begins_run };
+        begins(&*self.0, subject.settings.start.as_deref(), &subject.world, seed, &self.parse_all(states)?)
+            .map_err(Error::msg)
+    }
+
+    fn has_random_start(&self, subject: &Subject) -> bool {
+        starts::is_random(&*self.0, subject.settings.start.as_deref(), &subject.world)
+    }
+
     fn start(&self, subject: &Subject, random: &mut Random) -> Result<Vec<Value>> {
-        self.0
-            .random_start(subject.settings.start.as_deref(), &subject.world, random)
-            .iter()
-            .map(to_json)
-            .collect()
+        self.draw_start(subject, random)?.iter().map(to_json).collect()
     }
 
     fn step(
@@ -242,18 +290,42 @@ impl<P: Problem> Engine for Typed<P> {
         error: Option<&Vector>,
     ) -> Result<(Option<Rule>, [Value; 2])> {
         let mut states = [self.parse(u)?, self.parse(v)?];
-        let rule = world.interact(&*self.0, pair, states.each_mut(), error);
+        let before = states.clone();
+        let refuse = |what: String| contract::breach::<P>(world, pair, before.each_ref(), &what);
+        let rule = contract::catching(|| world.interact(&*self.0, pair, states.each_mut(), error))
+            .map_err(refuse)?;
         Ok((rule, [to_json(&states[0])?, to_json(&states[1])?]))
+    }
+
+    fn audit_schedule(&self, world: &World, recording: &Recording) -> Result<u64> {
+        let (mut states, mut correct_since) = (self.parse_all(&recording.start)?, 0);
+        for step in &recording.steps {
+            let Some(pair) = step.pair else { continue };
+            if !self.0.is_correct(Snapshot::new(world, &states)) {
+                correct_since = step.interaction;
+            }
+            let before = pair.map(|agent| states[agent].clone());
+            for (agent, state) in &step.states {
+                states[*agent] = self.parse(state)?;
+            }
+            let after = pair.map(|agent| &states[agent]);
+            if let Some(what) = contract::misnaming::<P>(before.each_ref(), after, step.rule.as_deref()) {
+                return Err(contract::breach::<P>(world, pair, before.each_ref(), &what).into());
+            }
+        }
+        Ok(correct_since)
     }
 
     fn same_state(&self, a: &Value, b: &Value) -> Result<bool> {
         Ok(a == b || self.parse(a)? == self.parse(b)?)
     }
 
-    fn assess(&self, world: &World, states: &[Value]) -> Result<Assessment> {
-        let mut run = Run::new(&*self.0, world, self.parse_all(states)?, Scheduler::Plain, stream(0));
-        let is_silent = run.is_silent_now();
-        Ok(Assessment::of(&*self.0, &run, is_silent))
+    fn assess(&self, world: &World, states: &[Value], limits: &Limits) -> Result<Assessment> {
+        let watch = Watch::new(limits);
+        let mut run =
+            Run::new((&*self.0, world), self.parse_all(states)?, Options::default(), stream(0), &watch)?;
+        let is_silent = run.is_silent_now().or_else(|cut| unless_breach(cut).map(|_| false))?;
+        Assessment::of(&*self.0, &run, is_silent)
     }
 
     fn confirm(

@@ -2,6 +2,7 @@ use std::collections::VecDeque;
 
 use anyhow::Result;
 use serde::Serialize;
+use serde::de::DeserializeOwned;
 use spatial_pp_spec::Vector;
 
 use super::to_json;
@@ -15,7 +16,7 @@ pub(super) struct Recorder<S> {
     steps: VecDeque<Step<S>>,
 }
 
-impl<S: Clone + Serialize> Recorder<S> {
+impl<S: Clone + Eq + std::fmt::Debug + Serialize + DeserializeOwned> Recorder<S> {
     pub fn new(start: &[S], window: usize) -> Self {
         Self { window, recording: Recording::starting_with(start.to_vec()), steps: VecDeque::new() }
     }

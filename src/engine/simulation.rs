@@ -2,25 +2,18 @@
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Error, Result, bail, ensure};
+use anyhow::{Error, Result, ensure};
 use serde::{Deserialize, Serialize};
 use spatial_pp_checks::problems::{bounding_box, random_point};
-use spatial_pp_checks::{Fault, Problem, Random, World, judge};
-use spatial_pp_spec::Rule;
+use spatial_pp_checks::{Cut, Fault, Limits, Problem, Random, Watch, World, contract, judge, starts};
+use spatial_pp_spec::{Rule, Vector};
 
 use super::recorder::Recorder;
 use super::{Appearance, appearance};
-use crate::scheduler::{Change, Run, Scheduler, Stop};
+use crate::scheduler::{self, Change, Run, Stop};
 use crate::setup::{Subject, values};
 use crate::trace::Recording;
-
-/// Interactions between two looks at the cancel flag.
-const STRIDE: u64 = 1 << 22;
-
-/// Up to this size, `audit` tries every pair that was skipped as idle at the end of a run.
-const MAX_AUDITED: usize = 64;
 
 #[derive(Clone, Debug, Default, PartialEq, clap::Args, Serialize, Deserialize)]
 #[command(next_help_heading = "Environment")]
@@ -38,9 +31,9 @@ pub struct Faults {
     pub moved: usize,
 }
 
-#[derive(Default)]
-pub struct Plan<'a> {
-    pub scheduler: Scheduler,
+#[derive(Clone, Default)]
+pub struct Plan {
+    pub options: scheduler::Options,
     /// In parallel time.
     pub max_time: Option<f64>,
     pub faults: Faults,
@@ -48,10 +41,10 @@ pub struct Plan<'a> {
     pub window: Option<usize>,
     pub with_curve: bool,
     pub audit: bool,
-    pub cancel: Option<&'a AtomicBool>,
+    pub limits: Limits,
 }
 
-impl Plan<'_> {
+impl Plan {
     /// By default, far beyond every bound of the paper; with noise, enough to see a drift.
     pub fn time_limit(&self, world: &World) -> f64 {
         let default = if world.noise().is_some() { 1000.0 } else { 10_000.0 + 1000.0 * world.size() as f64 };
@@ -92,16 +85,20 @@ pub struct Assessment {
     pub is_silent: bool,
     pub is_correct: bool,
     pub is_consistent: bool,
+    /// A meeting has been seen to have two outcomes, so silence is only very likely.
+    pub tosses_coins: bool,
     pub fault: Option<Fault>,
     pub events: Vec<(&'static str, bool)>,
     pub measures: Vec<(&'static str, f64)>,
 }
 
 impl Assessment {
-    pub(super) fn of<P: Problem>(problem: &P, run: &Run<'_, P>, is_silent: bool) -> Self {
+    pub(super) fn of<P: Problem>(problem: &P, run: &Run<'_, P>, is_silent: bool) -> Result<Self> {
         let (configuration, is_correct) = (run.snapshot(), run.is_correct());
-        let disconnection = disconnection(configuration.world());
-        Self {
+        let disconnection = configuration.world().disconnection();
+        let events = problem.events();
+        contract::require_distinct("events", events.iter().map(|event| event.0)).map_err(Error::msg)?;
+        Ok(Self {
             ending: match (is_silent, is_correct) {
                 _ if disconnection.is_some() => Ending::Disconnected,
                 (true, true) => Ending::Stabilised,
@@ -112,13 +109,10 @@ impl Assessment {
             is_correct,
             is_consistent: problem.is_consistent(configuration, is_correct),
             fault: disconnection.or_else(|| (!is_correct).then(|| problem.fault(configuration))),
-            events: problem
-                .events()
-                .into_iter()
-                .map(|(name, test)| (name, test(problem, configuration)))
-                .collect(),
-            measures: measures(problem, run),
-        }
+            tosses_coins: run.tosses_coins(),
+            events: events.into_iter().map(|(name, test)| (name, test(problem, configuration))).collect(),
+            measures: measures(problem, run)?,
+        })
     }
 
     pub fn sentence(&self) -> String {
@@ -136,25 +130,44 @@ impl Assessment {
     }
 }
 
-pub fn disconnection(world: &World) -> Option<Fault> {
-    let cut_off = Some(world.cut_off()).filter(|agents| !agents.is_empty())?;
-    let count = cut_off.len();
-    let fault = Fault::about(world, cut_off, &format!("cut off from agent {}", world.name(world.leader())));
-    Some(Fault::new(
-        format!("the network is disconnected, with {count} of {} left out: {}", world.size(), fault.message),
-        fault.agents,
-    ))
+/// The reasons, as sentences, why a finding of silence is weaker than it sounds.
+pub fn caveats(tosses_coins: bool, trusts_idle: bool) -> Vec<&'static str> {
+    let all = [
+        (
+            tosses_coins,
+            "The rules toss coins or keep hidden state, so silence was tested by repeated tries, and is likely but not certain.",
+        ),
+        (
+            trusts_idle,
+            "Pairs that the protocol declares idle were not tried, so silence rests on that declaration.",
+        ),
+    ];
+    all.into_iter().filter(|(applies, _)| *applies).map(|(_, caveat)| caveat).collect()
 }
 
-fn measures<P: Problem>(problem: &P, run: &Run<'_, P>) -> Vec<(&'static str, f64)> {
-    problem.measures(run.snapshot()).iter().map(|(name, value)| (*name, judge::approximate(value))).collect()
+fn measures<P: Problem>(problem: &P, run: &Run<'_, P>) -> Result<Vec<(&'static str, f64)>> {
+    let exact = problem.measures(run.snapshot());
+    contract::require_distinct("measures", exact.iter().map(|measure| measure.0)).map_err(Error::msg)?;
+    // JSON has no infinity.
+    Ok(exact
+        .iter()
+        .map(|(name, value)| (*name, judge::approximate(value).clamp(f64::MIN, f64::MAX)))
+        .collect())
+}
+
+/// A breach of contract is an error. Any other cut only makes a result inconclusive.
+pub(super) fn unless_breach(cut: Cut) -> Result<Cut> {
+    ensure!(!matches!(cut, Cut::Breach(_)), "{cut}");
+    Ok(cut)
 }
 
 pub struct Finished {
     pub assessment: Assessment,
     /// Until the last change if the run fell silent, and otherwise until it was stopped.
     pub interactions: u64,
-    /// Until the last change of an output.
+    /// The limit on real time, or the cancellation, that stopped the run.
+    pub cut: Option<Cut>,
+    /// When it last became correct, if it is correct.
     pub correct_at: u64,
     pub resets: Vec<(u64, Rule)>,
     pub first_measures: Vec<(&'static str, f64)>,
@@ -166,25 +179,28 @@ pub struct Finished {
     pub appearance: Box<dyn Fn(usize) -> Appearance>,
 }
 
+impl Finished {
+    pub fn first_measure(&self, name: &str) -> Option<f64> {
+        self.first_measures.iter().find(|(own, _)| *own == name).map(|&(_, value)| value)
+    }
+}
+
 /// What outlives a fault, at which the run itself begins anew.
 struct Log<'a, P: Problem> {
     problem: &'a P,
-    plan: &'a Plan<'a>,
+    plan: &'a Plan,
     recorder: Option<Recorder<P::State>>,
     curve: Vec<(f64, usize)>,
 }
 
 impl<P: Problem> Log<'_, P> {
-    /// Whether the run fell silent by then; `None` if it was cancelled.
-    fn advance(&mut self, run: &mut Run<'_, P>, until: u64) -> Option<bool> {
+    /// Whether the run fell silent by then.
+    fn advance(&mut self, run: &mut Run<'_, P>, until: u64) -> Result<bool, Cut> {
         let (n, began) = (run.states.len() as u64, run.clock);
         loop {
             self.sample(run, run.clock);
-            let stride = if self.plan.with_curve {
-                ((run.clock - began) / 48).max(n.div_ceil(4))
-            } else {
-                STRIDE.max(n)
-            };
+            let stride =
+                if self.plan.with_curve { ((run.clock - began) / 48).max(n.div_ceil(4)) } else { u64::MAX };
             let pause = until.min(run.clock.saturating_add(stride));
             let stop = match &mut self.recorder {
                 None => run.advance(pause, None),
@@ -195,16 +211,13 @@ impl<P: Problem> Log<'_, P> {
                         ControlFlow::Continue(())
                     }),
                 ),
-            };
+            }?;
             if stop == Stop::Silent || run.clock >= until {
-                let is_silent = stop == Stop::Silent || run.is_silent_now();
+                let is_silent = stop == Stop::Silent || run.is_silent_now()?;
                 let end = if is_silent { run.last_change } else { run.clock };
                 self.curve.retain(|&(time, _)| time <= end as f64 / n as f64);
                 self.sample(run, end);
-                return Some(is_silent);
-            }
-            if self.plan.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-                return None;
+                return Ok(is_silent);
             }
         }
     }
@@ -219,77 +232,97 @@ impl<P: Problem> Log<'_, P> {
 pub(super) fn run<P: Problem>(
     shared: &Arc<P>,
     subject: &Subject,
-    plan: &Plan<'_>,
+    plan: &Plan,
     mut random: Random,
-) -> Result<Option<Finished>> {
+) -> Result<Finished> {
     plan.validate(&subject.world)?;
-    let (problem, n) = (&**shared, subject.world.size());
+    let (problem, n, watch) = (&**shared, subject.world.size(), Watch::new(&plan.limits));
     let interactions = |time: f64| (time * n as f64) as u64;
-    let start = problem.random_start(subject.settings.start.as_deref(), &subject.world, &mut random);
+    let start = starts::draw(problem, subject.settings.start.as_deref(), &subject.world, &mut random)
+        .map_err(Error::msg)?;
     let mut log = Log {
         problem,
         plan,
         recorder: plan.window.map(|window| Recorder::new(&start, window)),
         curve: Vec::new(),
     };
-    let mut run = Run::new(problem, &subject.world, start, plan.scheduler, random);
-    let first_measures = measures(problem, &run);
+    let mut run = Run::new((problem, &subject.world), start, plan.options, random, &watch)?;
+    let first_measures = measures(problem, &run)?;
 
-    let mut world = Arc::clone(&subject.world);
+    let (mut world, mut outcome) = (Arc::clone(&subject.world), Ok(false));
     if let Some(time) = plan.faults.fault_at.map(interactions) {
-        if log.advance(&mut run, time).is_none() {
-            return Ok(None);
+        outcome = log.advance(&mut run, time);
+        if outcome.is_ok() {
+            log.sample(&run, time);
+            let Run { mut states, mut random, resets, .. } = run;
+            let Damage { corrupted, moves } = Damage::draw(problem, &world, &plan.faults, &mut random)?;
+            corrupted.iter().for_each(|(agent, state)| states[*agent] = state.clone());
+            if !moves.is_empty() {
+                world = Arc::new(World::clone(&world).with_moved(&moves).map_err(Error::msg)?);
+            }
+            if let Some(recorder) = &mut log.recorder {
+                recorder.fault(time, corrupted, moves);
+            }
+            run = Run::new((problem, &world), states, plan.options, random, &watch)?.starting_at(time);
+            run.resets = resets;
         }
-        log.sample(&run, time);
-        let Run { mut states, mut random, resets, .. } = run;
-        let (corrupted, carried, area) = (
-            choose(plan.faults.corrupt, n, &mut random),
-            choose(plan.faults.moved, n, &mut random),
-            bounding_box(&world),
-        );
-        let moves: Vec<_> =
-            carried.into_iter().map(|agent| (agent, random_point(&area, &mut random))).collect();
-        let damage: Vec<_> =
-            corrupted.iter().copied().zip(problem.corrupt_states(&world, &corrupted, &mut random)).collect();
-        damage.iter().for_each(|(agent, state)| states[*agent] = state.clone());
-        if !moves.is_empty() {
-            world = Arc::new(World::clone(&world).with_moved(&moves).map_err(Error::msg)?);
-        }
-        if let Some(recorder) = &mut log.recorder {
-            recorder.fault(time, damage, moves);
-        }
-        run = Run::new(problem, &world, states, plan.scheduler, random).starting_at(time);
-        run.resets = resets;
     }
 
     // A disconnected population has failed whatever it does, and may never fall silent.
-    let patience = if plan.max_time.is_none() && disconnection(&world).is_some() {
+    let patience = if plan.max_time.is_none() && world.disconnection().is_some() {
         run.clock + interactions(1000.0)
     } else {
         u64::MAX
     };
-    let Some(is_silent) = log.advance(&mut run, interactions(plan.time_limit(&world)).min(patience)) else {
-        return Ok(None);
-    };
-    if let Some([u, v]) =
-        (plan.audit && is_silent && n <= MAX_AUDITED).then(|| run.acting_idle_pair()).flatten()
-    {
-        bail!("{} declares agents {u} and {v} idle, but they act; `check` gives a shortest example", P::NAME);
+    let outcome =
+        outcome.and_then(|_| log.advance(&mut run, interactions(plan.time_limit(&world)).min(patience)));
+    let (is_silent, cut) = (outcome == Ok(true), outcome.err().map(unless_breach).transpose()?);
+    if plan.audit && is_silent {
+        run.audit().err().map(unless_breach).transpose()?;
     }
-    let assessment = Assessment::of(problem, &run, is_silent);
-    let Run { states, resets, clock, last_change, last_output_change, .. } = run;
+    let (assessment, correct_at) = (Assessment::of(problem, &run, is_silent)?, run.correct_since());
+    let Run { states, resets, clock, last_change, .. } = run;
     let shared = Arc::clone(shared);
-    Ok(Some(Finished {
+    Ok(Finished {
         assessment,
         interactions: if is_silent { last_change } else { clock },
-        correct_at: last_output_change,
+        cut,
+        correct_at,
         resets,
         first_measures,
         curve: log.curve,
         recording: log.recorder.map(Recorder::finish).transpose()?,
         world,
         appearance: Box::new(move |agent| appearance(&*shared, &states[agent])),
-    }))
+    })
+}
+
+/// The new states and places that a fault gives to some agents.
+struct Damage<S> {
+    corrupted: Vec<(usize, S)>,
+    moves: Vec<(usize, Vector)>,
+}
+
+impl<S> Damage<S> {
+    fn draw<P: Problem<State = S>>(
+        problem: &P,
+        world: &World,
+        faults: &Faults,
+        random: &mut Random,
+    ) -> Result<Self> {
+        let (victims, carried) =
+            (choose(faults.corrupt, world.size(), random), choose(faults.moved, world.size(), random));
+        let area = bounding_box(world);
+        let moves = carried.into_iter().map(|agent| (agent, random_point(&area, random))).collect();
+        let states = problem.corrupt_states(world, &victims, random);
+        ensure!(
+            states.len() == victims.len(),
+            "`corrupt_states` gives {} states for {} agents",
+            states.len(),
+            victims.len()
+        );
+        Ok(Self { corrupted: victims.into_iter().zip(states).collect(), moves })
+    }
 }
 
 /// `count` different agents, by Floyd's method.

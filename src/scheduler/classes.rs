@@ -184,10 +184,21 @@ impl Classes {
         unreachable!("the blocks add up to the active pairs")
     }
 
-    pub fn any_active_pair(&self, mut test: impl FnMut(Pair) -> bool) -> bool {
+    /// A random member of each class that has any, while active pairs are sparse.
+    pub fn sample_of_each(&self, random: &mut Random) -> [Option<usize>; MAX_CLASSES] {
+        let Some(members) = &self.members else { return [None; MAX_CLASSES] };
+        members.of_class.each_ref().map(|list| (!list.is_empty()).then(|| *random.pick(list) as usize))
+    }
+
+    /// Visits the initiators and the responders of each active pair of classes.
+    pub fn try_each_active_block<E>(
+        &self,
+        mut visit: impl FnMut(&[u32], &[u32]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if self.active_pairs == 0 {
+            return Ok(());
+        }
         let members = Members::new(&self.of_agent).of_class;
-        self.blocks().any(|([a, b], _)| {
-            members[a].iter().any(|&u| members[b].iter().any(|&v| u != v && test([u as usize, v as usize])))
-        })
+        self.blocks().try_for_each(|([a, b], _)| visit(&members[a], &members[b]))
     }
 }

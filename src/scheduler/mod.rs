@@ -5,7 +5,10 @@
 //! after a look at their classes, and once they are the many, it draws how many come in a row.
 
 mod classes;
+mod guard;
+mod history;
 mod lookahead;
+mod scan;
 mod silence;
 #[cfg(test)]
 mod tests;
@@ -13,11 +16,15 @@ mod tests;
 use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
-use spatial_pp_checks::{Pair, Problem, Random, Snapshot, World};
+use spatial_pp_checks::{Cut, Pair, Problem, Random, Snapshot, Watch, World, contract};
 use spatial_pp_spec::{Rule, Vector};
 
 use self::classes::Classes;
+use self::guard::Guard;
 use self::lookahead::Lookahead;
+
+/// Pairs tried between two looks at the limits.
+const POLL_EVERY: u64 = 1 << 12;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -27,6 +34,14 @@ pub enum Scheduler {
     Skip,
     /// Carry out every interaction
     Plain,
+}
+
+/// How a run treats the pairs that its protocol declares idle.
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    pub scheduler: Scheduler,
+    /// Leave them out when silence is established, even if the protocol is not vetted.
+    pub trusts_idle: bool,
 }
 
 /// An interaction that changed something.
@@ -50,7 +65,10 @@ pub enum Stop {
 pub struct Run<'a, P: Problem> {
     problem: &'a P,
     world: &'a World,
-    scheduler: Scheduler,
+    options: Options,
+    watch: &'a Watch,
+    /// Vetted protocols with exact queries run without one.
+    guard: Option<Guard<P::State>>,
     pub random: Random,
     pub states: Vec<P::State>,
     classes: Classes,
@@ -62,32 +80,41 @@ pub struct Run<'a, P: Problem> {
     /// Interactions so far, and the last to change a state and an output.
     pub clock: u64,
     pub last_change: u64,
-    pub last_output_change: u64,
+    last_output_change: u64,
     pub resets: Vec<(u64, Rule)>,
 
     /// Pairs looked at so far, and how many it will be when silence is next looked for.
     effort: u64,
     judge_due: u64,
     scan_due: u64,
+    poll_due: u64,
     /// The last change after which a scan of all pairs was put off until it had been paid for.
     scan_postponed_at: Option<u64>,
 }
 
 impl<'a, P: Problem> Run<'a, P> {
     pub fn new(
-        problem: &'a P,
-        world: &'a World,
+        (problem, world): (&'a P, &'a World),
         states: Vec<P::State>,
-        scheduler: Scheduler,
+        options: Options,
         mut random: Random,
-    ) -> Self {
-        let may_skip = scheduler == Scheduler::Skip && world.links().is_none();
-        Self {
+        watch: &'a Watch,
+    ) -> Result<Self, Cut> {
+        let is_vetted = contract::is_vetted(problem);
+        if !is_vetted {
+            let mut classes = states.iter().map(|state| contract::class_of(problem, state).map(drop));
+            classes
+                .try_for_each(|class| class.map_err(|what| Cut::Breach(format!("{}: {what}", P::NAME))))?;
+        }
+        let may_skip = options.scheduler == Scheduler::Skip && world.links().is_none();
+        Ok(Self {
             classes: Classes::new(problem, &states, may_skip),
             lookahead: Lookahead::new(world, &mut random),
+            guard: (!is_vetted || world.noise().is_some()).then(|| Guard::new::<P>(0)),
             problem,
             world,
-            scheduler,
+            options,
+            watch,
             random,
             states,
             next_active: None,
@@ -98,61 +125,103 @@ impl<'a, P: Problem> Run<'a, P> {
             effort: 0,
             judge_due: 0,
             scan_due: 0,
+            poll_due: 0,
             scan_postponed_at: None,
-        }
+        })
     }
 
     /// For a run that goes on after a fault at that time.
     pub fn starting_at(self, clock: u64) -> Self {
-        Self { clock, last_change: clock, last_output_change: clock, ..self }
+        let guard = self.guard.map(|_| Guard::new::<P>(clock));
+        Self { clock, last_change: clock, last_output_change: clock, guard, ..self }
     }
 
     pub fn snapshot(&self) -> Snapshot<'_, P::State> {
         Snapshot::new(self.world, &self.states)
     }
 
+    pub fn is_correct(&self) -> bool {
+        self.guard.is_none() && self.classes.is_correct() || self.problem.is_correct(self.snapshot())
+    }
+
+    /// The interaction at which a configuration that is now correct last became so.
+    pub fn correct_since(&mut self) -> u64 {
+        let Some(guard) = &mut self.guard else { return self.last_output_change };
+        // If a limit interrupts this, the answer is the last change, which is an upper bound.
+        guard.history.settle((self.problem, self.world), &mut self.states, self.effort, self.watch).ok();
+        guard.history.correct_since
+    }
+
+    /// Whether one meeting has been seen to have two outcomes.
+    pub fn tosses_coins(&self) -> bool {
+        self.guard.as_ref().is_some_and(|guard| guard.tosses_coins)
+    }
+
     /// Runs until silence, or until the clock reads `until`, or until the observer breaks.
-    pub fn advance(&mut self, until: u64, mut observer: Option<Observer<'_, P::State>>) -> Stop {
+    pub fn advance(&mut self, until: u64, mut observer: Option<Observer<'_, P::State>>) -> Result<Stop, Cut> {
         if self.world.pair_count() == 0 {
-            return Stop::Silent;
+            return Ok(Stop::Silent);
         }
         let mut error = None;
         loop {
-            if self.classes.active_pairs() == 0
-                || self.effort >= self.judge_due.min(self.scan_due) && self.look_for_silence()
+            if self.effort >= self.next_look() && self.look_for_silence()?
+                || self.classes.active_pairs() == 0 && self.is_silent_now()?
             {
-                return Stop::Silent;
+                return Ok(Stop::Silent);
             }
             if self.clock >= until {
-                return Stop::Paused;
+                return Ok(Stop::Paused);
             }
-            if !self.classes.matter() && self.world.noise().is_none() && observer.is_none() {
+            if !self.classes.matter() && self.guard.is_none() && observer.is_none() {
                 self.sprint(until);
                 continue;
             }
             let drawn =
                 if self.classes.is_sparse() { self.skip_to_active_pair(until) } else { self.next_pair() };
             let Some(pair) = drawn else { continue };
-            if self.world.noise().is_some() {
+            let rule = if self.guard.is_none() {
+                self.world.step(self.problem, &mut self.states, pair, None)
+            } else {
                 error = self.world.draw_error(&mut self.random);
-            }
-            let Some(rule) = self.world.step(self.problem, &mut self.states, pair, error.as_ref()) else {
-                continue;
+                self.guarded_step(pair, error.as_ref())?
             };
+            let Some(rule) = rule else { continue };
             self.note_change(pair, rule);
-            if let Some(observer) = &mut observer
-                && observer(Change {
-                    interaction: self.clock,
-                    pair,
-                    rule,
-                    error: error.as_ref(),
-                    states: &self.states,
-                })
-                .is_break()
-            {
-                return Stop::Observed;
+            let change =
+                Change { interaction: self.clock, pair, rule, error: error.as_ref(), states: &self.states };
+            if observer.as_mut().is_some_and(|observer| observer(change).is_break()) {
+                return Ok(Stop::Observed);
             }
         }
+    }
+
+    #[inline(always)]
+    fn next_look(&self) -> u64 {
+        self.judge_due.min(self.scan_due).min(self.poll_due)
+    }
+
+    #[inline(never)]
+    fn guarded_step(&mut self, pair: Pair, error: Option<&Vector>) -> Result<Option<Rule>, Cut> {
+        if self.classes.is_sparse() && !self.options.trusts_idle {
+            self.sample_skipped_pairs(pair)?;
+        }
+        let (setting, is_idle) = ((self.problem, self.world), !self.classes.is_active(pair));
+        let Some(guard) = &mut self.guard else { return Ok(None) };
+        if guard.history.is_full(self.states.len()) {
+            guard.history.settle(setting, &mut self.states, self.effort, self.watch)?;
+        }
+        guard.step(setting, &mut self.states, (pair, error), is_idle, self.clock)
+    }
+
+    /// Skipped pairs never meet, so a false declaration would go unseen. Each agent that is about to
+    /// act is therefore tried with one agent of each class, and in a small population with everybody.
+    fn sample_skipped_pairs(&mut self, pair: Pair) -> Result<(), Cut> {
+        let Some(guard) = &mut self.guard else { return Ok(()) };
+        let (n, sample) = (self.states.len(), self.classes.sample_of_each(&mut guard.random));
+        let others = sample.into_iter().flatten().chain(0..if n <= silence::SMALL { n } else { 0 });
+        let tried =
+            others.flat_map(|other| pair.into_iter().flat_map(move |own| [[own, other], [other, own]]));
+        tried.filter(|[u, v]| u != v).try_for_each(|pair| self.require_idle_if_declared(pair))
     }
 
     /// The same steps as above while no pair can be dropped, with the books kept only at the end.
@@ -160,7 +229,7 @@ impl<'a, P: Problem> Run<'a, P> {
     #[inline(never)]
     fn sprint(&mut self, until: u64) {
         let Self { problem, world, clock, effort, .. } = *self;
-        let (states, due) = (self.states.as_mut_slice(), self.judge_due.min(self.scan_due));
+        let (due, states) = (self.next_look(), self.states.as_mut_slice());
         let steps = (until - clock).min(due - effort).min(states.len() as u64);
         let (mut last_change, mut last_output_change) = (0, 0);
         for step in 1..steps + 1 {
@@ -184,7 +253,7 @@ impl<'a, P: Problem> Run<'a, P> {
         (self.clock, self.effort) = (clock + steps, effort + steps);
     }
 
-    /// One interaction's pair, unless it can be dropped as idle.
+    /// One interaction's pair, unless it can be dropped as idle. A guard tries those too.
     #[inline(always)]
     fn next_pair(&mut self) -> Option<Pair> {
         self.clock += 1;
@@ -192,7 +261,8 @@ impl<'a, P: Problem> Run<'a, P> {
         let pair = self.lookahead.next(self.world, &mut self.random);
         self.classes.prefetch(self.lookahead.ahead::<48>());
         self.lookahead.prefetch(self.problem, self.world, &self.states, |pair| self.classes.is_active(pair));
-        (self.scheduler == Scheduler::Plain || self.classes.is_active(pair)).then_some(pair)
+        (self.classes.is_active(pair) || self.options.scheduler == Scheduler::Plain || self.guard.is_some())
+            .then_some(pair)
     }
 
     fn skip_to_active_pair(&mut self, until: u64) -> Option<Pair> {

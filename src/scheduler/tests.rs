@@ -1,9 +1,11 @@
 //! Three routes must agree: the exact chain, the plain scheduler and the skipping one.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use spatial_pp_checks::{Chain, Instance, Limits, Problem, Random, StartSet, World, generate_positions};
+use spatial_pp_checks::{
+    Chain, Instance, Limits, Problem, Random, StartSet, Watch, World, generate_positions,
+};
 use spatial_pp_spec::protocols::election::{Election, Pairing};
 use spatial_pp_spec::protocols::epidemic::Epidemic;
 use spatial_pp_spec::protocols::greenish::Greenish;
@@ -11,7 +13,7 @@ use spatial_pp_spec::protocols::leader::Leader;
 use spatial_pp_spec::protocols::vector::VectorProtocol;
 use spatial_pp_spec::{NoQueries, Protocol, Query, Rule, Vector};
 
-use super::{Observer, Run, Scheduler, Stop};
+use super::{Observer, Options, Run, Scheduler, Stop};
 use crate::setup::{PaperProtocols, Purpose, Settings, Variant};
 
 /// Kolmogorov's statistic, scaled, passes this once in a thousand times by chance.
@@ -25,13 +27,24 @@ fn start<P: Problem>(problem: &P, world: &World) -> Vec<P::State> {
     problem.random_start(Some("fresh"), world, &mut Random::new(1, &[]))
 }
 
+static UNLIMITED: LazyLock<Arc<Watch>> = LazyLock::new(|| Watch::new(&Limits::default()));
+
+fn new_run<'a, P: Problem>(
+    problem: &'a P,
+    world: &'a World,
+    scheduler: Scheduler,
+    random: Random,
+) -> Run<'a, P> {
+    let options = Options { scheduler, ..Options::default() };
+    Run::new((problem, world), start(problem, world), options, random, &UNLIMITED).unwrap()
+}
+
 /// The interactions until silence of so many runs, sorted.
 fn sample<P: Problem>(problem: &P, world: &World, scheduler: Scheduler, trials: u64) -> Vec<u64> {
-    let start = start(problem, world);
     let trial = |number| {
         let random = Random::new(2, &[scheduler as u64, number]);
-        let mut run = Run::new(problem, world, start.clone(), scheduler, random);
-        assert_eq!(run.advance(u64::MAX, None), Stop::Silent);
+        let mut run = new_run(problem, world, scheduler, random);
+        assert_eq!(run.advance(u64::MAX, None), Ok(Stop::Silent));
         run.last_change
     };
     let mut times: Vec<_> = (0..trials).map(trial).collect();
@@ -127,11 +140,7 @@ impl Problem for Crowd {
 #[test]
 fn skipping_itself_matches_the_exact_distribution() {
     let world = world(28, 1);
-    assert!(
-        Run::new(&Crowd, &world, start(&Crowd, &world), Scheduler::Skip, Random::new(1, &[]))
-            .classes
-            .is_sparse()
-    );
+    assert!(new_run(&Crowd, &world, Scheduler::Skip, Random::new(1, &[])).classes.is_sparse());
     assert_matches_exact_distribution(Crowd, world);
 }
 
@@ -162,9 +171,8 @@ fn an_observer_does_not_alter_a_run() {
     let problem = PaperProtocols::self_stabilising(&mut settings, &world, Purpose::Simulate).unwrap();
     for seed in 0..10 {
         let end = |observer: Option<Observer<'_, _>>| {
-            let mut run =
-                Run::new(&problem, &world, start(&problem, &world), Scheduler::Skip, Random::new(seed, &[]));
-            run.advance(u64::MAX, observer);
+            let mut run = new_run(&problem, &world, Scheduler::Skip, Random::new(seed, &[]));
+            run.advance(u64::MAX, observer).unwrap();
             (run.clock, run.last_change, run.last_output_change, run.resets, run.states)
         };
         assert_eq!(end(None), end(Some(&mut |_| ControlFlow::Continue(()))));
@@ -175,8 +183,8 @@ fn an_observer_does_not_alter_a_run() {
 fn pauses_do_not_alter_a_run() {
     let (leader, world) = (Leader { dimension: 1 }, world(500, 1));
     let end_with_stride = |stride: u64| {
-        let mut run = Run::new(&leader, &world, start(&leader, &world), Scheduler::Skip, Random::new(3, &[]));
-        while run.advance(run.clock.saturating_add(stride), None) == Stop::Paused {}
+        let mut run = new_run(&leader, &world, Scheduler::Skip, Random::new(3, &[]));
+        while run.advance(run.clock.saturating_add(stride), None) == Ok(Stop::Paused) {}
         (run.last_change, run.states)
     };
     assert_eq!(end_with_stride(7), end_with_stride(u64::MAX));

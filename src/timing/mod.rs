@@ -1,22 +1,22 @@
 //! Many runs of one protocol. Each trial has a random stream of its own, fixed by the seed, the size
 //! and its number, so results do not depend on threads, shards or interruptions.
 
+mod keys;
 mod plots;
 mod shard;
 mod summary;
 
 use std::collections::BTreeMap;
-use std::sync::atomic::AtomicBool;
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
-use spatial_pp_checks::Random;
+use spatial_pp_checks::{Limits, Random};
 
 pub use shard::{Part, Results};
 pub use summary::Summary;
 
 use crate::engine::{Ending, Faults, Plan};
-use crate::scheduler::Scheduler;
+use crate::scheduler::{Options, Scheduler};
 use crate::setup::{Settings, Subject};
 use crate::statistics::Growth;
 
@@ -36,6 +36,11 @@ pub struct Experiment {
     pub max_time: Option<f64>,
     pub faults: Faults,
     pub predicted: Option<Growth>,
+    #[serde(default)]
+    pub trusts_idle: bool,
+    /// A digest of what the protocol does. Format 1 has none, nor has a protocol that tosses coins.
+    #[serde(default)]
+    pub behaviour: Option<String>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -45,30 +50,42 @@ pub struct Trial {
     pub ending: Ending,
     pub interactions: u64,
     pub correct_at: u64,
+    /// It was stopped before silence, in a correct configuration.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub stopped_correct: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub tosses_coins: bool,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub resets: Vec<String>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub events: BTreeMap<String, bool>,
-    /// At the start and at the end.
+    /// At the start, if it was reported then, and at the end.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub measures: BTreeMap<String, [f64; 2]>,
+    pub measures: BTreeMap<String, (Option<f64>, f64)>,
     /// Only in the first trial of each size.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub curve: Vec<(f64, usize)>,
 }
 
 impl Trial {
-    /// `None` if it was cancelled.
-    pub fn run(subject: &Subject, plan: &Plan<'_>, seed: u64, number: usize) -> Result<Option<Self>> {
+    /// `None` if it was cancelled, or ran out of real time.
+    pub fn run(subject: &Subject, plan: &Plan, seed: u64, number: usize) -> Result<Option<Self>> {
         let n = subject.world.size();
-        Ok(subject.engine.run(subject, plan, stream(seed, n, number))?.map(|run| {
-            let measures = run.first_measures.iter().zip(&run.assessment.measures);
+        let run = subject.engine.run(subject, plan, stream(seed, n, number))?;
+        Ok(run.cut.is_none().then(|| {
+            let measures = run
+                .assessment
+                .measures
+                .iter()
+                .map(|&(name, last)| (name.into(), (run.first_measure(name), last)));
             Self {
                 n,
                 number,
                 ending: run.assessment.ending,
                 interactions: run.interactions,
                 correct_at: run.correct_at,
+                stopped_correct: run.assessment.ending == Ending::Unfinished && run.assessment.is_correct,
+                tosses_coins: run.assessment.tosses_coins,
                 resets: run.resets.iter().map(|(_, rule)| (*rule).into()).collect(),
                 events: run
                     .assessment
@@ -76,7 +93,7 @@ impl Trial {
                     .iter()
                     .map(|&(name, happened)| (name.into(), happened))
                     .collect(),
-                measures: measures.map(|(&(name, first), &(_, last))| (name.into(), [first, last])).collect(),
+                measures: measures.collect(),
                 curve: run.curve,
             }
         }))
@@ -88,7 +105,11 @@ impl Trial {
     }
 
     pub fn time_until_correct(&self) -> f64 {
-        if self.ending == Ending::Stabilised { self.correct_at as f64 / self.n as f64 } else { self.time() }
+        if self.ending == Ending::Stabilised || self.stopped_correct {
+            self.correct_at as f64 / self.n as f64
+        } else {
+            self.time()
+        }
     }
 }
 
@@ -98,24 +119,15 @@ pub fn stream(seed: u64, n: usize, number: usize) -> Random {
 }
 
 impl Experiment {
-    pub fn plan<'a>(&self, number: usize, cancel: &'a AtomicBool) -> Plan<'a> {
+    pub fn plan(&self, number: usize, limits: &Limits) -> Plan {
         Plan {
-            scheduler: self.scheduler,
+            options: Options { scheduler: self.scheduler, trusts_idle: self.trusts_idle },
             max_time: self.max_time,
             faults: self.faults.clone(),
             with_curve: number == 0,
             audit: number == 0,
-            cancel: Some(cancel),
+            limits: limits.clone(),
             window: None,
         }
     }
-}
-
-/// FNV-1a, which is the same everywhere and in every release.
-pub fn digest(bytes: impl Iterator<Item = u8>) -> String {
-    format!(
-        "{:016x}",
-        bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte))
-            .wrapping_mul(0x100_0000_01b3))
-    )
 }

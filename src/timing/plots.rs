@@ -24,7 +24,7 @@ impl Summary<'_> {
         let extras: Vec<_> = self.rows.iter().map(|row| row.extras(self.experiment)).collect();
         let chart = |name: &String| {
             let found = self.rows.iter().zip(&extras).filter_map(|(row, extras)| {
-                extras.iter().find(|(own, _)| own == name).map(|&(_, estimate)| (row.n as f64, estimate))
+                extras.iter().find(|extra| extra.key == *name).map(|extra| (row.n as f64, extra.estimate))
             });
             let series = Series::of_estimates("mean, 95% interval", found);
             Chart {
@@ -42,7 +42,7 @@ impl Summary<'_> {
             .iter()
             .take(1)
             .flatten()
-            .map(|(name, _)| name)
+            .map(|extra| &extra.key)
             .filter(|name| !name.ends_with("offset"))
             .map(chart)
             .collect()

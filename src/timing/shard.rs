@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use super::{Experiment, Trial};
 use crate::{output, stored};
 
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 const MAX_BYTES: u64 = 512 << 20;
 /// For all sizes together.
 const MAX_TRIALS: usize = 2_000_000;
@@ -74,6 +74,7 @@ impl Results {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let file = stored::parse(bytes, "shard")?;
         stored::check_version(file["spp-shard-version"].as_u64(), VERSION, "shard")?;
+        // All that format 2 adds has a default.
         let results = Self::deserialize(file).context("the shard is damaged")?;
         results.validate().context("the shard is damaged")?;
         Ok(results)
@@ -131,9 +132,14 @@ impl Results {
         };
         let differing = own
             .iter()
-            .find(|&(key, value)| theirs[key] != *value)
+            .find(|&(key, value)| key != "behaviour" && theirs[key] != *value)
             .map(|(key, value)| format!("{key}: {value} and {}", theirs[key]));
-        differing.or_else(|| {
+        let is_known = |results: &Self| results.version >= 2;
+        let is_edited =
+            is_known(self) && is_known(other) && self.experiment.behaviour != other.experiment.behaviour;
+        let edited = is_edited
+            .then(|| "the protocol's behaviour: its rules, starts or measures were edited in between".into());
+        differing.or(edited).or_else(|| {
             (self.shard.count != other.shard.count)
                 .then(|| format!("the number of shards: {} and {}", self.shard.count, other.shard.count))
         })
@@ -143,7 +149,8 @@ impl Results {
         let mut shards =
             paths.iter().map(|path| Ok((path.display(), Self::load(path)?))).collect::<Result<Vec<_>>>()?;
         shards.sort_by_key(|(_, results)| results.shard.index);
-        let (first_path, first) = shards.first().context("name the shards to merge")?;
+        let fingerprinted = shards.iter().find(|(_, results)| results.experiment.behaviour.is_some());
+        let (first_path, first) = fingerprinted.or(shards.first()).context("name the shards to merge")?;
         for (path, results) in &shards {
             if let Some(difference) = first.mismatch(results) {
                 bail!("{first_path} and {path} are from different experiments; they differ in {difference}");
@@ -172,6 +179,9 @@ impl Results {
         );
 
         let mut whole = Self::new(first.experiment.clone(), Part::WHOLE)?;
+        if shards.iter().any(|(_, results)| results.experiment.behaviour.is_none()) {
+            whole.experiment.behaviour = None;
+        }
         whole.trials = shards.into_iter().flat_map(|(_, results)| results.trials).collect();
         Ok(whole)
     }

@@ -1,13 +1,15 @@
 //! What `time` and `merge` print.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
+use std::rc::Rc;
 
 use anyhow::Result;
 use serde_json::{Map, Value, json};
 
+use super::keys::{Keys, reset_key};
 use super::{Experiment, Part, Results, Trial};
-use crate::engine::Ending;
+use crate::engine::{Ending, caveats};
 use crate::output::{counted, grouped, table};
 use crate::render::rounded;
 use crate::statistics::{Estimate, Fit, Growth, Mean, Sample};
@@ -23,6 +25,15 @@ pub(super) struct Row<'a> {
     pub time: Sample,
     /// The same from the fault on, if there was one: what is plotted and fitted.
     pub recovery: Sample,
+    keys: Rc<Keys>,
+}
+
+/// A mean or a chance that only some protocols and environments have.
+pub(super) struct Extra {
+    pub key: String,
+    /// How many trials reported it.
+    pub trials: usize,
+    pub estimate: Estimate,
 }
 
 pub struct Summary<'a> {
@@ -45,36 +56,46 @@ impl Row<'_> {
         Sample::new(self.trials.iter().map(|trial| value(trial)))
     }
 
-    /// What only some protocols and environments have, by name.
-    pub fn extras(&self, experiment: &Experiment) -> Vec<(String, Estimate)> {
-        let mean = |value: &dyn Fn(&Trial) -> f64| self.sample(value).mean_estimate(RISK);
+    /// What only some protocols and environments have.
+    pub fn extras(&self, experiment: &Experiment) -> Vec<Extra> {
+        let over = |key: String, values: Vec<f64>| Extra {
+            key,
+            trials: values.len(),
+            estimate: Sample::new(values.into_iter()).mean_estimate(RISK),
+        };
+        let mean = |key: &str, value: &dyn Fn(&Trial) -> f64| {
+            over(key.into(), self.trials.iter().map(|trial| value(trial)).collect())
+        };
         let mut extras = Vec::new();
         if experiment.faults.fault_at.is_some() {
-            extras.push(("recovery_time".into(), self.recovery.mean_estimate(RISK)));
+            extras.push(over("recovery_time".into(), self.recovery.values().to_vec()));
         }
-        let causes: std::collections::BTreeSet<_> =
-            self.trials.iter().flat_map(|trial| &trial.resets).collect();
+        let causes: BTreeSet<_> = self.trials.iter().flat_map(|trial| &trial.resets).collect();
         if !causes.is_empty() {
-            extras.push(("rounds".into(), mean(&|trial| 1.0 + trial.resets.len() as f64)));
+            extras.push(mean("rounds", &|trial| 1.0 + trial.resets.len() as f64));
         }
         for cause in causes {
-            extras.push((
-                format!("resets_by_{}", cause.replace('-', "_")),
-                mean(&|trial| trial.resets.iter().filter(|&own| own == cause).count() as f64),
-            ));
+            let count = |trial: &Trial| trial.resets.iter().filter(|&own| own == cause).count() as f64;
+            extras.push(mean(&reset_key(cause), &count));
         }
-        for name in self.trials[0].events.keys() {
-            let happened = self.trials.iter().filter(|trial| trial.events.get(name) == Some(&true)).count();
-            extras.push((name.clone(), Estimate::of_chance(happened, self.trials.len(), RISK)));
+        for (name, key) in &self.keys.events {
+            let outcomes: Vec<_> = self.trials.iter().filter_map(|trial| trial.events.get(name)).collect();
+            let (happened, trials) = (outcomes.iter().filter(|&&&happened| happened).count(), outcomes.len());
+            extras.extend((trials > 0).then(|| Extra {
+                key: key.clone(),
+                trials,
+                estimate: Estimate::of_chance(happened, trials, RISK),
+            }));
         }
-        for name in self.trials[0].measures.keys() {
-            let ends = |trial: &Trial| trial.measures.get(name).copied().unwrap_or_default();
-            extras.push((name.clone(), mean(&|trial| ends(trial)[1])));
-            if experiment.settings[0].noise.is_some() && name.ends_with("offset") {
-                extras.push((
-                    format!("{name}_drift"),
-                    mean(&|trial| (ends(trial)[1] - ends(trial)[0]) / trial.time()),
-                ));
+        for (name, key) in &self.keys.measures {
+            let reported =
+                self.trials.iter().filter_map(|trial| Some((trial.time(), *trial.measures.get(name)?)));
+            let values: Vec<_> = reported.clone().map(|(_, (_, last))| last).collect();
+            extras.extend((!values.is_empty()).then(|| over(key.clone(), values)));
+            let drifts: Vec<_> =
+                reported.filter_map(|(time, (first, last))| Some((last - first?) / time)).collect();
+            if experiment.settings[0].noise.is_some() && name.ends_with("offset") && !drifts.is_empty() {
+                extras.push(over(format!("{key}_drift"), drifts));
             }
         }
         extras
@@ -96,9 +117,12 @@ impl Row<'_> {
             ("standard_error_until_correct", json!(correct.standard_error())),
         ];
         let quantiles = QUANTILES.map(|(name, level)| (name, json!(self.time.quantile(level))));
-        let extras = self.extras(experiment).into_iter().flat_map(|(name, Estimate { value, low, high })| {
-            [("", value), ("_low", low), ("_high", high)]
-                .map(|(suffix, number)| (format!("{name}{suffix}"), json!(number)))
+        let extras = self.extras(experiment).into_iter().flat_map(|Extra { key, trials, estimate }| {
+            let partial = (trials < self.trials.len()).then(|| ("_trials", json!(trials)));
+            [("", json!(estimate.value)), ("_low", json!(estimate.low)), ("_high", json!(estimate.high))]
+                .into_iter()
+                .chain(partial)
+                .map(move |(suffix, number)| (format!("{key}{suffix}"), number))
         });
         fixed
             .into_iter()
@@ -113,10 +137,17 @@ impl<'a> Summary<'a> {
     pub fn of(results: &'a Results) -> Self {
         let (experiment, mut by_size) = (&results.experiment, BTreeMap::<_, Vec<_>>::new());
         results.trials.iter().for_each(|trial| by_size.entry(trial.n).or_default().push(trial));
+        let keys = Rc::new(Keys::of(&results.trials));
         let row = |(n, mut trials): (usize, Vec<&'a Trial>)| {
             trials.sort_by_key(|trial| trial.number);
             let since = |start: f64| Sample::new(trials.iter().map(|trial| (trial.time() - start).max(0.0)));
-            Row { n, time: since(0.0), recovery: since(experiment.faults.fault_at.unwrap_or(0.0)), trials }
+            Row {
+                n,
+                time: since(0.0),
+                recovery: since(experiment.faults.fault_at.unwrap_or(0.0)),
+                trials,
+                keys: Rc::clone(&keys),
+            }
         };
         let rows: Vec<_> = by_size.into_iter().map(row).collect();
         let complete = rows.iter().filter(|row| row.count(Ending::Stabilised) == row.trials.len());
@@ -184,22 +215,27 @@ impl<'a> Summary<'a> {
             [header.map(String::from).into()].into_iter().chain(self.rows.iter().map(line)).collect();
         let mut text = format!("{}\nparallel time until silence\n{}", self.title(), table(&lines, 0));
 
-        let extra = |n: usize, (name, estimate): (String, Estimate)| {
+        let extra = |row: &Row<'_>, Extra { key, trials, estimate }: Extra| {
             let interval = format!("[{}, {}]", rounded(estimate.low, 4), rounded(estimate.high, 4));
             vec![
-                format!("n = {}", grouped(n)),
-                crate::output::printable(&name).replace('_', " "),
+                format!("n = {}", grouped(row.n)),
+                crate::output::printable(&key).replace('_', " "),
                 rounded(estimate.value, 4),
                 interval,
+                if trials < row.trials.len() {
+                    format!("over the {} with it", counted(trials, "trial"))
+                } else {
+                    String::new()
+                },
             ]
         };
         let extras: Vec<_> = self
             .rows
             .iter()
-            .flat_map(|row| row.extras(self.experiment).into_iter().map(|each| extra(row.n, each)))
+            .flat_map(|row| row.extras(self.experiment).into_iter().map(|each| extra(row, each)))
             .collect();
         if !extras.is_empty() {
-            text += &format!("means and chances, with 95% intervals\n{}", table(&extras, 4));
+            text += &format!("means and chances, with 95% intervals\n{}", table(&extras, 5));
         }
         if let Some(fit) = &self.fit {
             text += &fit
@@ -211,6 +247,7 @@ impl<'a> Summary<'a> {
                 .predicted
                 .map_or("\n".into(), |growth| format!("; predicted growth {growth}\n"));
         }
+        text.extend(self.caveats().into_iter().map(|caveat| format!("{caveat}\n")));
         text + match self.ending() {
             Ending::Stabilised => "",
             Ending::Unfinished => {
@@ -221,6 +258,11 @@ impl<'a> Summary<'a> {
                 "In failed trials the network is disconnected; `run` says who is cut off.\n"
             }
         }
+    }
+
+    fn caveats(&self) -> Vec<&'static str> {
+        let tosses_coins = self.rows.iter().flat_map(|row| &row.trials).any(|trial| trial.tosses_coins);
+        caveats(tosses_coins, self.experiment.trusts_idle)
     }
 
     pub fn json(&self) -> Value {
@@ -239,7 +281,7 @@ impl<'a> Summary<'a> {
             &self.experiment.settings[0],
             self.rows.iter().map(|row| row.fields(self.experiment)).collect::<Vec<_>>(),
         );
-        json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "rows": rows, "fit": fit })
+        json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "rows": rows, "fit": fit, "caveats": self.caveats() })
     }
 
     /// The rows of the JSON.

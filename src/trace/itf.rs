@@ -29,6 +29,8 @@ struct Meta {
     settings: String,
     leader: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    seed: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     violates: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     ending: Option<crate::engine::Ending>,
@@ -77,6 +79,7 @@ impl Trace {
             spp_trace_version: VERSION.to_string(),
             settings: serde_json::to_string(&self.subject.settings)?,
             leader: world.leader().to_string(),
+            seed: self.seed.map(|seed| seed.to_string()),
             violates,
             ending,
         };
@@ -170,6 +173,11 @@ impl Trace {
             subject: Arc::new(subject),
             recording: Recording { opens_at: first.interaction, moved_before: Vec::new(), start, steps },
             outcome,
+            seed: meta
+                .seed
+                .map(|seed| seed.parse())
+                .transpose()
+                .context("the trace's seed is not a number")?,
         })
     }
 }

@@ -1,4 +1,5 @@
-//! Nothing in a trace is taken on trust: its steps are run again, and its outcome judged again.
+//! A trace's start is looked up, its steps are run again, and its outcome is judged again. What
+//! cannot be confirmed in that way is said to be taken on trust.
 
 use std::sync::Arc;
 
@@ -20,6 +21,9 @@ pub struct Conclusion {
 impl Trace {
     /// The first thing in the trace that the specification does not reproduce, with its step.
     pub fn first_difference(&self, limits: &Limits) -> Result<Option<(usize, String)>> {
+        if self.start_is_legal()? == Some(false) {
+            return Ok(Some((0, self.illegal_start().into())));
+        }
         let (mut cursor, mut clock, mut cycle_start) = (self.start()?, self.recording.opens_at, None);
         for (index, step) in self.recording.steps.iter().enumerate() {
             if self.cycle_from() == Some(index) {
@@ -41,21 +45,50 @@ impl Trace {
         Ok((!conclusion.is_as_claimed).then_some((last, conclusion.text)))
     }
 
+    /// `None` if that cannot be told, and the first state is taken on trust.
+    pub fn start_is_legal(&self) -> Result<Option<bool>> {
+        let is_search = matches!(self.outcome, Outcome::Violation { .. });
+        if self.recording.opens_at > 0 {
+            return Ok(is_search.then_some(false));
+        }
+        self.subject.engine.can_begin(&self.subject, is_search, self.seed, &self.recording.start)
+    }
+
+    fn illegal_start(&self) -> &'static str {
+        match self.outcome {
+            Outcome::Violation { .. } => {
+                "a counterexample must begin in a start of the protocol, and state 0 is none"
+            }
+            Outcome::Run(_) => "the run begins at interaction 0, but state 0 is not the protocol's start",
+        }
+    }
+
+    /// Sentences on what replay cannot confirm.
+    fn reservations(&self) -> Result<String> {
+        let start = match self.start_is_legal()? {
+            Some(true) => "",
+            Some(false) => " But state 0 is not a start of the protocol.",
+            None if self.recording.opens_at > 0 => {
+                " The trace opens in mid-run, so its first state is taken on trust."
+            }
+            None => " Its start is a random one that could not be drawn again, and is taken on trust.",
+        };
+        let has_fault = self.recording.steps.iter().any(|step| step.pair.is_none());
+        Ok(format!("{start}{}", if has_fault { " What the fault does is taken on trust." } else { "" }))
+    }
+
     fn difference_in(&self, step: &Step, cursor: &Cursor, clock: u64) -> Result<Option<String>> {
         let (engine, world) = (&self.subject.engine, &cursor.world);
         let Some(pair @ [u, v]) = step.pair else {
             return Ok((step.interaction < clock).then(|| "the fault comes before the step above it".into()));
         };
-        let error_is_possible = match (&step.error, world.noise()) {
-            (Some(error), Some(bound)) => {
-                error.len() == world.dimension() && error.iter().all(|x| x.abs() <= *bound)
-            }
-            (error, bound) => error.is_none() && bound.is_none(),
-        };
         let impossibilities = [
             (step.interaction <= clock, "its interaction number is not after the last one's".into()),
             (!world.can_meet(pair), format!("agents {u} and {v} cannot meet")),
-            (!error_is_possible, "its measuring error is not within the noise".into()),
+            (
+                !world.can_err_by(step.error.as_ref()),
+                "its measuring error is not one that the noise makes".into(),
+            ),
             (!step.moves.is_empty(), "agents move in an interaction".into()),
         ];
         if let Some((_, reason)) = impossibilities.into_iter().find(|(applies, _)| *applies) {
@@ -106,19 +139,24 @@ impl Trace {
                     Some(fault) => format!("Violates {property}: {}.", fault.message),
                     None => format!("The trace claims to violate {property}, but its schedule does not."),
                 };
-                Ok(Conclusion { text, is_as_claimed: fault.is_some(), fault })
+                Ok(Conclusion { text: text + &self.reservations()?, is_as_claimed: fault.is_some(), fault })
             }
             Outcome::Run(claimed) => {
                 let end = self.end()?;
-                let assessment = self.subject.engine.assess(&end.world, &end.states)?;
-                let is_as_claimed = assessment.ending == *claimed;
+                let assessment = self.subject.engine.assess(&end.world, &end.states, limits)?;
+                // A run may have been stopped before it knew that it had fallen silent.
+                let is_as_claimed = [assessment.ending, Ending::Unfinished].contains(claimed);
                 let claim = if is_as_claimed {
                     String::new()
                 } else {
                     format!(" The trace claims that it is {claimed:?}.").to_lowercase()
                 };
                 let fault = assessment.fault.clone().filter(|_| assessment.ending != Ending::Unfinished);
-                Ok(Conclusion { text: assessment.sentence() + &claim, fault, is_as_claimed })
+                Ok(Conclusion {
+                    text: assessment.sentence() + &claim + &self.reservations()?,
+                    fault,
+                    is_as_claimed,
+                })
             }
         }
     }
@@ -139,9 +177,11 @@ impl Trace {
             );
             subject.engine.start(&subject, &mut engine::stream(0))?
         };
-        Self::execute(
+        let trace = Self::execute(
             &subject,
             Recording { opens_at: *opens_at, moved_before: Vec::new(), start, steps: steps.clone() },
-        )
+            &Limits::default(),
+        )?;
+        Ok(Self { seed: self.seed, ..trace })
     }
 }

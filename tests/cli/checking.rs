@@ -90,3 +90,43 @@ fn every_counterexample_of_a_report_replays() {
         assert!(desk.read("site/index.html").contains(&trace));
     }
 }
+
+#[test]
+fn a_property_whose_premise_is_never_met_is_marked() {
+    let desk = Desk::new();
+    let never_silent = "check self-stabilising --deadline 1 --start fresh --points '0 4'";
+    assert!(desk.run(1, never_silent).out.contains("true distances (vacuously"));
+    let vacuous = |code, arguments| {
+        let report = desk.json(code, arguments);
+        let marked = report["properties"].as_array().unwrap().iter().filter(|each| each["vacuous"] == true);
+        marked.map(|each| each["name"].as_str().unwrap().to_owned()).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(
+        vacuous(1, never_silent),
+        "consistent red-spreads stays-localised localised-is-silent silent-is-localised"
+    );
+    assert_eq!(vacuous(0, "check epidemic -n 2 -k 2"), "consistent");
+    assert_eq!(vacuous(0, "check greenish -n 2 -k 1 --property two-exceptions"), "two-exceptions");
+    assert_eq!(vacuous(1, "check leader --points '0 9' --range 1"), "consistent final");
+    assert!(
+        vacuous(0, "check self-stabilising -n 2 -k 1 --start localised")
+            .starts_with("red-spreads leaves-clean")
+    );
+}
+
+#[test]
+fn every_command_fails_on_a_disconnected_network() {
+    for command in ["check", "run", "expect", "time"] {
+        let said = Desk::new().run(1, &format!("{command} buffer --range 2 --points '0 1 9'")).out;
+        assert!(said.contains("the network is disconnected"), "{said}");
+    }
+}
+
+#[test]
+fn the_waiting_elector_deadlocks_two_agents_but_not_three() {
+    for (n, verdict) in [(2, "violated"), (3, "holds")] {
+        let report = Desk::new()
+            .json(1, &format!("check self-stabilising --variant printed -n {n} -k 1 --start narrow"));
+        assert_eq!(property(&report, "stabilises")["verdict"], verdict);
+    }
+}

@@ -1,6 +1,8 @@
 //! The product as its users run it.
 
 mod checking;
+mod flawed_protocols;
+mod limits;
 mod mistakes;
 mod own_protocols;
 mod running;

@@ -11,6 +11,8 @@ pub struct Desk {
     program: PathBuf,
     /// For commands that name none.
     seed: Option<&'static str>,
+    /// The mistake that `tests/programs/flawed.rs` is to make.
+    pub flaw: &'static str,
 }
 
 pub struct Outcome {
@@ -30,6 +32,7 @@ impl Desk {
             folder: tempfile::tempdir().unwrap(),
             program: env!("CARGO_BIN_EXE_spp").into(),
             seed: Some("--seed=1"),
+            flaw: "",
         }
     }
 
@@ -46,6 +49,10 @@ impl Desk {
             .with_extension(std::env::consts::EXE_EXTENSION);
         assert!(program.exists(), "plain `cargo test` builds the examples");
         Self { program, ..desk }
+    }
+
+    pub fn with_flaw(flaw: &'static str) -> Self {
+        Self { flaw, ..Self::for_example("test-flawed") }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -67,6 +74,7 @@ impl Desk {
             .flat_map(|(i, part)| if i % 2 == 1 { vec![part] } else { part.split_whitespace().collect() });
         let mut command = Command::new(&self.program);
         command.args(words).current_dir(self.folder.path()).env_remove("CLICOLOR_FORCE");
+        command.env("FLAW", self.flaw).env_remove("RUST_BACKTRACE");
         command.args(self.seed.filter(|_| !arguments.contains("--seed")));
         command
     }

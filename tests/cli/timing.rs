@@ -59,8 +59,8 @@ fn merge_refuses_what_does_not_make_one_whole() {
     let shard = desk.read("3.json");
     desk.write("3.json", &shard[..shard.len() / 2]);
     desk.refuses("merge 1.json 2.json 3.json", "truncated");
-    desk.write("3.json", shard.replace("\"spp-shard-version\":1", "\"spp-shard-version\":2"));
-    desk.refuses("merge 1.json 2.json 3.json", "format version 2");
+    desk.write("3.json", shard.replace("\"spp-shard-version\":2", "\"spp-shard-version\":3"));
+    desk.refuses("merge 1.json 2.json 3.json", "format version 3");
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn an_interrupt_keeps_the_finished_trials() {
     let mut child = desk.command(arguments).stderr(Stdio::piped()).spawn().unwrap();
     let mut lines = BufReader::new(child.stderr.take().unwrap()).lines();
     // These trials never end. The handler is in place once they run on threads of their own.
-    while std::fs::read_dir(format!("/proc/{}/task", child.id())).is_ok_and(|threads| threads.count() < 3) {}
+    while std::fs::read_dir(format!("/proc/{}/task", child.id())).is_ok_and(|threads| threads.count() < 4) {}
     Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
     let said = lines.next().unwrap().unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(3));
@@ -111,4 +111,22 @@ fn shards_of_format_1_open_whole() {
     }
     let text = desk.run(0, "merge shard-v1-1.json shard-v1-2.json --trials-csv trials.csv").out;
     assert_snapshot!(text + &desk.read("trials.csv"));
+}
+
+#[test]
+fn silence_under_noise_is_established_at_any_size() {
+    let row = &Desk::new().json(0, "time vector -n 1500 -k 2 --noise 2 --tolerance 50 --trials 2")["rows"][0];
+    let [silent, correct] = ["mean", "mean_until_correct"].map(|key| row[key].as_f64().unwrap());
+    assert!(5.0 < correct && correct <= silent && silent < 900.0, "{row}");
+}
+
+#[test]
+fn shards_of_format_2_open_whole_and_can_be_resumed() {
+    let (desk, stored) = (Desk::new(), source("tests/data/shard-v2.json"));
+    desk.write("whole.json", &stored);
+    assert_snapshot!(desk.run(3, "merge whole.json").out);
+    // This fails if the fingerprint of an unchanged protocol changes.
+    let resumed = desk
+        .run(3, "time vector -k 1 -n 4,8 --noise 1 --tolerance 2 --max-time 9 --trials 3 --out whole.json");
+    assert!(resumed.err.contains("going on from 6 finished trials"));
 }

@@ -43,6 +43,43 @@ fn an_edited_trace_differs_at_the_right_step() {
 }
 
 #[test]
+fn a_counterexample_must_begin_in_a_start() {
+    let desk = with_counterexample();
+    let skip_to_the_end = |trace: &mut Value| {
+        let mut states = trace["states"].as_array().unwrap().clone();
+        for change in states.split_off(1).iter().flat_map(|step| step["states"]["#map"].as_array().unwrap()) {
+            let agent: usize = change[0]["#bigint"].as_str().unwrap().parse().unwrap();
+            states[0]["states"]["#map"][agent] = change.clone();
+        }
+        trace["states"] = json!(states);
+    };
+    edit(&desk, skip_to_the_end);
+    assert!(desk.run(1, "trace replay edited.json").out.contains("must begin in a start"));
+    edit(&desk, |trace| {
+        skip_to_the_end(trace);
+        trace["states"][0]["interaction"] = json!({ "#bigint": "3" });
+    });
+    assert_eq!(desk.json(1, "trace replay edited.json")["step"], 0);
+
+    desk.run(1, &format!("run {PRINTED} --schedule '0-1 0-2 0-2' --trace t.json"));
+    edit(&desk, skip_to_the_end);
+    assert!(desk.run(1, "trace replay edited.json").out.contains("not the protocol's start"));
+}
+
+#[test]
+fn a_window_that_opens_in_mid_run_says_what_is_taken_on_trust() {
+    let desk = Desk::new();
+    for (window, is_on_trust) in [(5, true), (10_000, false)] {
+        desk.run(0, &format!("run vector -n 70 --trace t.json --trace-window {window}"));
+        assert_eq!(
+            desk.run(0, "trace replay t.json").out.contains("first state is taken on trust"),
+            is_on_trust
+        );
+        assert_eq!(desk.json(0, "trace replay t.json")["start_on_trust"], is_on_trust);
+    }
+}
+
+#[test]
 fn a_damaged_trace_is_refused_with_the_reason() {
     let desk = with_counterexample();
     desk.write("cut.json", &desk.read("t.json")[..500]);

@@ -1,0 +1,76 @@
+//! Watches the meetings of a protocol that is not vetted for breaches of its contract.
+
+use spatial_pp_checks::contract::{breach, catching, class_of, misnaming};
+use spatial_pp_checks::{Cut, Pair, Problem, Random, World};
+use spatial_pp_spec::{Rule, Vector};
+
+use super::history::History;
+
+/// Each rule's first so many changes are repeated to see whether it tosses a coin, and later one in so many.
+const REPEATED: u64 = 64;
+
+pub(super) struct Guard<S> {
+    pub history: History<S>,
+    /// A meeting has been seen to have two outcomes.
+    pub tosses_coins: bool,
+    /// Apart from the run's stream, so that watching a run does not alter it.
+    pub random: Random,
+    /// For each rule.
+    changes: Vec<u64>,
+}
+
+impl<S: Clone + Eq> Guard<S> {
+    pub fn new<P: Problem<State = S>>(clock: u64) -> Self {
+        Self {
+            history: History::new(clock),
+            tosses_coins: false,
+            random: Random::new(0, &[]),
+            changes: vec![0; P::RULES.len()],
+        }
+    }
+
+    pub fn has_seen_change(&self) -> bool {
+        self.changes.iter().any(|&count| count > 0)
+    }
+
+    /// One interaction of the run. `is_idle` says whether the protocol declares this pair idle.
+    #[inline]
+    pub fn step<P: Problem<State = S>>(
+        &mut self,
+        (problem, world): (&P, &World),
+        states: &mut [S],
+        (pair, error): (Pair, Option<&Vector>),
+        is_idle: bool,
+        clock: u64,
+    ) -> Result<Option<Rule>, Cut> {
+        let before = pair.map(|agent| states[agent].clone());
+        let refuse = |what: String| breach::<P>(world, pair, before.each_ref(), &what);
+        let rule = catching(|| world.step(problem, states, pair, error)).map_err(refuse)?;
+        let after = pair.map(|agent| &states[agent]);
+        if let Some(what) = misnaming::<P>(before.each_ref(), after, rule) {
+            return Err(refuse(what));
+        }
+        let Some(rule) = rule else { return Ok(None) };
+        if is_idle {
+            return Err(refuse(false_idleness(problem, before.each_ref(), rule)));
+        }
+        after.iter().try_for_each(|state| class_of(problem, state).map(drop)).map_err(refuse)?;
+
+        let count = &mut self.changes[P::RULES.iter().position(|&known| known == rule).unwrap_or_default()];
+        *count += 1;
+        if !self.tosses_coins && (*count <= REPEATED || count.is_multiple_of(REPEATED)) {
+            let mut again = before.clone();
+            catching(|| world.interact(problem, pair, again.each_mut(), error)).map_err(refuse)?;
+            self.tosses_coins = again.each_ref() != after;
+        }
+        self.history.note(clock, pair, before);
+        Ok(Some(rule))
+    }
+}
+
+/// Why it is a breach that a pair which is declared idle has fired `rule`.
+pub(super) fn false_idleness<P: Problem>(problem: &P, before: [&P::State; 2], rule: Rule) -> String {
+    let [a, b] = before.map(|state| problem.class(state));
+    let when = if problem.is_idle(a, b, false) { "" } else { " in a correct configuration" };
+    format!("`is_idle` declares classes {a} and {b} idle{when}, but the rule {rule:?} fires")
+}
