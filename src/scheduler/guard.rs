@@ -1,6 +1,6 @@
 //! Watches the meetings of a protocol that is not vetted for breaches of its contract.
 
-use spatial_pp_checks::contract::{breach, catching, class_of, misnaming};
+use spatial_pp_checks::contract::{breach, catching, class_of, is_vetted, misnaming};
 use spatial_pp_checks::{Cut, Pair, Problem, Random, World};
 use spatial_pp_spec::{Rule, Vector};
 
@@ -44,6 +44,14 @@ impl<S: Clone + Eq> Guard<S> {
         clock: u64,
     ) -> Result<Option<Rule>, Cut> {
         let before = pair.map(|agent| states[agent].clone());
+        if is_vetted(problem) {
+            // Its queries are noisy, so only the moment at which it became correct needs watching.
+            let rule = world.step(problem, states, pair, error);
+            if rule.is_some() {
+                self.history.note(clock, pair, before);
+            }
+            return Ok(rule);
+        }
         let refuse = |what: String| breach::<P>(world, pair, before.each_ref(), &what);
         let rule = catching(|| world.step(problem, states, pair, error)).map_err(refuse)?;
         let after = pair.map(|agent| &states[agent]);
