@@ -177,11 +177,24 @@ impl<P: Problem> Instance<P> {
             (Kind::Declarations, rule) => {
                 untruth(problem, &meeting).map_or(Ok(()), |untruth| meeting.require(false, &untruth))?;
                 let classes = meeting.before.map(|state| problem.class(state));
-                let kept = rule.is_none_or(|rule| declarations_hold(problem, rule, classes, before, after));
-                meeting.require(
-                    kept,
-                    "they act though declared idle, or a rule declared to keep outputs changes correctness",
-                )
+                let Some(rule) =
+                    rule.filter(|rule| !declarations_hold(problem, rule, classes, before, after))
+                else {
+                    return Ok(());
+                };
+                let broken = if problem.keeps_output(rule)
+                    && problem.is_correct(before) != problem.is_correct(after)
+                {
+                    format!(
+                        "the rule {rule:?} changes correctness, though `keeps_output` says that it does not"
+                    )
+                } else {
+                    format!(
+                        "the rule {rule:?} fires, though `is_idle` declares classes {} and {} idle",
+                        classes[0], classes[1]
+                    )
+                };
+                meeting.require(false, &broken)
             }
             _ => Ok(()),
         }

@@ -9,6 +9,8 @@ use crate::{MAX_AGENTS, Problem, Random, StartSet, World};
 
 /// A start that comes out the same from so many seeds is taken to be no random one.
 const DRAWS: u64 = 64;
+/// Starts are asked for so many times more with one seed, to see whether they come from a hidden coin.
+const REPEATS: usize = 16;
 /// So many seeds are tried for a stored start whose own seed is not known.
 const GUESSES: u64 = 1024;
 
@@ -24,29 +26,83 @@ pub fn all<P: Problem>(
     world: &World,
     seed: u64,
 ) -> Result<StartSet<P::State>, String> {
-    let set = problem.start_set(name, world, &mut stream(seed));
+    let listed = || problem.start_set(name, world, &mut stream(seed));
+    let mut set = listed();
     set.validate(world)?;
-    let Some(named) = name.filter(|_| !is_vetted(problem)) else { return Ok(set) };
+    if is_vetted(problem) {
+        return Ok(set);
+    }
+    if !(0..REPEATS).all(|_| set.is_same_as(&listed(), world)) {
+        return Err(unrepeatable("`initial_states` or `start_set`"));
+    }
 
     let draws = |name| {
         (0..DRAWS).map(|seed| problem.random_start(name, world, &mut stream(seed))).collect::<Vec<_>>()
     };
     let drawn = draws(name);
-    if drawn == draws(None) {
-        return Ok(set);
-    }
     let is_fixed = drawn.iter().all(|start| *start == drawn[0]);
-    let set_ignores_name = set.is_same_as(&problem.start_set(None, world, &mut stream(seed)), world);
-    match (set_ignores_name, is_fixed) {
-        (true, true) => complete(problem, world, drawn[0].clone()).map(StartSet::single),
-        (true, false) => Err(format!(
-            "`random_start` draws the start {named:?} at random, but `start_set` ignores that name, \
-             so a search would cover other starts; list its states in `start_set`"
-        )),
-        (false, true) if !set.contains(world, &drawn[0]) => {
-            Err(format!("`random_start` and `start_set` give different starts for the name {named:?}"))
+    // A set that depends on the seed need only have the start that is drawn from the same seed.
+    let is_covered = (0..DRAWS).zip(&drawn).all(|(seed, start)| {
+        set.contains(world, start) || problem.start_set(name, world, &mut stream(seed)).contains(world, start)
+    });
+    if let Some(named) = name {
+        let draws_know_name = drawn != draws(None);
+        let by_default =
+            StartSet::new((0..world.size()).map(|agent| problem.initial_states(world, agent)).collect(), "");
+        let set_ignores_name = set.is_same_as(&problem.start_set(None, world, &mut stream(seed)), world)
+            && (draws_know_name || !is_covered && set.is_same_as(&by_default, world));
+        match (set_ignores_name, is_fixed) {
+            (true, true) => return complete(problem, world, drawn[0].clone()).map(StartSet::single),
+            (true, false) => {
+                return Err(format!(
+                    "`random_start` draws the start {named:?} at random, but `start_set` ignores that name, \
+                     so a search would cover other starts; list its states in `start_set`"
+                ));
+            }
+            (false, true) if draws_know_name && !is_covered => {
+                return Err(format!(
+                    "`random_start` and `start_set` give different starts for the name {named:?}"
+                ));
+            }
+            // A run then draws from the set.
+            (false, _)
+                if !draws_know_name
+                    && !set.is_same_as(&problem.start_set(None, world, &mut stream(seed)), world) =>
+            {
+                return Ok(set);
+            }
+            (false, _) => {}
         }
-        (false, _) => Ok(set),
+    }
+    if !is_covered {
+        // A finite set may stand for a wider choice on purpose, so this is said and not refused.
+        let caveat = "these are not all the starts of a run, since `random_start` also draws others";
+        set.description =
+            if set.description.is_empty() { caveat.into() } else { format!("{}; {caveat}", set.description) };
+    }
+    Ok(set)
+}
+
+fn unrepeatable(methods: &str) -> String {
+    format!(
+        "{methods} gives different starts when it is called again with the same seed, so a search would follow only \
+         one outcome of its coins; let `initial_states` list every state that an agent may start in"
+    )
+}
+
+/// The start of one run, for an exact answer, which must not rest on a hidden coin.
+pub fn draw_repeatably<P: Problem>(
+    problem: &P,
+    name: Option<&str>,
+    world: &World,
+    seed: u64,
+) -> Result<Vec<P::State>, String> {
+    let drawn = || draw(problem, name, world, &mut stream(seed));
+    let start = drawn();
+    if (0..REPEATS).all(|_| drawn() == start) {
+        start
+    } else {
+        Err(unrepeatable("`initial_states` or `random_start`"))
     }
 }
 

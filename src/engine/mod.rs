@@ -159,7 +159,10 @@ impl<P: Problem> Typed<P> {
     }
 
     fn one_start(&self, subject: &Subject, seed: u64) -> Result<StartSet<P::State>> {
-        self.draw_start(subject, &mut stream(seed)).map(StartSet::single)
+        let name = subject.settings.start.as_deref();
+        starts::draw_repeatably(&*self.0, name, &subject.world, seed)
+            .map(StartSet::single)
+            .map_err(Error::msg)
     }
 
     fn instance(

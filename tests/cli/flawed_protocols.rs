@@ -75,6 +75,28 @@ fn no_start_is_used_under_the_name_of_another() {
 }
 
 #[test]
+fn a_check_does_not_pass_off_its_starts_as_those_of_a_run() {
+    let desk = Desk::with_flaw("dirty");
+    desk.refuses("check -n 3 --start anybody", "`start_set` ignores that name");
+    assert!(desk.run(0, "check -n 3").out.contains("not all the starts of a run"));
+    assert!(!Desk::with_flaw("").run(0, "check -n 3").out.contains("not all the starts"));
+
+    let desk = Desk::with_flaw("lottery");
+    for command in ["check -n 3", "expect -n 3"] {
+        desk.refuses(command, "different starts when it is called again");
+    }
+    desk.run(0, "time -n 9 --trials 5");
+}
+
+#[test]
+fn a_harmless_fault_leaves_the_time_until_correct_alone() {
+    for (desk, command) in [(Desk::new(), "run election -n 10"), (Desk::with_flaw(""), "run -n 10")] {
+        let until_correct = |fault| desk.json(0, &format!("{command} {fault}"))["time_until_correct"].clone();
+        assert_eq!(until_correct("--fault-at 500 --move 1"), until_correct(""));
+    }
+}
+
+#[test]
 fn measures_and_events_overwrite_nothing_and_are_averaged_over_their_own_values() {
     let desk = Desk::with_flaw("names");
     let row = &desk.json(0, "time -n 30 --trials 40 --start anybody")["rows"][0];

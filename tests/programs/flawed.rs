@@ -73,6 +73,7 @@ impl Problem for Rumour {
     fn initial_states(&self, world: &World, agent: usize) -> Vec<u8> {
         match agent {
             1 if self.has("no-start") => Vec::new(),
+            1 if self.has("lottery") && self.chance(2) => vec![INFORMED],
             _ if agent == world.leader() => vec![HOLDER],
             _ => vec![IGNORANT],
         }
@@ -101,6 +102,7 @@ impl Problem for Rumour {
         let state = |agent| match name {
             Some("nobody") => Some(IGNORANT),
             Some("anybody") => Some(*random.pick(&[IGNORANT, INFORMED])),
+            _ if self.has("dirty") => Some(*random.pick(&[IGNORANT, INFORMED])),
             _ => self.initial_states(world, agent).pop(),
         };
         (0..world.size()).filter_map(state).collect()
