@@ -88,6 +88,12 @@ impl Outputs {
         output::check_outputs(&[&self.csv, &self.trials_csv, &self.plot, other], inputs)
     }
 
+    fn note_unwritten(&self) {
+        for path in [&self.csv, &self.trials_csv, &self.plot].into_iter().flatten() {
+            output::note(format!("note: {} is not written until all trials have finished", path.display()));
+        }
+    }
+
     fn write(&self, results: &Results, globals: &Globals) -> Result<Status> {
         let summary = Summary::of(results);
         globals.print(summary.json(), summary.text())?;
@@ -158,6 +164,7 @@ impl Time {
             if !may_store {
                 results.experiment.behaviour = behaviour();
             }
+            self.outputs.note_unwritten();
             return stop_early(Some(&mut results), &cut, (&store, seed), globals)
                 .map(|()| Status::Inconclusive);
         }

@@ -41,6 +41,8 @@ pub struct Plan {
     pub window: Option<usize>,
     pub with_curve: bool,
     pub audit: bool,
+    /// A run that a limit on real time stops is an error, which spares judging its last configuration.
+    pub fails_if_cut: bool,
     pub limits: Limits,
 }
 
@@ -254,6 +256,7 @@ pub(super) fn run<P: Problem>(
         outcome = log.advance(&mut run, time);
         if outcome.is_ok() {
             log.sample(&run, time);
+            let correct_since = run.is_correct().then(|| run.correct_since());
             let Run { mut states, mut random, resets, .. } = run;
             let Damage { corrupted, moves } = Damage::draw(problem, &world, &plan.faults, &mut random)?;
             corrupted.iter().for_each(|(agent, state)| states[*agent] = state.clone());
@@ -263,7 +266,8 @@ pub(super) fn run<P: Problem>(
             if let Some(recorder) = &mut log.recorder {
                 recorder.fault(time, corrupted, moves);
             }
-            run = Run::new((problem, &world), states, plan.options, random, &watch)?.starting_at(time);
+            run = Run::new((problem, &world), states, plan.options, random, &watch)?
+                .starting_at(time, correct_since);
             run.resets = resets;
         }
     }
@@ -277,6 +281,9 @@ pub(super) fn run<P: Problem>(
     let outcome =
         outcome.and_then(|_| log.advance(&mut run, interactions(plan.time_limit(&world)).min(patience)));
     let (is_silent, cut) = (outcome == Ok(true), outcome.err().map(unless_breach).transpose()?);
+    if let Some(cut) = cut.clone().filter(|_| plan.fails_if_cut) {
+        return Err(cut.into());
+    }
     if plan.audit && is_silent {
         run.audit().err().map(unless_breach).transpose()?;
     }

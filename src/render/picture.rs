@@ -86,6 +86,12 @@ impl Viewport {
 pub fn svg(scene: &Scene<'_>, caption: &str) -> String {
     let layout = Layout::of(scene);
     let view = Viewport::around([&layout].into_iter());
+    // A protocol's own fault may name agents that do not exist.
+    let known = scene.fault.map(|fault| {
+        let agents = fault.agents.iter().copied().filter(|&agent| agent < scene.world.size());
+        Fault::new(&fault.message, agents.collect::<Vec<_>>())
+    });
+    let scene = &Scene { fault: known.as_ref(), ..*scene };
     let fault = scene.fault.filter(|_| caption.is_empty()).map_or("", |fault| &fault.message);
     let lines: Vec<_> = caption.lines().chain([fault]).flat_map(|paragraph| wrap(paragraph, 125)).collect();
     let top = 18.0 * lines.len() as f64 + 8.0;

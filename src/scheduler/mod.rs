@@ -130,10 +130,12 @@ impl<'a, P: Problem> Run<'a, P> {
         })
     }
 
-    /// For a run that goes on after a fault at that time.
-    pub fn starting_at(self, clock: u64) -> Self {
-        let guard = self.guard.map(|_| Guard::new::<P>(clock));
-        Self { clock, last_change: clock, last_output_change: clock, guard, ..self }
+    /// For a run that goes on after a fault at that time. `correct_since` is when it had become
+    /// correct, if it was; that still counts if the fault has done no harm.
+    pub fn starting_at(self, clock: u64, correct_since: Option<u64>) -> Self {
+        let since = correct_since.filter(|_| self.is_correct()).unwrap_or(clock);
+        let guard = self.guard.map(|_| Guard::new::<P>(since));
+        Self { clock, last_change: clock, last_output_change: since, guard, ..self }
     }
 
     pub fn snapshot(&self) -> Snapshot<'_, P::State> {

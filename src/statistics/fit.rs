@@ -6,6 +6,8 @@ use super::Estimate;
 const Z: f64 = 1.96;
 /// Over a narrow range of sizes the two terms cannot be told apart, and their fit would only mislead.
 const WIDEST: f64 = 0.3;
+/// Between sizes in a smaller ratio than this, a slope shows noise or parity, and not growth.
+const NARROWEST: f64 = 1.1;
 
 #[derive(Clone, Copy)]
 pub struct Mean {
@@ -23,12 +25,14 @@ pub struct Fit {
 }
 
 impl Fit {
-    /// `None` without two sizes whose means and standard errors are above zero.
+    /// `None` without two sizes, far enough apart, whose means and standard errors are above zero.
     pub fn of(means: &[Mean], has_power_term: bool) -> Option<Self> {
         let means: Vec<_> =
             means.iter().copied().filter(|mean| mean.value > 0.0 && mean.standard_error > 0.0).collect();
         let with_log_term = (has_power_term && means.len() >= 3).then(|| with_log_term(&means)).flatten();
-        (means.len() >= 2).then(|| Self { straight: straight(&means), with_log_term })
+        let sizes = || means.iter().map(|mean| mean.n);
+        let is_wide = sizes().fold(0.0, f64::max) >= NARROWEST * sizes().fold(f64::MAX, f64::min);
+        is_wide.then(|| Self { straight: straight(&means), with_log_term })
     }
 
     pub fn exponent(&self) -> Estimate {

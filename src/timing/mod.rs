@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
-use spatial_pp_checks::{Limits, Random};
+use spatial_pp_checks::{Cut, Limits, Random};
 
 pub use shard::{Part, Results};
 pub use summary::Summary;
@@ -71,31 +71,32 @@ impl Trial {
     /// `None` if it was cancelled, or ran out of real time.
     pub fn run(subject: &Subject, plan: &Plan, seed: u64, number: usize) -> Result<Option<Self>> {
         let n = subject.world.size();
-        let run = subject.engine.run(subject, plan, stream(seed, n, number))?;
-        Ok(run.cut.is_none().then(|| {
-            let measures = run
-                .assessment
-                .measures
-                .iter()
-                .map(|&(name, last)| (name.into(), (run.first_measure(name), last)));
-            Self {
-                n,
-                number,
-                ending: run.assessment.ending,
-                interactions: run.interactions,
-                correct_at: run.correct_at,
-                stopped_correct: run.assessment.ending == Ending::Unfinished && run.assessment.is_correct,
-                tosses_coins: run.assessment.tosses_coins,
-                resets: run.resets.iter().map(|(_, rule)| (*rule).into()).collect(),
-                events: run
-                    .assessment
-                    .events
-                    .iter()
-                    .map(|&(name, happened)| (name.into(), happened))
-                    .collect(),
-                measures: measures.collect(),
-                curve: run.curve,
+        let plan = Plan { fails_if_cut: true, ..plan.clone() };
+        let run = match subject.engine.run(subject, &plan, stream(seed, n, number)) {
+            Err(error)
+                if matches!(error.downcast_ref(), Some(Cut::Time(_) | Cut::Cancelled | Cut::Memory(_))) =>
+            {
+                return Ok(None);
             }
+            outcome => outcome?,
+        };
+        let measures = run
+            .assessment
+            .measures
+            .iter()
+            .map(|&(name, last)| (name.into(), (run.first_measure(name), last)));
+        Ok(Some(Self {
+            n,
+            number,
+            ending: run.assessment.ending,
+            interactions: run.interactions,
+            correct_at: run.correct_at,
+            stopped_correct: run.assessment.ending == Ending::Unfinished && run.assessment.is_correct,
+            tosses_coins: run.assessment.tosses_coins,
+            resets: run.resets.iter().map(|(_, rule)| (*rule).into()).collect(),
+            events: run.assessment.events.iter().map(|&(name, happened)| (name.into(), happened)).collect(),
+            measures: measures.collect(),
+            curve: run.curve,
         }))
     }
 
@@ -127,7 +128,7 @@ impl Experiment {
             with_curve: number == 0,
             audit: number == 0,
             limits: limits.clone(),
-            window: None,
+            ..Plan::default()
         }
     }
 }
