@@ -3,8 +3,8 @@ use spatial_pp_spec::Rational;
 
 use super::elimination::{self, Equation, Values, add_multiple};
 use super::{Chain, count_equal};
-use crate::search::components::for_each_component;
-use crate::search::graph::Node;
+use crate::search::fast::components::for_each_component;
+use crate::search::fast::graph::Node;
 use crate::{Cut, Event, Problem};
 
 #[derive(Clone, Debug)]

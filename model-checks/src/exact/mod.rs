@@ -8,8 +8,8 @@ use std::sync::Arc;
 pub use expectation::Expectation;
 
 use crate::search::Watch;
-use crate::search::graph::{Edges, Graph};
-use crate::search::system::{Expansion, System};
+use crate::search::fast::graph::{Edges, Graph};
+use crate::search::fast::system::{Expansion, System};
 use crate::{Cut, Instance, Limits, Pair, Problem, Snapshot};
 use spatial_pp_spec::Rule;
 

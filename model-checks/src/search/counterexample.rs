@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
-use super::graph::{Graph, Node};
-use super::system::{Expansion, System};
+use super::fast::graph::{Graph, Node};
+use super::fast::system::{Expansion, System};
 use super::{Cut, Limits, Verdict, check};
 use crate::property::Kind;
 use crate::{Fault, Instance, Pair, Problem, Property, Snapshot};

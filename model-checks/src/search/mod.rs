@@ -3,17 +3,13 @@
 //! cannot give: shortest schedules, and the properties of bottom components. Only when both
 //! searches are complete, and agree, does a property hold.
 
-pub(crate) mod components;
 mod counterexample;
-mod explorer;
-pub(crate) mod graph;
+pub(crate) mod fast;
 mod limits;
-mod liveness;
-mod model;
-pub(crate) mod system;
+mod plain;
 mod verdict;
 
 pub use counterexample::{Counterexample, confirm};
-pub use explorer::serve_explorer;
 pub use limits::{Cut, Limits, Progress, Watch};
+pub use plain::explorer::serve_explorer;
 pub use verdict::{PropertyReport, Report, RuleReport, Verdict, check};

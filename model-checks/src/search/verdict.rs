@@ -6,10 +6,10 @@ use serde::Serialize;
 use spatial_pp_spec::Rule;
 
 use super::counterexample::{self, schedule_along};
-use super::graph::{Edges, Graph, Node};
-use super::liveness::{self, Conclusion, shortest_cycle};
-use super::model::{PopulationModel, Tally};
-use super::system::{Expansion, System};
+use super::fast::graph::{Edges, Graph, Node};
+use super::fast::liveness::{self, Conclusion, shortest_cycle};
+use super::fast::system::{Expansion, System};
+use super::plain::model::{PopulationModel, Tally};
 use super::{Counterexample, Cut, Limits, Watch};
 use crate::property::Kind;
 use crate::{Instance, Pair, Problem};

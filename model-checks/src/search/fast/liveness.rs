@@ -13,8 +13,8 @@ use spatial_pp_spec::Rule;
 use super::components::for_each_component;
 use super::graph::{Graph, Node};
 use super::system::{Expansion, System};
-use super::{Cut, Watch};
 use crate::property::{Condition, Kind, Test};
+use crate::search::{Cut, Watch};
 use crate::{Problem, Snapshot};
 
 /// What the graph says of one property.

@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use stateright::{Checker, Model, Property};
 
-use super::Watch;
-use super::system::{Configuration, Expansion, Move, System};
 use crate::instance::{MAX_PROPERTIES, MAX_RULES};
 use crate::property::Kind;
+use crate::search::Watch;
+use crate::search::fast::system::{Configuration, Expansion, Move, System};
 use crate::{Instance, Problem};
 
 pub(super) struct PopulationModel<P: Problem> {

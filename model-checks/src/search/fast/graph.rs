@@ -7,8 +7,8 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::system::{Expansion, Move, System};
-use super::{Cut, Watch};
 use crate::Problem;
+use crate::search::{Cut, Watch};
 
 pub(crate) type Node = u32;
 

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use stateright::{Model, Path, Property};
 
 use super::model::{Expands, PopulationModel, stateright_properties};
-use super::system::{Configuration, Move};
-use super::{Limits, Watch};
 use crate::property::Kind;
+use crate::search::fast::system::{Configuration, Move};
+use crate::search::{Limits, Watch};
 use crate::{Fault, Instance, Pair, Problem};
 
 /// Draws a configuration, the pair that has just met and what is wrong. The Explorer inserts the

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Cut, Watch};
 use crate::contract::{breach, catching, shown};
 use crate::instance::{declarations_hold, untruth};
 use crate::property::{Kind, Premise};
+use crate::search::{Cut, Watch};
 use crate::{Instance, Meeting, Pair, Problem, Snapshot};
 
 /// A meeting of a protocol that is not vetted is repeated so often when it is first seen, and

@@ -1,7 +1,7 @@
 //! Strongly connected components, by Tarjan's algorithm without recursion.
 
-use super::Cut;
 use super::graph::{Graph, Node};
+use crate::search::Cut;
 
 const UNSEEN: u32 = 0;
 const FINISHED: u32 = u32::MAX;

@@ -1,0 +1,4 @@
+//! The Stateright model.
+
+pub(super) mod explorer;
+pub(super) mod model;
