@@ -3,13 +3,13 @@ use std::sync::Arc;
 use spatial_pp_spec::{Protocol, Query, Rule};
 
 use crate::contract::{self, class_of, misnaming};
-use crate::property::Kind;
+use crate::property::{Kind, Scope};
 use crate::{Fault, Finding, Meeting, Pair, Problem, Property, Snapshot, StartSet, World};
 
 /// The largest population that a search accepts. Few protocols can be searched near it.
 pub const MAX_AGENTS: usize = 64;
-pub(crate) const MAX_PROPERTIES: usize = 32;
-pub(crate) const MAX_RULES: usize = 32;
+/// The most rules that a protocol can have, and the most properties.
+pub(crate) const MAX_LISTED: usize = 32;
 
 type States<P> = <P as Protocol>::State;
 type Alteration<P> = dyn Fn(&P, &mut States<P>, &mut States<P>, Query<'_, <P as Protocol>::Queries>) -> Option<Rule>
@@ -43,10 +43,13 @@ pub struct Instance<P: Problem> {
     pub(crate) world: Arc<World>,
     pub(crate) starts: StartSet<P::State>,
     pub(crate) properties: Vec<Property<P>>,
+    /// How many searches like this one make up the check. They share the time for a second opinion.
+    pub(crate) siblings: usize,
 }
 
 impl<P: Problem> Instance<P> {
-    /// `requested` names properties that are checked only on request.
+    /// `requested` turns on properties that are checked only on request. An error says why no
+    /// search can be made, such as too many agents or an agent without a start.
     pub fn new(
         problem: Arc<P>,
         world: Arc<World>,
@@ -64,9 +67,9 @@ impl<P: Problem> Instance<P> {
         }
         properties
             .retain(|property| !property.on_request || requested.iter().any(|name| name == property.name));
-        if properties.len() > MAX_PROPERTIES || P::RULES.len() > MAX_RULES {
+        if properties.len().max(P::RULES.len()) > MAX_LISTED {
             return Err(format!(
-                "a protocol can have at most {MAX_RULES} rules and {MAX_PROPERTIES} properties"
+                "a protocol can have at most {MAX_LISTED} rules and {MAX_LISTED} properties"
             ));
         }
         // Stateright files its discoveries by name.
@@ -74,7 +77,13 @@ impl<P: Problem> Instance<P> {
         contract::require_distinct("rules and properties", names)?;
         contract::require_distinct("events", problem.events().iter().map(|event| event.0))?;
         let transition = Transition { protocol: Arc::clone(&problem), alteration: None };
-        Ok(Self { problem, transition, world, starts: starts.without_repeats(), properties })
+        Ok(Self { problem, transition, world, starts: starts.without_repeats(), properties, siblings: 1 })
+    }
+
+    /// Says that this is one of so many searches, as in a check of every placement on a grid.
+    #[doc(hidden)]
+    pub fn among(self, siblings: usize) -> Self {
+        Self { siblings: siblings.max(1), ..self }
     }
 
     /// Puts another transition function under the same properties, to show that they can fail.
@@ -128,11 +137,11 @@ impl<P: Problem> Instance<P> {
         (0..n).flat_map(move |u| (0..n).map(move |v| [u, v])).filter(|&pair| self.world.can_meet(pair))
     }
 
-    fn meeting<'a>(&'a self, states: &'a [P::State], pair: Pair) -> Meeting<'a, P::State> {
+    pub(crate) fn meeting<'a>(&'a self, states: &'a [P::State], pair: Pair) -> Meeting<'a, P::State> {
         Meeting::new(&self.transition, &self.world, pair, pair.map(|agent| &states[agent]))
     }
 
-    fn is_silent(&self, states: &[P::State]) -> bool {
+    pub(crate) fn is_silent(&self, states: &[P::State]) -> bool {
         self.pairs().all(|pair| !self.meeting(states, pair).changes_anything())
     }
 
@@ -143,8 +152,8 @@ impl<P: Problem> Instance<P> {
         let prefixed = |prefix: &str, finding: Finding| {
             finding.map_err(|fault| Fault::new(format!("{prefix}, and {}", fault.message), fault.agents))
         };
-        match property.kind {
-            Kind::Always(test) | Kind::Within { test, .. } => test(problem, snapshot),
+        match &property.kind {
+            Kind::Always(test) | Kind::Within(Scope { test, .. }) => test(problem, snapshot),
             Kind::EveryPair(test) => (0..states.len())
                 .flat_map(|v| (0..v).map(move |u| [u, v]))
                 .try_for_each(|pair| test(problem, &self.world, pair, pair.map(|agent| &states[agent]))),
@@ -162,42 +171,48 @@ impl<P: Problem> Instance<P> {
 
     /// Judges one interaction directly, with nothing remembered.
     pub(crate) fn judge_step(&self, property: &Property<P>, states: &[P::State], pair: Pair) -> Finding {
-        let (problem, meeting) = (&*self.problem, self.meeting(states, pair));
-        let mut after = states.to_vec();
-        self.world.step(&self.transition, &mut after, pair, None);
-        let (before, after) = (Snapshot::new(&self.world, states), Snapshot::new(&self.world, &after));
-        match (&property.kind, meeting.rule) {
-            (Kind::EveryMeeting(test), _) => test(problem, &meeting),
-            (Kind::EveryStep { from, test }, _) if from(problem, before) => {
-                test(problem, before, pair, after)
+        let (problem, before) = (&*self.problem, Snapshot::new(&self.world, states));
+        match &property.kind {
+            Kind::EveryMeeting(test) => test(problem, &self.meeting(states, pair)),
+            Kind::EveryStep { from, test } if from(problem, before) => {
+                test(problem, before, pair, Snapshot::new(&self.world, &self.after(states, pair)))
             }
-            (Kind::Within { forbidden, .. }, Some(rule)) => {
-                meeting.require(!forbidden.contains(&rule), &format!("{rule} fires"))
+            Kind::Within(scope) => {
+                let meeting = self.meeting(states, pair);
+                let forbidden = meeting.rule.filter(|rule| scope.forbidden.contains(rule));
+                forbidden.map_or(Ok(()), |rule| meeting.require(false, &format!("{rule} fires")))
             }
-            (Kind::Declarations, rule) => {
-                untruth(problem, &meeting).map_or(Ok(()), |untruth| meeting.require(false, &untruth))?;
-                let classes = meeting.before.map(|state| problem.class(state));
-                let Some(rule) =
-                    rule.filter(|rule| !declarations_hold(problem, rule, classes, before, after))
-                else {
-                    return Ok(());
-                };
-                let broken = if problem.keeps_output(rule)
-                    && problem.is_correct(before) != problem.is_correct(after)
-                {
-                    format!(
-                        "the rule {rule:?} changes correctness, though `keeps_output` says that it does not"
-                    )
-                } else {
-                    format!(
-                        "the rule {rule:?} fires, though `is_idle` declares classes {} and {} idle",
-                        classes[0], classes[1]
-                    )
-                };
-                meeting.require(false, &broken)
-            }
+            Kind::Declarations => self.judge_declarations(states, pair),
             _ => Ok(()),
         }
+    }
+
+    fn judge_declarations(&self, states: &[P::State], pair: Pair) -> Finding {
+        let (problem, meeting) = (&*self.problem, self.meeting(states, pair));
+        untruth(problem, &meeting).map_or(Ok(()), |untruth| meeting.require(false, &untruth))?;
+        let Some(rule) = meeting.rule else { return Ok(()) };
+        let (next, classes) = (self.after(states, pair), meeting.before.map(|state| problem.class(state)));
+        let (before, after) = (Snapshot::new(&self.world, states), Snapshot::new(&self.world, &next));
+        if declarations_hold(problem, rule, classes, before, after) {
+            return Ok(());
+        }
+        let broken = if problem.keeps_output(rule) && problem.is_correct(before) != problem.is_correct(after)
+        {
+            format!("the rule {rule:?} changes correctness, though `keeps_output` says that it does not")
+        } else {
+            format!(
+                "the rule {rule:?} fires, though `is_idle` declares classes {} and {} idle",
+                classes[0], classes[1]
+            )
+        };
+        meeting.require(false, &broken)
+    }
+
+    /// The configuration after one interaction.
+    pub(crate) fn after(&self, states: &[P::State], pair: Pair) -> Vec<P::State> {
+        let mut after = states.to_vec();
+        self.world.step(&self.transition, &mut after, pair, None);
+        after
     }
 }
 

@@ -32,8 +32,8 @@ pub use random::Random;
 #[doc(hidden)]
 pub use search::Watch;
 pub use search::{
-    Counterexample, Cut, Limits, Progress, PropertyReport, Report, RuleReport, Verdict, check, confirm,
-    serve_explorer,
+    Counterexample, Cut, Engine, Limits, Progress, PropertyReport, Report, RuleReport, Verdict, check,
+    check_with, confirm, serve_explorer,
 };
 pub use snapshot::Snapshot;
 pub use start_set::StartSet;

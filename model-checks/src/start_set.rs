@@ -86,6 +86,20 @@ impl<S: Clone + Eq + std::hash::Hash> StartSet<S> {
         (0..self.choices(agent)).map(move |number| self.state(world, agent, number))
     }
 
+    /// Every start, with the last agent's state changing fastest.
+    pub(crate) fn all(&self, world: &World) -> impl Iterator<Item = Vec<S>> {
+        (0..self.count()).map(move |mut number| {
+            let next = |agent| {
+                let (choices, rest) = (self.choices(agent) as u64, number);
+                number /= choices;
+                self.state(world, agent, (rest % choices) as usize)
+            };
+            let mut start: Vec<_> = (0..self.agents()).rev().map(next).collect();
+            start.reverse();
+            start
+        })
+    }
+
     pub(crate) fn contains(&self, world: &World, start: &[S]) -> bool {
         start.len() == self.agents()
             && start

@@ -1,58 +1,42 @@
 use std::sync::Arc;
 
-use super::fast::graph::{Graph, Node};
-use super::fast::system::{Expansion, System};
-use super::{Cut, Limits, Verdict, check};
-use crate::property::Kind;
+use super::findings::Lead;
+use super::{Limits, Verdict, check};
+use crate::property::{Kind, Scope};
 use crate::{Fault, Instance, Pair, Problem, Property, Snapshot};
 
 /// A start and a schedule that break a property.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Counterexample<S> {
+    /// Each agent's state at the start.
     pub start: Vec<S>,
+    /// The pairs that meet, in order.
     pub schedule: Vec<Pair>,
     /// For a lasso, the number of interactions before the cycle. The rest repeat for ever.
     pub cycle_from: Option<usize>,
+    /// What is wrong at the end of the schedule.
     pub fault: Fault,
 }
 
-/// The interactions along a path of the graph.
-pub(super) fn schedule_along<P: Problem>(
-    system: &mut System<P>,
-    graph: &Graph,
-    path: &[Node],
-) -> Result<Vec<Pair>, Cut> {
-    let mut expansion = Expansion::default();
-    let mut pair_between = |step: &[Node]| {
-        let (from, to) = (graph.configuration(step[0]), graph.configuration(step[1]));
-        system.expand(from, &mut expansion)?;
-        let change = expansion.moves.iter().find(|change| *change.applied_to(from) == *to);
-        change.map(|change| change.pair()).ok_or_else(|| Cut::Disagreement("an edge".into()))
-    };
-    path.windows(2).map(&mut pair_between).collect()
-}
-
-/// Turns a path to a violation into a counterexample, by running the specification afresh along it.
+/// Turns a lead into a counterexample, by running the specification afresh along it. `None` if
+/// the property does not fail there after all.
 pub(super) fn build<P: Problem>(
-    system: &mut System<P>,
-    graph: &Graph,
+    instance: &Instance<P>,
     property: &Property<P>,
-    path: &[Node],
-    cycle: &[Node],
-) -> Result<Counterexample<P::State>, Cut> {
-    let (instance, start) = (Arc::clone(&system.instance), system.states(graph.configuration(path[0])));
-    let mut schedule = schedule_along(system, graph, &[path, cycle].concat())?;
-    let states = play(&instance, &start, &schedule);
+    Lead { start, schedule, cycle }: Lead<P::State>,
+) -> Option<Counterexample<P::State>> {
+    let cycle_from = (!cycle.is_empty()).then_some(schedule.len());
+    let mut schedule = [schedule, cycle].concat();
+    let states = play(instance, &start, &schedule);
     let fault = instance.judge_configuration(property, &states).err().or_else(|| {
         let (pair, fault) = instance
             .pairs()
             .find_map(|pair| Some((pair, instance.judge_step(property, &states, pair).err()?)))?;
         schedule.push(pair);
         Some(fault)
-    });
-    let fault = fault.ok_or_else(|| Cut::Disagreement(format!("a counterexample to {}", property.name)))?;
-    Ok(Counterexample { start, schedule, cycle_from: (!cycle.is_empty()).then(|| path.len() - 1), fault })
+    })?;
+    Some(Counterexample { start, schedule, cycle_from, fault })
 }
 
 fn play<P: Problem>(instance: &Instance<P>, start: &[P::State], schedule: &[Pair]) -> Vec<P::State> {
@@ -81,7 +65,7 @@ pub fn confirm<P: Problem>(
     let (property, end) = (&instance.properties[place], play(&instance, start, schedule));
 
     let in_scope = |length: usize| {
-        let Kind::Within { from, inside, .. } = property.kind else { return true };
+        let Kind::Within(Scope { from, inside, .. }) = &property.kind else { return true };
         let visited = (0..=length).rev().map(|length| play(&instance, start, &schedule[..length]));
         let mut scope = visited.take_while(|states| inside(problem, Snapshot::new(world, states)));
         scope.any(|states| from(problem, Snapshot::new(world, &states)))

@@ -1,21 +1,26 @@
 use std::fmt;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-/// Told the stage of a search and how many configurations it has dealt with.
+/// Called now and then with the name of the present stage, and with how many configurations,
+/// interactions or trials that stage has dealt with. Several threads may call it.
 pub type Progress = Arc<dyn Fn(&'static str, usize) + Send + Sync>;
 
-/// Bounds on a search. Reaching one makes it inconclusive.
+/// Bounds on a piece of work, and the means to watch and to cancel it. Work that reaches a bound is
+/// inconclusive. The default has no bounds; set the fields that you need.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Limits {
+    /// The most configurations that a search may hold.
     pub configurations: Option<usize>,
+    /// The most real time that the work may take.
     pub time: Option<Duration>,
     /// Resident memory of the whole process, in bytes.
     pub memory: Option<usize>,
-    /// Run Stateright after the graph search instead of beside it.
+    /// Keeps a search on one core.
     pub single_thread: bool,
+    /// Told how far the work has come.
     pub progress: Option<Progress>,
     /// When the clock of `time` started, if that was before the search.
     pub since: Option<Instant>,
@@ -27,12 +32,19 @@ pub struct Limits {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cut {
+    /// There are more configurations than this limit.
     Configurations(usize),
+    /// This much real time has passed.
     Time(Duration),
+    /// The process uses more than so many bytes.
     Memory(usize),
+    /// One agent has more different states than the graph can number.
     AgentStates,
-    /// Stateright and the graph differ: a hash collision, or a transition that is not a function.
+    /// The engines differ on the thing described. One of them has a defect, or the problem's
+    /// functions do not depend on their arguments alone.
     Disagreement(String),
+    /// Stateright, which tells configurations apart by their hashes, has taken two for one.
+    WeakHash,
     /// [`Limits::cancel`] was set.
     Cancelled,
     /// The protocol breaks the contract of `Protocol` or `Problem`, in the way described.
@@ -48,7 +60,11 @@ impl fmt::Display for Cut {
             Self::Time(limit) => write!(f, "the time limit of {} s was reached", limit.as_secs_f64()),
             Self::Memory(limit) => write!(f, "the search reached its memory limit of {} MiB", limit >> 20),
             Self::AgentStates => write!(f, "one agent has more than {} different states", u16::MAX),
-            Self::Disagreement(what) => write!(f, "Stateright and the state graph disagree on {what}"),
+            Self::Disagreement(what) => write!(f, "Stateright and the graph disagree on {what}"),
+            Self::WeakHash => write!(
+                f,
+                "Stateright cannot tell two configurations apart, since their hashes are equal; derive `Hash` for the state"
+            ),
             Self::Cancelled => write!(f, "the work was cancelled"),
             Self::Breach(what) => f.write_str(what),
         }
@@ -62,6 +78,7 @@ pub struct Watch {
     limits: Limits,
     started: Instant,
     cut: OnceLock<Cut>,
+    counted: AtomicUsize,
 }
 
 impl Watch {
@@ -72,6 +89,7 @@ impl Watch {
             limits: limits.clone(),
             started: limits.since.unwrap_or_else(Instant::now),
             cut: OnceLock::new(),
+            counted: AtomicUsize::new(0),
         })
     }
 
@@ -93,6 +111,11 @@ impl Watch {
     #[inline]
     pub fn tick(&self, stage: &'static str, count: usize) -> Result<(), Cut> {
         if count.is_multiple_of(Self::POLL_EVERY) { self.poll(stage, count) } else { Ok(()) }
+    }
+
+    /// The same for a loop that keeps no count of its own.
+    pub(crate) fn count(&self, stage: &'static str) -> Result<(), Cut> {
+        self.tick(stage, self.counted.fetch_add(1, Ordering::Relaxed))
     }
 
     pub fn poll(&self, stage: &'static str, count: usize) -> Result<(), Cut> {

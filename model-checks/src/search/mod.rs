@@ -1,15 +1,21 @@
-//! Exhaustive search. Stateright checks every property of a single configuration or step. A graph
-//! of the same transition system, which compares whole configurations, adds what Stateright
-//! cannot give: shortest schedules, and the properties of bottom components. Only when both
-//! searches are complete, and agree, does a property hold.
+//! Exhaustive search, by two engines that share no state, table or graph algorithm.
+//!
+//! [`plain`] is the definition of the system as a Stateright model. [`fast`] is a graph of numbered
+//! states, which reaches much further. [`verdict`] runs them, and demands that they agree.
 
 mod counterexample;
 pub(crate) mod fast;
+mod findings;
 mod limits;
 mod plain;
+mod repeats;
+mod report;
+#[cfg(test)]
+mod tests;
 mod verdict;
 
 pub use counterexample::{Counterexample, confirm};
 pub use limits::{Cut, Limits, Progress, Watch};
-pub use plain::explorer::serve_explorer;
-pub use verdict::{PropertyReport, Report, RuleReport, Verdict, check};
+pub use plain::serve_explorer;
+pub use report::{Engine, PropertyReport, Report, RuleReport, Verdict};
+pub use verdict::{check, check_with};

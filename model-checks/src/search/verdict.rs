@@ -1,184 +1,111 @@
-use std::fmt;
+//! Runs the engines, and turns what they find into a report.
+
 use std::sync::Arc;
-use std::time::Duration;
 
-use serde::Serialize;
-use spatial_pp_spec::Rule;
+use super::findings::Findings;
+use super::{
+    Cut, Engine, Limits, PropertyReport, Report, RuleReport, Verdict, Watch, counterexample, fast, plain,
+};
+use crate::{Instance, Problem};
 
-use super::counterexample::{self, schedule_along};
-use super::fast::graph::{Edges, Graph, Node};
-use super::fast::liveness::{self, Conclusion, shortest_cycle};
-use super::fast::system::{Expansion, System};
-use super::plain::model::{PopulationModel, Tally};
-use super::{Counterexample, Cut, Limits, Watch};
-use crate::property::Kind;
-use crate::{Instance, Pair, Problem};
+/// By default, the plain model runs if it has at most so many interactions to try: the number of
+/// configurations times that of ordered pairs. That takes it a second or two.
+const SECOND_OPINION: usize = 500_000;
+/// The same for all the searches of one check together.
+const SECOND_OPINIONS: usize = 4_000_000;
 
-/// Ordered from best to worst, so that the verdict on several things is their maximum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Verdict {
-    Holds,
-    Inconclusive,
-    Violated,
+/// Searches every schedule of the instance. The graph always runs, and the plain model gives a
+/// second opinion if the instance is small enough; [`Report::engines`] says whether it did.
+///
+/// ```
+/// use std::sync::Arc;
+/// use spatial_pp_checks::{Instance, Limits, StartSet, Verdict, World, check, generate_positions};
+/// use spatial_pp_spec::protocols::buffer::{Buffer, State};
+///
+/// let world = World::new(generate_positions(3, 1, 1))?;
+/// let start = StartSet::single(vec![State::Line(1), State::Old, State::Old]);
+/// let instance = Instance::new(Arc::new(Buffer { half: 2 }), Arc::new(world), start, &[])?;
+/// assert_eq!(check(&Arc::new(instance), &Limits::default()).verdict(), Verdict::Holds);
+/// # Ok::<(), String>(())
+/// ```
+pub fn check<P: Problem>(instance: &Arc<Instance<P>>, limits: &Limits) -> Report<P::State> {
+    check_with(instance, &[], limits)
 }
 
-impl fmt::Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Holds => "holds",
-            Self::Inconclusive => "inconclusive",
-            Self::Violated => "violated",
-        })
-    }
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct PropertyReport<S> {
-    pub name: &'static str,
-    pub statement: &'static str,
-    pub verdict: Verdict,
-    /// It holds only because no reachable configuration meets its premise.
-    pub is_vacuous: bool,
-    pub counterexample: Option<Counterexample<S>>,
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct RuleReport {
-    pub name: Rule,
-    /// A shortest schedule whose last interaction fires the rule.
-    pub witness: Option<Vec<Pair>>,
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Report<S> {
-    pub configurations: usize,
-    pub starts: u64,
-    pub start_description: String,
-    pub cut: Option<Cut>,
-    pub properties: Vec<PropertyReport<S>>,
-    pub rules: Vec<RuleReport>,
-}
-
-impl<S> Report<S> {
-    pub fn verdict(&self) -> Verdict {
-        self.properties.iter().map(|property| property.verdict).max().unwrap_or(Verdict::Inconclusive)
+/// The same with these engines, whatever the size. Nothing holds unless all of them finish and
+/// agree. An empty list leaves the choice to [`check`].
+pub fn check_with<P: Problem>(
+    instance: &Arc<Instance<P>>,
+    engines: &[Engine],
+    limits: &Limits,
+) -> Report<P::State> {
+    let (watch, demands_plain) = (Watch::new(limits), engines.contains(&Engine::Stateright));
+    if demands_plain && !engines.contains(&Engine::Graph) {
+        let findings = plain::search(instance, &watch, plain::Audit::Due);
+        let finished = findings.cut.is_none().then_some(Engine::Stateright);
+        return report(instance, findings, finished.into_iter().collect());
     }
 
-    /// The same report with the counterexamples' states in another form.
-    pub fn map_states<T, E>(self, convert: impl Fn(S) -> Result<T, E>) -> Result<Report<T>, E> {
-        let Self { configurations, starts, start_description, cut, properties, rules } = self;
-        let example = |Counterexample { start, schedule, cycle_from, fault }: Counterexample<S>| {
-            let start = start.into_iter().map(&convert).collect::<Result<_, E>>()?;
-            Ok(Counterexample { start, schedule, cycle_from, fault })
-        };
-        let property =
-            |PropertyReport { name, statement, verdict, is_vacuous, counterexample }: PropertyReport<S>| {
-                let counterexample = counterexample.map(example).transpose()?;
-                Ok(PropertyReport { name, statement, verdict, is_vacuous, counterexample })
-            };
-        let properties = properties.into_iter().map(property).collect::<Result<_, E>>()?;
-        Ok(Report { configurations, starts, start_description, cut, properties, rules })
+    let mut findings = fast::search(instance, &watch);
+    if findings.cut.is_some() {
+        return report(instance, findings, Vec::new());
     }
-}
+    let interactions = findings.census.configurations.saturating_mul(instance.pairs().count());
+    let is_small = interactions <= SECOND_OPINION.min(SECOND_OPINIONS / instance.siblings);
+    if !(demands_plain || engines.is_empty() && is_small) {
+        return report(instance, findings, vec![Engine::Graph]);
+    }
 
-/// For each bit of a mask, the first node that set it.
-#[derive(Default)]
-struct Firsts {
-    seen: u32,
-    nodes: [Option<Node>; u32::BITS as usize],
-}
-
-impl Firsts {
-    #[inline]
-    fn note(&mut self, node: Node, bits: u32) {
-        if bits & !self.seen != 0 {
-            for (_, first) in self.nodes.iter_mut().enumerate().filter(|(bit, _)| bits >> bit & 1 == 1) {
-                first.get_or_insert(node);
+    let second = plain::search(instance, &watch, plain::Audit::Done);
+    match second.cut {
+        None => {
+            findings.cut = second.difference(&findings, instance).map(Cut::Disagreement);
+            // A violation that only the graph has found may be its mistake.
+            for (own, theirs) in findings.violations.iter_mut().zip(&second.violations) {
+                own.take_if(|_| theirs.is_none());
             }
-            self.seen |= bits;
+            report(instance, findings, vec![Engine::Stateright, Engine::Graph])
+        }
+        Some(Cut::Breach(_)) => report(instance, second, Vec::new()),
+        Some(cut) => {
+            findings.cut = (demands_plain || matches!(cut, Cut::Disagreement(_))).then_some(cut);
+            report(instance, findings, vec![Engine::Graph])
         }
     }
 }
 
-/// Searches every schedule of the instance.
-pub fn check<P: Problem>(instance: &Arc<Instance<P>>, limits: &Limits) -> Report<P::State> {
-    let (watch, mut system) = (Watch::new(limits), System::new(instance));
-    let (mut violated, mut fired) = (Firsts::default(), Firsts::default());
-
-    let (graph, conclusions, tally) = std::thread::scope(|scope| {
-        let stateright = || PopulationModel::new(instance, &watch).search();
-        let beside = (!limits.single_thread).then(|| scope.spawn(stateright));
-        let (graph, outcome) = Graph::explore(&mut system, Edges::Distinct, &watch, |node, expansion| {
-            violated.note(node, expansion.violated);
-            fired.note(node, expansion.fired);
-        });
-        let conclusions = outcome
-            .and_then(|()| liveness::analyse(&mut system, &graph, &watch))
-            .map_err(|cut| watch.stop(cut));
-        let tally = match beside {
-            Some(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            None => stateright(),
-        };
-        (graph, conclusions, tally)
-    });
-    // A violation that was found before a cut must not be the luck of a coin.
-    let brief = Watch::new(&Limits { time: Some(Duration::from_millis(200)), ..Limits::default() });
-    let flaw = (conclusions.is_err() && violated.seen != 0).then(|| system.audit(&brief).err()).flatten();
-    let flaw = flaw.filter(|cut| matches!(cut, Cut::Breach(_)));
-    let own = Tally { configurations: graph.len(), violated: violated.seen, fired: fired.seen };
-    if tally.as_ref() != Some(&own) {
-        watch.stop(Cut::Disagreement(format!("what they saw: {tally:?} and {own:?}")));
-    }
-
-    let is_complete = conclusions.is_ok();
-    let conclusions = conclusions.unwrap_or_else(|_| vec![Conclusion::default(); instance.properties.len()]);
+fn report<P: Problem>(
+    instance: &Instance<P>,
+    findings: Findings<P::State>,
+    engines: Vec<Engine>,
+) -> Report<P::State> {
+    let Findings { census, violations, vacuous, witnesses, mut cut } = findings;
     let mut counterexamples = Vec::new();
-    for ((property, conclusion), local) in instance.properties.iter().zip(&conclusions).zip(violated.nodes) {
+    for (property, lead) in instance.properties.iter().zip(violations) {
         // A violation is real even if the search was cut, since its schedule is run afresh.
-        let path = conclusion.violation.clone().or_else(|| local.map(|node| graph.path_to(node)));
-        let path = path.filter(|_| flaw.is_none() && !matches!(watch.cut(), Some(Cut::Breach(_))));
-        let example = path.map(|path| {
-            let is_lasso = is_complete && matches!(property.kind, Kind::InTheEnd(_) | Kind::FallsSilent);
-            let cycle = if is_lasso { shortest_cycle(&graph, path[path.len() - 1]) } else { Vec::new() };
-            counterexample::build(&mut system, &graph, property, &path, &cycle)
-        });
-        counterexamples.push(example.and_then(|example| example.map_err(|cut| watch.stop(cut)).ok()));
+        let example = lead.map(|lead| counterexample::build(instance, property, lead));
+        if matches!(example, Some(None)) {
+            cut.get_or_insert(Cut::Disagreement(format!("a counterexample to {}", property.name)));
+        }
+        counterexamples.push(example.flatten());
     }
-    let rules = P::RULES.iter().zip(fired.nodes).enumerate().map(|(place, (name, first))| RuleReport {
-        name,
-        witness: first.and_then(|node| witness(&mut system, &graph, node, place)),
-    });
-    let rules = rules.collect();
-
-    let cut = flaw.or(watch.cut().cloned());
     let unrefuted = if cut.is_some() { Verdict::Inconclusive } else { Verdict::Holds };
-    let properties = instance.properties.iter().zip(conclusions).zip(counterexamples).map(
-        |((property, conclusion), counterexample)| PropertyReport {
+    let properties = instance.properties.iter().zip(vacuous).zip(counterexamples).map(
+        |((property, is_vacuous), counterexample)| PropertyReport {
             name: property.name,
             statement: property.statement,
             verdict: if counterexample.is_some() { Verdict::Violated } else { unrefuted },
-            is_vacuous: conclusion.is_vacuous && counterexample.is_none(),
+            is_vacuous: is_vacuous && counterexample.is_none(),
             counterexample,
         },
     );
     Report {
-        configurations: graph.len(),
+        configurations: census.configurations,
         starts: instance.starts.count(),
         start_description: instance.starts.description.clone(),
         properties: properties.collect(),
+        rules: P::RULES.iter().zip(witnesses).map(|(name, witness)| RuleReport { name, witness }).collect(),
         cut,
-        rules,
+        engines,
     }
-}
-
-fn witness<P: Problem>(system: &mut System<P>, graph: &Graph, node: Node, rule: usize) -> Option<Vec<Pair>> {
-    let (mut schedule, mut expansion) =
-        (schedule_along(system, graph, &graph.path_to(node)).ok()?, Expansion::default());
-    system.expand(graph.configuration(node), &mut expansion).ok()?;
-    schedule.push(expansion.moves.iter().find(|change| change.rule == Some(rule as u8))?.pair());
-    Some(schedule)
 }

@@ -42,7 +42,10 @@ pub(crate) fn for_each_component(
                 let stays = |&member: &Node| {
                     graph.successors(member).iter().all(|&next| lowest[next as usize] != FINISHED)
                 };
-                visit(members, members.iter().all(stays))?;
+                let is_bottom = members.iter().all(stays);
+                #[cfg(test)]
+                let is_bottom = is_bottom && !super::planted::overlooks(members);
+                visit(members, is_bottom)?;
                 for member in open.drain(*place as usize - 1..) {
                     lowest[member as usize] = FINISHED;
                 }

@@ -8,78 +8,75 @@ use std::collections::hash_map::Entry;
 use std::collections::{BinaryHeap, VecDeque};
 
 use rustc_hash::FxHashMap;
-use spatial_pp_spec::Rule;
 
 use super::components::for_each_component;
 use super::graph::{Graph, Node};
 use super::system::{Expansion, System};
-use crate::property::{Condition, Kind, Test};
+use crate::property::{Kind, Scope};
 use crate::search::{Cut, Watch};
 use crate::{Problem, Snapshot};
 
-/// What the graph says of one property.
-#[derive(Clone, Default)]
-pub(super) struct Conclusion {
-    /// A shortest path from a start to a violation.
-    pub violation: Option<Vec<Node>>,
-    /// The property has a premise that no reachable configuration meets.
-    pub is_vacuous: bool,
+/// What a complete graph says of the instance's properties.
+pub(super) struct Analysis {
+    /// For each property of whole runs, a shortest path from a start to a violation.
+    pub violations: Vec<Option<Vec<Node>>>,
+    /// For each property, whether it has a premise that no reachable configuration meets.
+    pub vacuous: Vec<bool>,
+    pub bottom_components: usize,
 }
 
-/// One conclusion for each of the instance's properties, from a complete graph.
 pub(super) fn analyse<P: Problem>(
     system: &mut System<P>,
     graph: &Graph,
     watch: &Watch,
-) -> Result<Vec<Conclusion>, Cut> {
+) -> Result<Analysis, Cut> {
     let instance = system.instance.clone();
-    let first_violations = judge_components(system, graph, watch)?;
-    let mut conclusions = Vec::new();
-    for (property, first) in instance.properties.iter().zip(first_violations) {
-        let violation = match property.kind {
-            Kind::Within { from, inside, test, forbidden } => {
-                search_within(system, graph, watch, (from, inside), test, forbidden)?
-            }
+    let (first_violations, bottom_components) = judge_components(system, graph, watch)?;
+    let mut analysis = Analysis { violations: Vec::new(), vacuous: Vec::new(), bottom_components };
+    for (place, (property, first)) in instance.properties.iter().zip(first_violations).enumerate() {
+        analysis.violations.push(match &property.kind {
+            Kind::Within(scope) => search_within(system, graph, watch, scope)?,
             _ => first.map(|node| graph.path_to(node)),
-        };
+        });
         let never = |premise: &dyn Fn(&P, Snapshot<'_, P::State>) -> bool| {
             !graph.nodes().any(|node| premise(&instance.problem, system.snapshot(graph.configuration(node))))
         };
-        let is_vacuous = match property.kind {
-            Kind::Within { from, inside, .. } => {
+        analysis.vacuous.push(match &property.kind {
+            Kind::Within(Scope { from, inside, .. }) => {
                 never(&|problem, here| from(problem, here) && inside(problem, here))
             }
-            Kind::Reaches { from, .. } => never(&from),
-            Kind::EveryStep { from, .. } => instance.world.pair_count() == 0 || never(&from),
+            Kind::Reaches { from, .. } => never(&**from),
+            Kind::EveryStep { from, .. } => instance.world.pair_count() == 0 || never(&**from),
             Kind::AtSilence(_) => graph.nodes().all(|node| !graph.successors(node).is_empty()),
-            Kind::EveryPair(_) | Kind::EveryMeeting(_) => system.exercised >> conclusions.len() & 1 == 0,
+            Kind::EveryPair(_) | Kind::EveryMeeting(_) => system.exercised >> place & 1 == 0,
             Kind::Always(_) | Kind::Declarations | Kind::InTheEnd(_) | Kind::FallsSilent => false,
-        };
+        });
         watch.poll("premises", graph.len())?;
-        conclusions.push(Conclusion { violation, is_vacuous });
     }
-    Ok(conclusions)
+    Ok(analysis)
 }
 
-/// For each property, the nearest node at which the components show it to fail.
+/// For each property, the nearest node at which the components show it to fail; and the number of
+/// bottom components.
 fn judge_components<P: Problem>(
     system: &System<P>,
     graph: &Graph,
     watch: &Watch,
-) -> Result<Vec<Option<Node>>, Cut> {
+) -> Result<(Vec<Option<Node>>, usize), Cut> {
     let (problem, properties) = (&*system.instance.problem, &system.instance.properties);
     let at = |node: Node| system.snapshot(graph.configuration(node));
     let mut first: Vec<Option<Node>> = vec![None; properties.len()];
     // For each `Reaches` property, the nodes from which its goal can be reached.
     let mut reaching = vec![Vec::new(); properties.len()];
-    let mut components = 0;
+    let (mut components, mut bottom_components) = (0, 0);
 
     for_each_component(graph, |members, is_bottom| {
         components += 1;
+        bottom_components += usize::from(is_bottom);
         watch.tick("components", components)?;
         let nodes = members.iter().copied();
         for ((property, first), reaching) in properties.iter().zip(&mut first).zip(&mut reaching) {
-            let failing = match property.kind {
+            let failing = match &property.kind {
                 Kind::InTheEnd(test) if is_bottom => {
                     nodes.clone().filter(|&node| test(problem, at(node)).is_err()).min()
                 }
@@ -97,16 +94,14 @@ fn judge_components<P: Problem>(
         }
         Ok(())
     })?;
-    Ok(first)
+    Ok((first, bottom_components))
 }
 
 fn search_within<P: Problem>(
     system: &mut System<P>,
     graph: &Graph,
     watch: &Watch,
-    (from, inside): (Condition<P>, Condition<P>),
-    test: Test<P>,
-    forbidden: &[Rule],
+    Scope { from, inside, test, forbidden }: &Scope<P>,
 ) -> Result<Option<Vec<Node>>, Cut> {
     let problem = system.instance.problem.clone();
     let is_forbidden = |rule: u8| forbidden.contains(&P::RULES[usize::from(rule)]);

@@ -6,16 +6,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::contract::{breach, catching, shown};
 use crate::instance::{declarations_hold, untruth};
 use crate::property::{Kind, Premise};
+use crate::search::repeats::{FIRST_REPEATS, later_repeats, repeated_meeting, require_outcome};
 use crate::search::{Cut, Watch};
-use crate::{Instance, Meeting, Pair, Problem, Snapshot};
-
-/// A meeting of a protocol that is not vetted is repeated so often when it is first seen, and
-/// all meetings share so many further repeats once the search is complete.
-const FIRST_REPEATS: usize = 4;
-const LATER_REPEATS: usize = 1 << 17;
+use crate::{Instance, Pair, Problem, Snapshot};
 
 /// For each agent, the number of its state.
 pub(crate) type Configuration = SmallVec<[u16; 8]>;
@@ -39,6 +34,8 @@ impl Move {
         let mut next = Configuration::from_slice(configuration);
         next[usize::from(self.pair[0])] = self.after[0];
         next[usize::from(self.pair[1])] = self.after[1];
+        #[cfg(test)]
+        super::planted::truncate(&mut next);
         next
     }
 }
@@ -162,7 +159,7 @@ impl<P: Problem> System<P> {
     /// The part of a property that concerns this whole configuration and the steps out of it.
     fn holds_here(&self, kind: &Kind<P>, configuration: &[u16], moves: &[Move]) -> bool {
         let (problem, here) = (&*self.instance.problem, self.snapshot(configuration));
-        match *kind {
+        match kind {
             Kind::Always(test) => test(problem, here).is_ok(),
             Kind::AtSilence(test) | Kind::InTheEnd(test) => !moves.is_empty() || test(problem, here).is_ok(),
             Kind::EveryStep { from, test } if from(problem, here) => self.instance.pairs().all(|pair| {
@@ -205,14 +202,14 @@ impl<P: Problem> System<P> {
 
         let mut encounter = Encounter { moves: [None; 2], violated: 0 };
         for (bit, property) in instance.properties.iter().enumerate() {
-            let holds = match property.kind {
+            let holds = match &property.kind {
                 Kind::EveryPair(test) => test(problem, world, [u, v], [&x, &y]).is_ok(),
                 Kind::EveryMeeting(test) => meetings.iter().all(|meeting| test(problem, meeting).is_ok()),
                 Kind::Declarations => meetings.iter().all(|meeting| untruth(problem, meeting).is_none()),
                 _ => true,
             };
             encounter.violated |= u32::from(!holds) << bit;
-            let is_exercised = match property.premise {
+            let is_exercised = match &property.premise {
                 Some(Premise::Pair(premise)) => premise([&x, &y]),
                 Some(Premise::Meeting(premise)) => meetings.iter().any(|meeting| premise(problem, meeting)),
                 None => can_meet || matches!(property.kind, Kind::EveryPair(_)),
@@ -229,6 +226,8 @@ impl<P: Problem> System<P> {
                 rule: P::RULES.iter().position(|&rule| Some(rule) == meeting.rule).map(|place| place as u8),
             });
         }
+        #[cfg(test)]
+        super::planted::forget(key, &mut encounter.moves);
         self.pairs[place].encounters.insert(key, encounter);
         Ok(encounter)
     }
@@ -241,7 +240,7 @@ impl<P: Problem> System<P> {
         }
         let meeting_pairs = || self.pairs.iter().filter(|memory| memory.can_meet);
         let repeats =
-            LATER_REPEATS / meeting_pairs().map(|memory| 2 * memory.encounters.len()).sum::<usize>().max(1);
+            later_repeats(&self.instance, meeting_pairs().map(|memory| 2 * memory.encounters.len()).sum());
         let state = |agent: usize, number: u16| &self.known[agent][usize::from(number)];
         for PairMemory { pair: [u, v], encounters, .. } in meeting_pairs() {
             for (count, (&[x, y], encounter)) in encounters.iter().enumerate() {
@@ -267,33 +266,4 @@ impl<P: Problem> System<P> {
         self.numbers[agent].insert(state.clone(), count - 1);
         Ok(count - 1)
     }
-}
-
-/// A meeting that has had the same outcome in so many repeats.
-pub(super) fn repeated_meeting<'a, P: Problem>(
-    instance: &'a Instance<P>,
-    pair: Pair,
-    before: [&'a P::State; 2],
-    repeats: usize,
-) -> Result<Meeting<'a, P::State>, Cut> {
-    let meet = || {
-        catching(|| Meeting::new(&instance.transition, &instance.world, pair, before))
-            .map_err(|panic| breach::<P>(&instance.world, pair, before, &panic))
-    };
-    let first = meet()?;
-    (0..repeats).try_for_each(|_| require_outcome::<P>(&meet()?, first.after.each_ref()))?;
-    Ok(first)
-}
-
-fn require_outcome<P: Problem>(meeting: &Meeting<'_, P::State>, earlier: [&P::State; 2]) -> Result<(), Cut> {
-    if meeting.after.each_ref() == earlier {
-        return Ok(());
-    }
-    let ([a, b], [c, d]) = (earlier.map(shown), meeting.after.each_ref().map(shown));
-    let what = format!(
-        "the states become {a} and {b} at one time, and {c} and {d} at another. `interact` must depend on its \
-         arguments alone, since a search would follow only one outcome of a coin or of other hidden state; \
-         `run` and `time` accept such a protocol"
-    );
-    Err(breach::<P>(meeting.world, meeting.pair, meeting.before, &what))
 }

@@ -1,4 +1,130 @@
-//! The Stateright model.
+//! The plain engine: Stateright checks the invariants of [`model`], and a textbook search of the same
+//! model decides the properties of [`whole_runs`].
 
-pub(super) mod explorer;
-pub(super) mod model;
+/// Stateright's conditions are plain functions, which cannot capture a place in a list. So this gives one
+/// function for each place that a property or a rule can have.
+macro_rules! for_each_place {
+    ($method:ident) => {
+        for_each_place!($method: 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31)
+    };
+    ($method:ident: $($place:literal)*) => {{
+        let all: [fn(&Self, &Self::State) -> bool; crate::instance::MAX_LISTED] =
+            [$(|model, state| model.$method($place, state)),*];
+        all
+    }};
+}
+
+mod explorer;
+mod model;
+mod whole_runs;
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use stateright::{Checker, HasDiscoveries, Model};
+
+pub use self::explorer::serve_explorer;
+use self::model::{PlainModel, WITHIN_LIMITS};
+use self::whole_runs::Runs;
+use super::findings::Findings;
+use super::repeats::{FIRST_REPEATS, later_repeats, repeated_meeting};
+use super::{Cut, Watch};
+use crate::{Instance, Problem};
+
+/// Whether the rules have yet to be tested for coins, which the fast engine does as it goes.
+#[derive(PartialEq)]
+pub(super) enum Audit {
+    Due,
+    Done,
+}
+
+pub(super) fn search<P: Problem>(
+    instance: &Arc<Instance<P>>,
+    watch: &Arc<Watch>,
+    audit: Audit,
+) -> Findings<P::State> {
+    let model = PlainModel { instance: Arc::clone(instance), watch: Arc::clone(watch) };
+    let mut findings = Findings::nothing(instance);
+    findings.cut = fill_in(&model, audit, &mut findings).err();
+    findings
+}
+
+fn fill_in<P: Problem>(
+    model: &PlainModel<P>,
+    audit: Audit,
+    findings: &mut Findings<P::State>,
+) -> Result<(), Cut> {
+    let (runs, outcome) = Runs::explore(model);
+    findings.census.configurations = runs.len();
+    if !matches!(outcome, Ok(()) | Err(Cut::Configurations(_))) {
+        return outcome;
+    }
+    if audit == Audit::Due && !model.instance.is_vetted() {
+        repeat_meetings(model, &runs)?;
+    }
+    // Stateright says which invariants fail and which rules fire. Its own paths need not be shortest, so
+    // the nearest configuration is then looked up. After a cut, all of them are looked for in that way.
+    let discovered = outcome.clone().ok().map(|()| ask_stateright(model, runs.len())).transpose()?;
+    let nearest = |name: &str, test: &dyn Fn(&[P::State]) -> bool| match &discovered {
+        Some(names) if !names.contains(name) => Ok(None),
+        Some(_) => runs.nearest(test)?.map(Some).ok_or(Cut::Disagreement(format!("where {name} is seen"))),
+        None => runs.nearest(test),
+    };
+    let properties = &model.instance.properties;
+    for (place, property) in properties.iter().enumerate().filter(|(_, property)| property.kind.is_local()) {
+        let failing = nearest(property.name, &|states| !model.holds(place, states))?;
+        findings.violations[place] = failing.map(|node| runs.lead_to(node));
+    }
+    for (place, rule) in P::RULES.iter().enumerate() {
+        findings.witnesses[place] = nearest(rule, &|states| model.fires(place, states))?.map(|node| {
+            runs.lead_to(node)
+                .schedule
+                .into_iter()
+                .chain(model.firing_pair(place, runs.states(node)))
+                .collect()
+        });
+    }
+    outcome?;
+
+    let bottoms = runs.bottom_components();
+    (findings.census.moves, findings.census.bottom_components) = (runs.moves(), bottoms.len());
+    for (place, property) in properties.iter().enumerate() {
+        if !property.kind.is_local() {
+            findings.violations[place] = runs.violation(&property.kind, &bottoms)?;
+        }
+        findings.vacuous[place] = runs.nearest(&|states| runs.meets_premise(property, states))?.is_none();
+    }
+    Ok(())
+}
+
+/// The names of the invariants that fail and of the rules that fire.
+fn ask_stateright<P: Problem>(
+    model: &PlainModel<P>,
+    configurations: usize,
+) -> Result<HashSet<&'static str>, Cut> {
+    let twin = PlainModel { instance: Arc::clone(&model.instance), watch: Arc::clone(&model.watch) };
+    let checker =
+        twin.checker().finish_when(HasDiscoveries::AnyOf([WITHIN_LIMITS].into())).spawn_bfs().join();
+    // Stateright itself would report a search that was cut as done.
+    model.watch.cut().cloned().map_or(Ok(()), Err)?;
+    match checker.unique_state_count() {
+        count if count < configurations => Err(Cut::WeakHash),
+        count if count > configurations => {
+            Err(Cut::Disagreement(format!("the number of configurations ({count}; {configurations})")))
+        }
+        _ => Ok(checker.discoveries().into_keys().collect()),
+    }
+}
+
+fn repeat_meetings<P: Problem>(model: &PlainModel<P>, runs: &Runs<'_, P>) -> Result<(), Cut> {
+    let mut meetings = indexmap::IndexSet::new();
+    for states in runs.configurations() {
+        model.watch.count("repeating meetings")?;
+        meetings.extend(model.instance.pairs().map(|pair| (pair, pair.map(|agent| &states[agent]))));
+    }
+    let repeats = FIRST_REPEATS + 1 + later_repeats(&model.instance, meetings.len());
+    meetings.into_iter().try_for_each(|(pair, before)| {
+        model.watch.count("repeating meetings")?;
+        repeated_meeting(&model.instance, pair, before, repeats).map(drop)
+    })
+}

@@ -1,0 +1,36 @@
+//! Defects that a test can plant in the fast engine, to show that the plain model notices them.
+
+use std::cell::Cell;
+
+use super::graph::Node;
+use super::system::Move;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Defect {
+    /// A meeting of two agents that have both left their first state is remembered as idle.
+    Memory,
+    /// The number of a state is packed into one bit.
+    Packing,
+    /// A cycle is never taken for a bottom component.
+    Components,
+}
+
+thread_local! {
+    pub(crate) static PLANTED: Cell<Option<Defect>> = const { Cell::new(None) };
+}
+
+pub(super) fn forget(states: [u16; 2], moves: &mut [Option<Move>; 2]) {
+    if PLANTED.get() == Some(Defect::Memory) && !states.contains(&0) {
+        *moves = [None; 2];
+    }
+}
+
+pub(super) fn truncate(configuration: &mut [u16]) {
+    if PLANTED.get() == Some(Defect::Packing) {
+        configuration.iter_mut().for_each(|number| *number &= 1);
+    }
+}
+
+pub(super) fn overlooks(members: &[Node]) -> bool {
+    PLANTED.get() == Some(Defect::Components) && members.len() > 1
+}

@@ -1,0 +1,75 @@
+//! What one engine finds, in a form that can be compared with the other's.
+
+use super::Cut;
+use crate::{Instance, Pair, Problem};
+
+/// The way to a configuration in which, or in a step out of which, a property fails.
+pub(super) struct Lead<S> {
+    pub start: Vec<S>,
+    pub schedule: Vec<Pair>,
+    /// The interactions that then lead back to the same configuration, if the violation is a cycle.
+    pub cycle: Vec<Pair>,
+}
+
+/// Counts that expose a fault of an engine even where it changes no verdict.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Census {
+    pub configurations: usize,
+    /// Over all configurations, the ordered pairs that change something.
+    pub moves: usize,
+    /// The strongly connected components that no move leaves.
+    pub bottom_components: usize,
+}
+
+pub(super) struct Findings<S> {
+    pub census: Census,
+    /// For each property, a shortest way to a violation.
+    pub violations: Vec<Option<Lead<S>>>,
+    /// For each property, whether its premise is never met.
+    pub vacuous: Vec<bool>,
+    /// For each rule, a shortest schedule whose last interaction fires it.
+    pub witnesses: Vec<Option<Vec<Pair>>>,
+    /// Why the search is incomplete. The violations that it found are real even so.
+    pub cut: Option<Cut>,
+}
+
+impl<S> Findings<S> {
+    pub fn nothing<P: Problem>(instance: &Instance<P>) -> Self {
+        Self {
+            census: Census::default(),
+            violations: instance.properties.iter().map(|_| None).collect(),
+            vacuous: vec![false; instance.properties.len()],
+            witnesses: vec![None; P::RULES.len()],
+            cut: None,
+        }
+    }
+
+    /// The first thing on which two complete searches differ, with this one's answer first.
+    pub fn difference<P: Problem>(&self, other: &Self, instance: &Instance<P>) -> Option<String> {
+        let answers = |findings: &Self| {
+            let Census { configurations, moves, bottom_components } = findings.census;
+            let mut answers = vec![
+                ("the number of configurations".to_owned(), configurations.to_string()),
+                ("the number of moves".into(), moves.to_string()),
+                ("the number of bottom components".into(), bottom_components.to_string()),
+            ];
+            for (place, property) in instance.properties.iter().enumerate() {
+                let answer = match &findings.violations[place] {
+                    Some(lead) => format!("violated after {} steps", lead.schedule.len()),
+                    None if findings.vacuous[place] => "holds vacuously".into(),
+                    None => "holds".into(),
+                };
+                answers.push((format!("the property {}", property.name), answer));
+            }
+            for (rule, witness) in P::RULES.iter().zip(&findings.witnesses) {
+                let first =
+                    witness.as_ref().map(|schedule| format!("first fires in step {}", schedule.len()));
+                answers.push((format!("the rule {rule}"), first.unwrap_or("never fires".into())));
+            }
+            answers
+        };
+        let mut both = answers(self).into_iter().zip(answers(other));
+        both.find(|(own, theirs)| own != theirs)
+            .map(|((what, own), (_, theirs))| format!("{what} ({own}; {theirs})"))
+    }
+}

@@ -1,0 +1,245 @@
+//! The properties of whole runs, decided as a textbook would: build the graph of the plain model, and
+//! let petgraph find its strongly connected components.
+//!
+//! Under the random scheduler a run ends, with probability 1, in a component that no move leaves. It
+//! then visits each configuration of that *bottom* component for ever.
+
+use std::collections::{HashMap, VecDeque};
+use std::hash::Hash;
+
+use indexmap::IndexSet;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{Dfs, EdgeRef, Reversed};
+use stateright::Model;
+
+use super::model::PlainModel;
+use crate::contract::{breach, catching};
+use crate::property::{Kind, Premise, Scope};
+use crate::search::Cut;
+use crate::search::findings::Lead;
+use crate::{Pair, Problem, Property, Snapshot};
+
+pub(super) struct Runs<'a, P: Problem> {
+    model: &'a PlainModel<P>,
+    /// In breadth-first order, so the starts come first, and none is nearer than an earlier one.
+    configurations: IndexSet<Vec<P::State>>,
+    starts: usize,
+    graph: DiGraph<(), Pair>,
+}
+
+impl<'a, P: Problem> Runs<'a, P> {
+    /// If a limit is reached, the graph is partial.
+    pub fn explore(model: &'a PlainModel<P>) -> (Self, Result<(), Cut>) {
+        let mut runs = Self { model, configurations: IndexSet::new(), starts: 0, graph: DiGraph::new() };
+        let outcome = runs.fill();
+        (runs, outcome)
+    }
+
+    fn fill(&mut self) -> Result<(), Cut> {
+        let PlainModel { instance, watch } = self.model;
+        // These are the model's initial states, taken one by one so that the limits bind.
+        for start in instance.starts.all(&instance.world) {
+            watch.tick("starts", self.starts)?;
+            self.node_of(start)?;
+            self.starts = self.len();
+        }
+        let (mut pairs, mut done) = (Vec::new(), 0);
+        while let Some(states) = self.configurations.get_index(done).cloned() {
+            watch.tick("plain model", done)?;
+            self.model.actions(&states, &mut pairs);
+            for pair in pairs.drain(..) {
+                let refuse = |panic: String| {
+                    breach::<P>(&instance.world, pair, pair.map(|agent| &states[agent]), &panic)
+                };
+                if let Some(next) = catching(|| self.model.next_state(&states, pair)).map_err(refuse)? {
+                    let target = self.node_of(next)?;
+                    self.graph.add_edge(NodeIndex::new(done), target, pair);
+                }
+            }
+            done += 1;
+        }
+        Ok(())
+    }
+
+    fn node_of(&mut self, states: Vec<P::State>) -> Result<NodeIndex, Cut> {
+        if let Some(known) = self.configurations.get_index_of(&states) {
+            return Ok(NodeIndex::new(known));
+        }
+        self.model.watch.admit(self.len())?;
+        self.configurations.insert(states);
+        Ok(self.graph.add_node(()))
+    }
+
+    pub fn len(&self) -> usize {
+        self.configurations.len()
+    }
+
+    pub fn moves(&self) -> usize {
+        self.graph.edge_count()
+    }
+
+    pub fn configurations(&self) -> impl Iterator<Item = &Vec<P::State>> {
+        self.configurations.iter()
+    }
+
+    pub fn states(&self, node: NodeIndex) -> &[P::State] {
+        &self.configurations[node.index()]
+    }
+
+    fn snapshot(&self, node: NodeIndex) -> Snapshot<'_, P::State> {
+        Snapshot::new(&self.model.instance.world, self.states(node))
+    }
+
+    /// A configuration that passes the test, as near to a start as any.
+    pub fn nearest(&self, test: &dyn Fn(&[P::State]) -> bool) -> Result<Option<NodeIndex>, Cut> {
+        for node in self.graph.node_indices() {
+            self.model.watch.tick("properties", node.index())?;
+            if test(self.states(node)) {
+                return Ok(Some(node));
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn bottom_components(&self) -> Vec<Vec<NodeIndex>> {
+        let mut components = kosaraju_scc(&self.graph);
+        components.iter_mut().for_each(|members| members.sort());
+        components.retain(|members| {
+            members
+                .iter()
+                .flat_map(|&node| self.graph.neighbors(node))
+                .all(|next| members.binary_search(&next).is_ok())
+        });
+        components
+    }
+
+    /// A shortest way to a violation of a property of whole runs.
+    pub fn violation(
+        &self,
+        kind: &Kind<P>,
+        bottoms: &[Vec<NodeIndex>],
+    ) -> Result<Option<Lead<P::State>>, Cut> {
+        self.model.watch.poll("whole runs", self.len())?;
+        let problem = &*self.model.instance.problem;
+        let failing = match kind {
+            Kind::InTheEnd(test) => bottoms
+                .iter()
+                .flatten()
+                .copied()
+                .filter(|&node| test(problem, self.snapshot(node)).is_err())
+                .min(),
+            Kind::FallsSilent => bottoms.iter().filter(|members| members.len() > 1).flatten().copied().min(),
+            Kind::Reaches { from, to } => {
+                let (nodes, backwards) = (self.graph.node_indices(), Reversed(&self.graph));
+                let mut search = Dfs::empty(backwards);
+                search.stack.extend(nodes.clone().filter(|&node| to(problem, self.snapshot(node))));
+                while search.next(backwards).is_some() {}
+                nodes
+                    .into_iter()
+                    .find(|&node| !search.discovered[node.index()] && from(problem, self.snapshot(node)))
+            }
+            Kind::Within(scope) => return Ok(self.violation_within(scope)),
+            _ => None,
+        };
+        Ok(failing.map(|node| {
+            let cycle = if kind.concerns_the_end() { self.cycle_through(node) } else { Vec::new() };
+            Lead { cycle, ..self.lead_to(node) }
+        }))
+    }
+
+    /// Searches the configurations paired with one bit, which says whether the scope is open.
+    fn violation_within(&self, Scope { from, inside, test, forbidden }: &Scope<P>) -> Option<Lead<P::State>> {
+        let (instance, problem) = (&self.model.instance, &*self.model.instance.problem);
+        let enter = |node, was_open: bool| {
+            (node, inside(problem, self.snapshot(node)) && (was_open || from(problem, self.snapshot(node))))
+        };
+        let fires_forbidden = |node| {
+            let rule = |pair: Pair| instance.meeting(self.states(node), pair).rule;
+            self.steps(node).any(|(pair, _)| rule(pair).is_some_and(|rule| forbidden.contains(&rule)))
+        };
+        let ((start, _), schedule) = shortest_path(
+            self.start_nodes().map(|start| enter(start, false)),
+            |(node, is_open)| self.steps(node).map(move |(pair, next)| (pair, enter(next, is_open))),
+            |(node, is_open)| {
+                is_open && (test(problem, self.snapshot(node)).is_err() || fires_forbidden(node))
+            },
+        )?;
+        Some(Lead { start: self.states(start).to_vec(), schedule, cycle: Vec::new() })
+    }
+
+    /// Whether the property says anything about this configuration.
+    pub fn meets_premise(&self, property: &Property<P>, states: &[P::State]) -> bool {
+        let instance = &self.model.instance;
+        let (problem, here) = (&*instance.problem, Snapshot::new(&instance.world, states));
+        match (&property.kind, &property.premise) {
+            (_, Some(Premise::Pair(premise))) => {
+                (0..states.len()).any(|v| (0..v).any(|u| premise([&states[u], &states[v]])))
+            }
+            (_, Some(Premise::Meeting(premise))) => {
+                instance.pairs().any(|pair| premise(problem, &instance.meeting(states, pair)))
+            }
+            (Kind::EveryMeeting(_), _) => instance.pairs().next().is_some(),
+            (Kind::EveryStep { from, .. }, _) => instance.pairs().next().is_some() && from(problem, here),
+            (Kind::AtSilence(_), _) => instance.is_silent(states),
+            (Kind::Reaches { from, .. }, _) => from(problem, here),
+            (Kind::Within(Scope { from, inside, .. }), _) => from(problem, here) && inside(problem, here),
+            _ => true,
+        }
+    }
+
+    pub fn lead_to(&self, goal: NodeIndex) -> Lead<P::State> {
+        let (start, schedule) =
+            shortest_path(self.start_nodes(), |node| self.steps(node), |node| node == goal)
+                .expect("every configuration was reached from a start");
+        Lead { start: self.states(start).to_vec(), schedule, cycle: Vec::new() }
+    }
+
+    /// A shortest schedule from a configuration of a bottom component back to it; empty if it is silent.
+    fn cycle_through(&self, goal: NodeIndex) -> Vec<Pair> {
+        let way_back = |(pair, next)| {
+            let (_, rest) = shortest_path([next], |node| self.steps(node), |node| node == goal)?;
+            Some([vec![pair], rest].concat())
+        };
+        self.steps(goal).filter_map(way_back).min_by_key(Vec::len).unwrap_or_default()
+    }
+
+    fn start_nodes(&self) -> impl Iterator<Item = NodeIndex> {
+        self.graph.node_indices().take(self.starts)
+    }
+
+    /// In the order of the pairs. Petgraph lists the newest edge first.
+    fn steps(&self, node: NodeIndex) -> impl Iterator<Item = (Pair, NodeIndex)> {
+        let newest_first: Vec<_> =
+            self.graph.edges(node).map(|edge| (*edge.weight(), edge.target())).collect();
+        newest_first.into_iter().rev()
+    }
+}
+
+/// Breadth-first search. It gives the source that it set out from, and the pairs on the way.
+fn shortest_path<N: Copy + Eq + Hash, I: Iterator<Item = (Pair, N)>>(
+    sources: impl IntoIterator<Item = N>,
+    steps: impl Fn(N) -> I,
+    is_goal: impl Fn(N) -> bool,
+) -> Option<(N, Vec<Pair>)> {
+    let mut queue: VecDeque<_> = sources.into_iter().collect();
+    let mut came_from: HashMap<N, Option<(Pair, N)>> = queue.iter().map(|&source| (source, None)).collect();
+    while let Some(mut node) = queue.pop_front() {
+        if is_goal(node) {
+            let mut schedule = Vec::new();
+            while let Some((pair, previous)) = came_from[&node] {
+                schedule.push(pair);
+                node = previous;
+            }
+            schedule.reverse();
+            return Some((node, schedule));
+        }
+        for (pair, next) in steps(node) {
+            came_from.entry(next).or_insert_with(|| {
+                queue.push_back(next);
+                Some((pair, node))
+            });
+        }
+    }
+    None
+}

@@ -1,0 +1,48 @@
+//! The guard against rules that toss coins or keep hidden state. A search follows one outcome of each
+//! meeting, so it repeats meetings to see that they have no other.
+
+use super::Cut;
+use crate::contract::{breach, catching, shown};
+use crate::{Instance, Meeting, Pair, Problem};
+
+/// A meeting of a protocol that is not vetted is repeated so often when it is first seen, and
+/// all meetings of a check share so many further repeats once their search is complete.
+pub(super) const FIRST_REPEATS: usize = 4;
+const LATER_REPEATS: usize = 1 << 17;
+
+/// The further repeats of each of so many distinct meetings.
+pub(super) fn later_repeats<P: Problem>(instance: &Instance<P>, meetings: usize) -> usize {
+    LATER_REPEATS / meetings.max(1) / instance.siblings
+}
+
+/// A meeting that has had the same outcome in so many repeats.
+pub(super) fn repeated_meeting<'a, P: Problem>(
+    instance: &'a Instance<P>,
+    pair: Pair,
+    before: [&'a P::State; 2],
+    repeats: usize,
+) -> Result<Meeting<'a, P::State>, Cut> {
+    let meet = || {
+        catching(|| Meeting::new(&instance.transition, &instance.world, pair, before))
+            .map_err(|panic| breach::<P>(&instance.world, pair, before, &panic))
+    };
+    let first = meet()?;
+    (0..repeats).try_for_each(|_| require_outcome::<P>(&meet()?, first.after.each_ref()))?;
+    Ok(first)
+}
+
+pub(super) fn require_outcome<P: Problem>(
+    meeting: &Meeting<'_, P::State>,
+    earlier: [&P::State; 2],
+) -> Result<(), Cut> {
+    if meeting.after.each_ref() == earlier {
+        return Ok(());
+    }
+    let ([a, b], [c, d]) = (earlier.map(shown), meeting.after.each_ref().map(shown));
+    let what = format!(
+        "the states become {a} and {b} at one time, and {c} and {d} at another. `interact` must depend on its \
+         arguments alone, since a search would follow only one outcome of a coin or of other hidden state; \
+         `run` and `time` accept such a protocol"
+    );
+    Err(breach::<P>(meeting.world, meeting.pair, meeting.before, &what))
+}

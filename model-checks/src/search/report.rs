@@ -1,0 +1,113 @@
+//! The result of a search.
+
+use std::fmt;
+
+use serde::Serialize;
+use spatial_pp_spec::Rule;
+
+use super::{Counterexample, Cut};
+use crate::Pair;
+
+/// One of the two independent searches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Engine {
+    /// The plain model, which is the definition of the system. It is slow, since it remembers no meeting.
+    Stateright,
+    /// The fast search, on numbered states.
+    Graph,
+}
+
+/// What a search says of a property.
+///
+/// The verdicts are ordered from best to worst, so that the verdict on several things is their maximum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// True on every schedule of the population that was searched, from the starts that were searched.
+    Holds,
+    /// The search is incomplete, and has found no violation.
+    Inconclusive,
+    /// A schedule breaks it.
+    Violated,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Holds => "holds",
+            Self::Inconclusive => "inconclusive",
+            Self::Violated => "violated",
+        })
+    }
+}
+
+/// The verdict on one property, whose counterexample has states of type `S`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PropertyReport<S> {
+    /// The name that `--property` takes.
+    pub name: &'static str,
+    /// What the property says, in words.
+    pub statement: &'static str,
+    /// Whether it holds.
+    pub verdict: Verdict,
+    /// It holds only because no reachable configuration meets its premise.
+    pub is_vacuous: bool,
+    /// A shortest counterexample, if the property is violated.
+    pub counterexample: Option<Counterexample<S>>,
+}
+
+/// Whether a rule ever fires. If one does not, the search says nothing about it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RuleReport {
+    /// The rule, as `Protocol::RULES` lists it.
+    pub name: Rule,
+    /// A shortest schedule whose last interaction fires the rule.
+    pub witness: Option<Vec<Pair>>,
+}
+
+/// All that a search found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report<S> {
+    /// The number of reachable configurations, or of those seen before a cut.
+    pub configurations: usize,
+    /// The number of starts, or `u64::MAX` if there are more.
+    pub starts: u64,
+    /// What the start set says of itself; it may be empty.
+    pub start_description: String,
+    /// Why the search is incomplete, if it is. No property then holds.
+    pub cut: Option<Cut>,
+    /// The problem's own properties, and those that every check has.
+    pub properties: Vec<PropertyReport<S>>,
+    /// The protocol's rules, in their order.
+    pub rules: Vec<RuleReport>,
+    /// The engines that finished. If there are two and no cut, they agree.
+    pub engines: Vec<Engine>,
+}
+
+impl<S> Report<S> {
+    /// The worst verdict on any property.
+    pub fn verdict(&self) -> Verdict {
+        self.properties.iter().map(|property| property.verdict).max().unwrap_or(Verdict::Inconclusive)
+    }
+
+    /// The same report with the counterexamples' states in another form.
+    pub fn map_states<T, E>(self, convert: impl Fn(S) -> Result<T, E>) -> Result<Report<T>, E> {
+        let Self { configurations, starts, start_description, cut, properties, rules, engines } = self;
+        let example = |Counterexample { start, schedule, cycle_from, fault }: Counterexample<S>| {
+            let start = start.into_iter().map(&convert).collect::<Result<_, E>>()?;
+            Ok(Counterexample { start, schedule, cycle_from, fault })
+        };
+        let property =
+            |PropertyReport { name, statement, verdict, is_vacuous, counterexample }: PropertyReport<S>| {
+                let counterexample = counterexample.map(example).transpose()?;
+                Ok(PropertyReport { name, statement, verdict, is_vacuous, counterexample })
+            };
+        let properties = properties.into_iter().map(property).collect::<Result<_, E>>()?;
+        Ok(Report { configurations, starts, start_description, cut, properties, rules, engines })
+    }
+}

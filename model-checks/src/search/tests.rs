@@ -1,0 +1,53 @@
+//! The engines are independent: a defect in the fast one makes them disagree.
+
+use std::sync::Arc;
+
+use spatial_pp_spec::protocols::epidemic::{Epidemic, State, Token};
+
+use super::fast::planted::{Defect, PLANTED};
+use super::{Cut, Engine, Limits, Verdict, check_with};
+use crate::{Instance, StartSet, World, generate_positions};
+
+/// Two agents whose tokens count up together from 0 to 2, and then go on to `last`. They are green
+/// throughout, so the only fault is to go round for ever.
+fn counting(last: u32) -> Arc<Instance<Epidemic>> {
+    let (world, start) = (World::new(generate_positions(2, 1, 1)).unwrap(), vec![State::Green(Token(0)); 2]);
+    let mut instance =
+        Instance::new(Arc::new(Epidemic { contacts: 1 }), Arc::new(world), StartSet::single(start), &[])
+            .unwrap();
+    instance.properties.retain(|property| property.name == "silent");
+    Arc::new(instance.altered(move |_, u, v, _| {
+        let State::Green(Token(count)) = *u else { return None };
+        let next = Some(if count < 2 { count + 1 } else { last }).filter(|&next| next != count)?;
+        (*u, *v) = (State::Green(Token(next)), State::Green(Token(next)));
+        Some("turn-green")
+    }))
+}
+
+#[test]
+fn a_false_pass_of_the_graph_is_caught_by_the_plain_model() {
+    for defect in [Defect::Memory, Defect::Components] {
+        PLANTED.set(None);
+        let search = |engines: &[Engine]| check_with(&counting(1), engines, &Limits::default());
+        assert_eq!((search(&[]).verdict(), search(&[]).cut), (Verdict::Violated, None));
+        PLANTED.set(Some(defect));
+        assert_eq!(search(&[Engine::Graph]).verdict(), Verdict::Holds, "{defect:?}");
+        assert_eq!(search(&[Engine::Stateright]).verdict(), Verdict::Violated, "{defect:?}");
+        let both = search(&[]);
+        assert!(matches!((both.verdict(), both.cut), (Verdict::Inconclusive, Some(Cut::Disagreement(_)))));
+    }
+}
+
+#[test]
+fn a_false_violation_of_the_graph_is_caught_by_the_plain_model() {
+    let search = |engines: &[Engine]| check_with(&counting(2), engines, &Limits::default());
+    assert_eq!(search(&[]).verdict(), Verdict::Holds);
+    PLANTED.set(Some(Defect::Packing));
+    assert_eq!(search(&[Engine::Graph]).configurations, 2);
+    let both = search(&[]);
+    assert_eq!(both.verdict(), Verdict::Inconclusive);
+    assert_eq!(
+        both.cut.unwrap().to_string(),
+        "Stateright and the graph disagree on the number of configurations (3; 2)"
+    );
+}
