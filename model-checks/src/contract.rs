@@ -7,6 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use spatial_pp_spec::Protocol;
 
 use crate::problem::Seal;
+pub use crate::problem::Symmetry;
 use crate::{Cut, MAX_CLASSES, Pair, Problem, Snapshot, World};
 
 /// Whether this is one of the paper's protocols, which our own tests hold to the contract, so that
@@ -18,6 +19,11 @@ pub fn is_vetted<P: Problem>(problem: &P) -> bool {
 /// Whether the configuration is silent, if a vetted protocol can tell without trying its pairs.
 pub fn known_silence<P: Problem>(problem: &P, configuration: Snapshot<'_, P::State>) -> Option<bool> {
     problem.known_silence(configuration, Seal)
+}
+
+/// The changes of the positions that are known to change no verdict.
+pub fn symmetry<P: Problem>(problem: &P) -> Symmetry {
+    problem.symmetry(Seal)
 }
 
 /// A state as a message shows it. `describe` might leave out the very part that is at fault.

@@ -5,6 +5,7 @@
 //! [`Instance`], and [`Chain`] gives its exact expected times.
 
 #![forbid(unsafe_code)]
+#![warn(missing_docs)]
 
 #[doc(hidden)]
 pub mod contract;
@@ -21,6 +22,7 @@ mod snapshot;
 mod start_set;
 #[doc(hidden)]
 pub mod starts;
+mod varied;
 mod world;
 
 pub use exact::{Chain, Expectation};
@@ -37,4 +39,5 @@ pub use search::{
 };
 pub use snapshot::Snapshot;
 pub use start_set::StartSet;
+pub use varied::Varied;
 pub use world::{Pair, World};

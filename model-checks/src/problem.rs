@@ -14,124 +14,196 @@ pub type Event<P> = (&'static str, fn(&P, Snapshot<'_, <P as Protocol>::State>) 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Colour {
+    /// It has its result, such as a label.
     Green,
+    /// It is at one of two known places.
     Greenish,
+    /// It is still collecting what it needs.
     Blue,
+    /// It spreads a reset.
     Red,
+    /// It waits for a reset to finish.
     White,
+    /// None of these.
     Grey,
 }
 
 /// No other crate can name this type, and so none can override the methods that take it.
 pub struct Seal;
 
-/// What a protocol is for: where it starts, and what counts as correct. Unlike the protocol, these
-/// methods are the observer's and may see everything.
+/// The changes of the positions that change no verdict on a problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Symmetry {
+    /// Nothing is known. An observer's method may read any coordinate, whatever the rules can measure.
+    None,
+    /// Shifting all agents by one vector.
+    Translations,
+    /// Every map that keeps distances.
+    Isometries,
+    /// Those, and exchanging the positions of agents other than the leader.
+    IsometriesAndFollowers,
+}
+
+/// What a protocol is for: where it starts, and what counts as correct. These methods are an
+/// observer's. Unlike the rules, they may see every state and every true position.
 ///
-/// Only the first two are required. The others add properties, speed or a better picture.
+/// **Write the first two methods and stop.** That is all that `check`, `run`, `time` and `expect` need:
+///
+/// ```
+/// # use spatial_pp_checks::{Problem, Snapshot, World};
+/// # use spatial_pp_spec::{NoQueries, Protocol, Query, Rule};
+/// # struct Rumour;
+/// # impl Protocol for Rumour {
+/// #     type State = bool;
+/// #     type Queries = NoQueries;
+/// #     const NAME: &'static str = "rumour";
+/// #     const RULES: &'static [Rule] = &["learn"];
+/// #     fn interact(&self, u: &mut bool, v: &mut bool, _: Query<NoQueries>) -> Option<Rule> {
+/// #         (*v && !std::mem::replace(u, true)).then_some("learn")
+/// #     }
+/// # }
+/// impl Problem for Rumour {
+///     fn initial_states(&self, world: &World, agent: usize) -> Vec<bool> {
+///         vec![agent == world.leader()]
+///     }
+///
+///     fn is_correct(&self, configuration: Snapshot<bool>) -> bool {
+///         configuration.states().all(|&knows| knows)
+///     }
+/// }
+/// ```
+///
+/// The other methods have defaults. They fall into four groups, which do not depend on each other:
+///
+/// | when you want | write |
+/// |---|---|
+/// | to check or measure more | [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures) |
+/// | other starts | [`start_names`](Self::start_names), [`start_set`](Self::start_set), [`random_start`](Self::random_start), [`corrupt_states`](Self::corrupt_states) |
+/// | faster runs | [`class`](Self::class), [`is_idle`](Self::is_idle), [`keeps_output`](Self::keeps_output) |
+/// | better words and pictures | [`fault`](Self::fault), [`describe`](Self::describe), [`colour`](Self::colour), [`is_leader`](Self::is_leader), [`label`](Self::label), [`contacts`](Self::contacts), [`progress`](Self::progress), [`begins_reset`](Self::begins_reset) |
 #[allow(unused_variables)]
 pub trait Problem: Protocol + Sized {
-    /// The states in which `agent` may start. A check tries every combination; a run picks one
-    /// uniformly for each agent.
+    /// The states in which `agent` may start; there must be at least one. A check tries every
+    /// combination, and a run picks one state uniformly for each agent.
     fn initial_states(&self, world: &World, agent: usize) -> Vec<Self::State>;
 
-    /// Whether this configuration solves the problem. It should take linear time.
+    /// Whether this configuration solves the problem. Runs call it often, so it should take linear time.
     fn is_correct(&self, configuration: Snapshot<'_, Self::State>) -> bool;
 
-    /// Why a configuration is not correct.
-    fn fault(&self, configuration: Snapshot<'_, Self::State>) -> Fault {
-        Fault::new("the configuration is not correct", [])
-    }
+    // What is checked and measured.
 
-    /// Whether all that the agents have output so far is right, though some may have no output.
-    fn is_consistent(&self, configuration: Snapshot<'_, Self::State>, is_correct: bool) -> bool {
-        is_correct
-    }
-
-    /// Checked besides `stabilises`, `silent` and `declarations`. Unless one is called
-    /// `consistent`, that name stands for "every silent configuration is correct".
+    /// Properties to check besides `stabilises`, `silent` and `declarations`. Unless one of them is
+    /// called `consistent`, a check adds "every silent configuration is correct" under that name.
     fn properties(&self) -> Vec<Property<Self>> {
         Vec::new()
     }
 
+    /// Whether every output so far is right, though some agents may have none yet. A run that falls
+    /// silent without being correct is called stuck if this is true, and otherwise wrong.
+    /// `is_correct` is the answer of [`is_correct`](Self::is_correct) for the same configuration.
+    fn is_consistent(&self, configuration: Snapshot<'_, Self::State>, is_correct: bool) -> bool {
+        is_correct
+    }
+
+    /// Named tests of a run's last configuration. `expect` gives the exact probability of each, and
+    /// `time` estimates it.
     fn events(&self) -> Vec<Event<Self>> {
         Vec::new()
     }
 
-    /// Numbers that `run` reports of its last configuration, and `time` averages.
+    /// Named numbers that `run` reports of its last configuration, and that `time` averages.
     fn measures(&self, configuration: Snapshot<'_, Self::State>) -> Vec<(&'static str, Rational)> {
         Vec::new()
     }
 
-    /// The names that `--start` accepts.
+    // Starts.
+
+    /// The names that `--start` accepts. The next two methods are given the one that was chosen.
     fn start_names(&self) -> &'static [&'static str] {
         &[]
     }
 
-    /// The starts of a check.
+    /// The starts that a check covers. By default they are all combinations of the initial states.
     fn start_set(&self, name: Option<&str>, world: &World, random: &mut Random) -> StartSet<Self::State> {
         StartSet::new((0..world.size()).map(|agent| self.initial_states(world, agent)).collect(), "")
     }
 
-    /// The start of a run.
+    /// The start of one run, with a state for each agent. Draw only from `random`, or the run will
+    /// not repeat from its seed.
     fn random_start(&self, name: Option<&str>, world: &World, random: &mut Random) -> Vec<Self::State> {
         (0..world.size()).filter_map(|agent| any_initial_state(self, world, agent, random)).collect()
     }
 
-    /// States that a fault might leave these agents in. By default they start again.
+    /// One state for each of `agents`, in which a fault leaves it. By default they start again.
     fn corrupt_states(&self, world: &World, agents: &[usize], random: &mut Random) -> Vec<Self::State> {
         agents.iter().filter_map(|&agent| any_initial_state(self, world, agent, random)).collect()
     }
 
-    /// Sorts states into fewer than [`MAX_CLASSES`] classes, for [`is_idle`](Self::is_idle).
+    // Speed.
+
+    /// Sorts the states into classes for [`is_idle`](Self::is_idle). A class is a number below 8.
     fn class(&self, state: &Self::State) -> u8 {
         0
     }
 
-    /// Declares that agents of these classes never act on each other, in configurations that are
-    /// correct or in any. The scheduler skips such pairs; the property `declarations` checks it.
+    /// Return true if no meeting of these classes changes a state. When `when_correct` is true, that
+    /// need hold only in correct configurations.
+    ///
+    /// The scheduler skips such meetings, so a false declaration would give wrong times. The property
+    /// `declarations` checks it, and a run that sees it broken ends with an error.
     fn is_idle(&self, initiator: u8, responder: u8, when_correct: bool) -> bool {
         false
     }
 
-    /// Declares that a rule changes no agent's output, and so does not count towards the time
-    /// until correct. The property `declarations` checks that it never changes correctness.
+    /// Return true if this rule changes no agent's output, so that it does not count towards the time
+    /// until correct. The property `declarations` checks that the rule never changes correctness.
     fn keeps_output(&self, rule: Rule) -> bool {
         false
     }
 
-    /// Whether `rule`, which has just led to this configuration, began a reset. Runs list those.
-    fn begins_reset(&self, rule: Rule, configuration: Snapshot<'_, Self::State>) -> bool {
-        false
+    // Words and pictures. None of these changes a verdict.
+
+    /// Why a configuration is not correct, and which agents are to blame.
+    fn fault(&self, configuration: Snapshot<'_, Self::State>) -> Fault {
+        Fault::new("the configuration is not correct", [])
     }
 
-    /// How many agents are done, for the plot of progress over time.
-    fn progress(&self, configuration: Snapshot<'_, Self::State>) -> usize {
-        configuration.count(|state| self.colour(state) == Colour::Green)
-    }
-
-    /// A state in a few words for each of its parts. Traces show the parts that changed.
+    /// A few words for each part of a state. A trace shows only the parts that a step has changed.
     fn describe(&self, state: &Self::State) -> Vec<String> {
         vec![format!("{state:?}")]
     }
 
+    /// The colour in which pictures draw an agent in this state.
     fn colour(&self, state: &Self::State) -> Colour {
         Colour::Grey
     }
 
+    /// Whether pictures mark an agent in this state as a leader.
     fn is_leader(&self, state: &Self::State) -> bool {
         false
     }
 
-    /// Where the agent believes that it is.
+    /// Where the agent believes that it is. Pictures draw it there, and `--labels` writes it.
     fn label<'a>(&self, state: &'a Self::State) -> Option<Cow<'a, Label>> {
         None
     }
 
-    /// The distances that the agent remembers, drawn as circles.
+    /// The distances that the agent remembers, which pictures draw as circles.
     fn contacts<'a>(&self, state: &'a Self::State) -> &'a [Contact] {
         &[]
     }
+
+    /// How many agents are done, for the plot of progress over time. By default they are the green ones.
+    fn progress(&self, configuration: Snapshot<'_, Self::State>) -> usize {
+        configuration.count(|state| self.colour(state) == Colour::Green)
+    }
+
+    /// Whether `rule`, which has just led to this configuration, began a reset. A run lists its resets.
+    fn begins_reset(&self, rule: Rule, configuration: Snapshot<'_, Self::State>) -> bool {
+        false
+    }
+
+    // Shortcuts that only this crate's problems may take, since its tests hold them to account.
 
     #[doc(hidden)]
     fn is_vetted(&self, _: Seal) -> bool {
@@ -141,6 +213,11 @@ pub trait Problem: Protocol + Sized {
     #[doc(hidden)]
     fn known_silence(&self, configuration: Snapshot<'_, Self::State>, _: Seal) -> Option<bool> {
         None
+    }
+
+    #[doc(hidden)]
+    fn symmetry(&self, _: Seal) -> Symmetry {
+        Symmetry::None
     }
 }
 

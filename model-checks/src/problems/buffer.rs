@@ -1,6 +1,6 @@
 use spatial_pp_spec::protocols::buffer::{Buffer, State};
 
-use crate::problem::Seal;
+use crate::problem::{Seal, Symmetry};
 use crate::{Colour, Event, Fault, Finding, Meeting, Problem, Property, Snapshot, World};
 
 const OUTSIDE: u8 = 0;
@@ -33,6 +33,10 @@ pub(super) fn red_spreads<S: Clone + Eq>(
 impl Problem for Buffer {
     fn is_vetted(&self, _: Seal) -> bool {
         true
+    }
+
+    fn symmetry(&self, _: Seal) -> Symmetry {
+        Symmetry::IsometriesAndFollowers
     }
 
     fn initial_states(&self, world: &World, agent: usize) -> Vec<State> {

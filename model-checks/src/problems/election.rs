@@ -1,7 +1,7 @@
 use spatial_pp_spec::protocols::election::{Coin, Election, PAIR_COINS, Pairing, State, Status};
 use spatial_pp_spec::{Rational, Rule};
 
-use crate::problem::Seal;
+use crate::problem::{Seal, Symmetry};
 use crate::{Colour, Event, Fault, Finding, Problem, Property, Snapshot, World};
 
 const TOSSING: u8 = 0;
@@ -26,6 +26,10 @@ pub(super) fn describe_coin(coin: Coin) -> String {
 impl Problem for Election {
     fn is_vetted(&self, _: Seal) -> bool {
         true
+    }
+
+    fn symmetry(&self, _: Seal) -> Symmetry {
+        Symmetry::IsometriesAndFollowers
     }
 
     fn initial_states(&self, _: &World, _: usize) -> Vec<State> {

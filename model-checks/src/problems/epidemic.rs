@@ -1,6 +1,6 @@
 use spatial_pp_spec::protocols::epidemic::{Epidemic, State, Token};
 
-use crate::problem::Seal;
+use crate::problem::{Seal, Symmetry};
 use crate::{Colour, Fault, Finding, Meeting, Problem, Property, Snapshot, World};
 
 fn is_blue(state: &State) -> bool {
@@ -10,6 +10,11 @@ fn is_blue(state: &State) -> bool {
 impl Problem for Epidemic {
     fn is_vetted(&self, _: Seal) -> bool {
         true
+    }
+
+    /// Which agents start green depends on their numbers, so they cannot be exchanged.
+    fn symmetry(&self, _: Seal) -> Symmetry {
+        Symmetry::Isometries
     }
 
     fn initial_states(&self, world: &World, agent: usize) -> Vec<State> {

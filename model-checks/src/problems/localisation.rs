@@ -7,7 +7,7 @@ use spatial_pp_spec::protocols::leader::{self, Leader};
 use spatial_pp_spec::protocols::printed_leader::{self, PrintedLeader};
 use spatial_pp_spec::{Contact, Contacts, Label, Surd};
 
-use crate::problem::Seal;
+use crate::problem::{Seal, Symmetry};
 use crate::{Colour, Fault, Finding, Problem, Property, Snapshot, World, judge};
 
 /// A state that has a label when it is green.
@@ -145,6 +145,11 @@ macro_rules! localisation_problem {
         impl Problem for $protocol {
             fn is_vetted(&self, _: Seal) -> bool {
                 true
+            }
+
+            /// The rules and the properties read distances only, and all followers start alike.
+            fn symmetry(&self, _: Seal) -> Symmetry {
+                Symmetry::IsometriesAndFollowers
             }
 
             fn initial_states(&self, world: &World, agent: usize) -> Vec<Self::State> {

@@ -4,7 +4,7 @@ use spatial_pp_spec::protocols::vector::{TolerantVector, VectorProtocol};
 use spatial_pp_spec::{Label, Rational, Vector};
 
 use super::bounding_box;
-use crate::problem::Seal;
+use crate::problem::{Seal, Symmetry};
 use crate::{Colour, Fault, Finding, Pair, Problem, Property, Random, Snapshot, StartSet, World, judge};
 
 type Labels<'a> = Snapshot<'a, Vector>;
@@ -198,6 +198,11 @@ macro_rules! vector_problem {
         impl Problem for $protocol {
             fn is_vetted(&self, _: Seal) -> bool {
                 true
+            }
+
+            /// The rule takes a maximum along each axis, so a reflection would change it.
+            fn symmetry(&self, _: Seal) -> Symmetry {
+                Symmetry::Translations
             }
 
             fn initial_states(&self, world: &World, agent: usize) -> Vec<Vector> {

@@ -1,4 +1,5 @@
 mod broken;
+mod engines;
 mod environment;
 mod exact;
 mod holds;

@@ -12,7 +12,7 @@ use spatial_pp_spec::{Contact, Label, Rule};
 
 use super::election::describe_coin;
 use super::localisation::{Labelled, Role, is_localised, labels_agree, why_not_localised};
-use crate::problem::Seal;
+use crate::problem::{Seal, Symmetry};
 use crate::{Colour, Fault, Problem, Property, Random, Snapshot, StartSet, World};
 
 const ANOMALIES: [Rule; 3] = [LABELS_DISAGREE, CONTACTS_MISFIT, DEADLINE];
@@ -34,6 +34,11 @@ impl Labelled for State {
 impl Problem for SelfStabilising {
     fn is_vetted(&self, _: Seal) -> bool {
         true
+    }
+
+    /// The starts have labels that are read off the true axes.
+    fn symmetry(&self, _: Seal) -> Symmetry {
+        Symmetry::Translations
     }
 
     fn initial_states(&self, _: &World, _: usize) -> Vec<State> {

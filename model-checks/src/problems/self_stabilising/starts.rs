@@ -22,7 +22,7 @@ pub(super) const NAMES: &[&str] = &[
 const COINS: [Coin; 3] = [Coin::Neutral, Coin::Heads, Coin::Tails];
 
 #[derive(Clone, Copy)]
-enum Frame {
+enum Viewpoint {
     /// The true position, seen from the world's leader.
     True,
     /// The same with the last axis reversed.
@@ -35,31 +35,31 @@ enum Frame {
 
 /// Which labels and contacts a set of starts has. Every set has every phase, coin and counter.
 pub(super) struct Breadth {
-    labels: &'static [Frame],
+    labels: &'static [Viewpoint],
     /// Of a single contact with the next agent, at the true distance.
-    contacts: &'static [Frame],
+    contacts: &'static [Viewpoint],
     /// Adds a false distance, two distances to one label, and true contacts with up to k agents.
     garbled_contacts: bool,
     description: &'static str,
 }
 
 pub(super) const WIDE: Breadth = Breadth {
-    labels: &[Frame::True, Frame::Mirrored, Frame::Shifted, Frame::Garbage],
-    contacts: &[Frame::True, Frame::Mirrored, Frame::Shifted, Frame::Garbage],
+    labels: &[Viewpoint::True, Viewpoint::Mirrored, Viewpoint::Shifted, Viewpoint::Garbage],
+    contacts: &[Viewpoint::True, Viewpoint::Mirrored, Viewpoint::Shifted, Viewpoint::Garbage],
     garbled_contacts: true,
     description: "a true, mirrored, shifted or garbage label; or blue with no contact, a contact with such a label, \
         up to k true contacts, a false distance, or two distances to one label",
 };
 
 const MEDIUM: Breadth = Breadth {
-    labels: &[Frame::True, Frame::Mirrored, Frame::Shifted],
-    contacts: &[Frame::Garbage],
+    labels: &[Viewpoint::True, Viewpoint::Mirrored, Viewpoint::Shifted],
+    contacts: &[Viewpoint::Garbage],
     garbled_contacts: false,
     description: "a true, mirrored or shifted label; or blue with no contact or a garbage one",
 };
 
 const NARROW: Breadth = Breadth {
-    labels: &[Frame::True, Frame::Mirrored],
+    labels: &[Viewpoint::True, Viewpoint::Mirrored],
     contacts: &[],
     garbled_contacts: false,
     description: "a true or mirrored label; or blue with no contact",
@@ -74,17 +74,17 @@ fn breadth(name: Option<&str>) -> Option<&'static Breadth> {
     }
 }
 
-fn label(frame: Frame, world: &World, agent: usize) -> Label {
+fn label(frame: Viewpoint, world: &World, agent: usize) -> Label {
     let from = |origin: usize| &world.positions()[agent] - &world.positions()[origin % world.size()];
     match frame {
-        Frame::True => from(world.leader()).into(),
-        Frame::Mirrored => {
+        Viewpoint::True => from(world.leader()).into(),
+        Viewpoint::Mirrored => {
             let (mut point, last) = (from(world.leader()), world.dimension() - 1);
             point[last] = -&point[last];
             point.into()
         }
-        Frame::Shifted => from(world.leader() + 1).into(),
-        Frame::Garbage => Label::from_signed_squares(&[Rational::integer(2)]),
+        Viewpoint::Shifted => from(world.leader() + 1).into(),
+        Viewpoint::Garbage => Label::from_signed_squares(&[Rational::integer(2)]),
     }
 }
 
@@ -105,13 +105,13 @@ impl Breadth {
         let mut sets = vec![Vec::new()];
         sets.extend(self.contacts.iter().map(|&frame| vec![contact(frame, 1)]));
         if self.garbled_contacts {
-            let honest = contact(Frame::True, 1);
+            let honest = contact(Viewpoint::True, 1);
             let false_distance =
                 Contact { squared_distance: &honest.squared_distance + Rational::ONE, ..honest.clone() };
             sets.extend([vec![false_distance.clone()], vec![honest, false_distance]]);
             let most = world.dimension().min(world.size() - 1);
             sets.extend(
-                (2..=most).map(|count| (1..=count).map(|places| contact(Frame::True, places)).collect()),
+                (2..=most).map(|count| (1..=count).map(|places| contact(Viewpoint::True, places)).collect()),
             );
         }
         sets.into_iter().map(|set| Agent::Blue(set.into())).collect()
@@ -203,14 +203,14 @@ pub(super) fn one(
             Some("no-leader") => Agent::new_follower(),
             _ if agent == leader => leading,
             Some("two-frames") if places_after_leader == 1 => leading,
-            Some("two-frames") if in_other_half => green(Frame::Shifted),
-            Some("mirrored-half") if in_other_half => green(Frame::Mirrored),
+            Some("two-frames") if in_other_half => green(Viewpoint::Shifted),
+            Some("mirrored-half") if in_other_half => green(Viewpoint::Mirrored),
             Some("one-wrong-label") if agent == victim => {
                 let mut point = &world.positions()[agent] - &world.positions()[leader];
                 point[0] += Rational::ONE;
                 Agent::Green(point.into())
             }
-            _ => green(Frame::True),
+            _ => green(Viewpoint::True),
         };
         State::Localising { coin: Coin::Neutral, agent, waited: 0 }
     };

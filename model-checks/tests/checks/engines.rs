@@ -1,0 +1,120 @@
+//! The plain model and the graph, each run alone, find the same.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use spatial_pp_checks::{
+    Engine, Fault, Finding, Instance, Limits, Problem, Property, Random, Snapshot, Verdict, check_with,
+};
+use spatial_pp_spec::protocols::buffer::Buffer;
+use spatial_pp_spec::protocols::election::{Election, Pairing};
+use spatial_pp_spec::protocols::epidemic::Epidemic;
+use spatial_pp_spec::protocols::greenish::Greenish;
+use spatial_pp_spec::protocols::leader::Leader;
+use spatial_pp_spec::protocols::printed_leader::PrintedLeader;
+use spatial_pp_spec::protocols::self_stabilising::{SelfStabilising, Timed};
+use spatial_pp_spec::protocols::vector::{TolerantVector, VectorProtocol};
+
+use crate::support::{at, from_one_start, generated, instance, requesting, stabilising};
+use crate::table::Table;
+
+/// Each property with the verdict that both engines give it.
+#[track_caller]
+fn agreed<P: Problem>(instance: Instance<P>) -> Vec<(&'static str, Verdict)> {
+    let instance = Arc::new(instance);
+    let answers = |engines: &[Engine]| {
+        let report = check_with(&instance, engines, &Limits::default());
+        assert_eq!((report.engines.as_slice(), &report.cut), (engines, &None));
+        let verdicts: Vec<_> = report.properties.iter().map(|each| (each.name, each.verdict)).collect();
+        let vacuous: Vec<_> = report.properties.iter().map(|each| each.is_vacuous).collect();
+        let witnesses: Vec<_> = report.rules.iter().map(|rule| rule.witness.as_ref().map(Vec::len)).collect();
+        (verdicts, report.configurations, vacuous, witnesses)
+    };
+    let plain = answers(&[Engine::Stateright]);
+    assert_eq!(plain, answers(&[Engine::Graph]));
+    assert_eq!(plain, answers(&[Engine::Stateright, Engine::Graph]));
+    plain.0
+}
+
+#[track_caller]
+fn holds<P: Problem>(instance: Instance<P>) -> bool {
+    agreed(instance).iter().all(|(_, verdict)| *verdict == Verdict::Holds)
+}
+
+#[test]
+fn on_the_protocols_with_a_leader() {
+    for dimension in 1..=3 {
+        assert!(holds(instance(Epidemic { contacts: dimension }, generated(4, 1))));
+        assert!(holds(instance(Leader { dimension }, generated(4, dimension))));
+        assert!(holds(instance(Greenish { dimension }, generated(4, dimension))));
+        assert!(!holds(instance(PrintedLeader { dimension }, generated(4, dimension))));
+    }
+    let path = at(&[[0], [3], [-4]]).with_range(4.into()).unwrap();
+    assert!(!holds(instance(Leader { dimension: 1 }, path)));
+}
+
+#[test]
+fn on_the_vector_protocols() {
+    assert!(holds(instance(VectorProtocol, generated(3, 2))));
+    assert!(holds(instance(TolerantVector { tolerance: 1.into() }, generated(4, 1))));
+}
+
+#[test]
+fn on_self_stabilising_and_its_parts() {
+    for pairing in [Pairing::Always, Pairing::WhileTossing] {
+        assert!(holds(instance(Election { log_n: 2, pairing }, generated(3, 1))));
+    }
+    assert!(holds(instance(Buffer { half: 2 }, generated(3, 1))));
+    assert!(!holds(requesting(Buffer { half: 2 }, generated(3, 1), &["reset-reaches-everybody"])));
+
+    let (repaired, election) = (stabilising(1), Election { log_n: 1, pairing: Pairing::Always });
+    assert!(holds(instance(repaired, generated(2, 1))));
+    assert!(holds(from_one_start(repaired, generated(3, 1))));
+    assert!(!holds(instance(SelfStabilising { election, timed: Timed::Blue, ..repaired }, generated(2, 1))));
+}
+
+fn has<const STATE: u8>(_: &Table, configuration: Snapshot<'_, u8>) -> bool {
+    configuration.states().any(|&state| state == STATE)
+}
+
+fn lacks<const STATE: u8>(table: &Table, configuration: Snapshot<'_, u8>) -> Finding {
+    if has::<STATE>(table, configuration) { Err(Fault::new("it is there", [])) } else { Ok(()) }
+}
+
+fn one_of_each_kind() -> Vec<Property<Table>> {
+    vec![
+        Property::always("always", "", lacks::<3>),
+        Property::<Table>::every_pair("pair", "", |_, _, pair, states| match states {
+            [2, 2] => Err(Fault::new("both are 2", pair)),
+            _ => Ok(()),
+        }),
+        Property::<Table>::every_meeting("meeting", "", |_, it| it.require(it.after != [3, 1], "")),
+        Property::every_step("from", "", has::<2>, |table, _, _, after| lacks::<3>(table, after)),
+        Property::at_silence("at-silence", "", lacks::<2>),
+        Property::in_the_end("in-the-end", "", lacks::<0>),
+        Property::reaches("reaches", "", has::<1>, has::<2>),
+        Property::within("within", "", (has::<2>, has::<1>), lacks::<3>, &["quiet"]),
+    ]
+}
+
+#[test]
+fn on_random_protocols() {
+    let mut seen = BTreeSet::new();
+    for seed in 0..300 {
+        let mut random = Random::new(seed, &[]);
+        let mut below = |bound| random.below(bound) as u8;
+        let transitions = (0..2 + below(12)).map(|_| {
+            let [u, v, x, y] = [(); 4].map(|()| below(4));
+            ([u, v], [x, y], Some(if below(8) == 0 { "quiet" } else { "step" }))
+        });
+        let table = Table {
+            transitions: transitions.collect(),
+            starts: (0..2 + below(3)).map(|_| vec![below(2), below(2)]).collect(),
+            properties: one_of_each_kind,
+            ..Table::of(&[], below(2))
+        };
+        seen.extend(agreed(table.instance()));
+    }
+    // Each of the twelve properties has been seen both to hold and to fail.
+    assert_eq!(seen.len(), 24, "{seen:?}");
+}
