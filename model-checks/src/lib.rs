@@ -5,7 +5,7 @@
 //! [`Instance`], and [`Chain`] gives its exact expected times.
 
 #![forbid(unsafe_code)]
-#![warn(missing_docs)]
+#![deny(missing_docs)]
 
 #[doc(hidden)]
 pub mod contract;

@@ -1,8 +1,8 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
-/// Seeded randomness that repeats on every machine and in every release: a named generator, whose
-/// stream rand keeps stable, under sampling code of our own, since rand's may change.
+/// Seeded randomness that repeats on every machine and in every release. The generator is one whose
+/// stream rand keeps stable. The sampling code is our own, since rand's may change.
 #[derive(Clone, Debug)]
 pub struct Random(Xoshiro256PlusPlus);
 
@@ -17,7 +17,7 @@ impl Random {
         Self(generator)
     }
 
-    /// Exactly uniform on `0..bound`, by Lemire's method.
+    /// A number that is exactly uniform on `0..bound`, by Lemire's method.
     #[inline]
     pub fn below(&mut self, bound: u64) -> u64 {
         loop {
@@ -44,11 +44,13 @@ impl Random {
         }
     }
 
+    /// A uniform index into a list of this length, which must not be 0.
     #[inline]
     pub fn index(&mut self, length: usize) -> usize {
         self.below(length as u64) as usize
     }
 
+    /// A uniform choice among `items`, which must not be empty.
     pub fn pick<'a, T>(&mut self, items: &'a [T]) -> &'a T {
         &items[self.index(items.len())]
     }

@@ -13,6 +13,7 @@ enum Storage<'a, S> {
 }
 
 impl<'a, S> Snapshot<'a, S> {
+    /// `states` must have one state for each agent of the world.
     pub fn new(world: &'a World, states: &'a [S]) -> Self {
         Self { world, storage: Storage::States(states) }
     }
@@ -21,10 +22,12 @@ impl<'a, S> Snapshot<'a, S> {
         Self { world, storage: Storage::Numbered(known, numbers) }
     }
 
+    /// The true positions, and who can meet whom.
     pub fn world(self) -> &'a World {
         self.world
     }
 
+    /// The state of the agent with this number, counted from 0.
     #[inline]
     pub fn state(self, agent: usize) -> &'a S {
         match self.storage {
@@ -44,6 +47,7 @@ impl<'a, S> Snapshot<'a, S> {
         (0..self.world.size()).filter(|&agent| test(self.state(agent))).collect()
     }
 
+    /// How many agents have a state that passes `test`.
     pub fn count(self, test: impl Fn(&S) -> bool) -> usize {
         self.states().filter(|state| test(state)).count()
     }

@@ -84,15 +84,18 @@ impl World {
         }
     }
 
+    /// The number of agents, n.
     #[inline]
     pub fn size(&self) -> usize {
         self.positions.len()
     }
 
+    /// The number of coordinates of a position, k.
     pub fn dimension(&self) -> usize {
         self.positions[0].len()
     }
 
+    /// The true positions, in the order of the agents' numbers.
     #[inline]
     pub fn positions(&self) -> &[Vector] {
         &self.positions
@@ -140,11 +143,13 @@ impl World {
         self.links().map_or(n * (n - 1), |links| 2 * links.len() as u64)
     }
 
+    /// Whether these are two different agents within range of each other.
     pub fn can_meet(&self, [u, v]: Pair) -> bool {
         let in_range = |range: &Range| self.squared_distance([u, v]) <= range.radius.squared();
         u != v && u.max(v) < self.size() && self.range.as_ref().is_none_or(in_range)
     }
 
+    /// The square of the true distance between two agents.
     #[inline]
     pub fn squared_distance(&self, [u, v]: Pair) -> Rational {
         self.positions[u].squared_distance(&self.positions[v])
@@ -188,6 +193,7 @@ impl World {
         ))
     }
 
+    /// The most by which a coordinate of a vector query is off, or `None` if queries are exact.
     pub fn noise(&self) -> Option<&Rational> {
         self.noise.as_ref()
     }

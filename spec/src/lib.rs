@@ -5,7 +5,7 @@
 //! This crate has no input or output, no randomness and no floating point.
 
 #![forbid(unsafe_code)]
-#![warn(missing_docs)]
+#![deny(missing_docs)]
 
 mod geometry;
 mod number;

@@ -14,11 +14,14 @@ pub type Rule = &'static str;
 /// Agents are anonymous: a transition sees two states and the answer to one query, and has no way
 /// to reach an index or a true position.
 pub trait Protocol: Send + Sync + 'static {
+    /// An agent's memory. `Eq` must see all of it, since a search takes equal states for one, and
+    /// serde must keep all of it, since traces store it as JSON. Deriving the traits does both.
     type State: Clone + Eq + Hash + Debug + Serialize + DeserializeOwned + Send + Sync + 'static;
 
     /// What two agents can measure: distances, vectors or nothing.
     type Queries: QueryModel;
 
+    /// The name under which results and traces know the protocol.
     const NAME: &'static str;
 
     /// Every rule that [`interact`](Self::interact) can name.

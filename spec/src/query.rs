@@ -7,13 +7,17 @@ use crate::{Rational, Vector};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum QueryKind {
+    /// The agents measure nothing.
     Nothing,
+    /// Both agents learn how far apart they are.
     Distance,
+    /// The agents learn the vector from the initiator to the responder.
     Vector,
 }
 
 /// One of [`NoQueries`], [`DistanceQueries`] and [`VectorQueries`].
 pub trait QueryModel: Copy {
+    /// The same as a value, for code that does not know the type.
     const KIND: QueryKind;
 }
 
@@ -79,6 +83,7 @@ impl<'a, M> Query<'a, M> {
 }
 
 impl Query<'_, DistanceQueries> {
+    /// The square of the distance between the two agents. Unlike the distance, it is rational.
     #[inline]
     pub fn squared_distance(self) -> Rational {
         self.note_reading();
@@ -92,6 +97,7 @@ impl Query<'_, VectorQueries> {
         (0..self.dimension()).map(|axis| self.component(axis)).collect()
     }
 
+    /// The number of coordinates that the vector has.
     #[inline(always)]
     pub fn dimension(self) -> usize {
         self.initiator.len().min(self.responder.len())

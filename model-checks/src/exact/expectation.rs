@@ -7,12 +7,14 @@ use crate::search::fast::components::for_each_component;
 use crate::search::fast::graph::Node;
 use crate::{Cut, Event, Problem};
 
+/// The exact figures of a run from one start under the random scheduler.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Expectation {
-    /// Until silence; `None` if that has a probability below 1, which makes the mean infinite.
+    /// The expected number of interactions until silence. It is `None` if silence has a probability
+    /// below 1, which makes the mean infinite.
     pub interactions: Option<Rational>,
-    /// Of ending correct, and then of each of the problem's events.
+    /// The probability of ending correct, and then that of each of the problem's events.
     pub probabilities: Vec<(&'static str, Rational)>,
 }
 
@@ -36,6 +38,7 @@ impl Solutions {
 }
 
 impl<P: Problem> Chain<P> {
+    /// Solves the chain exactly, one strongly connected component at a time.
     pub fn expectation(&self) -> Result<Expectation, Cut> {
         let problem = &*self.system.instance.problem;
         let events: Vec<Event<P>> = [vec![("correct", P::is_correct as _)], problem.events()].concat();

@@ -21,6 +21,7 @@ pub struct Chain<P: Problem> {
 }
 
 impl<P: Problem> Chain<P> {
+    /// Finds every reachable configuration, unless a limit comes first.
     pub fn build(mut instance: Instance<P>, limits: &Limits) -> Result<Self, Cut> {
         // Judging them would cost more than the chain itself.
         instance.properties.clear();
@@ -35,6 +36,7 @@ impl<P: Problem> Chain<P> {
         self.watch.tick("writing", configuration)
     }
 
+    /// The number of reachable configurations. The other methods take a number below this.
     pub fn configurations(&self) -> usize {
         self.graph.len()
     }
@@ -44,6 +46,7 @@ impl<P: Problem> Chain<P> {
         self.system.instance.world.pair_count()
     }
 
+    /// The agents' states in the configuration with this number.
     pub fn snapshot(&self, configuration: usize) -> Snapshot<'_, P::State> {
         self.system.snapshot(self.graph.configuration(configuration as u32))
     }

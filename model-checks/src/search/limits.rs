@@ -84,6 +84,7 @@ pub struct Watch {
 impl Watch {
     const POLL_EVERY: usize = 1024;
 
+    /// Starts the clock, unless the limits say that it started earlier.
     pub fn new(limits: &Limits) -> Arc<Self> {
         Arc::new(Self {
             limits: limits.clone(),
@@ -93,10 +94,12 @@ impl Watch {
         })
     }
 
+    /// Records a reason to stop, and returns the first one that was recorded.
     pub fn stop(&self, cut: Cut) -> Cut {
         self.cut.get_or_init(|| cut).clone()
     }
 
+    /// The reason to stop, if there is one yet.
     pub fn cut(&self) -> Option<&Cut> {
         self.cut.get()
     }
@@ -118,6 +121,7 @@ impl Watch {
         self.tick(stage, self.counted.fetch_add(1, Ordering::Relaxed))
     }
 
+    /// Reports progress, and fails if any limit has been reached.
     pub fn poll(&self, stage: &'static str, count: usize) -> Result<(), Cut> {
         if let Some(progress) = &self.limits.progress {
             progress(stage, count);

@@ -9,7 +9,9 @@ use crate::Rational;
 /// What a blue agent learns from a green one.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Contact {
+    /// The square of the distance that was measured to the green agent.
     pub squared_distance: Rational,
+    /// The green agent's label.
     pub label: Label,
 }
 

@@ -28,6 +28,7 @@ struct Stored {
 }
 
 impl Label {
+    /// The label that is zero along every axis, which is the leader's.
     pub fn origin() -> &'static Self {
         static ORIGIN: LazyLock<Label> = LazyLock::new(|| Label::from_signed_squares(&[]));
         &ORIGIN
@@ -45,6 +46,7 @@ impl Label {
         Self(Arc::new(Point { frame, coordinates }))
     }
 
+    /// The coordinate along this axis, counted from 0.
     #[inline]
     pub fn coordinate(&self, axis: usize) -> Surd {
         match self.0.coordinates.get(axis) {

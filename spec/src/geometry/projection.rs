@@ -99,6 +99,7 @@ impl<'a> Projection<'a> {
         self.edges.len() + 1
     }
 
+    /// The square of the point's distance from the contacts' span.
     pub fn squared_height(&self) -> Rational {
         &self.scaled_squared_height / &self.gram
     }
@@ -109,6 +110,7 @@ impl<'a> Projection<'a> {
         self.scaled_squared_height.is_zero().then(|| self.foot())
     }
 
+    /// The point of the contacts' span that is nearest to the unknown point.
     pub fn foot(&self) -> Label {
         Label::new(Arc::clone(&self.frame), self.foot_coordinates())
     }

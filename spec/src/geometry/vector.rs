@@ -15,10 +15,12 @@ use crate::Rational;
 pub struct Vector(pub(super) Coordinates);
 
 impl Vector {
+    /// The vector with these coordinates.
     pub fn from_integers(coordinates: &[i64]) -> Self {
         coordinates.iter().map(|&x| x.into()).collect()
     }
 
+    /// The square of the Euclidean distance between two points of one dimension.
     #[inline]
     pub fn squared_distance(&self, other: &Self) -> Rational {
         self.iter().zip(other.iter()).map(|(a, b)| (a - b).squared()).sum()

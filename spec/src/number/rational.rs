@@ -39,14 +39,19 @@ impl<'a> Operand<'a> {
 }
 
 impl Rational {
+    /// The number 0.
     pub const ZERO: Self = Self::integer(0);
+    /// The number 1.
     pub const ONE: Self = Self::integer(1);
 
+    /// This integer as a rational.
     #[inline]
     pub const fn integer(value: i128) -> Self {
         Self(Repr::Small(Numerator(value), NonZeroU64::MIN))
     }
 
+    /// The quotient of two integers.
+    ///
     /// # Panics
     /// If `denominator` is zero.
     pub fn fraction(numerator: i128, denominator: i128) -> Self {
@@ -85,15 +90,18 @@ impl Rational {
         }
     }
 
+    /// The same number in num-rational's type.
     pub fn to_big(&self) -> Cow<'_, BigRational> {
         self.operand().to_big()
     }
 
+    /// Whether the number is 0.
     #[inline]
     pub fn is_zero(&self) -> bool {
         matches!(self.words(), Some((0, _)))
     }
 
+    /// Whether the number is below 0.
     #[inline]
     pub fn is_negative(&self) -> bool {
         match &self.0 {
@@ -102,6 +110,7 @@ impl Rational {
         }
     }
 
+    /// The numerator in lowest terms, which carries the sign.
     #[inline]
     pub fn numerator(&self) -> Self {
         match &self.0 {
@@ -110,6 +119,7 @@ impl Rational {
         }
     }
 
+    /// The denominator in lowest terms, which is positive.
     #[inline]
     pub fn denominator(&self) -> Self {
         match &self.0 {
@@ -118,10 +128,12 @@ impl Rational {
         }
     }
 
+    /// The absolute value.
     pub fn abs(&self) -> Self {
         if self.is_negative() { -self } else { self.clone() }
     }
 
+    /// The number times itself.
     #[inline]
     pub fn squared(&self) -> Self {
         self * self

@@ -31,12 +31,13 @@ impl Surd {
         }
     }
 
+    /// The factor in front of the root, which carries the sign.
     #[inline]
     pub fn coefficient(&self) -> &Rational {
         &self.coefficient
     }
 
-    /// Always positive.
+    /// The number under the root, which is positive.
     #[inline]
     pub fn radicand(&self) -> &Rational {
         &self.radicand

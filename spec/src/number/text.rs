@@ -15,9 +15,13 @@ const MAX_EXPONENT: u32 = 1_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum NumberError {
+    /// It is neither a decimal nor a fraction.
     Malformed,
+    /// It is a fraction whose denominator is 0.
     ZeroDenominator,
+    /// It has more than 20,000 characters.
     TooLong,
+    /// Its exponent of ten is beyond ±1,000.
     ExponentTooLarge,
 }
 

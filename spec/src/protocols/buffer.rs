@@ -6,11 +6,16 @@ use serde::{Deserialize, Serialize};
 
 use crate::{NoQueries, Protocol, Query, Rule};
 
+/// Two agents on the line both go one step past the earlier of them.
 pub const PROGRESS: Rule = "progress";
+/// A red agent and one off the line both go to X₁.
 pub const SPREAD_RESET: Rule = "spread-reset";
+/// Two agents at the end of the line both leave it.
 pub const DEPART_TOGETHER: Rule = "depart-together";
+/// A white agent leaves the line on meeting one that is off it.
 pub const FOLLOW_OUT: Rule = "follow-out";
 
+/// Where an agent stands in a reset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum State {
     /// Off the line, with whatever it knew before the reset.
@@ -21,6 +26,7 @@ pub enum State {
     Fresh,
 }
 
+/// The buffering mechanism by itself, for one reset.
 #[derive(Clone, Copy, Debug)]
 pub struct Buffer {
     /// d log n: the number of red states, and of white ones.
@@ -28,12 +34,15 @@ pub struct Buffer {
 }
 
 impl Buffer {
+    /// The stage X₁, at which a reset begins.
     pub const FIRST: u32 = 1;
 
+    /// The last stage, X₂ₕ.
     pub fn last(&self) -> u32 {
         self.half.saturating_mul(2)
     }
 
+    /// Whether this stage lies in the first half of the line.
     #[inline]
     pub fn is_red(&self, stage: u32) -> bool {
         stage <= self.half

@@ -5,29 +5,43 @@ use serde::{Deserialize, Serialize};
 
 use crate::{NoQueries, Protocol, Query, Rule};
 
+/// Two neutral coins become a head and a tail.
 pub const PAIR_COINS: Rule = "pair-coins";
+/// The initiator reads a head, and has more tosses to make.
 pub const TOSS_HEADS: Rule = "toss-heads";
+/// The initiator reads its last head.
 pub const BECOME_LEADER: Rule = "become-leader";
+/// The initiator reads a tail.
 pub const BECOME_FOLLOWER: Rule = "become-follower";
 
+/// The coin that an agent shows to the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Coin {
+    /// The paper's N: not paired yet.
     Neutral,
+    /// The paper's H.
     Heads,
+    /// The paper's T.
     Tails,
 }
 
+/// How far an agent has come with its own tosses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Status {
     /// About to make this toss, counted from 1.
     Tossing(u32),
+    /// It has read log n heads in a row.
     Leader,
+    /// It has read a tail.
     Follower,
 }
 
+/// An agent's part in the election.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct State {
+    /// What others read.
     pub coin: Coin,
+    /// What it has read itself.
     pub status: Status,
 }
 
@@ -35,6 +49,7 @@ impl State {
     /// The paper's (N, 1).
     pub const FRESH: Self = Self { coin: Coin::Neutral, status: Status::Tossing(1) };
 
+    /// Whether the agent has yet to decide.
     #[inline]
     pub fn is_tossing(&self) -> bool {
         matches!(self.status, Status::Tossing(_))
@@ -50,9 +65,12 @@ pub enum Pairing {
     WhileTossing,
 }
 
+/// The election by itself. It gives exactly one leader only with constant probability.
 #[derive(Clone, Copy, Debug)]
 pub struct Election {
+    /// How many heads in a row make a leader.
     pub log_n: u32,
+    /// Whether coins pair as printed or as repaired.
     pub pairing: Pairing,
 }
 

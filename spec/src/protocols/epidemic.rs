@@ -6,7 +6,9 @@ use smallvec::SmallVec;
 
 use crate::{NoQueries, Protocol, Query, Rule};
 
+/// A blue agent notes a green one that it has not met before.
 pub const KEEP_CONTACT: Rule = "keep-contact";
+/// A blue agent meets its k-th distinct green one.
 pub const TURN_GREEN: Rule = "turn-green";
 
 /// What tells one green agent from another. In localisation a label does that; the epidemic has no
@@ -14,18 +16,24 @@ pub const TURN_GREEN: Rule = "turn-green";
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Token(pub u32);
 
+/// An agent's colour, and what it remembers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum State {
+    /// It has been reached, and stays so.
     Green(Token),
-    /// `met` is a set, kept sorted.
+    /// It has not been reached yet.
     Blue {
+        /// The agent's own token, which it shows once it is green.
         token: Token,
+        /// The tokens of the green agents that it has met, as a sorted set.
         met: SmallVec<[Token; 4]>,
     },
 }
 
+/// The k-contact epidemic.
 #[derive(Clone, Copy, Debug)]
 pub struct Epidemic {
+    /// The paper's k.
     pub contacts: usize,
 }
 

@@ -9,14 +9,18 @@ use super::leader::{KEEP_CONTACT, Leader, MULTILATERATE, OPEN_AXIS, State};
 use crate::geometry::mirror_candidates;
 use crate::{DistanceQueries, Protocol, Query, Rule};
 
+/// Two greenish agents find that only one pair of their places fits, and both turn green.
 pub const RESOLVE_MIRRORS: Rule = "resolve-mirrors";
 
+/// The faster localisation.
 #[derive(Clone, Copy, Debug)]
 pub struct Greenish {
+    /// The dimension k, which must be that of the positions.
     pub dimension: usize,
 }
 
 impl Greenish {
+    /// Whether the agent is blue with exactly k contacts.
     pub fn is_greenish(&self, state: &State) -> bool {
         matches!(state, State::Blue(contacts) if contacts.len() == self.dimension)
     }

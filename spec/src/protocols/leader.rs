@@ -9,24 +9,33 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Contact, Contacts, DistanceQueries, Label, Misfit, Projection, Protocol, Query, Rule};
 
+/// A blue agent notes a contact that is affinely independent of those that it has.
 pub const KEEP_CONTACT: Rule = "keep-contact";
+/// A blue agent lies in the span of its contacts, and takes its one possible label.
 pub const MULTILATERATE: Rule = "multilaterate";
+/// The leader lets an agent outside the span of all green agents define the next axis.
 pub const OPEN_AXIS: Rule = "open-axis";
 
+/// An agent's colour, and what it knows.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[repr(u8)]
 pub enum State {
-    /// Green, at the origin. `axes` is the paper's counter i, less one.
+    /// It is green, at the origin.
     Leader {
+        /// How many axes are open: the paper's counter i, less one.
         axes: usize,
     },
+    /// It knows its label, for good.
     Green(Label),
+    /// It is collecting contacts with green agents.
     Blue(Contacts),
 }
 
 impl State {
+    /// The leader's first state.
     pub const NEW_LEADER: Self = Self::Leader { axes: 0 };
 
+    /// Every other agent's first state.
     pub fn new_follower() -> Self {
         Self::Blue(Contacts::default())
     }
@@ -41,14 +50,17 @@ impl State {
         }
     }
 
+    /// Whether the agent still lacks a label.
     #[inline]
     pub fn is_blue(&self) -> bool {
         matches!(self, Self::Blue(_))
     }
 }
 
+/// Leader-based localisation, as repaired.
 #[derive(Clone, Copy, Debug)]
 pub struct Leader {
+    /// The dimension k, which must be that of the positions.
     pub dimension: usize,
 }
 

@@ -10,19 +10,25 @@ use super::leader::{KEEP_CONTACT, MULTILATERATE};
 use crate::geometry::mirror_candidates;
 use crate::{Contact, Contacts, DistanceQueries, Label, Projection, Protocol, Query, Rule};
 
+/// The leader registers a blue agent whose list is as long as the leader's own.
 pub const APPROVE: Rule = "approve";
 
+/// An agent's colour, and its list L.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum State {
-    /// Green, at the origin. Only the length of its list is ever read.
+    /// It is green, at the origin.
     Leader {
+        /// The length of the leader's list, which is all that is ever read of it.
         registered: usize,
     },
+    /// It has a label, for good.
     Green(Label),
+    /// It is collecting contacts with green agents.
     Blue(Contacts),
 }
 
 impl State {
+    /// The label of a green agent.
     pub fn label(&self) -> Option<&Label> {
         match self {
             Self::Leader { .. } => Some(Label::origin()),
@@ -32,8 +38,10 @@ impl State {
     }
 }
 
+/// Algorithm 1 as printed, which can give a wrong label or none.
 #[derive(Clone, Copy, Debug)]
 pub struct PrintedLeader {
+    /// The dimension k, which must be that of the positions.
     pub dimension: usize,
 }
 

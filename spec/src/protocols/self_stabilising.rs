@@ -11,19 +11,39 @@ use super::election::{self, Coin, Election, Status};
 use super::leader::{self, Leader};
 use crate::{DistanceQueries, Label, Misfit, Protocol, Query, Rule};
 
+/// An anomaly: two green agents are not as far apart as their labels.
 pub const LABELS_DISAGREE: Rule = "labels-disagree";
-/// Not among the paper's anomalies, which leaves multilateration undefined on such contacts.
+/// An anomaly: a blue agent's contacts fit no position. The paper leaves this case undefined.
 pub const CONTACTS_MISFIT: Rule = "contacts-misfit";
+/// An anomaly: an agent has waited for as many interactions as the deadline allows.
 pub const DEADLINE: Rule = "deadline";
+/// A waiting agent counts the interaction, and nothing else happens.
 pub const COUNT: Rule = "count";
 
-/// `waited` counts an agent's own interactions in its present phase. A green agent's is never read.
+/// The phase that an agent is in.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[repr(u8)]
 pub enum State {
+    /// It is at this stage of the buffer's line.
     Buffering(u32),
-    Electing { coin: Coin, toss: u32, waited: u32 },
-    Localising { coin: Coin, waited: u32, agent: leader::State },
+    /// It is tossing coins.
+    Electing {
+        /// What others read.
+        coin: Coin,
+        /// Its next toss, counted from 1.
+        toss: u32,
+        /// Its own interactions in this phase.
+        waited: u32,
+    },
+    /// It has become a leader or a follower.
+    Localising {
+        /// What those who still toss read.
+        coin: Coin,
+        /// Its own interactions in this phase. A green agent's count is never read.
+        waited: u32,
+        /// Its state in the localisation.
+        agent: leader::State,
+    },
 }
 
 /// Who counts towards the deadline.
@@ -35,12 +55,18 @@ pub enum Timed {
     BlueAndElecting,
 }
 
+/// Self-stabilising localisation, put together from its three parts.
 #[derive(Clone, Copy, Debug)]
 pub struct SelfStabilising {
+    /// The first phase of a round.
     pub election: Election,
+    /// The second phase.
     pub localisation: Leader,
+    /// The way from an anomaly to the next round.
     pub buffer: Buffer,
+    /// The value of `waited` at which an agent gives up and raises a reset.
     pub deadline: u32,
+    /// Whether electing agents have that deadline too.
     pub timed: Timed,
 }
 
@@ -158,6 +184,7 @@ impl State {
     /// The paper's X₁.
     pub const RESET: Self = Self::Buffering(Buffer::FIRST);
 
+    /// The label of a green agent.
     #[inline]
     pub fn label(&self) -> Option<&Label> {
         match self {
@@ -166,6 +193,7 @@ impl State {
         }
     }
 
+    /// Whether the agent has a label. The leader has one.
     #[inline]
     pub fn is_green(&self) -> bool {
         matches!(self, Self::Localising { agent, .. } if !agent.is_blue())

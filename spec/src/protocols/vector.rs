@@ -5,6 +5,7 @@
 
 use crate::{Protocol, Query, Rational, Rule, Vector, VectorQueries};
 
+/// The initiator raises its label along at least one axis.
 pub const RAISE: Rule = "raise";
 
 /// `x_i[j] ← max{x_i[j], x_r[j] − v_ir[j]}`, where `is_larger` decides the maximum.
@@ -27,6 +28,7 @@ fn raise(
     rule
 }
 
+/// Algorithms 2 and 3. A state is a label, and any labels will do as a start.
 #[derive(Clone, Copy, Debug)]
 pub struct VectorProtocol;
 
@@ -45,6 +47,7 @@ impl Protocol for VectorProtocol {
 /// Not in the paper: a variant for noisy queries that ignores corrections up to `tolerance`.
 #[derive(Clone, Debug)]
 pub struct TolerantVector {
+    /// The largest correction along an axis that is ignored.
     pub tolerance: Rational,
 }
 
