@@ -37,21 +37,15 @@
 
 #![deny(unsafe_code)]
 
+mod base;
 mod claims;
 mod cli;
-mod digest;
-mod engine;
-mod machine;
-mod output;
-mod parallel;
-mod positions;
+mod populations;
 mod render;
-mod scheduler;
-mod setup;
+mod simulation;
 mod statistics;
-mod stored;
-mod timing;
-mod trace;
+mod subject;
+mod traces;
 
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -67,11 +61,11 @@ pub use spatial_pp_spec::{
 /// A whole program for one protocol: `check`, `run`, `time`, `merge`, `expect`, `export`, `trace`
 /// and `explore`, with the options and exit codes of `spp`.
 pub fn main<P: Problem>(problem: P) -> ExitCode {
-    cli::main(&setup::OneProtocol(Arc::new(problem)), Some(P::NAME))
+    cli::main(&subject::OneProtocol(Arc::new(problem)), Some(P::NAME))
 }
 
 /// The program `spp`.
 #[doc(hidden)]
 pub fn spp() -> ExitCode {
-    cli::main(&setup::PaperProtocols, None)
+    cli::main(&subject::PaperProtocols, None)
 }

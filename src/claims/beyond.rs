@@ -1,11 +1,11 @@
 //! This project's own claims, on the questions that the paper leaves open.
 
 use super::bounds::{Formula, Hypothesis};
-use super::experiments::{Experiment, Placement, RECOVERY, STABILISES, TIME, UNTIL_SILENT, detection};
 use super::paper::{
     COINCIDENT, COLLINEAR, COPLANAR, MIRRORED, SIZES, SMALL_SIZES, log_n, self_stabilising_bound,
 };
 use super::probe::Probe;
+use super::studies::{Placement, RECOVERY, STABILISES, Study, TIME, UNTIL_SILENT, detection};
 use super::{Claim, Origin};
 
 fn claim(id: &'static str, source: &'static str, statement: &'static str) -> Claim {
@@ -19,7 +19,7 @@ fn degenerate(protocol: &str) -> [Probe; 4] {
 
 /// The leader's logarithmic terms are much like greenish's, so their ratio shows the gain early.
 fn gain_over_leader(k: u32, tolerance: f64) -> Probe {
-    let runs = |protocol: &str| Experiment::runs(format!("{protocol} -k {k}"), SIZES, 200);
+    let runs = |protocol: &str| Study::runs(format!("{protocol} -k {k}"), SIZES, 200);
     let exponent = f64::from(2 * k - 1) / f64::from(2 * k + 1) - f64::from(k) / f64::from(k + 1);
     runs("greenish").test(UNTIL_SILENT, Hypothesis::RelativeTo { other: runs("leader"), exponent, tolerance })
 }
@@ -27,9 +27,8 @@ fn gain_over_leader(k: u32, tolerance: f64) -> Probe {
 pub(super) fn claims() -> Vec<Claim> {
     const PATH: &str = "--points '0 3 -4' --range 4";
     let mostly = || Hypothesis::Chance(Formula::new("4/5", |_| 0.8));
-    let noisy = |extra: &str| {
-        Experiment::runs(format!("vector -k 1 --noise 2{extra} --max-time 300"), [16, 256], 100)
-    };
+    let noisy =
+        |extra: &str| Study::runs(format!("vector -k 1 --noise 2{extra} --max-time 300"), [16, 256], 100);
     vec![
         claim(
             "any-positions",
@@ -81,14 +80,10 @@ pub(super) fn claims() -> Vec<Claim> {
             "After a fault, both self-stabilising protocols recover within their theorems' bounds",
         )
         .tested_by([
-            Experiment::runs("vector -k 2 --fault-at 50 --corrupt 8 --move 8", SMALL_SIZES, 400)
+            Study::runs("vector -k 2 --fault-at 50 --corrupt 8 --move 8", SMALL_SIZES, 400)
                 .at_most(RECOVERY, log_n()),
-            Experiment::runs(
-                "self-stabilising -k 1 --start localised --fault-at 10 --move 1",
-                [16, 512],
-                400,
-            )
-            .at_most(RECOVERY, self_stabilising_bound(1)),
+            Study::runs("self-stabilising -k 1 --start localised --fault-at 10 --move 1", [16, 512], 400)
+                .at_most(RECOVERY, self_stabilising_bound(1)),
         ]),
         claim("noise-silence", "noise", "With noisy queries, Algorithm 2 still falls silent")
             .tested_by([noisy("").test(STABILISES, mostly()).known_to_fail()])
@@ -98,7 +93,7 @@ pub(super) fn claims() -> Vec<Claim> {
             "the tests' power",
             "A false claim, which must be rejected: the leader protocol on the line takes time O(n^(1/4))",
         )
-        .tested_by([Experiment::runs("leader -k 1", SIZES, 200)
+        .tested_by([Study::runs("leader -k 1", SIZES, 200)
             .at_most(UNTIL_SILENT, Formula::power_log([1, 4], [0, 1]))
             .known_to_fail()]),
     ]

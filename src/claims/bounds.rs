@@ -8,19 +8,19 @@ use std::time::Instant;
 use anyhow::Result;
 use spatial_pp_checks::Limits;
 
-use super::Verdict;
-use super::experiments::{Experiment, Observation};
+use super::Standing;
 use super::probe::{Context, Evidence};
-use crate::output::grouped;
-use crate::render::chart::{Chart, Series, Style, figure};
-use crate::statistics::{Estimate, Sample, critical_value};
+use super::studies::{Observation, Study};
+use crate::base::words::grouped;
+use crate::render::chart::figure;
+use crate::statistics::{Chart, Estimate, Sample, Series, Style, critical_value};
 
 /// A ratio may creep up to its constant from below, so an excess must pass this to count.
 pub const MARGIN: f64 = 0.1;
 /// An unclear test doubles its trials, and looks again, up to so many looks in all.
 const LOOKS: u32 = 4;
 
-/// Which of an experiment's numbers is meant, and what it is called.
+/// Which of an study's numbers is meant, and what it is called.
 pub(super) type Quantity = (usize, &'static str);
 
 pub(super) struct Formula {
@@ -55,36 +55,36 @@ pub(super) enum Hypothesis {
     AtLeast(Formula),
     /// The quantity is 1 with at least this probability, at every size.
     Chance(Formula),
-    /// Its mean over another experiment's grows with this exponent, to within a tolerance.
-    RelativeTo { other: Experiment, exponent: f64, tolerance: f64 },
+    /// Its mean over another study's grows with this exponent, to within a tolerance.
+    RelativeTo { other: Study, exponent: f64, tolerance: f64 },
 }
 
 pub(super) struct Statistical {
-    pub experiment: Experiment,
+    pub study: Study,
     pub quantity: Quantity,
     pub hypothesis: Hypothesis,
 }
 
 struct Judgement {
-    verdict: Verdict,
+    verdict: Standing,
     result: String,
     series: Vec<Series>,
 }
 
 impl Statistical {
     pub fn run(&self, context: &mut Context, evidence: &mut Evidence) -> Result<()> {
-        let sizes = self.experiment.sizes(context.is_deep);
+        let sizes = self.study.sizes(context.is_deep);
         // No test draws more than three intervals at a look.
         let risk = context.risk / f64::from(3 * LOOKS);
         let mut limits = Limits::default();
         (limits.time, limits.since) = (context.limits.time, Some(Instant::now()));
-        evidence.method = format!("{}: {}", self.experiment.name, self.quantity.1);
+        evidence.method = format!("{}: {}", self.study.name, self.quantity.1);
         for look in 0..LOOKS {
-            let trials = self.experiment.trials << look;
-            let mut samples = |experiment: &Experiment| {
+            let trials = self.study.trials << look;
+            let mut samples = |study: &Study| {
                 let observed = sizes
                     .iter()
-                    .map(|&n| experiment.observe(n, trials, &limits, context))
+                    .map(|&n| study.observe(n, trials, &limits, context))
                     .collect::<Result<Vec<_>>>()?;
                 let is_cut = observed.iter().flatten().any(|each: &Observation| !each.is_finished);
                 anyhow::Ok((
@@ -95,7 +95,7 @@ impl Statistical {
                     is_cut,
                 ))
             };
-            let ((own, mut is_cut), n) = (samples(&self.experiment)?, sizes.map(|n| n as f64));
+            let ((own, mut is_cut), n) = (samples(&self.study)?, sizes.map(|n| n as f64));
             let (claim, mut judgement) = match &self.hypothesis {
                 Hypothesis::AtMost(bound) => {
                     (format!("is O({})", bound.text), at_most(&n, &own, bound, risk))
@@ -116,24 +116,24 @@ impl Statistical {
                 }
             };
             if is_cut
-                && judgement.verdict == Verdict::Consistent
+                && judgement.verdict == Standing::Consistent
                 && !matches!(self.hypothesis, Hypothesis::Chance(_))
             {
                 (judgement.verdict, judgement.result) =
-                    (Verdict::Inconclusive, "some trials did not stabilise".into());
+                    (Standing::Inconclusive, "some trials did not stabilise".into());
             }
             let list = sizes.map(|n| n.to_string()).join(",");
             evidence.method = format!(
                 "{}: {} {claim}; {} trials at n = {}",
-                self.experiment.name,
+                self.study.name,
                 self.quantity.1,
                 grouped(trials),
                 list.replace(',', ", ")
             );
-            if self.experiment.is_command {
+            if self.study.is_command {
                 evidence.command = format!(
                     "spp time {} -n {list} --trials {trials} --seed {}",
-                    self.experiment.name, context.seed
+                    self.study.name, context.seed
                 );
             }
             let is_chance = matches!(self.hypothesis, Hypothesis::Chance(_));
@@ -141,14 +141,14 @@ impl Statistical {
             evidence.plot = Some(figure(
                 "",
                 &[Chart {
-                    title: format!("{:.58}", self.experiment.name),
+                    title: format!("{:.58}", self.study.name),
                     axes,
                     is_log_log: !is_chance,
                     series: judgement.series,
                 }],
             ));
             (evidence.verdict, evidence.result) = (judgement.verdict, judgement.result);
-            if evidence.verdict != Verdict::Inconclusive {
+            if evidence.verdict != Standing::Inconclusive {
                 break;
             }
         }
@@ -156,11 +156,11 @@ impl Statistical {
     }
 }
 
-fn decide(is_surely_right: bool, is_surely_wrong: bool) -> Verdict {
+fn decide(is_surely_right: bool, is_surely_wrong: bool) -> Standing {
     match (is_surely_right, is_surely_wrong) {
-        (_, true) => Verdict::Contradicted,
-        (true, _) => Verdict::Consistent,
-        _ => Verdict::Inconclusive,
+        (_, true) => Standing::Contradicted,
+        (true, _) => Standing::Consistent,
+        _ => Standing::Inconclusive,
     }
 }
 

@@ -2,10 +2,10 @@
 
 mod beyond;
 mod bounds;
-mod experiments;
 mod paper;
 mod probe;
 mod self_stabilising;
+mod studies;
 
 use std::fmt;
 
@@ -15,7 +15,7 @@ use serde::Serialize;
 pub use probe::{Context, Evidence};
 
 use self::probe::Probe;
-use crate::output::Tone;
+use crate::render::Tone;
 
 /// The chance that any statistical verdict of one `verify` is wrong by bad luck.
 pub const FAMILY_RISK: f64 = 0.01;
@@ -24,7 +24,7 @@ pub use bounds::MARGIN;
 /// Ordered from best to worst, so that the verdict on several things is their maximum.
 /// Only a complete search "holds"; statistics can be consistent with a bound, never prove it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Verdict {
+pub enum Standing {
     Holds,
     Consistent,
     Inconclusive,
@@ -32,7 +32,7 @@ pub enum Verdict {
     Refuted,
 }
 
-impl Verdict {
+impl Standing {
     pub fn tone(self) -> Tone {
         match self {
             Self::Holds | Self::Consistent => Tone::Good,
@@ -42,7 +42,7 @@ impl Verdict {
     }
 }
 
-impl fmt::Display for Verdict {
+impl fmt::Display for Standing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
             Self::Holds => "holds",
@@ -54,7 +54,7 @@ impl fmt::Display for Verdict {
     }
 }
 
-impl Serialize for Verdict {
+impl Serialize for Standing {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(self)
     }
@@ -88,13 +88,13 @@ pub struct Claim {
 
 /// A claim with its computed verdict.
 #[derive(Serialize)]
-pub struct Finding {
+pub struct TestedClaim {
     pub id: &'static str,
     pub origin: Origin,
     pub source: &'static str,
     pub statement: &'static str,
-    pub verdict: Verdict,
-    pub recorded: Verdict,
+    pub verdict: Standing,
+    pub recorded: Standing,
     pub evidence: Vec<Evidence>,
 }
 
@@ -113,18 +113,23 @@ impl Claim {
         self
     }
 
-    pub fn test(&self, context: &mut Context) -> Result<Finding> {
+    pub fn test(&self, context: &mut Context) -> Result<TestedClaim> {
         let mut evidence = Vec::new();
         for (probes, is_repair) in [(&self.probes, false), (&self.repair, true)] {
             for probe in probes.iter().filter(|probe| context.is_deep || !probe.is_deep).collect::<Vec<_>>() {
                 evidence.push(probe.run(self.id, is_repair, context)?);
             }
         }
-        let worst = |verdict: fn(&Evidence) -> Verdict| {
-            evidence.iter().filter(|each| !each.is_repair).map(verdict).max().unwrap_or(Verdict::Inconclusive)
+        let worst = |verdict: fn(&Evidence) -> Standing| {
+            evidence
+                .iter()
+                .filter(|each| !each.is_repair)
+                .map(verdict)
+                .max()
+                .unwrap_or(Standing::Inconclusive)
         };
         let (verdict, recorded) = (worst(|each| each.verdict), worst(|each| each.recorded));
-        Ok(Finding {
+        Ok(TestedClaim {
             id: self.id,
             origin: self.origin,
             source: self.source,

@@ -2,8 +2,8 @@
 //! Lemma 5 is a Chernoff bound, and has no row. Section 3 has a file of its own.
 
 use super::bounds::{Formula, Hypothesis};
-use super::experiments::{Experiment, TIME, UNTIL_SILENT, epidemic_stage, greenish_stage, ith_green};
 use super::probe::Probe;
+use super::studies::{Study, TIME, UNTIL_SILENT, epidemic_stage, greenish_stage, ith_green};
 use super::{Claim, Origin};
 
 pub(super) const SIZES: [usize; 2] = [128, 4096];
@@ -66,7 +66,7 @@ fn epidemic() -> Vec<Claim> {
             "The same for k = 1: m green agents become 2m in time O(log n / √m) whp",
         )
         .tested_by([doubling(1, "doubling from m = n/4", |n| [n / 4.0, n / 2.0]).known_to_fail()])
-        .repaired_by([Experiment::runs("epidemic -k 1", SIZES, 400).at_most(UNTIL_SILENT, log_n())]),
+        .repaired_by([Study::runs("epidemic -k 1", SIZES, 400).at_most(UNTIL_SILENT, log_n())]),
         claim(
             "epidemic-finish",
             "Lemma 2",
@@ -93,7 +93,7 @@ fn epidemic() -> Vec<Claim> {
             "The k-contact epidemic stabilises in time O(n^(1−1/k) (log n)^(1/k)) whp",
         )
         .tested_by([1, 2, 3].map(|k| {
-            Experiment::runs(format!("epidemic -k {k}"), SIZES, 400).at_most(UNTIL_SILENT, epidemic_bound(k))
+            Study::runs(format!("epidemic -k {k}"), SIZES, 400).at_most(UNTIL_SILENT, epidemic_bound(k))
         })),
     ]
 }
@@ -136,8 +136,7 @@ fn leader() -> Vec<Claim> {
             "It stabilises in time O(n (log n / n)^(1/(k+1))) whp",
         )
         .tested_by([(1, SIZES), (2, SIZES), (3, SMALL_SIZES)].map(|(k, sizes)| {
-            Experiment::runs(format!("leader -k {k}"), sizes, 200)
-                .at_most(UNTIL_SILENT, epidemic_bound(k + 1))
+            Study::runs(format!("leader -k {k}"), sizes, 200).at_most(UNTIL_SILENT, epidemic_bound(k + 1))
         })),
         claim(
             "leader-ith-green",
@@ -188,7 +187,7 @@ fn greenish() -> Vec<Claim> {
             Probe::thorough_search("greenish -n 8 -k 1").deep(),
         ]),
         claim("greenish-time", "Theorem 9", "It stabilises in time O((n log n)^(1/3)) whp")
-            .tested_by([Experiment::runs("greenish -k 1", SIZES, 200)
+            .tested_by([Study::runs("greenish -k 1", SIZES, 200)
                 .at_most(UNTIL_SILENT, Formula::power_log([1, 3], [1, 3]))]),
     ]
 }
@@ -197,7 +196,7 @@ fn vector() -> Vec<Claim> {
     let fact = |property| {
         ["vector -n 5 -k 1", "vector -n 4 -k 2"].map(|arguments| Probe::search(arguments, property))
     };
-    let runs = |k: u32| Experiment::runs(format!("vector -k {k}"), SIZES, 400);
+    let runs = |k: u32| Study::runs(format!("vector -k {k}"), SIZES, 400);
     let optimal = |k: u32| {
         [runs(k).at_most(UNTIL_SILENT, log_n()), runs(k).test(UNTIL_SILENT, Hypothesis::AtLeast(log_n()))]
     };

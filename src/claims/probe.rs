@@ -7,14 +7,14 @@ use std::sync::Arc;
 use anyhow::{Context as _, Result, ensure};
 use serde::Serialize;
 use serde_json::Value;
-use spatial_pp_checks::{Cut, Limits, Report, Verdict as Checked};
+use spatial_pp_checks::{Cut, Limits, Report, Verdict};
 
-use super::Verdict;
+use super::Standing;
 use super::bounds::Statistical;
-use super::experiments::Observation;
-use crate::output::counted;
-use crate::setup::{Subject, values};
-use crate::trace::Trace;
+use super::studies::Observation;
+use crate::base::words::{counted, end_of_schedule};
+use crate::subject::{PaperProtocols, Subject};
+use crate::traces::Trace;
 
 type Search = Rc<(Arc<Subject>, Report<Value>)>;
 
@@ -39,7 +39,7 @@ impl Context {
     fn search(&mut self, arguments: &str) -> Result<Search> {
         if !self.searches.contains_key(arguments) {
             let (subject, requested) = crate::cli::subject_from(arguments, self.seed)?;
-            let report = subject.engine.check(&subject, self.seed, &requested, &self.limits)?;
+            let report = subject.protocol.check(&subject, self.seed, &requested, &self.limits)?;
             self.searches.insert(arguments.into(), Rc::new((subject, report)));
         }
         Ok(Rc::clone(&self.searches[arguments]))
@@ -48,8 +48,8 @@ impl Context {
 
 #[derive(Serialize)]
 pub struct Evidence {
-    pub verdict: Verdict,
-    pub recorded: Verdict,
+    pub verdict: Standing,
+    pub recorded: Standing,
     /// It concerns what holds in place of a refuted reading, and not the reading itself.
     #[serde(rename = "repair")]
     pub is_repair: bool,
@@ -65,7 +65,7 @@ pub struct Evidence {
     pub plot: Option<String>,
 }
 
-enum Test {
+enum Method {
     /// The arguments of `spp check`, and the properties that the claim is about; all, if none.
     Search {
         arguments: String,
@@ -76,17 +76,17 @@ enum Test {
 }
 
 pub(super) struct Probe {
-    test: Test,
+    test: Method,
     /// The verdict on record, which the computed one is compared with and never replaced by.
-    recorded: Verdict,
+    recorded: Standing,
     pub is_deep: bool,
 }
 
 impl Probe {
     pub fn search(arguments: impl Into<String>, properties: &'static [&'static str]) -> Self {
         Self {
-            test: Test::Search { arguments: arguments.into(), properties, fires_every_rule: false },
-            recorded: Verdict::Holds,
+            test: Method::Search { arguments: arguments.into(), properties, fires_every_rule: false },
+            recorded: Standing::Holds,
             is_deep: false,
         }
     }
@@ -94,23 +94,23 @@ impl Probe {
     /// A search for all properties that counts only if every rule fires in it.
     pub fn thorough_search(arguments: &str) -> Self {
         Self {
-            test: Test::Search { arguments: arguments.into(), properties: &[], fires_every_rule: true },
-            recorded: Verdict::Holds,
+            test: Method::Search { arguments: arguments.into(), properties: &[], fires_every_rule: true },
+            recorded: Standing::Holds,
             is_deep: false,
         }
     }
 
     pub fn statistical(test: Statistical) -> Self {
-        Self { test: Test::Statistical(test), recorded: Verdict::Consistent, is_deep: false }
+        Self { test: Method::Statistical(test), recorded: Standing::Consistent, is_deep: false }
     }
 
     pub fn is_statistical(&self) -> bool {
-        matches!(self.test, Test::Statistical(_))
+        matches!(self.test, Method::Statistical(_))
     }
 
     pub fn known_to_fail(self) -> Self {
         Self {
-            recorded: if self.is_statistical() { Verdict::Contradicted } else { Verdict::Refuted },
+            recorded: if self.is_statistical() { Standing::Contradicted } else { Standing::Refuted },
             ..self
         }
     }
@@ -121,7 +121,7 @@ impl Probe {
 
     pub fn run(&self, claim: &str, is_repair: bool, context: &mut Context) -> Result<Evidence> {
         let mut evidence = Evidence {
-            verdict: Verdict::Inconclusive,
+            verdict: Standing::Inconclusive,
             recorded: self.recorded,
             is_repair,
             method: String::new(),
@@ -136,10 +136,10 @@ impl Probe {
             plot: None,
         };
         match &self.test {
-            Test::Search { arguments, properties, fires_every_rule } => {
+            Method::Search { arguments, properties, fires_every_rule } => {
                 search(arguments, properties, *fires_every_rule, context, &mut evidence)?
             }
-            Test::Statistical(test) => {
+            Method::Statistical(test) => {
                 if let Err(error) = test.run(context, &mut evidence) {
                     evidence.result = error.downcast::<Cut>()?.to_string();
                 }
@@ -178,35 +178,35 @@ fn search(
         counted(report.starts, "start")
     );
     let idle_rule = report.rules.iter().find(|rule| fires_every_rule && rule.witness.is_none());
-    let violated = chosen.iter().find(|property| property.verdict == Checked::Violated);
+    let violated = chosen.iter().find(|property| property.verdict == Verdict::Violated);
     (evidence.verdict, evidence.result) = if let Some(property) = violated {
         let example = property.counterexample.as_ref().context("a violation has a counterexample")?;
         // It must survive being stored, read back and run again.
         let stored = Trace::of_counterexample(subject, property.name, example, context.seed)?.to_itf()?;
-        let trace = Trace::from_itf(stored.as_bytes(), &crate::setup::PaperProtocols)?;
+        let trace = Trace::from_itf(stored.as_bytes(), &PaperProtocols)?;
         let verdict = if trace.first_difference(&context.limits)?.is_none() {
-            Verdict::Refuted
+            Standing::Refuted
         } else {
-            Verdict::Inconclusive
+            Standing::Inconclusive
         };
-        let when = values::end_of_schedule(&example.schedule);
+        let when = end_of_schedule(&example.schedule);
         if !arguments.contains("--property") {
             evidence.command += &format!(" --property {}", property.name);
         }
         (evidence.schedule, evidence.trace) = (Some(example.schedule.clone()), Some(trace));
         (verdict, format!("{} fails {when}: {}", property.name, example.fault.message))
     } else if let Some(cut) = &report.cut {
-        (Verdict::Inconclusive, cut.to_string())
+        (Standing::Inconclusive, cut.to_string())
     } else if let Some(name) = chosen
         .iter()
         .find(|property| property.is_vacuous)
         .map(|property| property.name)
         .or(idle_rule.map(|rule| rule.name))
     {
-        (Verdict::Inconclusive, format!("{name} never comes into play in {size}"))
+        (Standing::Inconclusive, format!("{name} never comes into play in {size}"))
     } else {
         (
-            Verdict::Holds,
+            Standing::Holds,
             format!("{names} in {size}{}", if fires_every_rule { "; every rule fires" } else { "" }),
         )
     };

@@ -2,12 +2,12 @@
 
 use super::Claim;
 use super::bounds::{Formula, Hypothesis};
-use super::experiments::{
-    Experiment, HAPPENS, INTERACTIONS, Placement, TIME, UNIQUE_LEADER, UNTIL_CORRECT, UNTIL_SILENT,
-    buffer_until_white, detection,
-};
 use super::paper::{SIZES, SMALL_SIZES, claim, log_n, self_stabilising_bound};
 use super::probe::Probe;
+use super::studies::{
+    HAPPENS, INTERACTIONS, Placement, Study, TIME, UNIQUE_LEADER, UNTIL_CORRECT, UNTIL_SILENT,
+    buffer_until_white, detection,
+};
 
 const PAIR: &str = "self-stabilising --points '0 3'";
 const TRIO: &str = "self-stabilising --points '0 3 -5'";
@@ -17,7 +17,7 @@ pub(super) fn claims() -> Vec<Claim> {
 }
 
 fn election() -> Vec<Claim> {
-    let runs = |sizes, trials| Experiment::runs("election --variant printed", sizes, trials);
+    let runs = |sizes, trials| Study::runs("election --variant printed", sizes, trials);
     let one_in_five = || Hypothesis::Chance(Formula::new("1/5", |_| 0.2));
     vec![
         claim(
@@ -84,8 +84,8 @@ fn reset() -> Vec<Claim> {
     ]
 }
 
-fn from_anywhere(variant: &str, k: u32) -> Experiment {
-    Experiment::runs(format!("self-stabilising{variant} -k {k}"), SMALL_SIZES, 400)
+fn from_anywhere(variant: &str, k: u32) -> Study {
+    Study::runs(format!("self-stabilising{variant} -k {k}"), SMALL_SIZES, 400)
 }
 
 fn as_printed() -> Vec<Claim> {
@@ -93,7 +93,7 @@ fn as_printed() -> Vec<Claim> {
     const PRINTED_PAIR: &str = "self-stabilising --variant printed --points '0 3'";
     const PRINTED_TRIO: &str = "self-stabilising --variant printed --points '0 3 -5'";
     let localised =
-        || Experiment::runs("self-stabilising --variant printed -k 1 --start localised", [64, 2048], 400);
+        || Study::runs("self-stabilising --variant printed -k 1 --start localised", [64, 2048], 400);
     let (bound, linear) =
         (|| self_stabilising_bound(1), || Hypothesis::AtLeast(Formula::power_log([1, 1], [0, 1])));
     vec![

@@ -5,12 +5,14 @@ use anyhow::Result;
 use serde_json::{Value, json};
 use spatial_pp_checks::{PropertyReport, Report, Verdict};
 
-use super::Status;
 use super::backstop::Backstop;
 use super::options::{Globals, SearchLimits, Target};
-use crate::output::{self, Tone, counted, paint, table};
-use crate::setup::{Catalog, Purpose, Subject, values};
-use crate::trace::Trace;
+use super::{Status, terminal};
+use crate::base::files;
+use crate::base::words::{counted, end_of_schedule, table};
+use crate::render::{Tone, paint};
+use crate::subject::{Catalog, Purpose, Subject};
+use crate::traces::Trace;
 
 /// Search every schedule of a small population
 #[derive(clap::Args)]
@@ -36,14 +38,14 @@ pub struct Check {
 
 impl Check {
     pub(super) fn execute(self, catalog: &dyn Catalog, globals: &Globals) -> Result<Status> {
-        output::check_outputs(&[&self.trace], &self.target.population.files())?;
+        files::check_outputs(&[&self.trace], &self.target.population.files())?;
         let seed = globals.choose_seed();
         let mut limits = self.limits.for_command(globals);
         let nothing =
             json!({ "verdict": Verdict::Inconclusive, "configurations": 0, "properties": [], "seed": seed });
         let backstop = Backstop::arm(&mut limits, globals.last_words(nothing));
         let subject = self.target.subject(catalog, seed, Purpose::SearchAllStarts)?;
-        let report = subject.engine.check(&subject, seed, &self.property, &limits)?;
+        let report = subject.protocol.check(&subject, seed, &self.property, &limits)?;
         drop((backstop, limits));
 
         let violated = report
@@ -61,7 +63,10 @@ impl Check {
             );
             self.trace.iter().try_for_each(|path| trace.save(path))?;
         } else if let Some(path) = &self.trace {
-            output::note(format!("note: there is no counterexample, so {} was not written", path.display()));
+            terminal::note(format!(
+                "note: there is no counterexample, so {} was not written",
+                path.display()
+            ));
         }
         globals.print(
             to_json(&subject, seed, &report),
@@ -86,7 +91,7 @@ fn painted(verdict: Verdict) -> String {
 
 fn listing(subject: &Arc<Subject>, seed: u64, report: &Report<Value>) -> String {
     let mut text = format!("{}, seed {seed}\n", subject.title());
-    if subject.engine.queries() != spatial_pp_spec::QueryKind::Nothing {
+    if subject.protocol.queries() != spatial_pp_spec::QueryKind::Nothing {
         text += &format!(
             "positions: {}\n",
             subject.world.positions().iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
@@ -111,7 +116,7 @@ fn listing(subject: &Arc<Subject>, seed: u64, report: &Report<Value>) -> String 
             format!("{}{vacuous}", property.statement),
         ]);
         rows.extend(property.counterexample.as_ref().map(|example| {
-            let when = values::end_of_schedule(&example.schedule);
+            let when = end_of_schedule(&example.schedule);
             vec![String::new(), String::new(), format!("{when}: {}", example.fault.message)]
         }));
     }
@@ -145,7 +150,7 @@ fn to_json(subject: &Subject, seed: u64, report: &Report<Value>) -> Value {
             fields["start"] = example
                 .start
                 .iter()
-                .map(|state| subject.engine.describe(state).unwrap_or_default().join(", "))
+                .map(|state| subject.protocol.describe(state).unwrap_or_default().join(", "))
                 .collect();
             fields["reason"] = json!(example.fault.message);
         }

@@ -8,13 +8,12 @@ use spatial_pp_checks::judge::approximate;
 use spatial_pp_checks::{Cut, contract};
 use spatial_pp_spec::Rational;
 
-use super::Status;
 use super::backstop::Backstop;
 use super::options::{Globals, SearchLimits, Target};
-use crate::engine::Format;
-use crate::output::{self, counted};
-use crate::render::rounded;
-use crate::setup::{Catalog, Purpose};
+use super::{Status, terminal};
+use crate::base::files;
+use crate::base::words::{counted, rounded};
+use crate::subject::{Catalog, Format, Purpose};
 
 /// Give the exact expected number of interactions until silence
 #[derive(clap::Args)]
@@ -64,8 +63,8 @@ impl Expect {
         let backstop =
             Backstop::arm(&mut limits, globals.last_words(json!({ "interactions": null, "seed": seed })));
         let subject = self.target.subject(catalog, seed, Purpose::SearchOneStart)?;
-        let outcome = subject.engine.expect(&subject, seed, &limits)?;
-        let has_random_start = subject.engine.has_random_start(&subject);
+        let outcome = subject.protocol.expect(&subject, seed, &limits)?;
+        let has_random_start = subject.protocol.has_random_start(&subject);
         drop((backstop, limits));
         let (title, n) = (format!("{}, seed {seed}", subject.title()), subject.world.size());
         let (expectation, configurations) = match outcome {
@@ -132,36 +131,36 @@ impl Expect {
 impl Export {
     pub(super) fn execute(self, catalog: &dyn Catalog, globals: &Globals) -> Result<Status> {
         ensure!(!globals.json || self.out.is_some(), "the graph is not JSON, so --json needs --out FILE");
-        output::check_outputs(&[&self.out], &self.target.population.files())?;
+        files::check_outputs(&[&self.out], &self.target.population.files())?;
         let seed = globals.choose_seed();
         let mut limits = self.limits.for_command(globals);
         let json = globals.json.then(|| json!({ "written": false, "seed": seed }));
         let backstop = Backstop::arm(&mut limits, move |cut| {
-            output::discard_drafts();
-            output::note(format!("inconclusive: {cut}, so the graph was not written whole"));
-            json.iter().try_for_each(output::print_json).ok();
+            files::discard_drafts();
+            terminal::note(format!("inconclusive: {cut}, so the graph was not written whole"));
+            json.iter().try_for_each(terminal::print_json).ok();
         });
         let subject = self.target.subject(catalog, seed, Purpose::SearchOneStart)?;
-        output::note(format!("{}, seed {seed}", subject.title()));
+        terminal::note(format!("{}, seed {seed}", subject.title()));
 
         // A cut must leave no file behind, so inside the writer it is an error.
         let mut cut: Option<Cut> = None;
         let write = |out: &mut dyn std::io::Write| {
-            let outcome = subject.engine.export(&subject, seed, &limits, self.format, out)?;
+            let outcome = subject.protocol.export(&subject, seed, &limits, self.format, out)?;
             drop((backstop, limits));
             outcome.map_err(|reason| anyhow!("{}", cut.insert(reason)))
         };
         let written = match &self.out {
-            Some(path) => output::write_file(path, write),
-            None => output::print_with(write),
+            Some(path) => files::write_file(path, write),
+            None => terminal::print_with(write),
         };
         match &cut {
-            Some(cut) => output::note(format!("inconclusive: {cut}, so the graph was not written whole")),
+            Some(cut) => terminal::note(format!("inconclusive: {cut}, so the graph was not written whole")),
             None => written?,
         }
         globals
             .json
-            .then(|| output::print_json(&json!({ "written": cut.is_none(), "seed": seed })))
+            .then(|| terminal::print_json(&json!({ "written": cut.is_none(), "seed": seed })))
             .transpose()?;
         Ok(if cut.is_some() { Status::Inconclusive } else { Status::Success })
     }

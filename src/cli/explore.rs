@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::Status;
 use super::options::{Globals, Target};
-use crate::setup::{Catalog, Purpose};
+use crate::subject::{Catalog, Purpose};
 
 /// Walk through the state space in Stateright's Explorer, served on loopback
 #[derive(clap::Args)]
@@ -23,7 +23,7 @@ impl Explore {
     pub(super) fn execute(self, catalog: &dyn Catalog, globals: &Globals) -> Result<Status> {
         let seed = globals.choose_seed();
         let subject = self.target.subject(catalog, seed, Purpose::SearchOneStart)?;
-        let serve = subject.engine.explorer(&subject, seed)?;
+        let serve = subject.protocol.explorer(&subject, seed)?;
 
         // The Explorer panics on a busy port, so the port is tried first.
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, self.port));

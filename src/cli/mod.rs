@@ -4,10 +4,10 @@ mod backstop;
 mod check;
 mod exact;
 mod explore;
-mod labels;
 mod options;
 mod panics;
 mod run;
+pub mod terminal;
 mod time;
 mod trace;
 mod verify;
@@ -20,9 +20,8 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 pub use options::{run_from, subject_from};
 
 use self::options::Globals;
-use crate::engine::Ending;
-use crate::output;
-use crate::setup::Catalog;
+use crate::simulation::Ending;
+use crate::subject::Catalog;
 
 const EXAMPLES: &str = "Examples:
   spp verify                                           test every claim of the paper
@@ -91,7 +90,7 @@ pub fn main(catalog: &dyn Catalog, own_protocol: Option<&'static str>) -> ExitCo
     match if own_protocol.is_some() { panics::as_errors(command) } else { command() } {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) => {
-            output::note(format!("error: {error:#}"));
+            terminal::note(format!("error: {error:#}"));
             ExitCode::from(2)
         }
     }
@@ -115,7 +114,7 @@ fn dispatch(
         Command::Completions { shell } => {
             let (name, mut script) = (definition.get_name().to_owned(), Vec::new());
             clap_complete::generate(shell, &mut definition, name, &mut script);
-            output::print(String::from_utf8_lossy(&script)).map(|()| Status::Success)
+            terminal::print(String::from_utf8_lossy(&script)).map(|()| Status::Success)
         }
     }
 }

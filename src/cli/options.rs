@@ -7,10 +7,13 @@ use anyhow::Result;
 use clap::{Args, Parser};
 use spatial_pp_checks::{Cut, Limits};
 
-use crate::engine::{Faults, Plan};
-use crate::scheduler::{self, Scheduler};
-use crate::setup::{Catalog, PaperProtocols, PopulationArgs, Purpose, Settings, Subject, values};
-use crate::{machine, output};
+use super::terminal;
+use crate::base::words::grouped;
+use crate::base::{machine, values};
+use crate::populations::PopulationArgs;
+use crate::simulation::scheduler::{Options, Scheduler};
+use crate::simulation::{Faults, Plan};
+use crate::subject::{Catalog, PaperProtocols, Purpose, Settings, Subject};
 
 /// By default a search may use this share of the memory, since tables double as they grow, and at most so much.
 const MEMORY_SHARE: f64 = 0.7;
@@ -52,7 +55,7 @@ impl Globals {
     }
 
     pub fn print(&self, json: serde_json::Value, text: impl std::fmt::Display) -> Result<()> {
-        if self.json { output::print_json(&json) } else { output::print(text) }
+        if self.json { terminal::print_json(&json) } else { terminal::print(text) }
     }
 }
 
@@ -102,13 +105,12 @@ impl SearchLimits {
 
     /// The limits of a whole command, which begins now, with its progress on standard error.
     pub fn for_command(&self, globals: &Globals) -> Limits {
-        let (mut limits, progress) = (self.limits(globals), output::Progress::new(None));
-        let memory = output::grouped(limits.memory.unwrap_or(0) >> 20);
+        let (mut limits, progress) = (self.limits(globals), terminal::ProgressDisplay::new(None));
+        let memory = grouped(limits.memory.unwrap_or(0) >> 20);
         limits.since = Some(Instant::now());
         limits.progress = Some(Arc::new(move |stage, count| {
-            progress.say(|| {
-                format!("{stage}: {} configurations (memory limit {memory} MiB)", output::grouped(count))
-            });
+            progress
+                .say(|| format!("{stage}: {} configurations (memory limit {memory} MiB)", grouped(count)));
         }));
         limits
     }
@@ -145,7 +147,7 @@ impl RunOptions {
 
     pub fn plan(&self) -> Plan {
         Plan {
-            options: scheduler::Options { scheduler: self.scheduler, trusts_idle: self.trust_idle },
+            options: Options { scheduler: self.scheduler, trusts_idle: self.trust_idle },
             max_time: self.max_time,
             faults: self.faults.clone(),
             ..Plan::default()

@@ -4,16 +4,18 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Map, Value, json};
 use spatial_pp_checks::Limits;
+use spatial_pp_checks::starts::stream;
 use spatial_pp_spec::QueryKind;
 
 use super::backstop::Backstop;
 use super::options::{Globals, RunOptions, Target};
-use super::{Status, labels};
-use crate::engine::{self, Ending, Finished, Plan};
-use crate::output::{self, Tone, counted, grouped, paint};
-use crate::render::{picture, rounded};
-use crate::setup::{Catalog, Purpose, Subject, values};
-use crate::trace::{self, Outcome, Trace};
+use super::{Status, terminal};
+use crate::base::words::{counted, grouped, rounded};
+use crate::base::{files, values};
+use crate::render::{Tone, labels, paint, picture};
+use crate::simulation::{Ending, Finished, Plan, caveats};
+use crate::subject::{Catalog, Purpose, Subject};
+use crate::traces::{Outcome, Trace};
 
 const LISTED_RESETS: usize = 20;
 
@@ -53,22 +55,22 @@ pub struct Run {
 
 impl Run {
     pub(super) fn execute(self, catalog: &dyn Catalog, globals: &Globals) -> Result<Status> {
-        output::check_outputs(&[&self.labels, &self.plot, &self.trace], &self.target.population.files())?;
+        files::check_outputs(&[&self.labels, &self.plot, &self.trace], &self.target.population.files())?;
         let seed = globals.choose_seed();
-        let (mut limits, progress) = (self.options.limits(), output::Progress::new(None));
+        let (mut limits, progress) = (self.options.limits(), terminal::ProgressDisplay::new(None));
         limits.progress = Some(Arc::new(move |stage, count| progress.say(|| progress_line(stage, count))));
         let nothing = json!({ "stabilised": false, "ending": Ending::Unfinished, "seed": seed });
         let backstop = Backstop::arm(&mut limits, globals.last_words(nothing));
         let subject = self.target.subject(catalog, seed, Purpose::Simulate)?;
         let is_traced = self.trace.is_some() || self.schedule.is_some();
         ensure!(
-            !is_traced || subject.world.size() <= trace::MAX_AGENTS,
+            !is_traced || subject.world.size() <= crate::traces::MAX_AGENTS,
             "a trace holds at most {} agents",
-            grouped(trace::MAX_AGENTS)
+            grouped(crate::traces::MAX_AGENTS)
         );
         ensure!(self.trace_window <= 500_000, "--trace-window can be at most 500,000");
         ensure!(
-            self.labels.is_none() || subject.engine.queries() != QueryKind::Nothing,
+            self.labels.is_none() || subject.protocol.queries() != QueryKind::Nothing,
             "{} gives no labels, so --labels does not apply",
             subject.settings.name()
         );
@@ -82,7 +84,7 @@ impl Run {
                     limits: limits.clone(),
                     ..self.options.plan()
                 };
-                (subject.engine.run(&subject, &plan, engine::stream(seed))?, String::new())
+                (subject.protocol.run(&subject, &plan, stream(seed))?, String::new())
             }
         };
         drop((backstop, limits));
@@ -97,20 +99,20 @@ impl Run {
             .save(path)?;
         }
         if let Some(path) = &self.labels {
-            output::write_file(path, |out| labels::write(&run.world, &run.appearance, out))?;
+            files::write_file(path, |out| labels::write(&run.world, &run.appearance, out))?;
         }
         if let Some(path) = &self.plot {
             let agents: Vec<_> = (0..run.world.size()).map(&run.appearance).collect();
             let fault = run.assessment.fault.as_ref();
             let scene = picture::Scene {
                 world: &run.world,
-                queries: subject.engine.queries(),
+                queries: subject.protocol.queries(),
                 agents: &agents,
                 pair: None,
                 before: None,
                 fault,
             };
-            output::write_text(
+            files::write_text(
                 path,
                 &picture::svg(&scene, &format!("{title}\n{}", run.assessment.sentence())),
             )?;
@@ -171,7 +173,7 @@ impl Run {
     }
 
     fn caveats(&self, run: &Finished) -> Vec<&'static str> {
-        let mut caveats = engine::caveats(run.assessment.tosses_coins, self.options.trust_idle);
+        let mut caveats = caveats(run.assessment.tosses_coins, self.options.trust_idle);
         caveats.retain(|_| run.assessment.is_silent);
         caveats
     }
@@ -221,17 +223,17 @@ fn parallel_time(run: &Finished, interactions: u64) -> f64 {
 /// The run along a given schedule, and its steps in words.
 fn by_hand(subject: &Arc<Subject>, schedule: &str, seed: u64, limits: &Limits) -> Result<(Finished, String)> {
     let schedule = values::schedule(schedule).map_err(anyhow::Error::msg).context("--schedule")?;
-    let (engine, mut random) = (&subject.engine, engine::stream(seed));
-    let start = engine.start(subject, &mut random)?;
-    let first_measures = engine.assess(&subject.world, &start, limits)?.measures;
+    let (protocol, mut random) = (&subject.protocol, stream(seed));
+    let start = protocol.start(subject, &mut random)?;
+    let first_measures = protocol.assess(&subject.world, &start, limits)?.measures;
     let trace = Trace::play(subject, start, &schedule, &mut random, limits).context("--schedule")?;
     let (story, end) = (trace.narrative()?, trace.end()?);
-    let agents = end.states.iter().map(|state| engine.appearance(state)).collect::<Result<Vec<_>>>()?;
+    let agents = end.states.iter().map(|state| protocol.appearance(state)).collect::<Result<Vec<_>>>()?;
     let run = Finished {
-        assessment: engine.assess(&end.world, &end.states, limits)?,
+        assessment: protocol.assess(&end.world, &end.states, limits)?,
         cut: None,
         interactions: schedule.len() as u64,
-        correct_at: engine.audit_schedule(&subject.world, &trace.recording)?,
+        correct_at: protocol.audit_schedule(&subject.world, &trace.recording)?,
         resets: Vec::new(),
         first_measures,
         curve: Vec::new(),

@@ -8,13 +8,14 @@ use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 use spatial_pp_checks::{Cut, Limits, Watch};
 
-use super::Status;
 use super::backstop::Backstop;
 use super::options::{Globals, RunOptions, Target};
-use crate::digest::digest;
-use crate::output::{self, Progress, counted, grouped};
-use crate::setup::{Catalog, Purpose, Settings, Subject, values};
-use crate::timing::{Experiment, Part, Results, Summary, Trial};
+use super::{Status, terminal};
+use crate::base::digest::digest;
+use crate::base::words::{counted, grouped};
+use crate::base::{files, parallel, values};
+use crate::statistics::{Experiment, Part, Shard, Timed, Trial};
+use crate::subject::{Catalog, Purpose, Settings, Subject};
 
 /// With --out, finished trials are also saved this often, in case the machine goes down.
 const SAVE_EVERY: Duration = Duration::from_secs(30);
@@ -85,23 +86,23 @@ struct Outputs {
 
 impl Outputs {
     fn check(&self, other: &Option<PathBuf>, inputs: &[&Path]) -> Result<()> {
-        output::check_outputs(&[&self.csv, &self.trials_csv, &self.plot, other], inputs)
+        files::check_outputs(&[&self.csv, &self.trials_csv, &self.plot, other], inputs)
     }
 
     fn note_unwritten(&self) {
         for path in [&self.csv, &self.trials_csv, &self.plot].into_iter().flatten() {
-            output::note(format!("note: {} is not written until all trials have finished", path.display()));
+            terminal::note(format!("note: {} is not written until all trials have finished", path.display()));
         }
     }
 
-    fn write(&self, results: &Results, globals: &Globals) -> Result<Status> {
-        let summary = Summary::of(results);
+    fn write(&self, results: &Shard, globals: &Globals) -> Result<Status> {
+        let summary = Timed::of(results);
         globals.print(summary.json(), summary.text())?;
-        self.csv.iter().try_for_each(|path| output::write_file(path, |out| summary.write_csv(out)))?;
+        self.csv.iter().try_for_each(|path| files::write_file(path, |out| summary.write_csv(out)))?;
         self.trials_csv
             .iter()
-            .try_for_each(|path| output::write_file(path, |out| summary.write_trials_csv(out)))?;
-        self.plot.iter().try_for_each(|path| output::write_text(path, &summary.plot()))?;
+            .try_for_each(|path| files::write_file(path, |out| summary.write_trials_csv(out)))?;
+        self.plot.iter().try_for_each(|path| files::write_text(path, &summary.plot()))?;
         Ok(summary.ending().into())
     }
 }
@@ -109,9 +110,9 @@ impl Outputs {
 impl Merge {
     pub(super) fn execute(self, globals: &Globals) -> Result<Status> {
         self.outputs.check(&None, &self.files.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
-        let results = Results::merge(&self.files)?;
+        let results = Shard::merge(&self.files)?;
         if self.files.len() > 1 && results.experiment.behaviour.is_none() {
-            output::note(UNKNOWN_BEHAVIOUR);
+            terminal::note(UNKNOWN_BEHAVIOUR);
         }
         self.outputs.write(&results, globals)
     }
@@ -127,31 +128,31 @@ impl Time {
         let (mut limits, store) =
             (self.options.limits(), self.out.clone().unwrap_or_else(|| self.default_store(globals)));
         let is_stored = store.metadata().is_ok_and(|file| file.len() > 0);
-        let earlier = is_stored.then(|| Results::load(&store)).transpose()?;
+        let earlier = is_stored.then(|| Shard::load(&store)).transpose()?;
         let seed = globals
             .seed
             .or(earlier.as_ref().map(|earlier| earlier.experiment.seed))
             .unwrap_or_else(|| globals.choose_seed());
 
-        let shared = Arc::new(Mutex::new(None::<Results>));
+        let shared = Arc::new(Mutex::new(None::<Shard>));
         let last_words = {
             let (shared, store, globals) = (Arc::clone(&shared), store.clone(), globals.clone());
             move |cut: &Cut| {
                 if let Err(error) = stop_early(lock(&shared).as_mut(), cut, (&store, seed), &globals) {
-                    output::note(format!("error: {error:#}"));
+                    terminal::note(format!("error: {error:#}"));
                 }
             }
         };
         let backstop = Backstop::arm(&mut limits, last_words);
         let (subjects, mut experiment) = self.prepare(catalog, seed, globals.threads())?;
         let behaviour = || {
-            let digests = subjects.iter().map(|subject| subject.engine.fingerprint(subject));
+            let digests = subjects.iter().map(|subject| subject.protocol.fingerprint(subject));
             digests.collect::<Option<String>>().map(|all| digest(all.bytes()))
         };
         // Probing takes a moment, which a command that will store nothing can spare.
         let may_store = is_stored || self.out.is_some() || limits.time.is_some();
         experiment.behaviour = may_store.then(behaviour).flatten();
-        let mut results = Results::new(experiment, self.shard.unwrap_or(Part::WHOLE))?;
+        let mut results = Shard::new(experiment, self.shard.unwrap_or(Part::WHOLE))?;
         if let Some(earlier) = earlier {
             resume(&mut results, earlier, &store)?;
         }
@@ -240,7 +241,7 @@ impl Time {
     /// Returns what stopped the trials, if anything did.
     fn run_missing(
         &self,
-        shared: &Mutex<Option<Results>>,
+        shared: &Mutex<Option<Shard>>,
         subjects: &[Subject],
         threads: usize,
         mut limits: Limits,
@@ -254,8 +255,11 @@ impl Time {
         else {
             return Ok(None);
         };
-        let (progress, total, mut saved) =
-            (Arc::new(Progress::new(Some(jobs.len() as u64))), done + jobs.len(), Instant::now());
+        let (progress, total, mut saved) = (
+            Arc::new(terminal::ProgressDisplay::new(Some(jobs.len() as u64))),
+            done + jobs.len(),
+            Instant::now(),
+        );
         let (heartbeat, bar) = (limits.progress.take(), Arc::clone(&progress));
         limits.progress = Some(Arc::new(move |stage, count| {
             heartbeat.iter().for_each(|heartbeat| heartbeat(stage, count));
@@ -271,7 +275,7 @@ impl Time {
                 }
                 _ => Ok(None),
             };
-        crate::parallel::for_each(&jobs, threads, work, |_, trial| {
+        parallel::for_each(&jobs, threads, work, |_, trial| {
             let mut shared = lock(shared);
             let Some((results, trial)) = shared.as_mut().zip(trial) else { return Ok(()) };
             results.trials.push(trial);
@@ -291,7 +295,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn resume(results: &mut Results, earlier: Results, store: &Path) -> Result<()> {
+fn resume(results: &mut Shard, earlier: Shard, store: &Path) -> Result<()> {
     let other_shard = (earlier.shard != results.shard)
         .then(|| format!("the shard: {} and {}", earlier.shard, results.shard));
     if let Some(difference) = earlier.mismatch(results).or(other_shard) {
@@ -300,13 +304,13 @@ fn resume(results: &mut Results, earlier: Results, store: &Path) -> Result<()> {
             store.display()
         );
     }
-    output::note(format!(
+    terminal::note(format!(
         "going on from {} in {}",
         counted(earlier.trials.len(), "finished trial"),
         store.display()
     ));
     if earlier.experiment.behaviour.is_none() {
-        output::note(UNKNOWN_BEHAVIOUR);
+        terminal::note(UNKNOWN_BEHAVIOUR);
     }
     results.trials = earlier.trials;
     Ok(())
@@ -315,7 +319,7 @@ fn resume(results: &mut Results, earlier: Results, store: &Path) -> Result<()> {
 /// Keeps the finished trials, and shows the sizes that are complete. The finished trials of any
 /// other size are the faster ones, so their mean would mislead.
 fn stop_early(
-    results: Option<&mut Results>,
+    results: Option<&mut Shard>,
     cut: &Cut,
     (store, seed): (&Path, u64),
     globals: &Globals,
@@ -323,11 +327,11 @@ fn stop_early(
     let reason = if *cut == Cut::Cancelled { "interrupted".into() } else { cut.to_string() };
     let (mut json, mut text) = (json!({ "seed": seed, "rows": [], "fit": null }), None);
     match results {
-        None => output::note(format!("{reason} before the first trial")),
+        None => terminal::note(format!("{reason} before the first trial")),
         Some(results) => {
             results.save(store)?;
             let (missing, kept) = (results.missing(), counted(results.trials.len(), "finished trial"));
-            output::note(format!(
+            terminal::note(format!(
                 "{reason} with {} to go; {} keeps {kept}, and the same command goes on from there",
                 grouped(missing.len()),
                 store.display()
@@ -335,7 +339,7 @@ fn stop_early(
             let incomplete: BTreeSet<_> = missing.into_iter().map(|(n, _)| n).collect();
             results.trials.retain(|trial| !incomplete.contains(&trial.n));
             if !results.trials.is_empty() {
-                let summary = Summary::of(results);
+                let summary = Timed::of(results);
                 (json, text) = (
                     summary.json(),
                     Some(summary.text() + "Only the sizes whose trials all finished are shown."),
@@ -344,5 +348,5 @@ fn stop_early(
         }
     }
     (json["interrupted"], json["cut"]) = (true.into(), cut.to_string().into());
-    if globals.json { output::print_json(&json) } else { text.into_iter().try_for_each(output::print) }
+    if globals.json { terminal::print_json(&json) } else { text.into_iter().try_for_each(terminal::print) }
 }

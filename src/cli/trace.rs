@@ -4,13 +4,14 @@ use anyhow::Result;
 use serde_json::{Value, json};
 use spatial_pp_checks::Limits;
 
-use super::Status;
 use super::options::{Globals, SearchLimits};
-use crate::engine::Ending;
-use crate::output::{self, Tone, counted, paint};
-use crate::render::viewer;
-use crate::setup::{Catalog, Variant};
-use crate::trace::{Outcome, Trace};
+use super::{Status, terminal};
+use crate::base::files;
+use crate::base::words::counted;
+use crate::render::{Tone, paint, viewer};
+use crate::simulation::Ending;
+use crate::subject::{Catalog, Variant};
+use crate::traces::{Outcome, Trace};
 
 #[derive(clap::Subcommand)]
 pub enum TraceCommand {
@@ -57,10 +58,10 @@ impl TraceCommand {
     pub(super) fn execute(self, catalog: &dyn Catalog, globals: &Globals) -> Result<Status> {
         let limits = SearchLimits::default().limits(globals);
         let draw = |file: &Path, out: PathBuf, render: &dyn Fn(&Trace) -> Result<String>| {
-            output::check_outputs(&[&Some(out.clone())], &[file])?;
+            files::check_outputs(&[&Some(out.clone())], &[file])?;
             let trace = Trace::load(file, catalog)?;
             warn_if_altered(&trace, &limits)?;
-            output::write_text(&out, &render(&trace)?)?;
+            files::write_text(&out, &render(&trace)?)?;
             globals
                 .print(json!({ "written": out.display().to_string() }), format!("wrote {}", out.display()))
                 .map(|()| Status::Success)
@@ -95,7 +96,7 @@ impl TraceCommand {
 
 fn warn_if_altered(trace: &Trace, limits: &Limits) -> Result<()> {
     if let Some((step, reason)) = trace.first_difference(limits)? {
-        output::note(format!("warning: this trace does not replay; at step {step}, {reason}"));
+        terminal::note(format!("warning: this trace does not replay; at step {step}, {reason}"));
     }
     Ok(())
 }
@@ -104,7 +105,7 @@ fn show(trace: &Trace, limits: &Limits, globals: &Globals) -> Result<()> {
     let (conclusion, mut cursor, mut steps) =
         (trace.conclusion(limits)?, trace.start()?, Vec::<Value>::new());
     if !globals.json {
-        return output::print(format!(
+        return terminal::print(format!(
             "{}\n{}{}",
             trace.subject.title(),
             trace.narrative()?,
@@ -116,7 +117,7 @@ fn show(trace: &Trace, limits: &Limits, globals: &Globals) -> Result<()> {
         steps.push(json!({ "interaction": step.interaction, "pair": step.pair, "measurement": line.measurement, "rule": step.rule, "changes": line.changes }));
         cursor.apply(step)?;
     }
-    output::print_json(
+    terminal::print_json(
         &json!({ "settings": trace.subject.settings, "steps": steps, "cycle_from": trace.cycle_from(), "conclusion": conclusion.text }),
     )
 }

@@ -3,11 +3,12 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::json;
 
-use super::Status;
 use super::options::{Globals, SearchLimits};
-use crate::claims::{self, Context, Evidence, Finding, Verdict};
-use crate::output::{self, Progress, counted, paint};
-use crate::render::report::Report;
+use super::{Status, terminal};
+use crate::base::words::counted;
+use crate::claims::{self, Context, Evidence, Standing, TestedClaim};
+use crate::render::paint;
+use crate::render::site::Site;
 
 /// Test every claim of the paper, and print a verdict for each
 #[derive(clap::Args)]
@@ -35,19 +36,19 @@ pub struct Verify {
 impl Verify {
     pub(super) fn execute(self, globals: &Globals) -> Result<Status> {
         let (selected, seed) = (claims::select(&self.claims)?, globals.choose_seed());
-        self.report.iter().try_for_each(|folder| Report::prepare(folder))?;
+        self.report.iter().try_for_each(|folder| Site::prepare(folder))?;
         let words = ["spp verify"]
             .into_iter()
             .chain(self.claims.iter().map(String::as_str))
             .chain(self.deep.then_some("--deep"));
         let command = format!("{} --seed {seed}", words.collect::<Vec<_>>().join(" "));
-        let say = |text: String| if globals.json { Ok(()) } else { output::print(text) };
+        let say = |text: String| if globals.json { Ok(()) } else { terminal::print(text) };
         say(command.clone())?;
 
         let mut context = Context::new(seed, self.deep, globals.threads(), self.limits.limits(globals));
-        let mut findings: Vec<Finding> = Vec::new();
+        let mut findings: Vec<TestedClaim> = Vec::new();
         for (claim, number) in selected.iter().zip(1..) {
-            let progress = Progress::new(None);
+            let progress = terminal::ProgressDisplay::new(None);
             progress.say(|| format!("claim {number} of {}: {}", selected.len(), claim.id));
             let finding = claim.test(&mut context)?;
             drop(progress);
@@ -62,7 +63,7 @@ impl Verify {
         let json = json!({ "claims": findings, "seed": seed, "deep": self.deep, "significance": claims::FAMILY_RISK });
         globals.print(json.clone(), format!("\n{}\n\n{conclusion}", claims::method()))?;
         if let Some(folder) = &self.report {
-            Report {
+            Site {
                 findings: &findings,
                 command: &command,
                 conclusion: &conclusion,
@@ -70,14 +71,14 @@ impl Verify {
                 limits: &context.limits,
             }
             .write(folder)?;
-            output::note(format!("wrote {}", folder.join("index.html").display()));
+            terminal::note(format!("wrote {}", folder.join("index.html").display()));
         }
         Ok(status)
     }
 }
 
-fn entry(finding: &Finding) -> String {
-    let verdict = |computed: Verdict, recorded: Verdict| {
+fn entry(finding: &TestedClaim) -> String {
+    let verdict = |computed: Standing, recorded: Standing| {
         paint(computed, computed.tone())
             + &if computed == recorded { String::new() } else { format!(" (ON RECORD: {recorded})") }
     };
@@ -90,7 +91,7 @@ fn entry(finding: &Finding) -> String {
             evidence.result
         )
     };
-    let Finding { id, source, statement, .. } = finding;
+    let TestedClaim { id, source, statement, .. } = finding;
     format!(
         "\n{id} ({source}): {}\n  {statement}.{}",
         verdict(finding.verdict, finding.recorded),
@@ -99,7 +100,7 @@ fn entry(finding: &Finding) -> String {
 }
 
 /// Every piece of evidence must come out as recorded, repairs included.
-fn conclude(findings: &[Finding]) -> (Status, String) {
+fn conclude(findings: &[TestedClaim]) -> (Status, String) {
     let with = |test: fn(&Evidence) -> bool| {
         findings
             .iter()
@@ -108,10 +109,15 @@ fn conclude(findings: &[Finding]) -> (Status, String) {
             .collect::<Vec<_>>()
     };
     let differing =
-        with(|evidence| evidence.verdict != evidence.recorded && evidence.verdict != Verdict::Inconclusive);
-    let open = with(|evidence| evidence.verdict == Verdict::Inconclusive);
-    let all =
-        [Verdict::Holds, Verdict::Consistent, Verdict::Refuted, Verdict::Contradicted, Verdict::Inconclusive];
+        with(|evidence| evidence.verdict != evidence.recorded && evidence.verdict != Standing::Inconclusive);
+    let open = with(|evidence| evidence.verdict == Standing::Inconclusive);
+    let all = [
+        Standing::Holds,
+        Standing::Consistent,
+        Standing::Refuted,
+        Standing::Contradicted,
+        Standing::Inconclusive,
+    ];
     let counts =
         all.map(|verdict| (findings.iter().filter(|finding| finding.verdict == verdict).count(), verdict));
     let tally: Vec<_> = counts

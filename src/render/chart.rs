@@ -1,7 +1,8 @@
 //! Small charts as SVG.
 
-use super::{line, rounded, svg_document, text, wrap};
-use crate::statistics::Estimate;
+use super::{line, svg_document, text, wrap};
+use crate::base::words::rounded;
+use crate::statistics::{Chart, Style};
 
 const SIZE: [f64; 2] = [460.0, 350.0];
 const LEFT: f64 = 66.0;
@@ -9,42 +10,6 @@ const RIGHT: f64 = SIZE[0] - 22.0;
 const BOTTOM: f64 = SIZE[1] - 44.0;
 /// Okabe and Ito's colours, which those with colour blindness can tell apart.
 const PALETTE: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Style {
-    Markers,
-    Line,
-    Dashed,
-    /// Each point is the left top corner of a bar that ends at the next.
-    Bars,
-}
-
-pub struct Series {
-    pub name: String,
-    pub style: Style,
-    pub points: Vec<[f64; 2]>,
-    /// For each point, the ends of its interval.
-    pub intervals: Vec<[f64; 2]>,
-}
-
-impl Series {
-    pub fn of_estimates(name: &str, estimates: impl Iterator<Item = (f64, Estimate)>) -> Self {
-        let (points, intervals): (Vec<_>, _) =
-            estimates.map(|(x, y)| ([x, y.value], [y.low, y.high])).unzip();
-        Self { intervals, ..Self::new(name, Style::Markers, points) }
-    }
-
-    pub fn new(name: impl Into<String>, style: Style, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        Self { name: name.into(), style, points: points.into_iter().collect(), intervals: Vec::new() }
-    }
-}
-
-pub struct Chart {
-    pub title: String,
-    pub axes: [String; 2],
-    pub is_log_log: bool,
-    pub series: Vec<Series>,
-}
 
 struct Scale {
     is_log: bool,

@@ -3,7 +3,7 @@
 use spatial_pp_checks::Colour;
 
 use super::layout::Flat;
-use crate::engine::Appearance;
+use crate::simulation::Appearance;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Marker {

@@ -2,17 +2,24 @@
 
 mod captions;
 pub mod chart;
+pub mod labels;
 mod layout;
 mod markers;
 pub mod picture;
-pub mod report;
+mod plots;
+pub mod site;
+mod tone;
 pub mod viewer;
+
+pub use tone::{Tone, paint};
+
+use crate::base::words::printable;
 
 const STYLE: &str = include_str!("page.css");
 
 /// For text and for quoted attributes, in HTML and in SVG.
 pub fn escape(text: &str) -> String {
-    let text = crate::output::printable(text);
+    let text = printable(text);
     text.replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('>', "&gt;")
@@ -72,14 +79,4 @@ fn wrap(text: &str, width: usize) -> Vec<String> {
         }
     }
     lines
-}
-
-/// A number to `digits` significant digits, without zeros at its end.
-pub fn rounded(value: f64, digits: usize) -> String {
-    let short: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
-    if short != 0.0 && !(1e-4..1e9).contains(&short.abs()) {
-        format!("{short:e}")
-    } else {
-        (short + 0.0).to_string()
-    }
 }

@@ -7,8 +7,9 @@ use spatial_pp_spec::{QueryKind, Surd};
 use super::captions::{Captions, HALO};
 use super::layout::{Flat, Layout};
 use super::markers::{CANDIDATE, Marker};
-use super::{line, rounded, svg_document, text, wrap};
-use crate::engine::Appearance;
+use super::{line, svg_document, text, wrap};
+use crate::base::words::rounded;
+use crate::simulation::Appearance;
 
 pub(super) const WIDTH: f64 = 470.0;
 const MARGIN: f64 = 44.0;

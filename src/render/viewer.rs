@@ -7,8 +7,9 @@ use spatial_pp_checks::{Fault, Limits};
 use super::layout::Layout;
 use super::picture::{self, Scene, Viewport, WIDTH};
 use super::{escape, page, svg_document};
-use crate::output::counted;
-use crate::trace::{Step, Trace};
+use crate::base::words::counted;
+use crate::simulation::Step;
+use crate::traces::Trace;
 
 const SCRIPT: &str = include_str!("viewer.js");
 
@@ -19,7 +20,7 @@ const MAX_TABLE_ROWS: usize = 500;
 
 /// What differs from the frame before.
 #[derive(Serialize)]
-struct Frame {
+struct Slide {
     step: usize,
     caption: String,
     pieces: [Vec<(usize, String)>; 2],
@@ -146,13 +147,13 @@ fn for_each_scene(
     trace: &Trace,
     shown: std::ops::RangeInclusive<usize>,
     fault: Option<&Fault>,
-    mut visit: impl FnMut(&Scene<'_>, Frame),
+    mut visit: impl FnMut(&Scene<'_>, Slide),
 ) -> Result<()> {
-    let (engine, steps, mut cursor) = (&trace.subject.engine, &trace.recording.steps, trace.start()?);
+    let (protocol, steps, mut cursor) = (&trace.subject.protocol, &trace.recording.steps, trace.start()?);
     let skipped = shown.start().saturating_sub(1);
     steps[..skipped].iter().try_for_each(|step| cursor.apply(step))?;
     let mut agents =
-        cursor.states.iter().map(|state| engine.appearance(state)).collect::<Result<Vec<_>>>()?;
+        cursor.states.iter().map(|state| protocol.appearance(state)).collect::<Result<Vec<_>>>()?;
 
     for number in shown.clone() {
         let step: Option<&Step> = number.checked_sub(1).map(|index| &steps[index]);
@@ -168,16 +169,16 @@ fn for_each_scene(
                 .join(" · ");
             cursor.apply(step)?;
             for (agent, state) in &step.states {
-                agents[*agent] = engine.appearance(state)?;
+                agents[*agent] = protocol.appearance(state)?;
             }
         }
         let changed: Vec<_> = match step.filter(|_| number > *shown.start()) {
             Some(step) => step.states.iter().map(|(agent, _)| *agent).collect(),
             None => (0..agents.len()).collect(),
         };
-        let describe = |agent: usize| Ok((agent, engine.describe(&cursor.states[agent])?.join(", ")));
+        let describe = |agent: usize| Ok((agent, protocol.describe(&cursor.states[agent])?.join(", ")));
         let fault = fault.filter(|_| number == steps.len());
-        let frame = Frame {
+        let frame = Slide {
             step: number,
             caption,
             pieces: Default::default(),
@@ -192,7 +193,7 @@ fn for_each_scene(
         visit(
             &Scene {
                 world: &cursor.world,
-                queries: engine.queries(),
+                queries: protocol.queries(),
                 agents: &agents,
                 pair,
                 before: before.as_ref(),

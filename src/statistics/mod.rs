@@ -1,15 +1,23 @@
-//! Estimates with intervals. `docs/timing.md` explains the methods.
+//! Many runs: trials, shards, and estimates with intervals. `docs/timing.md` explains the methods.
 
 mod fit;
+mod keys;
 mod sample;
+mod series;
+mod shard;
+pub mod summary;
+mod trials;
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
 use statrs::distribution::{Beta, ContinuousCDF, StudentsT};
 
 pub use fit::{Fit, Mean};
 pub use sample::Sample;
+pub use series::{Chart, Series, Style};
+pub use shard::{Part, Shard};
+pub use summary::{SizeSummary, Timed};
+pub use trials::{Experiment, Trial, trial_stream};
 
 /// An estimate and its confidence interval, whose ends may be infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,34 +56,6 @@ impl fmt::Display for Estimate {
 pub fn critical_value(risk: f64, observations: usize) -> f64 {
     StudentsT::new(0.0, 1.0, observations as f64 - 1.0)
         .map_or(f64::INFINITY, |t| t.inverse_cdf(1.0 - risk / 2.0))
-}
-
-/// How a mean time should grow with n.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Growth {
-    Logarithmic,
-    /// The exponent's numerator and denominator.
-    Power(u32, u32),
-}
-
-impl Growth {
-    pub fn at(self, n: f64) -> f64 {
-        match self {
-            Self::Logarithmic => n.ln(),
-            Self::Power(numerator, denominator) => n.powf(f64::from(numerator) / f64::from(denominator)),
-        }
-    }
-}
-
-impl fmt::Display for Growth {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Logarithmic => write!(f, "log n"),
-            Self::Power(1, 1) => write!(f, "n"),
-            Self::Power(numerator, denominator) => write!(f, "n^({numerator}/{denominator})"),
-        }
-    }
 }
 
 #[cfg(test)]

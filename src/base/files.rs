@@ -1,0 +1,95 @@
+//! Files that are read within a limit, and written whole or not at all.
+
+use std::fs::File;
+use std::io::{BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::machine;
+
+/// Reads a file of at most `limit` bytes, if there is memory for `memory_factor` times its size.
+pub fn read_file(path: &Path, limit: u64, memory_factor: u64, kind: &str) -> Result<Vec<u8>> {
+    let affordable = machine::memory() as u64 / memory_factor;
+    let (limit, reason) =
+        if affordable < limit { (affordable, " with the memory available") } else { (limit, "") };
+    let cannot = || format!("cannot read {}", path.display());
+    let (file, mut bytes) = (File::open(path).with_context(cannot)?, Vec::new());
+    if file.metadata().with_context(cannot)?.len() <= limit {
+        // A pipe or a device has no length to ask for.
+        file.take(limit + 1).read_to_end(&mut bytes).with_context(cannot)?;
+        if bytes.len() as u64 <= limit {
+            return Ok(bytes);
+        }
+    }
+    bail!("{} is larger than {} MiB, the limit for {kind}{reason}", path.display(), limit >> 20)
+}
+
+/// Fails before the work, not after it, if an output cannot be written or would replace another file in use.
+pub fn check_outputs(outputs: &[&Option<PathBuf>], inputs: &[&Path]) -> Result<()> {
+    let mut in_use: Vec<_> = inputs.iter().map(|input| resolved(input)).collect();
+    for path in outputs.iter().copied().flatten().filter(|path| !is_stream(path)) {
+        let target = resolved(path);
+        ensure!(!target.is_dir(), "cannot write {}: it is a folder", path.display());
+        ensure!(
+            !in_use.contains(&target),
+            "cannot write {}: this command already reads or writes that file",
+            path.display()
+        );
+        draft_beside(&target).with_context(|| format!("cannot write {}", path.display()))?;
+        in_use.push(target);
+    }
+    Ok(())
+}
+
+pub fn write_text(path: &Path, text: &str) -> Result<()> {
+    write_file(path, |out| Ok(out.write_all(text.as_bytes())?))
+}
+
+pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    let fill = |file: &File| {
+        let mut out = BufWriter::new(file);
+        write(&mut out)?;
+        anyhow::Ok(out.flush()?)
+    };
+    let attempt = || {
+        if is_stream(path) {
+            return fill(&File::options().append(true).open(path)?);
+        }
+        let target = resolved(path);
+        let draft = draft_beside(&target)?;
+        DRAFTS.lock().iter_mut().for_each(|drafts| drafts.push(draft.path().into()));
+        fill(draft.as_file())?;
+        draft.as_file().sync_all()?;
+        draft.persist(target).map_err(|failure| failure.error)?;
+        Ok(())
+    };
+    attempt().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// The temporary files of [`write_file`].
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// Removes what has been half written, for a process that is about to exit without unwinding.
+pub fn discard_drafts() {
+    for draft in DRAFTS.lock().iter().flat_map(|drafts| drafts.iter()) {
+        std::fs::remove_file(draft).ok();
+    }
+}
+
+/// A device or a pipe, which must be written to and not replaced.
+fn is_stream(path: &Path) -> bool {
+    path.starts_with("/dev/stdout") || path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+fn resolved(path: &Path) -> PathBuf {
+    path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into())
+}
+
+fn draft_beside(target: &Path) -> Result<tempfile::NamedTempFile> {
+    let folder = target.parent().unwrap_or(Path::new("."));
+    ensure!(folder.is_dir(), "there is no folder {}", folder.display());
+    let create = |draft: &Path| File::options().write(true).create_new(true).open(draft);
+    Ok(tempfile::Builder::new().prefix(".spp-").make_in(folder, create)?)
+}

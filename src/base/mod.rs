@@ -1,0 +1,9 @@
+//! What every layer uses: words, numbers, files and threads. Nothing here knows a protocol.
+
+pub mod digest;
+pub mod files;
+pub mod machine;
+pub mod parallel;
+pub mod stored;
+pub mod values;
+pub mod words;

@@ -1,0 +1,62 @@
+//! Numbers, tables and the text of users, as messages show them.
+
+use std::fmt::Display;
+
+/// Users' text without the characters that would steer a terminal or break XML.
+pub fn printable(text: &str) -> String {
+    text.chars()
+        .map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c })
+        .collect()
+}
+
+/// `1234567` as `1,234,567`.
+pub fn grouped(number: impl Display) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// `1 start`, `2 starts`.
+pub fn counted(number: impl Display, noun: &str) -> String {
+    let number = grouped(number);
+    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}
+
+/// Columns padded to their widest cell, the first `left` of them flush left.
+pub fn table(rows: &[Vec<String>], left: usize) -> String {
+    let width_of = |cell: &str| anstream::adapter::strip_str(cell).to_string().chars().count();
+    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let widths: Vec<_> = (0..columns)
+        .map(|i| rows.iter().filter_map(|row| row.get(i)).map(|cell| width_of(cell)).max().unwrap_or(0))
+        .collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).enumerate().map(|(i, (cell, width))| {
+            let padding = " ".repeat(width - width_of(cell));
+            if i < left { format!("  {cell}{padding}") } else { format!("  {padding}{cell}") }
+        });
+        format!("{}\n", cells.collect::<String>().trim_end())
+    };
+    rows.iter().map(line).collect()
+}
+
+/// A CSV cell that a spreadsheet will not take for a formula.
+pub fn spreadsheet_text(text: &str) -> String {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<i64>().is_err();
+    if is_formula { format!("'{text}") } else { text.into() }
+}
+
+/// A number to `digits` significant digits, without zeros at its end.
+pub fn rounded(value: f64, digits: usize) -> String {
+    let short: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    if short != 0.0 && !(1e-4..1e9).contains(&short.abs()) {
+        format!("{short:e}")
+    } else {
+        (short + 0.0).to_string()
+    }
+}
+
+/// `after 0-1 0-2`, or `at a start` if it is empty.
+pub fn end_of_schedule(schedule: &[[usize; 2]]) -> String {
+    let pairs: String = schedule.iter().map(|[u, v]| format!(" {u}-{v}")).collect();
+    if pairs.is_empty() { "at a start".into() } else { format!("after{pairs}") }
+}

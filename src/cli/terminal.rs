@@ -1,0 +1,75 @@
+//! Standard output and standard error.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::base::words::printable;
+
+/// Writes to standard output. A reader that has gone away is no error, and leaves the exit code alone.
+pub fn print_with(write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    let mut out = BufWriter::new(anstream::stdout().lock());
+    let is_closed = |error: &anyhow::Error| {
+        error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    };
+    match write(&mut out).and_then(|()| Ok(out.flush()?)) {
+        Err(error) if is_closed(&error) => Ok(()),
+        outcome => outcome.context("cannot write to standard output"),
+    }
+}
+
+pub fn print(text: impl Display) -> Result<()> {
+    print_with(|out| Ok(writeln!(out, "{}", text.to_string().trim_end())?))
+}
+
+pub fn print_json(value: &serde_json::Value) -> Result<()> {
+    print(serde_json::to_string_pretty(value)?)
+}
+
+/// Writes a line to standard error, if anybody is there to read it.
+pub fn note(text: impl Display) {
+    let lines: Vec<_> = text.to_string().lines().map(printable).collect();
+    writeln!(io::stderr(), "{}", lines.join("\n")).ok();
+}
+
+/// Progress on standard error: a bar or a spinner on a terminal, and elsewhere a line now and then.
+pub struct ProgressDisplay {
+    bar: ProgressBar,
+    last_said: Mutex<Instant>,
+}
+
+impl ProgressDisplay {
+    pub fn new(length: Option<u64>) -> Self {
+        let (bar, template) = match length {
+            Some(length) => (ProgressBar::new(length), "{bar:30} {msg}, {elapsed}"),
+            None => (ProgressBar::new_spinner(), "{spinner} {msg}, {elapsed}"),
+        };
+        bar.set_style(
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+        );
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(200));
+        }
+        Self { bar: bar.with_finish(ProgressFinish::AndClear), last_said: Mutex::new(Instant::now()) }
+    }
+
+    pub fn advance(&self) {
+        self.bar.inc(1);
+    }
+
+    pub fn say(&self, message: impl FnOnce() -> String) {
+        if !self.bar.is_hidden() {
+            return self.bar.set_message(message());
+        }
+        if let Ok(mut last_said) = self.last_said.lock()
+            && last_said.elapsed() >= Duration::from_secs(10)
+        {
+            *last_said = Instant::now();
+            note(message());
+        }
+    }
+}

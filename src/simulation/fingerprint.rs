@@ -1,0 +1,81 @@
+//! A digest of what a protocol does, so that trials from before and after an edit are never mixed.
+//!
+//! It comes from seeded probes, which use no scheduler, so that it outlives a change to those.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use serde::Serialize;
+use spatial_pp_checks::{Problem, Random, Snapshot, World, starts};
+
+use crate::base::digest::Digest;
+
+/// Each probe takes the first so many agents. Small ones run to the end, and large ones see more states.
+const SIZES: [usize; 8] = [2, 3, 5, 8, 16, 64, 256, 4096];
+/// The states after the first so many changes are digested, and later those after one in so many.
+const SAMPLED: u64 = 64;
+
+/// `None` if the same probes give two digests, as they do for a rule that tosses a coin.
+pub fn of<P: Problem>(problem: &P, start: Option<&str>, world: &World) -> Option<String> {
+    let all_probes = || {
+        let mut sizes = SIZES.map(|size| size.min(world.size())).to_vec();
+        sizes.dedup();
+        let mut digest = Digest::new();
+        for size in sizes {
+            // A protocol need not work for fewer agents than it was asked about.
+            let outcome = catch_unwind(AssertUnwindSafe(|| probe(problem, start, world, size, &mut digest)));
+            digest.add([u8::from(matches!(outcome, Ok(Some(()))))]);
+        }
+        digest.finish()
+    };
+    Some(all_probes())
+        .filter(|first| spatial_pp_checks::contract::is_vetted(problem) || *first == all_probes())
+}
+
+fn probe<P: Problem>(
+    problem: &P,
+    start: Option<&str>,
+    whole: &World,
+    n: usize,
+    digest: &mut Digest,
+) -> Option<()> {
+    let world = World::new(whole.positions()[..n].to_vec())
+        .ok()?
+        .with_noise(whole.noise().cloned().unwrap_or(0.into()));
+    let mut random = Random::new(0, &[n as u64]);
+    let mut states = starts::draw(problem, start, &world, &mut random).ok()?;
+    add(digest, &(&states, problem.corrupt_states(&world, &[0, 1], &mut random)));
+
+    let (length, mut changes) = ((2048 * n as u64).min(1 << 16), 0_u64);
+    for clock in 0..=length {
+        // The observer's methods may take more than linear time, so large probes call them seldom.
+        if clock == length || n <= 256 && (clock == 0 || clock.is_power_of_two()) {
+            let configuration = Snapshot::new(&world, &states);
+            let events: Vec<_> =
+                problem.events().iter().map(|(name, test)| (*name, test(problem, configuration))).collect();
+            add(
+                digest,
+                &(&states, problem.is_correct(configuration), events, problem.measures(configuration)),
+            );
+        }
+        let pair = random.distinct_pair(n as u32).map(|agent| agent as usize);
+        let Some(rule) = world.step(problem, &mut states, pair, world.draw_error(&mut random).as_ref())
+        else {
+            continue;
+        };
+        changes += 1;
+        digest.add(rule.bytes().chain(clock.to_le_bytes()));
+        if changes <= SAMPLED || changes.is_multiple_of(SAMPLED) {
+            add(digest, &pair.map(|agent| &states[agent]));
+        }
+        if n <= 16 {
+            digest.add([u8::from(
+                changes <= 4 * SAMPLED && problem.is_correct(Snapshot::new(&world, &states)),
+            )]);
+        }
+    }
+    Some(())
+}
+
+fn add(digest: &mut Digest, value: &impl Serialize) {
+    digest.add(serde_json::to_vec(value).unwrap_or_default());
+}

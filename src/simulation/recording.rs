@@ -1,0 +1,93 @@
+//! The steps of a run, from which a trace is made.
+
+use std::collections::VecDeque;
+
+use anyhow::Result;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use spatial_pp_checks::Pair;
+use spatial_pp_spec::Vector;
+
+use super::to_json;
+use crate::simulation::scheduler::Change;
+
+/// An interaction, or a fault if there is no pair.
+#[derive(Clone)]
+pub struct Step<S = Value> {
+    /// Counted from the start of the run, idle ones included.
+    pub interaction: u64,
+    pub pair: Option<Pair>,
+    pub rule: Option<String>,
+    pub error: Option<Vector>,
+    /// The new states of the agents concerned, and the new places of those that moved.
+    pub states: Vec<(usize, S)>,
+    pub moves: Vec<(usize, Vector)>,
+}
+
+pub struct Recording<S = Value> {
+    /// The interaction after which `start` held: above 0 if earlier steps were dropped.
+    pub opens_at: u64,
+    pub moved_before: Vec<(usize, Vector)>,
+    pub start: Vec<S>,
+    pub steps: Vec<Step<S>>,
+}
+
+impl<S> Recording<S> {
+    pub fn starting_with(start: Vec<S>) -> Self {
+        Self { opens_at: 0, moved_before: Vec::new(), start, steps: Vec::new() }
+    }
+}
+
+/// Keeps the last so many changes of a run, and the configuration before the first of them.
+pub(super) struct Recorder<S> {
+    window: usize,
+    recording: Recording<S>,
+    steps: VecDeque<Step<S>>,
+}
+
+impl<S: Clone + Eq + std::fmt::Debug + Serialize + DeserializeOwned> Recorder<S> {
+    pub fn new(start: &[S], window: usize) -> Self {
+        Self { window, recording: Recording::starting_with(start.to_vec()), steps: VecDeque::new() }
+    }
+
+    pub fn meeting(&mut self, change: &Change<'_, S>) {
+        self.push(Step {
+            interaction: change.interaction,
+            pair: Some(change.pair),
+            rule: Some(change.rule.into()),
+            error: change.error.cloned(),
+            states: change.pair.map(|agent| (agent, change.states[agent].clone())).into(),
+            moves: Vec::new(),
+        });
+    }
+
+    pub fn fault(&mut self, interaction: u64, states: Vec<(usize, S)>, moves: Vec<(usize, Vector)>) {
+        self.push(Step { interaction, pair: None, rule: None, error: None, states, moves });
+    }
+
+    fn push(&mut self, step: Step<S>) {
+        self.steps.push_back(step);
+        if self.steps.len() > self.window
+            && let Some(oldest) = self.steps.pop_front()
+        {
+            self.recording.opens_at = oldest.interaction;
+            self.recording.moved_before.extend(oldest.moves);
+            oldest.states.into_iter().for_each(|(agent, state)| self.recording.start[agent] = state);
+        }
+    }
+
+    pub fn finish(self) -> Result<Recording> {
+        let stored = |Step { interaction, pair, rule, error, states, moves }: Step<S>| {
+            let states =
+                states.iter().map(|(agent, state)| Ok((*agent, to_json(state)?))).collect::<Result<_>>()?;
+            Ok(Step { interaction, pair, rule, error, states, moves })
+        };
+        Ok(Recording {
+            opens_at: self.recording.opens_at,
+            moved_before: self.recording.moved_before,
+            start: self.recording.start.iter().map(to_json).collect::<Result<_>>()?,
+            steps: self.steps.into_iter().map(stored).collect::<Result<_>>()?,
+        })
+    }
+}

@@ -1,0 +1,206 @@
+//! Which agents are in which class, and so which pairs are *active*: not declared idle.
+
+use spatial_pp_checks::{MAX_CLASSES, Pair, Problem, Random};
+
+use crate::base::machine;
+
+/// Pairs are drawn from the classes' members below one active pair in so many, and blindly above
+/// one in so many. The gap keeps a run near the threshold from rebuilding the lists again and again.
+const SPARSE_BELOW: u64 = 48;
+const DENSE_ABOVE: u64 = 24;
+
+/// One bit for each ordered pair of classes.
+type PairSet = u64;
+
+pub(super) struct Classes {
+    of_agent: Vec<u8>,
+    sizes: [u64; MAX_CLASSES],
+    /// The active pairs of classes in any configuration, in a correct one, and now.
+    in_general: PairSet,
+    when_correct: PairSet,
+    active: PairSet,
+    is_correct: bool,
+    active_pairs: u64,
+    may_skip: bool,
+    /// Kept only while active pairs are sparse.
+    members: Option<Members>,
+}
+
+struct Members {
+    of_class: [Vec<u32>; MAX_CLASSES],
+    place_of_agent: Vec<u32>,
+}
+
+impl Members {
+    fn new(classes: &[u8]) -> Self {
+        let mut members = Self { of_class: Default::default(), place_of_agent: vec![0; classes.len()] };
+        classes.iter().enumerate().for_each(|(agent, &class)| members.insert(agent, class));
+        members
+    }
+
+    fn insert(&mut self, agent: usize, class: u8) {
+        let list = &mut self.of_class[usize::from(class)];
+        self.place_of_agent[agent] = list.len() as u32;
+        list.push(agent as u32);
+    }
+
+    fn remove(&mut self, agent: usize, class: u8) {
+        let (list, place) = (&mut self.of_class[usize::from(class)], self.place_of_agent[agent]);
+        list.swap_remove(place as usize);
+        if let Some(&moved) = list.get(place as usize) {
+            self.place_of_agent[moved as usize] = place;
+        }
+    }
+}
+
+fn bit([a, b]: [u8; 2]) -> PairSet {
+    1 << (usize::from(a) * MAX_CLASSES + usize::from(b))
+}
+
+impl Classes {
+    pub fn new<P: Problem>(problem: &P, states: &[P::State], may_skip: bool) -> Self {
+        let active_if = |when_correct| -> PairSet {
+            let pairs = (0..MAX_CLASSES as u8).flat_map(|a| (0..MAX_CLASSES as u8).map(move |b| [a, b]));
+            pairs.filter(|&[a, b]| !problem.is_idle(a, b, when_correct)).map(bit).sum()
+        };
+        let (in_general, when_correct) = (active_if(false), active_if(false) & active_if(true));
+        let mut classes = Self {
+            of_agent: Vec::new(),
+            sizes: [0; MAX_CLASSES],
+            in_general,
+            when_correct,
+            active: in_general,
+            is_correct: false,
+            active_pairs: 0,
+            may_skip,
+            members: None,
+        };
+        classes.sort(problem, states);
+        classes
+    }
+
+    pub fn sort<P: Problem>(&mut self, problem: &P, states: &[P::State]) {
+        self.of_agent = states.iter().map(|state| problem.class(state)).collect();
+        (self.sizes, self.members) = ([0; MAX_CLASSES], None);
+        self.of_agent.iter().for_each(|&class| self.sizes[usize::from(class)] += 1);
+        self.recount();
+    }
+
+    /// While no pair is declared idle, classes decide nothing, and need not be kept up to date.
+    #[inline(always)]
+    pub fn matter(&self) -> bool {
+        self.active != PairSet::MAX
+    }
+
+    #[inline]
+    pub fn active_pairs(&self) -> u64 {
+        self.active_pairs
+    }
+
+    #[inline]
+    pub fn is_sparse(&self) -> bool {
+        self.members.is_some()
+    }
+
+    #[inline(always)]
+    pub fn is_active(&self, pair: Pair) -> bool {
+        !self.matter() || self.active & bit([self.of_agent[pair[0]], self.of_agent[pair[1]]]) != 0
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, pair: Pair) {
+        if self.matter() {
+            machine::prefetch(&self.of_agent[pair[0]]);
+            machine::prefetch(&self.of_agent[pair[1]]);
+        }
+    }
+
+    pub fn depends_on_correctness(&self) -> bool {
+        self.in_general != self.when_correct
+    }
+
+    /// Whether the configuration is known to be correct.
+    pub fn is_correct(&self) -> bool {
+        self.is_correct
+    }
+
+    #[inline]
+    pub fn set_correct(&mut self, is_correct: bool) {
+        if self.is_correct != is_correct {
+            (self.is_correct, self.active) =
+                (is_correct, if is_correct { self.when_correct } else { self.in_general });
+            self.recount();
+        }
+    }
+
+    pub fn reassign(&mut self, pair: Pair, classes: [u8; 2]) {
+        if classes == pair.map(|agent| self.of_agent[agent]) {
+            return;
+        }
+        for (agent, new) in pair.into_iter().zip(classes) {
+            let old = std::mem::replace(&mut self.of_agent[agent], new);
+            self.sizes[usize::from(old)] -= 1;
+            self.sizes[usize::from(new)] += 1;
+            if let Some(members) = self.members.as_mut().filter(|_| old != new) {
+                members.remove(agent, old);
+                members.insert(agent, new);
+            }
+        }
+        self.recount();
+    }
+
+    /// Each active pair of classes that have members, with the number of pairs of agents in it.
+    fn blocks(&self) -> impl Iterator<Item = ([usize; 2], u64)> {
+        let used = self.sizes.iter().rposition(|&size| size > 0).map_or(0, |last| last + 1);
+        let pairs = (0..used).flat_map(move |a| (0..used).map(move |b| [a, b]));
+        pairs
+            .filter(|&[a, b]| self.active & bit([a as u8, b as u8]) != 0)
+            .map(|[a, b]| ([a, b], self.sizes[a] * self.sizes[b].saturating_sub(u64::from(a == b))))
+    }
+
+    fn recount(&mut self) {
+        self.active_pairs = self.blocks().map(|(_, pairs)| pairs).sum();
+        let all = (self.of_agent.len() as u64).pow(2);
+        if self.active_pairs * DENSE_ABOVE > all {
+            self.members = None;
+        } else if self.may_skip
+            && self.members.is_none()
+            && (1..all / SPARSE_BELOW).contains(&self.active_pairs)
+        {
+            self.members = Some(Members::new(&self.of_agent));
+        }
+    }
+
+    /// Uniform among the active pairs, of which there are some, while they are sparse.
+    pub fn draw_active_pair(&self, random: &mut Random) -> Pair {
+        let members = &self.members.as_ref().expect("active pairs are sparse").of_class;
+        let mut ticket = random.below(self.active_pairs);
+        for ([a, b], pairs) in self.blocks() {
+            if ticket < pairs {
+                let (first, second) = ((ticket % self.sizes[a]) as usize, (ticket / self.sizes[a]) as usize);
+                let second = second + usize::from(a == b && second >= first);
+                return [members[a][first] as usize, members[b][second] as usize];
+            }
+            ticket -= pairs;
+        }
+        unreachable!("the blocks add up to the active pairs")
+    }
+
+    /// A random member of each class that has any, while active pairs are sparse.
+    pub fn sample_of_each(&self, random: &mut Random) -> [Option<usize>; MAX_CLASSES] {
+        let Some(members) = &self.members else { return [None; MAX_CLASSES] };
+        members.of_class.each_ref().map(|list| (!list.is_empty()).then(|| *random.pick(list) as usize))
+    }
+
+    /// Visits the initiators and the responders of each active pair of classes.
+    pub fn try_each_active_block<E>(
+        &self,
+        mut visit: impl FnMut(&[u32], &[u32]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if self.active_pairs == 0 {
+            return Ok(());
+        }
+        let members = Members::new(&self.of_agent).of_class;
+        self.blocks().try_for_each(|([a, b], _)| visit(&members[a], &members[b]))
+    }
+}

@@ -1,0 +1,306 @@
+//! The random scheduler: each interaction is an ordered pair, uniform among those that can meet.
+//!
+//! The plain scheduler is that definition. The skipping one has the same distribution, but spends
+//! next to nothing on pairs that the protocol declares idle: while they are the few, it drops them
+//! after a look at their classes, and once they are the many, it draws how many come in a row.
+
+mod classes;
+mod guard;
+mod history;
+mod lookahead;
+mod scan;
+mod silence;
+#[cfg(test)]
+mod tests;
+
+use std::ops::ControlFlow;
+
+use serde::{Deserialize, Serialize};
+use spatial_pp_checks::{Cut, Pair, Problem, Random, Snapshot, Watch, World, contract};
+use spatial_pp_spec::{Rule, Vector};
+
+use self::classes::Classes;
+use self::guard::Guard;
+use self::lookahead::Lookahead;
+
+/// Pairs tried between two looks at the limits.
+const POLL_EVERY: u64 = 1 << 12;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Scheduler {
+    /// Jump over interactions that the protocol declares idle; exact in distribution
+    #[default]
+    Skip,
+    /// Carry out every interaction
+    Plain,
+}
+
+/// How a run treats the pairs that its protocol declares idle.
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    pub scheduler: Scheduler,
+    /// Leave them out when silence is established, even if the protocol is not vetted.
+    pub trusts_idle: bool,
+}
+
+/// An interaction that changed something.
+pub struct Change<'a, S> {
+    pub interaction: u64,
+    pub pair: Pair,
+    pub rule: Rule,
+    pub error: Option<&'a Vector>,
+    pub states: &'a [S],
+}
+
+pub type Observer<'a, S> = &'a mut dyn FnMut(Change<'_, S>) -> ControlFlow<()>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Silent,
+    Paused,
+    Observed,
+}
+
+pub struct Simulation<'a, P: Problem> {
+    problem: &'a P,
+    world: &'a World,
+    options: Options,
+    watch: &'a Watch,
+    /// Vetted protocols with exact queries run without one.
+    guard: Option<Guard<P::State>>,
+    pub random: Random,
+    pub states: Vec<P::State>,
+    classes: Classes,
+    lookahead: Lookahead,
+    /// When the next pair that is not idle meets, if that has been drawn. Keeping it means that a
+    /// pause does not alter the run.
+    next_active: Option<u64>,
+
+    /// Interactions so far, and the last to change a state and an output.
+    pub clock: u64,
+    pub last_change: u64,
+    last_output_change: u64,
+    pub resets: Vec<(u64, Rule)>,
+
+    /// Pairs looked at so far, and how many it will be when silence is next looked for.
+    effort: u64,
+    judge_due: u64,
+    scan_due: u64,
+    poll_due: u64,
+    /// The last change after which a scan of all pairs was put off until it had been paid for.
+    scan_postponed_at: Option<u64>,
+}
+
+impl<'a, P: Problem> Simulation<'a, P> {
+    pub fn new(
+        (problem, world): (&'a P, &'a World),
+        states: Vec<P::State>,
+        options: Options,
+        mut random: Random,
+        watch: &'a Watch,
+    ) -> Result<Self, Cut> {
+        let is_vetted = contract::is_vetted(problem);
+        if !is_vetted {
+            let mut classes = states.iter().map(|state| contract::class_of(problem, state).map(drop));
+            classes
+                .try_for_each(|class| class.map_err(|what| Cut::Breach(format!("{}: {what}", P::NAME))))?;
+        }
+        let may_skip = options.scheduler == Scheduler::Skip && world.links().is_none();
+        Ok(Self {
+            classes: Classes::new(problem, &states, may_skip),
+            lookahead: Lookahead::new(world, &mut random),
+            guard: (!is_vetted || world.noise().is_some()).then(|| Guard::new::<P>(0)),
+            problem,
+            world,
+            options,
+            watch,
+            random,
+            states,
+            next_active: None,
+            clock: 0,
+            last_change: 0,
+            last_output_change: 0,
+            resets: Vec::new(),
+            effort: 0,
+            judge_due: 0,
+            scan_due: 0,
+            poll_due: 0,
+            scan_postponed_at: None,
+        })
+    }
+
+    /// For a run that goes on after a fault at that time. `correct_since` is when it had become
+    /// correct, if it was; that still counts if the fault has done no harm.
+    pub fn starting_at(self, clock: u64, correct_since: Option<u64>) -> Self {
+        let since = correct_since.filter(|_| self.is_correct()).unwrap_or(clock);
+        let guard = self.guard.map(|_| Guard::new::<P>(since));
+        Self { clock, last_change: clock, last_output_change: since, guard, ..self }
+    }
+
+    pub fn snapshot(&self) -> Snapshot<'_, P::State> {
+        Snapshot::new(self.world, &self.states)
+    }
+
+    pub fn is_correct(&self) -> bool {
+        self.guard.is_none() && self.classes.is_correct() || self.problem.is_correct(self.snapshot())
+    }
+
+    /// The interaction at which a configuration that is now correct last became so.
+    pub fn correct_since(&mut self) -> u64 {
+        let Some(guard) = &mut self.guard else { return self.last_output_change };
+        // If a limit interrupts this, the answer is the last change, which is an upper bound.
+        guard.history.settle((self.problem, self.world), &mut self.states, self.effort, self.watch).ok();
+        guard.history.correct_since
+    }
+
+    /// Whether one meeting has been seen to have two outcomes.
+    pub fn tosses_coins(&self) -> bool {
+        self.guard.as_ref().is_some_and(|guard| guard.tosses_coins)
+    }
+
+    /// Runs until silence, or until the clock reads `until`, or until the observer breaks.
+    pub fn advance(&mut self, until: u64, mut observer: Option<Observer<'_, P::State>>) -> Result<Stop, Cut> {
+        if self.world.pair_count() == 0 {
+            return Ok(Stop::Silent);
+        }
+        let mut error = None;
+        loop {
+            if self.effort >= self.next_look() && self.look_for_silence()?
+                || self.classes.active_pairs() == 0 && self.is_silent_now()?
+            {
+                return Ok(Stop::Silent);
+            }
+            if self.clock >= until {
+                return Ok(Stop::Paused);
+            }
+            if !self.classes.matter() && self.guard.is_none() && observer.is_none() {
+                self.sprint(until);
+                continue;
+            }
+            let drawn =
+                if self.classes.is_sparse() { self.skip_to_active_pair(until) } else { self.next_pair() };
+            let Some(pair) = drawn else { continue };
+            let rule = if self.guard.is_none() {
+                self.world.step(self.problem, &mut self.states, pair, None)
+            } else {
+                error = self.world.draw_error(&mut self.random);
+                self.guarded_step(pair, error.as_ref())?
+            };
+            let Some(rule) = rule else { continue };
+            self.note_change(pair, rule);
+            let change =
+                Change { interaction: self.clock, pair, rule, error: error.as_ref(), states: &self.states };
+            if observer.as_mut().is_some_and(|observer| observer(change).is_break()) {
+                return Ok(Stop::Observed);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn next_look(&self) -> u64 {
+        self.judge_due.min(self.scan_due).min(self.poll_due)
+    }
+
+    #[inline(never)]
+    fn guarded_step(&mut self, pair: Pair, error: Option<&Vector>) -> Result<Option<Rule>, Cut> {
+        if self.classes.is_sparse() && !self.options.trusts_idle {
+            self.sample_skipped_pairs(pair)?;
+        }
+        let (setting, is_idle) = ((self.problem, self.world), !self.classes.is_active(pair));
+        let Some(guard) = &mut self.guard else { return Ok(None) };
+        if guard.history.is_full(self.states.len()) {
+            guard.history.settle(setting, &mut self.states, self.effort, self.watch)?;
+        }
+        guard.step(setting, &mut self.states, (pair, error), is_idle, self.clock)
+    }
+
+    /// Skipped pairs never meet, so a false declaration would go unseen. Each agent that is about to
+    /// act is therefore tried with one agent of each class, and in a small population with everybody.
+    fn sample_skipped_pairs(&mut self, pair: Pair) -> Result<(), Cut> {
+        let Some(guard) = &mut self.guard else { return Ok(()) };
+        let (n, sample) = (self.states.len(), self.classes.sample_of_each(&mut guard.random));
+        let others = sample.into_iter().flatten().chain(0..if n <= silence::SMALL { n } else { 0 });
+        let tried =
+            others.flat_map(|other| pair.into_iter().flat_map(move |own| [[own, other], [other, own]]));
+        tried.filter(|[u, v]| u != v).try_for_each(|pair| self.require_idle_if_declared(pair))
+    }
+
+    /// The same steps as above while no pair can be dropped, with the books kept only at the end.
+    /// It stops before a look for silence could be due.
+    #[inline(never)]
+    fn sprint(&mut self, until: u64) {
+        let Self { problem, world, clock, effort, .. } = *self;
+        let (due, states) = (self.next_look(), self.states.as_mut_slice());
+        let steps = (until - clock).min(due - effort).min(states.len() as u64);
+        let (mut last_change, mut last_output_change) = (0, 0);
+        for step in 1..steps + 1 {
+            let pair = self.lookahead.next(world, &mut self.random);
+            self.lookahead.prefetch(problem, world, states, |_| true);
+            let Some(rule) = world.step(problem, states, pair, None) else { continue };
+            last_change = step;
+            if !problem.keeps_output(rule) {
+                last_output_change = step;
+            }
+            if problem.begins_reset(rule, Snapshot::new(world, states)) {
+                self.resets.push((clock + step, rule));
+            }
+        }
+        for (step, is_of_output) in [(last_output_change, true), (last_change, false)] {
+            if step > 0 {
+                (self.clock, self.effort) = (clock + step, effort + step);
+                self.note_time_of_change(is_of_output);
+            }
+        }
+        (self.clock, self.effort) = (clock + steps, effort + steps);
+    }
+
+    /// One interaction's pair, unless it can be dropped as idle. A guard tries those too.
+    #[inline(always)]
+    fn next_pair(&mut self) -> Option<Pair> {
+        self.clock += 1;
+        self.effort += 1;
+        let pair = self.lookahead.next(self.world, &mut self.random);
+        self.classes.prefetch(self.lookahead.ahead::<48>());
+        self.lookahead.prefetch(self.problem, self.world, &self.states, |pair| self.classes.is_active(pair));
+        (self.classes.is_active(pair) || self.options.scheduler == Scheduler::Plain || self.guard.is_some())
+            .then_some(pair)
+    }
+
+    fn skip_to_active_pair(&mut self, until: u64) -> Option<Pair> {
+        let chance = self.classes.active_pairs() as f64 / self.world.pair_count() as f64;
+        let due = self
+            .next_active
+            .take()
+            .unwrap_or_else(|| self.clock.saturating_add(self.random.geometric(chance)));
+        self.clock = due.min(until);
+        if due > until {
+            self.next_active = Some(due);
+            return None;
+        }
+        self.effort += 1;
+        Some(self.classes.draw_active_pair(&mut self.random))
+    }
+
+    #[inline(always)]
+    fn note_time_of_change(&mut self, is_of_output: bool) {
+        self.last_change = self.clock;
+        // No sooner than the wait has cost as much as the look will.
+        self.scan_due = self.effort + self.states.len() as u64;
+        if is_of_output {
+            (self.last_output_change, self.judge_due) = (self.clock, self.scan_due);
+            self.classes.set_correct(false);
+        }
+    }
+
+    #[inline(always)]
+    fn note_change(&mut self, pair: Pair, rule: Rule) {
+        self.note_time_of_change(!self.problem.keeps_output(rule));
+        if self.classes.matter() {
+            self.classes.reassign(pair, pair.map(|agent| self.problem.class(&self.states[agent])));
+        }
+        if self.problem.begins_reset(rule, self.snapshot()) {
+            self.resets.push((self.clock, rule));
+        }
+    }
+}

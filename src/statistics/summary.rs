@@ -1,0 +1,311 @@
+//! What `time` and `merge` print.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::Write;
+use std::rc::Rc;
+
+use anyhow::Result;
+use serde_json::{Map, Value, json};
+
+use super::keys::{Keys, reset_key};
+use super::{Estimate, Experiment, Fit, Mean, Part, Sample, Shard, Trial};
+use crate::base::words::{counted, grouped, printable, rounded, spreadsheet_text, table};
+use crate::simulation::{Ending, caveats};
+use crate::subject::Growth;
+
+/// Intervals are 95% ones.
+pub const RISK: f64 = 0.05;
+const QUANTILES: [(&str, f64); 4] = [("median", 0.5), ("q90", 0.9), ("q99", 0.99), ("max", 1.0)];
+
+pub struct SizeSummary<'a> {
+    pub n: usize,
+    pub trials: Vec<&'a Trial>,
+    /// An unfinished trial counts with the time at which it was stopped.
+    pub time: Sample,
+    /// The same from the fault on, if there was one: what is plotted and fitted.
+    pub recovery: Sample,
+    keys: Rc<Keys>,
+}
+
+/// A mean or a chance that only some protocols and environments have.
+pub struct Extra {
+    pub key: String,
+    /// How many trials reported it.
+    pub trials: usize,
+    pub estimate: Estimate,
+}
+
+pub struct Timed<'a> {
+    pub experiment: &'a Experiment,
+    shard: Part,
+    pub rows: Vec<SizeSummary<'a>>,
+    pub fit: Option<Fit>,
+}
+
+impl SizeSummary<'_> {
+    pub fn count(&self, ending: Ending) -> usize {
+        self.trials.iter().filter(|trial| trial.ending == ending).count()
+    }
+
+    fn failed(&self) -> usize {
+        self.count(Ending::Wrong) + self.count(Ending::Disconnected)
+    }
+
+    fn sample(&self, value: impl Fn(&Trial) -> f64) -> Sample {
+        Sample::new(self.trials.iter().map(|trial| value(trial)))
+    }
+
+    /// What only some protocols and environments have.
+    pub fn extras(&self, experiment: &Experiment) -> Vec<Extra> {
+        let over = |key: String, values: Vec<f64>| Extra {
+            key,
+            trials: values.len(),
+            estimate: Sample::new(values.into_iter()).mean_estimate(RISK),
+        };
+        let mean = |key: &str, value: &dyn Fn(&Trial) -> f64| {
+            over(key.into(), self.trials.iter().map(|trial| value(trial)).collect())
+        };
+        let mut extras = Vec::new();
+        if experiment.faults.fault_at.is_some() {
+            extras.push(over("recovery_time".into(), self.recovery.values().to_vec()));
+        }
+        let causes: BTreeSet<_> = self.trials.iter().flat_map(|trial| &trial.resets).collect();
+        if !causes.is_empty() {
+            extras.push(mean("rounds", &|trial| 1.0 + trial.resets.len() as f64));
+        }
+        for cause in causes {
+            let count = |trial: &Trial| trial.resets.iter().filter(|&own| own == cause).count() as f64;
+            extras.push(mean(&reset_key(cause), &count));
+        }
+        for (name, key) in &self.keys.events {
+            let outcomes: Vec<_> = self.trials.iter().filter_map(|trial| trial.events.get(name)).collect();
+            let (happened, trials) = (outcomes.iter().filter(|&&&happened| happened).count(), outcomes.len());
+            extras.extend((trials > 0).then(|| Extra {
+                key: key.clone(),
+                trials,
+                estimate: Estimate::of_chance(happened, trials, RISK),
+            }));
+        }
+        for (name, key) in &self.keys.measures {
+            let reported =
+                self.trials.iter().filter_map(|trial| Some((trial.time(), *trial.measures.get(name)?)));
+            let values: Vec<_> = reported.clone().map(|(_, (_, last))| last).collect();
+            extras.extend((!values.is_empty()).then(|| over(key.clone(), values)));
+            let drifts: Vec<_> =
+                reported.filter_map(|(time, (first, last))| Some((last - first?) / time)).collect();
+            if experiment.settings[0].noise.is_some() && name.ends_with("offset") && !drifts.is_empty() {
+                extras.push(over(format!("{key}_drift"), drifts));
+            }
+        }
+        extras
+    }
+
+    fn fields(&self, experiment: &Experiment) -> Map<String, Value> {
+        let (mean, correct) = (self.time.mean_estimate(RISK), self.sample(Trial::time_until_correct));
+        let fixed = [
+            ("n", json!(self.n)),
+            ("trials", json!(self.trials.len())),
+            ("unfinished", json!(self.count(Ending::Unfinished))),
+            ("failed", json!(self.failed())),
+            ("mean", json!(mean.value)),
+            ("standard_error", json!(self.time.standard_error())),
+            ("standard_deviation", json!(self.time.standard_deviation())),
+            ("mean_low", json!(mean.low)),
+            ("mean_high", json!(mean.high)),
+            ("mean_until_correct", json!(correct.mean())),
+            ("standard_error_until_correct", json!(correct.standard_error())),
+        ];
+        let quantiles = QUANTILES.map(|(name, level)| (name, json!(self.time.quantile(level))));
+        let extras = self.extras(experiment).into_iter().flat_map(|Extra { key, trials, estimate }| {
+            let partial = (trials < self.trials.len()).then(|| ("_trials", json!(trials)));
+            [("", json!(estimate.value)), ("_low", json!(estimate.low)), ("_high", json!(estimate.high))]
+                .into_iter()
+                .chain(partial)
+                .map(move |(suffix, number)| (format!("{key}{suffix}"), number))
+        });
+        fixed
+            .into_iter()
+            .chain(quantiles)
+            .map(|(name, value)| (name.to_owned(), value))
+            .chain(extras)
+            .collect()
+    }
+}
+
+impl<'a> Timed<'a> {
+    pub fn of(results: &'a Shard) -> Self {
+        let (experiment, mut by_size) = (&results.experiment, BTreeMap::<_, Vec<_>>::new());
+        results.trials.iter().for_each(|trial| by_size.entry(trial.n).or_default().push(trial));
+        let keys = Rc::new(Keys::of(&results.trials));
+        let row = |(n, mut trials): (usize, Vec<&'a Trial>)| {
+            trials.sort_by_key(|trial| trial.number);
+            let since = |start: f64| Sample::new(trials.iter().map(|trial| (trial.time() - start).max(0.0)));
+            SizeSummary {
+                n,
+                time: since(0.0),
+                recovery: since(experiment.faults.fault_at.unwrap_or(0.0)),
+                trials,
+                keys: Rc::clone(&keys),
+            }
+        };
+        let rows: Vec<_> = by_size.into_iter().map(row).collect();
+        let complete = rows.iter().filter(|row| row.count(Ending::Stabilised) == row.trials.len());
+        let means: Vec<_> = complete
+            .map(|row| Mean {
+                n: row.n as f64,
+                value: row.recovery.mean(),
+                standard_error: row.recovery.standard_error(),
+            })
+            .collect();
+        let fit = Fit::of(&means, experiment.predicted != Some(Growth::Logarithmic));
+        Self { experiment, shard: results.shard, rows, fit }
+    }
+
+    /// The worst ending of any trial.
+    pub fn ending(&self) -> Ending {
+        let occurs = |ending: &Ending| self.rows.iter().any(|row| row.count(*ending) > 0);
+        [Ending::Disconnected, Ending::Wrong, Ending::Unfinished]
+            .into_iter()
+            .find(occurs)
+            .unwrap_or(Ending::Stabilised)
+    }
+
+    pub fn title(&self) -> String {
+        let Experiment { title, trials, seed, faults, .. } = self.experiment;
+        let fault = faults.fault_at.map_or(String::new(), |time| {
+            format!(", {} corrupted and {} moved at time {time}", faults.corrupt, faults.moved)
+        });
+        let shard = if self.shard == Part::WHOLE { String::new() } else { format!(", shard {}", self.shard) };
+        format!("{}{fault}, {}, seed {seed}{shard}", printable(title), counted(trials, "trial"))
+    }
+
+    pub fn text(&self) -> String {
+        let header = [
+            "n",
+            "trials",
+            "unfinished",
+            "failed",
+            "mean",
+            "± 95%",
+            "median",
+            "90%",
+            "99%",
+            "max",
+            "until correct",
+        ];
+        let line = |row: &SizeSummary<'_>| {
+            let (mean, at_least) =
+                (row.time.mean_estimate(RISK), if row.count(Ending::Unfinished) > 0 { "≥ " } else { "" });
+            let counts = [row.n, row.trials.len(), row.count(Ending::Unfinished), row.failed()].map(grouped);
+            let means = [format!("{at_least}{:.3}", mean.value), format!("{:.3}", mean.high - mean.value)];
+            let correct = format!("{at_least}{:.3}", row.sample(Trial::time_until_correct).mean());
+            counts
+                .into_iter()
+                .chain(means)
+                .chain(QUANTILES.map(|(_, level)| format!("{:.2}", row.time.quantile(level))))
+                .chain([correct])
+                .collect()
+        };
+        let lines: Vec<_> =
+            [header.map(String::from).into()].into_iter().chain(self.rows.iter().map(line)).collect();
+        let mut text = format!("{}\nparallel time until silence\n{}", self.title(), table(&lines, 0));
+
+        let extra = |row: &SizeSummary<'_>, Extra { key, trials, estimate }: Extra| {
+            let interval = format!("[{}, {}]", rounded(estimate.low, 4), rounded(estimate.high, 4));
+            vec![
+                format!("n = {}", grouped(row.n)),
+                printable(&key).replace('_', " "),
+                rounded(estimate.value, 4),
+                interval,
+                if trials < row.trials.len() {
+                    format!("over the {} with it", counted(trials, "trial"))
+                } else {
+                    String::new()
+                },
+            ]
+        };
+        let extras: Vec<_> = self
+            .rows
+            .iter()
+            .flat_map(|row| row.extras(self.experiment).into_iter().map(|each| extra(row, each)))
+            .collect();
+        if !extras.is_empty() {
+            text += &format!("means and chances, with 95% intervals\n{}", table(&extras, 5));
+        }
+        if let Some(fit) = &self.fit {
+            text += &fit
+                .with_log_term
+                .map_or(String::new(), |exponent| format!("exponent {exponent} in a·n^b + c·ln n; "));
+            text += &format!("straight log–log slope {}", fit.straight);
+            text += &self
+                .experiment
+                .predicted
+                .map_or("\n".into(), |growth| format!("; predicted growth {growth}\n"));
+        }
+        text.extend(self.caveats().into_iter().map(|caveat| format!("{caveat}\n")));
+        text + match self.ending() {
+            Ending::Stabilised => "",
+            Ending::Unfinished => {
+                "Unfinished trials count with the time at which they were stopped, so their rows are lower bounds and are not fitted.\n"
+            }
+            Ending::Wrong => "Failed trials fell silent without being correct. Their rows are not fitted.\n",
+            Ending::Disconnected => {
+                "In failed trials the network is disconnected; `run` says who is cut off.\n"
+            }
+        }
+    }
+
+    fn caveats(&self) -> Vec<&'static str> {
+        let tosses_coins = self.rows.iter().flat_map(|row| &row.trials).any(|trial| trial.tosses_coins);
+        caveats(tosses_coins, self.experiment.trusts_idle)
+    }
+
+    pub fn json(&self) -> Value {
+        let fit = self.fit.as_ref().map(|fit| {
+            let (exponent, straight) = (fit.exponent(), fit.straight);
+            json!({
+                "model": if fit.with_log_term.is_some() { "a*n^b + c*ln(n)" } else { "a*n^b" },
+                "exponent": exponent.value,
+                "interval": [exponent.low, exponent.high],
+                "straight_slope": straight.value,
+                "straight_interval": [straight.low, straight.high],
+                "predicted": self.experiment.predicted.map(|growth| growth.to_string()),
+            })
+        });
+        let (settings, rows) = (
+            &self.experiment.settings[0],
+            self.rows.iter().map(|row| row.fields(self.experiment)).collect::<Vec<_>>(),
+        );
+        json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "rows": rows, "fit": fit, "caveats": self.caveats() })
+    }
+
+    /// The rows of the JSON.
+    pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
+        let rows: Vec<_> = self.rows.iter().map(|row| row.fields(self.experiment)).collect();
+        let columns: Map<_, _> = rows.iter().flatten().map(|(name, _)| (name.clone(), Value::Null)).collect();
+        let mut writer = csv::Writer::from_writer(out);
+        writer.write_record(columns.keys().map(|name| spreadsheet_text(name)))?;
+        for row in &rows {
+            writer.write_record(columns.keys().map(|name| {
+                row.get(name).filter(|value| !value.is_null()).map_or(String::new(), Value::to_string)
+            }))?;
+        }
+        Ok(writer.flush()?)
+    }
+
+    pub fn write_trials_csv(&self, out: &mut dyn Write) -> Result<()> {
+        writeln!(out, "n,trial,ending,interactions,parallel_time,time_until_correct,resets")?;
+        for trial in self.rows.iter().flat_map(|row| &row.trials) {
+            let (Trial { n, number, interactions, .. }, ending) =
+                (trial, format!("{:?}", trial.ending).to_lowercase());
+            writeln!(
+                out,
+                "{n},{number},{ending},{interactions},{},{},{}",
+                trial.time(),
+                trial.time_until_correct(),
+                trial.resets.len()
+            )?;
+        }
+        Ok(())
+    }
+}

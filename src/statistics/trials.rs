@@ -1,0 +1,125 @@
+//! Many runs of one protocol. Each trial has a random stream of its own, fixed by the seed, the size
+//! and its number, so results do not depend on threads, shards or interruptions.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+use spatial_pp_checks::{Cut, Limits, Random};
+
+use crate::simulation::scheduler::{Options, Scheduler};
+use crate::simulation::{Ending, Faults, Plan};
+use crate::subject::{Growth, Settings, Subject};
+
+/// All that decides the results. Shards join only if they agree on it.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Experiment {
+    pub release: String,
+    pub title: String,
+    pub sizes: Vec<usize>,
+    /// For each size, since defaults depend on it.
+    pub settings: Vec<Settings>,
+    pub trials: usize,
+    pub seed: u64,
+    /// A digest of the positions and the leader.
+    pub positions: String,
+    pub scheduler: Scheduler,
+    pub max_time: Option<f64>,
+    pub faults: Faults,
+    pub predicted: Option<Growth>,
+    #[serde(default)]
+    pub trusts_idle: bool,
+    /// A digest of what the protocol does. Format 1 has none, nor has a protocol that tosses coins.
+    #[serde(default)]
+    pub behaviour: Option<String>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Trial {
+    pub n: usize,
+    pub number: usize,
+    pub ending: Ending,
+    pub interactions: u64,
+    pub correct_at: u64,
+    /// It was stopped before silence, in a correct configuration.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub stopped_correct: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub tosses_coins: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub resets: Vec<String>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub events: BTreeMap<String, bool>,
+    /// At the start, if it was reported then, and at the end.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub measures: BTreeMap<String, (Option<f64>, f64)>,
+    /// Only in the first trial of each size.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub curve: Vec<(f64, usize)>,
+}
+
+impl Trial {
+    /// `None` if it was cancelled, or ran out of real time.
+    pub fn run(subject: &Subject, plan: &Plan, seed: u64, number: usize) -> Result<Option<Self>> {
+        let n = subject.world.size();
+        let plan = Plan { fails_if_cut: true, ..plan.clone() };
+        let run = match subject.protocol.run(subject, &plan, trial_stream(seed, n, number)) {
+            Err(error)
+                if matches!(error.downcast_ref(), Some(Cut::Time(_) | Cut::Cancelled | Cut::Memory(_))) =>
+            {
+                return Ok(None);
+            }
+            outcome => outcome?,
+        };
+        let measures = run
+            .assessment
+            .measures
+            .iter()
+            .map(|&(name, last)| (name.into(), (run.first_measure(name), last)));
+        Ok(Some(Self {
+            n,
+            number,
+            ending: run.assessment.ending,
+            interactions: run.interactions,
+            correct_at: run.correct_at,
+            stopped_correct: run.assessment.ending == Ending::Unfinished && run.assessment.is_correct,
+            tosses_coins: run.assessment.tosses_coins,
+            resets: run.resets.iter().map(|(_, rule)| (*rule).into()).collect(),
+            events: run.assessment.events.iter().map(|&(name, happened)| (name.into(), happened)).collect(),
+            measures: measures.collect(),
+            curve: run.curve,
+        }))
+    }
+
+    /// Until silence; for an unfinished trial, until it was stopped.
+    pub fn time(&self) -> f64 {
+        self.interactions as f64 / self.n as f64
+    }
+
+    pub fn time_until_correct(&self) -> f64 {
+        if self.ending == Ending::Stabilised || self.stopped_correct {
+            self.correct_at as f64 / self.n as f64
+        } else {
+            self.time()
+        }
+    }
+}
+
+pub fn trial_stream(seed: u64, n: usize, number: usize) -> Random {
+    // The first step keeps these apart from the streams that place the agents.
+    Random::new(seed, &[0, n as u64, number as u64])
+}
+
+impl Experiment {
+    pub fn plan(&self, number: usize, limits: &Limits) -> Plan {
+        Plan {
+            options: Options { scheduler: self.scheduler, trusts_idle: self.trusts_idle },
+            max_time: self.max_time,
+            faults: self.faults.clone(),
+            with_curve: number == 0,
+            audit: number == 0,
+            limits: limits.clone(),
+            ..Plan::default()
+        }
+    }
+}

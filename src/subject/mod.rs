@@ -1,0 +1,68 @@
+//! From what a user asks for to a protocol in a world.
+
+mod catalog;
+mod erased;
+mod export;
+mod growth;
+mod settings;
+
+use std::sync::Arc;
+
+use anyhow::{Error, Result, bail, ensure};
+use spatial_pp_checks::World;
+use spatial_pp_spec::QueryKind;
+
+pub use catalog::{Catalog, OneProtocol, PaperProtocols, Purpose};
+pub use export::Format;
+pub use growth::Growth;
+pub use settings::{Settings, Variant};
+
+use self::erased::Erased;
+
+/// A protocol in a world, ready to be checked or run.
+pub struct Subject {
+    /// With every default filled in, so that a stored copy outlives a change of defaults.
+    pub settings: Settings,
+    pub world: Arc<World>,
+    pub protocol: Box<dyn Erased>,
+}
+
+impl Subject {
+    pub fn new(
+        catalog: &dyn Catalog,
+        mut settings: Settings,
+        mut world: World,
+        purpose: Purpose,
+    ) -> Result<Self> {
+        settings.validate()?;
+        let protocol = catalog.open(&mut settings, &world, purpose)?;
+        let (name, starts) = (settings.name(), protocol.start_names());
+        if let Some(start) = settings.start.as_deref().filter(|start| !starts.contains(start)) {
+            ensure!(!starts.is_empty(), "{name} has no named starts, so --start does not apply");
+            bail!("{name} has no start {start:?}; it has {}", starts.join(", "));
+        }
+        if let Some(bound) = &settings.noise {
+            match protocol.queries() {
+                QueryKind::Vector => world = world.with_noise(bound.clone()),
+                QueryKind::Distance => bail!(
+                    "--noise applies to vector queries only: {name} compares distances exactly, so any error would read as an inconsistency"
+                ),
+                _ => bail!("--noise applies to vector queries only, and {name} measures nothing"),
+            }
+        }
+        if let Some(radius) = &settings.range {
+            world = world.with_range(radius.clone()).map_err(Error::msg)?;
+        }
+        Ok(Self { settings, world: Arc::new(world), protocol })
+    }
+
+    /// The epidemic's contacts, and otherwise the dimension.
+    pub fn k(&self) -> usize {
+        self.settings.k.unwrap_or(self.world.dimension())
+    }
+
+    /// `leader (printed), n = 3, k = 2`
+    pub fn title(&self) -> String {
+        self.settings.title(Some(self.world.size()))
+    }
+}

@@ -1,0 +1,145 @@
+//! A run or a counterexample that can be stored, read, replayed and viewed.
+
+mod itf;
+mod narrative;
+mod replay;
+
+use std::sync::Arc;
+
+use anyhow::{Error, Result, ensure};
+use serde_json::Value;
+use spatial_pp_checks::starts::stream;
+use spatial_pp_checks::{Counterexample, Limits, Pair, Random, World};
+use spatial_pp_spec::Vector;
+
+pub use itf::MAX_AGENTS;
+
+use crate::simulation::{Ending, Recording, Step};
+use crate::subject::Subject;
+
+/// What a trace claims to show.
+#[derive(Clone, PartialEq)]
+pub enum Outcome {
+    /// The steps after the first `cycle_from` repeat for ever.
+    Violation {
+        property: String,
+        cycle_from: Option<usize>,
+    },
+    Run(Ending),
+}
+
+pub struct Trace {
+    pub subject: Arc<Subject>,
+    pub recording: Recording,
+    pub outcome: Outcome,
+    /// The seed from which the start was drawn, if that is known.
+    pub seed: Option<u64>,
+}
+
+/// The population as a trace unfolds.
+pub struct Cursor {
+    pub world: Arc<World>,
+    pub states: Vec<Value>,
+}
+
+impl Cursor {
+    pub fn apply(&mut self, step: &Step) -> Result<()> {
+        for (agent, state) in &step.states {
+            self.states[*agent] = state.clone();
+        }
+        self.move_agents(&step.moves)
+    }
+
+    fn move_agents(&mut self, moves: &[(usize, Vector)]) -> Result<()> {
+        if !moves.is_empty() {
+            self.world = Arc::new(World::clone(&self.world).with_moved(moves).map_err(Error::msg)?);
+        }
+        Ok(())
+    }
+}
+
+impl Trace {
+    /// Runs the specification along a schedule.
+    pub fn play(
+        subject: &Arc<Subject>,
+        start: Vec<Value>,
+        schedule: &[Pair],
+        random: &mut Random,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let steps = unplayed(subject, schedule, random);
+        Self::execute(subject, Recording { steps, ..Recording::starting_with(start) }, limits)
+    }
+
+    pub fn of_counterexample(
+        subject: &Arc<Subject>,
+        property: &str,
+        example: &Counterexample<Value>,
+        seed: u64,
+    ) -> Result<Self> {
+        let steps = unplayed(subject, &example.schedule, &mut stream(seed));
+        let mut recording = Recording { steps, ..Recording::starting_with(example.start.clone()) };
+        fill_in(subject, &mut recording)?;
+        let outcome = Outcome::Violation { property: property.into(), cycle_from: example.cycle_from };
+        Ok(Self { subject: Arc::clone(subject), recording, outcome, seed: Some(seed) })
+    }
+
+    /// Works out what each interaction of the recording does, and how it all ends.
+    fn execute(subject: &Arc<Subject>, mut recording: Recording, limits: &Limits) -> Result<Self> {
+        let end = fill_in(subject, &mut recording)?;
+        let ending = subject.protocol.assess(&end.world, &end.states, limits)?.ending;
+        Ok(Self { subject: Arc::clone(subject), recording, outcome: Outcome::Run(ending), seed: None })
+    }
+
+    pub fn start(&self) -> Result<Cursor> {
+        cursor_at_start(&self.subject, &self.recording)
+    }
+
+    pub fn end(&self) -> Result<Cursor> {
+        let mut cursor = self.start()?;
+        self.recording.steps.iter().try_for_each(|step| cursor.apply(step))?;
+        Ok(cursor)
+    }
+
+    pub fn cycle_from(&self) -> Option<usize> {
+        match self.outcome {
+            Outcome::Violation { cycle_from, .. } => cycle_from,
+            Outcome::Run(_) => None,
+        }
+    }
+}
+
+fn cursor_at_start(subject: &Subject, recording: &Recording) -> Result<Cursor> {
+    let mut cursor = Cursor { world: Arc::clone(&subject.world), states: recording.start.clone() };
+    cursor.move_agents(&recording.moved_before)?;
+    Ok(cursor)
+}
+
+fn unplayed(subject: &Subject, schedule: &[Pair], random: &mut Random) -> Vec<Step> {
+    let step = |(&pair, interaction)| Step {
+        interaction,
+        pair: Some(pair),
+        rule: None,
+        error: subject.world.draw_error(random),
+        states: Vec::new(),
+        moves: Vec::new(),
+    };
+    schedule.iter().zip(1..).map(step).collect()
+}
+
+/// Gives each interaction its rule and its new states, and returns the population at the end.
+fn fill_in(subject: &Subject, recording: &mut Recording) -> Result<Cursor> {
+    let mut cursor = cursor_at_start(subject, recording)?;
+    for step in &mut recording.steps {
+        if let Some(pair @ [u, v]) = step.pair {
+            let n = cursor.world.size();
+            ensure!(u != v && u.max(v) < n, "{u}-{v} is not a pair of different agents from 0 to {}", n - 1);
+            ensure!(cursor.world.can_meet(pair), "agents {u} and {v} are out of each other's range");
+            let before = pair.map(|agent| &cursor.states[agent]);
+            let (rule, after) = subject.protocol.step(&cursor.world, pair, before, step.error.as_ref())?;
+            (step.rule, step.states) = (rule.map(String::from), pair.into_iter().zip(after).collect());
+        }
+        cursor.apply(step)?;
+    }
+    Ok(cursor)
+}

@@ -1,0 +1,188 @@
+//! A trace's start is looked up, its steps are run again, and its outcome is judged again. What
+//! cannot be confirmed in that way is said to be taken on trust.
+
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use spatial_pp_checks::starts::stream;
+use spatial_pp_checks::{Fault, Limits};
+
+use super::{Cursor, Outcome, Trace};
+use crate::simulation::{Ending, Recording, Step};
+use crate::subject::{Catalog, Purpose, Settings, Subject, Variant};
+
+/// How a trace ends, worked out from its states.
+pub struct Conclusion {
+    pub text: String,
+    pub fault: Option<Fault>,
+    /// Whether that is what the trace claims.
+    pub is_as_claimed: bool,
+}
+
+impl Trace {
+    /// The first thing in the trace that the specification does not reproduce, with its step.
+    pub fn first_difference(&self, limits: &Limits) -> Result<Option<(usize, String)>> {
+        if self.start_is_legal()? == Some(false) {
+            return Ok(Some((0, self.illegal_start().into())));
+        }
+        let (mut cursor, mut clock, mut cycle_start) = (self.start()?, self.recording.opens_at, None);
+        for (index, step) in self.recording.steps.iter().enumerate() {
+            if self.cycle_from() == Some(index) {
+                cycle_start = Some(cursor.states.clone());
+            }
+            if let Some(difference) = self.difference_in(step, &cursor, clock)? {
+                return Ok(Some((index + 1, difference)));
+            }
+            cursor.apply(step)?;
+            clock = step.interaction;
+        }
+        let last = self.recording.steps.len();
+        for (first, now) in cycle_start.iter().flatten().zip(&cursor.states) {
+            if !self.subject.protocol.same_state(first, now)? {
+                return Ok(Some((last, "the cycle does not return to where it began".into())));
+            }
+        }
+        let conclusion = self.conclusion(limits)?;
+        Ok((!conclusion.is_as_claimed).then_some((last, conclusion.text)))
+    }
+
+    /// `None` if that cannot be told, and the first state is taken on trust.
+    pub fn start_is_legal(&self) -> Result<Option<bool>> {
+        let is_search = matches!(self.outcome, Outcome::Violation { .. });
+        if self.recording.opens_at > 0 {
+            return Ok(is_search.then_some(false));
+        }
+        self.subject.protocol.can_begin(&self.subject, is_search, self.seed, &self.recording.start)
+    }
+
+    fn illegal_start(&self) -> &'static str {
+        match self.outcome {
+            Outcome::Violation { .. } => {
+                "a counterexample must begin in a start of the protocol, and state 0 is none"
+            }
+            Outcome::Run(_) => "the run begins at interaction 0, but state 0 is not the protocol's start",
+        }
+    }
+
+    /// Sentences on what replay cannot confirm.
+    fn reservations(&self) -> Result<String> {
+        let start = match self.start_is_legal()? {
+            Some(true) => "",
+            Some(false) => " But state 0 is not a start of the protocol.",
+            None if self.recording.opens_at > 0 => {
+                " The trace opens in mid-run, so its first state is taken on trust."
+            }
+            None => " Its start is a random one that could not be drawn again, and is taken on trust.",
+        };
+        let has_fault = self.recording.steps.iter().any(|step| step.pair.is_none());
+        Ok(format!("{start}{}", if has_fault { " What the fault does is taken on trust." } else { "" }))
+    }
+
+    fn difference_in(&self, step: &Step, cursor: &Cursor, clock: u64) -> Result<Option<String>> {
+        let (protocol, world) = (&self.subject.protocol, &cursor.world);
+        let Some(pair @ [u, v]) = step.pair else {
+            return Ok((step.interaction < clock).then(|| "the fault comes before the step above it".into()));
+        };
+        let impossibilities = [
+            (step.interaction <= clock, "its interaction number is not after the last one's".into()),
+            (!world.can_meet(pair), format!("agents {u} and {v} cannot meet")),
+            (
+                !world.can_err_by(step.error.as_ref()),
+                "its measuring error is not one that the noise makes".into(),
+            ),
+            (!step.moves.is_empty(), "agents move in an interaction".into()),
+        ];
+        if let Some((_, reason)) = impossibilities.into_iter().find(|(applies, _)| *applies) {
+            return Ok(Some(reason));
+        }
+
+        let (rule, after) =
+            protocol.step(world, pair, pair.map(|agent| &cursor.states[agent]), step.error.as_ref())?;
+        if rule != step.rule.as_deref() {
+            let [stored, computed] = [step.rule.as_deref(), rule].map(|rule| rule.unwrap_or("no rule"));
+            return Ok(Some(format!("for {u}-{v} the trace has {stored}, and the specification {computed}")));
+        }
+        let expected = |agent| {
+            pair.iter().position(|&own| own == agent).map_or(&cursor.states[agent], |role| &after[role])
+        };
+        let unlisted = pair.into_iter().filter(|agent| step.states.iter().all(|(listed, _)| listed != agent));
+        for (agent, stored) in step
+            .states
+            .iter()
+            .map(|(agent, state)| (*agent, state))
+            .chain(unlisted.map(|agent| (agent, &cursor.states[agent])))
+        {
+            if !protocol.same_state(stored, expected(agent)).unwrap_or(false) {
+                let [stored, computed] = [stored, expected(agent)].map(|state| {
+                    protocol.describe(state).map_or("no valid state".into(), |parts| parts.join(", "))
+                });
+                return Ok(Some(format!(
+                    "agent {} is [{stored}] in the trace, and [{computed}] by the specification",
+                    world.name(agent)
+                )));
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn conclusion(&self, limits: &Limits) -> Result<Conclusion> {
+        match &self.outcome {
+            Outcome::Violation { property, .. } => {
+                let schedule: Vec<_> = self.recording.steps.iter().filter_map(|step| step.pair).collect();
+                let fault = self.subject.protocol.confirm(
+                    &self.subject.world,
+                    property,
+                    &self.recording.start,
+                    &schedule,
+                    limits,
+                )?;
+                let text = match &fault {
+                    Some(fault) => format!("Violates {property}: {}.", fault.message),
+                    None => format!("The trace claims to violate {property}, but its schedule does not."),
+                };
+                Ok(Conclusion { text: text + &self.reservations()?, is_as_claimed: fault.is_some(), fault })
+            }
+            Outcome::Run(claimed) => {
+                let end = self.end()?;
+                let assessment = self.subject.protocol.assess(&end.world, &end.states, limits)?;
+                // A run may have been stopped before it knew that it had fallen silent.
+                let is_as_claimed = [assessment.ending, Ending::Unfinished].contains(claimed);
+                let claim = if is_as_claimed {
+                    String::new()
+                } else {
+                    format!(" The trace claims that it is {claimed:?}.").to_lowercase()
+                };
+                let fault = assessment.fault.clone().filter(|_| assessment.ending != Ending::Unfinished);
+                Ok(Conclusion {
+                    text: assessment.sentence() + &claim + &self.reservations()?,
+                    fault,
+                    is_as_claimed,
+                })
+            }
+        }
+    }
+
+    /// The same schedule under another variant: from the same start, if that variant has those
+    /// states, and otherwise from its own.
+    pub fn under_variant(&self, catalog: &dyn Catalog, variant: Variant) -> Result<Self> {
+        let settings = Settings { variant: Some(variant), ..self.subject.settings.clone() };
+        let subject =
+            Arc::new(Subject::new(catalog, settings, (*self.start()?.world).clone(), Purpose::Simulate)?);
+        let Recording { opens_at, start, steps, .. } = &self.recording;
+        let start = if start.iter().all(|state| subject.protocol.describe(state).is_ok()) {
+            start.clone()
+        } else {
+            ensure!(
+                *opens_at == 0,
+                "the trace begins in the middle of a run, in states that the other variant does not have"
+            );
+            subject.protocol.start(&subject, &mut stream(0))?
+        };
+        let trace = Self::execute(
+            &subject,
+            Recording { opens_at: *opens_at, moved_before: Vec::new(), start, steps: steps.clone() },
+            &Limits::default(),
+        )?;
+        Ok(Self { seed: self.seed, ..trace })
+    }
+}
