@@ -1,10 +1,11 @@
 //! Verify, simulate and time spatial population protocols, in exact arithmetic.
 //!
-//! The program `spp` has the protocols of arXiv:2411.08434. For one of your own, implement
-//! [`Protocol`] and [`Problem`], and hand it to [`main`]:
+//! Write a protocol once, as a [`Protocol`] (what two agents do when they meet) and a [`Problem`]
+//! (where they start, and what counts as correct). Then test it:
 //!
-//! ```no_run
-//! use spatial_pp::{NoQueries, Problem, Protocol, Query, Rule, Snapshot, World};
+//! ```
+//! use spatial_pp::{NoQueries, Population, Problem, Protocol, Query, Rule, Snapshot, World};
+//! use spatial_pp::{check, expect, run, time};
 //!
 //! /// The one-way epidemic: an initiator learns what the responder knows.
 //! struct Rumour;
@@ -30,42 +31,84 @@
 //!     }
 //! }
 //!
-//! fn main() -> std::process::ExitCode {
-//!     spatial_pp::main(Rumour)
-//! }
+//! check(Rumour).on(Population::generic(5, 2))?.assert_holds();
+//! run(Rumour).on(Population::generic(1000, 2))?.assert_stabilised();
+//! time(Rumour).sizes([50, 800]).trials(50).run()?.assert_at_most("log n")?;
+//! assert_eq!(expect(Rumour).on(Population::generic(3, 2))?.interactions(), Some(&6.into()));
+//! # Ok::<(), spatial_pp::Error>(())
 //! ```
+//!
+//! | to | call | and get |
+//! |---|---|---|
+//! | search every schedule of a few agents | [`check()`] | [`Checked`] |
+//! | follow one random schedule of many | [`run()`] | [`Ran`] |
+//! | measure how the time grows | [`time()`], or [`stage()`] for a part of a run | [`Timing`] |
+//! | solve for the exact mean time | [`expect()`] | [`Expected`] |
+//! | have a command line with all of these | [`main`] | an exit code |
+//!
+//! The agents come from a [`Population`] or a [`Grid`]. The protocols of arXiv:2411.08434 are in
+//! [`paper`], ready to run, and in [`protocols`] as values that [`Varied`] can give other rules.
+//!
+//! Except for [`main`], nothing here prints, installs a handler or exits. [`Limits`] bounds, watches
+//! and cancels the work.
 
-#![deny(unsafe_code)]
+#![deny(unsafe_code, missing_docs)]
 
+// The layers, lowest first. Each imports only those above it in this list, as `tests/layers.rs` checks.
 mod base;
-mod claims;
-mod cli;
+
 mod populations;
-mod render;
+
 mod simulation;
-mod statistics;
+
 mod subject;
+
+mod statistics;
+
 mod traces;
 
-use std::process::ExitCode;
-use std::sync::Arc;
+mod library;
 
+mod claims;
+
+mod render;
+
+mod cli;
+
+use std::process::ExitCode;
+
+pub use base::Error;
+pub use library::{
+    Check, Checked, Expect, Expected, Passage, Ran, Run, Stage, Time, check, expect, run, stage, time,
+};
+pub use populations::{Grid, Placements, Population, PositionFile};
+pub use simulation::Ending;
 pub use spatial_pp_checks::{
-    Colour, Event, Fault, Finding, Meeting, Pair, Problem, Property, Random, Snapshot, StartSet, World,
+    Colour, Counterexample, Cut, Engine, Event, Fault, Finding, Limits, Meeting, Pair, Problem, Progress,
+    Property, PropertyReport, Random, RuleReport, Snapshot, StartSet, Varied, Verdict, World,
 };
 pub use spatial_pp_spec::{
     Contact, Contacts, DistanceQueries, Label, Misfit, NoQueries, Projection, Protocol, Query, Rational,
-    Rule, Surd, Vector, VectorQueries,
+    Rule, Surd, Vector, VectorQueries, protocols,
 };
+pub use statistics::{Estimate, SizeSummary, Timing, Trial};
+pub use subject::{Setup, paper};
 
 /// A whole program for one protocol: `check`, `run`, `time`, `merge`, `expect`, `export`, `trace`
-/// and `explore`, with the options and exit codes of `spp`.
+/// and `explore`, with the options and exit codes of `spp`. Return its result from your own `main`.
+///
+/// ```no_run
+/// # use spatial_pp::protocols::vector::VectorProtocol as MyProtocol;
+/// fn main() -> std::process::ExitCode {
+///     spatial_pp::main(MyProtocol)
+/// }
+/// ```
 pub fn main<P: Problem>(problem: P) -> ExitCode {
-    cli::main(&subject::OneProtocol(Arc::new(problem)), Some(P::NAME))
+    cli::main(&problem.into(), Some(P::NAME))
 }
 
 /// The program `spp`.
 #[doc(hidden)]
 pub fn spp() -> ExitCode {
-    cli::main(&subject::PaperProtocols, None)
+    cli::main(&Setup::of(subject::PaperProtocols), None)
 }

@@ -89,7 +89,9 @@ fn resolved(path: &Path) -> PathBuf {
 
 fn draft_beside(target: &Path) -> Result<tempfile::NamedTempFile> {
     let folder = target.parent().unwrap_or(Path::new("."));
-    ensure!(folder.is_dir(), "there is no folder {}", folder.display());
+    if !folder.is_dir() {
+        bail!(std::io::Error::other(format!("there is no folder {}", folder.display())));
+    }
     let create = |draft: &Path| File::options().write(true).create_new(true).open(draft);
     Ok(tempfile::Builder::new().prefix(".spp-").make_in(folder, create)?)
 }

@@ -1,9 +1,12 @@
 //! What every layer uses: words, numbers, files and threads. Nothing here knows a protocol.
 
 pub mod digest;
+mod error;
 pub mod files;
 pub mod machine;
 pub mod parallel;
 pub mod stored;
 pub mod values;
 pub mod words;
+
+pub use error::Error;

@@ -1,3 +1,4 @@
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 
@@ -25,4 +26,19 @@ pub fn for_each<J: Sync, R: Send>(
         drop(sender);
         results.into_iter().try_for_each(|(job, result)| collect(job, result?))
     })
+}
+
+/// The results of `work`, in the order of the jobs.
+pub fn map<J: Sync, R: Send>(
+    jobs: &[J],
+    threads: usize,
+    work: impl Fn(&J) -> Result<R> + Sync,
+) -> Result<Vec<R>> {
+    let (places, mut results) = ((0..jobs.len()).collect::<Vec<_>>(), BTreeMap::new());
+    let keep = |&place: &usize, result| {
+        results.insert(place, result);
+        Ok(())
+    };
+    for_each(&places, threads, |&place| work(&jobs[place]), keep)?;
+    Ok(results.into_values().collect())
 }

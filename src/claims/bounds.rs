@@ -1,52 +1,21 @@
 //! Statistical tests of asymptotic claims.
-//!
-//! No finite sample can refute "O(f(n))", since any constant will do. What can be measured is the
-//! *excess*: the exponent with which time / f(n) grows from the smallest size to the largest.
 
 use std::time::Instant;
 
-use anyhow::Result;
 use spatial_pp_checks::Limits;
 
 use super::Standing;
 use super::probe::{Context, Evidence};
 use super::studies::{Observation, Study};
+use crate::base::Error;
 use crate::base::words::grouped;
-use crate::render::chart::figure;
-use crate::statistics::{Chart, Estimate, Sample, Series, Style, critical_value};
+use crate::statistics::{Chart, Estimate, Formula, MARGIN, Sample, Series, Style, excess, mean_excess};
 
-/// A ratio may creep up to its constant from below, so an excess must pass this to count.
-pub const MARGIN: f64 = 0.1;
 /// An unclear test doubles its trials, and looks again, up to so many looks in all.
 const LOOKS: u32 = 4;
 
 /// Which of an study's numbers is meant, and what it is called.
 pub(super) type Quantity = (usize, &'static str);
-
-pub(super) struct Formula {
-    pub text: String,
-    pub at: Box<dyn Fn(f64) -> f64>,
-}
-
-impl Formula {
-    pub fn new(text: impl Into<String>, at: impl Fn(f64) -> f64 + 'static) -> Self {
-        Self { text: text.into(), at: Box::new(at) }
-    }
-
-    /// n^(a/b) · (log n)^(c/d)
-    pub fn power_log([a, b]: [u32; 2], [c, d]: [u32; 2]) -> Self {
-        let factor = |base: &str, top: u32, bottom: u32| match top {
-            0 => None,
-            _ if top == bottom => Some(base.trim_matches(['(', ')']).to_owned()),
-            _ => Some(format!("{base}^({top}/{bottom})")),
-        };
-        let factors: Vec<_> = factor("n", a, b).into_iter().chain(factor("(log n)", c, d)).collect();
-        let text = if factors.is_empty() { "1".into() } else { factors.join(" ") };
-        Self::new(text, move |n| {
-            n.powf(f64::from(a) / f64::from(b)) * n.ln().powf(f64::from(c) / f64::from(d))
-        })
-    }
-}
 
 pub(super) enum Hypothesis {
     /// O(f) with high probability: of the mean, and of the quantile 1 − n^(−1/4).
@@ -72,7 +41,7 @@ struct Judgement {
 }
 
 impl Statistical {
-    pub fn run(&self, context: &mut Context, evidence: &mut Evidence) -> Result<()> {
+    pub fn run(&self, context: &mut Context, evidence: &mut Evidence) -> Result<(), Error> {
         let sizes = self.study.sizes(context.is_deep);
         // No test draws more than three intervals at a look.
         let risk = context.risk / f64::from(3 * LOOKS);
@@ -85,9 +54,9 @@ impl Statistical {
                 let observed = sizes
                     .iter()
                     .map(|&n| study.observe(n, trials, &limits, context))
-                    .collect::<Result<Vec<_>>>()?;
+                    .collect::<Result<Vec<_>, _>>()?;
                 let is_cut = observed.iter().flatten().any(|each: &Observation| !each.is_finished);
-                anyhow::Ok((
+                Ok::<_, Error>((
                     observed
                         .iter()
                         .map(|all| Sample::new(all.iter().map(|each| each.values[self.quantity.0])))
@@ -138,15 +107,12 @@ impl Statistical {
             }
             let is_chance = matches!(self.hypothesis, Hypothesis::Chance(_));
             let axes = ["agents".into(), if is_chance { "probability" } else { self.quantity.1 }.into()];
-            evidence.plot = Some(figure(
-                "",
-                &[Chart {
-                    title: format!("{:.58}", self.study.name),
-                    axes,
-                    is_log_log: !is_chance,
-                    series: judgement.series,
-                }],
-            ));
+            evidence.plots = vec![Chart {
+                title: format!("{:.58}", self.study.name),
+                axes,
+                is_log_log: !is_chance,
+                series: judgement.series,
+            }];
             (evidence.verdict, evidence.result) = (judgement.verdict, judgement.result);
             if evidence.verdict != Standing::Inconclusive {
                 break;
@@ -162,20 +128,6 @@ fn decide(is_surely_right: bool, is_surely_wrong: bool) -> Standing {
         (true, _) => Standing::Consistent,
         _ => Standing::Inconclusive,
     }
-}
-
-/// The exponent with which `first` becomes `last` faster than the bound grows.
-fn excess(n: &[f64; 3], bound: &Formula, first: f64, last: f64) -> f64 {
-    (last / first * (bound.at)(n[0]) / (bound.at)(n[2])).ln() / (n[2] / n[0]).ln()
-}
-
-fn mean_excess(n: &[f64; 3], samples: &[Sample], bound: &Formula, risk: f64) -> Estimate {
-    let relative_error = |sample: &Sample| sample.standard_error() / sample.mean();
-    let error = relative_error(&samples[0]).hypot(relative_error(&samples[2])) / (n[2] / n[0]).ln();
-    Estimate::around(
-        excess(n, bound, samples[0].mean(), samples[2].mean()),
-        critical_value(risk, samples[0].values().len()) * error,
-    )
 }
 
 fn plotted(name: &str, n: &[f64; 3], estimates: impl Iterator<Item = Estimate>) -> Series {

@@ -2,11 +2,13 @@
 
 mod beyond;
 mod bounds;
-mod paper;
+mod of_the_paper;
 mod probe;
 mod self_stabilising;
+mod stages;
 mod studies;
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use anyhow::{Result, bail};
@@ -15,11 +17,10 @@ use serde::Serialize;
 pub use probe::{Context, Evidence};
 
 use self::probe::Probe;
-use crate::render::Tone;
+use crate::statistics::MARGIN;
 
 /// The chance that any statistical verdict of one `verify` is wrong by bad luck.
 pub const FAMILY_RISK: f64 = 0.01;
-pub use bounds::MARGIN;
 
 /// Ordered from best to worst, so that the verdict on several things is their maximum.
 /// Only a complete search "holds"; statistics can be consistent with a bound, never prove it.
@@ -30,16 +31,6 @@ pub enum Standing {
     Inconclusive,
     Contradicted,
     Refuted,
-}
-
-impl Standing {
-    pub fn tone(self) -> Tone {
-        match self {
-            Self::Holds | Self::Consistent => Tone::Good,
-            Self::Inconclusive => Tone::Unsure,
-            Self::Contradicted | Self::Refuted => Tone::Bad,
-        }
-    }
 }
 
 impl fmt::Display for Standing {
@@ -141,8 +132,34 @@ impl Claim {
     }
 }
 
+/// The outcome of testing some claims. Every piece of evidence counts, repairs included.
+pub struct Tally {
+    pub counts: BTreeMap<Standing, usize>,
+    /// The claims with evidence that is settled, and not as this release expects.
+    pub unexpected: Vec<&'static str>,
+    /// The claims with evidence that is inconclusive.
+    pub open: Vec<&'static str>,
+}
+
+impl Tally {
+    pub fn of(claims: &[TestedClaim]) -> Self {
+        let with = |test: fn(&Evidence) -> bool| {
+            claims.iter().filter(|claim| claim.evidence.iter().any(test)).map(|claim| claim.id).collect()
+        };
+        let mut counts = BTreeMap::new();
+        claims.iter().for_each(|claim| *counts.entry(claim.verdict).or_default() += 1);
+        Self {
+            counts,
+            unexpected: with(|evidence| {
+                ![evidence.recorded, Standing::Inconclusive].contains(&evidence.verdict)
+            }),
+            open: with(|evidence| evidence.verdict == Standing::Inconclusive),
+        }
+    }
+}
+
 fn all() -> Vec<Claim> {
-    paper::claims().into_iter().chain(beyond::claims()).collect()
+    of_the_paper::claims().into_iter().chain(beyond::claims()).collect()
 }
 
 /// Counts the whole catalogue, so that a claim's verdict does not depend on which others are tested.
@@ -174,8 +191,9 @@ pub fn select(names: &[String]) -> Result<Vec<Claim>> {
 pub fn method() -> String {
     format!(
         "Statistical tests compare the growth of the mean, and of the quantile 1 − n^(−1/4), with a bound's. An excess exponent surely \
-         above {MARGIN} contradicts the bound; one surely below is consistent with it. The significance level is {FAMILY_RISK} for all {} \
+         above {} contradicts the bound; one surely below is consistent with it. The significance level is {FAMILY_RISK} for all {} \
          tests together (Bonferroni), repeated looks included.",
+        MARGIN,
         statistical_tests()
     )
 }

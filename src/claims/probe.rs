@@ -2,21 +2,22 @@
 
 use std::collections::HashMap;
 use std::rc::Rc;
-use std::sync::Arc;
 
 use anyhow::{Context as _, Result, ensure};
 use serde::Serialize;
 use serde_json::Value;
-use spatial_pp_checks::{Cut, Limits, Report, Verdict};
+use spatial_pp_checks::{Cut, Engine, Limits, PropertyReport, Verdict};
 
 use super::Standing;
 use super::bounds::Statistical;
 use super::studies::Observation;
+use crate::base::Error;
 use crate::base::words::{counted, end_of_schedule};
-use crate::subject::{PaperProtocols, Subject};
+use crate::library::{Check, Checked, check};
+use crate::populations::Placements;
+use crate::statistics::Chart;
+use crate::subject::{PaperProtocols, Setup};
 use crate::traces::Trace;
-
-type Search = Rc<(Arc<Subject>, Report<Value>)>;
 
 /// The options of one `verify`, and the work that its claims share.
 pub struct Context {
@@ -26,7 +27,7 @@ pub struct Context {
     pub limits: Limits,
     /// For each statistical test.
     pub(super) risk: f64,
-    searches: HashMap<String, Search>,
+    searches: HashMap<String, Rc<Checked>>,
     pub(super) observations: HashMap<(String, usize), Vec<Observation>>,
 }
 
@@ -36,13 +37,14 @@ impl Context {
         Self { seed, is_deep, threads, limits, risk, searches: HashMap::new(), observations: HashMap::new() }
     }
 
-    fn search(&mut self, arguments: &str) -> Result<Search> {
-        if !self.searches.contains_key(arguments) {
-            let (subject, requested) = crate::cli::subject_from(arguments, self.seed)?;
-            let report = subject.protocol.check(&subject, self.seed, &requested, &self.limits)?;
-            self.searches.insert(arguments.into(), Rc::new((subject, report)));
+    /// Each search is made once, however many claims look at it.
+    fn search(&mut self, Search { check, placements, .. }: &Search) -> Result<Rc<Checked>> {
+        let name = check.arguments(placements);
+        if !self.searches.contains_key(&name) {
+            let check = check.clone().seed(self.seed).limits(self.limits.clone()).threads(self.threads);
+            self.searches.insert(name.clone(), Rc::new(check.on(placements.clone())?));
         }
-        Ok(Rc::clone(&self.searches[arguments]))
+        Ok(Rc::clone(&self.searches[&name]))
     }
 }
 
@@ -59,45 +61,62 @@ pub struct Evidence {
     pub command: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub schedule: Option<Vec<[usize; 2]>>,
+    /// For a search, those that finished.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub engines: Option<Vec<Engine>>,
     #[serde(skip)]
     pub trace: Option<Trace>,
     #[serde(skip)]
-    pub plot: Option<String>,
+    pub plots: Vec<Chart>,
+}
+
+struct Search {
+    check: Check,
+    placements: Placements,
+    /// The properties that the claim is about; all of them, if none is listed.
+    properties: &'static [&'static str],
+    fires_every_rule: bool,
 }
 
 enum Method {
-    /// The arguments of `spp check`, and the properties that the claim is about; all, if none.
-    Search {
-        arguments: String,
-        properties: &'static [&'static str],
-        fires_every_rule: bool,
-    },
+    Search(Search),
     Statistical(Statistical),
 }
 
 pub(super) struct Probe {
     test: Method,
-    /// The verdict on record, which the computed one is compared with and never replaced by.
+    /// The verdict that this release expects. The computed one is compared with it, and never replaced by it.
     recorded: Standing,
     pub is_deep: bool,
 }
 
 impl Probe {
-    pub fn search(arguments: impl Into<String>, properties: &'static [&'static str]) -> Self {
-        Self {
-            test: Method::Search { arguments: arguments.into(), properties, fires_every_rule: false },
-            recorded: Standing::Holds,
-            is_deep: false,
-        }
+    pub fn search(setup: Setup, on: impl Into<Placements>, properties: &'static [&'static str]) -> Self {
+        Self::of(Search { check: check(setup), placements: on.into(), properties, fires_every_rule: false })
+    }
+
+    /// A search for a property that is checked only on request.
+    pub fn requested_search(
+        setup: Setup,
+        on: impl Into<Placements>,
+        properties: &'static [&'static str; 1],
+    ) -> Self {
+        let check = check(setup).property(properties[0]);
+        Self::of(Search { check, placements: on.into(), properties, fires_every_rule: false })
     }
 
     /// A search for all properties that counts only if every rule fires in it.
-    pub fn thorough_search(arguments: &str) -> Self {
-        Self {
-            test: Method::Search { arguments: arguments.into(), properties: &[], fires_every_rule: true },
-            recorded: Standing::Holds,
-            is_deep: false,
-        }
+    pub fn thorough_search(setup: Setup, on: impl Into<Placements>) -> Self {
+        Self::of(Search {
+            check: check(setup),
+            placements: on.into(),
+            properties: &[],
+            fires_every_rule: true,
+        })
+    }
+
+    fn of(search: Search) -> Self {
+        Self { test: Method::Search(search), recorded: Standing::Holds, is_deep: false }
     }
 
     pub fn statistical(test: Statistical) -> Self {
@@ -133,36 +152,26 @@ impl Probe {
             ),
             schedule: None,
             trace: None,
-            plot: None,
+            plots: Vec::new(),
+            engines: None,
         };
         match &self.test {
-            Method::Search { arguments, properties, fires_every_rule } => {
-                search(arguments, properties, *fires_every_rule, context, &mut evidence)?
-            }
-            Method::Statistical(test) => {
-                if let Err(error) = test.run(context, &mut evidence) {
-                    evidence.result = error.downcast::<Cut>()?.to_string();
-                }
-            }
+            Method::Search(test) => search(test, context, &mut evidence)?,
+            Method::Statistical(test) => match test.run(context, &mut evidence) {
+                Err(Error::Inconclusive(cut)) => evidence.result = cut.to_string(),
+                outcome => outcome?,
+            },
         }
         Ok(evidence)
     }
 }
 
-fn search(
-    arguments: &str,
-    properties: &[&str],
-    fires_every_rule: bool,
-    context: &mut Context,
-    evidence: &mut Evidence,
-) -> Result<()> {
-    let found = context.search(arguments)?;
-    let (subject, report) = &*found;
-    let chosen: Vec<_> = report
-        .properties
-        .iter()
-        .filter(|property| properties.is_empty() || properties.contains(&property.name))
-        .collect();
+fn search(test: &Search, context: &mut Context, evidence: &mut Evidence) -> Result<()> {
+    let (checked, arguments) = (context.search(test)?, test.check.arguments(&test.placements));
+    let Search { properties, fires_every_rule, .. } = *test;
+    let is_chosen =
+        |property: &&PropertyReport<Value>| properties.is_empty() || properties.contains(&property.name);
+    let chosen: Vec<_> = checked.properties().iter().filter(is_chosen).collect();
     ensure!(chosen.len() >= properties.len(), "{arguments} lacks one of the properties {properties:?}");
     let names = if properties.is_empty() {
         format!("all {} properties", chosen.len())
@@ -172,17 +181,22 @@ fn search(
     evidence.method = format!("every schedule of {arguments}");
     evidence.command = format!("spp check {arguments} --seed {}", context.seed);
 
-    let size = format!(
+    evidence.engines = Some(checked.engines().into());
+
+    let mut size = format!(
         "{} from {}",
-        counted(report.configurations, "configuration"),
-        counted(report.starts, "start")
+        counted(checked.configurations(), "configuration"),
+        counted(checked.starts(), "start")
     );
-    let idle_rule = report.rules.iter().find(|rule| fires_every_rule && rule.witness.is_none());
+    if checked.placements() > 1 {
+        size += &format!(", which cover {}", counted(checked.placements(), "placement"));
+    }
+    let idle_rule = checked.rules().iter().find(|rule| fires_every_rule && rule.witness.is_none());
     let violated = chosen.iter().find(|property| property.verdict == Verdict::Violated);
     (evidence.verdict, evidence.result) = if let Some(property) = violated {
         let example = property.counterexample.as_ref().context("a violation has a counterexample")?;
         // It must survive being stored, read back and run again.
-        let stored = Trace::of_counterexample(subject, property.name, example, context.seed)?.to_itf()?;
+        let stored = checked.trace(property.name, example)?.to_itf()?;
         let trace = Trace::from_itf(stored.as_bytes(), &PaperProtocols)?;
         let verdict = if trace.first_difference(&context.limits)?.is_none() {
             Standing::Refuted
@@ -195,8 +209,11 @@ fn search(
         }
         (evidence.schedule, evidence.trace) = (Some(example.schedule.clone()), Some(trace));
         (verdict, format!("{} fails {when}: {}", property.name, example.fault.message))
-    } else if let Some(cut) = &report.cut {
-        (Standing::Inconclusive, cut.to_string())
+    } else if chosen.iter().any(|property| property.verdict != Verdict::Holds) {
+        (
+            Standing::Inconclusive,
+            checked.cut().map_or("another property fails on a placement".into(), Cut::to_string),
+        )
     } else if let Some(name) = chosen
         .iter()
         .find(|property| property.is_vacuous)
@@ -205,9 +222,13 @@ fn search(
     {
         (Standing::Inconclusive, format!("{name} never comes into play in {size}"))
     } else {
+        let engines = if checked.engines().len() > 1 { "both engines agree" } else { "by the graph alone" };
         (
             Standing::Holds,
-            format!("{names} in {size}{}", if fires_every_rule { "; every rule fires" } else { "" }),
+            format!(
+                "{names} in {size}; {engines}{}",
+                if fires_every_rule { "; every rule fires" } else { "" }
+            ),
         )
     };
     Ok(())

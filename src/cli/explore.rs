@@ -1,29 +1,44 @@
 use std::net::{Ipv4Addr, TcpListener};
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use serde_json::json;
+use spatial_pp_checks::Fault;
 
-use super::Status;
-use super::options::{Globals, Target};
-use crate::subject::{Catalog, Purpose};
+use super::options::{Globals, TargetArgs};
+use super::{Status, terminal};
+use crate::library;
+use crate::render::picture;
+use crate::simulation::Appearance;
+use crate::subject::Setup;
 
 /// Walk through the state space in Stateright's Explorer, served on loopback
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  spp explore leader --variant printed -n 3 -k 2 --port 3000")]
-pub struct Explore {
+pub struct ExploreArgs {
     /// 0 takes any free port
     #[arg(long, value_name = "P", default_value = "3000")]
     port: u16,
 
     #[command(flatten)]
-    target: Target,
+    target: TargetArgs,
 }
 
-impl Explore {
-    pub(super) fn execute(self, catalog: &dyn Catalog, globals: &Globals) -> Result<Status> {
+impl ExploreArgs {
+    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Status> {
         let seed = globals.choose_seed();
-        let subject = self.target.subject(catalog, seed, Purpose::SearchOneStart)?;
-        let serve = subject.protocol.explorer(&subject, seed)?;
+        let subject =
+            library::expect(self.target.setup(setup)).seed(seed).subject(&self.target.population()?)?;
+        let (world, queries) = (Arc::clone(&subject.world), subject.protocol.queries());
+        let draw = move |agents: &[Appearance], pair, fault: Option<&Fault>| {
+            picture::svg(&picture::Scene { world: &world, queries, agents, pair, before: None, fault }, "")
+        };
+        let exploration = subject.protocol.explorer(&subject, seed, Box::new(draw))?;
+        if exploration.has_one_start {
+            terminal::note(
+                "note: there are too many starts to list, so the Explorer shows one, drawn from the seed",
+            );
+        }
 
         // The Explorer panics on a busy port, so the port is tried first.
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, self.port));
@@ -45,7 +60,7 @@ impl Explore {
             subject.title()
         );
         globals.print(json!({ "url": url, "seed": seed }), text)?;
-        serve(port);
+        (exploration.serve)(port);
         Ok(Status::Success)
     }
 }

@@ -1,4 +1,5 @@
-//! The command line: one file for each command.
+//! The command line. Each command parses its options, calls the library, renders the result and chooses
+//! the exit code.
 
 mod backstop;
 mod check;
@@ -6,8 +7,9 @@ mod exact;
 mod explore;
 mod options;
 mod panics;
+mod population;
 mod run;
-pub mod terminal;
+mod terminal;
 mod time;
 mod trace;
 mod verify;
@@ -17,11 +19,9 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-pub use options::{run_from, subject_from};
-
 use self::options::Globals;
 use crate::simulation::Ending;
-use crate::subject::Catalog;
+use crate::subject::Setup;
 
 const EXAMPLES: &str = "Examples:
   spp verify                                           test every claim of the paper
@@ -44,17 +44,17 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    Verify(verify::Verify),
-    Check(check::Check),
-    Run(run::Run),
-    Time(time::Time),
-    Merge(time::Merge),
-    Expect(exact::Expect),
-    Export(exact::Export),
+    Verify(verify::VerifyArgs),
+    Check(check::CheckArgs),
+    Run(run::RunArgs),
+    Time(time::TimeArgs),
+    Merge(time::MergeArgs),
+    Expect(exact::ExpectArgs),
+    Export(exact::ExportArgs),
     /// Read, re-execute or view a trace
     #[command(subcommand)]
     Trace(trace::TraceCommand),
-    Explore(explore::Explore),
+    Explore(explore::ExploreArgs),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  spp completions bash > ~/.local/share/bash-completion/completions/spp"
@@ -83,10 +83,10 @@ impl From<Ending> for Status {
 }
 
 /// `own_protocol` is the name of a user's protocol, if the program is theirs.
-pub fn main(catalog: &dyn Catalog, own_protocol: Option<&'static str>) -> ExitCode {
+pub fn main(setup: &Setup, own_protocol: Option<&'static str>) -> ExitCode {
     let definition = own_protocol.map_or_else(Cli::command, for_own_protocol);
     let cli = Cli::from_arg_matches(&definition.clone().get_matches()).unwrap_or_else(|error| error.exit());
-    let command = || dispatch(cli, catalog, definition);
+    let command = || dispatch(cli, setup, definition);
     match if own_protocol.is_some() { panics::as_errors(command) } else { command() } {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) => {
@@ -96,21 +96,17 @@ pub fn main(catalog: &dyn Catalog, own_protocol: Option<&'static str>) -> ExitCo
     }
 }
 
-fn dispatch(
-    Cli { command, globals }: Cli,
-    catalog: &dyn Catalog,
-    mut definition: clap::Command,
-) -> Result<Status> {
+fn dispatch(Cli { command, globals }: Cli, setup: &Setup, mut definition: clap::Command) -> Result<Status> {
     match command {
         Command::Verify(command) => command.execute(&globals),
-        Command::Check(command) => command.execute(catalog, &globals),
-        Command::Run(command) => command.execute(catalog, &globals),
-        Command::Time(command) => command.execute(catalog, &globals),
+        Command::Check(command) => command.execute(setup, &globals),
+        Command::Run(command) => command.execute(setup, &globals),
+        Command::Time(command) => command.execute(setup, &globals),
         Command::Merge(command) => command.execute(&globals),
-        Command::Expect(command) => command.execute(catalog, &globals),
-        Command::Export(command) => command.execute(catalog, &globals),
-        Command::Trace(command) => command.execute(catalog, &globals),
-        Command::Explore(command) => command.execute(catalog, &globals),
+        Command::Expect(command) => command.execute(setup, &globals),
+        Command::Export(command) => command.execute(setup, &globals),
+        Command::Trace(command) => command.execute(setup, &globals),
+        Command::Explore(command) => command.execute(setup, &globals),
         Command::Completions { shell } => {
             let (name, mut script) = (definition.get_name().to_owned(), Vec::new());
             clap_complete::generate(shell, &mut definition, name, &mut script);

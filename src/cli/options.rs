@@ -4,20 +4,18 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use clap::{Args, Parser};
+use clap::Args;
 use spatial_pp_checks::{Cut, Limits};
 
+use super::population::PopulationArgs;
 use super::terminal;
-use crate::base::words::grouped;
+use crate::base::words::{counted, grouped};
 use crate::base::{machine, values};
-use crate::populations::PopulationArgs;
+use crate::library;
+use crate::populations::Population;
 use crate::simulation::scheduler::{Options, Scheduler};
 use crate::simulation::{Faults, Plan};
-use crate::subject::{Catalog, PaperProtocols, Purpose, Settings, Subject};
-
-/// By default a search may use this share of the memory, since tables double as they grow, and at most so much.
-const MEMORY_SHARE: f64 = 0.7;
-const MAX_DEFAULT_MEMORY: usize = 16 << 30;
+use crate::subject::{Settings, Setup};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Everywhere")]
@@ -46,7 +44,7 @@ impl Globals {
     }
 
     /// What a command prints if a limit ends it before it has a result: `json` with the reason added.
-    pub fn last_words(&self, mut json: serde_json::Value) -> impl FnOnce(&Cut) + Send + 'static {
+    pub fn last_words(&self, mut json: serde_json::Value) -> impl FnOnce(&Cut) + Clone + Send + use<> {
         let globals = self.clone();
         move |cut| {
             json["cut"] = cut.to_string().into();
@@ -60,7 +58,7 @@ impl Globals {
 }
 
 #[derive(Args)]
-pub struct Target {
+pub struct TargetArgs {
     #[command(flatten)]
     pub settings: Settings,
 
@@ -68,10 +66,14 @@ pub struct Target {
     pub population: PopulationArgs,
 }
 
-impl Target {
-    pub fn subject(&self, catalog: &dyn Catalog, seed: u64, purpose: Purpose) -> Result<Arc<Subject>> {
-        let world = self.population.load(&self.settings)?.only_world(seed)?;
-        Subject::new(catalog, self.settings.clone(), world, purpose).map(Arc::new)
+impl TargetArgs {
+    /// The program's protocols with the settings of this command.
+    pub fn setup(&self, program: &Setup) -> Setup {
+        Setup { settings: self.settings.clone(), ..program.clone() }
+    }
+
+    pub fn population(&self) -> Result<Population> {
+        self.population.load_one(&self.settings)
     }
 }
 
@@ -93,14 +95,12 @@ pub struct SearchLimits {
 
 impl SearchLimits {
     pub fn limits(&self, globals: &Globals) -> Limits {
-        let default_memory = || ((machine::memory() as f64 * MEMORY_SHARE) as usize).min(MAX_DEFAULT_MEMORY);
         let mut limits = Limits::default();
         limits.configurations = self.max_configurations;
         limits.time = self.timeout.map(Duration::from_secs_f64);
-        limits.memory =
-            Some(self.max_memory.map_or_else(default_memory, |mebibytes| mebibytes.saturating_mul(1 << 20)));
+        limits.memory = self.max_memory.map(|mebibytes| mebibytes.saturating_mul(1 << 20));
         limits.single_thread = globals.threads() == 1;
-        limits
+        library::bounded(limits)
     }
 
     /// The limits of a whole command, which begins now, with its progress on standard error.
@@ -109,8 +109,10 @@ impl SearchLimits {
         let memory = grouped(limits.memory.unwrap_or(0) >> 20);
         limits.since = Some(Instant::now());
         limits.progress = Some(Arc::new(move |stage, count| {
-            progress
-                .say(|| format!("{stage}: {} configurations (memory limit {memory} MiB)", grouped(count)));
+            progress.say(|| match stage {
+                "placements" => format!("{} searched", counted(count, "placement")),
+                _ => format!("{stage}: {} configurations (memory limit {memory} MiB)", grouped(count)),
+            });
         }));
         limits
     }
@@ -153,35 +155,4 @@ impl RunOptions {
             ..Plan::default()
         }
     }
-}
-
-/// Claims are written as the arguments that reproduce them, so the two cannot drift apart.
-#[derive(Parser)]
-struct Quoted {
-    #[command(flatten)]
-    target: Target,
-    #[command(flatten)]
-    options: RunOptions,
-    #[arg(long)]
-    property: Vec<String>,
-}
-
-impl Quoted {
-    fn parse_words(arguments: &str) -> Result<Self> {
-        let words = arguments.split('\'').enumerate().flat_map(|(place, part)| {
-            if place % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }
-        });
-        Ok(Self::try_parse_from(["spp"].into_iter().chain(words))?)
-    }
-}
-
-/// With the properties that the arguments request.
-pub fn subject_from(arguments: &str, seed: u64) -> Result<(Arc<Subject>, Vec<String>)> {
-    let quoted = Quoted::parse_words(arguments)?;
-    Ok((quoted.target.subject(&PaperProtocols, seed, Purpose::SearchAllStarts)?, quoted.property))
-}
-
-pub fn run_from(arguments: &str, seed: u64) -> Result<(Arc<Subject>, Plan)> {
-    let quoted = Quoted::parse_words(arguments)?;
-    Ok((quoted.target.subject(&PaperProtocols, seed, Purpose::Simulate)?, quoted.options.plan()))
 }

@@ -10,7 +10,7 @@ use crate::base::files;
 use crate::base::words::counted;
 use crate::render::{Tone, paint, viewer};
 use crate::simulation::Ending;
-use crate::subject::{Catalog, Variant};
+use crate::subject::{Setup, Variant};
 use crate::traces::{Outcome, Trace};
 
 #[derive(clap::Subcommand)]
@@ -55,7 +55,8 @@ pub enum TraceCommand {
 }
 
 impl TraceCommand {
-    pub(super) fn execute(self, catalog: &dyn Catalog, globals: &Globals) -> Result<Status> {
+    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Status> {
+        let catalog = &*setup.catalog;
         let limits = SearchLimits::default().limits(globals);
         let draw = |file: &Path, out: PathBuf, render: &dyn Fn(&Trace) -> Result<String>| {
             files::check_outputs(&[&Some(out.clone())], &[file])?;

@@ -1,16 +1,16 @@
 use std::io::Write;
 
 use anyhow::Result;
-use spatial_pp_checks::World;
 
 use crate::base::words::spreadsheet_text;
-use crate::simulation::Appearance;
+use crate::library::Ran;
 
 const SIGNIFICANT_DIGITS: u32 = 20;
 
 /// A row for each agent: its id, its label in decimals, and the same exactly. An agent without a
 /// label has empty cells.
-pub fn write(world: &World, look_of: &dyn Fn(usize) -> Appearance, out: &mut dyn Write) -> Result<()> {
+pub fn write(ran: &Ran, out: &mut dyn Write) -> Result<()> {
+    let world = ran.world();
     let k = world.dimension();
     let name = |axis: usize| if k <= 3 { ["x", "y", "z"][axis].into() } else { format!("x{}", axis + 1) };
     let mut writer = csv::Writer::from_writer(out);
@@ -18,7 +18,7 @@ pub fn write(world: &World, look_of: &dyn Fn(usize) -> Appearance, out: &mut dyn
         ["id".into()].into_iter().chain((0..k).map(name)).chain((0..k).map(|axis| name(axis) + "_exact")),
     )?;
     for agent in 0..world.size() {
-        let label = look_of(agent).label;
+        let label = ran.label(agent);
         let coordinates: Vec<_> =
             (0..k).map(|axis| label.as_ref().map(|label| label.coordinate(axis))).collect();
         let decimals =

@@ -1,21 +1,54 @@
-//! Pictures, plots and pages. All of them work offline, and all text in them passes through [`escape`].
+//! Results as text, JSON, pictures and pages. Nothing here computes a result.
+//!
+//! The pictures and pages work offline, and all text in them passes through [`escape`].
 
 mod captions;
-pub mod chart;
+mod chart;
+mod check;
+mod expect;
 pub mod labels;
 mod layout;
 mod markers;
 pub mod picture;
 mod plots;
+mod run;
 pub mod site;
+mod timing;
 mod tone;
+pub mod verify;
 pub mod viewer;
+
+use std::fmt;
 
 pub use tone::{Tone, paint};
 
 use crate::base::words::printable;
+use crate::library::{Checked, Expected, Ran};
+use crate::statistics::Timing;
 
 const STYLE: &str = include_str!("page.css");
+
+/// A result shows itself as the command line would print it, without the colours. `Debug` does the
+/// same, so that `unwrap_err` and `dbg!` give something readable.
+macro_rules! shown_as_text {
+    ($($result:ty: $text:expr),*) => {$(
+        impl fmt::Display for $result {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                let text: fn(&Self) -> anyhow::Result<String> = $text;
+                let text = text(self).unwrap_or_else(|error| format!("{error:#}"));
+                write!(f, "{}", anstream::adapter::strip_str(text.trim_end()))
+            }
+        }
+
+        impl fmt::Debug for $result {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::Display::fmt(self, f)
+            }
+        }
+    )*};
+}
+
+shown_as_text!(Checked: Checked::text, Ran: Ran::text, Expected: |it| Ok(it.text()), Timing: |it| Ok(it.text()));
 
 /// For text and for quoted attributes, in HTML and in SVG.
 pub fn escape(text: &str) -> String {

@@ -2,14 +2,14 @@ use super::chart::figure;
 use crate::base::words::grouped;
 use crate::simulation::Ending;
 use crate::statistics::summary::RISK;
-use crate::statistics::{Chart, Series, SizeSummary, Style, Timed};
+use crate::statistics::{Chart, Series, SizeSummary, Style, Timing};
 
 const BINS: usize = 24;
 
-impl Timed<'_> {
+impl Timing {
     /// Growth with n, if there are several sizes; the distribution at the largest; progress over time.
     /// Under noise, when nothing finishes, what the protocol measures takes their place.
-    pub fn plot(&self) -> String {
+    pub(crate) fn plot(&self) -> String {
         let mut charts =
             if self.experiment.settings[0].noise.is_some() { self.measures() } else { Vec::new() };
         if charts.is_empty() || self.rows.iter().any(|row| row.count(Ending::Unfinished) < row.trials.len()) {
@@ -21,7 +21,7 @@ impl Timed<'_> {
     }
 
     fn measures(&self) -> Vec<Chart> {
-        let extras: Vec<_> = self.rows.iter().map(|row| row.extras(self.experiment)).collect();
+        let extras: Vec<_> = self.rows.iter().map(|row| row.extras(&self.experiment)).collect();
         let chart = |name: &String| {
             let found = self.rows.iter().zip(&extras).filter_map(|(row, extras)| {
                 extras.iter().find(|extra| extra.key == *name).map(|extra| (row.n as f64, extra.estimate))
@@ -60,7 +60,7 @@ impl Timed<'_> {
     fn growth(&self) -> Chart {
         let has_unfinished = self.rows.iter().any(|row| row.count(Ending::Unfinished) > 0);
         let points =
-            |value: fn(&SizeSummary<'_>) -> f64| self.rows.iter().map(move |row| [row.n as f64, value(row)]);
+            |value: fn(&SizeSummary) -> f64| self.rows.iter().map(move |row| [row.n as f64, value(row)]);
         let means = Series::of_estimates(
             if has_unfinished { "mean (a lower bound)" } else { "mean, 95% interval" },
             self.rows.iter().map(|row| (row.n as f64, row.recovery.mean_estimate(RISK))),
@@ -86,7 +86,7 @@ impl Timed<'_> {
         }
     }
 
-    fn distribution(&self, row: &SizeSummary<'_>) -> Chart {
+    fn distribution(&self, row: &SizeSummary) -> Chart {
         let (low, high) = (row.recovery.quantile(0.0), row.recovery.quantile(1.0));
         let bins = BINS.min(row.trials.len().isqrt() + 1);
         let width = if high > low { (high - low) / bins as f64 } else { 1.0 };
@@ -112,7 +112,7 @@ impl Timed<'_> {
     }
 
     fn progress(&self) -> Chart {
-        let curve = |row: &SizeSummary<'_>| {
+        let curve = |row: &SizeSummary| {
             let points =
                 row.trials[0].curve.iter().map(|&(time, done)| [time, 100.0 * done as f64 / row.n as f64]);
             Series::new(format!("n = {}", grouped(row.n)), Style::Line, points)

@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use spatial_pp_checks::Limits;
 
+use super::chart::figure;
 use super::{Tone, escape, page, viewer};
 use crate::base::files;
 use crate::claims::{self, Evidence, Origin, Standing, TestedClaim};
@@ -38,8 +39,8 @@ Spirakis and Stachowiak (arXiv:2411.08434). Computed by spatial-pp {version}; th
 <pre class="command">{command}</pre>
 <p class="banner plain">{conclusion}</p>
 <h2>What a verdict means</h2>
-<p>{holds} Two searches of every schedule, in exact arithmetic, were complete and found nothing. This covers the stated
-population and starts, and no others. {refuted} A shortest schedule breaks the stated reading; it was stored, read back and run again.
+<p>{holds} A search of every schedule, in exact arithmetic, was complete and found nothing. Each result says whether a
+second, independent engine confirmed it. This covers the stated population and starts, and no others. {refuted} A shortest schedule breaks the stated reading; it was stored, read back and run again.
 {consistent} and {contradicted} are statistical, and prove nothing. {method}</p>
 {tables}
 <h2>Evidence</h2>
@@ -92,7 +93,7 @@ population and starts, and no others. {refuted} A shortest schedule breaks the s
     }
 
     fn evidence(&self, evidence: &Evidence, name: &str, folder: &Path) -> Result<String> {
-        let mut shown = evidence.plot.clone().unwrap_or_default();
+        let mut shown = if evidence.plots.is_empty() { String::new() } else { figure("", &evidence.plots) };
         if let Some(trace) = &evidence.trace {
             trace.save(&folder.join(format!("{name}.itf.json")))?;
             files::write_text(
@@ -130,6 +131,6 @@ fn verdict(computed: Standing, recorded: Standing) -> String {
     if computed == recorded {
         badge(computed)
     } else {
-        format!("{} <b>(on record: {recorded})</b>", badge(computed))
+        format!("{} <b>(expected: {recorded})</b>", badge(computed))
     }
 }

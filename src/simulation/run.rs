@@ -3,17 +3,17 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use anyhow::{Error, Result, ensure};
+use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use spatial_pp_checks::problems::{bounding_box, random_point};
 use spatial_pp_checks::{Cut, Fault, Limits, Problem, Random, Watch, World, contract, judge, starts};
 use spatial_pp_spec::{Rule, Vector};
 
 use super::recording::Recorder;
-use super::{Appearance, Recording, appearance};
+use super::{Appearance, Recording, appearance, to_json};
 use crate::base::values;
 use crate::simulation::scheduler::{Change, Options, Simulation, Stop};
-use crate::subject::Subject;
 
 #[derive(Clone, Debug, Default, PartialEq, clap::Args, Serialize, Deserialize)]
 #[command(next_help_heading = "Environment")]
@@ -54,6 +54,10 @@ impl Plan {
     }
 
     pub fn validate(&self, world: &World) -> Result<()> {
+        ensure!(
+            self.max_time.into_iter().chain(self.faults.fault_at).all(|time| time >= 0.0),
+            "a parallel time must be a number that is not negative"
+        );
         let Faults { fault_at: Some(time), corrupt, moved } = self.faults else { return Ok(()) };
         ensure!(corrupt.max(moved) > 0, "--fault-at needs --corrupt M or --move M");
         ensure!(
@@ -69,15 +73,18 @@ impl Plan {
     }
 }
 
+/// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Ending {
-    /// Silent and correct.
+    /// It is silent and correct.
     Stabilised,
-    /// Silent and not correct: stuck, or with a wrong answer.
+    /// It is silent and not correct: stuck, or with a wrong answer.
     Wrong,
-    /// Some agents are out of everybody else's range.
+    /// Some agents are out of range of all the others, so no protocol could succeed.
     Disconnected,
+    /// A limit stopped it before it fell silent.
     Unfinished,
 }
 
@@ -99,7 +106,7 @@ impl Assessment {
         let (configuration, is_correct) = (run.snapshot(), run.is_correct());
         let disconnection = configuration.world().disconnection();
         let events = problem.events();
-        contract::require_distinct("events", events.iter().map(|event| event.0)).map_err(Error::msg)?;
+        contract::require_distinct("events", events.iter().map(|event| event.0)).map_err(Cut::Breach)?;
         Ok(Self {
             ending: match (is_silent, is_correct) {
                 _ if disconnection.is_some() => Ending::Disconnected,
@@ -149,7 +156,7 @@ pub fn caveats(tosses_coins: bool, trusts_idle: bool) -> Vec<&'static str> {
 
 fn measures<P: Problem>(problem: &P, run: &Simulation<'_, P>) -> Result<Vec<(&'static str, f64)>> {
     let exact = problem.measures(run.snapshot());
-    contract::require_distinct("measures", exact.iter().map(|measure| measure.0)).map_err(Error::msg)?;
+    contract::require_distinct("measures", exact.iter().map(|measure| measure.0)).map_err(Cut::Breach)?;
     // JSON has no infinity.
     Ok(exact
         .iter()
@@ -159,8 +166,7 @@ fn measures<P: Problem>(problem: &P, run: &Simulation<'_, P>) -> Result<Vec<(&'s
 
 /// A breach of contract is an error. Any other cut only makes a result inconclusive.
 pub fn unless_breach(cut: Cut) -> Result<Cut> {
-    ensure!(!matches!(cut, Cut::Breach(_)), "{cut}");
-    Ok(cut)
+    if matches!(cut, Cut::Breach(_)) { Err(cut.into()) } else { Ok(cut) }
 }
 
 pub struct Finished {
@@ -178,7 +184,8 @@ pub struct Finished {
     pub recording: Option<Recording>,
     /// As it is at the end, when agents may have moved.
     pub world: Arc<World>,
-    pub appearance: Box<dyn Fn(usize) -> Appearance>,
+    pub appearance: Box<dyn Fn(usize) -> Appearance + Send + Sync>,
+    pub state: Box<dyn Fn(usize) -> Result<Value> + Send + Sync>,
 }
 
 impl Finished {
@@ -233,25 +240,24 @@ impl<P: Problem> Log<'_, P> {
 
 pub fn run<P: Problem>(
     shared: &Arc<P>,
-    subject: &Subject,
+    (start_name, first_world): (Option<&str>, &Arc<World>),
     plan: &Plan,
     mut random: Random,
 ) -> Result<Finished> {
-    plan.validate(&subject.world)?;
-    let (problem, n, watch) = (&**shared, subject.world.size(), Watch::new(&plan.limits));
+    plan.validate(first_world)?;
+    let (problem, n, watch) = (&**shared, first_world.size(), Watch::new(&plan.limits));
     let interactions = |time: f64| (time * n as f64) as u64;
-    let start = starts::draw(problem, subject.settings.start.as_deref(), &subject.world, &mut random)
-        .map_err(Error::msg)?;
+    let start = starts::draw(problem, start_name, first_world, &mut random).map_err(Cut::Breach)?;
     let mut log = Log {
         problem,
         plan,
         recorder: plan.window.map(|window| Recorder::new(&start, window)),
         curve: Vec::new(),
     };
-    let mut run = Simulation::new((problem, &subject.world), start, plan.options, random, &watch)?;
+    let mut run = Simulation::new((problem, first_world), start, plan.options, random, &watch)?;
     let first_measures = measures(problem, &run)?;
 
-    let (mut world, mut outcome) = (Arc::clone(&subject.world), Ok(false));
+    let (mut world, mut outcome) = (Arc::clone(first_world), Ok(false));
     if let Some(time) = plan.faults.fault_at.map(interactions) {
         outcome = log.advance(&mut run, time);
         if outcome.is_ok() {
@@ -261,7 +267,7 @@ pub fn run<P: Problem>(
             let Damage { corrupted, moves } = Damage::draw(problem, &world, &plan.faults, &mut random)?;
             corrupted.iter().for_each(|(agent, state)| states[*agent] = state.clone());
             if !moves.is_empty() {
-                world = Arc::new(World::clone(&world).with_moved(&moves).map_err(Error::msg)?);
+                world = Arc::new(World::clone(&world).with_moved(&moves).map_err(anyhow::Error::msg)?);
             }
             if let Some(recorder) = &mut log.recorder {
                 recorder.fault(time, corrupted, moves);
@@ -289,7 +295,8 @@ pub fn run<P: Problem>(
     }
     let (assessment, correct_at) = (Assessment::of(problem, &run, is_silent)?, run.correct_since());
     let Simulation { states, resets, clock, last_change, .. } = run;
-    let shared = Arc::clone(shared);
+    let (shared, states) = (Arc::clone(shared), Arc::new(states));
+    let same_states = Arc::clone(&states);
     Ok(Finished {
         assessment,
         interactions: if is_silent { last_change } else { clock },
@@ -301,6 +308,7 @@ pub fn run<P: Problem>(
         recording: log.recorder.map(Recorder::finish).transpose()?,
         world,
         appearance: Box::new(move |agent| appearance(&*shared, &states[agent])),
+        state: Box::new(move |agent| to_json(&same_states[agent])),
     })
 }
 
@@ -324,9 +332,11 @@ impl<S> Damage<S> {
         let states = problem.corrupt_states(world, &victims, random);
         ensure!(
             states.len() == victims.len(),
-            "`corrupt_states` gives {} states for {} agents",
-            states.len(),
-            victims.len()
+            Cut::Breach(format!(
+                "`corrupt_states` gives {} states for {} agents",
+                states.len(),
+                victims.len()
+            ))
         );
         Ok(Self { corrupted: victims.into_iter().zip(states).collect(), moves })
     }

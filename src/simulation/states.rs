@@ -1,8 +1,8 @@
 //! An agent's state without its type: as JSON, and as a picture shows it.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, bail};
 use serde_json::Value;
-use spatial_pp_checks::{Colour, Problem, contract};
+use spatial_pp_checks::{Colour, Cut, Problem, contract};
 use spatial_pp_spec::{Contact, Label};
 
 /// What a picture shows of an agent.
@@ -29,11 +29,12 @@ pub fn to_json<S: Eq + std::fmt::Debug + serde::Serialize + serde::de::Deseriali
 ) -> Result<Value> {
     let shown = || contract::shown(state);
     let json = serde_json::to_value(state)
-        .with_context(|| format!("the state {} cannot be stored as JSON", shown()))?;
-    ensure!(
-        S::deserialize(&json).is_ok_and(|read| read == *state),
-        "the state {} is not the same once it has been stored as JSON and read back; `Serialize` must keep all of it",
-        shown()
-    );
+        .map_err(|error| Cut::Breach(format!("the state {} cannot be stored as JSON: {error}", shown())))?;
+    if !S::deserialize(&json).is_ok_and(|read| read == *state) {
+        bail!(Cut::Breach(format!(
+            "the state {} is not the same once it has been stored as JSON and read back; `Serialize` must keep all of it",
+            shown()
+        )));
+    }
     Ok(json)
 }

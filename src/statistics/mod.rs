@@ -1,6 +1,8 @@
 //! Many runs: trials, shards, and estimates with intervals. `docs/timing.md` explains the methods.
 
+mod bounds;
 mod fit;
+mod formula;
 mod keys;
 mod sample;
 mod series;
@@ -12,29 +14,35 @@ use std::fmt;
 
 use statrs::distribution::{Beta, ContinuousCDF, StudentsT};
 
+pub use bounds::{MARGIN, excess, mean_excess};
 pub use fit::{Fit, Mean};
+pub use formula::Formula;
 pub use sample::Sample;
 pub use series::{Chart, Series, Style};
 pub use shard::{Part, Shard};
-pub use summary::{SizeSummary, Timed};
+pub use summary::{Extra, SizeSummary, Timing};
 pub use trials::{Experiment, Trial, trial_stream};
 
 /// An estimate and its confidence interval, whose ends may be infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Estimate {
+    /// The estimate itself.
     pub value: f64,
+    /// The lower end of the interval.
     pub low: f64,
+    /// The upper end.
     pub high: f64,
 }
 
 impl Estimate {
-    pub fn around(value: f64, half_width: f64) -> Self {
+    pub(crate) fn around(value: f64, half_width: f64) -> Self {
         let half_width = if half_width.is_nan() { f64::INFINITY } else { half_width };
         Self { value, low: value - half_width, high: value + half_width }
     }
 
     /// A probability, with Clopper and Pearson's exact interval, wrong with probability `risk` at most.
-    pub fn of_chance(successes: usize, trials: usize, risk: f64) -> Self {
+    pub(crate) fn of_chance(successes: usize, trials: usize, risk: f64) -> Self {
         let (s, f) = (successes as f64, (trials - successes) as f64);
         let end = |a: f64, b: f64, level: f64| Beta::new(a, b).ok().map(|beta| beta.inverse_cdf(level));
         Self {

@@ -3,6 +3,7 @@ use statrs::distribution::{Binomial, DiscreteCDF};
 use super::{Estimate, critical_value};
 
 /// At least one observation, sorted, so that nothing depends on the order in which trials ended.
+#[derive(Clone)]
 pub struct Sample(Vec<f64>);
 
 impl Sample {

@@ -52,7 +52,7 @@ impl std::fmt::Display for Part {
     }
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Shard {
     #[serde(rename = "spp-shard-version")]
     version: u64,
@@ -124,8 +124,30 @@ impl Shard {
         self.assigned().filter(|job| !done.contains(job)).collect()
     }
 
+    /// Takes over the trials that an earlier command kept in `store`, if they are of the same experiment.
+    pub fn resume(&mut self, earlier: Self, store: &Path) -> Result<()> {
+        let other_shard =
+            (earlier.shard != self.shard).then(|| format!("the shard: {} and {}", earlier.shard, self.shard));
+        if let Some(difference) = earlier.mismatch(self).or(other_shard) {
+            bail!(
+                "{} holds the trials of another experiment, which differs in {difference}; remove it or choose another --out",
+                store.display()
+            );
+        }
+        self.trials = earlier.trials;
+        Ok(())
+    }
+
+    /// Only the sizes whose trials have all finished. The finished trials of any other size are the
+    /// faster ones, so their mean would mislead.
+    pub fn complete_sizes(mut self) -> Option<Self> {
+        let incomplete: BTreeSet<_> = self.missing().into_iter().map(|(n, _)| n).collect();
+        self.trials.retain(|trial| !incomplete.contains(&trial.n));
+        (!self.trials.is_empty()).then_some(self)
+    }
+
     /// In what the two experiments differ, if anything.
-    pub fn mismatch(&self, other: &Self) -> Option<String> {
+    fn mismatch(&self, other: &Self) -> Option<String> {
         let [Value::Object(own), Value::Object(theirs)] =
             [self, other].map(|results| json!(results.experiment))
         else {

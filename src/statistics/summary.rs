@@ -1,30 +1,27 @@
-//! What `time` and `merge` print.
+//! The trials of an experiment, summed up for each size.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::Write;
-use std::rc::Rc;
-
-use anyhow::Result;
-use serde_json::{Map, Value, json};
+use std::sync::Arc;
 
 use super::keys::{Keys, reset_key};
 use super::{Estimate, Experiment, Fit, Mean, Part, Sample, Shard, Trial};
-use crate::base::words::{counted, grouped, printable, rounded, spreadsheet_text, table};
-use crate::simulation::{Ending, caveats};
+use crate::simulation::Ending;
 use crate::subject::Growth;
 
 /// Intervals are 95% ones.
 pub const RISK: f64 = 0.05;
-const QUANTILES: [(&str, f64); 4] = [("median", 0.5), ("q90", 0.9), ("q99", 0.99), ("max", 1.0)];
 
-pub struct SizeSummary<'a> {
-    pub n: usize,
-    pub trials: Vec<&'a Trial>,
-    /// An unfinished trial counts with the time at which it was stopped.
-    pub time: Sample,
-    /// The same from the fault on, if there was one: what is plotted and fitted.
-    pub recovery: Sample,
-    keys: Rc<Keys>,
+/// The trials with one number of agents. Times are parallel times until silence.
+///
+/// An unfinished trial counts with the time at which it was stopped. If there is one, the mean and
+/// the quantiles are lower bounds.
+pub struct SizeSummary {
+    pub(crate) n: usize,
+    pub(crate) trials: Vec<Trial>,
+    pub(crate) time: Sample,
+    /// The same from the fault on, if there was one. This is what is plotted, fitted and tested.
+    pub(crate) recovery: Sample,
+    keys: Arc<Keys>,
 }
 
 /// A mean or a chance that only some protocols and environments have.
@@ -35,35 +32,57 @@ pub struct Extra {
     pub estimate: Estimate,
 }
 
-pub struct Timed<'a> {
-    pub experiment: &'a Experiment,
-    shard: Part,
-    pub rows: Vec<SizeSummary<'a>>,
-    pub fit: Option<Fit>,
+/// The result of [`time`](crate::time()). `Display` gives the table that `spp time` prints.
+pub struct Timing {
+    pub(crate) experiment: Experiment,
+    pub(crate) shard: Part,
+    pub(crate) rows: Vec<SizeSummary>,
+    pub(crate) fit: Option<Fit>,
 }
 
-impl SizeSummary<'_> {
+impl SizeSummary {
+    /// The number of agents.
+    pub fn n(&self) -> usize {
+        self.n
+    }
+
+    /// The trials, in the order of their numbers.
+    pub fn trials(&self) -> &[Trial] {
+        &self.trials
+    }
+
+    /// How many trials ended in this way.
     pub fn count(&self, ending: Ending) -> usize {
         self.trials.iter().filter(|trial| trial.ending == ending).count()
     }
 
-    fn failed(&self) -> usize {
+    /// The mean time, with its 95% confidence interval.
+    pub fn mean(&self) -> Estimate {
+        self.time.mean_estimate(RISK)
+    }
+
+    /// The least time within which this share of the trials fell silent; 0.5 gives the median.
+    pub fn quantile(&self, level: f64) -> f64 {
+        self.time.quantile(level)
+    }
+
+    pub(crate) fn failed(&self) -> usize {
         self.count(Ending::Wrong) + self.count(Ending::Disconnected)
     }
 
-    fn sample(&self, value: impl Fn(&Trial) -> f64) -> Sample {
-        Sample::new(self.trials.iter().map(|trial| value(trial)))
+    pub(crate) fn until_correct(&self) -> Sample {
+        Sample::new(self.trials.iter().map(Trial::time_until_correct))
     }
 
     /// What only some protocols and environments have.
-    pub fn extras(&self, experiment: &Experiment) -> Vec<Extra> {
+    pub(crate) fn extras(&self, experiment: &Experiment) -> Vec<Extra> {
         let over = |key: String, values: Vec<f64>| Extra {
             key,
             trials: values.len(),
             estimate: Sample::new(values.into_iter()).mean_estimate(RISK),
         };
         let mean = |key: &str, value: &dyn Fn(&Trial) -> f64| {
-            over(key.into(), self.trials.iter().map(|trial| value(trial)).collect())
+            over(key.into(), self.trials.iter().map(value).collect())
         };
         let mut extras = Vec::new();
         if experiment.faults.fault_at.is_some() {
@@ -99,45 +118,13 @@ impl SizeSummary<'_> {
         }
         extras
     }
-
-    fn fields(&self, experiment: &Experiment) -> Map<String, Value> {
-        let (mean, correct) = (self.time.mean_estimate(RISK), self.sample(Trial::time_until_correct));
-        let fixed = [
-            ("n", json!(self.n)),
-            ("trials", json!(self.trials.len())),
-            ("unfinished", json!(self.count(Ending::Unfinished))),
-            ("failed", json!(self.failed())),
-            ("mean", json!(mean.value)),
-            ("standard_error", json!(self.time.standard_error())),
-            ("standard_deviation", json!(self.time.standard_deviation())),
-            ("mean_low", json!(mean.low)),
-            ("mean_high", json!(mean.high)),
-            ("mean_until_correct", json!(correct.mean())),
-            ("standard_error_until_correct", json!(correct.standard_error())),
-        ];
-        let quantiles = QUANTILES.map(|(name, level)| (name, json!(self.time.quantile(level))));
-        let extras = self.extras(experiment).into_iter().flat_map(|Extra { key, trials, estimate }| {
-            let partial = (trials < self.trials.len()).then(|| ("_trials", json!(trials)));
-            [("", json!(estimate.value)), ("_low", json!(estimate.low)), ("_high", json!(estimate.high))]
-                .into_iter()
-                .chain(partial)
-                .map(move |(suffix, number)| (format!("{key}{suffix}"), number))
-        });
-        fixed
-            .into_iter()
-            .chain(quantiles)
-            .map(|(name, value)| (name.to_owned(), value))
-            .chain(extras)
-            .collect()
-    }
 }
 
-impl<'a> Timed<'a> {
-    pub fn of(results: &'a Shard) -> Self {
-        let (experiment, mut by_size) = (&results.experiment, BTreeMap::<_, Vec<_>>::new());
-        results.trials.iter().for_each(|trial| by_size.entry(trial.n).or_default().push(trial));
-        let keys = Rc::new(Keys::of(&results.trials));
-        let row = |(n, mut trials): (usize, Vec<&'a Trial>)| {
+impl Timing {
+    pub(crate) fn of(Shard { experiment, shard, trials, .. }: Shard) -> Self {
+        let (keys, mut by_size) = (Arc::new(Keys::of(&trials)), BTreeMap::<_, Vec<_>>::new());
+        trials.into_iter().for_each(|trial| by_size.entry(trial.n).or_default().push(trial));
+        let row = |(n, mut trials): (usize, Vec<Trial>)| {
             trials.sort_by_key(|trial| trial.number);
             let since = |start: f64| Sample::new(trials.iter().map(|trial| (trial.time() - start).max(0.0)));
             SizeSummary {
@@ -145,7 +132,7 @@ impl<'a> Timed<'a> {
                 time: since(0.0),
                 recovery: since(experiment.faults.fault_at.unwrap_or(0.0)),
                 trials,
-                keys: Rc::clone(&keys),
+                keys: Arc::clone(&keys),
             }
         };
         let rows: Vec<_> = by_size.into_iter().map(row).collect();
@@ -158,7 +145,18 @@ impl<'a> Timed<'a> {
             })
             .collect();
         let fit = Fit::of(&means, experiment.predicted != Some(Growth::Logarithmic));
-        Self { experiment, shard: results.shard, rows, fit }
+        Self { experiment, shard, rows, fit }
+    }
+
+    /// A summary for each size, from the smallest to the largest.
+    pub fn sizes(&self) -> &[SizeSummary] {
+        &self.rows
+    }
+
+    /// The fitted exponent with which the mean grows, and its 95% interval. It is `None` unless all
+    /// trials stabilised at two sizes that are far enough apart. `docs/timing.md` has the model.
+    pub fn exponent(&self) -> Option<Estimate> {
+        self.fit.as_ref().map(Fit::exponent)
     }
 
     /// The worst ending of any trial.
@@ -168,144 +166,5 @@ impl<'a> Timed<'a> {
             .into_iter()
             .find(occurs)
             .unwrap_or(Ending::Stabilised)
-    }
-
-    pub fn title(&self) -> String {
-        let Experiment { title, trials, seed, faults, .. } = self.experiment;
-        let fault = faults.fault_at.map_or(String::new(), |time| {
-            format!(", {} corrupted and {} moved at time {time}", faults.corrupt, faults.moved)
-        });
-        let shard = if self.shard == Part::WHOLE { String::new() } else { format!(", shard {}", self.shard) };
-        format!("{}{fault}, {}, seed {seed}{shard}", printable(title), counted(trials, "trial"))
-    }
-
-    pub fn text(&self) -> String {
-        let header = [
-            "n",
-            "trials",
-            "unfinished",
-            "failed",
-            "mean",
-            "± 95%",
-            "median",
-            "90%",
-            "99%",
-            "max",
-            "until correct",
-        ];
-        let line = |row: &SizeSummary<'_>| {
-            let (mean, at_least) =
-                (row.time.mean_estimate(RISK), if row.count(Ending::Unfinished) > 0 { "≥ " } else { "" });
-            let counts = [row.n, row.trials.len(), row.count(Ending::Unfinished), row.failed()].map(grouped);
-            let means = [format!("{at_least}{:.3}", mean.value), format!("{:.3}", mean.high - mean.value)];
-            let correct = format!("{at_least}{:.3}", row.sample(Trial::time_until_correct).mean());
-            counts
-                .into_iter()
-                .chain(means)
-                .chain(QUANTILES.map(|(_, level)| format!("{:.2}", row.time.quantile(level))))
-                .chain([correct])
-                .collect()
-        };
-        let lines: Vec<_> =
-            [header.map(String::from).into()].into_iter().chain(self.rows.iter().map(line)).collect();
-        let mut text = format!("{}\nparallel time until silence\n{}", self.title(), table(&lines, 0));
-
-        let extra = |row: &SizeSummary<'_>, Extra { key, trials, estimate }: Extra| {
-            let interval = format!("[{}, {}]", rounded(estimate.low, 4), rounded(estimate.high, 4));
-            vec![
-                format!("n = {}", grouped(row.n)),
-                printable(&key).replace('_', " "),
-                rounded(estimate.value, 4),
-                interval,
-                if trials < row.trials.len() {
-                    format!("over the {} with it", counted(trials, "trial"))
-                } else {
-                    String::new()
-                },
-            ]
-        };
-        let extras: Vec<_> = self
-            .rows
-            .iter()
-            .flat_map(|row| row.extras(self.experiment).into_iter().map(|each| extra(row, each)))
-            .collect();
-        if !extras.is_empty() {
-            text += &format!("means and chances, with 95% intervals\n{}", table(&extras, 5));
-        }
-        if let Some(fit) = &self.fit {
-            text += &fit
-                .with_log_term
-                .map_or(String::new(), |exponent| format!("exponent {exponent} in a·n^b + c·ln n; "));
-            text += &format!("straight log–log slope {}", fit.straight);
-            text += &self
-                .experiment
-                .predicted
-                .map_or("\n".into(), |growth| format!("; predicted growth {growth}\n"));
-        }
-        text.extend(self.caveats().into_iter().map(|caveat| format!("{caveat}\n")));
-        text + match self.ending() {
-            Ending::Stabilised => "",
-            Ending::Unfinished => {
-                "Unfinished trials count with the time at which they were stopped, so their rows are lower bounds and are not fitted.\n"
-            }
-            Ending::Wrong => "Failed trials fell silent without being correct. Their rows are not fitted.\n",
-            Ending::Disconnected => {
-                "In failed trials the network is disconnected; `run` says who is cut off.\n"
-            }
-        }
-    }
-
-    fn caveats(&self) -> Vec<&'static str> {
-        let tosses_coins = self.rows.iter().flat_map(|row| &row.trials).any(|trial| trial.tosses_coins);
-        caveats(tosses_coins, self.experiment.trusts_idle)
-    }
-
-    pub fn json(&self) -> Value {
-        let fit = self.fit.as_ref().map(|fit| {
-            let (exponent, straight) = (fit.exponent(), fit.straight);
-            json!({
-                "model": if fit.with_log_term.is_some() { "a*n^b + c*ln(n)" } else { "a*n^b" },
-                "exponent": exponent.value,
-                "interval": [exponent.low, exponent.high],
-                "straight_slope": straight.value,
-                "straight_interval": [straight.low, straight.high],
-                "predicted": self.experiment.predicted.map(|growth| growth.to_string()),
-            })
-        });
-        let (settings, rows) = (
-            &self.experiment.settings[0],
-            self.rows.iter().map(|row| row.fields(self.experiment)).collect::<Vec<_>>(),
-        );
-        json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "rows": rows, "fit": fit, "caveats": self.caveats() })
-    }
-
-    /// The rows of the JSON.
-    pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
-        let rows: Vec<_> = self.rows.iter().map(|row| row.fields(self.experiment)).collect();
-        let columns: Map<_, _> = rows.iter().flatten().map(|(name, _)| (name.clone(), Value::Null)).collect();
-        let mut writer = csv::Writer::from_writer(out);
-        writer.write_record(columns.keys().map(|name| spreadsheet_text(name)))?;
-        for row in &rows {
-            writer.write_record(columns.keys().map(|name| {
-                row.get(name).filter(|value| !value.is_null()).map_or(String::new(), Value::to_string)
-            }))?;
-        }
-        Ok(writer.flush()?)
-    }
-
-    pub fn write_trials_csv(&self, out: &mut dyn Write) -> Result<()> {
-        writeln!(out, "n,trial,ending,interactions,parallel_time,time_until_correct,resets")?;
-        for trial in self.rows.iter().flat_map(|row| &row.trials) {
-            let (Trial { n, number, interactions, .. }, ending) =
-                (trial, format!("{:?}", trial.ending).to_lowercase());
-            writeln!(
-                out,
-                "{n},{number},{ending},{interactions},{},{},{}",
-                trial.time(),
-                trial.time_until_correct(),
-                trial.resets.len()
-            )?;
-        }
-        Ok(())
     }
 }

@@ -1,6 +1,6 @@
 use spatial_pp_checks::Random;
 
-use super::{Estimate, Fit, Mean, Sample, critical_value};
+use super::{Estimate, Fit, Formula, Mean, Sample, critical_value};
 
 fn assert_close(found: f64, expected: f64) {
     assert!((found - expected).abs() < 1e-3, "{found} is not {expected}");
@@ -49,4 +49,27 @@ fn the_fit_sees_through_a_logarithmic_term() {
 
     let noisier = [1e2, 1e3, 1e4].map(|n| Mean { standard_error: mean(n).value / 70.0, ..mean(n) });
     assert!(Fit::of(&noisier, true).unwrap().with_log_term.unwrap().low > 0.6);
+}
+
+#[test]
+fn formulas_are_read_as_a_mathematician_writes_them() {
+    let at_100 = |text| (Formula::parse(text).unwrap().at)(100.0);
+    let log = 100_f64.ln();
+    let cases = [
+        ("n^(1/2)", 10.0),
+        ("n log n / 2", 50.0 * log),
+        ("log(n)^2", log * log),
+        ("log n^2", 2.0 * log),
+        ("2^3^2 - 1 - sqrt(n)", 501.0),
+        ("3n^-1 + 0.5", 0.53),
+    ];
+    for (text, value) in cases {
+        assert!((at_100(text) - value).abs() < 1e-9, "{text}");
+    }
+    let error = |text| Formula::parse(text).err().unwrap().to_string();
+    assert_eq!(
+        error("n * (m)"),
+        "the formula needs n, a number, log, sqrt or a bracket here:\n  n * (m)\n       ^"
+    );
+    assert!(error("log(n").contains("closing bracket") && error("n 2").contains("an operator"));
 }

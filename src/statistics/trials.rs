@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use spatial_pp_checks::{Cut, Limits, Random};
 
 use crate::simulation::scheduler::{Options, Scheduler};
-use crate::simulation::{Ending, Faults, Plan};
+use crate::simulation::{Ending, Faults, Plan, unless_breach};
 use crate::subject::{Growth, Settings, Subject};
 
 /// All that decides the results. Shards join only if they agree on it.
@@ -34,49 +34,46 @@ pub struct Experiment {
     pub behaviour: Option<String>,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+/// One of the runs of [`time`](crate::time()).
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Trial {
-    pub n: usize,
-    pub number: usize,
-    pub ending: Ending,
-    pub interactions: u64,
-    pub correct_at: u64,
+    pub(crate) n: usize,
+    pub(crate) number: usize,
+    pub(crate) ending: Ending,
+    pub(crate) interactions: u64,
+    pub(crate) correct_at: u64,
     /// It was stopped before silence, in a correct configuration.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub stopped_correct: bool,
+    pub(crate) stopped_correct: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub tosses_coins: bool,
+    pub(crate) tosses_coins: bool,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub resets: Vec<String>,
+    pub(crate) resets: Vec<String>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub events: BTreeMap<String, bool>,
+    pub(crate) events: BTreeMap<String, bool>,
     /// At the start, if it was reported then, and at the end.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub measures: BTreeMap<String, (Option<f64>, f64)>,
+    pub(crate) measures: BTreeMap<String, (Option<f64>, f64)>,
     /// Only in the first trial of each size.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub curve: Vec<(f64, usize)>,
+    pub(crate) curve: Vec<(f64, usize)>,
 }
 
 impl Trial {
-    /// `None` if it was cancelled, or ran out of real time.
-    pub fn run(subject: &Subject, plan: &Plan, seed: u64, number: usize) -> Result<Option<Self>> {
+    /// The inner error is the limit or the cancellation that stopped it.
+    pub(crate) fn run(subject: &Subject, plan: &Plan, seed: u64, number: usize) -> Result<Result<Self, Cut>> {
         let n = subject.world.size();
         let plan = Plan { fails_if_cut: true, ..plan.clone() };
         let run = match subject.protocol.run(subject, &plan, trial_stream(seed, n, number)) {
-            Err(error)
-                if matches!(error.downcast_ref(), Some(Cut::Time(_) | Cut::Cancelled | Cut::Memory(_))) =>
-            {
-                return Ok(None);
-            }
-            outcome => outcome?,
+            Ok(run) => run,
+            Err(error) => return unless_breach(error.downcast()?).map(Err),
         };
         let measures = run
             .assessment
             .measures
             .iter()
             .map(|&(name, last)| (name.into(), (run.first_measure(name), last)));
-        Ok(Some(Self {
+        Ok(Ok(Self {
             n,
             number,
             ending: run.assessment.ending,
@@ -91,11 +88,27 @@ impl Trial {
         }))
     }
 
-    /// Until silence; for an unfinished trial, until it was stopped.
+    /// How it ended.
+    pub fn ending(&self) -> Ending {
+        self.ending
+    }
+
+    /// Whether one of the problem's [events](spatial_pp_checks::Problem::events) happened; `None` if none has this name.
+    pub fn event(&self, name: &str) -> Option<bool> {
+        self.events.get(name).copied()
+    }
+
+    /// One of the problem's [measures](spatial_pp_checks::Problem::measures) of the last configuration.
+    pub fn measure(&self, name: &str) -> Option<f64> {
+        self.measures.get(name).map(|&(_, last)| last)
+    }
+
+    /// The parallel time until silence, or for an unfinished trial until it was stopped.
     pub fn time(&self) -> f64 {
         self.interactions as f64 / self.n as f64
     }
 
+    /// The parallel time at which it last became correct. If it is not correct at its end, [`time`](Self::time).
     pub fn time_until_correct(&self) -> f64 {
         if self.ending == Ending::Stabilised || self.stopped_correct {
             self.correct_at as f64 / self.n as f64

@@ -37,9 +37,14 @@ pub enum Purpose {
     Simulate,
 }
 
-pub trait Catalog: Sync {
+pub trait Catalog: Send + Sync {
     /// Finds the protocol, and writes into `settings` the defaults that it took.
     fn open(&self, settings: &mut Settings, world: &World, purpose: Purpose) -> Result<Box<dyn Erased>>;
+
+    /// Whether the program `spp` has these protocols.
+    fn is_of_the_paper(&self) -> bool {
+        false
+    }
 
     /// How the mean time until silence should grow with n.
     fn predicted_growth(&self, _settings: &Settings) -> Option<Growth> {
@@ -47,15 +52,15 @@ pub trait Catalog: Sync {
     }
 }
 
-/// A user's own protocol.
-pub struct OneProtocol<P>(pub Arc<P>);
+/// A user's own protocol, with the function that gives it its parameters.
+pub struct OneProtocol<F>(pub F);
 
-impl<P: Problem> Catalog for OneProtocol<P> {
+impl<P: Problem, F: Fn(&World) -> Arc<P> + Send + Sync> Catalog for OneProtocol<F> {
     fn open(&self, settings: &mut Settings, world: &World, _: Purpose) -> Result<Box<dyn Erased>> {
         let name = settings.protocol.get_or_insert_with(|| P::NAME.into());
         ensure!(name == P::NAME, "this program has the protocol {}, not {name:?}", P::NAME);
         accept(settings, &[])?;
-        let protocol = erased::of(Arc::clone(&self.0));
+        let protocol = erased::of(self.0(world));
         note_dimension(settings, world, &*protocol);
         Ok(protocol)
     }
@@ -92,13 +97,17 @@ impl Catalog for PaperProtocols {
                 settings,
                 &["--variant", "--log-n", "--buffer-factor", "--deadline", "--deadline-factor"],
             )
-            .and_then(|()| Self::self_stabilising(settings, world, purpose))
+            .and_then(|()| searchable(Self::self_stabilising(settings, (n, dimension), purpose), purpose))
             .map(of),
             "" => bail!("name a protocol: {NAMES}"),
             _ => bail!("there is no protocol {name:?}; choose {NAMES}"),
         }?;
         note_dimension(settings, world, &*protocol);
         Ok(protocol)
+    }
+
+    fn is_of_the_paper(&self) -> bool {
+        true
     }
 
     fn predicted_growth(&self, settings: &Settings) -> Option<Growth> {
@@ -133,7 +142,7 @@ impl PaperProtocols {
         Election { log_n: Self::log_n(settings, n, purpose), pairing }
     }
 
-    pub fn buffer(settings: &mut Settings, n: usize, purpose: Purpose) -> Buffer {
+    fn buffer(settings: &mut Settings, n: usize, purpose: Purpose) -> Buffer {
         let factor = *settings.buffer_factor.get_or_insert(if purpose == Purpose::Simulate {
             BUFFER_FACTOR
         } else {
@@ -144,10 +153,9 @@ impl PaperProtocols {
 
     pub fn self_stabilising(
         settings: &mut Settings,
-        world: &World,
+        (n, dimension): (usize, usize),
         purpose: Purpose,
-    ) -> Result<SelfStabilising> {
-        let (n, dimension) = (world.size(), world.dimension());
+    ) -> SelfStabilising {
         let (election, buffer) = (Self::election(settings, n, purpose), Self::buffer(settings, n, purpose));
         let factor = settings.deadline_factor.take().as_ref().map(judge::approximate);
         let deadline = *settings.deadline.get_or_insert_with(|| match factor {
@@ -158,17 +166,22 @@ impl PaperProtocols {
                 (factor.unwrap_or(deadline_factor(dimension)) * bound).ceil().max(1.0) as u32
             }
         });
-        ensure!(
-            purpose != Purpose::SearchAllStarts || deadline.max(buffer.last()) <= MAX_SEARCHED_COUNTER,
-            "a check tries every counter value, so the deadline and the buffer's length can be at most {MAX_SEARCHED_COUNTER}"
-        );
         settings
             .start
             .get_or_insert(if purpose == Purpose::SearchOneStart { "fresh" } else { "arbitrary" }.into());
         let timed =
             if settings.variant == Some(Variant::Printed) { Timed::Blue } else { Timed::BlueAndElecting };
-        Ok(SelfStabilising { election, localisation: Leader { dimension }, buffer, deadline, timed })
+        SelfStabilising { election, localisation: Leader { dimension }, buffer, deadline, timed }
     }
+}
+
+fn searchable(protocol: SelfStabilising, purpose: Purpose) -> Result<SelfStabilising> {
+    ensure!(
+        purpose != Purpose::SearchAllStarts
+            || protocol.deadline.max(protocol.buffer.last()) <= MAX_SEARCHED_COUNTER,
+        "a check tries every counter value, so the deadline and the buffer's length can be at most {MAX_SEARCHED_COUNTER}"
+    );
+    Ok(protocol)
 }
 
 fn note_dimension(settings: &mut Settings, world: &World, protocol: &dyn Erased) {

@@ -4,19 +4,18 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use anyhow::{Context, Error, Result};
+use anyhow::{Context, Result};
 use serde::Deserialize;
 use serde_json::Value;
+use spatial_pp_checks::contract::Symmetry;
 use spatial_pp_checks::starts::stream;
 use spatial_pp_checks::{
-    Chain, Cut, Expectation, Fault, Instance, Limits, Pair, Problem, Random, Report, Snapshot, StartSet,
-    Watch, World, contract, starts,
+    Chain, Cut, Engine, Expectation, Fault, Instance, Limits, Pair, Problem, Random, Report, Snapshot,
+    StartSet, Watch, World, contract, starts,
 };
 use spatial_pp_spec::{QueryKind, QueryModel, Rule, Vector};
 
 use super::{Format, Subject, export};
-use crate::cli::terminal;
-use crate::render::picture;
 use crate::simulation::scheduler::{Options, Simulation};
 use crate::simulation::{
     self, Appearance, Assessment, Finished, Plan, Recording, appearance, fingerprint, to_json, unless_breach,
@@ -25,25 +24,42 @@ use crate::simulation::{
 /// The Explorer draws every start on its first page.
 const MAX_EXPLORED_STARTS: u64 = 64;
 
+/// What a check asks for, besides the defaults.
+#[derive(Clone, Default)]
+pub struct Request {
+    pub properties: Vec<String>,
+    /// If there are none, the size of the search decides.
+    pub engines: Vec<Engine>,
+    /// How many other searches belong to the same check.
+    pub siblings: usize,
+}
+
+/// Draws the agents, the pair that has just met, and what is wrong.
+pub type Draw = Box<dyn Fn(&[Appearance], Option<Pair>, Option<&Fault>) -> String + Send + Sync>;
+
+/// Stateright's Explorer, ready to start.
+pub struct Exploration {
+    /// Serves for ever on the given port.
+    pub serve: Box<dyn FnOnce(u16)>,
+    /// There are too many starts to list, so it has one that is drawn from the seed.
+    pub has_one_start: bool,
+}
+
 /// A protocol whose states are JSON values.
 pub trait Erased: Send + Sync {
     fn queries(&self) -> QueryKind;
     fn start_names(&self) -> &'static [&'static str];
+    fn symmetry(&self) -> Symmetry;
 
     fn check(
         &self,
         subject: &Subject,
         seed: u64,
-        requested: &[String],
+        request: &Request,
         limits: &Limits,
     ) -> Result<Report<Value>>;
-    /// With the number of configurations.
-    fn expect(
-        &self,
-        subject: &Subject,
-        seed: u64,
-        limits: &Limits,
-    ) -> Result<Result<(Expectation, usize), Cut>>;
+    /// Also gives the number of configurations. Here and in `export`, a limit is an error that holds the `Cut`.
+    fn expect(&self, subject: &Subject, seed: u64, limits: &Limits) -> Result<(Expectation, usize)>;
     fn export(
         &self,
         subject: &Subject,
@@ -51,9 +67,8 @@ pub trait Erased: Send + Sync {
         limits: &Limits,
         format: Format,
         out: &mut dyn Write,
-    ) -> Result<Result<(), Cut>>;
-    /// Builds the Explorer, which serves for ever once called with a port.
-    fn explorer(&self, subject: &Subject, seed: u64) -> Result<Box<dyn FnOnce(u16)>>;
+    ) -> Result<()>;
+    fn explorer(&self, subject: &Subject, seed: u64, draw: Draw) -> Result<Exploration>;
 
     fn run(&self, subject: &Subject, plan: &Plan, random: Random) -> Result<Finished>;
     /// A digest of what the protocol does; `None` if it does not do the same twice.
@@ -111,19 +126,21 @@ impl<P: Problem> Typed<P> {
     }
 
     fn all_starts(&self, subject: &Subject, seed: u64) -> Result<StartSet<P::State>> {
-        Instance::<P>::admit(&subject.world).map_err(Error::msg)?;
-        starts::all(&*self.0, subject.settings.start.as_deref(), &subject.world, seed).map_err(Error::msg)
+        Instance::<P>::admit(&subject.world).map_err(anyhow::Error::msg)?;
+        Ok(starts::all(&*self.0, subject.settings.start.as_deref(), &subject.world, seed)
+            .map_err(Cut::Breach)?)
     }
 
     fn draw_start(&self, subject: &Subject, random: &mut Random) -> Result<Vec<P::State>> {
-        starts::draw(&*self.0, subject.settings.start.as_deref(), &subject.world, random).map_err(Error::msg)
+        Ok(starts::draw(&*self.0, subject.settings.start.as_deref(), &subject.world, random)
+            .map_err(Cut::Breach)?)
     }
 
     fn one_start(&self, subject: &Subject, seed: u64) -> Result<StartSet<P::State>> {
         let name = subject.settings.start.as_deref();
-        starts::draw_repeatably(&*self.0, name, &subject.world, seed)
-            .map(StartSet::single)
-            .map_err(Error::msg)
+        Ok(StartSet::single(
+            starts::draw_repeatably(&*self.0, name, &subject.world, seed).map_err(Cut::Breach)?,
+        ))
     }
 
     fn instance(
@@ -132,14 +149,12 @@ impl<P: Problem> Typed<P> {
         starts: StartSet<P::State>,
         requested: &[String],
     ) -> Result<Instance<P>> {
-        Instance::new(Arc::clone(&self.0), Arc::clone(&subject.world), starts, requested).map_err(Error::msg)
+        Instance::new(Arc::clone(&self.0), Arc::clone(&subject.world), starts, requested)
+            .map_err(anyhow::Error::msg)
     }
 
-    fn chain(&self, subject: &Subject, seed: u64, limits: &Limits) -> Result<Result<Chain<P>, Cut>> {
-        match Chain::build(self.instance(subject, self.one_start(subject, seed)?, &[])?, limits) {
-            Ok(chain) => Ok(Ok(chain)),
-            Err(cut) => unless_breach(cut).map(Err),
-        }
+    fn chain(&self, subject: &Subject, seed: u64, limits: &Limits) -> Result<Chain<P>> {
+        Ok(Chain::build(self.instance(subject, self.one_start(subject, seed)?, &[])?, limits)?)
     }
 }
 
@@ -152,28 +167,30 @@ impl<P: Problem> Erased for Typed<P> {
         self.0.start_names()
     }
 
+    fn symmetry(&self) -> Symmetry {
+        contract::symmetry(&*self.0)
+    }
+
     fn check(
         &self,
         subject: &Subject,
         seed: u64,
-        requested: &[String],
+        request: &Request,
         limits: &Limits,
     ) -> Result<Report<Value>> {
-        let instance = self.instance(subject, self.all_starts(subject, seed)?, requested)?;
-        let report = spatial_pp_checks::check(&Arc::new(instance), limits);
+        let instance = self.instance(subject, self.all_starts(subject, seed)?, &request.properties)?;
+        let report = spatial_pp_checks::check_with(
+            &Arc::new(instance.among(request.siblings)),
+            &request.engines,
+            limits,
+        );
         report.cut.clone().map(unless_breach).transpose()?;
         report.map_states(|state| to_json(&state))
     }
 
-    fn expect(
-        &self,
-        subject: &Subject,
-        seed: u64,
-        limits: &Limits,
-    ) -> Result<Result<(Expectation, usize), Cut>> {
-        Ok(self
-            .chain(subject, seed, limits)?
-            .and_then(|chain| Ok((chain.expectation()?, chain.configurations()))))
+    fn expect(&self, subject: &Subject, seed: u64, limits: &Limits) -> Result<(Expectation, usize)> {
+        let chain = self.chain(subject, seed, limits)?;
+        Ok((chain.expectation()?, chain.configurations()))
     }
 
     fn export(
@@ -183,43 +200,24 @@ impl<P: Problem> Erased for Typed<P> {
         limits: &Limits,
         format: Format,
         out: &mut dyn Write,
-    ) -> Result<Result<(), Cut>> {
-        match self.chain(subject, seed, limits)? {
-            Ok(chain) => match export::write(&*self.0, chain, &subject.title(), format, out) {
-                Ok(()) => Ok(Ok(())),
-                Err(error) => error.downcast().map(Err),
-            },
-            Err(cut) => Ok(Err(cut)),
-        }
+    ) -> Result<()> {
+        export::write(&*self.0, self.chain(subject, seed, limits)?, &subject.title(), format, out)
     }
 
-    fn explorer(&self, subject: &Subject, seed: u64) -> Result<Box<dyn FnOnce(u16)>> {
-        let mut starts = self.all_starts(subject, seed)?;
-        if starts.count() > MAX_EXPLORED_STARTS {
-            terminal::note(
-                "note: there are too many starts to list, so the Explorer shows one, drawn from the seed",
-            );
-            starts = self.one_start(subject, seed)?;
-        }
-        let (instance, problem, world) =
-            (Arc::new(self.instance(subject, starts, &[])?), Arc::clone(&self.0), Arc::clone(&subject.world));
+    fn explorer(&self, subject: &Subject, seed: u64, draw: Draw) -> Result<Exploration> {
+        let all = self.all_starts(subject, seed)?;
+        let has_one_start = all.count() > MAX_EXPLORED_STARTS;
+        let starts = if has_one_start { self.one_start(subject, seed)? } else { all };
+        let (instance, problem) = (Arc::new(self.instance(subject, starts, &[])?), Arc::clone(&self.0));
         let painter = move |states: &[P::State], pair, fault: Option<&Fault>| {
-            let agents: Vec<_> = states.iter().map(|state| appearance(&*problem, state)).collect();
-            let scene = picture::Scene {
-                world: &world,
-                queries: P::Queries::KIND,
-                agents: &agents,
-                pair,
-                before: None,
-                fault,
-            };
-            picture::svg(&scene, "")
+            draw(&states.iter().map(|state| appearance(&*problem, state)).collect::<Vec<_>>(), pair, fault)
         };
-        Ok(Box::new(move |port| spatial_pp_checks::serve_explorer(&instance, port, Box::new(painter))))
+        let serve = move |port| spatial_pp_checks::serve_explorer(&instance, port, Box::new(painter));
+        Ok(Exploration { serve: Box::new(serve), has_one_start })
     }
 
     fn run(&self, subject: &Subject, plan: &Plan, random: Random) -> Result<Finished> {
-        simulation::run(&self.0, subject, plan, random)
+        simulation::run(&self.0, (subject.settings.start.as_deref(), &subject.world), plan, random)
     }
 
     fn fingerprint(&self, subject: &Subject) -> Option<String> {
@@ -235,7 +233,7 @@ impl<P: Problem> Erased for Typed<P> {
     ) -> Result<Option<bool>> {
         let begins = if is_search { starts::begins_search } else { starts::begins_run };
         begins(&*self.0, subject.settings.start.as_deref(), &subject.world, seed, &self.parse_all(states)?)
-            .map_err(Error::msg)
+            .map_err(anyhow::Error::msg)
     }
 
     fn has_random_start(&self, subject: &Subject) -> bool {
@@ -308,7 +306,7 @@ impl<P: Problem> Erased for Typed<P> {
         let start = self.parse_all(start)?;
         Instance::new(Arc::clone(&self.0), Arc::clone(world), StartSet::single(start.clone()), &[])
             .and_then(|instance| spatial_pp_checks::confirm(&instance, property, &start, schedule, limits))
-            .map_err(Error::msg)
+            .map_err(anyhow::Error::msg)
     }
 
     fn describe(&self, state: &Value) -> Result<Vec<String>> {

@@ -4,18 +4,22 @@ mod catalog;
 mod erased;
 mod export;
 mod growth;
+pub mod paper;
 mod settings;
+mod setup;
 
 use std::sync::Arc;
 
-use anyhow::{Error, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use spatial_pp_checks::World;
 use spatial_pp_spec::QueryKind;
 
 pub use catalog::{Catalog, OneProtocol, PaperProtocols, Purpose};
+pub use erased::Request;
 pub use export::Format;
 pub use growth::Growth;
 pub use settings::{Settings, Variant};
+pub use setup::Setup;
 
 use self::erased::Erased;
 
@@ -51,7 +55,7 @@ impl Subject {
             }
         }
         if let Some(radius) = &settings.range {
-            world = world.with_range(radius.clone()).map_err(Error::msg)?;
+            world = world.with_range(radius.clone()).map_err(anyhow::Error::msg)?;
         }
         Ok(Self { settings, world: Arc::new(world), protocol })
     }

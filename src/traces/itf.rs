@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Error, Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use spatial_pp_checks::World;
@@ -147,7 +147,7 @@ impl Trace {
         });
         let settings: Settings =
             serde_json::from_str(&meta.settings).context("the trace's settings are damaged")?;
-        let subject = Subject::new(catalog, settings, world.map_err(Error::msg)?, Purpose::Simulate)?;
+        let subject = Subject::new(catalog, settings, world.map_err(anyhow::Error::msg)?, Purpose::Simulate)?;
 
         let step = |(entry, index): (Result<Entry>, usize)| {
             entry?.into_step(n).with_context(|| format!("state {index} is damaged"))

@@ -6,7 +6,7 @@ mod replay;
 
 use std::sync::Arc;
 
-use anyhow::{Error, Result, ensure};
+use anyhow::{Result, ensure};
 use serde_json::Value;
 use spatial_pp_checks::starts::stream;
 use spatial_pp_checks::{Counterexample, Limits, Pair, Random, World};
@@ -52,7 +52,7 @@ impl Cursor {
 
     fn move_agents(&mut self, moves: &[(usize, Vector)]) -> Result<()> {
         if !moves.is_empty() {
-            self.world = Arc::new(World::clone(&self.world).with_moved(moves).map_err(Error::msg)?);
+            self.world = Arc::new(World::clone(&self.world).with_moved(moves).map_err(anyhow::Error::msg)?);
         }
         Ok(())
     }

@@ -93,9 +93,12 @@ fn both_schedulers_match_the_exact_distribution() {
     assert_matches_exact_distribution(Election { log_n: 2, pairing: Pairing::Always }, world(4, 1));
 
     let pair = world(2, 1);
-    let stabilising =
-        PaperProtocols::self_stabilising(&mut Settings::default(), &pair, Purpose::SearchOneStart);
-    assert_matches_exact_distribution(stabilising.unwrap(), pair);
+    let stabilising = PaperProtocols::self_stabilising(
+        &mut Settings::default(),
+        (pair.size(), pair.dimension()),
+        Purpose::SearchOneStart,
+    );
+    assert_matches_exact_distribution(stabilising, pair);
     let path = World::new([0, 1, 2, 4, 5].map(|x| Vector::from_integers(&[x])).into()).unwrap();
     assert_matches_exact_distribution(Epidemic { contacts: 1 }, path.with_range(2.into()).unwrap());
 }
@@ -168,7 +171,8 @@ fn the_schedulers_match_each_other_at_300_agents() {
 fn an_observer_does_not_alter_a_run() {
     let (world, mut settings) =
         (world(40, 1), Settings { variant: Some(Variant::Printed), ..Settings::default() });
-    let problem = PaperProtocols::self_stabilising(&mut settings, &world, Purpose::Simulate).unwrap();
+    let problem =
+        PaperProtocols::self_stabilising(&mut settings, (world.size(), world.dimension()), Purpose::Simulate);
     for seed in 0..10 {
         let end = |observer: Option<Observer<'_, _>>| {
             let mut run = new_run(&problem, &world, Scheduler::Skip, Random::new(seed, &[]));

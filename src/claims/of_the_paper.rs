@@ -1,19 +1,32 @@
 //! Every theorem, lemma and fact of the paper that speaks of a protocol, in the paper's order.
 //! Lemma 5 is a Chernoff bound, and has no row. Section 3 has a file of its own.
 
-use super::bounds::{Formula, Hypothesis};
+use super::bounds::Hypothesis;
 use super::probe::Probe;
-use super::studies::{Study, TIME, UNTIL_SILENT, epidemic_stage, greenish_stage, ith_green};
+use super::stages::{epidemic_stage, greenish_stage, ith_green};
+use super::studies::{Study, TIME, UNTIL_SILENT};
 use super::{Claim, Origin};
+use crate::library::{Time, time};
+use crate::populations::{Grid, Population};
+use crate::statistics::Formula;
+use crate::subject::{Setup, paper};
 
 pub(super) const SIZES: [usize; 2] = [128, 4096];
 /// For runs that take many rounds, or numbers beyond a machine word.
 pub(super) const SMALL_SIZES: [usize; 2] = [32, 1024];
 
-pub(super) const COLLINEAR: &str = "--points '0,0 4,0 -3,0 9,0 1,5'";
-pub(super) const COINCIDENT: &str = "--points '0,0 0,0 4,1 4,1 1,5'";
-pub(super) const MIRRORED: &str = "--points '0,0 6,0 2,3 2,-3 4,3'";
-pub(super) const COPLANAR: &str = "--points '0,0,7 8,0,7 8,6,7 0,6,7 3,2,9'";
+pub(super) fn generic(n: usize, dimension: usize) -> Population {
+    Population::generic(n, dimension)
+}
+
+pub(super) fn on_a_line<const N: usize>(places: [i64; N]) -> Population {
+    Population::points(places.map(|x| [x]))
+}
+
+/// The paper's protocol in this dimension, on generated points.
+pub(super) fn timed(setup: Setup, dimension: u32) -> Time {
+    time(setup).dimension(dimension as usize)
+}
 
 pub(super) fn claim(id: &'static str, source: &'static str, statement: &'static str) -> Claim {
     Claim::new(Origin::Paper, id, source, statement)
@@ -66,7 +79,7 @@ fn epidemic() -> Vec<Claim> {
             "The same for k = 1: m green agents become 2m in time O(log n / √m) whp",
         )
         .tested_by([doubling(1, "doubling from m = n/4", |n| [n / 4.0, n / 2.0]).known_to_fail()])
-        .repaired_by([Study::runs("epidemic -k 1", SIZES, 400).at_most(UNTIL_SILENT, log_n())]),
+        .repaired_by([Study::runs(time(paper::epidemic(1)), SIZES, 400).at_most(UNTIL_SILENT, log_n())]),
         claim(
             "epidemic-finish",
             "Lemma 2",
@@ -84,8 +97,8 @@ fn epidemic() -> Vec<Claim> {
             "The k-contact epidemic turns everybody green, and falls silent",
         )
         .tested_by([
-            Probe::thorough_search("epidemic -n 6 -k 3"),
-            Probe::thorough_search("epidemic -n 8 -k 3").deep(),
+            Probe::thorough_search(paper::epidemic(3), generic(6, 2)),
+            Probe::thorough_search(paper::epidemic(3), generic(8, 2)).deep(),
         ]),
         claim(
             "epidemic-time",
@@ -93,50 +106,48 @@ fn epidemic() -> Vec<Claim> {
             "The k-contact epidemic stabilises in time O(n^(1−1/k) (log n)^(1/k)) whp",
         )
         .tested_by([1, 2, 3].map(|k| {
-            Study::runs(format!("epidemic -k {k}"), SIZES, 400).at_most(UNTIL_SILENT, epidemic_bound(k))
+            Study::runs(time(paper::epidemic(k as usize)), SIZES, 400)
+                .at_most(UNTIL_SILENT, epidemic_bound(k))
         })),
     ]
 }
 
 fn leader() -> Vec<Claim> {
-    const LINE: &str = "--points '0 3 -5'";
-    const PLANE: &str = "--points '0,0 3,0 0,4'";
-    let printed = |points: &str, properties| {
-        Probe::search(format!("leader --variant printed {points}"), properties).known_to_fail()
-    };
-    let repaired = |points: &str| Probe::search(format!("leader {points}"), &[]);
+    let (line, plane) = (|| on_a_line([0, 3, -5]), || Population::points([[0, 0], [3, 0], [0, 4]]));
+    let printed =
+        |points, properties| Probe::search(paper::leader().printed(), points, properties).known_to_fail();
+    let repaired = |points| Probe::search(paper::leader(), points, &[]);
+    let thorough = |(n, k)| Probe::thorough_search(paper::leader(), generic(n, k));
     vec![
         claim(
             "leader-printed-labels",
             "Algorithm 1 as printed",
             "Following the pseudocode, every green label agrees with the true distances",
         )
-        .tested_by([printed(LINE, &["consistent"]), printed(PLANE, &["consistent"])])
-        .repaired_by([repaired(LINE), repaired(PLANE)]),
+        .tested_by([printed(line(), &["consistent"]), printed(plane(), &["consistent"])])
+        .repaired_by([repaired(line()), repaired(plane())]),
         claim(
             "leader-printed-finishes",
             "Algorithm 1 as printed",
             "Following the pseudocode, every agent turns green",
         )
-        .tested_by([printed(PLANE, &["finishes"])])
-        .repaired_by([repaired(PLANE)]),
+        .tested_by([printed(plane(), &["finishes"])])
+        .repaired_by([repaired(plane())]),
         claim(
             "leader-correct",
             "Theorem 4, as in the prose",
             "Leader-based localisation stabilises silently, with labels that are right and final",
         )
-        .tested_by(["leader -n 6 -k 1", "leader -n 6 -k 2", "leader -n 5 -k 3"].map(Probe::thorough_search))
-        .tested_by(
-            ["leader -n 8 -k 2", "leader -n 7 -k 3"]
-                .map(|arguments| Probe::thorough_search(arguments).deep()),
-        ),
+        .tested_by([(6, 1), (6, 2), (5, 3)].map(thorough))
+        .tested_by([Probe::thorough_search(paper::leader(), Grid::new(4, 2, 3))])
+        .tested_by([(8, 2), (7, 3)].map(thorough).map(Probe::deep)),
         claim(
             "leader-time",
             "Theorem 4, as in the prose",
             "It stabilises in time O(n (log n / n)^(1/(k+1))) whp",
         )
         .tested_by([(1, SIZES), (2, SIZES), (3, SMALL_SIZES)].map(|(k, sizes)| {
-            Study::runs(format!("leader -k {k}"), sizes, 200).at_most(UNTIL_SILENT, epidemic_bound(k + 1))
+            Study::runs(timed(paper::leader(), k), sizes, 200).at_most(UNTIL_SILENT, epidemic_bound(k + 1))
         })),
         claim(
             "leader-ith-green",
@@ -162,9 +173,11 @@ fn greenish() -> Vec<Claim> {
             "Section 2.3",
             "Two greenish agents stay so only if they have the same contact, or the same offset from theirs",
         )
-        .tested_by(["-n 6 -k 1", "--points '0 1 2 3 5 8'"].map(|population| {
-            Probe::search(format!("greenish {population} --property two-exceptions"), &["two-exceptions"])
-        })),
+        .tested_by(
+            [generic(6, 1), on_a_line([0, 1, 2, 3, 5, 8])].map(|population| {
+                Probe::requested_search(paper::greenish(), population, &["two-exceptions"])
+            }),
+        ),
         claim(
             "greenish-doubling",
             "Lemma 7",
@@ -183,20 +196,20 @@ fn greenish() -> Vec<Claim> {
             "The faster protocol stabilises silently, with labels that are right and final",
         )
         .tested_by([
-            Probe::thorough_search("greenish -n 6 -k 1"),
-            Probe::thorough_search("greenish -n 8 -k 1").deep(),
+            Probe::thorough_search(paper::greenish(), generic(6, 1)),
+            Probe::thorough_search(paper::greenish(), Grid::new(5, 1, 5)),
+            Probe::thorough_search(paper::greenish(), generic(8, 1)).deep(),
         ]),
         claim("greenish-time", "Theorem 9", "It stabilises in time O((n log n)^(1/3)) whp")
-            .tested_by([Study::runs("greenish -k 1", SIZES, 200)
+            .tested_by([Study::runs(timed(paper::greenish(), 1), SIZES, 200)
                 .at_most(UNTIL_SILENT, Formula::power_log([1, 3], [1, 3]))]),
     ]
 }
 
 fn vector() -> Vec<Claim> {
-    let fact = |property| {
-        ["vector -n 5 -k 1", "vector -n 4 -k 2"].map(|arguments| Probe::search(arguments, property))
-    };
-    let runs = |k: u32| Study::runs(format!("vector -k {k}"), SIZES, 400);
+    let fact =
+        |property| [(5, 1), (4, 2)].map(|(n, k)| Probe::search(paper::vector(), generic(n, k), property));
+    let runs = |k: u32| Study::runs(timed(paper::vector(), k), SIZES, 400);
     let optimal = |k: u32| {
         [runs(k).at_most(UNTIL_SILENT, log_n()), runs(k).test(UNTIL_SILENT, Hypothesis::AtLeast(log_n()))]
     };
@@ -215,9 +228,10 @@ fn vector() -> Vec<Claim> {
             .tested_by(fact(&["largest-offset-spreads"])),
         claim("vector-correct", "Theorems 14, 15", "Algorithms 2 and 3 self-stabilise silently")
             .tested_by(
-                ["vector -n 5 -k 1", "vector -n 4 -k 2", "vector -n 3 -k 3"].map(Probe::thorough_search),
+                [(5, 1), (4, 2), (3, 3)].map(|(n, k)| Probe::thorough_search(paper::vector(), generic(n, k))),
             )
-            .tested_by([Probe::thorough_search("vector -n 7 -k 1").deep()]),
+            .tested_by([Probe::thorough_search(paper::vector(), Grid::new(3, 1, 3))])
+            .tested_by([Probe::thorough_search(paper::vector(), generic(7, 1)).deep()]),
         claim("vector-time-line", "Theorem 14", "Algorithm 2 takes time Θ(log n) whp").tested_by(optimal(1)),
         claim("vector-time", "Theorem 15", "Algorithm 3 takes time Θ(log n) whp, in any fixed dimension")
             .tested_by(optimal(3)),

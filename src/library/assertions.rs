@@ -1,0 +1,223 @@
+//! Assertions for tests. A failure says what happened, and how to see it again.
+
+use std::sync::Arc;
+
+use anyhow::{Result, anyhow, bail, ensure};
+use serde_json::{Value, json};
+use spatial_pp_checks::starts::stream;
+use spatial_pp_checks::{Counterexample, Verdict};
+
+use super::{Checked, DEFAULT_SEED, Expected, Ran};
+use crate::base::Error;
+use crate::populations::points_text;
+use crate::simulation::{Ending, Plan};
+use crate::statistics::summary::RISK;
+use crate::statistics::{Estimate, Formula, MARGIN, SizeSummary, Timing, Trial, mean_excess};
+use crate::traces::{MAX_AGENTS, Outcome, Trace};
+
+/// A failed run shows so many of its last steps.
+const SHOWN_STEPS: usize = 20;
+
+fn told(story: Result<String>) -> String {
+    story.unwrap_or_else(|error| format!("The steps cannot be shown: {error:#}\n"))
+}
+
+impl Checked {
+    /// Passes only if every property holds. An inconclusive search fails.
+    ///
+    /// # Panics
+    /// Otherwise, with a shortest counterexample and the way to replay it.
+    #[track_caller]
+    pub fn assert_holds(&self) -> &Self {
+        let title = self.subject.title();
+        if let Some((name, example)) = self.first_violation() {
+            let (story, replay) =
+                (self.trace(name, example).and_then(|trace| trace.narrative()), self.replay(name, example));
+            panic!("{title} violates {name}: {}.\n{}{}", example.fault.message, told(story), told(replay));
+        }
+        let reason = self.cut().map_or(String::new(), |cut| format!(": {cut}"));
+        assert!(self.verdict() == Verdict::Holds, "the check of {title} is inconclusive{reason}");
+        self
+    }
+
+    /// Passes only if this property is violated, and returns its counterexample.
+    ///
+    /// # Panics
+    /// If the property holds, is inconclusive, or was not checked.
+    #[track_caller]
+    pub fn assert_violates(&self, property: &str) -> &Counterexample<Value> {
+        let Some(found) = self.property(property) else {
+            let names: Vec<_> = self.properties().iter().map(|each| each.name).collect();
+            panic!("no property {property:?} was checked; there are {}", names.join(", "))
+        };
+        match &found.counterexample {
+            Some(example) => example,
+            None => panic!(
+                "{} should violate {property}, but the verdict is: {}",
+                self.subject.title(),
+                found.verdict
+            ),
+        }
+    }
+
+    fn replay(&self, name: &str, example: &Counterexample<Value>) -> Result<String> {
+        let (subject, seed, points) = (&self.subject, self.seed, points_text(self.positions()));
+        let leader = Some(subject.world.leader()).filter(|&leader| leader != 0);
+        if self.setup.catalog.is_of_the_paper() {
+            let leader = leader.map_or(String::new(), |leader| format!(" --leader {leader}"));
+            let arguments = self.setup.arguments(&format!("--points '{points}'{leader}"));
+            return Ok(format!(
+                "To replay it:\n  spp check {arguments} --seed {seed} --property {name} --trace failure.itf.json\n  spp trace replay failure.itf.json"
+            ));
+        }
+        let is_usual_start = subject.protocol.start(subject, &mut stream(seed))? == example.start;
+        let options = [
+            (seed != DEFAULT_SEED).then(|| format!(".seed({seed})")),
+            (!is_usual_start).then(|| format!(".starting_in({:?})", json!(example.start).to_string())),
+        ];
+        Ok(format!(
+            "To replay it, with the same protocol:\n  run(protocol){}.schedule({:?}).on(Population::parse({points:?})?{})?\n\
+             `save_trace` writes either result as a file, which `trace html` turns into a page.",
+            options.into_iter().flatten().collect::<String>(),
+            example.schedule,
+            leader.map_or(String::new(), |leader| format!(".led_by(\"{leader}\")")),
+        ))
+    }
+}
+
+impl Ran {
+    /// Passes only if the run fell silent in a correct configuration.
+    ///
+    /// # Panics
+    /// Otherwise, with the last steps of the run and its seed.
+    #[track_caller]
+    pub fn assert_stabilised(&self) -> &Self {
+        assert!(
+            self.ending() == Ending::Stabilised,
+            "{} did not stabilise. {}\n{}To replay it, run it again with `.seed({})`; `keep_steps` and `save_trace` write it as a file.",
+            self.subject.title(),
+            self.end.assessment.sentence(),
+            told(self.last_steps()),
+            self.seed
+        );
+        self
+    }
+
+    /// A run repeats from its seed, so steps that were not kept can be found again.
+    fn last_steps(&self) -> Result<String> {
+        if let Some(trace) = self
+            .trace
+            .as_ref()
+            .filter(|trace| self.is_scheduled || trace.recording.steps.len() <= SHOWN_STEPS)
+        {
+            return trace.narrative();
+        }
+        ensure!(self.cut().is_none(), "a limit stopped the run");
+        ensure!(!self.end.assessment.tosses_coins, "the rules toss coins, so the run does not repeat");
+        ensure!(self.world().size() <= MAX_AGENTS, "there are too many agents");
+        let plan = Plan { window: Some(SHOWN_STEPS), ..self.plan.clone() };
+        let again = self.subject.protocol.run(&self.subject, &plan, stream(self.seed))?;
+        let recording = again.recording.filter(|_| again.interactions == self.interactions());
+        let recording = recording.ok_or_else(|| anyhow!("the run does not repeat from its seed"))?;
+        let outcome = Outcome::Run(self.ending());
+        Trace { subject: Arc::clone(&self.subject), recording, outcome, seed: Some(self.seed) }.narrative()
+    }
+}
+
+impl Expected {
+    /// Passes only if a run [stabilises](Self::stabilises) with probability 1.
+    ///
+    /// # Panics
+    /// Otherwise, with the probability of success.
+    #[track_caller]
+    pub fn assert_stabilises(&self) -> &Self {
+        let reason = match (self.subject.world.disconnection(), self.interactions()) {
+            (Some(fault), _) => fault.message,
+            (None, None) => "some runs never fall silent".into(),
+            (None, Some(_)) => format!("it ends correct with probability {}", self.chance_of_success()),
+        };
+        assert!(
+            self.stabilises(),
+            "{} does not always stabilise: {reason}. `check` finds a schedule that fails, on Population::parse({:?})?",
+            self.subject.title(),
+            points_text(self.subject.world.positions())
+        );
+        self
+    }
+}
+
+impl Timing {
+    /// Passes only if every trial stabilised.
+    ///
+    /// # Panics
+    /// Otherwise, with the first trial that did not, and the way to run it again.
+    #[track_caller]
+    pub fn assert_stabilised(&self) -> &Self {
+        let mut trials = self.sizes().iter().flat_map(SizeSummary::trials);
+        if let Some(Trial { n, number, ending, .. }) = trials.find(|trial| trial.ending != Ending::Stabilised)
+        {
+            panic!(
+                "{}: trial {number} at n = {n} ended as {ending:?}.\nTo replay it, time it again with `.seed({}).sizes([{n}]).first_trial({number}).trials({})`.",
+                self.experiment.title,
+                self.experiment.seed,
+                number + 1
+            );
+        }
+        self
+    }
+
+    /// Passes only if every trial stabilised, and the mean time is consistent with O(`bound`). That is
+    /// evidence and no proof; `docs/verdicts.md` has the test.
+    ///
+    /// `bound` is a formula with `n`, numbers, `+ - * / ^`, `log`, `sqrt` and brackets. It is an error
+    /// if it cannot be read, or if there are fewer than two sizes.
+    ///
+    /// # Panics
+    /// If the data contradict the bound, or are too few to decide.
+    #[track_caller]
+    pub fn assert_at_most(&self, bound: &str) -> Result<&Self, Error> {
+        self.assert_bound("O", bound, 1.0)
+    }
+
+    /// The same for Ω(`bound`).
+    ///
+    /// # Panics
+    /// If the data contradict the bound, or are too few to decide.
+    #[track_caller]
+    pub fn assert_at_least(&self, bound: &str) -> Result<&Self, Error> {
+        self.assert_bound("Ω", bound, -1.0)
+    }
+
+    /// `direction` is the sign of an excess that speaks against the bound.
+    #[track_caller]
+    fn assert_bound(&self, symbol: &str, bound: &str, direction: f64) -> Result<&Self, Error> {
+        let growth = self.excess_over(bound).map_err(Error::of)?;
+        self.assert_stabilised();
+        let ends = [growth.low, growth.high].map(|end| direction * end);
+        let finding = match ends {
+            _ if ends.iter().all(|&end| end < MARGIN) => return Ok(self),
+            _ if ends.iter().all(|&end| end > MARGIN) => "contradicts",
+            _ => "needs more trials or a wider range of sizes to decide",
+        };
+        let means: Vec<_> =
+            self.rows.iter().map(|row| format!("{:.3} at n = {}", row.recovery.mean(), row.n)).collect();
+        panic!(
+            "the mean time of {} {finding} {symbol}({bound}): divided by the bound, it grows with exponent {growth}, and the \
+             margin is {MARGIN}.\nThe means are {}. `.seed({})` repeats them.",
+            self.experiment.title,
+            means.join(", "),
+            self.experiment.seed
+        )
+    }
+
+    fn excess_over(&self, bound: &str) -> Result<Estimate> {
+        let bound = Formula::parse(bound)?;
+        let (n, samples): (Vec<_>, Vec<_>) =
+            self.rows.iter().map(|row| (row.n as f64, row.recovery.clone())).unzip();
+        ensure!(n.len() >= 2, "a bound speaks of growth, so its test needs at least two sizes");
+        if let Some(n) = n.iter().find(|&&n| !(f64::MIN_POSITIVE..=f64::MAX).contains(&(bound.at)(n))) {
+            bail!("the bound {} is not a positive number at n = {n}", bound.text);
+        }
+        Ok(mean_excess(&n, &samples, &bound, RISK))
+    }
+}

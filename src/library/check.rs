@@ -1,0 +1,189 @@
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use serde_json::Value;
+use spatial_pp_checks::{Counterexample, Cut, Engine, Limits, PropertyReport, Report, RuleReport, Verdict};
+use spatial_pp_spec::Vector;
+
+use super::{DEFAULT_SEED, Sweep, bounded, started, sweep};
+use crate::base::{Error, machine};
+use crate::populations::{Placements, points_text};
+use crate::subject::{Purpose, Request, Setup, Subject};
+use crate::traces::Trace;
+
+/// Prepares a search of every schedule. [`Check::on`] runs it on a population or a grid.
+///
+/// ```
+/// use spatial_pp::{Grid, Population, check, paper};
+///
+/// let checked = check(paper::leader()).on(Population::generic(4, 2))?;
+/// assert_eq!(checked.assert_holds().configurations(), 49);
+/// check(paper::leader()).on(Grid::new(3, 2, 3))?.assert_holds();
+/// # Ok::<(), spatial_pp::Error>(())
+/// ```
+pub fn check(protocol: impl Into<Setup>) -> Check {
+    let (limits, threads) = (Limits::default(), machine::cores());
+    Check { setup: protocol.into(), seed: DEFAULT_SEED, limits, threads, request: Request::default() }
+}
+
+/// The options of a [`check()`].
+#[derive(Clone)]
+#[must_use = "nothing is checked until `on` is called"]
+pub struct Check {
+    pub(super) setup: Setup,
+    pub(super) seed: u64,
+    limits: Limits,
+    pub(super) threads: usize,
+    pub(super) request: Request,
+}
+
+impl Check {
+    common_options!();
+    thread_option!();
+
+    /// Shows this property's counterexample first, and checks it even if it is [only on
+    /// request](spatial_pp_checks::Property::on_request).
+    pub fn property(mut self, name: impl Into<String>) -> Self {
+        self.request.properties.push(name.into());
+        self
+    }
+
+    /// Uses exactly these engines, all of which must finish and agree. By default the graph always
+    /// runs, and Stateright confirms it if the search is small enough.
+    pub fn engines(mut self, engines: impl IntoIterator<Item = Engine>) -> Self {
+        self.request.engines = engines.into_iter().collect();
+        self
+    }
+
+    /// Searches every schedule of a [`Population`], or of every placement on a [`Grid`]. A grid is
+    /// searched in lexicographic order, up to the first placement on which something does not hold.
+    ///
+    /// A limit gives the verdict [`Verdict::Inconclusive`], and not an error. Unless the limits say
+    /// otherwise, the search may use 70% of the free memory, and at most 16 GiB.
+    pub fn on(&self, placements: impl Into<Placements>) -> Result<Checked, Error> {
+        self.search(&placements.into()).map_err(Error::of)
+    }
+
+    fn search(&self, placements: &Placements) -> Result<Checked> {
+        let limits = bounded(started(&self.limits));
+        let (subject, report, sweep) = match placements {
+            Placements::One(population) => {
+                let subject = self.setup.subject(population.world(self.seed)?, Purpose::SearchAllStarts)?;
+                let report = subject.protocol.check(&subject, self.seed, &self.request, &limits)?;
+                (subject, report, None)
+            }
+            Placements::All(grid) => {
+                let (subject, report, sweep) = sweep::search(self, *grid, &limits)?;
+                (subject, report, Some(sweep))
+            }
+        };
+        let is_generated =
+            matches!(placements, Placements::One(population) if population.given_points().is_none());
+        let (setup, requested) = (self.setup.clone(), self.request.properties.clone());
+        Ok(Checked { setup, seed: self.seed, requested, subject, report, sweep, is_generated })
+    }
+
+    /// The arguments of `spp check` that do the same, but for the seed and the limits.
+    pub(crate) fn arguments(&self, placements: &Placements) -> String {
+        let sized = |n, dimension| format!("-n {n}{}", self.setup.dimension_argument(dimension));
+        let population = match placements {
+            Placements::All(grid) => format!("{} --grid {}", sized(grid.agents, grid.dimension), grid.width),
+            Placements::One(population) => match population.given_points() {
+                Some(points) => format!("--points '{}'", points_text(points)),
+                None => sized(population.size(), population.dimension()),
+            },
+        };
+        let properties = self.request.properties.iter().map(|name| format!(" --property {name}"));
+        self.setup.arguments(&population) + &properties.collect::<String>()
+    }
+}
+
+/// The result of a [`check()`]. `Display` gives the text that `spp check` prints.
+///
+/// The states in a counterexample are in the JSON form that serde gives them.
+#[must_use = "a check that is not looked at passes whatever it finds; call `assert_holds`"]
+pub struct Checked {
+    pub(crate) setup: Setup,
+    pub(crate) seed: u64,
+    requested: Vec<String>,
+    /// On a grid, this has the last placement that was searched.
+    pub(crate) subject: Arc<Subject>,
+    pub(crate) report: Report<Value>,
+    pub(crate) sweep: Option<Sweep>,
+    pub(crate) is_generated: bool,
+}
+
+impl Checked {
+    /// The worst verdict on any property.
+    pub fn verdict(&self) -> Verdict {
+        self.report.verdict()
+    }
+
+    /// Every property with its verdict. If a grid's search stops at a failing placement, the
+    /// properties that have held so far are inconclusive.
+    pub fn properties(&self) -> &[PropertyReport<Value>] {
+        &self.report.properties
+    }
+
+    /// The property of this name, if it was checked.
+    pub fn property(&self, name: &str) -> Option<&PropertyReport<Value>> {
+        self.properties().iter().find(|property| property.name == name)
+    }
+
+    /// Each rule, and whether it was seen to fire.
+    pub fn rules(&self) -> &[RuleReport] {
+        &self.report.rules
+    }
+
+    /// The number of configurations that were reached. On a grid, it is the sum over the placements searched.
+    pub fn configurations(&self) -> usize {
+        self.report.configurations
+    }
+
+    /// The number of starts, summed in the same way, or `u64::MAX` if there are more.
+    pub fn starts(&self) -> u64 {
+        self.report.starts
+    }
+
+    /// The number of placements on the grid, or 1 for a single population.
+    pub fn placements(&self) -> u64 {
+        self.sweep.as_ref().map_or(1, |sweep| sweep.placements)
+    }
+
+    /// The engines that finished. On a grid, those that finished every placement that was searched.
+    pub fn engines(&self) -> &[Engine] {
+        &self.report.engines
+    }
+
+    /// Why the search is incomplete, if it is.
+    pub fn cut(&self) -> Option<&Cut> {
+        self.report.cut.as_ref()
+    }
+
+    /// The positions that the counterexamples concern. On a grid, that is the last placement searched.
+    pub fn positions(&self) -> &[Vector] {
+        self.subject.world.positions()
+    }
+
+    /// Writes a counterexample as a trace file, which `trace show`, `trace replay` and `trace html`
+    /// read. It is an error if there is none.
+    pub fn save_trace(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let save = || {
+            let (name, example) = self.first_violation().context("there is no counterexample to save")?;
+            self.trace(name, example)?.save(path.as_ref())
+        };
+        save().map_err(Error::of)
+    }
+
+    /// The violation to show: one that was asked for, or else the first.
+    pub(crate) fn first_violation(&self) -> Option<(&'static str, &Counterexample<Value>)> {
+        let violated =
+            self.properties().iter().filter_map(|each| Some((each.name, each.counterexample.as_ref()?)));
+        violated.min_by_key(|(name, _)| !self.requested.iter().any(|wanted| wanted == name))
+    }
+
+    pub(crate) fn trace(&self, name: &str, example: &Counterexample<Value>) -> Result<Trace> {
+        Trace::of_counterexample(&self.subject, name, example, self.seed)
+    }
+}

@@ -1,0 +1,109 @@
+use std::io::Write;
+use std::sync::Arc;
+
+use anyhow::Result;
+use spatial_pp_checks::{Expectation, Limits};
+use spatial_pp_spec::Rational;
+
+use super::{DEFAULT_SEED, bounded, started};
+use crate::base::Error;
+use crate::populations::Population;
+use crate::subject::{Format, Purpose, Setup, Subject};
+
+/// Prepares the exact expected time until silence, from the Markov chain. [`Expect::on`] solves it.
+///
+/// ```
+/// use spatial_pp::{Population, Rational, expect, paper};
+///
+/// let expected = expect(paper::leader()).on(Population::generic(4, 2))?;
+/// assert_eq!(expected.assert_stabilises().interactions(), Some(&Rational::fraction(329, 18)));
+/// # Ok::<(), spatial_pp::Error>(())
+/// ```
+pub fn expect(protocol: impl Into<Setup>) -> Expect {
+    Expect { setup: protocol.into(), seed: DEFAULT_SEED, limits: Limits::default() }
+}
+
+/// The options of an [`expect()`].
+#[derive(Clone)]
+#[must_use = "nothing is solved until `on` is called"]
+pub struct Expect {
+    setup: Setup,
+    seed: u64,
+    limits: Limits,
+}
+
+impl Expect {
+    common_options!();
+
+    /// Solves the chain from one start. If the problem has several, that one is drawn from the seed.
+    /// A limit gives [`Error::Inconclusive`].
+    pub fn on(&self, population: Population) -> Result<Expected, Error> {
+        self.solve(&population).map_err(Error::of)
+    }
+
+    fn solve(&self, population: &Population) -> Result<Expected> {
+        let (limits, subject) = (bounded(started(&self.limits)), self.subject(population)?);
+        let (expectation, configurations) = subject.protocol.expect(&subject, self.seed, &limits)?;
+        let has_random_start = subject.protocol.has_random_start(&subject);
+        Ok(Expected { subject, seed: self.seed, expectation, configurations, has_random_start })
+    }
+
+    pub(crate) fn subject(&self, population: &Population) -> Result<Arc<Subject>> {
+        self.setup.subject(population.world(self.seed)?, Purpose::SearchOneStart)
+    }
+
+    /// Writes the same chain for another tool. A limit is an error that holds the [`Cut`].
+    pub(crate) fn export(&self, subject: &Subject, format: Format, out: &mut dyn Write) -> Result<()> {
+        subject.protocol.export(subject, self.seed, &bounded(started(&self.limits)), format, out)
+    }
+}
+
+/// The result of an [`expect()`]. `Display` gives the text that `spp expect` prints.
+#[must_use]
+pub struct Expected {
+    pub(crate) subject: Arc<Subject>,
+    pub(crate) seed: u64,
+    pub(crate) expectation: Expectation,
+    configurations: usize,
+    has_random_start: bool,
+}
+
+impl Expected {
+    /// The expected number of interactions until silence. It is `None`, for infinite, if some runs
+    /// never fall silent.
+    pub fn interactions(&self) -> Option<&Rational> {
+        self.expectation.interactions.as_ref()
+    }
+
+    /// The same divided by the number of agents.
+    pub fn parallel_time(&self) -> Option<Rational> {
+        Some(self.interactions()? / Rational::integer(self.subject.world.size() as i128))
+    }
+
+    /// The probability that a run becomes correct and stays so.
+    pub fn chance_of_success(&self) -> &Rational {
+        &self.expectation.probabilities[0].1
+    }
+
+    /// The probability of one of the problem's [events](spatial_pp_checks::Problem::events), if one has this name.
+    pub fn chance_of(&self, event: &str) -> Option<&Rational> {
+        self.expectation.probabilities[1..].iter().find(|(name, _)| *name == event).map(|(_, chance)| chance)
+    }
+
+    /// Whether a run falls silent in a correct configuration with probability 1, on a connected network.
+    pub fn stabilises(&self) -> bool {
+        self.interactions().is_some()
+            && *self.chance_of_success() == Rational::ONE
+            && self.subject.world.disconnection().is_none()
+    }
+
+    /// The number of configurations in the chain.
+    pub fn configurations(&self) -> usize {
+        self.configurations
+    }
+
+    /// Whether other seeds give other starts, and so other figures.
+    pub fn has_random_start(&self) -> bool {
+        self.has_random_start
+    }
+}

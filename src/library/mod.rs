@@ -1,0 +1,110 @@
+//! The typed entries: `check`, `run`, `time`, `stage` and `expect`. They print nothing, and install no
+//! signal handler. The claims and the command line are built on them.
+
+use std::time::Instant;
+
+use spatial_pp_checks::Limits;
+
+use crate::base::machine;
+
+/// The methods that every entry has. It needs the fields `seed` and `limits`.
+macro_rules! common_options {
+    () => {
+        /// Sets the seed for generated positions, random starts and random schedules. The default is 1,
+        /// so that a test gives the same result each time.
+        pub fn seed(self, seed: u64) -> Self {
+            Self { seed, ..self }
+        }
+
+        /// Bounds the work, and lets you watch or cancel it. Work that reaches a bound is inconclusive.
+        pub fn limits(self, limits: Limits) -> Self {
+            Self { limits, ..self }
+        }
+    };
+}
+
+/// For entries that work in parallel. It needs the field `threads`.
+macro_rules! thread_option {
+    () => {
+        /// Uses at most so many threads, in place of one for each core. This never changes the result.
+        pub fn threads(self, threads: usize) -> Self {
+            Self { threads: threads.max(1), ..self }
+        }
+    };
+}
+
+/// The methods that `run` and `time` share. It needs the field `plan`.
+macro_rules! run_options {
+    () => {
+        /// Stops a run as unfinished at this parallel time. The default is 10,000 + 1,000·n, or 1,000 with noise.
+        pub fn max_time(mut self, parallel_time: f64) -> Self {
+            self.plan.max_time = Some(parallel_time);
+            self
+        }
+
+        /// At this parallel time, puts `corrupted` random agents into [arbitrary
+        /// states](spatial_pp_checks::Problem::corrupt_states), and carries `moved` ones to random places.
+        pub fn fault(mut self, parallel_time: f64, corrupted: usize, moved: usize) -> Self {
+            self.plan.faults =
+                crate::simulation::Faults { fault_at: Some(parallel_time), corrupt: corrupted, moved };
+            self
+        }
+
+        /// Carries out every interaction, even those that the protocol declares idle. The distribution
+        /// of the results is the same.
+        pub fn plain_scheduler(mut self) -> Self {
+            self.plan.options.scheduler = crate::simulation::scheduler::Scheduler::Plain;
+            self
+        }
+
+        /// Establishes silence without trying the pairs that the protocol declares idle. That can spare
+        /// n² meetings, but the result then rests on the declaration.
+        pub fn trust_idle(mut self) -> Self {
+            self.plan.options.trusts_idle = true;
+            self
+        }
+
+        /// Sets all of the above at once.
+        pub(crate) fn plan(self, plan: Plan) -> Self {
+            Self { plan, ..self }
+        }
+    };
+}
+
+mod assertions;
+mod campaign;
+mod check;
+mod expect;
+mod run;
+mod stage;
+mod sweep;
+mod time;
+
+pub use campaign::Campaign;
+pub use check::{Check, Checked, check};
+pub use expect::{Expect, Expected, expect};
+pub use run::{Ran, Run, run};
+pub use stage::{Passage, Stage, stage};
+pub use sweep::Sweep;
+pub use time::{Time, time};
+
+const DEFAULT_SEED: u64 = 1;
+
+/// By default a search may use this share of the memory, since tables double as they grow, and at most so much.
+const MEMORY_SHARE: f64 = 0.7;
+const MAX_DEFAULT_MEMORY: usize = 16 << 30;
+
+/// The same limits with their clock running, so that all parts of the work share one.
+fn started(limits: &Limits) -> Limits {
+    let mut limits = limits.clone();
+    limits.since.get_or_insert_with(Instant::now);
+    limits
+}
+
+/// The same limits with one on memory, so that a search which is too large ends as inconclusive.
+pub fn bounded(mut limits: Limits) -> Limits {
+    limits
+        .memory
+        .get_or_insert_with(|| ((machine::memory() as f64 * MEMORY_SHARE) as usize).min(MAX_DEFAULT_MEMORY));
+    limits
+}

@@ -1,0 +1,238 @@
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use spatial_pp_checks::starts::stream;
+use spatial_pp_checks::{Cut, Fault, Limits, Pair, World};
+use spatial_pp_spec::{Label, QueryKind};
+
+use super::{DEFAULT_SEED, started};
+use crate::base::Error;
+use crate::base::words::{counted, grouped};
+use crate::populations::Population;
+use crate::simulation::{Ending, Finished, Plan, caveats};
+use crate::subject::{Purpose, Setup, Subject};
+use crate::traces::{MAX_AGENTS, Outcome, Trace};
+
+const MAX_KEPT_STEPS: usize = 500_000;
+
+/// Prepares one run under the random scheduler. [`Run::on`] starts it.
+///
+/// ```
+/// use spatial_pp::{Population, paper, run};
+///
+/// let ran = run(paper::leader()).seed(7).on(Population::points([[2], [5], [-3]]))?;
+/// ran.assert_stabilised();
+/// assert_eq!(ran.label(0).unwrap().coordinate(0).to_string(), "0");
+/// # Ok::<(), spatial_pp::Error>(())
+/// ```
+pub fn run(protocol: impl Into<Setup>) -> Run {
+    Run {
+        setup: protocol.into(),
+        seed: DEFAULT_SEED,
+        limits: Limits::default(),
+        plan: Plan::default(),
+        schedule: None,
+        start: None,
+        needs_labels: false,
+    }
+}
+
+/// The options of a [`run()`].
+#[derive(Clone)]
+#[must_use = "nothing runs until `on` is called"]
+pub struct Run {
+    setup: Setup,
+    seed: u64,
+    limits: Limits,
+    plan: Plan,
+    schedule: Option<Vec<Pair>>,
+    start: Option<String>,
+    needs_labels: bool,
+}
+
+impl Run {
+    common_options!();
+    run_options!();
+
+    /// Keeps the last so many interactions that changed something, for [`Ran::save_trace`].
+    pub fn keep_steps(mut self, steps: usize) -> Self {
+        self.plan.window = Some(steps);
+        self
+    }
+
+    /// Follows these pairs in place of the random scheduler. Each is an initiator and a responder,
+    /// counted from 0.
+    pub fn schedule(self, pairs: impl IntoIterator<Item = Pair>) -> Self {
+        Self { schedule: Some(pairs.into_iter().collect()), ..self }
+    }
+
+    /// Begins the given [`schedule`](Self::schedule) in these states: a JSON list with one for each
+    /// agent, as a failed assertion prints it.
+    pub fn starting_in(self, states: impl Into<String>) -> Self {
+        Self { start: Some(states.into()), ..self }
+    }
+
+    /// Refuses, before the work, a protocol that cannot give labels.
+    pub(crate) fn needing_labels(self, needs_labels: bool) -> Self {
+        Self { needs_labels, ..self }
+    }
+
+    /// Runs until silence or a limit, and judges the last configuration exactly.
+    pub fn on(&self, population: Population) -> Result<Ran, Error> {
+        self.execute(&population).map_err(Error::of)
+    }
+
+    fn execute(&self, population: &Population) -> Result<Ran> {
+        let plan = Plan { audit: true, limits: started(&self.limits), ..self.plan.clone() };
+        let subject = self.setup.subject(population.world(self.seed)?, Purpose::Simulate)?;
+        ensure!(
+            plan.window.is_none() && self.schedule.is_none() || subject.world.size() <= MAX_AGENTS,
+            "a trace holds at most {} agents",
+            grouped(MAX_AGENTS)
+        );
+        ensure!(
+            plan.window <= Some(MAX_KEPT_STEPS),
+            "--trace-window can be at most {}",
+            grouped(MAX_KEPT_STEPS)
+        );
+        ensure!(
+            !self.needs_labels || subject.protocol.queries() != QueryKind::Nothing,
+            "{} gives no labels, so --labels does not apply",
+            subject.settings.name()
+        );
+        let mut end = match &self.schedule {
+            Some(schedule) => self.follow(&subject, schedule, &plan.limits)?,
+            None => {
+                ensure!(self.start.is_none(), "`starting_in` needs a `schedule`");
+                subject.protocol.run(&subject, &plan, stream(self.seed))?
+            }
+        };
+        let (outcome, seed) = (Outcome::Run(end.assessment.ending), Some(self.seed));
+        let trace = end.recording.take().map(|recording| Trace {
+            subject: Arc::clone(&subject),
+            recording,
+            outcome,
+            seed,
+        });
+        // The limits may hold a progress display, which must not outlive the work.
+        let plan = Plan { limits: Limits::default(), ..plan };
+        Ok(Ran { subject, seed: self.seed, plan, end, trace, is_scheduled: self.schedule.is_some() })
+    }
+
+    fn follow(&self, subject: &Arc<Subject>, schedule: &[Pair], limits: &Limits) -> Result<Finished> {
+        ensure!(
+            self.plan.faults.fault_at.is_none() && self.plan.max_time.is_none(),
+            "a given schedule can have neither a fault nor a time limit"
+        );
+        let (protocol, mut random, n) = (&subject.protocol, stream(self.seed), subject.world.size());
+        let start: Vec<Value> = match &self.start {
+            Some(text) => serde_json::from_str(text).context("the start is not a JSON list of states")?,
+            None => protocol.start(subject, &mut random)?,
+        };
+        ensure!(start.len() == n, "the start has {} for {n} agents", counted(start.len(), "state"));
+        let first_measures = protocol.assess(&subject.world, &start, limits)?.measures;
+        let trace = Trace::play(subject, start, schedule, &mut random, limits).context("--schedule")?;
+        let end = trace.end()?;
+        let agents = end.states.iter().map(|state| protocol.appearance(state)).collect::<Result<Vec<_>>>()?;
+        Ok(Finished {
+            assessment: protocol.assess(&end.world, &end.states, limits)?,
+            cut: None,
+            interactions: schedule.len() as u64,
+            correct_at: protocol.audit_schedule(&subject.world, &trace.recording)?,
+            resets: Vec::new(),
+            first_measures,
+            curve: Vec::new(),
+            recording: Some(trace.recording),
+            world: end.world,
+            appearance: Box::new(move |agent| agents[agent].clone()),
+            state: Box::new(move |agent| Ok(end.states[agent].clone())),
+        })
+    }
+}
+
+/// The result of a [`run()`]. `Display` gives the text that `spp run` prints.
+#[must_use = "a run that is not looked at passes however it ends; call `assert_stabilised`"]
+pub struct Ran {
+    pub(crate) subject: Arc<Subject>,
+    pub(crate) seed: u64,
+    pub(crate) plan: Plan,
+    pub(crate) end: Finished,
+    pub(crate) trace: Option<Trace>,
+    pub(crate) is_scheduled: bool,
+}
+
+impl Ran {
+    /// Whether it stabilised, went wrong or was stopped.
+    pub fn ending(&self) -> Ending {
+        self.end.assessment.ending
+    }
+
+    /// The interactions until the last change if the run fell silent, and otherwise until it was stopped.
+    pub fn interactions(&self) -> u64 {
+        self.end.interactions
+    }
+
+    /// The same divided by the number of agents.
+    pub fn parallel_time(&self) -> f64 {
+        self.time_of(self.end.interactions)
+    }
+
+    /// The parallel time at which the configuration last became correct, if it is correct at the end.
+    pub fn time_until_correct(&self) -> Option<f64> {
+        self.end.assessment.is_correct.then(|| self.time_of(self.end.correct_at))
+    }
+
+    /// What is wrong with the last configuration, if it is not correct.
+    pub fn fault(&self) -> Option<&Fault> {
+        self.end.assessment.fault.as_ref()
+    }
+
+    /// The limit on real time, or the cancellation, that stopped the run.
+    pub fn cut(&self) -> Option<&Cut> {
+        self.end.cut.as_ref()
+    }
+
+    /// Sentences on why a finding of silence is weaker than it sounds. Usually there are none.
+    pub fn caveats(&self) -> Vec<&'static str> {
+        let assessment = &self.end.assessment;
+        if assessment.is_silent {
+            caveats(assessment.tosses_coins, self.plan.options.trusts_idle)
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// The true positions at the end.
+    pub fn world(&self) -> &World {
+        &self.end.world
+    }
+
+    /// The last label of an agent, if there is such an agent and it has a label.
+    pub fn label(&self, agent: usize) -> Option<Label> {
+        (agent < self.world().size()).then(|| (self.end.appearance)(agent).label).flatten()
+    }
+
+    /// The agents' last states. `S` must be the protocol's type of state.
+    pub fn states<S: DeserializeOwned>(&self) -> Result<Vec<S>, Error> {
+        let state =
+            |agent| S::deserialize((self.end.state)(agent)?).context("the states are of another type");
+        (0..self.world().size()).map(state).collect::<Result<_>>().map_err(Error::of)
+    }
+
+    /// Writes the run as a trace file. The run must have had [`Run::keep_steps`] or a [`Run::schedule`].
+    pub fn save_trace(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let trace = self.trace.as_ref().context("the run kept no steps; ask for them with `keep_steps`");
+        trace.and_then(|trace| trace.save(path.as_ref())).map_err(Error::of)
+    }
+
+    pub(crate) fn time_of(&self, interactions: u64) -> f64 {
+        interactions as f64 / self.world().size() as f64
+    }
+
+    pub(crate) fn recovery_time(&self) -> Option<f64> {
+        self.plan.faults.fault_at.map(|fault| (self.parallel_time() - fault).max(0.0))
+    }
+}

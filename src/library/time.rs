@@ -1,0 +1,152 @@
+use std::sync::Mutex;
+
+use anyhow::{Result, ensure};
+use spatial_pp_checks::Limits;
+
+use super::{Campaign, DEFAULT_SEED, started};
+use crate::base::digest::digest;
+use crate::base::{Error, machine};
+use crate::populations::Population;
+use crate::simulation::{Faults, Plan};
+use crate::statistics::{Experiment, Part, Shard, Timing};
+use crate::subject::{Purpose, Settings, Setup};
+
+/// Prepares many runs at several sizes, to see how the time until silence grows. [`Time::run`] starts them.
+///
+/// ```
+/// use spatial_pp::{paper, time};
+///
+/// let timing = time(paper::epidemic(1)).sizes([64, 1024]).trials(100).run()?;
+/// timing.assert_at_most("log n")?;
+/// assert!(timing.sizes()[1].mean().low > 7.0);
+/// # Ok::<(), spatial_pp::Error>(())
+/// ```
+pub fn time(protocol: impl Into<Setup>) -> Time {
+    Time {
+        setup: protocol.into(),
+        seed: DEFAULT_SEED,
+        limits: Limits::default(),
+        threads: machine::cores(),
+        plan: Plan::default(),
+        population: Population::generic(0, 2),
+        sizes: Vec::new(),
+        trials: 100,
+        first_trial: 0,
+    }
+}
+
+/// The options of a [`time()`].
+#[derive(Clone)]
+#[must_use = "nothing is timed until `run` is called"]
+pub struct Time {
+    setup: Setup,
+    seed: u64,
+    limits: Limits,
+    threads: usize,
+    plan: Plan,
+    population: Population,
+    sizes: Vec<usize>,
+    trials: usize,
+    first_trial: usize,
+}
+
+impl Time {
+    common_options!();
+    thread_option!();
+    run_options!();
+
+    /// The numbers of agents to try. The default is the size of the [`population`](Self::population).
+    pub fn sizes(self, sizes: impl IntoIterator<Item = usize>) -> Self {
+        Self { sizes: sizes.into_iter().collect(), ..self }
+    }
+
+    /// The number of runs at each size. The default is 100.
+    pub fn trials(self, trials: usize) -> Self {
+        Self { trials, ..self }
+    }
+
+    /// Leaves out the trials with a number below this, so as to extend an earlier sample. Trials are
+    /// numbered from 0, and each is fixed by the seed, its size and its number.
+    pub fn first_trial(self, first_trial: usize) -> Self {
+        Self { first_trial, ..self }
+    }
+
+    /// Generates the positions in this dimension. The default is 2.
+    pub fn dimension(self, dimension: usize) -> Self {
+        self.population(Population::generic(0, dimension))
+    }
+
+    /// Takes the positions from this population: for each size n, its first n.
+    pub fn population(self, population: Population) -> Self {
+        Self { population, ..self }
+    }
+
+    /// Runs all trials. A limit on real time, or a cancellation, gives [`Error::Inconclusive`].
+    pub fn run(&self) -> Result<Timing, Error> {
+        let all = || {
+            let (limits, campaign) = (started(&self.limits), self.campaign(Part::WHOLE)?);
+            campaign
+                .run(&limits, |_| Ok(()))?
+                .map_or_else(|| Ok(Timing::of(campaign.into_shard())), |cut| Err(cut.into()))
+        };
+        all().map_err(Error::of)
+    }
+
+    /// The same work with nothing run yet, for a caller that stores and resumes it.
+    pub(crate) fn campaign(&self, part: Part) -> Result<Campaign> {
+        let Self { setup, population, plan, .. } = self;
+        let own_size = Some(population.size()).filter(|&n| n > 0 && self.sizes.is_empty());
+        let sizes: Vec<_> = self.sizes.iter().copied().chain(own_size).collect();
+        ensure!(!sizes.is_empty(), "choose the numbers of agents with `sizes`");
+        ensure!(self.first_trial < self.trials, "there must be at least one trial to run");
+        population.admit(&sizes, self.threads.min(self.trials))?;
+        let subject =
+            |&n: &usize| setup.subject(population.clone().first(n).world(self.seed)?, Purpose::Simulate);
+        let subjects = sizes.iter().map(subject).collect::<Result<Vec<_>>>()?;
+        subjects.iter().try_for_each(|subject| plan.validate(&subject.world))?;
+
+        let (first, leader) = (&subjects[0].settings, subjects[0].world.leader());
+        let shared = Settings {
+            protocol: first.protocol.clone(),
+            k: first.k,
+            start: first.start.clone(),
+            ..setup.settings.clone()
+        };
+        let points = population.given_points().unwrap_or_default().iter();
+        let points = points.flat_map(|point| point.to_string().into_bytes().into_iter().chain([b' ']));
+        let experiment = Experiment {
+            release: env!("CARGO_PKG_VERSION").into(),
+            title: shared.title(None),
+            sizes,
+            settings: subjects.iter().map(|subject| subject.settings.clone()).collect(),
+            trials: self.trials,
+            seed: self.seed,
+            positions: digest(points.chain(leader.to_string().into_bytes())),
+            scheduler: plan.options.scheduler,
+            max_time: plan.max_time,
+            faults: plan.faults.clone(),
+            predicted: setup.catalog.predicted_growth(first),
+            trusts_idle: plan.options.trusts_idle,
+            behaviour: None,
+        };
+        let shard = Mutex::new(Shard::new(experiment, part)?);
+        Ok(Campaign { subjects, shard, threads: self.threads, first_trial: self.first_trial })
+    }
+
+    /// The arguments of `spp time` for the same runs on generated points, but for sizes, trials and seed.
+    pub(crate) fn arguments(&self) -> String {
+        let Faults { fault_at, corrupt, moved } = self.plan.faults;
+        let parts = [
+            Some(self.setup.arguments(self.setup.dimension_argument(self.population.dimension()).trim())),
+            self.plan.max_time.map(|time| format!("--max-time {time}")),
+            fault_at.map(|time| format!("--fault-at {time}")),
+            (corrupt > 0).then(|| format!("--corrupt {corrupt}")),
+            (moved > 0).then(|| format!("--move {moved}")),
+        ];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    }
+
+    pub(crate) fn fault_time(&self) -> f64 {
+        self.plan.faults.fault_at.unwrap_or(0.0)
+    }
+}

@@ -1,0 +1,171 @@
+//! What `check` prints.
+
+use anyhow::Result;
+use serde_json::{Value, json};
+use spatial_pp_checks::{Engine, PropertyReport, Verdict};
+use spatial_pp_spec::QueryKind;
+
+use super::{Tone, paint};
+use crate::base::words::{counted, end_of_schedule, grouped, table};
+use crate::library::{Checked, Sweep};
+use crate::populations::points_text;
+
+fn painted(verdict: Verdict) -> String {
+    let tone = match verdict {
+        Verdict::Holds => Tone::Good,
+        Verdict::Violated => Tone::Bad,
+        Verdict::Inconclusive => Tone::Unsure,
+    };
+    paint(verdict, tone)
+}
+
+impl Checked {
+    pub(crate) fn text(&self) -> Result<String> {
+        let story = self.first_violation().map(|(name, example)| {
+            let narrative = self.trace(name, example)?.narrative()?;
+            anyhow::Ok(format!(
+                "\nA shortest counterexample to {name}:\n{narrative}Violates {name}: {}.\n",
+                example.fault.message
+            ))
+        });
+        Ok(format!(
+            "{}\n{}{}\n{}verdict: {}{}",
+            self.coverage(),
+            self.listing(),
+            story.transpose()?.unwrap_or_default(),
+            self.advice().unwrap_or_default(),
+            painted(self.verdict()),
+            self.cut().map_or(String::new(), |cut| format!(" ({cut})"))
+        ))
+    }
+
+    fn has_geometry(&self) -> bool {
+        self.subject.protocol.queries() != QueryKind::Nothing
+    }
+
+    /// What was searched, and by which engines.
+    fn coverage(&self) -> String {
+        let mut text = format!("{}, seed {}\n", self.subject.title(), self.seed);
+        if let Some(sweep) = &self.sweep {
+            text += &self.grid_coverage(sweep);
+        } else if self.has_geometry() {
+            let positions: Vec<_> = self.positions().iter().map(ToString::to_string).collect();
+            text += &format!("positions: {}\n", positions.join(" "));
+        }
+        if !self.report.start_description.is_empty() {
+            text += &format!("starts: {}\n", self.report.start_description);
+        }
+        let starts = if self.starts() == u64::MAX {
+            "more than 10^19 starts".into()
+        } else {
+            counted(self.starts(), "start")
+        };
+        let engines = match self.engines() {
+            [] => "none finished",
+            [Engine::Stateright] => "Stateright alone",
+            [_] => "the graph alone (--engine both demands a second opinion)",
+            _ if self.cut().is_some() => "Stateright and the graph",
+            _ => "Stateright and the graph, which agree",
+        };
+        text + &format!(
+            "{} from {starts}\nengines: {engines}\n",
+            counted(self.configurations(), "configuration")
+        )
+    }
+
+    fn grid_coverage(&self, Sweep { grid, placements, searched, .. }: &Sweep) -> String {
+        let side = match grid.width {
+            ..=4 => (0..grid.width).map(|x| x.to_string()).collect::<Vec<_>>().join(", "),
+            width => format!("0, …, {}", width - 1),
+        };
+        let all = format!("{} on {{{side}}}^{}", counted(placements, "placement"), grid.dimension);
+        let (last, points) = (grouped(searched), points_text(self.positions()));
+        match self.verdict() {
+            Verdict::Holds if searched == placements => format!("grid: all {all}\n"),
+            Verdict::Holds => {
+                format!("grid: all {all}, of which {last} were searched and the rest follow by symmetry\n")
+            }
+            Verdict::Violated => format!(
+                "grid: {all}; the search stopped at its first failure, after {last}\nfailing placement: --points '{points}'\n"
+            ),
+            Verdict::Inconclusive => format!(
+                "grid: {all}; the search was stopped after {last}\nlast placement: --points '{points}'\n"
+            ),
+        }
+    }
+
+    fn listing(&self) -> String {
+        let mut rows = Vec::new();
+        for property in self.properties() {
+            let vacuous = if property.is_vacuous { " (vacuously: its premise is never met)" } else { "" };
+            rows.push(vec![
+                painted(property.verdict),
+                property.name.into(),
+                format!("{}{vacuous}", property.statement),
+            ]);
+            rows.extend(property.counterexample.as_ref().map(|example| {
+                vec![
+                    String::new(),
+                    String::new(),
+                    format!("{}: {}", end_of_schedule(&example.schedule), example.fault.message),
+                ]
+            }));
+        }
+        let mut text = table(&rows, 3);
+        for (heading, fires) in [("rules that fire", true), ("rules not seen to fire", false)] {
+            let chosen = self.rules().iter().filter(|rule| rule.witness.is_some() == fires);
+            let names: Vec<_> = chosen.map(|rule| rule.name).collect();
+            text.extend((!names.is_empty()).then(|| format!("{heading}: {}\n", names.join(", "))));
+        }
+        text
+    }
+
+    fn advice(&self) -> Option<&'static str> {
+        (self.is_generated && self.has_geometry() && self.verdict() == Verdict::Holds).then_some(
+            "These generated points are in general position. To cover ties, coincident and collinear points too,\n\
+             check every placement on a small grid with --grid 3.\n",
+        )
+    }
+
+    pub(crate) fn json(&self) -> Value {
+        let subject = &self.subject;
+        let property = |property: &PropertyReport<Value>| {
+            let mut fields = json!({ "name": property.name, "verdict": property.verdict, "statement": property.statement, "vacuous": property.is_vacuous });
+            if let Some(example) = &property.counterexample {
+                let described = |state| subject.protocol.describe(state).unwrap_or_default().join(", ");
+                fields["schedule"] = json!(example.schedule);
+                fields["cycle_from"] = json!(example.cycle_from);
+                fields["start"] = example.start.iter().map(described).collect();
+                fields["reason"] = json!(example.fault.message);
+            }
+            fields
+        };
+        let mut json = json!({
+            "verdict": self.verdict(),
+            "configurations": self.configurations(),
+            "engines": self.engines(),
+            "properties": self.properties().iter().map(property).collect::<Vec<_>>(),
+            "rules": self.rules().iter().map(|rule| json!({ "name": rule.name, "witness": rule.witness })).collect::<Vec<_>>(),
+            "cut": self.cut().map(ToString::to_string),
+            "starts": self.starts(),
+            "start_set": self.report.start_description,
+            "n": subject.world.size(),
+            "k": subject.k(),
+            "seed": self.seed,
+            "settings": subject.settings,
+            "positions": self.positions(),
+        });
+        if let Some(sweep) = &self.sweep {
+            (json["placements"], json["placements_searched"]) =
+                (sweep.placements.into(), sweep.searched.into());
+            for (place, points) in sweep.witness_points.iter().enumerate() {
+                json["rules"][place]["points"] = json!(points);
+            }
+            match self.verdict() {
+                Verdict::Violated => json["points"] = points_text(self.positions()).into(),
+                _ => json["positions"] = Value::Null,
+            }
+        }
+        json
+    }
+}

@@ -1,0 +1,69 @@
+//! What `expect` prints.
+
+use serde_json::{Map, Value, json};
+use spatial_pp_checks::contract;
+use spatial_pp_checks::judge::approximate;
+use spatial_pp_spec::Rational;
+
+use crate::base::words::{counted, rounded};
+use crate::library::Expected;
+
+fn with_decimal(exact: &Rational) -> String {
+    if exact.denominator() == Rational::ONE {
+        exact.to_string()
+    } else {
+        format!("{exact} ≈ {}", rounded(approximate(exact), 8))
+    }
+}
+
+impl Expected {
+    /// The probability of ending correct, and then those of the events, under keys that do not collide.
+    fn chances(&self) -> impl Iterator<Item = (String, &Rational)> {
+        let names: Vec<_> = self.expectation.probabilities.iter().map(|(name, _)| *name).collect();
+        let key = move |place: usize| contract::event_key(names[place], &names[..place.min(1)], &names[1..]);
+        self.expectation
+            .probabilities
+            .iter()
+            .enumerate()
+            .map(move |(place, (_, chance))| (key(place), chance))
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let mut lines = vec![
+            format!("{}, seed {}", self.subject.title(), self.seed),
+            counted(self.configurations(), "configuration"),
+        ];
+        lines.extend(
+            self.has_random_start()
+                .then(|| "from one start, drawn from the seed; other starts give other figures".into()),
+        );
+        lines.extend(self.subject.world.disconnection().map(|fault| fault.message));
+        lines.push(match self.interactions().zip(self.parallel_time()) {
+            Some((interactions, time)) => format!(
+                "expected interactions until silence: {}\nin parallel time: {}",
+                with_decimal(interactions),
+                rounded(approximate(&time), 8)
+            ),
+            None => "expected interactions until silence: infinite, since some runs never fall silent".into(),
+        });
+        lines.extend(
+            self.chances()
+                .map(|(name, chance)| format!("P({}) = {}", name.replace('_', " "), with_decimal(chance))),
+        );
+        lines.join("\n")
+    }
+
+    pub(crate) fn json(&self) -> Value {
+        json!({
+            "interactions": self.interactions().map_or("infinity".into(), ToString::to_string),
+            "parallel_time": self.parallel_time().as_ref().map(approximate),
+            "probabilities": self.chances().map(|(name, chance)| (name, json!(chance))).collect::<Map<_, _>>(),
+            "configurations": self.configurations(),
+            "random_start": self.has_random_start(),
+            "n": self.subject.world.size(),
+            "k": self.subject.k(),
+            "seed": self.seed,
+            "settings": self.subject.settings,
+        })
+    }
+}

@@ -1,0 +1,111 @@
+//! What `run` prints and draws.
+
+use anyhow::Result;
+use serde_json::{Map, Value, json};
+
+use super::picture::{self, Scene};
+use super::{Tone, paint};
+use crate::base::words::{counted, rounded};
+use crate::library::Ran;
+use crate::simulation::Ending;
+use crate::traces::Trace;
+
+const LISTED_RESETS: usize = 20;
+
+impl Ran {
+    fn title(&self) -> String {
+        format!("{}, seed {}", self.subject.title(), self.seed)
+    }
+
+    pub(crate) fn text(&self) -> Result<String> {
+        let story = self.trace.as_ref().filter(|_| self.is_scheduled).map(Trace::narrative).transpose()?;
+        Ok(format!("{}\n{}{}", self.title(), story.unwrap_or_default(), self.summary()))
+    }
+
+    /// The last configuration as SVG.
+    pub(crate) fn plot(&self) -> String {
+        let agents: Vec<_> = (0..self.world().size()).map(&self.end.appearance).collect();
+        let queries = self.subject.protocol.queries();
+        let scene = Scene {
+            world: self.world(),
+            queries,
+            agents: &agents,
+            pair: None,
+            before: None,
+            fault: self.fault(),
+        };
+        picture::svg(&scene, &format!("{}\n{}", self.title(), self.end.assessment.sentence()))
+    }
+
+    fn summary(&self) -> String {
+        let (subject, run) = (&self.subject, &self.end);
+        let (assessment, time) = (&run.assessment, self.parallel_time());
+        let mut lines =
+            vec![format!("{}, parallel time {time:.3}", counted(run.interactions, "interaction"))];
+        if assessment.is_correct && run.correct_at < run.interactions {
+            lines.push(format!("correct from time {:.3}", self.time_of(run.correct_at)));
+        }
+        lines.extend(self.recovery_time().map(|time| format!("time since the fault {time:.3}")));
+        if !self.is_scheduled && (subject.settings.deadline.is_some() || !run.resets.is_empty()) {
+            lines.push(format!(
+                "{}, {}",
+                counted(run.resets.len() + 1, "round"),
+                counted(run.resets.len(), "reset")
+            ));
+            lines.extend(
+                run.resets
+                    .iter()
+                    .take(LISTED_RESETS)
+                    .map(|&(clock, cause)| format!("  reset at time {:.3}: {cause}", self.time_of(clock))),
+            );
+            lines.extend((run.resets.len() > LISTED_RESETS).then(|| "  and more, which --json lists".into()));
+        }
+        lines.extend(assessment.events.iter().map(|(name, happened)| {
+            format!("{}: {}", name.replace('_', " "), if *happened { "yes" } else { "no" })
+        }));
+        for &(name, last) in &assessment.measures {
+            let first = run.first_measure(name).filter(|_| subject.world.noise().is_some());
+            let change =
+                first.map_or(String::new(), |first| format!(", from {} at the start", rounded(first, 9)));
+            lines.push(format!("{}: {}{change}", name.replace('_', " "), rounded(last, 9)));
+        }
+        let tone = match assessment.ending {
+            Ending::Stabilised => Tone::Good,
+            Ending::Unfinished => Tone::Unsure,
+            Ending::Wrong | Ending::Disconnected => Tone::Bad,
+        };
+        lines.extend(run.cut.as_ref().map(|cut| format!("stopped: {cut}")));
+        lines.push(paint(assessment.sentence(), tone));
+        lines.extend(self.caveats().into_iter().map(String::from));
+        lines.join("\n")
+    }
+
+    pub(crate) fn json(&self) -> Value {
+        let (subject, seed, run) = (&self.subject, self.seed, &self.end);
+        let assessment = &run.assessment;
+        let reset =
+            |&(clock, cause): &(u64, &str)| json!({ "parallel_time": self.time_of(clock), "cause": cause });
+        json!({
+            "n": subject.world.size(),
+            "k": subject.k(),
+            "seed": seed,
+            "stabilised": assessment.ending == Ending::Stabilised,
+            "consistent": assessment.is_consistent,
+            "interactions": run.interactions,
+            "parallel_time": self.parallel_time(),
+            "silent": assessment.is_silent,
+            "ending": assessment.ending,
+            "time_until_correct": self.time_until_correct(),
+            "recovery_time": self.recovery_time(),
+            "rounds": run.resets.len() + 1,
+            "resets": run.resets.iter().map(reset).collect::<Vec<_>>(),
+            "reason": assessment.fault.as_ref().map(|fault| &fault.message),
+            "left": assessment.fault.iter().flat_map(|fault| &fault.agents).map(|&agent| run.world.id(agent)).collect::<Vec<_>>(),
+            "events": assessment.events.iter().map(|&(name, happened)| (name.into(), json!(happened))).collect::<Map<_, _>>(),
+            "measures": assessment.measures.iter().map(|&(name, value)| (name.into(), json!(value))).collect::<Map<_, _>>(),
+            "cut": run.cut.as_ref().map(ToString::to_string),
+            "caveats": self.caveats(),
+            "settings": subject.settings,
+        })
+    }
+}

@@ -1,0 +1,187 @@
+//! What `time` and `merge` print.
+
+use std::io::Write;
+
+use anyhow::Result;
+use serde_json::{Map, Value, json};
+
+use crate::base::words::{counted, grouped, printable, rounded, spreadsheet_text, table};
+use crate::simulation::{Ending, caveats};
+use crate::statistics::summary::RISK;
+use crate::statistics::{Experiment, Extra, Part, SizeSummary, Timing, Trial};
+
+const QUANTILES: [(&str, f64); 4] = [("median", 0.5), ("q90", 0.9), ("q99", 0.99), ("max", 1.0)];
+
+impl SizeSummary {
+    fn fields(&self, experiment: &Experiment) -> Map<String, Value> {
+        let (mean, correct) = (self.time.mean_estimate(RISK), self.until_correct());
+        let fixed = [
+            ("n", json!(self.n)),
+            ("trials", json!(self.trials.len())),
+            ("unfinished", json!(self.count(Ending::Unfinished))),
+            ("failed", json!(self.failed())),
+            ("mean", json!(mean.value)),
+            ("standard_error", json!(self.time.standard_error())),
+            ("standard_deviation", json!(self.time.standard_deviation())),
+            ("mean_low", json!(mean.low)),
+            ("mean_high", json!(mean.high)),
+            ("mean_until_correct", json!(correct.mean())),
+            ("standard_error_until_correct", json!(correct.standard_error())),
+        ];
+        let quantiles = QUANTILES.map(|(name, level)| (name, json!(self.time.quantile(level))));
+        let extras = self.extras(experiment).into_iter().flat_map(|Extra { key, trials, estimate }| {
+            let partial = (trials < self.trials.len()).then(|| ("_trials", json!(trials)));
+            [("", json!(estimate.value)), ("_low", json!(estimate.low)), ("_high", json!(estimate.high))]
+                .into_iter()
+                .chain(partial)
+                .map(move |(suffix, number)| (format!("{key}{suffix}"), number))
+        });
+        fixed
+            .into_iter()
+            .chain(quantiles)
+            .map(|(name, value)| (name.to_owned(), value))
+            .chain(extras)
+            .collect()
+    }
+}
+
+impl Timing {
+    pub(crate) fn title(&self) -> String {
+        let Experiment { title, trials, seed, faults, .. } = &self.experiment;
+        let fault = faults.fault_at.map_or(String::new(), |time| {
+            format!(", {} corrupted and {} moved at time {time}", faults.corrupt, faults.moved)
+        });
+        let shard = if self.shard == Part::WHOLE { String::new() } else { format!(", shard {}", self.shard) };
+        format!("{}{fault}, {}, seed {seed}{shard}", printable(title), counted(trials, "trial"))
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let header = [
+            "n",
+            "trials",
+            "unfinished",
+            "failed",
+            "mean",
+            "± 95%",
+            "median",
+            "90%",
+            "99%",
+            "max",
+            "until correct",
+        ];
+        let line = |row: &SizeSummary| {
+            let (mean, at_least) =
+                (row.time.mean_estimate(RISK), if row.count(Ending::Unfinished) > 0 { "≥ " } else { "" });
+            let counts = [row.n, row.trials.len(), row.count(Ending::Unfinished), row.failed()].map(grouped);
+            let means = [format!("{at_least}{:.3}", mean.value), format!("{:.3}", mean.high - mean.value)];
+            let correct = format!("{at_least}{:.3}", row.until_correct().mean());
+            counts
+                .into_iter()
+                .chain(means)
+                .chain(QUANTILES.map(|(_, level)| format!("{:.2}", row.time.quantile(level))))
+                .chain([correct])
+                .collect()
+        };
+        let lines: Vec<_> =
+            [header.map(String::from).into()].into_iter().chain(self.rows.iter().map(line)).collect();
+        let mut text = format!("{}\nparallel time until silence\n{}", self.title(), table(&lines, 0));
+
+        let extra = |row: &SizeSummary, Extra { key, trials, estimate }: Extra| {
+            let interval = format!("[{}, {}]", rounded(estimate.low, 4), rounded(estimate.high, 4));
+            vec![
+                format!("n = {}", grouped(row.n)),
+                printable(&key).replace('_', " "),
+                rounded(estimate.value, 4),
+                interval,
+                if trials < row.trials.len() {
+                    format!("over the {} with it", counted(trials, "trial"))
+                } else {
+                    String::new()
+                },
+            ]
+        };
+        let extras: Vec<_> = self
+            .rows
+            .iter()
+            .flat_map(|row| row.extras(&self.experiment).into_iter().map(|each| extra(row, each)))
+            .collect();
+        if !extras.is_empty() {
+            text += &format!("means and chances, with 95% intervals\n{}", table(&extras, 5));
+        }
+        if let Some(fit) = &self.fit {
+            text += &fit
+                .with_log_term
+                .map_or(String::new(), |exponent| format!("exponent {exponent} in a·n^b + c·ln n; "));
+            text += &format!("straight log–log slope {}", fit.straight);
+            text += &self
+                .experiment
+                .predicted
+                .map_or("\n".into(), |growth| format!("; predicted growth {growth}\n"));
+        }
+        text.extend(self.caveats().into_iter().map(|caveat| format!("{caveat}\n")));
+        text + match self.ending() {
+            Ending::Stabilised => "",
+            Ending::Unfinished => {
+                "Unfinished trials count with the time at which they were stopped, so their rows are lower bounds and are not fitted.\n"
+            }
+            Ending::Wrong => "Failed trials fell silent without being correct. Their rows are not fitted.\n",
+            Ending::Disconnected => {
+                "In failed trials the network is disconnected; `run` says who is cut off.\n"
+            }
+        }
+    }
+
+    fn caveats(&self) -> Vec<&'static str> {
+        let tosses_coins = self.rows.iter().flat_map(|row| &row.trials).any(|trial| trial.tosses_coins);
+        caveats(tosses_coins, self.experiment.trusts_idle)
+    }
+
+    pub(crate) fn json(&self) -> Value {
+        let fit = self.fit.as_ref().map(|fit| {
+            let (exponent, straight) = (fit.exponent(), fit.straight);
+            json!({
+                "model": if fit.with_log_term.is_some() { "a*n^b + c*ln(n)" } else { "a*n^b" },
+                "exponent": exponent.value,
+                "interval": [exponent.low, exponent.high],
+                "straight_slope": straight.value,
+                "straight_interval": [straight.low, straight.high],
+                "predicted": self.experiment.predicted.map(|growth| growth.to_string()),
+            })
+        });
+        let (settings, rows) = (
+            &self.experiment.settings[0],
+            self.rows.iter().map(|row| row.fields(&self.experiment)).collect::<Vec<_>>(),
+        );
+        json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "rows": rows, "fit": fit, "caveats": self.caveats() })
+    }
+
+    /// The rows of the JSON.
+    pub(crate) fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
+        let rows: Vec<_> = self.rows.iter().map(|row| row.fields(&self.experiment)).collect();
+        let columns: Map<_, _> = rows.iter().flatten().map(|(name, _)| (name.clone(), Value::Null)).collect();
+        let mut writer = csv::Writer::from_writer(out);
+        writer.write_record(columns.keys().map(|name| spreadsheet_text(name)))?;
+        for row in &rows {
+            writer.write_record(columns.keys().map(|name| {
+                row.get(name).filter(|value| !value.is_null()).map_or(String::new(), Value::to_string)
+            }))?;
+        }
+        Ok(writer.flush()?)
+    }
+
+    pub(crate) fn write_trials_csv(&self, out: &mut dyn Write) -> Result<()> {
+        writeln!(out, "n,trial,ending,interactions,parallel_time,time_until_correct,resets")?;
+        for trial in self.rows.iter().flat_map(|row| &row.trials) {
+            let (Trial { n, number, interactions, .. }, ending) =
+                (trial, format!("{:?}", trial.ending).to_lowercase());
+            writeln!(
+                out,
+                "{n},{number},{ending},{interactions},{},{},{}",
+                trial.time(),
+                trial.time_until_correct(),
+                trial.resets.len()
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,49 @@
+//! What `verify` prints.
+
+use super::{Tone, paint};
+use crate::base::words::counted;
+use crate::claims::{Evidence, Standing, Tally, TestedClaim};
+
+impl Standing {
+    pub fn tone(self) -> Tone {
+        match self {
+            Self::Holds | Self::Consistent => Tone::Good,
+            Self::Inconclusive => Tone::Unsure,
+            Self::Contradicted | Self::Refuted => Tone::Bad,
+        }
+    }
+}
+
+pub fn entry(finding: &TestedClaim) -> String {
+    let verdict = |computed: Standing, recorded: Standing| {
+        paint(computed, computed.tone())
+            + &if computed == recorded { String::new() } else { format!(" (EXPECTED: {recorded})") }
+    };
+    let evidence = |evidence: &Evidence| {
+        let lead = if evidence.is_repair { "in its place, " } else { "" };
+        format!(
+            "\n    {lead}{}: {}\n        {}",
+            verdict(evidence.verdict, evidence.recorded),
+            evidence.method,
+            evidence.result
+        )
+    };
+    let TestedClaim { id, source, statement, .. } = finding;
+    format!(
+        "\n{id} ({source}): {}\n  {statement}.{}",
+        verdict(finding.verdict, finding.recorded),
+        finding.evidence.iter().map(evidence).collect::<String>()
+    )
+}
+
+pub fn conclusion(Tally { counts, unexpected, open }: &Tally) -> String {
+    let shares: Vec<_> = counts.iter().map(|(standing, count)| format!("{count} “{standing}”")).collect();
+    let remark = match (unexpected.as_slice(), open.as_slice()) {
+        ([], []) => {
+            "Every claim gets the verdict that this release expects; some are expected to be refuted.".into()
+        }
+        ([], _) => format!("These are not settled: {}.", open.join(", ")),
+        _ => format!("These do not get the verdict that this release expects: {}.", unexpected.join(", ")),
+    };
+    format!("{}: {}. {remark}", counted(counts.values().sum::<usize>(), "claim"), shares.join(", "))
+}
