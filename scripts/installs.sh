@@ -31,14 +31,14 @@ verifies from-packages
 
 echo "== the tutorial"
 block() { awk -v wanted="$1" '/^```/ { inside = /^```rust/ && ++seen == wanted; next } inside' "$root/docs/tutorial.md"; }
-cargo new --quiet westmost
+cargo new --quiet --lib westmost
 cd westmost
 cargo add --quiet spatial-pp --path "$root"
-block 1 > src/main.rs
-status=0
-cargo run --quiet --release -- check --points '0,0 0,3 4,1' | tail -n 1 || status=$?
-test "$status" = 1
-block 2 > fix.rs
-sed -i.old '/let eastwards/r fix.rs' src/main.rs
-cargo run --quiet --release -- check --points '0,0 0,3 4,1' | tail -n 1
-cargo run --quiet --release -- time -k 1 -n 100,200,400 --trials 200 --seed 1
+{ block 1; block 2; } > src/lib.rs
+if cargo test --quiet --release > failure.txt 2>&1; then exit 1; fi
+grep 'vector (0, 0)' failure.txt
+block 3 > fix.rs
+sed -i.old '/let eastwards/r fix.rs' src/lib.rs
+cargo test --quiet --release
+block 4 > src/main.rs
+cargo run --quiet --release -- check -n 4 --grid 3 | tail -n 1

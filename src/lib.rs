@@ -112,3 +112,8 @@ pub fn main<P: Problem>(problem: P) -> ExitCode {
 pub fn spp() -> ExitCode {
     cli::main(&Setup::of(subject::PaperProtocols), None)
 }
+
+/// Runs the examples of the manual's page on the library as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use spatial_pp_checks::{Cut, Limits, Watch};
 
-use super::Status;
+use super::Exit;
 
 const POLL_EVERY: Duration = Duration::from_millis(20);
 /// How long the work has to notice a limit by itself, and then to wind up with a fuller result.
@@ -42,7 +42,7 @@ impl Backstop {
                 let has_noticed = last_heard.is_some_and(|heard| heard + 2 * POLL_EVERY >= passed);
                 if passed.elapsed() >= if has_noticed { TO_WIND_UP } else { TO_NOTICE } {
                     last_words(&cut);
-                    std::process::exit(Status::Inconclusive as i32);
+                    std::process::exit(Exit::Inconclusive as i32);
                 }
             }
         });

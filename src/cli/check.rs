@@ -6,7 +6,7 @@ use spatial_pp_checks::{Engine, Verdict};
 
 use super::backstop::Backstop;
 use super::options::{Globals, SearchLimits, TargetArgs};
-use super::{Status, terminal};
+use super::{Exit, terminal};
 use crate::base::{files, values};
 use crate::library;
 use crate::populations::Placements;
@@ -54,7 +54,7 @@ enum EngineChoice {
 }
 
 impl CheckArgs {
-    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Status> {
+    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
         files::check_outputs(&[&self.trace], &self.target.population.files())?;
         let seed = globals.choose_seed();
         let mut limits = self.limits.for_command(globals);
@@ -85,9 +85,9 @@ impl CheckArgs {
         }
         globals.print(checked.json(), checked.text()?)?;
         Ok(match checked.verdict() {
-            Verdict::Holds => Status::Success,
-            Verdict::Violated => Status::Failure,
-            Verdict::Inconclusive => Status::Inconclusive,
+            Verdict::Holds => Exit::Success,
+            Verdict::Violated => Exit::Failure,
+            Verdict::Inconclusive => Exit::Inconclusive,
         })
     }
 }

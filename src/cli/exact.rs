@@ -8,7 +8,7 @@ use spatial_pp_checks::Cut;
 
 use super::backstop::Backstop;
 use super::options::{Globals, SearchLimits, TargetArgs};
-use super::{Status, terminal};
+use super::{Exit, terminal};
 use crate::base::{Error, files};
 use crate::library;
 use crate::subject::{Format, Setup};
@@ -47,7 +47,7 @@ pub struct ExportArgs {
 }
 
 impl ExpectArgs {
-    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Status> {
+    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
         let seed = globals.choose_seed();
         let mut limits = self.limits.for_command(globals);
         let last_words = globals.last_words(json!({ "interactions": null, "seed": seed }));
@@ -57,16 +57,16 @@ impl ExpectArgs {
         drop((backstop, entry));
         if let Err(Error::Inconclusive(cut)) = &outcome {
             last_words(cut);
-            return Ok(Status::Inconclusive);
+            return Ok(Exit::Inconclusive);
         }
         let expected = outcome?;
         globals.print(expected.json(), expected.text())?;
-        Ok(if expected.stabilises() { Status::Success } else { Status::Failure })
+        Ok(if expected.stabilises() { Exit::Success } else { Exit::Failure })
     }
 }
 
 impl ExportArgs {
-    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Status> {
+    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
         ensure!(!globals.json || self.out.is_some(), "the graph is not JSON, so --json needs --out FILE");
         files::check_outputs(&[&self.out], &self.target.population.files())?;
         let seed = globals.choose_seed();
@@ -102,6 +102,6 @@ impl ExportArgs {
             .json
             .then(|| terminal::print_json(&json!({ "written": cut.is_none(), "seed": seed })))
             .transpose()?;
-        Ok(if cut.is_some() { Status::Inconclusive } else { Status::Success })
+        Ok(if cut.is_some() { Exit::Inconclusive } else { Exit::Success })
     }
 }

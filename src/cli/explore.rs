@@ -6,7 +6,7 @@ use serde_json::json;
 use spatial_pp_checks::Fault;
 
 use super::options::{Globals, TargetArgs};
-use super::{Status, terminal};
+use super::{Exit, terminal};
 use crate::library;
 use crate::render::picture;
 use crate::simulation::Appearance;
@@ -25,7 +25,7 @@ pub struct ExploreArgs {
 }
 
 impl ExploreArgs {
-    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Status> {
+    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
         let seed = globals.choose_seed();
         let subject =
             library::expect(self.target.setup(setup)).seed(seed).subject(&self.target.population()?)?;
@@ -61,6 +61,6 @@ impl ExploreArgs {
         );
         globals.print(json!({ "url": url, "seed": seed }), text)?;
         (exploration.serve)(port);
-        Ok(Status::Success)
+        Ok(Exit::Success)
     }
 }

@@ -66,13 +66,13 @@ enum Command {
 
 /// The exit codes but 2, which an error gives.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Status {
+enum Exit {
     Success = 0,
     Failure = 1,
     Inconclusive = 3,
 }
 
-impl From<Ending> for Status {
+impl From<Ending> for Exit {
     fn from(ending: Ending) -> Self {
         match ending {
             Ending::Stabilised => Self::Success,
@@ -96,7 +96,7 @@ pub fn main(setup: &Setup, own_protocol: Option<&'static str>) -> ExitCode {
     }
 }
 
-fn dispatch(Cli { command, globals }: Cli, setup: &Setup, mut definition: clap::Command) -> Result<Status> {
+fn dispatch(Cli { command, globals }: Cli, setup: &Setup, mut definition: clap::Command) -> Result<Exit> {
     match command {
         Command::Verify(command) => command.execute(&globals),
         Command::Check(command) => command.execute(setup, &globals),
@@ -110,7 +110,7 @@ fn dispatch(Cli { command, globals }: Cli, setup: &Setup, mut definition: clap::
         Command::Completions { shell } => {
             let (name, mut script) = (definition.get_name().to_owned(), Vec::new());
             clap_complete::generate(shell, &mut definition, name, &mut script);
-            terminal::print(String::from_utf8_lossy(&script)).map(|()| Status::Success)
+            terminal::print(String::from_utf8_lossy(&script)).map(|()| Exit::Success)
         }
     }
 }

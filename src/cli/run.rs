@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::backstop::Backstop;
 use super::options::{Globals, RunOptions, TargetArgs};
-use super::{Status, terminal};
+use super::{Exit, terminal};
 use crate::base::words::counted;
 use crate::base::{files, values};
 use crate::library;
@@ -49,7 +49,7 @@ pub struct RunArgs {
 }
 
 impl RunArgs {
-    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Status> {
+    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
         files::check_outputs(&[&self.labels, &self.plot, &self.trace], &self.target.population.files())?;
         let seed = globals.choose_seed();
         let (mut limits, progress) = (self.options.limits(), terminal::ProgressDisplay::new(None));

@@ -9,7 +9,7 @@ use spatial_pp_checks::{Cut, Limits};
 
 use super::backstop::Backstop;
 use super::options::{Globals, RunOptions, TargetArgs};
-use super::{Status, terminal};
+use super::{Exit, terminal};
 use crate::base::digest::digest;
 use crate::base::words::{counted, grouped};
 use crate::base::{files, values};
@@ -96,7 +96,7 @@ impl Outputs {
         }
     }
 
-    fn write(&self, results: Shard, globals: &Globals) -> Result<Status> {
+    fn write(&self, results: Shard, globals: &Globals) -> Result<Exit> {
         let summary = Timing::of(results);
         globals.print(summary.json(), summary.text())?;
         self.csv.iter().try_for_each(|path| files::write_file(path, |out| summary.write_csv(out)))?;
@@ -109,7 +109,7 @@ impl Outputs {
 }
 
 impl MergeArgs {
-    pub(super) fn execute(self, globals: &Globals) -> Result<Status> {
+    pub(super) fn execute(self, globals: &Globals) -> Result<Exit> {
         self.outputs.check(&None, &self.files.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
         let results = Shard::merge(&self.files)?;
         if self.files.len() > 1 && results.experiment.behaviour.is_none() {
@@ -120,7 +120,7 @@ impl MergeArgs {
 }
 
 impl TimeArgs {
-    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Status> {
+    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
         self.outputs.check(&self.out, &self.target.population.files())?;
         ensure!(
             self.shard.is_none() || globals.seed.is_some(),
@@ -171,7 +171,7 @@ impl TimeArgs {
                 campaign.take_fingerprint();
             }
             self.outputs.note_unwritten();
-            return stop_early(Some(campaign), &cut, (&store, seed), globals).map(|()| Status::Inconclusive);
+            return stop_early(Some(campaign), &cut, (&store, seed), globals).map(|()| Exit::Inconclusive);
         }
         self.out.iter().try_for_each(|path| campaign.shard().save(path))?;
         let status = self.outputs.write(campaign.shard().clone(), globals)?;

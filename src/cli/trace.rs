@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use spatial_pp_checks::Limits;
 
 use super::options::{Globals, SearchLimits};
-use super::{Status, terminal};
+use super::{Exit, terminal};
 use crate::base::files;
 use crate::base::words::counted;
 use crate::render::{Tone, paint, viewer};
@@ -55,7 +55,7 @@ pub enum TraceCommand {
 }
 
 impl TraceCommand {
-    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Status> {
+    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
         let catalog = &*setup.catalog;
         let limits = SearchLimits::default().limits(globals);
         let draw = |file: &Path, out: PathBuf, render: &dyn Fn(&Trace) -> Result<String>| {
@@ -65,13 +65,13 @@ impl TraceCommand {
             files::write_text(&out, &render(&trace)?)?;
             globals
                 .print(json!({ "written": out.display().to_string() }), format!("wrote {}", out.display()))
-                .map(|()| Status::Success)
+                .map(|()| Exit::Success)
         };
         match self {
             Self::Show { file } => {
                 let trace = Trace::load(&file, catalog)?;
                 warn_if_altered(&trace, &limits)?;
-                show(&trace, &limits, globals).map(|()| Status::Success)
+                show(&trace, &limits, globals).map(|()| Exit::Success)
             }
             Self::Replay { file, variant } => {
                 let trace = Trace::load(&file, catalog)?;
@@ -84,9 +84,9 @@ impl TraceCommand {
                 show(&other, &limits, globals)?;
                 // A schedule that ends before the other variant does is no failure of it.
                 Ok(if matches!(other.outcome, Outcome::Run(Ending::Wrong | Ending::Disconnected)) {
-                    Status::Failure
+                    Exit::Failure
                 } else {
-                    Status::Success
+                    Exit::Success
                 })
             }
             Self::Html { file, out, from } => draw(&file, out, &|trace| viewer::html(trace, from, &limits)),
@@ -123,7 +123,7 @@ fn show(trace: &Trace, limits: &Limits, globals: &Globals) -> Result<()> {
     )
 }
 
-fn replay(trace: &Trace, limits: &Limits, globals: &Globals) -> Result<Status> {
+fn replay(trace: &Trace, limits: &Limits, globals: &Globals) -> Result<Exit> {
     let (title, steps) = (trace.subject.title(), trace.recording.steps.len());
     let Some((step, reason)) = trace.first_difference(limits)? else {
         let conclusion = trace.conclusion(limits)?.text;
@@ -134,9 +134,9 @@ fn replay(trace: &Trace, limits: &Limits, globals: &Globals) -> Result<Status> {
         );
         return globals
             .print(json!({ "replays": true, "steps": steps, "conclusion": conclusion, "start_on_trust": trace.start_is_legal()?.is_none() }), text)
-            .map(|()| Status::Success);
+            .map(|()| Exit::Success);
     };
     let text =
         format!("{title}\n{} {reason}", paint(format!("The trace differs at step {step}:"), Tone::Bad));
-    globals.print(json!({ "replays": false, "step": step, "reason": reason }), text).map(|()| Status::Failure)
+    globals.print(json!({ "replays": false, "step": step, "reason": reason }), text).map(|()| Exit::Failure)
 }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::options::{Globals, SearchLimits};
-use super::{Status, terminal};
+use super::{Exit, terminal};
 use crate::claims::{self, Context, TestedClaim};
 use crate::render::site::Site;
 use crate::render::verify::{conclusion, entry};
@@ -33,7 +33,7 @@ pub struct VerifyArgs {
 }
 
 impl VerifyArgs {
-    pub(super) fn execute(self, globals: &Globals) -> Result<Status> {
+    pub(super) fn execute(self, globals: &Globals) -> Result<Exit> {
         let (selected, seed) = (claims::select(&self.claims)?, globals.choose_seed());
         self.report.iter().try_for_each(|folder| Site::prepare(folder))?;
         let words = ["spp verify"]
@@ -74,9 +74,9 @@ impl VerifyArgs {
             terminal::note(format!("wrote {}", folder.join("index.html").display()));
         }
         Ok(match (tally.unexpected.is_empty(), tally.open.is_empty()) {
-            (false, _) => Status::Failure,
-            (_, false) => Status::Inconclusive,
-            _ => Status::Success,
+            (false, _) => Exit::Failure,
+            (_, false) => Exit::Inconclusive,
+            _ => Exit::Success,
         })
     }
 }

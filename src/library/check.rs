@@ -18,7 +18,7 @@ use crate::traces::Trace;
 /// use spatial_pp::{Grid, Population, check, paper};
 ///
 /// let checked = check(paper::leader()).on(Population::generic(4, 2))?;
-/// assert_eq!(checked.assert_holds().configurations(), 49);
+/// assert_eq!(checked.assert_holds().configurations(), 95);
 /// check(paper::leader()).on(Grid::new(3, 2, 3))?.assert_holds();
 /// # Ok::<(), spatial_pp::Error>(())
 /// ```

@@ -61,18 +61,20 @@ impl Recipe {
         if earlier.is_empty() || free.is_empty() {
             return free;
         }
-        let ([a, b], axis) =
-            ([0, 1].map(|i| self.choices[i].get(earlier)), self.choices[2].index(free.len()));
+        let (first, axis) = (self.choices[0].index(earlier.len()), self.choices[2].index(free.len()));
+        let second = (first + 1 + self.choices[1].index((earlier.len() - 1).max(1))) % earlier.len();
+        let (a, b) = (&earlier[first], &earlier[second]);
         let mut edge = b - a;
         match self.relation {
             Relation::Anywhere => free,
+            Relation::Collinear | Relation::Equidistant if a == b => free,
             Relation::Coincident => a.clone(),
             Relation::TiedOnAnAxis => {
                 free[axis] = a[axis].clone();
                 free
             }
             Relation::Collinear => {
-                a + &edge.iter().map(|x| x * Rational::from(self.coordinates[0] % 4)).collect()
+                a + &edge.iter().map(|x| x * Rational::from(*self.choices[2].get(&[2, -1, 3, -2]))).collect()
             }
             Relation::Equidistant => {
                 edge.swap(0, axis);

@@ -39,7 +39,7 @@ struct Meta {
 
 /// One ITF state, in plain JSON. The first lists every agent, and the others those that changed.
 #[derive(Serialize, Deserialize)]
-struct Entry {
+struct ItfState {
     interaction: u64,
     pair: Vec<usize>,
     rule: String,
@@ -84,7 +84,7 @@ impl Trace {
             violates,
             ending,
         };
-        let first = Entry {
+        let first = ItfState {
             interaction: recording.opens_at,
             pair: Vec::new(),
             rule: String::new(),
@@ -93,7 +93,7 @@ impl Trace {
             positions: world.positions().iter().cloned().enumerate().collect(),
             ids: (0..world.size()).map(|agent| (agent, world.id(agent))).collect(),
         };
-        let later = recording.steps.iter().cloned().map(|step| Entry {
+        let later = recording.steps.iter().cloned().map(|step| ItfState {
             interaction: step.interaction,
             pair: step.pair.map_or(Vec::new(), Vec::from),
             rule: step.rule.unwrap_or_default(),
@@ -102,7 +102,7 @@ impl Trace {
             positions: step.moves,
             ids: Vec::new(),
         });
-        let line = |(index, entry): (usize, Entry)| {
+        let line = |(index, entry): (usize, ItfState)| {
             let mut state = encode(serde_json::to_value(entry)?);
             for map in MAPS {
                 state[map] = json!({ "#map": state[map].take() });
@@ -127,7 +127,7 @@ impl Trace {
         let meta = Meta::deserialize(&file["#meta"]).context("the trace's #meta is damaged")?;
         let Value::Array(states) = file["states"].take() else { bail!("the trace has no list of states") };
         let entry = |(index, state)| {
-            Entry::deserialize(decode(state)).with_context(|| format!("state {index} is damaged"))
+            ItfState::deserialize(decode(state)).with_context(|| format!("state {index} is damaged"))
         };
         let mut entries = states.into_iter().enumerate().map(entry);
 
@@ -149,7 +149,7 @@ impl Trace {
             serde_json::from_str(&meta.settings).context("the trace's settings are damaged")?;
         let subject = Subject::new(catalog, settings, world.map_err(anyhow::Error::msg)?, Purpose::Simulate)?;
 
-        let step = |(entry, index): (Result<Entry>, usize)| {
+        let step = |(entry, index): (Result<ItfState>, usize)| {
             entry?.into_step(n).with_context(|| format!("state {index} is damaged"))
         };
         let steps = entries.zip(1..).map(step).collect::<Result<Vec<_>>>()?;
@@ -183,7 +183,7 @@ impl Trace {
     }
 }
 
-impl Entry {
+impl ItfState {
     fn into_step(self, n: usize) -> Result<Step> {
         let mut agents = self
             .states

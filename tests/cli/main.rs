@@ -2,9 +2,11 @@
 
 mod checking;
 mod flawed_protocols;
+mod grids;
 mod limits;
 mod mistakes;
 mod own_protocols;
+mod released;
 mod running;
 mod support;
 mod timing;

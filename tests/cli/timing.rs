@@ -130,3 +130,11 @@ fn shards_of_format_2_open_whole_and_can_be_resumed() {
         .run(3, "time vector -k 1 -n 4,8 --noise 1 --tolerance 2 --max-time 9 --trials 3 --out whole.json");
     assert!(resumed.err.contains("going on from 6 finished trials"));
 }
+
+/// A command that an earlier release had to stop must find its trials again.
+#[test]
+fn the_name_of_the_store_stays_the_same() {
+    let desk = Desk::new();
+    desk.write("spp-time-b2c759fb85eeae83.json", "[]");
+    desk.refuses("time leader -n 1e3,1e6 --seed 1", "spp-time-b2c759fb85eeae83.json: this is not a shard");
+}

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use spatial_pp_spec::Vector;
 use spatial_pp_spec::protocols::epidemic::{Epidemic, State, Token};
+use spatial_pp_spec::protocols::printed_leader::PrintedLeader;
 
 use super::fast::planted::{Defect, PLANTED};
 use super::{Cut, Engine, Limits, Verdict, check_with};
-use crate::{Instance, StartSet, World, generate_positions};
+use crate::{Instance, Problem, Random, StartSet, World, generate_positions};
 
 /// Two agents whose tokens count up together from 0 to 2, and then go on to `last`. They are green
 /// throughout, so the only fault is to go round for ever.
@@ -24,18 +26,34 @@ fn counting(last: u32) -> Arc<Instance<Epidemic>> {
     }))
 }
 
+/// Algorithm 1 as printed gives a wrong label in a meeting of two agents that have both met before.
+fn printed() -> Arc<Instance<PrintedLeader>> {
+    let (problem, points) = (PrintedLeader { dimension: 1 }, [0, 3, -5].map(|x| Vector::from_integers(&[x])));
+    let world = World::new(points.into()).unwrap();
+    let starts = problem.start_set(None, &world, &mut Random::new(1, &[]));
+    let mut instance = Instance::new(Arc::new(problem), Arc::new(world), starts, &[]).unwrap();
+    instance.properties.retain(|property| property.name == "consistent");
+    Arc::new(instance)
+}
+
+fn assert_false_pass_is_caught<P: Problem>(instance: &Arc<Instance<P>>, defect: Defect) {
+    let search = |engines: &[Engine]| check_with(instance, engines, &Limits::default());
+    assert_eq!((search(&[]).verdict(), search(&[]).cut), (Verdict::Violated, None));
+    PLANTED.set(Some(defect));
+    assert_eq!(search(&[Engine::Graph]).verdict(), Verdict::Holds);
+    assert_eq!(search(&[Engine::Stateright]).verdict(), Verdict::Violated);
+    let both = search(&[]);
+    assert!(matches!((both.verdict(), both.cut), (Verdict::Inconclusive, Some(Cut::Disagreement(_)))));
+}
+
 #[test]
-fn a_false_pass_of_the_graph_is_caught_by_the_plain_model() {
-    for defect in [Defect::Memory, Defect::Components] {
-        PLANTED.set(None);
-        let search = |engines: &[Engine]| check_with(&counting(1), engines, &Limits::default());
-        assert_eq!((search(&[]).verdict(), search(&[]).cut), (Verdict::Violated, None));
-        PLANTED.set(Some(defect));
-        assert_eq!(search(&[Engine::Graph]).verdict(), Verdict::Holds, "{defect:?}");
-        assert_eq!(search(&[Engine::Stateright]).verdict(), Verdict::Violated, "{defect:?}");
-        let both = search(&[]);
-        assert!(matches!((both.verdict(), both.cut), (Verdict::Inconclusive, Some(Cut::Disagreement(_)))));
-    }
+fn a_false_pass_from_the_memory_of_meetings_is_caught_by_the_plain_model() {
+    assert_false_pass_is_caught(&printed(), Defect::Memory);
+}
+
+#[test]
+fn a_false_pass_from_the_components_is_caught_by_the_plain_model() {
+    assert_false_pass_is_caught(&counting(1), Defect::Components);
 }
 
 #[test]

@@ -1,0 +1,15 @@
+//! The library as a user's tests call it.
+
+mod checking;
+mod populations;
+mod running;
+mod tutorial;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// The message with which an assertion fails.
+#[track_caller]
+fn failure<T>(assertion: impl FnOnce() -> T) -> String {
+    let Err(panic) = catch_unwind(AssertUnwindSafe(assertion)) else { panic!("the assertion passes") };
+    *panic.downcast().unwrap()
+}

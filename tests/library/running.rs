@@ -1,0 +1,85 @@
+//! `run`, `time` and `stage`.
+
+use spatial_pp::protocols::election::{Election, Pairing};
+use spatial_pp::protocols::epidemic::Epidemic;
+use spatial_pp::{
+    Cut, Ending, Error, Limits, Population, Problem, Setup, Timing, Trial, paper, run, stage, time,
+};
+
+use crate::failure;
+
+#[test]
+fn a_failed_run_shows_its_last_steps_and_its_seed() -> Result<(), Error> {
+    let printed = |seed| run(paper::leader().printed()).seed(seed).on(Population::generic(30, 2)).unwrap();
+    let (seed, ran) =
+        (1..50).map(|seed| (seed, printed(seed))).find(|(_, ran)| ran.ending() == Ending::Wrong).unwrap();
+    let message = failure(|| ran.assert_stabilised());
+    let last_step = format!("20 (#{})", ran.interactions());
+    assert!(message.contains(&last_step) && message.contains(&format!(".seed({seed})")), "{message}");
+    assert!(matches!(ran.save_trace("unwritten.json"), Err(Error::Input(_))));
+    run(paper::leader()).seed(seed).on(Population::generic(30, 2))?.assert_stabilised();
+    Ok(())
+}
+
+#[test]
+fn a_protocol_can_take_its_parameters_from_the_population() -> Result<(), Error> {
+    let own = Setup::sized(|n, _| Election { log_n: n.ilog2(), pairing: Pairing::WhileTossing });
+    let means =
+        |setup| time(setup).sizes([8, 64]).trials(10).run().map(|timing| timing.sizes()[1].mean().value);
+    assert_eq!(means(own)?, means(paper::election())?);
+    Ok(())
+}
+
+#[test]
+fn a_bound_passes_only_if_the_data_support_it() -> Result<(), Error> {
+    let timing = time(paper::epidemic(2)).sizes([64, 256, 4096]).trials(100).run()?;
+    timing.assert_at_most("sqrt(n)")?.assert_at_least("n^(1/3)")?;
+    assert!(failure(|| timing.assert_at_most("n^(1/5)")).contains("contradicts O(n^(1/5))"));
+    assert!(failure(|| timing.assert_at_least("n")).contains("contradicts Ω(n)"));
+    for (bound, reason) in [("n^", "needs n, a number"), ("64 - n", "not a positive number at n = 64")] {
+        assert!(timing.assert_at_most(bound).unwrap_err().to_string().contains(reason));
+    }
+
+    let few = time(paper::epidemic(2)).sizes([64, 80]).trials(5).run()?;
+    assert!(failure(|| few.assert_at_most("sqrt(n)")).contains("needs more trials"));
+    let stopped = time(paper::epidemic(2)).sizes([64, 4096]).max_time(2.0).run()?;
+    assert!(failure(|| stopped.assert_at_most("n")).contains("trial 0 at n = 64 ended as Unfinished"));
+    Ok(())
+}
+
+#[test]
+fn a_sample_can_be_extended() -> Result<(), Error> {
+    let times = |timing: Timing| timing.sizes()[0].trials().iter().map(Trial::time).collect::<Vec<_>>();
+    let runs = time(paper::vector()).population(Population::read("examples/hall.csv")?).trials(6);
+    assert_eq!(times(runs.run()?)[4..], times(runs.first_trial(4).threads(1).run()?));
+    Ok(())
+}
+
+#[test]
+fn limits_and_mistakes_are_errors() {
+    let mut limits = Limits::default();
+    limits.time = Some(std::time::Duration::ZERO);
+    let runs = time(paper::leader());
+    assert!(matches!(runs.clone().sizes([9]).limits(limits).run(), Err(Error::Inconclusive(Cut::Time(_)))));
+    for mistaken in [runs.clone(), runs.clone().sizes([9]).trials(0), runs.sizes([9]).max_time(f64::NAN)] {
+        assert!(matches!(mistaken.run(), Err(Error::Input(_))));
+    }
+}
+
+#[test]
+fn a_stage_ends_at_its_goal_or_at_silence() -> Result<(), Error> {
+    let until = |goal: usize| {
+        let stage = stage(Epidemic { contacts: 1 }, move |epidemic, world, random| {
+            let mut changes = 0;
+            (epidemic.random_start(None, world, random), move |_, _: &[_]| {
+                changes += 1;
+                changes == goal
+            })
+        });
+        stage.trials(0..1).on(Population::generic(10, 1)).map(|passages| passages[0])
+    };
+    let [early, last, never] = [until(3)?, until(9)?, until(10)?];
+    assert!(early.is_reached && last.is_reached && early.interactions < last.interactions);
+    assert!(never.is_silent && !never.is_reached && never.interactions == last.interactions);
+    Ok(())
+}
