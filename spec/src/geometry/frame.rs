@@ -33,13 +33,14 @@ impl Frame {
             return Some(Cow::Borrowed(first));
         }
         let widest = labels.clone().map(Label::frame).max_by_key(|frame| frame.axes())?;
+        // The labels of one leader are like this, since each new axis extends the frame before it.
+        if labels.clone().all(|label| widest.squared_units.starts_with(&label.frame().squared_units)) {
+            return Some(Cow::Borrowed(widest));
+        }
         let unit_of = |axis: usize| {
             let user = labels.clone().find(|label| label.uses(axis));
             &user.map_or(widest, Label::frame).squared_units[axis]
         };
-        if (0..widest.axes()).all(|axis| *unit_of(axis) == widest.squared_units[axis]) {
-            return Some(Cow::Borrowed(widest));
-        }
         Some(Cow::Owned(Self::new((0..widest.axes()).map(unit_of).cloned().collect())))
     }
 

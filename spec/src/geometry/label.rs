@@ -112,9 +112,14 @@ impl Label {
         if Arc::ptr_eq(self.frame(), frame) {
             return Some(Cow::Borrowed(&self.0.coordinates));
         }
-        let convert = |(axis, unit): (usize, &Rational)| match self.coordinate(axis) {
-            x if x.coefficient().is_zero() || x.radicand() == unit => Some(x.coefficient().clone()),
-            x => Some(x.coefficient() * (x.radicand() / unit).sqrt()?),
+        let convert = |(axis, unit): (usize, &Rational)| {
+            let Some(x) = self.0.coordinates.get(axis) else { return Some(Rational::ZERO) };
+            let own_unit = &self.frame().squared_units[axis];
+            if own_unit == unit || x.is_zero() {
+                Some(x.clone())
+            } else {
+                Some(x * (own_unit / unit).sqrt()?)
+            }
         };
         frame.squared_units.iter().enumerate().map(convert).collect::<Option<_>>().map(Cow::Owned)
     }

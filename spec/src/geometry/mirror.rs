@@ -18,7 +18,8 @@ pub(crate) fn mirror_candidates<const N: usize>(
 ) -> Option<Vec<[Label; 2]>> {
     let labels = sets.iter().flat_map(|set| set.iter().map(|contact| &contact.label));
     let has_unit = |axis| labels.clone().any(|label| label.uses(axis));
-    if !(0..dimension).all(has_unit) || labels.clone().any(|label| label.axes() > dimension) {
+    let lies_outside = |label: &Label| (dimension..label.frame().axes()).any(|axis| label.uses(axis));
+    if !(0..dimension).all(has_unit) || labels.clone().any(lies_outside) {
         return None;
     }
     let frame = Frame::for_labels(labels)?;

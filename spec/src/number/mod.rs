@@ -1,6 +1,7 @@
-//! Exact numbers: rationals, and their square roots.
+//! Exact numbers: rationals, their square roots, and counters.
 
 mod arithmetic;
+pub(crate) mod count;
 mod rational;
 mod surd;
 mod text;

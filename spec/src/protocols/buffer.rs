@@ -4,6 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::number::count::{Count, ONE};
 use crate::{NoQueries, Protocol, Query, Rule};
 
 /// Two agents on the line both go one step past the earlier of them.
@@ -21,7 +22,7 @@ pub enum State {
     /// Off the line, with whatever it knew before the reset.
     Old,
     /// The paper's Xᵢ.
-    Line(u32),
+    Line(Count),
     /// Off the line, in the state (N, 1).
     Fresh,
 }
@@ -30,21 +31,21 @@ pub enum State {
 #[derive(Clone, Copy, Debug)]
 pub struct Buffer {
     /// d log n: the number of red states, and of white ones.
-    pub half: u32,
+    pub half: Count,
 }
 
 impl Buffer {
     /// The stage X₁, at which a reset begins.
-    pub const FIRST: u32 = 1;
+    pub const FIRST: Count = ONE;
 
     /// The last stage, X₂ₕ.
-    pub fn last(&self) -> u32 {
+    pub fn last(&self) -> Count {
         self.half.saturating_mul(2)
     }
 
     /// Whether this stage lies in the first half of the line.
     #[inline]
-    pub fn is_red(&self, stage: u32) -> bool {
+    pub fn is_red(&self, stage: Count) -> bool {
         stage <= self.half
     }
 

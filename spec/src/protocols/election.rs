@@ -3,6 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::number::count::{Count, ONE};
 use crate::{NoQueries, Protocol, Query, Rule};
 
 /// Two neutral coins become a head and a tail.
@@ -29,7 +30,7 @@ pub enum Coin {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Status {
     /// About to make this toss, counted from 1.
-    Tossing(u32),
+    Tossing(Count),
     /// It has read log n heads in a row.
     Leader,
     /// It has read a tail.
@@ -47,7 +48,7 @@ pub struct State {
 
 impl State {
     /// The paper's (N, 1).
-    pub const FRESH: Self = Self { coin: Coin::Neutral, status: Status::Tossing(1) };
+    pub const FRESH: Self = Self { coin: Coin::Neutral, status: Status::Tossing(ONE) };
 
     /// Whether the agent has yet to decide.
     #[inline]
@@ -69,7 +70,7 @@ pub enum Pairing {
 #[derive(Clone, Copy, Debug)]
 pub struct Election {
     /// How many heads in a row make a leader.
-    pub log_n: u32,
+    pub log_n: Count,
     /// Whether coins pair as printed or as repaired.
     pub pairing: Pairing,
 }

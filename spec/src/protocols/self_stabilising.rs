@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::buffer::{self, Buffer};
 use super::election::{self, Coin, Election, Status};
 use super::leader::{self, Leader};
+use crate::number::count::{Count, ONE, ZERO};
 use crate::{DistanceQueries, Label, Misfit, Protocol, Query, Rule};
 
 /// An anomaly: two green agents are not as far apart as their labels.
@@ -25,22 +26,22 @@ pub const COUNT: Rule = "count";
 #[repr(u8)]
 pub enum State {
     /// It is at this stage of the buffer's line.
-    Buffering(u32),
+    Buffering(Count),
     /// It is tossing coins.
     Electing {
         /// What others read.
         coin: Coin,
         /// Its next toss, counted from 1.
-        toss: u32,
+        toss: Count,
         /// Its own interactions in this phase.
-        waited: u32,
+        waited: Count,
     },
     /// It has become a leader or a follower.
     Localising {
         /// What those who still toss read.
         coin: Coin,
         /// Its own interactions in this phase. A green agent's count is never read.
-        waited: u32,
+        waited: Count,
         /// Its state in the localisation.
         agent: leader::State,
     },
@@ -65,7 +66,7 @@ pub struct SelfStabilising {
     /// The way from an anomaly to the next round.
     pub buffer: Buffer,
     /// The value of `waited` at which an agent gives up and raises a reset.
-    pub deadline: u32,
+    pub deadline: Count,
     /// Whether electing agents have that deadline too.
     pub timed: Timed,
 }
@@ -180,7 +181,7 @@ impl SelfStabilising {
 
 impl State {
     /// The paper's (N, 1).
-    pub const FRESH: Self = Self::Electing { coin: Coin::Neutral, toss: 1, waited: 0 };
+    pub const FRESH: Self = Self::Electing { coin: Coin::Neutral, toss: ONE, waited: ZERO };
     /// The paper's X₁.
     pub const RESET: Self = Self::Buffering(Buffer::FIRST);
 
@@ -223,13 +224,13 @@ impl State {
         if let Self::Localising { agent, waited, .. } = self
             && !agent.is_blue()
         {
-            *waited = 0;
+            *waited = ZERO;
         }
     }
 
     /// Takes over what the election decided. An agent that is done keeps its coin for the others.
     fn adopt(&mut self, election::State { coin, status }: election::State) {
-        let start = |agent| Self::Localising { coin, agent, waited: 0 };
+        let start = |agent| Self::Localising { coin, agent, waited: ZERO };
         match (&mut *self, status) {
             (Self::Electing { waited, .. }, Status::Tossing(toss)) => {
                 *self = Self::Electing { coin, toss, waited: *waited }
