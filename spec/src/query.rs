@@ -63,7 +63,6 @@ pub struct Query<'a, M> {
 
 impl<'a, M> Query<'a, M> {
     /// The query between two true positions. An `error` is added to a vector's answer.
-    #[inline]
     pub fn between(initiator: &'a Vector, responder: &'a Vector, error: Option<&'a Vector>) -> Self {
         Self { initiator, responder, error, was_read: None, model: PhantomData }
     }
@@ -84,7 +83,6 @@ impl<'a, M> Query<'a, M> {
 
 impl Query<'_, DistanceQueries> {
     /// The square of the distance between the two agents. Unlike the distance, it is rational.
-    #[inline]
     pub fn squared_distance(self) -> Rational {
         self.note_reading();
         self.initiator.squared_distance(self.responder)

@@ -22,7 +22,6 @@ pub struct Contacts(SmallVec<[Contact; 2]>);
 
 impl Contacts {
     /// Whether the contact was new.
-    #[inline]
     pub fn insert(&mut self, contact: Contact) -> bool {
         let place = self.0.binary_search(&contact).err();
         place.map(|place| self.0.insert(place, contact)).is_some()
@@ -32,7 +31,6 @@ impl Contacts {
 impl Deref for Contacts {
     type Target = [Contact];
 
-    #[inline]
     fn deref(&self) -> &[Contact] {
         &self.0
     }

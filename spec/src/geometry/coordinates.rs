@@ -12,14 +12,12 @@ pub(super) struct Coordinates(SmallVec<[Rational; 2]>);
 impl Deref for Coordinates {
     type Target = [Rational];
 
-    #[inline]
     fn deref(&self) -> &[Rational] {
         &self.0
     }
 }
 
 impl DerefMut for Coordinates {
-    #[inline]
     fn deref_mut(&mut self) -> &mut [Rational] {
         &mut self.0
     }
@@ -47,7 +45,6 @@ impl Add for &Coordinates {
 impl Sub for &Coordinates {
     type Output = Coordinates;
 
-    #[inline]
     fn sub(self, other: Self) -> Coordinates {
         self.iter().zip(other.iter()).map(|(a, b)| a - b).collect()
     }

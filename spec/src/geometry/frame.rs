@@ -26,7 +26,6 @@ impl Frame {
     }
 
     /// The frame in which all of `labels` are rational, if there is any such frame.
-    #[inline]
     pub fn for_labels<'a>(labels: impl Iterator<Item = &'a Label> + Clone) -> Option<Cow<'a, Arc<Self>>> {
         let first = labels.clone().next()?.frame();
         if labels.clone().all(|label| Arc::ptr_eq(label.frame(), first)) {
@@ -48,7 +47,6 @@ impl Frame {
         self.squared_units.len()
     }
 
-    #[inline]
     pub fn dot(&self, a: &Coordinates, b: &Coordinates) -> Rational {
         let terms = a.iter().zip(b.iter()).zip(&self.weights);
         terms.map(|((a, b), weight)| a * b * weight).sum::<Rational>() / &self.denominator

@@ -41,13 +41,11 @@ impl Label {
         Self::new(frame, roots.iter().map(|root| root.coefficient().clone()).collect())
     }
 
-    #[inline]
     pub(super) fn new(frame: Arc<Frame>, coordinates: Coordinates) -> Self {
         Self(Arc::new(Point { frame, coordinates }))
     }
 
     /// The coordinate along this axis, counted from 0.
-    #[inline]
     pub fn coordinate(&self, axis: usize) -> Surd {
         match self.0.coordinates.get(axis) {
             Some(x) => Surd::new(x.clone(), self.0.frame.squared_units[axis].clone()),
@@ -56,7 +54,6 @@ impl Label {
     }
 
     /// The number of axes up to the last on which the label is not zero.
-    #[inline]
     pub fn axes(&self) -> usize {
         self.0.coordinates.iter().rposition(|x| !x.is_zero()).map_or(0, |last| last + 1)
     }
@@ -87,7 +84,6 @@ impl Label {
 
     /// Where the coordinates lie in memory, for a scheduler that fetches them ahead of time.
     #[doc(hidden)]
-    #[inline]
     pub fn address(&self) -> *const [u8; size_of::<Point>()] {
         Arc::as_ptr(&self.0).cast()
     }
@@ -97,7 +93,6 @@ impl Label {
         Padded(self, dimension)
     }
 
-    #[inline]
     pub(super) fn frame(&self) -> &Arc<Frame> {
         &self.0.frame
     }
@@ -107,7 +102,6 @@ impl Label {
     }
 
     /// The coordinates in `frame`, which has at least this label's axes, if they are rational.
-    #[inline]
     pub(super) fn coordinates_in(&self, frame: &Arc<Frame>) -> Option<Cow<'_, Coordinates>> {
         if Arc::ptr_eq(self.frame(), frame) {
             return Some(Cow::Borrowed(&self.0.coordinates));

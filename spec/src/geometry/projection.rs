@@ -32,7 +32,6 @@ pub struct Projection<'a> {
 impl<'a> Projection<'a> {
     /// Projects in a space of `dimension`. Contacts may be dependent, repeated or from different
     /// frames. Having none at all is a misfit.
-    #[inline]
     pub fn new(
         contacts: impl Iterator<Item = &'a Contact> + Clone,
         dimension: usize,
@@ -43,7 +42,6 @@ impl<'a> Projection<'a> {
 
     /// Gram–Schmidt without normalising, in Bareiss's fraction-free form. It needs only inner
     /// products, and the law of cosines gives those of the unknown point with every edge.
-    #[inline]
     pub(super) fn in_frame(
         frame: Cow<'a, Arc<Frame>>,
         mut contacts: impl Iterator<Item = &'a Contact> + Clone,
@@ -105,7 +103,6 @@ impl<'a> Projection<'a> {
     }
 
     /// The point itself, if it lies in the span and so is determined.
-    #[inline]
     pub fn position(&self) -> Option<Label> {
         self.scaled_squared_height.is_zero().then(|| self.foot())
     }

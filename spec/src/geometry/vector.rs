@@ -21,7 +21,6 @@ impl Vector {
     }
 
     /// The square of the Euclidean distance between two points of one dimension.
-    #[inline]
     pub fn squared_distance(&self, other: &Self) -> Rational {
         self.iter().zip(other.iter()).map(|(a, b)| (a - b).squared()).sum()
     }
@@ -30,14 +29,12 @@ impl Vector {
 impl Deref for Vector {
     type Target = [Rational];
 
-    #[inline]
     fn deref(&self) -> &[Rational] {
         &self.0
     }
 }
 
 impl DerefMut for Vector {
-    #[inline]
     fn deref_mut(&mut self) -> &mut [Rational] {
         &mut self.0
     }
@@ -61,7 +58,6 @@ impl Add for &Vector {
 impl Sub for &Vector {
     type Output = Vector;
 
-    #[inline]
     fn sub(self, other: Self) -> Vector {
         Vector(&self.0 - &other.0)
     }

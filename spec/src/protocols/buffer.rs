@@ -44,12 +44,10 @@ impl Buffer {
     }
 
     /// Whether this stage lies in the first half of the line.
-    #[inline]
     pub fn is_red(&self, stage: Count) -> bool {
         stage <= self.half
     }
 
-    #[inline]
     pub(super) fn meet(&self, u: &mut State, v: &mut State) -> Option<Rule> {
         use State::{Fresh, Line};
         let (after, rule) = match (*u, *v) {
@@ -73,7 +71,6 @@ impl Protocol for Buffer {
     const NAME: &'static str = "buffer";
     const RULES: &'static [Rule] = &[PROGRESS, SPREAD_RESET, DEPART_TOGETHER, FOLLOW_OUT];
 
-    #[inline]
     fn interact(&self, u: &mut State, v: &mut State, _: Query<'_, NoQueries>) -> Option<Rule> {
         self.meet(u, v)
     }

@@ -51,7 +51,6 @@ impl State {
     pub const FRESH: Self = Self { coin: Coin::Neutral, status: Status::Tossing(ONE) };
 
     /// Whether the agent has yet to decide.
-    #[inline]
     pub fn is_tossing(&self) -> bool {
         matches!(self.status, Status::Tossing(_))
     }
@@ -76,7 +75,6 @@ pub struct Election {
 }
 
 impl Election {
-    #[inline]
     pub(super) fn meet(&self, initiator: &mut State, responder: &mut State) -> Option<Rule> {
         let may_pair = self.pairing == Pairing::Always || initiator.is_tossing() || responder.is_tossing();
         if may_pair && (initiator.coin, responder.coin) == (Coin::Neutral, Coin::Neutral) {
@@ -103,7 +101,6 @@ impl Protocol for Election {
     const NAME: &'static str = "election";
     const RULES: &'static [Rule] = &[PAIR_COINS, TOSS_HEADS, BECOME_LEADER, BECOME_FOLLOWER];
 
-    #[inline]
     fn interact(&self, u: &mut State, v: &mut State, _: Query<'_, NoQueries>) -> Option<Rule> {
         self.meet(u, v)
     }

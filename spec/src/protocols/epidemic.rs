@@ -58,7 +58,6 @@ impl Protocol for Epidemic {
     const NAME: &'static str = "epidemic";
     const RULES: &'static [Rule] = &[KEEP_CONTACT, TURN_GREEN];
 
-    #[inline]
     fn interact(&self, u: &mut State, v: &mut State, _: Query<'_, NoQueries>) -> Option<Rule> {
         self.infect(u, v).or_else(|| self.infect(v, u))
     }

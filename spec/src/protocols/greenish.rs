@@ -52,7 +52,6 @@ impl Protocol for Greenish {
     const NAME: &'static str = "greenish";
     const RULES: &'static [Rule] = &[KEEP_CONTACT, MULTILATERATE, OPEN_AXIS, RESOLVE_MIRRORS];
 
-    #[inline]
     fn interact(&self, u: &mut State, v: &mut State, query: Query<'_, DistanceQueries>) -> Option<Rule> {
         if self.is_greenish(u) && self.is_greenish(v) {
             return self.resolve_mirrors(u, v, query);

@@ -41,7 +41,6 @@ impl State {
     }
 
     /// The label of a green agent.
-    #[inline]
     pub fn label(&self) -> Option<&Label> {
         match self {
             Self::Leader { .. } => Some(Label::origin()),
@@ -51,7 +50,6 @@ impl State {
     }
 
     /// Whether the agent still lacks a label.
-    #[inline]
     pub fn is_blue(&self) -> bool {
         matches!(self, Self::Blue(_))
     }
@@ -67,7 +65,6 @@ pub struct Leader {
 impl Leader {
     /// The transition, or a misfit: the contacts fit no position, and nothing has changed.
     /// That cannot happen in a population with one leader and a clean start.
-    #[inline]
     pub(super) fn meet(
         &self,
         u: &mut State,
@@ -117,7 +114,6 @@ impl Protocol for Leader {
     const NAME: &'static str = "leader";
     const RULES: &'static [Rule] = &[KEEP_CONTACT, MULTILATERATE, OPEN_AXIS];
 
-    #[inline]
     fn interact(&self, u: &mut State, v: &mut State, query: Query<'_, DistanceQueries>) -> Option<Rule> {
         self.meet(u, v, query).unwrap_or(None)
     }

@@ -186,7 +186,6 @@ impl State {
     pub const RESET: Self = Self::Buffering(Buffer::FIRST);
 
     /// The label of a green agent.
-    #[inline]
     pub fn label(&self) -> Option<&Label> {
         match self {
             Self::Localising { agent, .. } => agent.label(),
@@ -195,13 +194,11 @@ impl State {
     }
 
     /// Whether the agent has a label. The leader has one.
-    #[inline]
     pub fn is_green(&self) -> bool {
         matches!(self, Self::Localising { agent, .. } if !agent.is_blue())
     }
 
     /// The agent as the election sees it; agents in the buffer take no part.
-    #[inline]
     pub fn in_election(&self) -> Option<election::State> {
         let (coin, status) = match *self {
             Self::Buffering(_) => return None,
