@@ -1,0 +1,224 @@
+//! The command line, and what it prints.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail, ensure};
+use clap::Parser;
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::json;
+
+use crate::proof::{LemmaReport, Verdict};
+use crate::solver::Solver;
+use crate::theorems::{self, Theorem};
+
+const TRUST: &str = "The machine checked the lemmas, each of which speaks of one meeting. docs/proofs.md derives the theorems\n\
+    from them, and lists what is trusted.";
+
+/// Prove the protocols for every n and all positions, from the code in spec/. Needs z3 on the PATH
+#[derive(Parser)]
+#[command(
+    name = "cargo prove",
+    bin_name = "cargo prove",
+    max_term_width = 110,
+    after_help = "Examples:
+  cargo prove
+  cargo prove leader-k2 vector        the theorems whose ids begin so
+  cargo prove leader --emit queries   also write each query, for another solver
+
+Exit codes: 0 each theorem gets its expected verdict; 1 one gets the opposite; 2 bad usage or no solver; 3 one is unknown."
+)]
+struct Arguments {
+    /// Ids, or their beginnings [default: all]
+    #[arg(value_name = "THEOREM")]
+    theorems: Vec<String>,
+
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+
+    /// Write each query into this folder as SMT-LIB. The folder must be new or empty
+    #[arg(long, value_name = "DIR")]
+    emit: Option<PathBuf>,
+
+    /// List the theorems, and prove nothing
+    #[arg(long, conflicts_with = "emit")]
+    list: bool,
+
+    /// A query that takes longer counts as unknown
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    timeout: u32,
+
+    /// [default: all cores]
+    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+pub fn main() -> ExitCode {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !crate::path::is_running() {
+            usual(panic);
+        }
+    }));
+    ExitCode::from(execute(&Arguments::parse()).unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        2
+    }))
+}
+
+/// A reader that has gone away is no error.
+fn print(text: &str) {
+    writeln!(std::io::stdout(), "{text}").ok();
+}
+
+fn select(names: &[String]) -> Result<Vec<Theorem>> {
+    let mut all = theorems::all();
+    if let Some(unknown) = names.iter().find(|name| !all.iter().any(|theorem| theorem.id.starts_with(*name)))
+    {
+        let ids: Vec<_> = all.iter().map(|theorem| theorem.id.as_str()).collect();
+        bail!("there is no theorem {unknown:?}; there are {}", ids.join(", "));
+    }
+    all.retain(|theorem| names.is_empty() || names.iter().any(|name| theorem.id.starts_with(name)));
+    Ok(all)
+}
+
+/// Queries of an earlier proof must not pass for those of this one.
+fn prepare(folder: &Path) -> Result<()> {
+    std::fs::create_dir_all(folder)
+        .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    ensure!(
+        folder.read_dir()?.next().is_none(),
+        "{} is not empty; give --emit a new folder",
+        folder.display()
+    );
+    Ok(())
+}
+
+fn execute(arguments: &Arguments) -> Result<u8> {
+    let selected = select(&arguments.theorems)?;
+    if arguments.list {
+        let entries: Vec<_> = selected
+            .iter()
+            .map(|each| json!({ "id": each.id, "statement": each.statement, "expected": each.expected }))
+            .collect();
+        let lines: Vec<_> = selected
+            .iter()
+            .map(|each| format!("{} (expected: {})\n  {}.", each.id, each.expected, each.statement))
+            .collect();
+        print(&if arguments.json {
+            format!("{:#}", json!({ "theorems": entries }))
+        } else {
+            lines.join("\n")
+        });
+        return Ok(0);
+    }
+    let version = Solver::version()?;
+    arguments.emit.iter().try_for_each(|folder| prepare(folder))?;
+    let solver = Solver::new(arguments.timeout, arguments.emit.clone());
+    let threads = arguments
+        .threads
+        .map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
+
+    let (mut entries, mut unexpected, mut open) = (Vec::new(), Vec::new(), Vec::new());
+    for (theorem, number) in selected.iter().zip(1..) {
+        let began = Instant::now();
+        let lemmas = prove(
+            theorem,
+            &format!("theorem {number} of {}: {}", selected.len(), theorem.id),
+            &solver,
+            threads,
+        )?;
+        let verdict = lemmas.iter().map(|lemma| lemma.verdict).max().unwrap_or(Verdict::Unknown);
+        match verdict {
+            Verdict::Unknown => open.push(theorem.id.as_str()),
+            _ if verdict != theorem.expected => unexpected.push(theorem.id.as_str()),
+            _ => {}
+        }
+        if !arguments.json {
+            print(&entry(theorem, verdict, &lemmas, began.elapsed()));
+        }
+        entries.push(json!({ "id": theorem.id, "statement": theorem.statement, "verdict": verdict, "expected": theorem.expected, "lemmas": lemmas }));
+    }
+    let (code, conclusion) = match (unexpected.as_slice(), open.as_slice()) {
+        ([], []) => (0, "Every theorem gets the verdict that this release expects.".into()),
+        ([], _) => (3, format!("These are unknown, and so not proved: {}.", open.join(", "))),
+        _ => {
+            (1, format!("These do not get the verdict that this release expects: {}.", unexpected.join(", ")))
+        }
+    };
+    print(&match arguments.json {
+        true => {
+            format!("{:#}", json!({ "theorems": entries, "solver": version, "queries": solver.queries() }))
+        }
+        false => format!("{TRUST}\n{} distinct queries to {version}.\n{conclusion}", solver.queries()),
+    });
+    Ok(code)
+}
+
+/// The lemmas up to the first that is refuted. Progress is a bar on a terminal, and elsewhere a line for each theorem.
+fn prove(theorem: &Theorem, title: &str, solver: &Solver, threads: usize) -> Result<Vec<LemmaReport>> {
+    let cases: usize = theorem.lemmas.iter().map(|lemma| lemma.cases.len()).sum();
+    let bar = ProgressBar::new(cases as u64).with_finish(indicatif::ProgressFinish::AndClear);
+    bar.set_style(ProgressStyle::with_template("{bar:30} {pos}/{len} cases, {msg}, {elapsed}")?);
+    if bar.is_hidden() {
+        eprintln!("{title}");
+    } else {
+        bar.enable_steady_tick(Duration::from_millis(200));
+    }
+    let mut reports: Vec<LemmaReport> = Vec::new();
+    for lemma in &theorem.lemmas {
+        if reports.iter().all(|report| report.verdict != Verdict::Refuted) {
+            bar.set_message(format!("{title}, lemma {}", lemma.name));
+            reports.push(lemma.prove(&theorem.id, solver, threads, &|| bar.inc(1))?);
+        }
+    }
+    Ok(reports)
+}
+
+fn entry(theorem: &Theorem, verdict: Verdict, lemmas: &[LemmaReport], time: Duration) -> String {
+    let remark = match theorem.expected {
+        expected if expected != verdict => format!(" (EXPECTED: {expected})"),
+        Verdict::Refuted => ", as expected".into(),
+        _ => String::new(),
+    };
+    let mut text = format!(
+        "{}: {verdict}{remark} ({:.1} s)\n  {}.\n",
+        theorem.id,
+        time.as_secs_f64(),
+        theorem.statement
+    );
+    for lemma in lemmas {
+        let LemmaReport { name, verdict, statement, cases, empty_cases, paths, closed_by_solver, .. } = lemma;
+        text += &format!("    {verdict}: lemma {name}: {statement}\n");
+        text += &format!(
+            "        cases: {cases} ({empty_cases} impossible); paths: {paths} ({closed_by_solver} ruled out by the solver)\n"
+        );
+        text.extend(lemma.obstacles.iter().map(|obstacle| format!("        open: {obstacle}\n")));
+        let Some(example) = &lemma.counterexample else { continue };
+        let values: Vec<_> = example
+            .values
+            .iter()
+            .map(|(name, value)| format!("{name} = {}", value.as_str().unwrap_or_default()))
+            .collect();
+        text += &format!(
+            "        case: {}\n        it is false that {}\n        for {}\n",
+            example.case,
+            example.requirement,
+            values.join(", ")
+        );
+        text.extend(example.story.iter().map(|line| format!("        {line}\n")));
+        text += match example.replayed {
+            true => "        These numbers were run again on the real arithmetic, and fail there too.\n",
+            false => {
+                "        Some of these numbers are irrational, so they could not be run on the real arithmetic.\n"
+            }
+        };
+        if theorem.expected == Verdict::Proved {
+            text += "        This refutes the lemma, and so the proof. It does not show that a run reaches these states.\n";
+        }
+    }
+    text
+}

@@ -1,0 +1,21 @@
+//! The symbolic counterpart of the specification's `number` module.
+
+pub mod count;
+mod operators;
+mod rational;
+#[allow(dead_code)]
+#[path = "../../../../spec/src/number/surd.rs"]
+mod surd;
+#[cfg(test)]
+mod tests;
+
+pub use operators::Memory;
+pub use rational::Rational;
+pub use surd::Surd;
+
+/// What `Surd` needs in order to print a decimal.
+mod text {
+    pub fn power_of_ten(exponent: u32) -> super::Rational {
+        num_bigint::BigInt::from(10).pow(exponent).into()
+    }
+}
