@@ -3,6 +3,8 @@ mod engines;
 mod environment;
 mod exact;
 mod holds;
+mod invariant;
 mod search;
+mod strategy;
 mod support;
 mod table;
