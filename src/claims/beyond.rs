@@ -43,6 +43,7 @@ pub(super) fn claims() -> Vec<Claim> {
             "general position",
             "The repaired leader protocol is right on collinear, coincident, mirrored and coplanar points",
         )
+        .with_theorems("leader")
         .tested_by(degenerate(paper::leader))
         .tested_by(
             [Grid::new(5, 1, 5), Grid::new(4, 2, 3), Grid::new(4, 3, 2)]
@@ -65,6 +66,7 @@ pub(super) fn claims() -> Vec<Claim> {
             "k > 1",
             "Greenish in k dimensions is right, on degenerate positions too",
         )
+        .with_theorems("greenish-k2")
         .tested_by([
             Probe::thorough_search(paper::greenish(), generic(6, 2)),
             Probe::thorough_search(paper::greenish(), generic(6, 3)),

@@ -75,6 +75,8 @@ pub struct Claim {
     probes: Vec<Probe>,
     /// For a reading that fails: what holds in its place.
     repair: Vec<Probe>,
+    /// The arguments of `cargo prove` for the theorems that speak of every n.
+    theorems: Option<&'static str>,
 }
 
 /// A claim with its computed verdict.
@@ -87,11 +89,14 @@ pub struct TestedClaim {
     pub verdict: Standing,
     pub recorded: Standing,
     pub evidence: Vec<Evidence>,
+    /// A pointer only. `verify` runs no proof, and no verdict of its own rests on one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proof_command: Option<String>,
 }
 
 impl Claim {
     fn new(origin: Origin, id: &'static str, source: &'static str, statement: &'static str) -> Self {
-        Self { id, origin, source, statement, probes: Vec::new(), repair: Vec::new() }
+        Self { id, origin, source, statement, probes: Vec::new(), repair: Vec::new(), theorems: None }
     }
 
     fn tested_by(mut self, probes: impl IntoIterator<Item = Probe>) -> Self {
@@ -102,6 +107,10 @@ impl Claim {
     fn repaired_by(mut self, probes: impl IntoIterator<Item = Probe>) -> Self {
         self.repair.extend(probes);
         self
+    }
+
+    fn with_theorems(self, theorems: &'static str) -> Self {
+        Self { theorems: Some(theorems), ..self }
     }
 
     pub fn test(&self, context: &mut Context) -> Result<TestedClaim> {
@@ -128,6 +137,7 @@ impl Claim {
             verdict,
             recorded,
             evidence,
+            proof_command: self.theorems.map(|theorems| format!("cargo prove {theorems}")),
         })
     }
 }

@@ -124,6 +124,7 @@ fn leader() -> Vec<Claim> {
             "Algorithm 1 as printed",
             "Following the pseudocode, every green label agrees with the true distances",
         )
+        .with_theorems("printed-leader")
         .tested_by([printed(line(), &["consistent"]), printed(plane(), &["consistent"])])
         .repaired_by([repaired(line()), repaired(plane())]),
         claim(
@@ -138,6 +139,7 @@ fn leader() -> Vec<Claim> {
             "Theorem 4, as in the prose",
             "Leader-based localisation stabilises silently, with labels that are right and final",
         )
+        .with_theorems("leader")
         .tested_by([(6, 1), (6, 2), (5, 3)].map(thorough))
         .tested_by([Probe::thorough_search(paper::leader(), Grid::new(4, 2, 3))])
         .tested_by([(8, 2), (7, 3)].map(thorough).map(Probe::deep)),
@@ -195,6 +197,7 @@ fn greenish() -> Vec<Claim> {
             "Theorem 9",
             "The faster protocol stabilises silently, with labels that are right and final",
         )
+        .with_theorems("greenish-k1")
         .tested_by([
             Probe::thorough_search(paper::greenish(), generic(6, 1)),
             Probe::thorough_search(paper::greenish(), Grid::new(5, 1, 5)),
@@ -215,18 +218,23 @@ fn vector() -> Vec<Claim> {
     };
     vec![
         claim("vector-never-decreases", "Fact 1", "No label ever decreases")
+            .with_theorems("vector")
             .tested_by(fact(&["never-decreases"])),
         claim(
             "vector-largest-offset",
             "Fact 2",
             "The largest offset M of a label from its position never changes",
         )
+        .with_theorems("vector")
         .tested_by(fact(&["largest-offset-constant"])),
         claim("vector-holders-agree", "Fact 3", "Labels with offset M differ as their positions do")
+            .with_theorems("vector")
             .tested_by(fact(&["holders-agree"])),
         claim("vector-spreads", "Fact 4", "An initiator takes over offset M from a responder that has it")
+            .with_theorems("vector")
             .tested_by(fact(&["largest-offset-spreads"])),
         claim("vector-correct", "Theorems 14, 15", "Algorithms 2 and 3 self-stabilise silently")
+            .with_theorems("vector")
             .tested_by(
                 [(5, 1), (4, 2), (3, 3)].map(|(n, k)| Probe::thorough_search(paper::vector(), generic(n, k))),
             )

@@ -152,6 +152,7 @@ fn repaired() -> Vec<Claim> {
             SOURCE,
             "The repaired protocol self-stabilises silently from every configuration",
         )
+        .with_theorems("self-stabilising")
         .tested_by([
             Probe::search(self_stabilising(), pair(), &[]),
             Probe::thorough_search(self_stabilising().log_n(2).deadline(4), pair()),

@@ -83,8 +83,15 @@ second, independent engine confirmed it. This covers the stated population and s
                 self.evidence(evidence, &format!("{}-{number}", finding.id), folder)
             });
         let TestedClaim { id, source, statement, .. } = finding;
+        let theorems = finding.proof_command.as_deref().map_or(String::new(), |command| {
+            format!(
+                "<p class=\"remark\">A theorem treats this for every n and all positions, in the dimensions that it names. This report \
+                 did not run it, and the verdict above does not rest on it. In a checkout: <code>{}</code></p>\n",
+                escape(command)
+            )
+        });
         Ok(format!(
-            "<section class=\"claim\" id=\"{id}\"><h3>{} {} <code>{id}</code></h3>\n<p>{}.</p>\n{}</section>\n",
+            "<section class=\"claim\" id=\"{id}\"><h3>{} {} <code>{id}</code></h3>\n<p>{}.</p>\n{}{theorems}</section>\n",
             escape(source),
             verdict(finding.verdict, finding.recorded),
             escape(statement),

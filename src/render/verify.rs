@@ -30,9 +30,13 @@ pub fn entry(finding: &TestedClaim) -> String {
     };
     let TestedClaim { id, source, statement, .. } = finding;
     format!(
-        "\n{id} ({source}): {}\n  {statement}.{}",
+        "\n{id} ({source}): {}\n  {statement}.{}{}",
         verdict(finding.verdict, finding.recorded),
-        finding.evidence.iter().map(evidence).collect::<String>()
+        finding.evidence.iter().map(evidence).collect::<String>(),
+        finding
+            .proof_command
+            .as_ref()
+            .map_or(String::new(), |command| format!("\n    for every n, not run here: {command}"))
     )
 }
 
