@@ -131,7 +131,7 @@ fn execute(arguments: &Arguments) -> Result<u8> {
             &solver,
             threads,
         )?;
-        let verdict = lemmas.iter().map(|lemma| lemma.verdict).max().unwrap_or(Verdict::Unknown);
+        let verdict = theorem.verdict(&lemmas);
         match verdict {
             Verdict::Unknown => open.push(theorem.id.as_str()),
             _ if verdict != theorem.expected => unexpected.push(theorem.id.as_str()),
@@ -190,6 +190,9 @@ fn entry(theorem: &Theorem, verdict: Verdict, lemmas: &[LemmaReport], time: Dura
         time.as_secs_f64(),
         theorem.statement
     );
+    if verdict == Verdict::Unknown && lemmas.iter().all(|lemma| lemma.verdict == Verdict::Proved) {
+        text += "  No counterexample was found, but these lemmas cannot prove the theorem.\n";
+    }
     for lemma in lemmas {
         let LemmaReport { name, verdict, statement, cases, empty_cases, paths, closed_by_solver, .. } = lemma;
         text += &format!("    {verdict}: lemma {name}: {statement}\n");

@@ -24,7 +24,7 @@ pub use contacts::Contact;
 pub use label::Label;
 pub(crate) use mirror::mirror_candidates;
 pub use projection::{Misfit, Projection};
-pub use space::{Point, Space, any_label};
+pub use space::{Point, Space, any_label, any_label_beside, width};
 pub use vector::Vector;
 
 /// The real `Contacts` once more, with a number for each label. All that it asks of labels is their order, so
@@ -39,5 +39,8 @@ pub mod over_numbers {
 
 /// The mounted files print tuples through this.
 fn write_tuple<T: fmt::Display>(f: &mut fmt::Formatter<'_>, items: impl Iterator<Item = T>) -> fmt::Result {
-    write!(f, "({})", items.map(|item| item.to_string()).collect::<Vec<_>>().join(", "))
+    match items.map(|item| item.to_string()).collect::<Vec<_>>().as_slice() {
+        [only] => f.write_str(only),
+        items => write!(f, "({})", items.join(", ")),
+    }
 }

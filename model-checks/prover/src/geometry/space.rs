@@ -1,5 +1,5 @@
-//! True positions in the leader's frame, and what it means for a label to be right. The judging here calls
-//! none of the specification's geometry.
+//! True positions in the leader's frame, and what it means for a label to be right. The judging here makes
+//! and reads labels through the specification's types, but has its own distances and independence.
 
 use std::sync::Arc;
 
@@ -148,4 +148,21 @@ pub fn any_label(name: &str, axes: usize) -> (Label, Vec<Rational>) {
         ),
         plain,
     )
+}
+
+/// Any label in the very frame of another, and its coordinates in plain lengths. `first` is the name of that other.
+pub fn any_label_beside(other: &Label, first: &str, name: &str) -> (Label, Vec<Rational>) {
+    let axes = 0..other.frame().axes();
+    let coordinates: Vec<_> =
+        axes.clone().map(|axis| path::input(&format!("{name}_{axis}"), Domain::Rational)).collect();
+    let plain = axes
+        .zip(&coordinates)
+        .map(|(axis, x)| path::earlier_input(&format!("{first}_length_{axis}"), Domain::PositiveReal) * x)
+        .collect();
+    (Label::new(Arc::clone(other.frame()), coordinates.into_iter().collect()), plain)
+}
+
+/// The number of axes of the frame in which a label is stored.
+pub fn width(label: &Label) -> usize {
+    label.frame().axes()
 }

@@ -9,7 +9,7 @@ use super::{Contact, Label, Misfit};
 use crate::path;
 
 /// The contract of the real `Contacts`, which the lemma `contacts` proves: `insert` adds the contact somewhere,
-/// unless it finds an equal one. Sorting would multiply the paths, and no lemma depends on the order.
+/// unless it finds an equal one. Comparing labels would multiply the paths, so each place is tried.
 #[derive(Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Contacts(pub Vec<Contact>);
 
@@ -21,9 +21,13 @@ impl Contacts {
             self.0 = real.to_vec();
             return is_new;
         }
-        let is_found =
-            self.iter().any(|held| super::space::are_equal(&held.label, &contact.label)) && path::either();
-        self.0.extend((!is_found).then_some(contact));
+        let may_be_held =
+            is_hidden() || self.iter().any(|held| super::space::are_equal(&held.label, &contact.label));
+        let is_found = may_be_held && path::either();
+        if !is_found {
+            let place = (0..self.len()).find(|_| path::either()).unwrap_or(self.len());
+            self.0.insert(place, contact);
+        }
         !is_found
     }
 }
@@ -43,12 +47,18 @@ impl fmt::Debug for Contacts {
 }
 
 /// The real projection, unless the lemma has called [`hide_geometry`].
-pub struct Projection<'a>(Option<super::Projection<'a>>);
+pub enum Projection<'a> {
+    Real(Box<super::Projection<'a>>),
+    Hidden { dimension: usize, contacts: usize },
+}
 
-/// Lets every projection on this path give every answer. A lemma that survives this holds for any contacts
-/// whatever, however many and from whichever frames.
+/// Lets every projection on this path give any answer, whatever its contacts are.
 pub fn hide_geometry() {
     path::with(|context| context.path.hides_geometry = true);
+}
+
+fn is_hidden() -> bool {
+    path::with(|context| context.path.hides_geometry)
 }
 
 fn any_answer() -> bool {
@@ -60,29 +70,39 @@ impl<'a> Projection<'a> {
         contacts: impl Iterator<Item = &'a Contact> + Clone,
         dimension: usize,
     ) -> Result<Self, Misfit> {
-        match path::with(|context| context.path.hides_geometry) {
-            true if any_answer() => Ok(Self(None)),
+        match is_hidden() {
+            true if any_answer() => Ok(Self::Hidden { dimension, contacts: contacts.count() }),
             true => Err(Misfit),
-            false => super::Projection::new(contacts, dimension).map(|real| Self(Some(real))),
+            false => super::Projection::new(contacts, dimension).map(|real| Self::Real(Box::new(real))),
         }
     }
 
     pub fn position(&self) -> Option<Label> {
-        self.0
-            .as_ref()
-            .map_or_else(|| any_answer().then(|| super::any_label("found", 1).0), |real| real.position())
+        match self {
+            Self::Real(real) => real.position(),
+            Self::Hidden { dimension, .. } => any_answer().then(|| super::any_label("found", *dimension).0),
+        }
     }
 
     pub fn spans(&self, axes: usize) -> bool {
-        self.0.as_ref().map_or_else(any_answer, |real| real.spans(axes))
+        match self {
+            Self::Real(real) => real.spans(axes),
+            Self::Hidden { .. } => any_answer(),
+        }
     }
 
     pub fn independent_contacts(&self) -> usize {
-        self.0.as_ref().map_or_else(|| path::choose([0, usize::MAX]), |real| real.independent_contacts())
+        match self {
+            Self::Real(real) => real.independent_contacts(),
+            Self::Hidden { contacts, .. } => path::choose(0..=*contacts),
+        }
     }
 
     pub fn on_next_axis(&self) -> Label {
-        self.0.as_ref().map_or_else(|| super::any_label("opened", 1).0, |real| real.on_next_axis())
+        match self {
+            Self::Real(real) => real.on_next_axis(),
+            Self::Hidden { dimension, .. } => super::any_label("opened", *dimension).0,
+        }
     }
 }
 
@@ -90,6 +110,9 @@ impl<'a> Deref for Projection<'a> {
     type Target = super::Projection<'a>;
 
     fn deref(&self) -> &Self::Target {
-        self.0.as_ref().unwrap_or_else(|| path::unsupported("this use of a hidden projection"))
+        match self {
+            Self::Real(real) => real,
+            Self::Hidden { .. } => path::unsupported("this use of a hidden projection"),
+        }
     }
 }

@@ -10,8 +10,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::Rational;
 use crate::path::{self, Domain};
 
-pub const ZERO: Count = Count::Constant(0);
-pub const ONE: Count = Count::Constant(1);
+pub const ZERO: Count = Count::Constant(super::real_count::ZERO);
+pub const ONE: Count = Count::Constant(super::real_count::ONE);
 
 const MAX: Rational = Rational::integer(u32::MAX as i128);
 

@@ -3,6 +3,8 @@
 pub mod count;
 mod operators;
 mod rational;
+#[path = "../../../../spec/src/number/count.rs"]
+mod real_count;
 #[allow(dead_code)]
 #[path = "../../../../spec/src/number/surd.rs"]
 mod surd;

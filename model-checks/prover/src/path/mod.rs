@@ -168,12 +168,19 @@ pub fn choose<T>(options: impl IntoIterator<Item = T>) -> T {
 
 /// A new input of the lemma, which may be any number of its domain.
 pub fn input(name: &str, domain: Domain) -> Rational {
-    let (value, polynomial) = with(|Context { path, variables, .. }| {
+    with(|Context { path, .. }| {
         // One name for two inputs would quietly make them equal.
         if path.inputs.iter().any(|earlier| earlier == name) {
             unsupported(&format!("a second input called {name}"));
         }
         path.inputs.push(name.into());
+    });
+    earlier_input(name, domain)
+}
+
+/// An input that the case has made already.
+pub fn earlier_input(name: &str, domain: Domain) -> Rational {
+    let (value, polynomial) = with(|Context { path, variables, .. }| {
         let value = path.values.as_ref().map(|values| values.get(name).cloned().unwrap_or(Exact::ONE));
         (value, variables.input(name, domain))
     });

@@ -118,7 +118,7 @@ impl Case {
             Answer::Sat => {
                 found.refutation = self.refute(context, what, &script(), solver)?;
                 format!(
-                    "a path on which it is false that {what} is not ruled out, but its numbers do not fail when they are run"
+                    "a path on which it is false that {what} is not ruled out, but the numbers found for it are outside the lemma, or do not fail when they are run"
                 )
             }
         };
@@ -127,7 +127,8 @@ impl Case {
         Ok(())
     }
 
-    /// `None` if the numbers pass when they are run, as when the failing path is one that only an abstraction has.
+    /// `None` if the failing path may be one that only an abstraction has: the numbers pass when they are run, or
+    /// one that the code would hold is irrational.
     fn refute(
         &self,
         context: &Context,
@@ -156,7 +157,12 @@ impl Case {
             Number::Rational(value) => Some((name.clone(), value.clone())),
             Number::About(_) => None,
         });
-        let Some(rational) = rational.collect() else { return Ok(Some(refutation)) };
+        let Some(rational) = rational.collect() else {
+            let is_outside = |(name, value): &(String, Number)| {
+                matches!(value, Number::About(_)) && script.rationals.contains(name)
+            };
+            return Ok((!model.iter().any(is_outside)).then_some(refutation));
+        };
         Ok(match path::replay(&self.body, &context.path, rational) {
             (Err(Stop::Failed(requirement)), story) => {
                 Some(Refutation { requirement, replayed: true, story, ..refutation })

@@ -54,6 +54,9 @@ fn what_is_not_established_is_unknown() {
         "`words` has no symbolic meaning",
     );
     assert_unknown(of_any_number(&[], |x| assume(x.squared() + Rational::ONE < &x + &x)), "no inputs meet");
+    let rational =
+        |_| require(input("y", Domain::Rational).squared() != Rational::integer(2), "it is no root");
+    assert_unknown(of_any_number(&[], rational), "outside the lemma");
     let dead_rule = |x: Rational| {
         if x.squared() + Rational::ONE < &x + &x {
             mark("rule");

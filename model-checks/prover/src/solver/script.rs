@@ -6,17 +6,23 @@ use crate::path::{Domain, Signs, Variables};
 pub struct Script {
     /// The declarations and the assertions, without a command.
     pub text: String,
-    /// The inputs that occur, and among them the positive ones and the counters.
+    /// The inputs that occur, and among them the positive ones, the counters and those that must be rational.
     pub inputs: Vec<String>,
     pub units: Vec<String>,
     pub counts: Vec<String>,
+    pub rationals: Vec<String>,
 }
 
 impl Script {
     pub fn new(facts: &[(Polynomial, Signs)], variables: &Variables) -> Self {
         let names: Vec<_> = (0..variables.len()).map(|index| variables.name(index)).collect();
-        let mut script =
-            Self { text: String::new(), inputs: Vec::new(), units: Vec::new(), counts: Vec::new() };
+        let mut script = Self {
+            text: String::new(),
+            inputs: Vec::new(),
+            units: Vec::new(),
+            counts: Vec::new(),
+            rationals: Vec::new(),
+        };
         let (mut mentioned, mut declarations): (Vec<_>, Vec<_>) =
             (facts.iter().map(|(fact, _)| fact).collect(), Vec::new());
         // A radicand has only earlier variables, so one pass from the last finds all that occur.
@@ -38,6 +44,7 @@ impl Script {
             }
             if variables.is_input(index) {
                 script.inputs.insert(0, name.clone());
+                script.rationals.extend(domain.is_rational().then(|| name.clone()));
                 script.units.extend(domain.is_positive().then(|| name.clone()));
             }
             declarations.insert(0, lines);

@@ -18,25 +18,44 @@ impl<P: Protocol<State = State, Queries = DistanceQueries>> Localiser for P {}
 
 pub(super) fn of_leader<P: Localiser>(k: usize, protocol: impl Make<P>) -> Vec<Lemma> {
     vec![
+        start(),
         blue_meets_green(k, protocol),
         greens_meet(k, protocol),
         blues_meet(k, protocol, false),
-        super::contacts::lemma(k),
+        super::labels::contacts(k),
+        super::labels::meaning(k),
     ]
 }
 
 pub(super) fn of_greenish<P: Localiser>(k: usize, protocol: impl Make<P>) -> Vec<Lemma> {
     let lemmas = [
+        start(),
         blue_meets_green(k, protocol),
         greens_meet(k, protocol),
         blues_meet(k, protocol, true),
         greenish_meet(k, protocol),
     ];
-    lemmas.into_iter().chain([super::contacts::lemma(k)]).collect()
+    lemmas.into_iter().chain([super::labels::contacts(k), super::labels::meaning(k)]).collect()
+}
+
+fn start() -> Lemma {
+    let case = || {
+        require(State::NEW_LEADER == State::Leader { axes: 0 }, "the leader starts with no open axis");
+        require(
+            State::new_follower() == State::Blue(Contacts(Vec::new())),
+            "a follower starts blue, with no contact",
+        );
+    };
+    Lemma {
+        name: "start",
+        statement: "the first states satisfy the invariant",
+        cases: vec![Case::new("the first states", case)],
+        reaches: Vec::new(),
+    }
 }
 
 /// Every list of so many widths, when so many axes are open.
-fn widths(count: usize, open: usize) -> impl Iterator<Item = Vec<usize>> {
+pub(super) fn widths(count: usize, open: usize) -> impl Iterator<Item = Vec<usize>> {
     (0..(open + 1).pow(count as u32))
         .map(move |code| (0..count as u32).map(|place| code / (open + 1).pow(place) % (open + 1)).collect())
 }
@@ -110,12 +129,15 @@ fn stays(space: &Space, green: &Agent, after: &State) -> bool {
 /// Whether a blue agent holds exactly the true contacts with the agents at these points.
 fn holds(space: &Space, blue: &Agent, after: &State, points: &[Point]) -> bool {
     let State::Blue(contacts) = after else { return false };
-    contacts.len() == points.len()
-        && points.iter().enumerate().all(|(place, point)| {
-            // The contact is looked for in its own place first, which spares splitting the path.
-            let mut candidates = contacts[place..].iter().chain(&contacts[..place]);
-            candidates.any(|contact| space.is_contact_of(contact, point, &blue.place))
-        })
+    let is_held = |point: &Point| {
+        // The likely contact is tried first, which spares splitting the path.
+        let distance = space.squared_distance(point, &blue.place);
+        let likely = contacts
+            .iter()
+            .filter(|contact| contact.squared_distance.as_fraction() == distance.as_fraction());
+        likely.chain(contacts.iter()).any(|contact| space.is_contact_of(contact, point, &blue.place))
+    };
+    contacts.len() == points.len() && points.iter().all(is_held)
 }
 
 pub(super) fn blue_meets_green<P: Localiser>(k: usize, protocol: impl Make<P>) -> Lemma {
@@ -142,7 +164,16 @@ pub(super) fn blue_meets_green<P: Localiser>(k: usize, protocol: impl Make<P>) -
 fn learning(protocol: &impl Localiser, k: usize, open: usize, held: &[usize], width: Option<usize>) {
     let space = Space::new(k, open);
     let blue = Agent::blue(&space, k, "blue", held);
-    let green = Agent::green(&space, "green", width, blue.contacts.first());
+    // A contact shares its label's memory with the green agent, and code can tell that from an equal label.
+    let known = (0..held.len()).filter(|&place| Some(held[place]) == width).map(Some);
+    let green = match (choose([None].into_iter().chain(known)), &blue.state) {
+        (Some(place), State::Blue(contacts)) => Agent {
+            state: State::Green(contacts[place].label.clone()),
+            place: blue.contacts[place].clone(),
+            contacts: Vec::new(),
+        },
+        _ => Agent::green(&space, "green", width, blue.contacts.first()),
+    };
     let (rule, [learner, teacher]) = meet(protocol, &space, [&blue, &green]);
 
     match (&learner, &teacher) {

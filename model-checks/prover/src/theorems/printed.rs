@@ -44,7 +44,7 @@ pub(super) fn three_meetings<P: Protocol<State: Led, Queries = DistanceQueries>>
 ) -> Lemma {
     Lemma {
         name: "three-meetings",
-        statement: "after any three meetings of three agents in general position, the labels agree with the true distances",
+        statement: "if three meetings give labels to two followers in general position, those are as far apart as the agents",
         cases: vec![Case::new("three agents", move || run(k, &protocol()))],
         reaches: vec!["all green"],
     }
@@ -65,14 +65,20 @@ fn run<P: Protocol<State: Led, Queries = DistanceQueries>>(k: usize, protocol: &
     let (mut states, mut schedule) =
         ([P::State::LEADER, P::State::follower(), P::State::follower()], Vec::new());
     for _ in 0..3 {
-        let [u, v] = choose([[0, 1], [0, 2], [1, 2]]);
+        let [u, v] = choose([[0, 1], [0, 2], [1, 2], [1, 0], [2, 0], [2, 1]]);
         let [initiator, responder] = states.get_disjoint_mut([u, v]).expect("a pair is two agents");
         protocol.interact(initiator, responder, Query::between(&positions[u], &positions[v], None));
         schedule.push(format!("{u}-{v}"));
     }
     let [_, Some(x), Some(y)] = states.each_ref().map(Led::green_label) else { return };
     mark("all green");
-    note(|| format!("agents 1 and 2 are at {p} and {q}, and get the labels {x:?} and {y:?}"));
+    note(|| {
+        format!(
+            "agents 1 and 2 are at {p} and {q}, and get the labels {} and {}",
+            x.in_dimension(k),
+            y.in_dimension(k)
+        )
+    });
     note(|| {
         let point = |point: &Vector| point.iter().map(ToString::to_string).collect::<Vec<_>>().join(",");
         let points = positions.each_ref().map(point).join(" ");

@@ -2,9 +2,9 @@
 //! the counters are symbolic.
 
 use super::localisation;
-use crate::geometry::any_label;
 use crate::geometry::stand_ins::hide_geometry;
-use crate::number::count::{Count, ONE, ZERO};
+use crate::geometry::{any_label, any_label_beside, width};
+use crate::number::count::Count;
 use crate::path::{Domain, assume, choose, input, mark, note, require};
 use crate::proof::{Case, Lemma};
 use crate::protocols::buffer::{self, Buffer};
@@ -20,6 +20,8 @@ pub(super) type Alteration = fn(SelfStabilising) -> SelfStabilising;
 
 const COINS: [Coin; 3] = [Coin::Neutral, Coin::Heads, Coin::Tails];
 /// These are written out, and not taken from the specification, since they are part of what is claimed.
+const ZERO: Count = Count::Constant(0);
+const ONE: Count = Count::Constant(1);
 const FRESH: State = State::Electing { coin: Coin::Neutral, toss: ONE, waited: ZERO };
 const RESET: State = State::Buffering(ONE);
 
@@ -73,7 +75,21 @@ pub(super) fn lemmas(k: usize, alter: Alteration) -> Vec<Lemma> {
         ),
         localisation::blue_meets_green(k, move || AfterElection(protocol())),
         localisation::greens_meet(k, move || AfterElection(protocol())),
-        super::contacts::lemma(k),
+        lemma(
+            "any-contacts",
+            "with up to k contacts in any frames, the real geometry neither panics nor leaves the states that the theorem covers",
+            &[leader::KEEP_CONTACT, leader::MULTILATERATE, leader::OPEN_AXIS],
+            (0..=k)
+                .flat_map(|held| localisation::widths(held + 1, k))
+                .map(|widths| {
+                    Case::new(format!("labels of widths {widths:?}"), move || {
+                        any_contacts(&protocol().localisation, k, &widths)
+                    })
+                })
+                .collect(),
+        ),
+        super::labels::contacts(k),
+        super::labels::meaning(k),
     ]
 }
 
@@ -112,13 +128,10 @@ fn any_state(phase: Phase, name: &str, k: usize) -> (State, Vec<Rational>) {
                 Vec::new(),
             );
         }
-        // The rules read contacts and open axes only through a projection, which the lemmas on such states hide.
+        // The lemmas on blue states hide the projection, so the contacts' own numbers do not matter to them.
         Phase::Blue => {
-            let contact = Contact {
-                label: any_label(name, 1).0,
-                squared_distance: input(&format!("{name}_distance"), Domain::Rational),
-            };
-            (leader::State::Blue(Contacts(vec![contact])), Vec::new())
+            let contacts = (0..choose(0..=k)).map(|number| any_contact(name, number, k));
+            (leader::State::Blue(Contacts(contacts.collect())), Vec::new())
         }
         Phase::Leading => (leader::State::Leader { axes: choose(0..=k + 1) }, Vec::new()),
         Phase::Green => {
@@ -126,7 +139,41 @@ fn any_state(phase: Phase, name: &str, k: usize) -> (State, Vec<Rational>) {
             (leader::State::Green(label), point)
         }
     };
-    (State::Localising { coin: choose(COINS), waited: count("waited"), agent }, point)
+    (localising(name, agent), point)
+}
+
+fn localising(name: &str, agent: leader::State) -> State {
+    State::Localising { coin: choose(COINS), waited: Count::input(&format!("{name}_waited")), agent }
+}
+
+fn any_contact(name: &str, number: usize, width: usize) -> Contact {
+    let name = format!("{name}_contact{number}");
+    Contact {
+        label: any_label(&name, width).0,
+        squared_distance: input(&format!("{name}_distance"), Domain::Rational),
+    }
+}
+
+/// The first width is that of the green agent's label.
+fn any_contacts(protocol: &Leader, k: usize, widths: &[usize]) {
+    let contacts = widths[1..].iter().enumerate().map(|(number, &width)| any_contact("blue", number, width));
+    let mut blue = leader::State::Blue(Contacts(contacts.collect()));
+    let leaders = (0..=k + 1).filter(|_| widths[0] == 0).map(|axes| leader::State::Leader { axes });
+    let mut green = choose(leaders.chain([leader::State::Green(any_label("green", widths[0]).0)]));
+    let (positions, _) = any_positions();
+    note(|| format!("{blue:?} meets {green:?}"));
+    mark(
+        protocol
+            .interact(&mut blue, &mut green, Query::between(&positions[0], &positions[1], None))
+            .unwrap_or("idle"),
+    );
+    note(|| format!("their states become {blue:?} and {green:?}"));
+    for state in [blue, green] {
+        let contacts: &[Contact] = if let leader::State::Blue(contacts) = &state { contacts } else { &[] };
+        let mut labels = state.label().into_iter().chain(contacts.iter().map(|contact| &contact.label));
+        require(labels.all(|label| width(label) <= k), "no label has more than k coordinates");
+        require(contacts.len() <= k, "no agent has more than k contacts");
+    }
 }
 
 /// Any two true positions, with the square of their distance.
@@ -207,7 +254,22 @@ fn waiting(protocol: &SelfStabilising, phases: [Phase; 2]) {
 
 fn comparing(protocol: &SelfStabilising, phases: [Phase; 2]) {
     let k = protocol.localisation.dimension;
-    let [(u, x), (v, y)] = [any_state(phases[0], "first", k), any_state(phases[1], "second", k)];
+    let (u, x) = any_state(phases[0], "first", k);
+    // Code can tell whether two labels share their frame, or all their memory, so each of those is a case.
+    let (v, y) = match (phases[1], u.label(), choose(0..3)) {
+        (Phase::Green, Some(label), sharing @ 1..) => {
+            let (label, point) = if sharing == 1 {
+                any_label_beside(label, "first", "second")
+            } else {
+                (label.clone(), x.clone())
+            };
+            (localising("second", leader::State::Green(label)), point)
+        }
+        (phase, _, sharing) => {
+            assume(sharing == 0);
+            any_state(phase, "second", k)
+        }
+    };
     let ((positions, squared_distance), before) = (any_positions(), [u, v]);
     let (rule, after) = step(protocol, &before, &positions);
     let [Some(first), Some(second)] = before.each_ref().map(State::label) else {

@@ -169,7 +169,10 @@ fn self_stabilising_without_a_repair_or_with_parameters_that_are_too_small() {
 #[test]
 #[ignore = "needs z3"]
 fn the_lemma_that_refutes_the_printed_algorithm_holds_for_the_repaired_one() {
-    assert_eq!(examined(&printed::three_meetings(1, || Leader { dimension: 1 })).verdict, Verdict::Proved);
+    let report = examined(&printed::three_meetings(1, || Leader { dimension: 1 }));
+    assert_eq!(report.verdict, Verdict::Proved);
+    // Three agents say nothing of all n.
+    assert_eq!(super::all().last().unwrap().verdict(&[report]), Verdict::Unknown);
 }
 
 #[test]

@@ -1,12 +1,31 @@
-//! The contract under which the other lemmas use `Contacts`.
+//! What the other lemmas take for granted about labels and contacts.
 
-use crate::Rational;
 use crate::geometry::any_label;
 use crate::geometry::over_numbers::contacts::{Contact, Contacts};
 use crate::path::{Domain, choose, input, mark, require};
 use crate::proof::{Case, Lemma};
+use crate::{Label, Rational};
 
-pub(super) fn lemma(k: usize) -> Lemma {
+/// The other lemmas read a label as it is stored. Users read it through `coordinate`.
+pub(super) fn meaning(k: usize) -> Lemma {
+    let case = move || {
+        let (label, point) = any_label("label", choose(0..=k));
+        for axis in 0..=k {
+            let (x, shown) = (point.get(axis).cloned().unwrap_or(Rational::ZERO), label.coordinate(axis));
+            require(shown.signed_square() == &x * x.abs(), "a coordinate is the stored one times its unit");
+            require(axis < label.axes() || x.is_zero(), "a label is zero beyond its axes");
+        }
+        require(Label::origin().axes() == 0, "the origin is zero");
+    };
+    Lemma {
+        name: "labels",
+        statement: "a label shows the point that it stores",
+        cases: vec![Case::new("any label", case)],
+        reaches: Vec::new(),
+    }
+}
+
+pub(super) fn contacts(k: usize) -> Lemma {
     let insertions = (0..k).map(|held| Case::new(format!("{held} contacts held"), move || insertion(held)));
     Lemma {
         name: "contacts",
