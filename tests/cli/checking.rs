@@ -130,3 +130,13 @@ fn the_waiting_elector_deadlocks_two_agents_but_not_three() {
         assert_eq!(property(&report, "stabilises")["verdict"], verdict);
     }
 }
+
+#[test]
+fn tolerated_errors_add_up_along_a_path() {
+    let desk = Desk::new();
+    assert_eq!(
+        property(&desk.json(1, "check vector --points '0 1 2' --range 1 --tolerance 2"), "consistent")["verdict"],
+        "violated"
+    );
+    desk.run(0, "check vector --points '0 1 2' --tolerance 2");
+}

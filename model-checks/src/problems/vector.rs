@@ -92,6 +92,26 @@ fn numbered_label(world: &World, agent: usize, mut number: usize) -> Vector {
     world.positions()[agent].iter().map(next).collect()
 }
 
+fn starts(world: &World, tolerance: &Rational) -> StartSet<Vector> {
+    let plain = format!("each coordinate of each label off by 0 to {}", world.size() - 1);
+    if tolerance.is_zero() {
+        let description = plain + ", which gives every order of offsets and so stands for all labels";
+        return StartSet::numbered(world, label_count(world), numbered_label, description);
+    }
+    // With a tolerance, the sizes of the differences matter too. Errors that are each just tolerated can add up.
+    let choices = |agent: usize| {
+        let position = &world.positions()[agent];
+        let labels = (0..label_count(world)).map(|number| numbered_label(world, agent, number));
+        let stretched = |label: Vector| {
+            label.iter().zip(position.iter()).map(|(own, x)| x + (own - x) * tolerance).collect()
+        };
+        labels.clone().chain(labels.map(stretched)).collect()
+    };
+    let description =
+        plain + ", or by so many tolerances; with a tolerance, no finite set stands for all labels";
+    StartSet::new((0..world.size()).map(choices).collect(), description)
+}
+
 /// A meeting raises a label if the two offsets differ, with the query's error, by more than the
 /// tolerance. The error can be as large as `noise` in either direction, along each axis by itself.
 fn is_silent_under(noise: &Rational, labels: Labels<'_>, tolerance: &Rational) -> bool {
@@ -194,7 +214,7 @@ fn the_four_facts<P: Problem<State = Vector>>() -> Vec<Property<P>> {
 }
 
 macro_rules! vector_problem {
-    ($protocol:ty, $tolerance:expr, $properties:expr, $coverage:literal) => {
+    ($protocol:ty, $tolerance:expr, $properties:expr) => {
         impl Problem for $protocol {
             fn is_vetted(&self, _: Seal) -> bool {
                 true
@@ -210,12 +230,7 @@ macro_rules! vector_problem {
             }
 
             fn start_set(&self, _: Option<&str>, world: &World, _: &mut Random) -> StartSet<Vector> {
-                StartSet::numbered(
-                    world,
-                    label_count(world),
-                    numbered_label,
-                    format!("each coordinate of each label off by 0 to {}{}", world.size() - 1, $coverage),
-                )
+                starts(world, &$tolerance(self))
             }
 
             fn random_start(&self, _: Option<&str>, world: &World, random: &mut Random) -> Vec<Vector> {
@@ -286,10 +301,5 @@ macro_rules! vector_problem {
     };
 }
 
-vector_problem!(
-    VectorProtocol,
-    |_| Rational::ZERO,
-    the_four_facts(),
-    ", which gives every order of offsets and so stands for all labels"
-);
-vector_problem!(TolerantVector, |protocol: &TolerantVector| protocol.tolerance.clone(), Vec::new(), "");
+vector_problem!(VectorProtocol, |_| Rational::ZERO, the_four_facts());
+vector_problem!(TolerantVector, |protocol: &TolerantVector| protocol.tolerance.clone(), Vec::new());
