@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
 """Runs mutants of the protocols and of the geometry through the prover, and lists the survivors.
 
-Usage: scripts/prover_mutants.py [FILE...], where a FILE is a path such as spec/src/protocols/leader.rs.
 It needs cargo-mutants, which lists the changes, and z3. It works on a copy, and leaves the checkout alone.
 """
 
+import argparse
 import json
 import os
 import shutil
@@ -16,10 +16,10 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-SECONDS = 240
+SECONDS = 90
 
 # For each file, the theorems that run it, cheapest first. The first that is not proved ends the trial.
-LOCALISATION = ["leader-k1", "leader-k2", "greenish-k1", "self-stabilising-k1"]
+LOCALISATION = ["leader-k1", "greenish-k1", "leader-k2", "self-stabilising-k1"]
 THEOREMS = {
     "protocols/vector.rs": ["vector"],
     "protocols/leader.rs": LOCALISATION,
@@ -27,7 +27,7 @@ THEOREMS = {
     "protocols/election.rs": ["self-stabilising-k1"],
     "protocols/buffer.rs": ["self-stabilising-k1"],
     "protocols/self_stabilising.rs": ["self-stabilising-k1"],
-    "geometry/projection.rs": ["leader-k1", "leader-k2", "leader-k3"],
+    "geometry/projection.rs": ["leader-k1", "leader-k2", "self-stabilising-k1"],
     "geometry/mirror.rs": ["greenish-k1", "greenish-k2"],
     "geometry/frame.rs": ["leader-k1", "leader-k2"],
     "geometry/label.rs": LOCALISATION,
@@ -39,7 +39,8 @@ THEOREMS = {
 
 def mutated(text: str, mutant: dict[str, Any]) -> str:
     lines = text.splitlines(keepends=True)
-    start, end = (sum(map(len, lines[: at["line"] - 1])) + at["column"] - 1 for at in mutant["span"].values())
+    ends = (mutant["span"]["start"], mutant["span"]["end"])
+    start, end = (sum(map(len, lines[: at["line"] - 1])) + at["column"] - 1 for at in ends)
     replacement = str(mutant["replacement"])
     return text[:start] + replacement + text[end:]
 
@@ -61,7 +62,10 @@ def trial(copy: Path, theorems: list[str]) -> str:
 
 
 def main() -> None:
-    files = sys.argv[1:] or [f"spec/src/{name}" for name in THEOREMS]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", default=list(THEOREMS), help="such as protocols/leader.rs")
+    parser.add_argument("--every", type=int, default=1, help="take only one in so many mutants of the geometry")
+    arguments = parser.parse_args()
     listing = ["cargo", "mutants", "--list", "--json", "--no-config", "--package", "spatial-pp-spec"]
     mutants = json.loads(subprocess.check_output(listing, cwd=ROOT))
     tally: Counter[str] = Counter()
@@ -74,10 +78,10 @@ def main() -> None:
             source.write_text(source.read_text().replace("/spec/src/", "/mutated/src/"))
         if trial(copy, ["vector"]) != "survives":
             sys.exit("the prover fails without any mutant")
-        for file in files:
-            name = file.removeprefix("spec/src/")
+        for name in arguments.files:
+            file, stride = f"spec/src/{name}", arguments.every if name.startswith("geometry") else 1
             target, original = copy / "mutated/src" / name, (ROOT / file).read_text()
-            for mutant in (mutant for mutant in mutants if mutant["file"] == file):
+            for mutant in [mutant for mutant in mutants if mutant["file"] == file][::stride]:
                 target.write_text(mutated(original, mutant))
                 outcome = trial(copy, THEOREMS[name])
                 tally[outcome] += 1
