@@ -26,6 +26,11 @@ pub fn symmetry<P: Problem>(problem: &P) -> Symmetry {
     problem.symmetry(Seal)
 }
 
+/// The dimension that one of the paper's protocols was made for.
+pub fn required_dimension<P: Problem>(problem: &P) -> Option<usize> {
+    problem.required_dimension(Seal)
+}
+
 /// A state as a message shows it. `describe` might leave out the very part that is at fault.
 pub fn shown(state: &impl Debug) -> String {
     format!("{:.300}", format!("{state:?}"))

@@ -216,6 +216,11 @@ pub trait Problem: Protocol + Sized {
     }
 
     #[doc(hidden)]
+    fn required_dimension(&self, _: Seal) -> Option<usize> {
+        None
+    }
+
+    #[doc(hidden)]
     fn symmetry(&self, _: Seal) -> Symmetry {
         Symmetry::None
     }

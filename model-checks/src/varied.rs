@@ -2,6 +2,7 @@ use std::borrow::Cow;
 
 use spatial_pp_spec::{Contact, Label, Protocol, Query, Rational, Rule};
 
+use crate::problem::Seal;
 use crate::{Colour, Event, Fault, Problem, Property, Random, Snapshot, StartSet, World};
 
 type Rules<P> = dyn Fn(
@@ -14,10 +15,10 @@ type Rules<P> = dyn Fn(
     + Sync;
 
 /// A problem with other rules. It keeps the starts, the properties, the measures and the pictures of
-/// the original, so that the two can be compared.
+/// the original, so that the two can be compared. Results and traces call it "varied".
 ///
 /// It keeps no declaration of idle pairs, since the new rules may break those. Of the events it keeps
-/// the first eight. For new states or new rule names, implement [`Problem`] for a type of your own.
+/// the first 32. For new states or new rule names, implement [`Problem`] for a type of your own.
 ///
 /// ```
 /// use spatial_pp_checks::Varied;
@@ -50,7 +51,8 @@ impl<P: Problem> Varied<P> {
 impl<P: Problem> Protocol for Varied<P> {
     type State = P::State;
     type Queries = P::Queries;
-    const NAME: &'static str = P::NAME;
+    // With the original's name, its results and traces would pass for the original's.
+    const NAME: &'static str = "varied";
     const RULES: &'static [Rule] = P::RULES;
 
     fn interact(&self, u: &mut P::State, v: &mut P::State, query: Query<'_, P::Queries>) -> Option<Rule> {
@@ -79,7 +81,8 @@ impl<P: Problem> Problem for Varied<P> {
                 [$(|varied: &Self, end: Snapshot<'_, P::State>| varied.original.events()[$place].1(&varied.original, end)),*]
             };
         }
-        let tests: [fn(&Self, Snapshot<'_, P::State>) -> bool; 8] = by_place!(0 1 2 3 4 5 6 7);
+        let tests: [fn(&Self, Snapshot<'_, P::State>) -> bool; 32] =
+            by_place!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31);
         self.original.events().into_iter().map(|(name, _)| name).zip(tests).collect()
     }
 
@@ -92,6 +95,7 @@ impl<P: Problem> Problem for Varied<P> {
         fn start_set(name: Option<&str>, world: &World, random: &mut Random) -> StartSet<P::State>;
         fn random_start(name: Option<&str>, world: &World, random: &mut Random) -> Vec<P::State>;
         fn corrupt_states(world: &World, agents: &[usize], random: &mut Random) -> Vec<P::State>;
+        fn required_dimension(seal: Seal) -> Option<usize>;
         fn fault(configuration: Snapshot<'_, P::State>) -> Fault;
         fn describe(state: &P::State) -> Vec<String>;
         fn colour(state: &P::State) -> Colour;

@@ -105,10 +105,10 @@ pub(super) fn claims() -> Vec<Claim> {
             "After a fault, both self-stabilising protocols recover within their theorems' bounds",
         )
         .tested_by([
-            Study::runs(timed(paper::vector(), 2).fault(50.0, 8, 8), SMALL_SIZES, 400)
+            Study::runs(timed(paper::vector(), 2).fault_at(50.0).corrupt(8).relocate(8), SMALL_SIZES, 400)
                 .at_most(RECOVERY, log_n()),
             Study::runs(
-                timed(paper::self_stabilising().start("localised"), 1).fault(10.0, 0, 1),
+                timed(paper::self_stabilising().start("localised"), 1).fault_at(10.0).relocate(1),
                 [16, 512],
                 400,
             )

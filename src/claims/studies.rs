@@ -92,7 +92,13 @@ impl Study {
                 is_finished: is_reached || is_silent,
             };
             let (stage, population) = setting(n);
-            let passages = stage.trials(trials).seed(seed).threads(threads).limits(limits).on(population)?;
+            let passages = stage
+                .first_trial(trials.start)
+                .trials(trials.end)
+                .seed(seed)
+                .threads(threads)
+                .limits(limits)
+                .on(population)?;
             Ok(passages.into_iter().map(observe).collect())
         };
         Self { name, is_command: false, smallest, largest, trials, sample: Box::new(sample) }

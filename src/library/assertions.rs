@@ -76,8 +76,8 @@ impl Checked {
             (!is_usual_start).then(|| format!(".starting_in({:?})", json!(example.start).to_string())),
         ];
         Ok(format!(
-            "To replay it, with the same protocol:\n  run(protocol){}.schedule({:?}).on(Population::parse({points:?})?{})?\n\
-             `save_trace` writes either result as a file, which `trace html` turns into a page.",
+            "To replay it, where `setup` is what you gave to `check`:\n  run(setup){}.schedule({:?}).on(Population::parse({points:?})?{})?\n\
+             For a trace file, call `save_trace(path)` on the result of the check.",
             options.into_iter().flatten().collect::<String>(),
             example.schedule,
             leader.map_or(String::new(), |leader| format!(".led_by(\"{leader}\")")),
@@ -125,12 +125,18 @@ impl Ran {
 }
 
 impl Expected {
-    /// Passes only if a run [stabilises](Self::stabilises) with probability 1.
+    /// Passes only if a run [stabilises](Self::stabilises) with probability 1. It fails if the problem has
+    /// several starts, since only one was solved.
     ///
     /// # Panics
     /// Otherwise, with the probability of success.
     #[track_caller]
-    pub fn assert_stabilises(&self) -> &Self {
+    pub fn assert_stabilised(&self) -> &Self {
+        assert!(
+            !self.has_random_start(),
+            "{} has several starts, and `expect` solves only one; `check` covers them all",
+            self.subject.title()
+        );
         let reason = match (self.subject.world.disconnection(), self.interactions()) {
             (Some(fault), _) => fault.message,
             (None, None) => "some runs never fall silent".into(),

@@ -57,10 +57,12 @@ impl Check {
     }
 
     /// Searches every schedule of a [`Population`], or of every placement on a [`Grid`]. A grid is
-    /// searched in lexicographic order, up to the first placement on which something does not hold.
+    /// searched, distinct points first, up to the first placement on which something does not hold. If
+    /// [properties were named](Self::property), it goes on until one of those fails.
     ///
     /// A limit gives the verdict [`Verdict::Inconclusive`], and not an error. Unless the limits say
-    /// otherwise, the search may use 70% of the free memory, and at most 16 GiB.
+    /// otherwise, the search may use 70% of the free memory, and at most 16 GiB. That is counted for the
+    /// whole process, so tests that run in parallel share it.
     pub fn on(&self, placements: impl Into<Placements>) -> Result<Checked, Error> {
         self.search(&placements.into()).map_err(Error::of)
     }
@@ -107,7 +109,7 @@ pub struct Checked {
     pub(crate) setup: Setup,
     pub(crate) seed: u64,
     requested: Vec<String>,
-    /// On a grid, this has the last placement that was searched.
+    /// On a grid, this has the failing placement, or else the last that was searched.
     pub(crate) subject: Arc<Subject>,
     pub(crate) report: Report<Value>,
     pub(crate) sweep: Option<Sweep>,
@@ -161,7 +163,7 @@ impl Checked {
         self.report.cut.as_ref()
     }
 
-    /// The positions that the counterexamples concern. On a grid, that is the last placement searched.
+    /// The positions that the counterexamples concern. On a grid, that is the failing placement, if there is one.
     pub fn positions(&self) -> &[Vector] {
         self.subject.world.positions()
     }

@@ -16,7 +16,7 @@ use crate::subject::{Format, Purpose, Setup, Subject};
 /// use spatial_pp::{Population, Rational, expect, paper};
 ///
 /// let expected = expect(paper::leader()).on(Population::generic(4, 2))?;
-/// assert_eq!(expected.assert_stabilises().interactions(), Some(&Rational::fraction(329, 18)));
+/// assert_eq!(expected.assert_stabilised().interactions(), Some(&Rational::fraction(329, 18)));
 /// # Ok::<(), spatial_pp::Error>(())
 /// ```
 pub fn expect(protocol: impl Into<Setup>) -> Expect {
@@ -90,7 +90,7 @@ impl Expected {
         self.expectation.probabilities[1..].iter().find(|(name, _)| *name == event).map(|(_, chance)| chance)
     }
 
-    /// Whether a run falls silent in a correct configuration with probability 1, on a connected network.
+    /// Whether a run from this one start falls silent in a correct configuration with probability 1, on a connected network.
     pub fn stabilises(&self) -> bool {
         self.interactions().is_some()
             && *self.chance_of_success() == Rational::ONE

@@ -26,7 +26,8 @@ macro_rules! common_options {
 /// For entries that work in parallel. It needs the field `threads`.
 macro_rules! thread_option {
     () => {
-        /// Uses at most so many threads, in place of one for each core. This never changes the result.
+        /// Uses at most so many threads, in place of one for each core. This changes no result, unless
+        /// a limit on time or memory is reached.
         pub fn threads(self, threads: usize) -> Self {
             Self { threads: threads.max(1), ..self }
         }
@@ -42,11 +43,21 @@ macro_rules! run_options {
             self
         }
 
-        /// At this parallel time, puts `corrupted` random agents into [arbitrary
-        /// states](spatial_pp_checks::Problem::corrupt_states), and carries `moved` ones to random places.
-        pub fn fault(mut self, parallel_time: f64, corrupted: usize, moved: usize) -> Self {
-            self.plan.faults =
-                crate::simulation::Faults { fault_at: Some(parallel_time), corrupt: corrupted, moved };
+        /// Sets the parallel time at which [`corrupt`](Self::corrupt) and [`relocate`](Self::relocate) strike.
+        pub fn fault_at(mut self, parallel_time: f64) -> Self {
+            self.plan.faults.fault_at = Some(parallel_time);
+            self
+        }
+
+        /// Puts so many random agents into [arbitrary states](spatial_pp_checks::Problem::corrupt_states).
+        pub fn corrupt(mut self, agents: usize) -> Self {
+            self.plan.faults.corrupt = agents;
+            self
+        }
+
+        /// Carries so many random agents to random places, without their knowing.
+        pub fn relocate(mut self, agents: usize) -> Self {
+            self.plan.faults.moved = agents;
             self
         }
 

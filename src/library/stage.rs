@@ -5,7 +5,7 @@ use anyhow::{Result, ensure};
 use spatial_pp_checks::{Limits, Pair, Problem, Random, Watch, World};
 
 use super::{DEFAULT_SEED, started};
-use crate::base::words::counted;
+use crate::base::words::{counted, grouped};
 use crate::base::{Error, machine, parallel};
 use crate::populations::Population;
 use crate::simulation::scheduler::{Change, Options, Simulation, Stop};
@@ -13,6 +13,7 @@ use crate::statistics::trial_stream;
 
 /// A trial is stopped after this many interactions, times n².
 const PATIENCE: u64 = 1000;
+const MAX_TRIALS: usize = 2_000_000;
 
 type Attempt = dyn Fn(&World, Random, &Watch) -> Result<Passage> + Send + Sync;
 
@@ -20,7 +21,8 @@ type Attempt = dyn Fn(&World, Random, &Watch) -> Result<Passage> + Send + Sync;
 /// such stages. [`Stage::on`] runs the trials.
 ///
 /// For each trial, `begin` gives the agents' states and a test for the goal. After each interaction
-/// that changes something, that test is given the pair and all states. It may keep a count.
+/// that changes something, that test is given the pair and all states. It may keep a count. It is not asked
+/// about the start, so the start must not meet the goal.
 ///
 /// ```
 /// use spatial_pp::protocols::leader::Leader;
@@ -32,7 +34,7 @@ type Attempt = dyn Fn(&World, Random, &Watch) -> Result<Passage> + Send + Sync;
 ///     (start, |[u, v]: [usize; 2], states: &[_]| [u, v].map(|agent| &states[agent]).into_iter().all(is_green))
 /// });
 /// # fn is_green(state: &spatial_pp::protocols::leader::State) -> bool { !state.is_blue() }
-/// let passages = second_green.trials(0..50).on(Population::generic(100, 1))?;
+/// let passages = second_green.trials(50).on(Population::generic(100, 1))?;
 /// assert!(passages.iter().all(|passage| passage.is_reached));
 /// # Ok::<(), spatial_pp::Error>(())
 /// ```
@@ -87,14 +89,24 @@ impl Stage {
     common_options!();
     thread_option!();
 
-    /// Runs the trials with these numbers. The default is `0..100`.
-    pub fn trials(self, trials: Range<usize>) -> Self {
-        Self { trials, ..self }
+    /// Runs the trials with a number below this. The default is 100.
+    pub fn trials(self, trials: usize) -> Self {
+        Self { trials: self.trials.start..trials, ..self }
+    }
+
+    /// Leaves out the trials with a number below this, so as to extend an earlier sample.
+    pub fn first_trial(self, first_trial: usize) -> Self {
+        Self { trials: first_trial..self.trials.end, ..self }
     }
 
     /// Gives the trials in the order of their numbers. A limit gives [`Error::Inconclusive`].
     pub fn on(&self, population: Population) -> Result<Vec<Passage>, Error> {
         let all = || {
+            ensure!(
+                (1..=MAX_TRIALS).contains(&self.trials.len()),
+                "a stage takes from 1 to {} trials",
+                grouped(MAX_TRIALS)
+            );
             let (watch, world) = (Watch::new(&started(&self.limits)), population.world(self.seed)?);
             parallel::map(&self.trials.clone().collect::<Vec<_>>(), self.threads, |&number| {
                 (self.attempt)(&world, trial_stream(self.seed, world.size(), number), &watch)

@@ -15,8 +15,6 @@ use crate::subject::{Purpose, Request, Subject};
 
 /// So many placements are searched in parallel, and then their results are joined in order.
 const BATCH: usize = 1024;
-/// The searches share the time for a second opinion. Beyond so many, each share is too small to matter.
-const MAX_COUNTED: usize = 1 << 17;
 
 /// What the check of a grid covered.
 pub struct Sweep {
@@ -24,6 +22,8 @@ pub struct Sweep {
     /// All placements, symmetric ones included.
     pub placements: u64,
     pub searched: u64,
+    /// Those that a range leaves disconnected. No protocol can succeed there, so they are left out.
+    pub disconnected: u64,
     /// For each rule, the placement on which its witness fires it.
     pub witness_points: Vec<Option<String>>,
 }
@@ -36,14 +36,16 @@ pub(super) fn search(
     grid: Grid,
     limits: &Limits,
 ) -> Result<(Arc<Subject>, Report<Value>, Sweep)> {
-    let mut sweep = Sweep { grid, placements: grid.count()?, searched: 0, witness_points: Vec::new() };
+    let mut sweep =
+        Sweep { grid, placements: grid.count()?, searched: 0, disconnected: 0, witness_points: Vec::new() };
     let subject = |points: Vec<Vector>| {
         check.setup.subject(World::new(points).map_err(anyhow::Error::msg)?, Purpose::SearchAllStarts)
     };
     let origin = Vector::from_integers(&vec![0; grid.dimension]);
-    let symmetry = subject(vec![origin; grid.agents])?.protocol.symmetry();
-    let siblings = grid.placements(symmetry).take(MAX_COUNTED).flatten().count();
-    let request = Request { siblings, ..check.request.clone() };
+    let first = subject(vec![origin; grid.agents])?;
+    let (symmetry, threads) =
+        (first.protocol.symmetry(), if limits.single_thread { 1 } else { check.threads });
+    let request = Request { siblings: grid.roughly_searched(symmetry), ..check.request.clone() };
 
     // Progress is told in placements, whichever stage a single search is in.
     let (done, mut limits) = (Arc::new(AtomicUsize::new(0)), limits.clone());
@@ -53,44 +55,64 @@ pub(super) fn search(
     }
     let search_one = |points: &Vec<Vector>| {
         let subject = subject(points.clone())?;
+        if subject.world.disconnection().is_some() {
+            return Ok(None);
+        }
         let report = subject.protocol.check(&subject, check.seed, &request, &limits)?;
         done.fetch_add(1, Ordering::Relaxed);
-        anyhow::Ok((subject, report))
+        anyhow::Ok(Some((subject, report)))
+    };
+    // If properties were asked for by name, the search goes on until one of those fails.
+    let is_wanted =
+        |name| request.properties.is_empty() || request.properties.iter().any(|wanted| wanted == name);
+    let is_last = |(_, report): &Search| {
+        report.cut.is_some()
+            || report.properties.iter().any(|each| each.verdict != Verdict::Holds && is_wanted(each.name))
     };
 
     let (watch, mut placements, mut whole) =
         (Watch::new(&limits), grid.placements(symmetry).peekable(), None);
     while placements.peek().is_some() {
         let batch: Vec<_> = placements.by_ref().take(BATCH).flatten().enumerate().collect();
-        let first_failure = AtomicUsize::new(usize::MAX);
-        let outcomes = parallel::map(&batch, check.threads, |(place, points)| {
-            let outcome = (*place < first_failure.load(Ordering::Relaxed)).then(|| search_one(points));
-            if outcome.as_ref().is_some_and(|outcome| !outcome.as_ref().is_ok_and(holds)) {
-                first_failure.fetch_min(*place, Ordering::Relaxed);
+        let end = AtomicUsize::new(usize::MAX);
+        let outcomes = parallel::map(&batch, threads, |(place, points)| {
+            let outcome = (*place < end.load(Ordering::Relaxed)).then(|| search_one(points));
+            if outcome.as_ref().is_some_and(|outcome| {
+                outcome.as_ref().map_or(true, |search| search.as_ref().is_some_and(is_last))
+            }) {
+                end.fetch_min(*place, Ordering::Relaxed);
             }
             Ok(outcome)
         })?;
         for outcome in outcomes.into_iter().flatten() {
-            let joined = sweep.join(whole.take(), outcome?);
-            if !holds(&joined) {
+            let Some(search) = outcome? else {
+                sweep.disconnected += 1;
+                continue;
+            };
+            let is_last = is_last(&search);
+            let joined = sweep.join(whole.take(), search, is_last);
+            if is_last {
                 return Ok(stopped(joined, sweep));
             }
             whole = Some(joined);
         }
         if let Err(cut) = watch.poll("placements", 0)
             && placements.peek().is_some()
-            && let Some((subject, mut report)) = whole
         {
+            // If no search has finished, one that the same limit cuts at once gives the list of properties.
+            let nothing = || {
+                first
+                    .protocol
+                    .check(&first, check.seed, &request, &limits)
+                    .map(|report| (Arc::clone(&first), report))
+            };
+            let (subject, mut report) = whole.map_or_else(nothing, Ok)?;
             (report.cut, report.engines) = (Some(cut), Vec::new());
             return Ok(stopped((subject, report), sweep));
         }
     }
     let (subject, report) = whole.ok_or_else(|| anyhow!("the grid has no placements"))?;
     Ok((subject, report, sweep))
-}
-
-fn holds((_, report): &Search) -> bool {
-    report.verdict() == Verdict::Holds
 }
 
 /// Placements are left, so what has held until now is not known to hold on the grid.
@@ -102,8 +124,9 @@ fn stopped((subject, mut report): Search, sweep: Sweep) -> (Arc<Subject>, Report
 }
 
 impl Sweep {
-    /// Adds the next placement to the earlier ones, on all of which everything holds.
-    fn join(&mut self, earlier: Option<Search>, (subject, mut report): Search) -> Search {
+    /// Adds the next placement to the earlier ones. The result has the counterexamples of one placement only: the
+    /// last if it ends the search with some, and otherwise the first that has any.
+    fn join(&mut self, earlier: Option<Search>, (mut subject, mut report): Search, is_last: bool) -> Search {
         self.searched += 1;
         self.witness_points.resize(report.rules.len(), None);
         for (rule, points) in report.rules.iter().zip(&mut self.witness_points) {
@@ -111,16 +134,20 @@ impl Sweep {
                 *points = Some(points_text(subject.world.positions()));
             }
         }
-        if let Some((_, earlier)) = earlier {
-            report.configurations += earlier.configurations;
-            report.starts = report.starts.saturating_add(earlier.starts);
-            report.engines.retain(|engine| earlier.engines.contains(engine));
-            for (property, before) in report.properties.iter_mut().zip(earlier.properties) {
-                property.is_vacuous &= before.is_vacuous;
-            }
-            for (rule, before) in report.rules.iter_mut().zip(earlier.rules) {
-                rule.witness = before.witness.or(rule.witness.take());
-            }
+        let Some((earlier_subject, mut earlier)) = earlier else { return (subject, report) };
+        report.configurations += earlier.configurations;
+        report.starts = report.starts.saturating_add(earlier.starts);
+        report.engines.retain(|engine| earlier.engines.contains(engine));
+        if earlier.verdict() == Verdict::Violated && !(is_last && report.verdict() == Verdict::Violated) {
+            subject = earlier_subject;
+            std::mem::swap(&mut report.properties, &mut earlier.properties);
+        }
+        for (property, elsewhere) in report.properties.iter_mut().zip(earlier.properties) {
+            property.verdict = property.verdict.max(elsewhere.verdict.min(Verdict::Inconclusive));
+            property.is_vacuous &= elsewhere.is_vacuous;
+        }
+        for (rule, before) in report.rules.iter_mut().zip(earlier.rules) {
+            rule.witness = before.witness.or(rule.witness.take());
         }
         (subject, report)
     }

@@ -60,7 +60,7 @@ impl Time {
         Self { sizes: sizes.into_iter().collect(), ..self }
     }
 
-    /// The number of runs at each size. The default is 100.
+    /// Runs the trials with a number below this, at each size. The default is 100.
     pub fn trials(self, trials: usize) -> Self {
         Self { trials, ..self }
     }

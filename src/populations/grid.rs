@@ -47,18 +47,38 @@ impl Grid {
         })
     }
 
-    /// The placements in lexicographic order, with `None` for each one that is symmetric to an earlier
-    /// one. The caller can thus watch its limits during a long stretch of those.
+    /// About how many placements are left once the symmetric ones are skipped.
+    pub(crate) fn roughly_searched(self, symmetry: Symmetry) -> usize {
+        let exchanges = (1..self.agents).filter(|_| symmetry == Symmetry::IsometriesAndFollowers);
+        let all = self.count().map_or(usize::MAX, |count| count.try_into().unwrap_or(usize::MAX));
+        exchanges.fold(all / self.turns(symmetry).len().max(1), |count, factor| count / factor)
+    }
+
+    /// First the placements of agents on distinct points, since a failure there is the more telling, and then the
+    /// others, each in lexicographic order. There is a `None` for each one that is skipped, so that the caller can
+    /// watch its limits during a long stretch of those.
     pub(crate) fn placements(self, symmetry: Symmetry) -> impl Iterator<Item = Option<Vec<Vector>>> {
         let turns = self.turns(symmetry);
-        let all = std::iter::successors(Some(vec![0; self.agents * self.dimension]), move |last| {
-            self.next(last, symmetry)
-        });
-        all.map(move |placement| {
-            let is_least = turns.iter().all(|turn| self.image(&placement, turn, symmetry) >= placement);
-            let point = |point: &[usize]| point.iter().map(|&x| Rational::integer(x as i128)).collect();
-            is_least.then(|| placement.chunks(self.dimension).map(point).collect())
-        })
+        let pass = move |wants_distinct| {
+            let all = std::iter::successors(Some(vec![0; self.agents * self.dimension]), move |last| {
+                self.next(last, symmetry)
+            });
+            all.map(move |placement| (placement, wants_distinct))
+        };
+        let has_room =
+            self.width.checked_pow(self.dimension as u32).is_none_or(|points| points >= self.agents);
+        has_room.then(|| pass(true)).into_iter().flatten().chain(pass(false)).map(
+            move |(placement, wants_distinct)| {
+                let points = || placement.chunks(self.dimension);
+                let are_distinct = points()
+                    .enumerate()
+                    .all(|(agent, point)| points().take(agent).all(|earlier| earlier != point));
+                let is_least =
+                    || turns.iter().all(|turn| self.image(&placement, turn, symmetry) >= placement);
+                let point = |point: &[usize]| point.iter().map(|&x| Rational::integer(x as i128)).collect();
+                (are_distinct == wants_distinct && is_least()).then(|| points().map(point).collect())
+            },
+        )
     }
 
     /// Counts up in base `width`. Followers that can be exchanged are kept in order.

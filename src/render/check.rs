@@ -63,6 +63,7 @@ impl Checked {
         let engines = match self.engines() {
             [] => "none finished",
             [Engine::Stateright] => "Stateright alone",
+            [_] if self.cut().is_some() => "the graph alone",
             [_] => "the graph alone (--engine both demands a second opinion)",
             _ if self.cut().is_some() => "Stateright and the graph",
             _ => "Stateright and the graph, which agree",
@@ -73,25 +74,31 @@ impl Checked {
         )
     }
 
-    fn grid_coverage(&self, Sweep { grid, placements, searched, .. }: &Sweep) -> String {
+    fn grid_coverage(&self, Sweep { grid, placements, searched, disconnected, .. }: &Sweep) -> String {
         let side = match grid.width {
             ..=4 => (0..grid.width).map(|x| x.to_string()).collect::<Vec<_>>().join(", "),
             width => format!("0, …, {}", width - 1),
         };
         let all = format!("{} on {{{side}}}^{}", counted(placements, "placement"), grid.dimension);
-        let (last, points) = (grouped(searched), points_text(self.positions()));
-        match self.verdict() {
-            Verdict::Holds if searched == placements => format!("grid: all {all}\n"),
-            Verdict::Holds => {
-                format!("grid: all {all}, of which {last} were searched and the rest follow by symmetry\n")
+        let (work, points) =
+            (counted(searched, "search").replace("searchs", "searches"), points_text(self.positions()));
+        let coverage = match self.verdict() {
+            Verdict::Holds if *disconnected > 0 => {
+                format!("those of the {all} that the range leaves connected, in {work}")
             }
-            Verdict::Violated => format!(
-                "grid: {all}; the search stopped at its first failure, after {last}\nfailing placement: --points '{points}'\n"
+            Verdict::Holds if searched == placements => format!("all {all}"),
+            Verdict::Holds => format!(
+                "all {all}, of which {} were searched and the rest follow by symmetry",
+                grouped(searched)
             ),
-            Verdict::Inconclusive => format!(
-                "grid: {all}; the search was stopped after {last}\nlast placement: --points '{points}'\n"
-            ),
-        }
+            Verdict::Violated => {
+                format!("{all}; the check ended after {work}\nfailing placement: --points '{points}'")
+            }
+            Verdict::Inconclusive => {
+                format!("{all}; the check was stopped after {work}\nlast placement: --points '{points}'")
+            }
+        };
+        format!("grid: {coverage}\n")
     }
 
     fn listing(&self) -> String {
@@ -122,7 +129,7 @@ impl Checked {
 
     fn advice(&self) -> Option<&'static str> {
         (self.is_generated && self.has_geometry() && self.verdict() == Verdict::Holds).then_some(
-            "These generated points are in general position. To cover ties, coincident and collinear points too,\n\
+            "Generated points avoid ties, coincident and collinear points. To cover those too,\n\
              check every placement on a small grid with --grid 3.\n",
         )
     }
@@ -158,6 +165,7 @@ impl Checked {
         if let Some(sweep) = &self.sweep {
             (json["placements"], json["placements_searched"]) =
                 (sweep.placements.into(), sweep.searched.into());
+            json["placements_disconnected"] = sweep.disconnected.into();
             for (place, points) in sweep.witness_points.iter().enumerate() {
                 json["rules"][place]["points"] = json!(points);
             }

@@ -58,6 +58,10 @@ impl Plan {
             self.max_time.into_iter().chain(self.faults.fault_at).all(|time| time >= 0.0),
             "a parallel time must be a number that is not negative"
         );
+        ensure!(
+            self.faults.fault_at.is_some() || self.faults == Faults::default(),
+            "a fault needs its time; set it with `fault_at`"
+        );
         let Faults { fault_at: Some(time), corrupt, moved } = self.faults else { return Ok(()) };
         ensure!(corrupt.max(moved) > 0, "--fault-at needs --corrupt M or --move M");
         ensure!(

@@ -61,9 +61,10 @@ impl SizeSummary {
         self.time.mean_estimate(RISK)
     }
 
-    /// The least time within which this share of the trials fell silent; 0.5 gives the median.
+    /// The least time within which this share of the trials fell silent; 0.5 gives the median. A level
+    /// that is not from 0 to 1 gives NaN.
     pub fn quantile(&self, level: f64) -> f64 {
-        self.time.quantile(level)
+        if (0.0..=1.0).contains(&level) { self.time.quantile(level) } else { f64::NAN }
     }
 
     pub(crate) fn failed(&self) -> usize {

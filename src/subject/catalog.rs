@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
-use spatial_pp_checks::{Problem, World, judge};
+use spatial_pp_checks::{Problem, World, contract, judge};
 use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::election::{Election, Pairing};
 use spatial_pp_spec::protocols::epidemic::Epidemic;
@@ -60,7 +60,11 @@ impl<P: Problem, F: Fn(&World) -> Arc<P> + Send + Sync> Catalog for OneProtocol<
         let name = settings.protocol.get_or_insert_with(|| P::NAME.into());
         ensure!(name == P::NAME, "this program has the protocol {}, not {name:?}", P::NAME);
         accept(settings, &[])?;
-        let protocol = erased::of(self.0(world));
+        let (problem, k) = (self.0(world), world.dimension());
+        if let Some(own) = contract::required_dimension(&*problem).filter(|&own| own != k) {
+            bail!("{} was made for k = {own}, and the positions have k = {k}", P::NAME);
+        }
+        let protocol = erased::of(problem);
         note_dimension(settings, world, &*protocol);
         Ok(protocol)
     }

@@ -56,5 +56,9 @@ pub fn vector() -> Setup {
 
 /// The value that a run of [`self_stabilising`] uses for `n` agents. Its fields are the three parts.
 pub fn self_stabilising_for(n: usize, dimension: usize) -> SelfStabilising {
-    PaperProtocols::self_stabilising(&mut Settings::default(), (n.max(2), dimension), Purpose::Simulate)
+    PaperProtocols::self_stabilising(
+        &mut Settings::default(),
+        (n.clamp(2, u32::MAX as usize), dimension),
+        Purpose::Simulate,
+    )
 }

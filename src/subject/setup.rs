@@ -15,7 +15,7 @@ use super::{Catalog, OneProtocol, Purpose, Settings, Subject, Variant};
 /// ```
 /// use spatial_pp::{Population, Verdict, check, paper};
 ///
-/// // The agents at 3 and −4 are out of each other's range, so the second never gets a label.
+/// // The agents at 3 and −4 cannot meet, so whichever comes second never gets its second contact.
 /// let nearby = paper::leader().range(4);
 /// assert_eq!(check(nearby).on(Population::points([[0], [3], [-4]]))?.verdict(), Verdict::Violated);
 /// # Ok::<(), spatial_pp::Error>(())

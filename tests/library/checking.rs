@@ -44,8 +44,7 @@ fn the_way_to_replay_names_a_start_that_a_run_would_not_draw() -> Result<(), Err
 
 #[test]
 fn an_inconclusive_search_fails_its_assertion() -> Result<(), Error> {
-    let mut limits = Limits::default();
-    limits.configurations = Some(9);
+    let limits = Limits::default().max_configurations(9);
     let limited = check(paper::leader()).limits(limits.clone());
     for checked in [limited.on(Population::generic(4, 2))?, limited.on(Grid::new(4, 2, 3))?] {
         assert_eq!((checked.cut(), checked.engines()), (Some(&Cut::Configurations(9)), &[][..]));
@@ -78,6 +77,7 @@ fn errors_have_kinds() {
     assert!(input(check(paper::leader().log_n(2)).on(three()), "does not apply"));
     assert!(input(check(paper::leader()).on(Grid::new(3, 2, 0)), "at least 1 point"));
     assert!(input(check(paper::leader()).on(Grid::new(40, 2, 3)), "3^80 placements"));
+    assert!(input(check(unchanged(Leader { dimension: 3 })).on(three()), "varied was made for k = 3"));
     assert!(matches!(Population::read("no-such-file.csv"), Err(Error::File(_))));
     let panics = Varied::new(Leader { dimension: 2 }, |_, _, _, _| panic!("not yet"));
     assert!(matches!(check(panics).on(three()), Err(Error::Contract(text)) if text.ends_with("not yet")));
@@ -151,6 +151,33 @@ fn a_grid_finds_a_fault_at_its_far_corner_and_leaves_the_other_properties_open()
 }
 
 #[test]
+fn a_grid_goes_on_until_a_property_that_was_named_fails() -> Result<(), Error> {
+    let named = |name| check(paper::leader().printed()).property(name).on(Grid::new(3, 2, 3));
+    let wrong = named("consistent")?;
+    wrong.assert_violates("consistent");
+    check(paper::leader().printed())
+        .on(wrong.positions().iter().cloned().collect::<Population>())?
+        .assert_violates("consistent");
+
+    // This one never fails, so the whole grid is searched, and the first failure of another is kept.
+    let never = named("final")?;
+    assert_eq!(
+        (never.verdict(), never.property("final").unwrap().verdict),
+        (Verdict::Violated, Verdict::Holds)
+    );
+    assert_ne!(never.property("consistent").unwrap().verdict, Verdict::Holds);
+    assert_eq!(never.positions(), check(paper::leader().printed()).on(Grid::new(3, 2, 3))?.positions());
+    Ok(())
+}
+
+#[test]
+fn a_grid_leaves_out_disconnected_placements_and_says_so() -> Result<(), Error> {
+    let checked = check(paper::vector().range(1)).on(Grid::new(3, 1, 4))?;
+    assert!(checked.assert_holds().to_string().contains("that the range leaves connected"));
+    Ok(())
+}
+
+#[test]
 fn the_second_opinion_is_left_out_of_a_large_search_unless_it_is_demanded() -> Result<(), Error> {
     let engines =
         |n| check(paper::epidemic(2)).on(Population::generic(n, 1)).map(|checked| checked.engines().to_vec());
@@ -163,6 +190,10 @@ fn the_second_opinion_is_left_out_of_a_large_search_unless_it_is_demanded() -> R
 #[test]
 fn an_expectation_that_is_not_certain_fails_its_assertion() -> Result<(), Error> {
     let expected = expect(paper::leader().printed()).on(Population::points([[0], [3], [-5]]))?;
-    assert!(failure(|| expected.assert_stabilises()).contains("it ends correct with probability"));
+    assert!(failure(|| expected.assert_stabilised()).contains("it ends correct with probability"));
+    let one_of_many = expect(paper::vector()).on(Population::generic(3, 1))?;
+    assert!(
+        one_of_many.stabilises() && failure(|| one_of_many.assert_stabilised()).contains("several starts")
+    );
     Ok(())
 }

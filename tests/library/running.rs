@@ -76,7 +76,7 @@ fn a_stage_ends_at_its_goal_or_at_silence() -> Result<(), Error> {
                 changes == goal
             })
         });
-        stage.trials(0..1).on(Population::generic(10, 1)).map(|passages| passages[0])
+        stage.trials(1).on(Population::generic(10, 1)).map(|passages| passages[0])
     };
     let [early, last, never] = [until(3)?, until(9)?, until(10)?];
     assert!(early.is_reached && last.is_reached && early.interactions < last.interactions);

@@ -152,6 +152,10 @@ macro_rules! localisation_problem {
                 Symmetry::IsometriesAndFollowers
             }
 
+            fn required_dimension(&self, _: Seal) -> Option<usize> {
+                Some(self.dimension)
+            }
+
             fn initial_states(&self, world: &World, agent: usize) -> Vec<Self::State> {
                 vec![if agent == world.leader() {
                     $leader

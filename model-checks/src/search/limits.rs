@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 pub type Progress = Arc<dyn Fn(&'static str, usize) + Send + Sync>;
 
 /// Bounds on a piece of work, and the means to watch and to cancel it. Work that reaches a bound is
-/// inconclusive. The default has no bounds; set the fields that you need.
+/// inconclusive. The default has no bounds. Set the fields that you need, or use the methods.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Limits {
@@ -18,7 +18,7 @@ pub struct Limits {
     pub time: Option<Duration>,
     /// Resident memory of the whole process, in bytes.
     pub memory: Option<usize>,
-    /// Keeps a search on one core.
+    /// Searches the placements of a grid one at a time. A single search always uses one core.
     pub single_thread: bool,
     /// Told how far the work has come.
     pub progress: Option<Progress>,
@@ -26,6 +26,23 @@ pub struct Limits {
     pub since: Option<Instant>,
     /// The work stops soon after another thread sets this flag.
     pub cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Limits {
+    /// The same limits, with this one on real time.
+    pub fn timeout(self, time: Duration) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
+    /// The same limits, with this one on the configurations of a search.
+    pub fn max_configurations(self, configurations: usize) -> Self {
+        Self { configurations: Some(configurations), ..self }
+    }
+
+    /// The same limits, with this one on the resident memory of the whole process, in bytes.
+    pub fn max_memory(self, bytes: usize) -> Self {
+        Self { memory: Some(bytes), ..self }
+    }
 }
 
 /// Why a search is incomplete.

@@ -41,6 +41,10 @@ impl Problem for SelfStabilising {
         Symmetry::Translations
     }
 
+    fn required_dimension(&self, _: Seal) -> Option<usize> {
+        Some(self.localisation.dimension)
+    }
+
     fn initial_states(&self, _: &World, _: usize) -> Vec<State> {
         vec![State::FRESH]
     }
