@@ -91,7 +91,7 @@ pub use spatial_pp_spec::{
     Contact, Contacts, DistanceQueries, Label, Misfit, NoQueries, Projection, Protocol, Query, Rational,
     Rule, Surd, Vector, VectorQueries, protocols,
 };
-pub use statistics::{Estimate, SizeSummary, Timing, Trial};
+pub use statistics::{BoundTest, Estimate, SizeSummary, Support, Timing, Trial};
 pub use subject::{Setup, paper};
 
 /// A whole program for one protocol: `check`, `run`, `time`, `merge`, `expect`, `export`, `trace`

@@ -1,7 +1,8 @@
 //! This project's own claims, on the questions that the paper leaves open.
 
-use super::bounds::Hypothesis;
-use super::of_the_paper::{SIZES, SMALL_SIZES, generic, log_n, on_a_line, self_stabilising_bound, timed};
+use super::formulas::{greenish_bound, log_log_n, log_n, power, round_bound};
+use super::hypotheses::Hypothesis::{AtMost, Chance, LimitLaw, RelativeTo};
+use super::of_the_paper::{SIZES, SMALL_SIZES, epidemic_runs, generic, leader_runs, on_a_line, timed};
 use super::probe::Probe;
 use super::stages::{Arrangement, detection};
 use super::studies::{RECOVERY, STABILISES, Study, TIME, UNTIL_SILENT};
@@ -29,13 +30,19 @@ fn degenerate(protocol: fn() -> Setup) -> [Probe; 4] {
 fn gain_over_leader(k: u32, tolerance: f64) -> Probe {
     let runs = |protocol| Study::runs(timed(protocol, k), SIZES, 200);
     let exponent = f64::from(2 * k - 1) / f64::from(2 * k + 1) - f64::from(k) / f64::from(k + 1);
-    runs(paper::greenish())
-        .test(UNTIL_SILENT, Hypothesis::RelativeTo { other: runs(paper::leader()), exponent, tolerance })
+    let relative = |exponent| RelativeTo { other: runs(paper::leader()), exponent, tolerance };
+    runs(paper::greenish()).test(UNTIL_SILENT, relative(exponent)).but_not(relative(0.0))
+}
+
+/// The rival is the law for one contact more.
+fn has_limit_law(runs: Study, contacts: usize) -> Probe {
+    runs.test(UNTIL_SILENT, LimitLaw { scale: contacts, contacts })
+        .but_not(LimitLaw { scale: contacts, contacts: contacts + 1 })
 }
 
 pub(super) fn claims() -> Vec<Claim> {
     let path = || on_a_line([0, 3, -4]);
-    let mostly = || Hypothesis::Chance(Formula::new("4/5", |_| 0.8));
+    let mostly = || Chance(Formula::new("4/5", |_| 0.8));
     let noisy = |setup: Setup| Study::runs(timed(setup.noise(2), 1).max_time(300.0), [16, 256], 100);
     vec![
         claim(
@@ -58,9 +65,15 @@ pub(super) fn claims() -> Vec<Claim> {
             "general position",
             "Lemma 11 without its assumption: detection takes time O(k log n) on any positions",
         )
-        .tested_by([detection(Arrangement::NearlyCollinear, ([8, 128], 200))
-            .at_most(TIME, log_n())
-            .known_to_fail()]),
+        .tested_by([detection(Arrangement::NearlyCollinear, ([8, 128], 1000)).at_most(TIME, log_n()).known_to_fail()])
+        .repaired_by([detection(Arrangement::NearlyCollinear, ([8, 128], 1000)).at_most(TIME, Formula::new("n − 1", |n| n - 1.0)).but_not(AtMost(power(3, 4)))]),
+        claim(
+            "limit-law",
+            "our conjecture",
+            "With c ≥ 2 contacts, the epidemic's time over n^(1−1/c) tends to half the explosion time of a birth process; so does that of the leader protocol, with c = k + 1",
+        )
+        .tested_by([has_limit_law(epidemic_runs(2), 2), has_limit_law(epidemic_runs(3), 3), has_limit_law(leader_runs(1), 2)])
+        .tested_by([has_limit_law(leader_runs(2).over((SIZES, 400)), 3).deep()]),
         claim(
             "higher-greenish-correct",
             "k > 1",
@@ -81,7 +94,7 @@ pub(super) fn claims() -> Vec<Claim> {
             "k > 1, our conjecture",
             "It takes time n^((2k−1)/(2k+1)), against the leader protocol's n^(k/(k+1))",
         )
-        .tested_by([gain_over_leader(2, 0.04), gain_over_leader(3, 0.03).deep()]),
+        .tested_by([gain_over_leader(2, 0.025), gain_over_leader(3, 0.02).deep()]),
         claim("range-vector", "limited range", "Algorithm 3 self-stabilises on a connected network")
             .tested_by(
                 [on_a_line([0, 3, -4, 7, 10]), Population::points([[0, 0], [4, 0], [4, 3], [0, 3]])]
@@ -105,25 +118,19 @@ pub(super) fn claims() -> Vec<Claim> {
             "After a fault, both self-stabilising protocols recover within their theorems' bounds",
         )
         .tested_by([
-            Study::runs(timed(paper::vector(), 2).fault_at(50.0).corrupt(8).relocate(8), SMALL_SIZES, 400)
-                .at_most(RECOVERY, log_n()),
-            Study::runs(
-                timed(paper::self_stabilising().start("localised"), 1).fault_at(10.0).relocate(1),
-                [16, 512],
-                400,
-            )
-            .at_most(RECOVERY, self_stabilising_bound(1)),
+            Study::runs(timed(paper::vector(), 2).fault_at(50.0).corrupt(8).relocate(8), SIZES, 400).at_most(RECOVERY, log_n()).but_not(AtMost(log_log_n())),
+            Study::runs(timed(paper::self_stabilising().start("localised"), 1).fault_at(10.0).relocate(1), SMALL_SIZES, 400)
+                .at_most(RECOVERY, round_bound(1)).but_not(AtMost(log_n())),
         ]),
         claim("noise-silence", "noise", "With noisy queries, Algorithm 2 still falls silent")
             .tested_by([noisy(paper::vector()).test(STABILISES, mostly()).known_to_fail()])
-            .repaired_by([noisy(paper::vector().tolerance(40)).test(STABILISES, mostly())]),
+            .repaired_by([noisy(paper::vector().tolerance(40)).test(STABILISES, mostly()).unlike(noisy(paper::vector().tolerance(2)))]),
         claim(
             "control",
             "the tests' power",
             "A false claim, which must be rejected: the leader protocol on the line takes time O(n^(1/4))",
         )
-        .tested_by([Study::runs(timed(paper::leader(), 1), SIZES, 200)
-            .at_most(UNTIL_SILENT, Formula::power_log([1, 4], [0, 1]))
-            .known_to_fail()]),
+        .tested_by([leader_runs(1).at_most(UNTIL_SILENT, power(1, 4)).known_to_fail()])
+        .repaired_by([leader_runs(1).at_most(UNTIL_SILENT, power(1, 2)).but_not(AtMost(greenish_bound()))]),
     ]
 }

@@ -1,11 +1,13 @@
 //! The claims of the paper and of this project, each with the tests that give it a verdict.
 
 mod beyond;
-mod bounds;
+mod formulas;
+mod hypotheses;
 mod of_the_paper;
 mod probe;
 mod self_stabilising;
 mod stages;
+mod statistical;
 mod studies;
 
 use std::collections::BTreeMap;
@@ -17,7 +19,7 @@ use serde::Serialize;
 pub use probe::{Context, Evidence};
 
 use self::probe::Probe;
-use crate::statistics::MARGIN;
+use self::statistical::TestedRival;
 
 /// The chance that any statistical verdict of one `verify` is wrong by bad luck.
 pub const FAMILY_RISK: f64 = 0.01;
@@ -67,15 +69,19 @@ impl Origin {
     }
 }
 
+#[derive(Serialize)]
 pub struct Claim {
     pub id: &'static str,
     origin: Origin,
-    source: &'static str,
-    statement: &'static str,
+    pub source: &'static str,
+    pub statement: &'static str,
+    #[serde(skip)]
     probes: Vec<Probe>,
     /// For a reading that fails: what holds in its place.
+    #[serde(skip)]
     repair: Vec<Probe>,
     /// The arguments of `cargo prove` for the theorems that speak of every n.
+    #[serde(skip)]
     theorems: Option<&'static str>,
 }
 
@@ -89,6 +95,9 @@ pub struct TestedClaim {
     pub verdict: Standing,
     pub recorded: Standing,
     pub evidence: Vec<Evidence>,
+    /// The rivals of all its statistical tests, those of a repair included.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub rivals: Vec<TestedRival>,
     /// A pointer only. `verify` runs no proof, and no verdict of its own rests on one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub proof_command: Option<String>,
@@ -136,6 +145,7 @@ impl Claim {
             statement: self.statement,
             verdict,
             recorded,
+            rivals: evidence.iter().flat_map(|each| each.rivals.clone()).collect(),
             evidence,
             proof_command: self.theorems.map(|theorems| format!("cargo prove {theorems}")),
         })
@@ -200,10 +210,9 @@ pub fn select(names: &[String]) -> Result<Vec<Claim>> {
 /// How the statistical verdicts are reached, for the foot of a listing.
 pub fn method() -> String {
     format!(
-        "Statistical tests compare the growth of the mean, and of the quantile 1 − n^(−1/4), with a bound's. An excess exponent surely \
-         above {} contradicts the bound; one surely below is consistent with it. The significance level is {FAMILY_RISK} for all {} \
-         tests together (Bonferroni), repeated looks included.",
-        MARGIN,
+        "A statistical test compares the growth of the mean, or of the quantile 1 − 1/n, with a bound's, and allows for lower-order terms. \
+         A rival is a false statement that goes through the same test with the same sizes and trials; a claim is consistent only if its \
+         rivals are rejected. The significance level is {FAMILY_RISK} for all {} tests together (Bonferroni), repeated looks included.",
         statistical_tests()
     )
 }

@@ -1,17 +1,23 @@
 //! Every theorem, lemma and fact of the paper that speaks of a protocol, in the paper's order.
 //! Lemma 5 is a Chernoff bound, and has no row. Section 3 has a file of its own.
+//!
+//! A bound "with high probability" has logarithmic factors that the mean lacks, and testing the mean against it would
+//! leave slack. So it is tested as two sharper statements: one on the mean, and one on the tail.
 
-use super::bounds::Hypothesis;
+use super::formulas::{constant, greenish_bound, log_log_n, log_n, power, root_of_log};
+use super::hypotheses::Hypothesis::{AtLeast, AtMost, Exactly, Tail};
 use super::probe::Probe;
 use super::stages::{epidemic_stage, greenish_stage, ith_green};
-use super::studies::{Study, TIME, UNTIL_SILENT};
+use super::studies::{Study, TAIL, TIME, UNTIL_SILENT};
 use super::{Claim, Origin};
 use crate::library::{Time, time};
 use crate::populations::{Grid, Population};
-use crate::statistics::Formula;
+use crate::statistics::{Formula, one_contact_mean};
 use crate::subject::{Setup, paper};
 
 pub(super) const SIZES: [usize; 2] = [128, 4096];
+/// For telling n^(1/2) from (n log n)^(1/3), which differ little below these.
+pub(super) const LARGE_SIZES: [usize; 2] = [1024, 16_384];
 /// For runs that take many rounds, or numbers beyond a machine word.
 pub(super) const SMALL_SIZES: [usize; 2] = [32, 1024];
 
@@ -32,20 +38,6 @@ pub(super) fn claim(id: &'static str, source: &'static str, statement: &'static 
     Claim::new(Origin::Paper, id, source, statement)
 }
 
-pub(super) fn log_n() -> Formula {
-    Formula::power_log([0, 1], [1, 1])
-}
-
-/// n (log n / n)^(1/contacts): the time of an epidemic with so many contacts.
-fn epidemic_bound(contacts: u32) -> Formula {
-    Formula::power_log([contacts - 1, contacts], [1, contacts])
-}
-
-/// The same for k + 1 contacts, times log n rounds.
-pub(super) fn self_stabilising_bound(k: u32) -> Formula {
-    Formula::power_log([k, k + 1], [k + 2, k + 1])
-}
-
 pub(super) fn claims() -> Vec<Claim> {
     [epidemic(), leader(), greenish(), super::self_stabilising::claims(), vector()]
         .into_iter()
@@ -53,14 +45,33 @@ pub(super) fn claims() -> Vec<Claim> {
         .collect()
 }
 
-fn epidemic() -> Vec<Claim> {
-    let scale = (SIZES, 400);
-    let doubling = |k: usize, words: &'static str, span: fn(f64) -> [f64; 2]| {
-        let bound = Formula::new(format!("{} / √m", epidemic_bound(k as u32).text), move |n| {
-            (epidemic_bound(k as u32).at)(n) / span(n)[0].sqrt()
-        });
-        epidemic_stage(k, words, span, scale).at_most(TIME, bound)
+/// From the k agents that are green at the start to twice as many.
+fn first_doubling(k: usize, extent: super::studies::Extent) -> Study {
+    let span: super::stages::Span = match k {
+        2 => |_| [2.0, 4.0],
+        3 => |_| [3.0, 6.0],
+        _ => |_| [6.0, 12.0],
     };
+    epidemic_stage(k, &format!("doubling from m = {k}"), span, extent)
+}
+
+fn from_root_n() -> Study {
+    epidemic_stage(2, "doubling from m = √n", |n| [n.sqrt(), 2.0 * n.sqrt()], (SIZES, 400))
+}
+
+pub(super) fn epidemic_runs(contacts: usize) -> Study {
+    Study::runs(time(paper::epidemic(contacts)), SIZES, 400)
+}
+
+pub(super) fn leader_runs(k: u32) -> Study {
+    let (sizes, trials) = [(LARGE_SIZES, 200), (SIZES, 200), (SMALL_SIZES, 100)][k as usize - 1];
+    Study::runs(timed(paper::leader(), k), sizes, trials)
+}
+
+fn epidemic() -> Vec<Claim> {
+    let first = |k| first_doubling(k, (SIZES, 400));
+    let later = |k, words, span| epidemic_stage(k, words, span, (SIZES, 400));
+    let one_contact = || epidemic_runs(1).at_most(UNTIL_SILENT, log_n()).but_not(AtMost(log_log_n()));
     vec![
         claim(
             "epidemic-doubling",
@@ -68,28 +79,36 @@ fn epidemic() -> Vec<Claim> {
             "m green agents become 2m in time O(n^(1−1/k) (log n)^(1/k) / √m) whp, for m < n^(1/k) log n",
         )
         .tested_by([
-            doubling(2, "doubling from m = 2", |_| [2.0, 4.0]),
-            doubling(2, "doubling from m = √n", |n| [n.sqrt(), 2.0 * n.sqrt()]),
-            doubling(3, "doubling from m = 3", |_| [3.0, 6.0]),
-            doubling(3, "doubling from m = n^(1/3)", |n| [n.cbrt(), 2.0 * n.cbrt()]),
+            first(2).at_most(TIME, power(1, 2)).unlike(first(3)),
+            first(2).has_thin_tail(TIME, root_of_log(2)),
+            from_root_n().at_most(TIME, power(1, 4)).unlike(first(2)),
+            first(3).at_most(TIME, power(2, 3)).but_not(AtMost(power(1, 2))),
+            first(3).has_thin_tail(TIME, root_of_log(3)),
+            later(3, "doubling from m = n^(1/3)", |n| [n.cbrt(), 2.0 * n.cbrt()])
+                .at_most(TIME, power(1, 2))
+                .unlike(first(3)),
         ]),
         claim(
             "epidemic-doubling-one-contact",
             "Lemma 1, k = 1",
             "The same for k = 1: m green agents become 2m in time O(log n / √m) whp",
         )
-        .tested_by([doubling(1, "doubling from m = n/4", |n| [n / 4.0, n / 2.0]).known_to_fail()])
-        .repaired_by([Study::runs(time(paper::epidemic(1)), SIZES, 400).at_most(UNTIL_SILENT, log_n())]),
+        .tested_by([later(1, "doubling from m = n/4", |n| [n / 4.0, n / 2.0])
+            .at_most(TIME, Formula::new("log n / √m", |n| n.ln() / (n / 4.0).sqrt()))
+            .known_to_fail()])
+        .repaired_by([one_contact()]),
         claim(
             "epidemic-finish",
             "Lemma 2",
             "n^(1/k) log n green agents turn everybody green in time O(n^(1−1/k))",
         )
         .tested_by([
-            epidemic_stage(2, "from √n log n to n", |n| [n.sqrt() * n.ln(), n], scale)
-                .at_most(TIME, Formula::power_log([1, 2], [0, 1])),
-            epidemic_stage(3, "from n^(1/3) log n to n", |n| [n.cbrt() * n.ln(), n], scale)
-                .at_most(TIME, Formula::power_log([2, 3], [0, 1])),
+            later(2, "from √n log n to n", |n| [n.sqrt() * n.ln(), n])
+                .at_most(TIME, power(1, 2))
+                .unlike(epidemic_runs(3)),
+            later(3, "from n^(1/3) log n to n", |n| [n.cbrt() * n.ln(), n])
+                .at_most(TIME, power(2, 3))
+                .unlike(first(6)),
         ]),
         claim(
             "epidemic-correct",
@@ -105,10 +124,17 @@ fn epidemic() -> Vec<Claim> {
             "Theorem 3",
             "The k-contact epidemic stabilises in time O(n^(1−1/k) (log n)^(1/k)) whp",
         )
-        .tested_by([1, 2, 3].map(|k| {
-            Study::runs(time(paper::epidemic(k as usize)), SIZES, 400)
-                .at_most(UNTIL_SILENT, epidemic_bound(k))
-        })),
+        .tested_by([
+            epidemic_runs(1)
+                .test(UNTIL_SILENT, Exactly(Formula::new("(n − 1) H(n − 1) / n", one_contact_mean)))
+                .but_not(Exactly(log_n())),
+            one_contact(),
+            epidemic_runs(1).has_thin_tail(UNTIL_SILENT, constant()),
+            epidemic_runs(2).at_most(UNTIL_SILENT, power(1, 2)).unlike(epidemic_runs(3)),
+            epidemic_runs(2).has_thin_tail(UNTIL_SILENT, root_of_log(2)),
+            epidemic_runs(3).at_most(UNTIL_SILENT, power(2, 3)).but_not(AtMost(power(1, 2))),
+            epidemic_runs(3).has_thin_tail(UNTIL_SILENT, root_of_log(3)),
+        ]),
     ]
 }
 
@@ -148,27 +174,33 @@ fn leader() -> Vec<Claim> {
             "Theorem 4, as in the prose",
             "It stabilises in time O(n (log n / n)^(1/(k+1))) whp",
         )
-        .tested_by([(1, SIZES), (2, SIZES), (3, SMALL_SIZES)].map(|(k, sizes)| {
-            Study::runs(timed(paper::leader(), k), sizes, 200).at_most(UNTIL_SILENT, epidemic_bound(k + 1))
-        })),
+        .tested_by([
+            leader_runs(1).at_most(UNTIL_SILENT, power(1, 2)).but_not(AtMost(greenish_bound())),
+            leader_runs(1).has_thin_tail(UNTIL_SILENT, root_of_log(2)),
+            leader_runs(2).at_most(UNTIL_SILENT, power(2, 3)).but_not(AtMost(power(1, 2))),
+            leader_runs(2).has_thin_tail(UNTIL_SILENT, root_of_log(3)),
+            leader_runs(3).at_most(UNTIL_SILENT, power(3, 4)).but_not(AtMost(power(1, 2))),
+            leader_runs(3).has_thin_tail(UNTIL_SILENT, root_of_log(4)).deep(),
+        ]),
         claim(
             "leader-ith-green",
             "Lemma 6",
             "The i-th green agent is positioned in time O(n^(1−1/i) (log n)^(1/i)) whp",
         )
-        .tested_by(
-            [(1, 2000), (2, 800), (3, 400)].map(|(i, trials)| {
-                ith_green(i, (SMALL_SIZES, trials)).at_most(TIME, epidemic_bound(i as u32))
-            }),
-        ),
+        .tested_by([
+            ith_green(1, ([32, 512], 2000)).at_most(TIME, constant()).unlike(first_doubling(2, TAIL)),
+            ith_green(1, TAIL).test(TIME, Tail(log_n())).but_not(Tail(root_of_log(2))),
+            ith_green(2, (SIZES, 400)).at_most(TIME, power(1, 2)).unlike(ith_green(3, (SIZES, 400))),
+            ith_green(2, TAIL).has_thin_tail(TIME, root_of_log(2)),
+            ith_green(3, (SIZES, 400)).at_most(TIME, power(2, 3)).but_not(AtMost(power(1, 2))),
+            ith_green(3, TAIL).has_thin_tail(TIME, root_of_log(3)),
+        ]),
     ]
 }
 
 fn greenish() -> Vec<Claim> {
-    let doubling = |words: &'static str, span: fn(f64) -> [f64; 2], scale| {
-        greenish_stage(words, span, scale)
-            .at_most(TIME, Formula::new("(n log n / m)^(1/3)", move |n| (n * n.ln() / span(n)[0]).cbrt()))
-    };
+    let first = || greenish_stage("doubling from m = 2", |_| [2.0, 4.0], (SIZES, 400));
+    let runs = || Study::runs(timed(paper::greenish(), 1), LARGE_SIZES, 200);
     vec![
         claim(
             "greenish-exceptions",
@@ -186,12 +218,16 @@ fn greenish() -> Vec<Claim> {
             "On the line, m green agents become 2m in time O((n log n / m)^(1/3)) whp, for m up to n^0.9",
         )
         .tested_by([
-            doubling("doubling from m = 2", |_| [2.0, 4.0], (SIZES, 400)),
-            doubling("doubling from m = √n", |n| [n.sqrt(), 2.0 * n.sqrt()], (SIZES, 200)),
+            first().at_most(TIME, power(1, 3)).unlike(first_doubling(2, (SIZES, 400))),
+            first().has_thin_tail(TIME, root_of_log(3)),
+            greenish_stage("doubling from m = √n", |n| [n.sqrt(), 2.0 * n.sqrt()], (SIZES, 400))
+                .at_most(TIME, power(1, 6))
+                .unlike(from_root_n()),
         ]),
         claim("greenish-finish", "Lemma 8", "n^0.9 green agents turn everybody green in time O(n^0.1 log n)")
             .tested_by([greenish_stage("from n^0.9 to n", |n| [n.powf(0.9), n], (SIZES, 200))
-                .at_most(TIME, Formula::power_log([1, 10], [1, 1]))]),
+                .at_most(TIME, Formula::power_log([1, 10], [1, 1]))
+                .unlike(epidemic_runs(2))]),
         claim(
             "greenish-correct",
             "Theorem 9",
@@ -203,9 +239,11 @@ fn greenish() -> Vec<Claim> {
             Probe::thorough_search(paper::greenish(), Grid::new(5, 1, 5)),
             Probe::thorough_search(paper::greenish(), generic(8, 1)).deep(),
         ]),
-        claim("greenish-time", "Theorem 9", "It stabilises in time O((n log n)^(1/3)) whp")
-            .tested_by([Study::runs(timed(paper::greenish(), 1), SIZES, 200)
-                .at_most(UNTIL_SILENT, Formula::power_log([1, 3], [1, 3]))]),
+        claim("greenish-time", "Theorem 9", "It stabilises in time O((n log n)^(1/3)) whp").tested_by([
+            runs().at_most(UNTIL_SILENT, greenish_bound()).unlike(leader_runs(1)),
+            runs().at_most(UNTIL_SILENT, power(1, 3)).but_not(AtMost(power(1, 5))),
+            runs().has_thin_tail(UNTIL_SILENT, root_of_log(3)),
+        ]),
     ]
 }
 
@@ -214,8 +252,13 @@ fn vector() -> Vec<Claim> {
         |property| [(5, 1), (4, 2)].map(|(n, k)| Probe::search(paper::vector(), generic(n, k), property));
     let runs = |k: u32| Study::runs(timed(paper::vector(), k), SIZES, 400);
     let optimal = |k: u32| {
-        [runs(k).at_most(UNTIL_SILENT, log_n()), runs(k).test(UNTIL_SILENT, Hypothesis::AtLeast(log_n()))]
+        [
+            runs(k).at_most(UNTIL_SILENT, log_n()).but_not(AtMost(log_log_n())),
+            runs(k).test(UNTIL_SILENT, AtLeast(log_n())).but_not(AtLeast(Formula::power_log([0, 1], [3, 2]))),
+            runs(k).has_thin_tail(UNTIL_SILENT, constant()),
+        ]
     };
+    let exact = Formula::new("2 (n − 1) H(n − 1) / n", |n| 2.0 * one_contact_mean(n));
     vec![
         claim("vector-never-decreases", "Fact 1", "No label ever decreases")
             .with_theorems("vector")
@@ -240,7 +283,9 @@ fn vector() -> Vec<Claim> {
             )
             .tested_by([Probe::thorough_search(paper::vector(), Grid::new(3, 1, 3))])
             .tested_by([Probe::thorough_search(paper::vector(), generic(7, 1)).deep()]),
-        claim("vector-time-line", "Theorem 14", "Algorithm 2 takes time Θ(log n) whp").tested_by(optimal(1)),
+        claim("vector-time-line", "Theorem 14", "Algorithm 2 takes time Θ(log n) whp")
+            .tested_by([runs(1).test(UNTIL_SILENT, Exactly(exact)).unlike(runs(3))])
+            .tested_by(optimal(1)),
         claim("vector-time", "Theorem 15", "Algorithm 3 takes time Θ(log n) whp, in any fixed dimension")
             .tested_by(optimal(3)),
     ]

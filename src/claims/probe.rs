@@ -9,13 +9,14 @@ use serde_json::Value;
 use spatial_pp_checks::{Cut, Engine, Limits, PropertyReport, Verdict};
 
 use super::Standing;
-use super::bounds::Statistical;
-use super::studies::Observation;
+use super::hypotheses::Hypothesis;
+use super::statistical::{Rival, Statistical, TestedRival};
+use super::studies::{Observation, Study};
 use crate::base::Error;
 use crate::base::words::{counted, end_of_schedule};
 use crate::library::{Check, Checked, check};
 use crate::populations::Placements;
-use crate::statistics::Chart;
+use crate::statistics::{Chart, Sample};
 use crate::subject::{PaperProtocols, Setup};
 use crate::traces::Trace;
 
@@ -29,12 +30,23 @@ pub struct Context {
     pub(super) risk: f64,
     searches: HashMap<String, Rc<Checked>>,
     pub(super) observations: HashMap<(String, usize), Vec<Observation>>,
+    /// A sample of the limit law for each number of contacts.
+    pub(super) laws: HashMap<usize, Sample>,
 }
 
 impl Context {
     pub fn new(seed: u64, is_deep: bool, threads: usize, limits: Limits) -> Self {
         let risk = super::FAMILY_RISK / super::statistical_tests() as f64;
-        Self { seed, is_deep, threads, limits, risk, searches: HashMap::new(), observations: HashMap::new() }
+        Self {
+            seed,
+            is_deep,
+            threads,
+            limits,
+            risk,
+            searches: HashMap::new(),
+            observations: HashMap::new(),
+            laws: HashMap::new(),
+        }
     }
 
     /// Each search is made once, however many claims look at it.
@@ -64,6 +76,8 @@ pub struct Evidence {
     /// For a search, those that finished.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub engines: Option<Vec<Engine>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub rivals: Vec<TestedRival>,
     #[serde(skip)]
     pub trace: Option<Trace>,
     #[serde(skip)]
@@ -79,8 +93,8 @@ struct Search {
 }
 
 enum Method {
-    Search(Search),
-    Statistical(Statistical),
+    Search(Box<Search>),
+    Statistical(Box<Statistical>),
 }
 
 pub(super) struct Probe {
@@ -116,11 +130,33 @@ impl Probe {
     }
 
     fn of(search: Search) -> Self {
-        Self { test: Method::Search(search), recorded: Standing::Holds, is_deep: false }
+        Self { test: Method::Search(Box::new(search)), recorded: Standing::Holds, is_deep: false }
     }
 
     pub fn statistical(test: Statistical) -> Self {
-        Self { test: Method::Statistical(test), recorded: Standing::Consistent, is_deep: false }
+        Self { test: Method::Statistical(Box::new(test)), recorded: Standing::Consistent, is_deep: false }
+    }
+
+    /// Adds the rival that another process passes the same test.
+    pub fn unlike(self, process: Study) -> Self {
+        self.with(Rival::Process(process))
+    }
+
+    /// Adds the rival that the same process passes the test of a false statement.
+    pub fn but_not(self, statement: Hypothesis) -> Self {
+        self.with(Rival::Statement(statement))
+    }
+
+    fn with(mut self, rival: Rival) -> Self {
+        if let Method::Statistical(test) = &mut self.test {
+            test.rivals.push(rival);
+        }
+        self
+    }
+
+    #[cfg(test)]
+    pub fn has_rivals(&self) -> bool {
+        matches!(&self.test, Method::Statistical(test) if !test.rivals.is_empty())
     }
 
     pub fn is_statistical(&self) -> bool {
@@ -154,11 +190,17 @@ impl Probe {
             trace: None,
             plots: Vec::new(),
             engines: None,
+            rivals: Vec::new(),
         };
         match &self.test {
             Method::Search(test) => search(test, context, &mut evidence)?,
-            Method::Statistical(test) => match test.run(context, &mut evidence) {
-                Err(Error::Inconclusive(cut)) => evidence.result = cut.to_string(),
+            Method::Statistical(test) => match test
+                .run(context, &mut evidence)
+                .map_err(|error| error.downcast().unwrap_or_else(Error::of))
+            {
+                Err(Error::Inconclusive(cut)) => {
+                    (evidence.verdict, evidence.result) = (Standing::Inconclusive, cut.to_string())
+                }
                 outcome => outcome?,
             },
         }

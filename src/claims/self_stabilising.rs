@@ -1,14 +1,17 @@
 //! The claims of the paper's Section 3.
 
+use spatial_pp_checks::judge::approximate;
+
 use super::Claim;
-use super::bounds::Hypothesis;
-use super::of_the_paper::{
-    SIZES, SMALL_SIZES, claim, generic, log_n, on_a_line, self_stabilising_bound, timed,
-};
+use super::formulas::{constant, log_log_n, log_n, power, root_of_log, round_bound};
+use super::hypotheses::Hypothesis::{AtLeast, AtMost, Chance, Exactly, Tail};
+use super::of_the_paper::{SIZES, SMALL_SIZES, claim, generic, on_a_line, timed};
 use super::probe::Probe;
-use super::stages::{Arrangement, buffer_until_white, detection};
-use super::studies::{HAPPENS, INTERACTIONS, Study, TIME, UNIQUE_LEADER, UNTIL_CORRECT, UNTIL_SILENT};
-use crate::library::time;
+use super::stages::{Arrangement, buffer_until_white, detection, round};
+use super::studies::{
+    HAPPENS, INTERACTIONS, LAG, SUCCEEDS, Study, TAIL, TIME, UNIQUE_LEADER, UNTIL_CORRECT, UNTIL_SILENT,
+};
+use crate::library::{expect, time};
 use crate::populations::{Grid, Population};
 use crate::statistics::Formula;
 use crate::subject::paper::self_stabilising;
@@ -30,9 +33,20 @@ pub(super) fn claims() -> Vec<Claim> {
     [election(), reset(), as_printed(), repaired()].into_iter().flatten().collect()
 }
 
+fn one_in_five() -> Formula {
+    Formula::new("1/5", |_| 0.2)
+}
+
 fn election() -> Vec<Claim> {
     let runs = |sizes, trials| Study::runs(time(paper::election().printed()), sizes, trials);
-    let one_in_five = || Hypothesis::Chance(Formula::new("1/5", |_| 0.2));
+    let with_five_tosses = || Study::runs(time(paper::election().printed().log_n(5)), SMALL_SIZES, 1000);
+    let exact = Formula::new("what `expect` gives", |n| {
+        let expected = expect(paper::election().printed()).on(generic(n as usize, 2));
+        expected
+            .ok()
+            .and_then(|expected| expected.chance_of("unique_leader").map(approximate))
+            .unwrap_or(f64::NAN)
+    });
     vec![
         claim(
             "election-correct",
@@ -43,12 +57,18 @@ fn election() -> Vec<Claim> {
             [paper::election().printed(), paper::election()]
                 .map(|setup| Probe::thorough_search(setup, generic(5, 2))),
         ),
-        claim("election-time", "Lemma 10", "Every agent has decided after time O(log n) whp")
-            .tested_by([runs(SIZES, 400).at_most(UNTIL_CORRECT, log_n())]),
+        claim("election-time", "Lemma 10", "Every agent has decided after time O(log n) whp").tested_by([
+            runs(SIZES, 400).at_most(UNTIL_CORRECT, log_n()).but_not(AtMost(log_log_n())),
+            runs(SIZES, 400).has_thin_tail(UNTIL_CORRECT, constant()),
+        ]),
         // Just above a power of two, rounding log n up halves the chance to lead.
-        claim("election-unique", "Lemma 10", "The leader is unique with constant probability").tested_by(
-            [[32, 1024], [33, 1025]].map(|sizes| runs(sizes, 2000).test(UNIQUE_LEADER, one_in_five())),
-        ),
+        claim("election-unique", "Lemma 10", "The leader is unique with constant probability")
+            .tested_by([runs([3, 5], 20_000)
+                .test(UNIQUE_LEADER, Exactly(exact))
+                .but_not(Exactly(Formula::new("1/e", |_| (-1.0_f64).exp())))])
+            .tested_by([[32, 512], [33, 513]].map(|sizes| {
+                runs(sizes, 2000).test(UNIQUE_LEADER, Chance(one_in_five())).unlike(with_five_tosses())
+            })),
     ]
 }
 
@@ -61,29 +81,42 @@ fn reset() -> Vec<Claim> {
         "no-false-alarm",
         "balanced-coins",
     ];
-    let alarm = || detection(Arrangement::General, ([16, 512], 3000));
-    let whp = || Hypothesis::Chance(Formula::new("1 − n^(−1/4)", |n| 1.0 - n.powf(-0.25)));
-    let all_white = || buffer_until_white((SMALL_SIZES, 200));
+    let alarm = |extent| detection(Arrangement::General, extent);
+    let soon = || {
+        alarm(([8, 128], 1000))
+            .at_most(TIME, constant())
+            .unlike(detection(Arrangement::NearlyCollinear, TAIL))
+    };
+    let all_white = |extent| buffer_until_white(None, extent);
+    let nearly_always = || {
+        all_white(([16, 128], 3000))
+            .test(HAPPENS, Chance(Formula::new("1 − 1/n", |n| 1.0 - 1.0 / n)))
+            .unlike(buffer_until_white(Some(4), TAIL))
+    };
     vec![
         claim(
             "detection-time",
             "Lemma 11",
             "Among green agents in general position, an inconsistency is detected in time O(k log n) whp",
         )
-        .tested_by([alarm().at_most(TIME, log_n())]),
+        .tested_by([soon(), alarm(TAIL).test(TIME, Tail(log_n())).but_not(Tail(root_of_log(2)))]),
         claim(
             "detection-interactions",
             "Lemma 11, its proof",
             "Read literally: an inconsistency is detected after O(k log n) interactions",
         )
-        .tested_by([alarm().at_most(INTERACTIONS, log_n()).known_to_fail()])
-        .repaired_by([alarm().at_most(TIME, log_n())]),
+        .tested_by([alarm(([8, 128], 1000)).at_most(INTERACTIONS, log_n()).known_to_fail()])
+        .repaired_by([soon()]),
         claim(
             "buffer-time",
             "Lemma 12",
             "Within time O(log n) of a reset signal, all agents are white at once whp",
         )
-        .tested_by([all_white().test(HAPPENS, whp()), all_white().at_most(TIME, log_n())]),
+        .tested_by([
+            nearly_always(),
+            all_white((SMALL_SIZES, 200)).at_most(TIME, log_n()).but_not(AtMost(log_log_n())),
+            all_white(TAIL).has_thin_tail(TIME, constant()),
+        ]),
         claim(
             "buffer-every-schedule",
             "Section 3.4",
@@ -91,10 +124,7 @@ fn reset() -> Vec<Claim> {
         )
         .tested_by([Probe::requested_search(paper::buffer(), generic(3, 2), &["reset-reaches-everybody"])
             .known_to_fail()])
-        .repaired_by([
-            Probe::thorough_search(paper::buffer(), generic(5, 2)),
-            all_white().test(HAPPENS, whp()),
-        ]),
+        .repaired_by([Probe::thorough_search(paper::buffer(), generic(5, 2)), nearly_always()]),
         claim(
             "self-stabilising-reset",
             "Sections 3.3, 3.4",
@@ -108,11 +138,35 @@ fn from_anywhere(setup: Setup, k: u32) -> Study {
     Study::runs(timed(setup, k), SMALL_SIZES, 400)
 }
 
+/// The rival is that the printed protocol, from arbitrary starts, meets this part of Theorem 13's bound.
+fn prompt_silence(k: u32) -> Probe {
+    from_anywhere(self_stabilising(), k).at_most(LAG, log_n()).unlike(from_anywhere(printed(), k))
+}
+
+/// The bound of Theorem 13 is a product, and too loose to test whole. A round succeeds with a constant chance, and
+/// lasts about as long as its deadline. So O(log n) rounds suffice with high probability, and the mean is O(1) rounds.
+/// Silence must then follow the last label soon. The claim `buffer-time` covers the time between two rounds.
+fn factors(k: u32) -> [Probe; 4] {
+    const EXTENT: super::studies::Extent = ([32, 512], 600);
+    let usual = || round(k as usize, "", |_, _| {}, EXTENT);
+    let few_tosses =
+        round(k as usize, " with 5 tosses at every n", |protocol, _| protocol.election.log_n = 5, EXTENT);
+    let long_deadline =
+        round(k as usize, " with a deadline of 4n", |protocol, n| protocol.deadline = 4 * n as u32, EXTENT);
+    let too_fast = if k == 1 { log_n() } else { power(1, 3) };
+    let lag = if k == 1 { prompt_silence(k) } else { prompt_silence(k).deep() };
+    [
+        usual().test(SUCCEEDS, Chance(one_in_five())).unlike(few_tosses),
+        usual().at_most(TIME, round_bound(k)).unlike(long_deadline),
+        lag,
+        from_anywhere(self_stabilising(), k).at_most(UNTIL_SILENT, round_bound(k)).but_not(AtMost(too_fast)),
+    ]
+}
+
 fn as_printed() -> Vec<Claim> {
     const SOURCE: &str = "Theorem 13 as printed";
     let localised = || Study::runs(timed(printed().start("localised"), 1), [64, 2048], 400);
-    let (bound, linear) =
-        (|| self_stabilising_bound(1), || Hypothesis::AtLeast(Formula::power_log([1, 1], [0, 1])));
+    let theorem = Formula::power_log([1, 2], [3, 2]);
     vec![
         claim(
             "self-stabilising-printed-correct",
@@ -127,20 +181,17 @@ fn as_printed() -> Vec<Claim> {
             "It falls silent in time O(n (log n / n)^(1/(k+1)) log n) whp",
         )
         .tested_by([
-            localised().at_most(UNTIL_SILENT, bound()).known_to_fail(),
-            localised().test(UNTIL_SILENT, linear()),
+            localised().at_most(UNTIL_SILENT, theorem).known_to_fail(),
+            from_anywhere(printed(), 1).at_most(LAG, log_n()).known_to_fail(),
+            localised().test(UNTIL_SILENT, AtLeast(power(1, 1))).but_not(AtLeast(Formula::power_log([1, 1], [1, 1]))),
         ])
-        .repaired_by([
-            Probe::search(self_stabilising(), trio(), &["localised-is-silent"]),
-            from_anywhere(self_stabilising(), 1).at_most(UNTIL_SILENT, bound()),
-            from_anywhere(self_stabilising(), 1).test(UNTIL_SILENT, linear()).known_to_fail(),
-        ]),
+        .repaired_by([Probe::search(self_stabilising(), trio(), &["localised-is-silent"]), prompt_silence(1)]),
         claim(
             "self-stabilising-printed-labels",
             SOURCE,
             "Its labels, at least, are final within that time whp",
         )
-        .tested_by([from_anywhere(printed(), 1).at_most(UNTIL_CORRECT, bound())]),
+        .tested_by([from_anywhere(printed(), 1).at_most(UNTIL_CORRECT, round_bound(1)).but_not(AtMost(log_n()))]),
     ]
 }
 
@@ -166,10 +217,7 @@ fn repaired() -> Vec<Claim> {
             SOURCE,
             "It falls silent in time O(n (log n / n)^(1/(k+1)) log n) whp",
         )
-        .tested_by(
-            [1, 2].map(|k| {
-                from_anywhere(self_stabilising(), k).at_most(UNTIL_SILENT, self_stabilising_bound(k))
-            }),
-        ),
+        .tested_by(factors(1))
+        .tested_by(factors(2)),
     ]
 }

@@ -1,10 +1,11 @@
 //! The parts of runs that the lemmas speak of.
 
 use spatial_pp_checks::{Colour, Pair, Problem, World};
+use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::epidemic::{self, Epidemic, Token};
 use spatial_pp_spec::protocols::greenish::Greenish;
 use spatial_pp_spec::protocols::leader::{self, Leader};
-use spatial_pp_spec::protocols::self_stabilising::State as Stabilising;
+use spatial_pp_spec::protocols::self_stabilising::{SelfStabilising, State as Stabilising};
 
 use super::studies::{Extent, Study};
 use crate::library::{Stage, stage};
@@ -88,13 +89,12 @@ pub(super) fn ith_green(i: usize, extent: Extent) -> Study {
     })
 }
 
-/// From one reset signal until everybody is white at once.
-pub(super) fn buffer_until_white(extent: Extent) -> Study {
-    Study::stage("buffer, until all agents are white at once".into(), extent, |n| {
-        (
-            from_the_start(paper::self_stabilising_for(n, 1).buffer, Colour::White, n),
-            Population::generic(n, 1),
-        )
+/// From one reset signal until everybody is white at once. `half` is the number of red states, if it is not the default.
+pub(super) fn buffer_until_white(half: Option<u32>, extent: Extent) -> Study {
+    let length = half.map_or(String::new(), |half| format!(" with {half} red states at every n"));
+    Study::stage(format!("buffer{length}, until all agents are white at once"), extent, move |n| {
+        let buffer = half.map_or(paper::self_stabilising_for(n, 1).buffer, |half| Buffer { half });
+        (from_the_start(buffer, Colour::White, n), Population::generic(n, 1))
     })
 }
 
@@ -120,10 +120,26 @@ pub(super) fn detection(arrangement: Arrangement, extent: Extent) -> Study {
             }
         };
         let until_alarm = stage(paper::self_stabilising_for(n, 2), move |problem, world, random| {
-            let is_alarm =
-                |[initiator, _]: Pair, states: &[Stabilising]| states[initiator] == Stabilising::RESET;
             (problem.random_start(Some(start), world, random), is_alarm)
         });
         (until_alarm, population)
     })
+}
+
+/// Until a given agent first meets another, which is an exponential wait.
+pub(super) fn first_meeting() -> Study {
+    epidemic_stage(1, "until the first green agent meets anybody", |_| [1.0, 2.0], super::studies::TAIL)
+}
+
+/// One round of the self-stabilising protocol from fresh states, until a reset or silence. `alter` changes its parameters.
+pub(super) fn round(k: usize, words: &str, alter: fn(&mut SelfStabilising, usize), extent: Extent) -> Study {
+    Study::stage(format!("self-stabilising, k = {k}, one round{words}"), extent, move |n| {
+        let mut protocol = paper::self_stabilising_for(n, k);
+        alter(&mut protocol, n);
+        (stage(protocol, move |_, _, _| (vec![Stabilising::FRESH; n], is_alarm)), Population::generic(n, k))
+    })
+}
+
+fn is_alarm([initiator, _]: Pair, states: &[Stabilising]) -> bool {
+    states[initiator] == Stabilising::RESET
 }

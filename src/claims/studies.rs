@@ -5,24 +5,35 @@ use std::ops::Range;
 use anyhow::Result;
 use spatial_pp_checks::Limits;
 
-use super::bounds::{Hypothesis, Quantity, Statistical};
+use super::hypotheses::Hypothesis;
 use super::probe::{Context, Probe};
+use super::statistical::Statistical;
 use crate::base::Error;
 use crate::library::{Passage, Stage, Time};
 use crate::populations::Population;
 use crate::simulation::Ending;
 use crate::statistics::{Formula, Trial};
 
+/// Which of a study's numbers is meant, and what it is called.
+pub(super) type Quantity = (usize, &'static str);
+
+/// A stage's time stands in the places of both times of a run, so that either can be a rival of the other.
+pub(super) const TIME: Quantity = (0, "time");
 /// The numbers of a whole run.
 pub(super) const UNTIL_SILENT: Quantity = (0, "time until silence");
 pub(super) const UNTIL_CORRECT: Quantity = (1, "time until correct");
-pub(super) const STABILISES: Quantity = (2, "stabilising in time");
-pub(super) const UNIQUE_LEADER: Quantity = (3, "a unique leader");
+pub(super) const STABILISES: Quantity = (2, "chance of stabilising in time");
+pub(super) const UNIQUE_LEADER: Quantity = (3, "chance of a unique leader");
 pub(super) const RECOVERY: Quantity = (4, "time from the fault to silence");
+/// The 1 gives a rate of growth to a wait that is always 0.
+pub(super) const LAG: Quantity = (5, "time from the last label to silence, plus 1,");
 /// The numbers of a stage.
-pub(super) const TIME: Quantity = (0, "time");
-pub(super) const INTERACTIONS: Quantity = (1, "interactions");
-pub(super) const HAPPENS: Quantity = (2, "that it happens");
+pub(super) const INTERACTIONS: Quantity = (4, "number of interactions");
+pub(super) const HAPPENS: Quantity = (2, "chance that it happens");
+pub(super) const SUCCEEDS: Quantity = (3, "chance that it ends in silence");
+
+/// A test of the tail needs many more trials than n, so its sizes are small.
+pub(super) const TAIL: Extent = ([8, 256], 4000);
 
 #[derive(Clone)]
 pub(super) struct Observation {
@@ -52,7 +63,7 @@ pub(super) struct Study {
     smallest: usize,
     largest: usize,
     /// At the first look.
-    pub trials: usize,
+    trials: usize,
     sample: Sampler,
 }
 
@@ -69,6 +80,7 @@ impl Study {
                 is_finished.into(),
                 is_unique.into(),
                 trial.time() - fault_time,
+                1.0 + trial.time() - trial.time_until_correct(),
             ];
             Observation { values, is_finished }
         };
@@ -88,7 +100,11 @@ impl Study {
     ) -> Self {
         let sample = move |Order { n, trials, seed, threads, limits }| {
             let observe = |Passage { interactions, is_reached, is_silent }| Observation {
-                values: vec![interactions as f64 / n as f64, interactions as f64, f64::from(is_reached)],
+                values: [
+                    [interactions as f64 / n as f64; 2].as_slice(),
+                    &[f64::from(is_reached), f64::from(is_silent), interactions as f64],
+                ]
+                .concat(),
                 is_finished: is_reached || is_silent,
             };
             let (stage, population) = setting(n);
@@ -118,15 +134,32 @@ impl Study {
         Self { name: String::new(), is_command: false, smallest, largest, trials, sample: Box::new(sample) }
     }
 
-    /// The smallest, one in the middle for the plot, and the largest.
-    pub fn sizes(&self, is_deep: bool) -> [usize; 3] {
+    /// The sizes, of which the middle one shows whether the growth bends, and the trials at the first look.
+    pub fn extent(&self, is_deep: bool) -> ([usize; 3], usize) {
+        // Such sizes are those at which the exact answer is in reach.
+        if self.largest == self.smallest + 2 {
+            return ([self.smallest, self.smallest + 1, self.largest], self.trials);
+        }
         let (stretch, odd) = (if is_deep { 4 } else { 1 }, self.largest % 2);
         let largest = (self.largest - odd) * stretch;
-        [
-            self.smallest,
-            ((self.smallest - self.smallest % 2) * largest).isqrt().next_power_of_two() + odd,
-            largest + odd,
-        ]
+        let middle = ((self.smallest - self.smallest % 2) * largest).isqrt().next_power_of_two();
+        // A study of the tail keeps as many trials beyond its quantile.
+        let trials = if self.trials > 8 * self.largest { self.trials * stretch } else { self.trials };
+        ([self.smallest, middle + odd, largest + odd], trials)
+    }
+
+    /// The same process at other sizes.
+    pub fn over(self, ([smallest, largest], trials): Extent) -> Self {
+        Self { smallest, largest, trials, ..self }
+    }
+
+    /// The test that the quantile 1 − 1/n is O(`factor`) times the mean. Its rival is a single exponential wait.
+    pub fn has_thin_tail(self, quantity: Quantity, factor: Formula) -> Probe {
+        // The ratio takes a while to level off, so a constant bound on it leaves out the smallest size.
+        let smallest = if factor.text == "1" { 32 } else { TAIL.0[0] };
+        self.over(([smallest, TAIL.0[1]], TAIL.1))
+            .test(quantity, Hypothesis::Tail(factor))
+            .unlike(super::stages::first_meeting())
     }
 
     /// The first so many trials. Each is run once, however many tests look at it.
@@ -152,7 +185,7 @@ impl Study {
     }
 
     pub fn test(self, quantity: Quantity, hypothesis: Hypothesis) -> Probe {
-        Probe::statistical(Statistical { study: self, quantity, hypothesis })
+        Probe::statistical(Statistical { study: self, quantity, hypothesis, rivals: Vec::new() })
     }
 
     pub fn at_most(self, quantity: Quantity, bound: Formula) -> Probe {

@@ -2,13 +2,14 @@
 
 use spatial_pp_checks::Limits;
 
-use super::bounds::Hypothesis;
-use super::of_the_paper::{generic, log_n};
+use super::formulas::{constant, log_log_n, log_n, power};
+use super::hypotheses::Hypothesis::{AtLeast, AtMost, Chance, Exactly, LimitLaw, RelativeTo, Tail};
+use super::of_the_paper::generic;
 use super::probe::Probe;
-use super::studies::{STABILISES, Study, UNIQUE_LEADER, UNTIL_SILENT};
+use super::studies::{STABILISES, Study, TAIL, UNIQUE_LEADER, UNTIL_SILENT};
 use super::{Context, Standing, all};
 use crate::library::time;
-use crate::statistics::Formula;
+use crate::statistics::{Formula, one_contact_mean};
 use crate::subject::paper;
 
 fn verdict_within(limits: Limits, probe: Probe) -> Standing {
@@ -23,57 +24,92 @@ fn runs(contacts: usize) -> Study {
     Study::runs(time(paper::epidemic(contacts)), [32, 512], 200)
 }
 
-fn power(exponent: [u32; 2]) -> Formula {
-    Formula::power_log(exponent, [0, 1])
+/// The first statement passes with the second as its rival, and the second is contradicted.
+#[track_caller]
+fn assert_told_apart(study: impl Fn() -> Study, statements: impl Fn() -> [super::hypotheses::Hypothesis; 2]) {
+    let ([right, wrong], [_, wrong_again]) = (statements(), statements());
+    assert_eq!(verdict(study().test(UNTIL_SILENT, right).but_not(wrong)), Standing::Consistent);
+    assert_eq!(verdict(study().test(UNTIL_SILENT, wrong_again)), Standing::Contradicted);
 }
 
 #[test]
-fn a_slow_protocol_is_rejected() {
-    assert_eq!(verdict(runs(1).at_most(UNTIL_SILENT, log_n())), Standing::Consistent);
-    assert_eq!(verdict(runs(2).at_most(UNTIL_SILENT, log_n())), Standing::Contradicted);
+fn each_kind_of_statement_can_fail() {
+    let large = |contacts| runs(contacts).over(([128, 4096], 200));
+    assert_told_apart(|| large(1), || [AtMost(log_n()), AtMost(log_log_n())]);
+    assert_told_apart(|| large(1), || [AtLeast(log_n()), AtLeast(power(1, 4))]);
+    assert_told_apart(|| runs(1), || [Exactly(Formula::new("", one_contact_mean)), Exactly(log_n())]);
+    assert_told_apart(|| large(2), || [2, 3].map(|contacts| LimitLaw { scale: 2, contacts }));
+    assert_told_apart(
+        || runs(3),
+        || [1.0 / 7.0, 0.0].map(|exponent| RelativeTo { other: runs(2), exponent, tolerance: 0.04 }),
+    );
+    assert_told_apart(super::stages::first_meeting, || [Tail(log_n()), Tail(constant())]);
 }
 
 #[test]
-fn a_wrong_exponent_is_rejected_on_either_side() {
-    let at_least = |exponent| {
-        Study::runs(time(paper::epidemic(3)), [512, 4096], 200)
-            .test(UNTIL_SILENT, Hypothesis::AtLeast(power(exponent)))
-    };
-    assert_eq!([[2, 3], [1, 1]].map(at_least).map(verdict), [Standing::Consistent, Standing::Contradicted]);
-    let at_most = |exponent| runs(3).at_most(UNTIL_SILENT, power(exponent));
-    assert_eq!([[2, 3], [1, 3]].map(at_most).map(verdict), [Standing::Consistent, Standing::Contradicted]);
-
-    let relative = |exponent| {
-        let hypothesis = Hypothesis::RelativeTo { other: runs(2), exponent, tolerance: 0.08 };
-        runs(3).test(UNTIL_SILENT, hypothesis)
-    };
-    assert_eq!([1.0 / 6.0, 0.0].map(relative).map(verdict), [Standing::Consistent, Standing::Contradicted]);
+fn a_true_statement_does_not_pass_while_a_rival_does() {
+    let logarithmic = || runs(1).at_most(UNTIL_SILENT, log_n());
+    assert_eq!(verdict(logarithmic().unlike(runs(2))), Standing::Consistent);
+    assert_eq!(verdict(logarithmic().unlike(runs(2)).but_not(AtMost(power(1, 2)))), Standing::Inconclusive);
+    assert_eq!(verdict(logarithmic()), Standing::Inconclusive);
 }
 
 #[test]
 fn a_heavy_tail_is_rejected_though_the_mean_is_bounded() {
-    // The time is 1, but with probability 1.5·n^(−1/4) it is n^(1/4).
-    let spiky = Study::of_numbers([81, 6561], 1000, |n, random| {
-        if random.below(1000) as f64 / 1000.0 < 1.5 * n.powf(-0.25) { n.powf(0.25) } else { 1.0 }
-    });
-    assert_eq!(verdict(spiky.at_most(UNTIL_SILENT, power([0, 1]))), Standing::Contradicted);
+    // The time is 1, but with probability 3/n it is √n.
+    let spiky = || {
+        Study::of_numbers(TAIL.0, TAIL.1, |n, random| if random.below(n as u64) < 3 { n.sqrt() } else { 1.0 })
+    };
+    assert_eq!(
+        verdict(spiky().at_most(UNTIL_SILENT, constant()).but_not(AtLeast(log_n()))),
+        Standing::Consistent
+    );
+    assert_eq!(verdict(spiky().has_thin_tail(UNTIL_SILENT, log_n())), Standing::Contradicted);
+}
+
+#[test]
+fn the_right_spread_with_the_wrong_shape_is_not_the_limit_law() {
+    let two_points =
+        Study::of_numbers([128, 4096], 400, |n, random| n.sqrt() * (1.0 + 0.36 * random.below(2) as f64));
+    assert_eq!(
+        verdict(two_points.test(UNTIL_SILENT, LimitLaw { scale: 2, contacts: 2 })),
+        Standing::Contradicted
+    );
 }
 
 #[test]
 fn a_chance_that_is_too_small_is_rejected() {
-    let unique = |least: f64| {
-        let study = Study::runs(time(paper::election()), [16, 64], 400);
-        study.test(UNIQUE_LEADER, Hypothesis::Chance(Formula::new("", move |_| least)))
-    };
-    assert_eq!([0.2, 0.6].map(unique).map(verdict), [Standing::Consistent, Standing::Contradicted]);
+    let (election, least) = (
+        || Study::runs(time(paper::election()), [16, 64], 400),
+        |least: f64| Chance(Formula::new("", move |_| least)),
+    );
+    assert_eq!(verdict(election().test(UNIQUE_LEADER, least(0.2)).but_not(least(0.6))), Standing::Consistent);
+    assert_eq!(verdict(election().test(UNIQUE_LEADER, least(0.6))), Standing::Contradicted);
 }
 
 #[test]
 fn trials_that_were_stopped_support_no_bound() {
-    let stopped = || Study::runs(time(paper::epidemic(3)).max_time(2.0), [32, 128], 20);
-    assert_eq!(verdict(stopped().at_most(UNTIL_SILENT, log_n())), Standing::Inconclusive);
-    let mostly = Hypothesis::Chance(Formula::new("", |_| 0.8));
-    assert_eq!(verdict(stopped().test(STABILISES, mostly)), Standing::Contradicted);
+    let stopped = || Study::runs(time(paper::epidemic(3)).max_time(2.0), [16, 256], 30);
+    assert_eq!(verdict(stopped().at_most(UNTIL_SILENT, log_n()).unlike(runs(3))), Standing::Inconclusive);
+    assert_eq!(
+        verdict(stopped().test(UNTIL_SILENT, Exactly(Formula::new("", |_| 2.0))).unlike(runs(3))),
+        Standing::Inconclusive
+    );
+    assert_eq!(
+        verdict(stopped().test(STABILISES, Chance(Formula::new("", |_| 0.8)))),
+        Standing::Contradicted
+    );
+}
+
+#[test]
+fn every_statistical_claim_has_a_rival() {
+    for claim in all().iter().filter(|claim| claim.probes.iter().any(Probe::is_statistical)) {
+        assert!(
+            claim.probes.iter().chain(&claim.repair).any(|probe| probe.has_rivals() && !probe.is_deep),
+            "{}",
+            claim.id
+        );
+    }
 }
 
 #[test]

@@ -21,6 +21,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use self::options::Globals;
 use crate::simulation::Ending;
+use crate::statistics::Support;
 use crate::subject::Setup;
 
 const EXAMPLES: &str = "Examples:
@@ -72,6 +73,23 @@ enum Exit {
     Inconclusive = 3,
 }
 
+impl Exit {
+    /// A failure is a settled result, so it outweighs what is inconclusive.
+    fn or_worse(self, other: Self) -> Self {
+        if self == Self::Failure || other == Self::Success { self } else { other }
+    }
+}
+
+impl From<Support> for Exit {
+    fn from(support: Support) -> Self {
+        match support {
+            Support::Consistent => Self::Success,
+            Support::Contradicted => Self::Failure,
+            Support::Inconclusive => Self::Inconclusive,
+        }
+    }
+}
+
 impl From<Ending> for Exit {
     fn from(ending: Ending) -> Self {
         match ending {
@@ -117,8 +135,16 @@ fn dispatch(Cli { command, globals }: Cli, setup: &Setup, mut definition: clap::
 
 /// The same commands, with the paper's protocols out of sight.
 fn for_own_protocol(name: &'static str) -> clap::Command {
-    const OF_THE_PAPER: [&str; 7] =
-        ["protocol", "variant", "log_n", "buffer_factor", "deadline_factor", "deadline", "tolerance"];
+    const OF_THE_PAPER: [&str; 8] = [
+        "protocol",
+        "variant",
+        "log_n",
+        "buffer_factor",
+        "deadline_factor",
+        "deadline",
+        "tolerance",
+        "versus",
+    ];
     let plain = |command: clap::Command| {
         let is_verify = command.get_name() == "verify";
         let hide = |argument: clap::Arg| match argument.get_id().as_str() {

@@ -3,7 +3,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 use spatial_pp_checks::{Cut, Limits};
 
@@ -15,8 +15,9 @@ use crate::base::words::{counted, grouped};
 use crate::base::{files, values};
 use crate::library;
 use crate::library::Campaign;
-use crate::statistics::{Part, Shard, Timing};
-use crate::subject::Setup;
+use crate::render::timing;
+use crate::statistics::{Formula, Part, Shard, Timing};
+use crate::subject::{Settings, Setup, Variant};
 
 /// With --out, finished trials are also saved this often, in case the machine goes down.
 const SAVE_EVERY: Duration = Duration::from_secs(30);
@@ -34,6 +35,8 @@ const UNKNOWN_BEHAVIOUR: &str = "warning: these trials have no fingerprint of th
 
 Examples:
   spp time leader -k 2 -n 1e3,1e4,1e5 --trials 100 --plot leader.svg
+  spp time leader -k 1 -n 1e2,1e3,1e4 --trials 200 --at-most 'n^(1/2)'
+  spp time greenish -k 1 -n 1e2,1e3 --versus leader
   spp time vector -n 1e6 --trials 300 --seed 7 --shard 2/3 --out shard-2.json"
 )]
 pub struct TimeArgs {
@@ -48,6 +51,10 @@ pub struct TimeArgs {
     /// Keep the trials in this file, for `merge`; if it has some already, go on from them
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+
+    /// Time this protocol too, on the same sizes, and give the ratio of the means. Write leader:printed for a variant
+    #[arg(long, value_name = "PROTOCOL", conflicts_with_all = ["shard", "out"], help_heading = "Tests")]
+    versus: Option<String>,
 
     #[command(flatten)]
     outputs: Outputs,
@@ -83,11 +90,26 @@ struct Outputs {
     /// Plot growth, distribution and progress as SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+
+    /// Test that the mean is O(F), such as 'n^(1/2)' or 'n*log(n)'. Exits 1 if that is contradicted, and 3 if it is undecided
+    #[arg(long, value_name = "F", allow_hyphen_values = true, help_heading = "Tests")]
+    at_most: Option<String>,
+
+    /// The same for Ω(F)
+    #[arg(long, value_name = "F", allow_hyphen_values = true, help_heading = "Tests")]
+    at_least: Option<String>,
 }
 
 impl Outputs {
     fn check(&self, other: &Option<PathBuf>, inputs: &[&Path]) -> Result<()> {
+        for (flag, bound) in [("--at-most", &self.at_most), ("--at-least", &self.at_least)] {
+            bound.as_deref().map(Formula::parse).transpose().context(flag)?;
+        }
         files::check_outputs(&[&self.csv, &self.trials_csv, &self.plot, other], inputs)
+    }
+
+    fn bounds(&self) -> impl Iterator<Item = &String> {
+        self.at_most.iter().chain(&self.at_least)
     }
 
     fn note_unwritten(&self) {
@@ -96,15 +118,30 @@ impl Outputs {
         }
     }
 
-    fn write(&self, results: Shard, globals: &Globals) -> Result<Exit> {
+    fn write(&self, results: Shard, versus: Option<&Timing>, globals: &Globals) -> Result<Exit> {
         let summary = Timing::of(results);
-        globals.print(summary.json(), summary.text())?;
+        let (mut json, mut text) = (summary.json(), summary.text());
+        let mut ending = summary.ending().into();
+        if let Some(other) = versus {
+            let (lines, entry) = timing::comparison(&summary, other);
+            (json["versus"], text, ending) =
+                (entry, text + &lines, Exit::from(other.ending()).or_worse(ending));
+        }
+        let upper = self.at_most.iter().map(|bound| summary.at_most(bound));
+        let tests = upper
+            .chain(self.at_least.iter().map(|bound| summary.at_least(bound)))
+            .collect::<Result<Vec<_>, _>>()?;
+        if let Some(verdict) = tests.iter().map(|test| test.verdict).max() {
+            let (lines, entry) = timing::tests_of_bounds(&tests, verdict);
+            (json["test"], text, ending) = (entry, text + &lines, Exit::from(verdict).or_worse(ending));
+        }
+        globals.print(json, text)?;
         self.csv.iter().try_for_each(|path| files::write_file(path, |out| summary.write_csv(out)))?;
         self.trials_csv
             .iter()
             .try_for_each(|path| files::write_file(path, |out| summary.write_trials_csv(out)))?;
         self.plot.iter().try_for_each(|path| files::write_text(path, &summary.plot()))?;
-        Ok(summary.ending().into())
+        Ok(ending)
     }
 }
 
@@ -115,7 +152,7 @@ impl MergeArgs {
         if self.files.len() > 1 && results.experiment.behaviour.is_none() {
             terminal::note(UNKNOWN_BEHAVIOUR);
         }
-        self.outputs.write(results, globals)
+        self.outputs.write(results, None, globals)
     }
 }
 
@@ -125,6 +162,10 @@ impl TimeArgs {
         ensure!(
             self.shard.is_none() || globals.seed.is_some(),
             "--shard needs --seed, since all shards must share one"
+        );
+        ensure!(
+            self.shard.is_none() || self.outputs.bounds().next().is_none(),
+            "a shard has only some of the trials; give the bound to `merge`"
         );
         let (mut limits, store) =
             (self.options.limits(), self.out.clone().unwrap_or_else(|| self.default_store(globals)));
@@ -146,14 +187,18 @@ impl TimeArgs {
         };
         let backstop = Backstop::arm(&mut limits, last_words);
         let (population, sizes) = self.target.population.load(&self.target.settings)?;
-        let campaign = library::time(self.target.setup(setup))
-            .population(population)
-            .sizes(sizes)
-            .trials(self.trials)
-            .seed(seed)
-            .threads(globals.threads())
-            .plan(self.options.plan())
-            .campaign(self.shard.unwrap_or(Part::WHOLE))?;
+        for bound in self.outputs.bounds() {
+            sizes.iter().try_for_each(|&n| Formula::parse(bound)?.require_positive(n as f64))?;
+        }
+        let runs = |setup| {
+            let runs =
+                library::time(setup).population(population.clone()).sizes(sizes.clone()).trials(self.trials);
+            runs.seed(seed).threads(globals.threads()).plan(self.options.plan())
+        };
+        let campaign = runs(self.target.setup(setup)).campaign(self.shard.unwrap_or(Part::WHOLE))?;
+        let versus =
+            self.versus.as_deref().map(|name| runs(self.other_setup(setup, name)?).campaign(Part::WHOLE));
+        let versus = versus.transpose().context("--versus")?;
         // A fingerprint takes a moment, which a command that will store nothing can spare.
         let may_store = is_stored || self.out.is_some() || limits.time.is_some();
         if may_store {
@@ -164,7 +209,13 @@ impl TimeArgs {
         }
 
         let campaign = shared.get_or_init(|| campaign);
-        let cut = self.run_missing(campaign, limits)?;
+        let interrupted = Arc::new(AtomicBool::new(false));
+        limits.cancel = Some(Arc::clone(&interrupted));
+        ctrlc::set_handler(move || interrupted.store(true, Ordering::Relaxed))?;
+        let mut cut = self.run_missing(campaign, limits.clone())?;
+        if let Some(other) = versus.as_ref().filter(|_| cut.is_none()) {
+            cut = self.run_missing(other, limits)?;
+        }
         drop(backstop);
         if let Some(cut) = cut {
             if !may_store {
@@ -174,11 +225,34 @@ impl TimeArgs {
             return stop_early(Some(campaign), &cut, (&store, seed), globals).map(|()| Exit::Inconclusive);
         }
         self.out.iter().try_for_each(|path| campaign.shard().save(path))?;
-        let status = self.outputs.write(campaign.shard().clone(), globals)?;
+        let status = self.outputs.write(
+            campaign.shard().clone(),
+            versus.map(Campaign::into_shard).map(Timing::of).as_ref(),
+            globals,
+        )?;
         if self.out.is_none() && is_stored {
             std::fs::remove_file(&store)?;
         }
         Ok(status)
+    }
+
+    /// Another variant keeps all the parameters. Another protocol keeps only the dimension and the environment.
+    fn other_setup(&self, program: &Setup, name: &str) -> Result<Setup> {
+        let (protocol, variant) = match name.split_once(':') {
+            None => (name, None),
+            Some((protocol, "printed")) => (protocol, Some(Variant::Printed)),
+            Some((protocol, "repaired")) => (protocol, Some(Variant::Repaired)),
+            Some((_, other)) => bail!("there is no variant {other:?}; choose printed or repaired"),
+        };
+        let own = self.target.settings.clone();
+        let kept = match own.name() == protocol {
+            true => own,
+            false => Settings { k: own.k, range: own.range, noise: own.noise, ..Settings::default() },
+        };
+        Ok(Setup {
+            settings: Settings { protocol: Some(protocol.into()), variant, ..kept },
+            ..program.clone()
+        })
     }
 
     /// Named after the command, so that the same command finds it again.
@@ -201,9 +275,6 @@ impl TimeArgs {
 
     /// Runs the campaign with a progress bar, until it is done or Ctrl-C or a limit stops it.
     fn run_missing(&self, campaign: &Campaign, mut limits: Limits) -> Result<Option<Cut>> {
-        let interrupted = Arc::new(AtomicBool::new(false));
-        limits.cancel = Some(Arc::clone(&interrupted));
-        ctrlc::set_handler(move || interrupted.store(true, Ordering::Relaxed))?;
         let missing = campaign.shard().missing().len();
         let (total, mut saved) = (campaign.shard().trials.len() + missing, Instant::now());
         let progress = Arc::new(terminal::ProgressDisplay::new(Some(missing as u64)));

@@ -7,7 +7,7 @@ use super::options::{Globals, SearchLimits};
 use super::{Exit, terminal};
 use crate::claims::{self, Context, TestedClaim};
 use crate::render::site::Site;
-use crate::render::verify::{conclusion, entry};
+use crate::render::verify::{conclusion, entry, listing};
 
 /// Test every claim of the paper, and print a verdict for each
 #[derive(clap::Args)]
@@ -28,6 +28,10 @@ pub struct VerifyArgs {
     #[arg(long, value_name = "DIR")]
     report: Option<PathBuf>,
 
+    /// List the claims, and test nothing
+    #[arg(long, conflicts_with = "report")]
+    list: bool,
+
     #[command(flatten)]
     limits: SearchLimits,
 }
@@ -35,6 +39,9 @@ pub struct VerifyArgs {
 impl VerifyArgs {
     pub(super) fn execute(self, globals: &Globals) -> Result<Exit> {
         let (selected, seed) = (claims::select(&self.claims)?, globals.choose_seed());
+        if self.list {
+            return globals.print(json!({ "claims": selected }), listing(&selected)).map(|()| Exit::Success);
+        }
         self.report.iter().try_for_each(|folder| Site::prepare(folder))?;
         let words = ["spp verify"]
             .into_iter()

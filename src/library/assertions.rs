@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, anyhow, ensure};
 use serde_json::{Value, json};
 use spatial_pp_checks::starts::stream;
 use spatial_pp_checks::{Counterexample, Verdict};
@@ -11,8 +11,7 @@ use super::{Checked, DEFAULT_SEED, Expected, Ran};
 use crate::base::Error;
 use crate::populations::points_text;
 use crate::simulation::{Ending, Plan};
-use crate::statistics::summary::RISK;
-use crate::statistics::{Estimate, Formula, MARGIN, SizeSummary, Timing, Trial, mean_excess};
+use crate::statistics::{BoundTest, SizeSummary, Support, Timing, Trial};
 use crate::traces::{MAX_AGENTS, Outcome, Trace};
 
 /// A failed run shows so many of its last steps.
@@ -172,17 +171,14 @@ impl Timing {
         self
     }
 
-    /// Passes only if every trial stabilised, and the mean time is consistent with O(`bound`). That is
-    /// evidence and no proof; `docs/verdicts.md` has the test.
-    ///
-    /// `bound` is a formula with `n`, numbers, `+ - * / ^`, `log`, `sqrt` and brackets. It is an error
-    /// if it cannot be read, or if there are fewer than two sizes.
+    /// Passes only if every trial stabilised, and the mean time is [consistent with O(`bound`)](Self::at_most).
+    /// That is evidence, and no proof. A formula that cannot be read is an error.
     ///
     /// # Panics
     /// If the data contradict the bound, or are too few to decide.
     #[track_caller]
     pub fn assert_at_most(&self, bound: &str) -> Result<&Self, Error> {
-        self.assert_bound("O", bound, 1.0)
+        Ok(self.assert_consistent(&self.at_most(bound)?))
     }
 
     /// The same for Ω(`bound`).
@@ -191,39 +187,24 @@ impl Timing {
     /// If the data contradict the bound, or are too few to decide.
     #[track_caller]
     pub fn assert_at_least(&self, bound: &str) -> Result<&Self, Error> {
-        self.assert_bound("Ω", bound, -1.0)
+        Ok(self.assert_consistent(&self.at_least(bound)?))
     }
 
-    /// `direction` is the sign of an excess that speaks against the bound.
     #[track_caller]
-    fn assert_bound(&self, symbol: &str, bound: &str, direction: f64) -> Result<&Self, Error> {
-        let growth = self.excess_over(bound).map_err(Error::of)?;
-        self.assert_stabilised();
-        let ends = [growth.low, growth.high].map(|end| direction * end);
-        let finding = match ends {
-            _ if ends.iter().all(|&end| end < MARGIN) => return Ok(self),
-            _ if ends.iter().all(|&end| end > MARGIN) => "contradicts",
-            _ => "needs more trials or a wider range of sizes to decide",
-        };
-        let means: Vec<_> =
-            self.rows.iter().map(|row| format!("{:.3} at n = {}", row.recovery.mean(), row.n)).collect();
-        panic!(
-            "the mean time of {} {finding} {symbol}({bound}): divided by the bound, it grows with exponent {growth}, and the \
-             margin is {MARGIN}.\nThe means are {}. `.seed({})` repeats them.",
+    fn assert_consistent(&self, BoundTest { bound, verdict, explanation }: &BoundTest) -> &Self {
+        let means: Vec<_> = self
+            .assert_stabilised()
+            .rows
+            .iter()
+            .map(|row| format!("{:.3} at n = {}", row.recovery.mean(), row.n))
+            .collect();
+        assert!(
+            *verdict == Support::Consistent,
+            "the bound {bound} on the mean time of {} is {verdict}: {explanation}.\nThe means are {}. `.seed({})` repeats them.",
             self.experiment.title,
             means.join(", "),
             self.experiment.seed
-        )
-    }
-
-    fn excess_over(&self, bound: &str) -> Result<Estimate> {
-        let bound = Formula::parse(bound)?;
-        let (n, samples): (Vec<_>, Vec<_>) =
-            self.rows.iter().map(|row| (row.n as f64, row.recovery.clone())).unzip();
-        ensure!(n.len() >= 2, "a bound speaks of growth, so its test needs at least two sizes");
-        if let Some(n) = n.iter().find(|&&n| !(f64::MIN_POSITIVE..=f64::MAX).contains(&(bound.at)(n))) {
-            bail!("the bound {} is not a positive number at n = {n}", bound.text);
-        }
-        Ok(mean_excess(&n, &samples, &bound, RISK))
+        );
+        self
     }
 }

@@ -89,6 +89,8 @@ mod expect;
 mod run;
 mod stage;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod time;
 
 pub use campaign::Campaign;

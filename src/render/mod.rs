@@ -13,7 +13,7 @@ pub mod picture;
 mod plots;
 mod run;
 pub mod site;
-mod timing;
+pub mod timing;
 mod tone;
 pub mod verify;
 pub mod viewer;

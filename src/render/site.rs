@@ -114,8 +114,20 @@ second, independent engine confirmed it. This covers the stated population and s
                 narrative.join("\n")
             );
         }
+        let rivals: String = evidence
+            .rivals
+            .iter()
+            .map(|rival| {
+                format!(
+                    "<p class=\"remark\"><b>{}:</b> {} ({}).</p>",
+                    rival.standing(),
+                    escape(&rival.statement),
+                    escape(&rival.result)
+                )
+            })
+            .collect();
         Ok(format!(
-            "<div class=\"evidence\"><p>{}{} {}</p><p class=\"remark\">{}</p>{shown}<pre class=\"command\">{}</pre></div>\n",
+            "<div class=\"evidence\"><p>{}{} {}</p><p class=\"remark\">{}</p>{rivals}{shown}<pre class=\"command\">{}</pre></div>\n",
             if evidence.is_repair { "<b>In its place:</b> " } else { "" },
             verdict(evidence.verdict, evidence.recorded),
             escape(&evidence.method),

@@ -5,10 +5,13 @@ use std::io::Write;
 use anyhow::Result;
 use serde_json::{Map, Value, json};
 
+use super::{Tone, paint};
 use crate::base::words::{counted, grouped, printable, rounded, spreadsheet_text, table};
 use crate::simulation::{Ending, caveats};
 use crate::statistics::summary::RISK;
-use crate::statistics::{Experiment, Extra, Part, SizeSummary, Timing, Trial};
+use crate::statistics::{
+    BoundTest, Experiment, Extra, Part, Prediction, SizeSummary, Support, Timing, Trial,
+};
 
 const QUANTILES: [(&str, f64); 4] = [("median", 0.5), ("q90", 0.9), ("q99", 0.99), ("max", 1.0)];
 
@@ -43,6 +46,57 @@ impl SizeSummary {
             .chain(extras)
             .collect()
     }
+}
+
+fn source_of(prediction: Prediction) -> String {
+    match prediction {
+        Prediction::Exact(_) => "The predicted mean is exact.\n".into(),
+        Prediction::Conjectured { contacts, constant } => format!(
+            "The predicted mean is our conjecture {constant:.3}·n^({}/{contacts}){}. It leaves out lower-order terms.\n",
+            contacts - 1,
+            if contacts == 2 { " + (5/6)·ln n" } else { "" }
+        ),
+    }
+}
+
+/// The lines and the JSON for the bounds that `time` has tested.
+pub fn tests_of_bounds(tests: &[BoundTest], verdict: Support) -> (String, Value) {
+    let line = |BoundTest { bound, verdict, explanation }: &BoundTest| {
+        let tone = match verdict {
+            Support::Consistent => Tone::Good,
+            Support::Inconclusive => Tone::Unsure,
+            Support::Contradicted => Tone::Bad,
+        };
+        format!("\nthe mean is {}: {}\n  {explanation}.\n", printable(bound), paint(verdict, tone))
+    };
+    (tests.iter().map(line).collect(), json!({ "verdict": verdict, "bounds": tests }))
+}
+
+/// The same for a comparison with another protocol.
+pub fn comparison(own: &Timing, other: &Timing) -> (String, Value) {
+    let ratios = own.ratios_to(other);
+    let ratio_at = |row: &SizeSummary| ratios.iter().find(|(n, _)| *n == row.n).map(|(_, ratio)| *ratio);
+    let line = |row: &SizeSummary| {
+        let ratio = ratio_at(row)
+            .map_or("unknown, since some trials did not stabilise".into(), |ratio| ratio.to_string());
+        vec![grouped(row.n), format!("{:.3}", row.recovery.mean()), ratio]
+    };
+    let header = ["n", "its mean", "ratio of the means [95%]"].map(String::from).into();
+    let lines: Vec<_> = [header].into_iter().chain(other.rows.iter().map(line)).collect();
+    let entry = |row: &SizeSummary| {
+        let ratio = ratio_at(row);
+        json!({ "n": row.n, "ratio": ratio.map(|ratio| ratio.value), "interval": ratio.map(|ratio| [ratio.low, ratio.high]) })
+    };
+    let mut json = other.json();
+    json["ratios"] = other.rows.iter().map(entry).collect();
+    (
+        format!(
+            "\nversus {}; a ratio below 1 means that the first is faster\n{}",
+            printable(&other.experiment.title),
+            table(&lines, 0)
+        ),
+        json,
+    )
 }
 
 impl Timing {
@@ -82,9 +136,19 @@ impl Timing {
                 .chain([correct])
                 .collect()
         };
-        let lines: Vec<_> =
+        let mut lines: Vec<Vec<_>> =
             [header.map(String::from).into()].into_iter().chain(self.rows.iter().map(line)).collect();
+        let prediction = Prediction::of(&self.experiment);
+        if let Some(prediction) = prediction {
+            let cells = self.rows.iter().map(|row| format!("{:.3}", prediction.at(row.n)));
+            lines
+                .iter_mut()
+                .zip(["predicted".into()].into_iter().chain(cells))
+                .for_each(|(line, cell)| line.insert(6, cell));
+        }
         let mut text = format!("{}\nparallel time until silence\n{}", self.title(), table(&lines, 0));
+
+        text.extend(prediction.map(source_of));
 
         let extra = |row: &SizeSummary, Extra { key, trials, estimate }: Extra| {
             let interval = format!("[{}, {}]", rounded(estimate.low, 4), rounded(estimate.high, 4));
@@ -152,7 +216,11 @@ impl Timing {
             &self.experiment.settings[0],
             self.rows.iter().map(|row| row.fields(&self.experiment)).collect::<Vec<_>>(),
         );
-        json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "rows": rows, "fit": fit, "caveats": self.caveats() })
+        let prediction = Prediction::of(&self.experiment).map(|prediction| {
+            let means: Vec<_> = self.rows.iter().map(|row| prediction.at(row.n)).collect();
+            json!({ "exact": matches!(prediction, Prediction::Exact(_)), "means": means })
+        });
+        json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "rows": rows, "fit": fit, "prediction": prediction, "caveats": self.caveats() })
     }
 
     /// The rows of the JSON.

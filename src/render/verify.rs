@@ -2,7 +2,7 @@
 
 use super::{Tone, paint};
 use crate::base::words::counted;
-use crate::claims::{Evidence, Standing, Tally, TestedClaim};
+use crate::claims::{Claim, Evidence, Standing, Tally, TestedClaim};
 
 impl Standing {
     pub fn tone(self) -> Tone {
@@ -14,6 +14,13 @@ impl Standing {
     }
 }
 
+pub fn listing(claims: &[Claim]) -> String {
+    claims
+        .iter()
+        .map(|Claim { id, source, statement, .. }| format!("{id} ({source})\n  {statement}.\n"))
+        .collect()
+}
+
 pub fn entry(finding: &TestedClaim) -> String {
     let verdict = |computed: Standing, recorded: Standing| {
         paint(computed, computed.tone())
@@ -22,10 +29,15 @@ pub fn entry(finding: &TestedClaim) -> String {
     let evidence = |evidence: &Evidence| {
         let lead = if evidence.is_repair { "in its place, " } else { "" };
         format!(
-            "\n    {lead}{}: {}\n        {}",
+            "\n    {lead}{}: {}\n        {}{}",
             verdict(evidence.verdict, evidence.recorded),
             evidence.method,
-            evidence.result
+            evidence.result,
+            evidence
+                .rivals
+                .iter()
+                .map(|rival| format!("\n        {}: {}", rival.standing(), rival.statement))
+                .collect::<String>()
         )
     };
     let TestedClaim { id, source, statement, .. } = finding;

@@ -27,6 +27,15 @@ impl Formula {
         })
     }
 
+    pub fn require_positive(&self, n: f64) -> anyhow::Result<()> {
+        ensure!(
+            (f64::MIN_POSITIVE..=f64::MAX).contains(&(self.at)(n)),
+            "the bound {} is not a positive number at n = {n}",
+            printable(&self.text)
+        );
+        Ok(())
+    }
+
     /// Reads `n`, numbers, `+ - * / ^`, `log`, `sqrt` and brackets. Factors that stand side by side are
     /// multiplied, as in `n log n`. An error points at the place.
     pub fn parse(text: &str) -> anyhow::Result<Self> {

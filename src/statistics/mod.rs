@@ -1,9 +1,11 @@
-//! Many runs: trials, shards, and estimates with intervals. `docs/timing.md` explains the methods.
+//! Many runs: trials, shards, and estimates with intervals. `docs/timing.md` and `docs/statistics.md` explain the methods.
 
 mod bounds;
 mod fit;
 mod formula;
 mod keys;
+pub mod limit_law;
+mod prediction;
 mod sample;
 mod series;
 mod shard;
@@ -14,9 +16,10 @@ use std::fmt;
 
 use statrs::distribution::{Beta, ContinuousCDF, StudentsT};
 
-pub use bounds::{MARGIN, excess, mean_excess};
+pub use bounds::{Bound, BoundTest, Column, Side, Statistic, Support};
 pub use fit::{Fit, Mean};
 pub use formula::Formula;
+pub use prediction::{Prediction, one_contact_mean};
 pub use sample::Sample;
 pub use series::{Chart, Series, Style};
 pub use shard::{Part, Shard};
@@ -39,6 +42,22 @@ impl Estimate {
     pub(crate) fn around(value: f64, half_width: f64) -> Self {
         let half_width = if half_width.is_nan() { f64::INFINITY } else { half_width };
         Self { value, low: value - half_width, high: value + half_width }
+    }
+
+    /// The estimate of a function that is increasing or decreasing.
+    pub(crate) fn map(self, function: impl Fn(f64) -> f64) -> Self {
+        let [value, a, b] = [self.value, self.low, self.high].map(function);
+        Self { value, low: a.min(b), high: a.max(b) }
+    }
+
+    /// The difference of two independent estimates. Their errors add in squares.
+    pub(crate) fn minus(self, other: Self) -> Self {
+        let value = self.value - other.value;
+        let (below, above) = (
+            (self.value - self.low).hypot(other.high - other.value),
+            (self.high - self.value).hypot(other.value - other.low),
+        );
+        Self { value, low: value - below, high: value + above }
     }
 
     /// A probability, with Clopper and Pearson's exact interval, wrong with probability `risk` at most.

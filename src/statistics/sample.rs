@@ -35,6 +35,14 @@ impl Sample {
         Estimate::around(self.mean(), critical_value(risk, self.0.len()) * self.standard_error())
     }
 
+    /// The logarithm of the standard deviation. Its error comes from the fourth moment, so the data need not be normal.
+    pub fn log_spread(&self, risk: f64) -> Estimate {
+        let mean = self.mean();
+        let squares = Self::new(self.0.iter().map(|value| (value - mean).powi(2)));
+        let error = squares.standard_error() / squares.mean() / 2.0;
+        Estimate::around(self.standard_deviation().ln(), critical_value(risk, self.0.len()) * error)
+    }
+
     /// The least observation that has this share of the sample at or below it.
     pub fn quantile(&self, level: f64) -> f64 {
         self.0[((level * self.0.len() as f64).ceil() as usize).clamp(1, self.0.len()) - 1]
@@ -45,8 +53,9 @@ impl Sample {
         let count = self.0.len();
         let below = Binomial::new(level, count as u64).expect("a level is a probability");
         // Observation i, counted from 0, lies above the quantile if at most i lie below it.
-        let low = (0..count).take_while(|&i| below.cdf(i as u64) <= risk / 2.0).last();
-        let high = (0..count).rev().take_while(|&i| below.sf(i as u64) <= risk / 2.0).last();
+        let places: Vec<_> = (0..count as u64).collect();
+        let low = places.partition_point(|&i| below.cdf(i) <= risk / 2.0).checked_sub(1);
+        let high = Some(places.partition_point(|&i| below.sf(i) > risk / 2.0)).filter(|&i| i < count);
         Estimate {
             value: self.quantile(level),
             low: low.map_or(0.0, |i| self.0[i]),

@@ -3,8 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use super::bounds::Bound;
 use super::keys::{Keys, reset_key};
-use super::{Estimate, Experiment, Fit, Mean, Part, Sample, Shard, Trial};
+use super::{
+    BoundTest, Column, Estimate, Experiment, Fit, Formula, Mean, Part, Sample, Shard, Side, Statistic, Trial,
+    critical_value,
+};
+use crate::base::Error;
 use crate::simulation::Ending;
 use crate::subject::Growth;
 
@@ -158,6 +163,71 @@ impl Timing {
     /// trials stabilised at two sizes that are far enough apart. `docs/timing.md` has the model.
     pub fn exponent(&self) -> Option<Estimate> {
         self.fit.as_ref().map(Fit::exponent)
+    }
+
+    /// Tests whether the mean time is O(`bound`). `docs/statistics.md` has the method and its error rates.
+    ///
+    /// `bound` is a formula with `n`, numbers, `+ - * / ^`, `log`, `sqrt` and brackets. It is an error if that
+    /// cannot be read, or is not positive. After a fault, the time counts from the fault.
+    pub fn at_most(&self, bound: &str) -> Result<BoundTest, Error> {
+        self.test(Side::AtMost, bound).map_err(Error::of)
+    }
+
+    /// The same for Ω(`bound`).
+    pub fn at_least(&self, bound: &str) -> Result<BoundTest, Error> {
+        self.test(Side::AtLeast, bound).map_err(Error::of)
+    }
+
+    fn test(&self, side: Side, bound: &str) -> anyhow::Result<BoundTest> {
+        let column = |row: &SizeSummary| Column {
+            n: row.n as f64,
+            sample: row.recovery.clone(),
+            censored: row.trials.len() - row.count(Ending::Stabilised),
+        };
+        let columns: Vec<_> = self.rows.iter().map(column).collect();
+        Bound { side, formula: &Formula::parse(bound)?, statistic: Statistic::Mean }.test(&columns, RISK)
+    }
+
+    /// For each size that both have, the ratio of this mean time to the other's, with its 95% interval. A size at
+    /// which some trial did not stabilise is left out, since its mean is not known.
+    ///
+    /// ```
+    /// use spatial_pp::{paper, time};
+    ///
+    /// let [fast, slow] = [paper::greenish(), paper::leader()].map(|setup| time(setup).dimension(1).sizes([200]).run());
+    /// let [(200, ratio)] = fast?.ratios_to(&slow?)[..] else { panic!() };
+    /// assert!(ratio.high < 0.8);
+    /// # Ok::<(), spatial_pp::Error>(())
+    /// ```
+    pub fn ratios_to(&self, other: &Self) -> Vec<(usize, Estimate)> {
+        let is_known = |row: &&SizeSummary| {
+            row.count(Ending::Stabilised) == row.trials.len() && row.recovery.mean() > 0.0
+        };
+        let ratio = |own: &SizeSummary| {
+            let theirs = other.rows.iter().filter(is_known).find(|row| row.n == own.n)?;
+            // To first order, the error of the ratio's logarithm is a sum with a term for each trial. Trials with one
+            // number may share their random stream, so their terms are added up before they are squared.
+            let mut terms = BTreeMap::<_, f64>::new();
+            for (timing, row, sign) in [(self, own, 1.0), (other, theirs, -1.0)] {
+                let (start, mean, count) = (
+                    timing.experiment.faults.fault_at.unwrap_or(0.0),
+                    row.recovery.mean(),
+                    row.trials.len() as f64,
+                );
+                for trial in &row.trials {
+                    *terms.entry(trial.number).or_default() += sign
+                        * ((trial.time() - start).max(0.0) / mean - 1.0)
+                        / (count * (count - 1.0)).sqrt();
+                }
+            }
+            let error = terms.values().map(|term| term * term).sum::<f64>().sqrt();
+            let width = critical_value(RISK, own.trials.len().min(theirs.trials.len())) * error;
+            Some((
+                own.n,
+                Estimate::around((own.recovery.mean() / theirs.recovery.mean()).ln(), width).map(f64::exp),
+            ))
+        };
+        self.rows.iter().filter(is_known).filter_map(ratio).collect()
     }
 
     /// The worst ending of any trial.

@@ -140,3 +140,21 @@ fn tolerated_errors_add_up_along_a_path() {
     );
     desk.run(0, "check vector --points '0 1 2' --tolerance 2");
 }
+
+#[test]
+fn claims_can_be_listed_and_have_rivals() {
+    let desk = Desk::new();
+    let listed = desk.json(0, "verify --list");
+    assert!(
+        listed["claims"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|claim| claim["statement"].is_string() && claim.get("verdict").is_none())
+    );
+    let rivals = &desk.json(0, "verify epidemic-doubling-one-contact")["claims"][0]["rivals"];
+    assert_eq!(
+        (&rivals[0]["rejected"], rivals[0]["statement"].as_str().unwrap().ends_with("O(log log n)")),
+        (&json!(true), true)
+    );
+}

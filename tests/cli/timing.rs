@@ -138,3 +138,42 @@ fn the_name_of_the_store_stays_the_same() {
     desk.write("spp-time-b2c759fb85eeae83.json", "[]");
     desk.refuses("time leader -n 1e3,1e6 --seed 1", "spp-time-b2c759fb85eeae83.json: this is not a shard");
 }
+
+#[test]
+fn a_bound_is_consistent_contradicted_or_undecided() {
+    let (desk, runs) = (Desk::new(), "time epidemic -k 1 -n 1e2,1e3,1e4 --trials 200");
+    assert_snapshot!(desk.run(0, &format!("{runs} --at-most 'log(n)' --at-least 'log n'")).out);
+    let verdict =
+        |code, arguments: &str| desk.json(code, arguments)["test"]["verdict"].as_str().unwrap().to_owned();
+    assert_eq!(verdict(1, &format!("{runs} --at-most 'log(log(n))' --at-least 1")), "contradicted");
+    for (lack, advice) in [
+        ("-n 50,100", "add a size"),
+        ("-n 9,99 --trials 9", "30 trials"),
+        ("-n 9,999 --max-time 7", "raise --max-time"),
+    ] {
+        let said = desk.run(3, &format!("time epidemic -k 1 {lack} --at-most n")).out;
+        assert!(said.contains("inconclusive") && said.contains(advice), "{said}");
+    }
+    desk.refuses("time leader -n 1e9 --at-most 'n^(1/2'", "closing bracket here:\n  n^(1/2\n        ^");
+    desk.refuses("time leader -n 2,1e6 --at-least 'log(log(n))'", "not a positive number at n = 2");
+
+    desk.run(0, &format!("{runs} --out all.json"));
+    assert_eq!(verdict(0, "merge all.json --at-most 'log n'"), "consistent");
+}
+
+#[test]
+fn two_protocols_are_compared() {
+    let desk = Desk::new();
+    // The one-way epidemic of `vector` takes exactly twice the time of the two-way one.
+    let report = desk.json(0, "time vector -k 1 -n 50,200 --trials 300 --versus epidemic");
+    for ratio in report["versus"]["ratios"].as_array().unwrap() {
+        let [low, high] = [0, 1].map(|end| ratio["interval"][end].as_f64().unwrap());
+        // A 95% interval misses one time in twenty, so this asks only that it comes within its own half-width.
+        let half = (high - low) / 2.0;
+        assert!(low - half < 2.0 && 2.0 < high + half && half < 0.1, "{ratio}");
+    }
+    assert!(
+        desk.run(1, "time leader -n 30 --versus leader:printed").out.contains("unknown, since some trials")
+    );
+    desk.refuses("time leader -n 30 --versus leader:old", "there is no variant");
+}

@@ -34,14 +34,17 @@ fn a_protocol_can_take_its_parameters_from_the_population() -> Result<(), Error>
 fn a_bound_passes_only_if_the_data_support_it() -> Result<(), Error> {
     let timing = time(paper::epidemic(2)).sizes([64, 256, 4096]).trials(100).run()?;
     timing.assert_at_most("sqrt(n)")?.assert_at_least("n^(1/3)")?;
-    assert!(failure(|| timing.assert_at_most("n^(1/5)")).contains("contradicts O(n^(1/5))"));
-    assert!(failure(|| timing.assert_at_least("n")).contains("contradicts Ω(n)"));
+    assert!(
+        failure(|| timing.assert_at_most("n^(1/5)"))
+            .contains("O(n^(1/5)) on the mean time of epidemic, k = 2 is contradicted")
+    );
+    assert!(failure(|| timing.assert_at_least("n")).contains("is contradicted"));
     for (bound, reason) in [("n^", "needs n, a number"), ("64 - n", "not a positive number at n = 64")] {
         assert!(timing.assert_at_most(bound).unwrap_err().to_string().contains(reason));
     }
 
     let few = time(paper::epidemic(2)).sizes([64, 80]).trials(5).run()?;
-    assert!(failure(|| few.assert_at_most("sqrt(n)")).contains("needs more trials"));
+    assert!(failure(|| few.assert_at_most("sqrt(n)")).contains("add a size such as 1,024"));
     let stopped = time(paper::epidemic(2)).sizes([64, 4096]).max_time(2.0).run()?;
     assert!(failure(|| stopped.assert_at_most("n")).contains("trial 0 at n = 64 ended as Unfinished"));
     Ok(())

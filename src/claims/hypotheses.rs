@@ -1,0 +1,298 @@
+//! The kinds of statistical statement, and how each is judged. `docs/statistics.md` has the methods.
+
+use anyhow::Result;
+use statrs::stats_tests::NaNPolicy;
+use statrs::stats_tests::ks_test::{KSTwoSampleAlternativeMethod, ks_twosample};
+
+use super::statistical::Look;
+use super::studies::Study;
+use crate::base::words::{counted, grouped};
+use crate::statistics::{
+    Bound, BoundTest, Chart, Column, Estimate, Formula, Sample, Series, Side, Statistic, Style, Support,
+    limit_law,
+};
+
+/// An exact mean counts as tested only if its interval is at most this wide, each way, as a share of the mean.
+const WIDEST: f64 = 0.06;
+/// At finite n, the logarithm of a spread may differ from the limit law's by so much.
+const SPREAD_ALLOWED: f64 = 0.2;
+/// And the two distribution functions by so much, once both have been given mean 0 and variance 1.
+const SHAPE_ALLOWED: f64 = 0.03;
+const LAW_SAMPLES: usize = 10_000;
+
+pub(super) enum Hypothesis {
+    /// The mean is O(f).
+    AtMost(Formula),
+    /// The mean is Ω(f).
+    AtLeast(Formula),
+    /// The quantile 1 − 1/n, divided by the mean, is O(f). With a bound on the mean, this gives "with high probability".
+    Tail(Formula),
+    /// The mean is exactly this, at every size.
+    Exactly(Formula),
+    /// The quantity is 1 with at least this probability, at every size.
+    Chance(Formula),
+    /// The mean over another study's grows with this exponent, to within a tolerance.
+    RelativeTo { other: Study, exponent: f64, tolerance: f64 },
+    /// Divided by n^(1 − 1/`scale`), it has the spread and the shape of the limit law for so many contacts.
+    LimitLaw { scale: usize, contacts: usize },
+}
+
+pub(super) struct Judgement {
+    pub support: Support,
+    pub result: String,
+    pub chart: Chart,
+}
+
+impl Hypothesis {
+    /// The statement, as one about this quantity.
+    pub fn about(&self, quantity: &str) -> String {
+        match self {
+            Self::AtMost(bound) => format!("the mean {quantity} is {}", Side::AtMost.of(bound)),
+            Self::AtLeast(bound) => format!("the mean {quantity} is {}", Side::AtLeast.of(bound)),
+            Self::Tail(bound) => format!(
+                "with probability 1 − 1/n, the {quantity} is {} times its mean",
+                Side::AtMost.of(bound)
+            ),
+            Self::Exactly(mean) => format!("the mean {quantity} is exactly {}", mean.text),
+            Self::Chance(least) => format!("the {quantity} is at least {}", least.text),
+            Self::RelativeTo { other, exponent, tolerance } => {
+                format!(
+                    "the mean {quantity}, over that of {}, grows as n^({exponent:.3} ± {tolerance})",
+                    other.name
+                )
+            }
+            Self::LimitLaw { scale, contacts } => {
+                format!(
+                    "the {quantity}, over n^({}/{scale}), has the spread and shape of the limit law for {contacts} contacts",
+                    scale - 1
+                )
+            }
+        }
+    }
+
+    /// How many two-sided intervals a judgement rests on.
+    pub fn intervals(&self) -> f64 {
+        match self {
+            Self::Exactly(_) | Self::Chance(_) => 3.0,
+            Self::LimitLaw { .. } => 2.0,
+            _ => 1.0,
+        }
+    }
+
+    pub fn judge(&self, study: &Study, look: &mut Look<'_>) -> Result<Judgement> {
+        let (columns, risk, quantity) = (look.columns(study)?, look.risk, look.quantity.1);
+        let bound =
+            |side, formula, statistic| bounded(&Bound { side, formula, statistic }, &columns, quantity, risk);
+        let mut censored: usize = columns.iter().map(|column| column.censored).sum();
+        let judgement = match self {
+            Self::AtMost(formula) => return bound(Side::AtMost, formula, Statistic::Mean),
+            Self::AtLeast(formula) => return bound(Side::AtLeast, formula, Statistic::Mean),
+            Self::Tail(formula) => return bound(Side::AtMost, formula, Statistic::Tail),
+            // A trial that was stopped counts here as one in which the event did not happen.
+            Self::Chance(least) => return Ok(chance(&columns, least, risk)),
+            Self::Exactly(mean) => exactly(&columns, mean, quantity, risk),
+            Self::RelativeTo { other, exponent, tolerance } => {
+                let theirs = look.columns(other)?;
+                censored += theirs.iter().map(|column| column.censored).sum::<usize>();
+                relative([&columns, &theirs], [*exponent, *tolerance], quantity, risk)
+            }
+            Self::LimitLaw { scale, contacts } => {
+                let seed = look.context.seed;
+                let law = look
+                    .context
+                    .laws
+                    .entry(*contacts)
+                    .or_insert_with(|| limit_law::sample(*contacts, LAW_SAMPLES, seed));
+                like_the_law(&columns, *scale, law, risk)?
+            }
+        };
+        Ok(match censored {
+            0 => judgement,
+            _ => Judgement {
+                support: Support::Inconclusive,
+                result: format!("{} did not stabilise", counted(censored, "trial")),
+                ..judgement
+            },
+        })
+    }
+}
+
+fn chart(quantity: &str, is_log_log: bool, series: Vec<Series>) -> Chart {
+    Chart { title: String::new(), axes: ["agents".into(), quantity.into()], is_log_log, series }
+}
+
+fn plotted(name: &str, columns: &[Column], estimate: impl Fn(&Column) -> Estimate) -> Series {
+    Series::of_estimates(name, columns.iter().map(|column| (column.n, estimate(column))))
+}
+
+/// The formula's curve, times `scale`.
+fn curve(name: String, columns: &[Column], formula: &Formula, scale: f64) -> Series {
+    let sizes =
+        (0..=20).map(|step| columns[0].n * (columns[2].n / columns[0].n).powf(f64::from(step) / 20.0));
+    Series::new(name, Style::Dashed, sizes.map(|n| [n, scale * (formula.at)(n)]))
+}
+
+fn listed(estimates: impl Iterator<Item = Estimate>) -> String {
+    estimates.map(|estimate| estimate.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+fn bounded(bound: &Bound<'_>, columns: &[Column], quantity: &str, risk: f64) -> Result<Judgement> {
+    let BoundTest { verdict, mut explanation, .. } = bound.test(columns, risk)?;
+    let estimate = |column: &Column| bound.statistic.logarithm(column, risk).map(f64::exp);
+    let (name, axis) = match bound.statistic {
+        Statistic::Mean => ("mean", quantity),
+        Statistic::Tail => {
+            let Column { n, sample, .. } = &columns[2];
+            let beyond = sample.values().len() / *n as usize;
+            explanation += &format!(
+                ". The data reach the quantile 1 − 1/{n}, with {} beyond it",
+                counted(beyond, "trial")
+            );
+            ("quantile 1 − 1/n over the mean", "multiple of the mean")
+        }
+    };
+    let scale = estimate(&columns[0]).value / (bound.formula.at)(columns[0].n);
+    let through_first =
+        curve(format!("{}, through the first point", bound.formula.text), columns, bound.formula, scale);
+    Ok(Judgement {
+        support: verdict,
+        result: explanation,
+        chart: chart(axis, true, vec![plotted(name, columns, estimate), through_first]),
+    })
+}
+
+fn exactly(columns: &[Column], mean: &Formula, quantity: &str, risk: f64) -> Judgement {
+    let exact: Vec<_> = columns.iter().map(|column| [column.n, (mean.at)(column.n)]).collect();
+    let ratios: Vec<_> = columns
+        .iter()
+        .zip(&exact)
+        .map(|(column, [_, exact])| column.sample.mean_estimate(risk).map(|mean| mean / exact))
+        .collect();
+    let widest = ratios.iter().map(|ratio| ratio.high - ratio.value).fold(0.0, f64::max);
+    let support = match () {
+        () if ratios.iter().any(|ratio| ratio.high < 1.0 || ratio.low > 1.0) => Support::Contradicted,
+        () if widest <= WIDEST && ratios.iter().all(|ratio| ratio.value.is_finite()) => Support::Consistent,
+        () => Support::Inconclusive,
+    };
+    let series = vec![
+        plotted("measured", columns, |column| column.sample.mean_estimate(risk)),
+        Series::new("exact", Style::Dashed, exact),
+    ];
+    Judgement {
+        support,
+        result: format!(
+            "measured over exact: {}. An error of {:.1}% at any size would have been caught",
+            listed(ratios.into_iter()),
+            100.0 * widest
+        ),
+        chart: chart(quantity, true, series),
+    }
+}
+
+fn chance(columns: &[Column], least: &Formula, risk: f64) -> Judgement {
+    let estimate = |Column { sample, .. }: &Column| {
+        Estimate::of_chance(
+            sample.values().iter().filter(|&&value| value > 0.5).count(),
+            sample.values().len(),
+            risk,
+        )
+    };
+    let judged = |column: &Column| match (estimate(column), (least.at)(column.n)) {
+        (chance, least) if chance.high < least => Support::Contradicted,
+        (chance, least) if chance.low >= least => Support::Consistent,
+        _ => Support::Inconclusive,
+    };
+    let support = columns.iter().map(judged).max().unwrap_or(Support::Inconclusive);
+    let caught = if support == Support::Consistent {
+        format!(". Any chance below {} would have failed to pass", least.text)
+    } else {
+        String::new()
+    };
+    Judgement {
+        support,
+        result: format!("the chances are {}{caught}", listed(columns.iter().map(estimate))),
+        chart: chart(
+            "probability",
+            false,
+            vec![plotted("measured", columns, estimate), curve(least.text.clone(), columns, least, 1.0)],
+        ),
+    }
+}
+
+fn relative(
+    [own, theirs]: [&[Column]; 2],
+    [exponent, tolerance]: [f64; 2],
+    quantity: &str,
+    risk: f64,
+) -> Judgement {
+    let growth = |columns: &[Column]| {
+        Statistic::Mean.logarithm(&columns[2], risk).minus(Statistic::Mean.logarithm(&columns[0], risk))
+    };
+    let gap = growth(own).minus(growth(theirs)).map(|gap| gap / (own[2].n / own[0].n).ln());
+    let support = Support::of(gap.map(|gap| gap - exponent), tolerance)
+        .max(Support::of(gap.map(|gap| exponent - gap), tolerance));
+    let means = |name, columns| plotted(name, columns, |column| column.sample.mean_estimate(risk));
+    Judgement {
+        support,
+        result: format!(
+            "the ratio of the means grows with exponent {gap:.3}. An exponent that is off by {:.3} would have been caught",
+            tolerance + gap.high - gap.value
+        ),
+        chart: chart(quantity, true, vec![means("mean", own), means("mean of the other protocol", theirs)]),
+    }
+}
+
+/// Lower-order terms shift the mean, so only the spread and the centred distribution are compared.
+fn like_the_law(columns: &[Column], scale: usize, law: &Sample, risk: f64) -> Result<Judgement> {
+    let centred = |sample: &Sample, unit: f64| {
+        let mean = sample.mean();
+        Sample::new(sample.values().iter().map(|value| (value - mean) / unit))
+    };
+    let scaled: Vec<_> = columns
+        .iter()
+        .map(|column| centred(&column.sample, column.n.powf(1.0 - 1.0 / scale as f64)))
+        .collect();
+    let spreads: Vec<_> =
+        scaled.iter().map(|sample| sample.log_spread(risk).minus(law.log_spread(risk))).collect();
+    let of_spread =
+        Support::of(spreads[2], SPREAD_ALLOWED).max(Support::of(spreads[2].map(|log| -log), SPREAD_ALLOWED));
+
+    let standardised = |sample: &Sample| centred(sample, sample.standard_deviation()).values().to_vec();
+    let method = KSTwoSampleAlternativeMethod::TwoSidedAsymptotic;
+    let (distance, _) = ks_twosample(standardised(&scaled[2]), standardised(law), method, NaNPolicy::Error)?;
+    // The inequality of Dvoretzky, Kiefer and Wolfowitz bounds the distance that chance explains.
+    let count = 1.0 / (1.0 / scaled[2].values().len() as f64 + 1.0 / law.values().len() as f64);
+    let by_chance = ((2.0 / risk).ln() / (2.0 * count)).sqrt();
+    let of_shape =
+        if distance > SHAPE_ALLOWED + by_chance { Support::Contradicted } else { Support::Consistent };
+
+    let distribution = |name: String, style, sample: &Sample| {
+        Series::new(
+            name,
+            style,
+            (1..200).map(|step| f64::from(step) / 200.0).map(|level| [sample.quantile(level), level]),
+        )
+    };
+    let measured = columns
+        .iter()
+        .zip(&scaled)
+        .map(|(column, sample)| distribution(format!("n = {}", grouped(column.n)), Style::Line, sample));
+    let series =
+        measured.chain([distribution("limit law".into(), Style::Dashed, &centred(law, 1.0))]).collect();
+    let caught = (SPREAD_ALLOWED + spreads[2].high - spreads[2].value).exp();
+    Ok(Judgement {
+        support: of_spread.max(of_shape),
+        result: format!(
+            "the standard deviation over the law's is {}; at the largest size the standardised distribution functions are {distance:.3} apart. \
+             A spread that is off by a factor {caught:.2}, or a distance of {:.2}, would have been caught",
+            listed(spreads.into_iter().map(|spread| spread.map(f64::exp))),
+            SHAPE_ALLOWED + by_chance
+        ),
+        chart: Chart {
+            title: String::new(),
+            axes: ["scaled time less its mean".into(), "share of the trials below".into()],
+            is_log_log: false,
+            series,
+        },
+    })
+}

@@ -1,0 +1,140 @@
+//! A statistical test of a claim, and its rivals. A *rival* is a false statement that the claim excludes. It goes
+//! through the same test, with the same sizes and trials, and the claim is consistent only if it is rejected.
+
+use std::time::Instant;
+
+use anyhow::Result;
+use serde::Serialize;
+use spatial_pp_checks::Limits;
+
+use super::hypotheses::{Hypothesis, Judgement};
+use super::probe::Context;
+use super::studies::{Quantity, Study};
+use super::{Evidence, Standing};
+use crate::base::words::grouped;
+use crate::statistics::{Chart, Column, Sample, Support};
+
+/// An unclear test doubles its trials, and looks again, up to so many looks in all.
+const LOOKS: u32 = 4;
+
+pub(super) struct Statistical {
+    pub study: Study,
+    pub quantity: Quantity,
+    pub hypothesis: Hypothesis,
+    pub rivals: Vec<Rival>,
+}
+
+pub(super) enum Rival {
+    /// The same statement of another process.
+    Process(Study),
+    /// Another statement of the same process.
+    Statement(Hypothesis),
+}
+
+#[derive(Clone, Serialize)]
+pub struct TestedRival {
+    pub statement: String,
+    pub rejected: bool,
+    pub result: String,
+}
+
+impl TestedRival {
+    pub fn standing(&self) -> &'static str {
+        if self.rejected { "rival rejected" } else { "rival NOT rejected" }
+    }
+}
+
+/// The options of one look.
+pub(super) struct Look<'a> {
+    pub sizes: [usize; 3],
+    pub trials: usize,
+    pub quantity: Quantity,
+    /// For each interval.
+    pub risk: f64,
+    pub limits: &'a Limits,
+    pub context: &'a mut Context,
+}
+
+impl Look<'_> {
+    pub fn columns(&mut self, study: &Study) -> Result<Vec<Column>> {
+        let column = |n: usize| {
+            let observed = study.observe(n, self.trials, self.limits, self.context)?;
+            let sample = Sample::new(observed.iter().map(|each| each.values[self.quantity.0]));
+            Ok(Column {
+                n: n as f64,
+                sample,
+                censored: observed.iter().filter(|each| !each.is_finished).count(),
+            })
+        };
+        self.sizes.into_iter().map(column).collect()
+    }
+}
+
+impl Statistical {
+    fn statement(&self, study: &Study, hypothesis: &Hypothesis) -> String {
+        format!("{}: {}", study.name, hypothesis.about(self.quantity.1))
+    }
+
+    pub fn run(&self, context: &mut Context, evidence: &mut Evidence) -> Result<()> {
+        let (mut limits, (sizes, trials), seed) =
+            (Limits::default(), self.study.extent(context.is_deep), context.seed);
+        (limits.time, limits.since) = (context.limits.time, Some(Instant::now()));
+        let risk = context.risk / f64::from(LOOKS) / self.hypothesis.intervals();
+        let mut look = Look { sizes, trials, quantity: self.quantity, risk, limits: &limits, context };
+        let statement = self.statement(&self.study, &self.hypothesis);
+        evidence.method.clone_from(&statement);
+        let unrejected = |rival| TestedRival {
+            statement: self.of_rival(rival).0,
+            rejected: false,
+            result: "not tested".into(),
+        };
+        evidence.rivals = self.rivals.iter().map(unrejected).collect();
+
+        for _ in 0..LOOKS {
+            let Judgement { support, mut result, chart } = self.hypothesis.judge(&self.study, &mut look)?;
+            for (rival, tested) in self.rivals.iter().zip(&mut evidence.rivals) {
+                let (_, study, hypothesis) = self.of_rival(rival);
+                let judgement = hypothesis.judge(study, &mut look)?;
+                (tested.rejected, tested.result) =
+                    (judgement.support == Support::Contradicted, judgement.result);
+            }
+            evidence.verdict = match support {
+                Support::Contradicted => Standing::Contradicted,
+                Support::Consistent
+                    if !self.rivals.is_empty() && evidence.rivals.iter().all(|rival| rival.rejected) =>
+                {
+                    Standing::Consistent
+                }
+                Support::Consistent => {
+                    result += ". But no pass counts until the test has rejected its rivals";
+                    Standing::Inconclusive
+                }
+                Support::Inconclusive => Standing::Inconclusive,
+            };
+            let (list, trials) = (sizes.map(|n| n.to_string()), look.trials);
+            evidence.method = format!("{statement}; {} trials at n = {}", grouped(trials), list.join(", "));
+            if self.study.is_command {
+                evidence.command = format!(
+                    "spp time {} -n {} --trials {trials} --seed {seed}",
+                    self.study.name,
+                    list.join(",")
+                );
+            }
+            (evidence.result, evidence.plots) =
+                (result, vec![Chart { title: format!("{:.58}", self.study.name), ..chart }]);
+            if evidence.verdict != Standing::Inconclusive {
+                break;
+            }
+            look.trials *= 2;
+        }
+        Ok(())
+    }
+
+    fn of_rival<'a>(&'a self, rival: &'a Rival) -> (String, &'a Study, &'a Hypothesis) {
+        let (study, hypothesis) = match rival {
+            Rival::Process(study) => (study, &self.hypothesis),
+            Rival::Statement(hypothesis) => (&self.study, hypothesis),
+        };
+        (self.statement(study, hypothesis), study, hypothesis)
+    }
+}

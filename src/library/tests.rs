@@ -1,0 +1,115 @@
+//! The calibration of the test of a bound: how often it is wrong on data whose growth is known.
+//! `cargo test --lib calibration -- --ignored --nocapture` prints the tables of `docs/statistics.md`.
+
+use rand::SeedableRng;
+use rand::distr::Distribution;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use super::time;
+use crate::statistics::summary::RISK;
+use crate::statistics::{Bound, Column, Formula, Sample, Side, Statistic, Support};
+use crate::subject::paper;
+
+const SIZES: [f64; 4] = [1e2, 1e3, 1e4, 1e5];
+
+/// Noise with mean 1, from a uniform number in (0, 1).
+type Noise = fn(f64) -> f64;
+/// About as wide as a time of the paper's protocols, and skewed like it.
+const MILD: Noise = |uniform| 1.0 + 0.14 * (-(-uniform.ln()).ln() - 0.5772);
+const EXPONENTIAL: Noise = |uniform| -uniform.ln();
+
+/// The shares of so many experiments that are consistent, inconclusive and contradicted, in per cent.
+fn rates(experiments: u64, verdict: impl Fn(u64) -> Support) -> [f64; 3] {
+    let verdicts: Vec<_> = (0..experiments).map(verdict).collect();
+    let share = |wanted| {
+        100.0 * verdicts.iter().filter(|&&verdict| verdict == wanted).count() as f64 / experiments as f64
+    };
+    [Support::Consistent, Support::Inconclusive, Support::Contradicted].map(share)
+}
+
+fn synthetic(truth: &str, bound: &str, noise: Noise, trials: usize, experiments: u64) -> [f64; 3] {
+    let [truth, formula] = [truth, bound].map(|text| Formula::parse(text).unwrap());
+    rates(experiments, |seed| {
+        let mut uniform = rand::distr::Open01.sample_iter(Xoshiro256PlusPlus::seed_from_u64(seed));
+        let columns = SIZES.map(|n| {
+            let mean = (truth.at)(n);
+            Column {
+                n,
+                sample: Sample::new(uniform.by_ref().take(trials).map(|draw| mean * noise(draw))),
+                censored: 0,
+            }
+        });
+        Bound { side: Side::AtMost, formula: &formula, statistic: Statistic::Mean }
+            .test(&columns, RISK)
+            .unwrap()
+            .verdict
+    })
+}
+
+#[test]
+fn at_the_edges_of_what_it_allows_the_test_errs_as_seldom_as_it_says() {
+    for noise in [MILD, EXPONENTIAL] {
+        let ([_, _, rejected], [accepted, _, _]) =
+            (synthetic("n^1.05", "n", noise, 100, 1000), synthetic("n^1.1", "n", noise, 100, 1000));
+        assert!((1.0..4.5).contains(&rejected) && accepted < 4.5, "{rejected} {accepted}");
+    }
+}
+
+#[test]
+fn a_late_bend_is_no_pass() {
+    assert_eq!(synthetic("3000 * sqrt(n) + 1000000 + n^2 / 1000", "n^(1/2)", MILD, 200, 50)[0], 0.0);
+}
+
+#[test]
+#[ignore = "it takes minutes, and prints tables"]
+fn calibration() {
+    let cases = [
+        ("sqrt(n)", "sqrt(n)"),
+        ("sqrt(n) + 5 log n", "sqrt(n)"),
+        ("sqrt(n) - log n", "sqrt(n)"),
+        ("log n - 2", "log n"),
+        ("log n - 3", "log n"),
+        ("n^0.55", "sqrt(n)"),
+        ("n^0.6", "sqrt(n)"),
+        ("n log n", "n"),
+        ("log n", "log(log(n))"),
+        ("log(n)^2", "log n"),
+        ("n^0.6 + 20 log n", "sqrt(n)"),
+    ];
+    let cell = |[consistent, inconclusive, contradicted]: [f64; 3]| {
+        format!("{consistent:.1} / {inconclusive:.1} / {contradicted:.1}")
+    };
+    for (truth, bound) in cases {
+        let cells = [(MILD, 200), (EXPONENTIAL, 200), (EXPONENTIAL, 30)]
+            .map(|(noise, trials)| cell(synthetic(truth, bound, noise, trials, 2000)));
+        println!("| `{truth}` | `{bound}` | {} |", cells.join(" | "));
+    }
+    for contacts in 2..=4 {
+        let law = crate::statistics::limit_law::sample(contacts, 100_000, 1);
+        let figures = [law.mean(), law.standard_deviation()]
+            .into_iter()
+            .chain([0.1, 0.5, 0.9, 0.99].map(|level| law.quantile(level)));
+        println!(
+            "| {contacts} | {} |",
+            figures.map(|figure| format!("{figure:.3}")).collect::<Vec<_>>().join(" | ")
+        );
+    }
+    let real = [
+        (paper::leader(), "leader", ["sqrt(n)", "(n log n)^(1/3)", "n^(1/3)"]),
+        (paper::vector(), "vector", ["log n", "log(log(n))", "sqrt(log n)"]),
+        (paper::epidemic(3), "epidemic", ["n^(2/3)", "sqrt(n)", "sqrt(n log n)"]),
+    ];
+    for (setup, name, bounds) in real {
+        let timings: Vec<_> = (0..100)
+            .map(|seed| {
+                time(setup.clone()).dimension(1).sizes([128, 4096]).trials(50).seed(seed).run().unwrap()
+            })
+            .collect();
+        for bound in bounds {
+            println!(
+                "| `{name}` | `{bound}` | {} |",
+                cell(rates(100, |seed| timings[seed as usize].at_most(bound).unwrap().verdict))
+            );
+        }
+    }
+}
