@@ -33,7 +33,7 @@
 //!
 //! check(Rumour).on(Population::generic(5, 2))?.assert_holds();
 //! run(Rumour).on(Population::generic(1000, 2))?.assert_stabilised();
-//! time(Rumour).sizes([50, 800]).trials(50).run()?.assert_at_most("log n")?;
+//! time(Rumour).sizes([50, 200, 800]).trials(50).run()?.assert_at_most("log n")?;
 //! assert_eq!(expect(Rumour).on(Population::generic(3, 2))?.interactions(), Some(&6.into()));
 //! # Ok::<(), spatial_pp::Error>(())
 //! ```

@@ -14,6 +14,9 @@ type Rules<P> = dyn Fn(
     + Send
     + Sync;
 
+/// The test of an event.
+type EventTest<P> = fn(&P, Snapshot<'_, <P as Protocol>::State>) -> bool;
+
 /// A problem with other rules. It keeps the starts, the properties, the measures and the pictures of
 /// the original, so that the two can be compared. Results and traces call it "varied".
 ///
@@ -81,7 +84,7 @@ impl<P: Problem> Problem for Varied<P> {
                 [$(|varied: &Self, end: Snapshot<'_, P::State>| varied.original.events()[$place].1(&varied.original, end)),*]
             };
         }
-        let tests: [fn(&Self, Snapshot<'_, P::State>) -> bool; 32] =
+        let tests: [EventTest<Self>; 32] =
             by_place!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31);
         self.original.events().into_iter().map(|(name, _)| name).zip(tests).collect()
     }

@@ -25,7 +25,7 @@ pub(super) enum Hypothesis {
     AtMost(Formula),
     /// The mean is Ω(f).
     AtLeast(Formula),
-    /// The quantile 1 − 1/n, divided by the mean, is O(f). With a bound on the mean, this gives "with high probability".
+    /// The quantile 1 − 1/n, divided by the mean, is O(f). This bounds the size of the tail, and says little of its shape.
     Tail(Formula),
     /// The mean is exactly this, at every size.
     Exactly(Formula),
@@ -63,7 +63,7 @@ impl Hypothesis {
             }
             Self::LimitLaw { scale, contacts } => {
                 format!(
-                    "the {quantity}, over n^({}/{scale}), has the spread and shape of the limit law for {contacts} contacts",
+                    "the {quantity}, over n^({}/{scale}), has the spread of the limit law for {contacts} contacts",
                     scale - 1
                 )
             }
@@ -183,7 +183,7 @@ fn exactly(columns: &[Column], mean: &Formula, quantity: &str, risk: f64) -> Jud
         result: format!(
             "measured over exact: {}. An error of {:.1}% at any size would have been caught",
             listed(ratios.into_iter()),
-            100.0 * widest
+            200.0 * widest
         ),
         chart: chart(quantity, true, series),
     }
@@ -284,7 +284,7 @@ fn like_the_law(columns: &[Column], scale: usize, law: &Sample, risk: f64) -> Re
         support: of_spread.max(of_shape),
         result: format!(
             "the standard deviation over the law's is {}; at the largest size the standardised distribution functions are {distance:.3} apart. \
-             A spread that is off by a factor {caught:.2}, or a distance of {:.2}, would have been caught",
+             A spread that is off by a factor {caught:.2} would have been caught. The shape counts against the law only beyond a distance of {:.2}",
             listed(spreads.into_iter().map(|spread| spread.map(f64::exp))),
             SHAPE_ALLOWED + by_chance
         ),

@@ -138,7 +138,7 @@ fn from_anywhere(setup: Setup, k: u32) -> Study {
     Study::runs(timed(setup, k), SMALL_SIZES, 400)
 }
 
-/// The rival is that the printed protocol, from arbitrary starts, meets this part of Theorem 13's bound.
+/// The rival is that the printed protocol, from arbitrary starts, falls silent as promptly.
 fn prompt_silence(k: u32) -> Probe {
     from_anywhere(self_stabilising(), k).at_most(LAG, log_n()).unlike(from_anywhere(printed(), k))
 }
@@ -182,7 +182,7 @@ fn as_printed() -> Vec<Claim> {
         )
         .tested_by([
             localised().at_most(UNTIL_SILENT, theorem).known_to_fail(),
-            from_anywhere(printed(), 1).at_most(LAG, log_n()).known_to_fail(),
+
             localised().test(UNTIL_SILENT, AtLeast(power(1, 1))).but_not(AtLeast(Formula::power_log([1, 1], [1, 1]))),
         ])
         .repaired_by([Probe::search(self_stabilising(), trio(), &["localised-is-silent"]), prompt_silence(1)]),

@@ -68,6 +68,7 @@ pub(super) fn epidemic_stage(contacts: usize, words: &str, span: Span, extent: E
     Study::stage(
         format!("epidemic, k = {contacts}, {words}"),
         extent,
+        false,
         growth(Epidemic { contacts }, span, state),
     )
 }
@@ -79,12 +80,17 @@ pub(super) fn greenish_stage(words: &str, span: Span, extent: Extent) -> Study {
         _ if is_green => leader::State::Green((&world.positions()[agent] - &world.positions()[0]).into()),
         _ => leader::State::new_follower(),
     };
-    Study::stage(format!("greenish, k = 1, {words}"), extent, growth(Greenish { dimension: 1 }, span, state))
+    Study::stage(
+        format!("greenish, k = 1, {words}"),
+        extent,
+        false,
+        growth(Greenish { dimension: 1 }, span, state),
+    )
 }
 
 /// `leader` in three dimensions, until i agents besides the leader are green.
 pub(super) fn ith_green(i: usize, extent: Extent) -> Study {
-    Study::stage(format!("leader, k = 3, until green agent i = {i}"), extent, move |n| {
+    Study::stage(format!("leader, k = 3, until green agent i = {i}"), extent, false, move |n| {
         (from_the_start(Leader { dimension: 3 }, Colour::Green, i + 1), Population::generic(n, 3))
     })
 }
@@ -92,7 +98,7 @@ pub(super) fn ith_green(i: usize, extent: Extent) -> Study {
 /// From one reset signal until everybody is white at once. `half` is the number of red states, if it is not the default.
 pub(super) fn buffer_until_white(half: Option<u32>, extent: Extent) -> Study {
     let length = half.map_or(String::new(), |half| format!(" with {half} red states at every n"));
-    Study::stage(format!("buffer{length}, until all agents are white at once"), extent, move |n| {
+    Study::stage(format!("buffer{length}, until all agents are white at once"), extent, false, move |n| {
         let buffer = half.map_or(paper::self_stabilising_for(n, 1).buffer, |half| Buffer { half });
         (from_the_start(buffer, Colour::White, n), Population::generic(n, 1))
     })
@@ -112,7 +118,7 @@ pub(super) fn detection(arrangement: Arrangement, extent: Extent) -> Study {
         Arrangement::General => ("one wrong label", "one-wrong-label"),
         Arrangement::NearlyCollinear => ("all but two collinear", "mirrored-half"),
     };
-    Study::stage(format!("self-stabilising, k = 2, {words}, until the alarm"), extent, move |n| {
+    Study::stage(format!("self-stabilising, k = 2, {words}, until the alarm"), extent, false, move |n| {
         let population = match arrangement {
             Arrangement::General => Population::generic(n, 2),
             Arrangement::NearlyCollinear => {
@@ -133,7 +139,7 @@ pub(super) fn first_meeting() -> Study {
 
 /// One round of the self-stabilising protocol from fresh states, until a reset or silence. `alter` changes its parameters.
 pub(super) fn round(k: usize, words: &str, alter: fn(&mut SelfStabilising, usize), extent: Extent) -> Study {
-    Study::stage(format!("self-stabilising, k = {k}, one round{words}"), extent, move |n| {
+    Study::stage(format!("self-stabilising, k = {k}, one round{words}"), extent, true, move |n| {
         let mut protocol = paper::self_stabilising_for(n, k);
         alter(&mut protocol, n);
         (stage(protocol, move |_, _, _| (vec![Stabilising::FRESH; n], is_alarm)), Population::generic(n, k))

@@ -92,10 +92,12 @@ impl Study {
         Self { name, is_command: true, smallest, largest, trials, sample: Box::new(sample) }
     }
 
-    /// A part of a run. `setting` gives it, and the population, for a number of agents.
+    /// A part of a run. `setting` gives it, and the population, for a number of agents. Unless it may end in
+    /// silence, a trial that falls silent before its goal is censored.
     pub fn stage(
         name: String,
         ([smallest, largest], trials): Extent,
+        may_end_in_silence: bool,
         setting: impl Fn(usize) -> (Stage, Population) + 'static,
     ) -> Self {
         let sample = move |Order { n, trials, seed, threads, limits }| {
@@ -105,7 +107,7 @@ impl Study {
                     &[f64::from(is_reached), f64::from(is_silent), interactions as f64],
                 ]
                 .concat(),
-                is_finished: is_reached || is_silent,
+                is_finished: is_reached || is_silent && may_end_in_silence,
             };
             let (stage, population) = setting(n);
             let passages = stage

@@ -35,7 +35,7 @@ const UNKNOWN_BEHAVIOUR: &str = "warning: these trials have no fingerprint of th
 
 Examples:
   spp time leader -k 2 -n 1e3,1e4,1e5 --trials 100 --plot leader.svg
-  spp time leader -k 1 -n 1e2,1e3,1e4 --trials 200 --at-most 'n^(1/2)'
+  spp time leader -k 1 -n 1e2,1e3,1e4,1e5 --trials 200 --at-most 'n^(1/2)'
   spp time greenish -k 1 -n 1e2,1e3 --versus leader
   spp time vector -n 1e6 --trials 300 --seed 7 --shard 2/3 --out shard-2.json"
 )]
@@ -190,14 +190,18 @@ impl TimeArgs {
         for bound in self.outputs.bounds() {
             sizes.iter().try_for_each(|&n| Formula::parse(bound)?.require_positive(n as f64))?;
         }
-        let runs = |setup| {
-            let runs =
-                library::time(setup).population(population.clone()).sizes(sizes.clone()).trials(self.trials);
+        let runs = |setup, population| {
+            let runs = library::time(setup).population(population).sizes(sizes.clone()).trials(self.trials);
             runs.seed(seed).threads(globals.threads()).plan(self.options.plan())
         };
-        let campaign = runs(self.target.setup(setup)).campaign(self.shard.unwrap_or(Part::WHOLE))?;
-        let versus =
-            self.versus.as_deref().map(|name| runs(self.other_setup(setup, name)?).campaign(Part::WHOLE));
+        let campaign =
+            runs(self.target.setup(setup), population).campaign(self.shard.unwrap_or(Part::WHOLE))?;
+        let versus = self.versus.as_deref().map(|name| {
+            // For the epidemic `-k` is no dimension, so each protocol has its own population.
+            let other = self.other_setup(setup, name)?;
+            let (population, _) = self.target.population.load(&other.settings)?;
+            runs(other, population).campaign(Part::WHOLE)
+        });
         let versus = versus.transpose().context("--versus")?;
         // A fingerprint takes a moment, which a command that will store nothing can spare.
         let may_store = is_stored || self.out.is_some() || limits.time.is_some();

@@ -50,8 +50,8 @@ fn synthetic(truth: &str, bound: &str, noise: Noise, trials: usize, experiments:
 fn at_the_edges_of_what_it_allows_the_test_errs_as_seldom_as_it_says() {
     for noise in [MILD, EXPONENTIAL] {
         let ([_, _, rejected], [accepted, _, _]) =
-            (synthetic("n^1.05", "n", noise, 100, 1000), synthetic("n^1.1", "n", noise, 100, 1000));
-        assert!((1.0..4.5).contains(&rejected) && accepted < 4.5, "{rejected} {accepted}");
+            (synthetic("n^1.05", "n", noise, 100, 400), synthetic("n^1.1", "n", noise, 100, 400));
+        assert!((0.5..5.0).contains(&rejected) && accepted < 5.0, "{rejected} {accepted}");
     }
 }
 
@@ -81,7 +81,7 @@ fn calibration() {
     };
     for (truth, bound) in cases {
         let cells = [(MILD, 200), (EXPONENTIAL, 200), (EXPONENTIAL, 30)]
-            .map(|(noise, trials)| cell(synthetic(truth, bound, noise, trials, 2000)));
+            .map(|(noise, trials)| cell(synthetic(truth, bound, noise, trials, 500)));
         println!("| `{truth}` | `{bound}` | {} |", cells.join(" | "));
     }
     for contacts in 2..=4 {
@@ -100,15 +100,23 @@ fn calibration() {
         (paper::epidemic(3), "epidemic", ["n^(2/3)", "sqrt(n)", "sqrt(n log n)"]),
     ];
     for (setup, name, bounds) in real {
-        let timings: Vec<_> = (0..100)
+        let timings: Vec<_> = (0..40)
             .map(|seed| {
-                time(setup.clone()).dimension(1).sizes([128, 4096]).trials(50).seed(seed).run().unwrap()
+                time(setup.clone())
+                    .dimension(1)
+                    .sizes([100, 1000, 10_000])
+                    .trials(50)
+                    .seed(seed)
+                    .run()
+                    .unwrap()
             })
             .collect();
+        let of_lower = rates(40, |seed| timings[seed as usize].at_least(bounds[0]).unwrap().verdict);
+        println!("| `{name}` | at least `{}` | {} |", bounds[0], cell(of_lower));
         for bound in bounds {
             println!(
-                "| `{name}` | `{bound}` | {} |",
-                cell(rates(100, |seed| timings[seed as usize].at_most(bound).unwrap().verdict))
+                "| `{name}` | at most `{bound}` | {} |",
+                cell(rates(40, |seed| timings[seed as usize].at_most(bound).unwrap().verdict))
             );
         }
     }

@@ -16,9 +16,9 @@ use crate::subject::{Purpose, Settings, Setup};
 /// ```
 /// use spatial_pp::{paper, time};
 ///
-/// let timing = time(paper::epidemic(1)).sizes([64, 1024]).trials(100).run()?;
+/// let timing = time(paper::epidemic(1)).sizes([64, 256, 1024]).trials(100).run()?;
 /// timing.assert_at_most("log n")?;
-/// assert!(timing.sizes()[1].mean().low > 7.0);
+/// assert!(timing.sizes()[2].mean().low > 7.0);
 /// # Ok::<(), spatial_pp::Error>(())
 /// ```
 pub fn time(protocol: impl Into<Setup>) -> Time {

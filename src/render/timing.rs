@@ -52,7 +52,7 @@ fn source_of(prediction: Prediction) -> String {
     match prediction {
         Prediction::Exact(_) => "The predicted mean is exact.\n".into(),
         Prediction::Conjectured { contacts, constant } => format!(
-            "The predicted mean is our conjecture {constant:.3}·n^({}/{contacts}){}. It leaves out lower-order terms.\n",
+            "The predicted mean is our conjecture {constant:.3}·n^({}/{contacts}){}. It leaves out lower-order terms, which can be a third of the time at small n.\n",
             contacts - 1,
             if contacts == 2 { " + (5/6)·ln n" } else { "" }
         ),
@@ -79,9 +79,16 @@ pub fn comparison(own: &Timing, other: &Timing) -> (String, Value) {
     let line = |row: &SizeSummary| {
         let ratio = ratio_at(row)
             .map_or("unknown, since some trials did not stabilise".into(), |ratio| ratio.to_string());
-        vec![grouped(row.n), format!("{:.3}", row.recovery.mean()), ratio]
+        let at_least = if row.count(Ending::Unfinished) > 0 { "≥ " } else { "" };
+        vec![grouped(row.n), format!("{at_least}{:.3}", row.recovery.mean()), ratio]
     };
-    let header = ["n", "its mean", "ratio of the means [95%]"].map(String::from).into();
+    let header = [
+        "n",
+        if other.experiment.faults.fault_at.is_some() { "its mean since the fault" } else { "its mean" },
+        "ratio of the means [95%]",
+    ]
+    .map(String::from)
+    .into();
     let lines: Vec<_> = [header].into_iter().chain(other.rows.iter().map(line)).collect();
     let entry = |row: &SizeSummary| {
         let ratio = ratio_at(row);

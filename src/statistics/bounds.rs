@@ -8,16 +8,15 @@ use std::fmt;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Estimate, Formula, Sample, critical_value};
+use super::{Estimate, Fit, Formula, Mean, Sample, critical_value};
 use crate::base::words::{counted, grouped, rounded};
 
 /// Lower-order terms may make the time grow as f(n) to a power that is off by so much.
 const POWER_ALLOWED: f64 = 0.2;
 /// But they may not shift the exponent of n by more than this.
 const EXPONENT_ALLOWED: f64 = 0.05;
-/// The two sizes are at least in this ratio if there are such sizes, and must be in the second.
-const PREFERRED_RANGE: f64 = 16.0;
-const LEAST_RANGE: f64 = 8.0;
+/// The two sizes that are compared are at least in this ratio.
+const LEAST_RANGE: f64 = 16.0;
 /// With fewer, the mean of a skewed time is too far from normal for its interval.
 const LEAST_TRIALS: usize = 30;
 
@@ -149,16 +148,15 @@ impl Bound<'_> {
             ));
         }
 
-        let (width, top) = (against.high - against.value, [&columns[columns.len() - 2], last]);
-        let bends = Some(self.drift(top, risk)).filter(|top| top.against.low > 2.0 * top.allowed);
+        let width = against.high - against.value;
+        if let Some(doubt) = self.doubt(verdict, columns, risk) {
+            return Ok((
+                Support::Inconclusive,
+                format!("{found}. But {doubt}; a larger size would decide it"),
+            ));
+        }
         Ok(match verdict {
             Support::Contradicted => (verdict, found),
-            Support::Consistent if bends.is_some() => (
-                Support::Inconclusive,
-                format!(
-                    "{found}. But the two largest sizes bend away from the bound; a larger size would decide it"
-                ),
-            ),
             Support::Consistent => {
                 let (caught, [a, b]) = (allowed + against.value - against.low, [first.n.ln(), last.n.ln()]);
                 let further = if self.side == Side::AtMost { "faster" } else { "slower" };
@@ -166,7 +164,7 @@ impl Bound<'_> {
                 (
                     verdict,
                     format!(
-                        "{found}. Growth {further} than the bound by a factor n^{of_n:.2}, or (log n)^{of_log:.1}, would have been caught"
+                        "{found}. Between these sizes, growth {further} than the bound by a factor n^{of_n:.2}, or (log n)^{of_log:.1}, would have been caught"
                     ),
                 )
             }
@@ -177,7 +175,7 @@ impl Bound<'_> {
                     against.value - allowed
                 };
                 let trials = (2.0 * last.sample.values().len() as f64 * (width / room).powi(2)).ceil();
-                let more = if trials < 1e6 {
+                let more = if trials < 1e4 {
                     format!("About {} trials at each size, or a", grouped(rounded(trials, 2)))
                 } else {
                     "A".into()
@@ -185,6 +183,46 @@ impl Bound<'_> {
                 (verdict, format!("{found}. {more} wider range of sizes, would probably decide it"))
             }
         })
+    }
+
+    /// Why lower-order terms may have caused this verdict, if the data show a sign of that.
+    fn doubt(&self, verdict: Support, columns: &[Column], risk: f64) -> Option<String> {
+        let [.., smaller, middle, last] = columns else { return None };
+        let [lower, upper] = [[smaller, middle], [middle, last]]
+            .map(|pair| self.drift(pair, risk))
+            .map(|drift| drift.against.map(|against| against / drift.allowed));
+        // The fit of a·n^b + c·ln n sees through the logarithmic term that most protocols have.
+        let mean = |column: &Column| Mean {
+            n: column.n,
+            value: column.sample.mean(),
+            standard_error: column.sample.standard_error(),
+        };
+        let means: Vec<_> = columns.iter().map(mean).collect();
+        let fitted = Fit::of(&means, true)
+            .and_then(|fit| fit.with_log_term)
+            .filter(|_| self.statistic == Statistic::Mean);
+        let of_bound =
+            ((self.formula.at)(last.n) / (self.formula.at)(middle.n)).ln() / (last.n / middle.n).ln();
+        let by_fit = |exponent: Estimate| {
+            format!(
+                "a fit of a·n^b + c·ln n gives b = {exponent:.2}, and the bound grows as n^{of_bound:.2} there"
+            )
+        };
+        match (verdict, self.side) {
+            (Support::Consistent, _) if upper.value > 1.0 && upper.low > 0.0 => Some(
+                "between the two largest sizes, it departs from the bound by more than is allowed".into(),
+            ),
+            (Support::Consistent, Side::AtMost) => {
+                fitted.filter(|exponent| exponent.low > of_bound + EXPONENT_ALLOWED).map(by_fit)
+            }
+            (Support::Contradicted, _) if upper.low <= 1.0 && lower.minus(upper).low > 0.0 => {
+                Some("the departure fades as n grows".into())
+            }
+            (Support::Contradicted, Side::AtLeast) => {
+                fitted.filter(|exponent| exponent.high >= of_bound - EXPONENT_ALLOWED).map(by_fit)
+            }
+            _ => None,
+        }
     }
 
     fn drift(&self, [first, last]: [&Column; 2], risk: f64) -> Drift {
@@ -227,15 +265,21 @@ fn compared(columns: &[Column]) -> Result<[&Column; 2], String> {
         return Err("there are no trials".into());
     };
     if last.n < LEAST_RANGE * smallest.n {
-        let wanted = grouped(PREFERRED_RANGE * smallest.n);
+        let wanted = grouped(LEAST_RANGE * smallest.n);
         return Err(format!(
             "a bound speaks of growth, so the largest size must be at least {LEAST_RANGE} times the smallest; add a size such as {wanted}"
+        ));
+    }
+    if columns.len() < 3 {
+        let wanted = grouped((smallest.n * last.n).sqrt().round());
+        return Err(format!(
+            "two sizes cannot tell growth from lower-order terms; add a size such as {wanted}"
         ));
     }
     if columns.iter().any(|column| column.sample.values().len() < LEAST_TRIALS) {
         return Err(format!("the test needs at least {LEAST_TRIALS} trials at each size"));
     }
-    let highest = (last.n / PREFERRED_RANGE).min((smallest.n * last.n).sqrt());
+    let highest = (last.n / LEAST_RANGE).min((smallest.n * last.n).sqrt());
     let first = columns.iter().rfind(|column| column.n <= highest).unwrap_or(smallest);
     match [first, last].into_iter().find(|column| column.sample.mean() <= 0.0) {
         Some(column) => {

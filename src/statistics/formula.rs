@@ -102,12 +102,28 @@ impl Reader<'_> {
             return Ok(combine(Box::new(|_| 0.0), |a, b| a - b, self.power()?));
         }
         let base = self.atom()?;
-        Ok(if self.take("^") { combine(base, f64::powf, self.power()?) } else { base })
+        if !self.take("^") {
+            return Ok(base);
+        }
+        // `n^1/2` is n/2 by the usual rules, but whoever writes it means a root.
+        let after_number = self.rest.trim_start_matches(|c: char| c.is_ascii_digit() || " .-".contains(c));
+        if after_number
+            .strip_prefix('/')
+            .is_some_and(|rest| rest.trim_start().starts_with(|c: char| c.is_ascii_digit()))
+        {
+            return Err("brackets, as in n^(1/2) or (n^2)/2,");
+        }
+        Ok(combine(base, f64::powf, self.power()?))
     }
 
     fn atom(&mut self) -> Result<Function, &'static str> {
-        for (name, function) in [("log", f64::ln as fn(f64) -> f64), ("sqrt", f64::sqrt)] {
+        let logarithms =
+            [("log2", f64::log2 as fn(f64) -> f64), ("log10", f64::log10), ("log", f64::ln), ("ln", f64::ln)];
+        for (name, function) in logarithms.into_iter().chain([("sqrt", f64::sqrt as _)]) {
             if self.take(name) {
+                if self.rest.starts_with(|c: char| c.is_ascii_digit()) {
+                    return Err("a bracket or a space");
+                }
                 // So `log(n)^2` is the square of a logarithm, and `log n^2` the logarithm of a square.
                 let argument =
                     if self.rest.trim_start().starts_with('(') { self.atom()? } else { self.power()? };
@@ -121,7 +137,7 @@ impl Reader<'_> {
             let inner = self.sum()?;
             return if self.take(")") { Ok(inner) } else { Err("a closing bracket") };
         }
-        let after = self.rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+        let after = self.rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.' || c == 'e');
         let digits = &self.rest[..self.rest.len() - after.len()];
         let number: f64 = digits.parse().map_err(|_| "n, a number, log, sqrt or a bracket")?;
         self.rest = after;

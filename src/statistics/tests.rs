@@ -62,6 +62,7 @@ fn formulas_are_read_as_a_mathematician_writes_them() {
         ("log n^2", 2.0 * log),
         ("2^3^2 - 1 - sqrt(n)", 501.0),
         ("3n^-1 + 0.5", 0.53),
+        ("1e3 log10(n) + ln(n) - log2(8)", 1997.0 + log),
     ];
     for (text, value) in cases {
         assert!((at_100(text) - value).abs() < 1e-9, "{text}");
@@ -71,6 +72,7 @@ fn formulas_are_read_as_a_mathematician_writes_them() {
         error("n * (m)"),
         "the formula needs n, a number, log, sqrt or a bracket here:\n  n * (m)\n       ^"
     );
+    assert!(error("n^1/2").contains("n^(1/2)") && error("log3(n)").contains("a bracket or a space"));
     assert!(error("log(n").contains("closing bracket") && error("n 2").contains("an operator"));
 }
 

@@ -148,8 +148,9 @@ fn a_bound_is_consistent_contradicted_or_undecided() {
     assert_eq!(verdict(1, &format!("{runs} --at-most 'log(log(n))' --at-least 1")), "contradicted");
     for (lack, advice) in [
         ("-n 50,100", "add a size"),
-        ("-n 9,99 --trials 9", "30 trials"),
-        ("-n 9,999 --max-time 7", "raise --max-time"),
+        ("-n 10,1000", "two sizes"),
+        ("-n 9,99,999 --trials 9", "30 trials"),
+        ("-n 9,99,999 --max-time 7", "raise --max-time"),
     ] {
         let said = desk.run(3, &format!("time epidemic -k 1 {lack} --at-most n")).out;
         assert!(said.contains("inconclusive") && said.contains(advice), "{said}");
@@ -176,4 +177,13 @@ fn two_protocols_are_compared() {
         desk.run(1, "time leader -n 30 --versus leader:printed").out.contains("unknown, since some trials")
     );
     desk.refuses("time leader -n 30 --versus leader:old", "there is no variant");
+}
+
+/// At these sizes the logarithmic term makes √n look like the cube root of n log n.
+#[test]
+fn lower_order_terms_neither_pass_a_false_bound_nor_contradict_a_true_one() {
+    let bounds = "--at-most '(n*log(n))^(1/3)' --at-least 'sqrt(n)'";
+    let report = Desk::new().json(3, &format!("time leader -k 1 -n 100,1000,10000 --trials 60 {bounds}"));
+    let [upper, lower] = [0, 1].map(|place| &report["test"]["bounds"][place]["verdict"]);
+    assert!(upper != "consistent" && lower != "contradicted", "{}", report["test"]);
 }
