@@ -57,7 +57,7 @@ fn at_the_edges_of_what_it_allows_the_test_errs_as_seldom_as_it_says() {
 
 #[test]
 fn a_late_bend_is_no_pass() {
-    assert_eq!(synthetic("3000 * sqrt(n) + 1000000 + n^2 / 1000", "n^(1/2)", MILD, 200, 50)[0], 0.0);
+    assert_eq!(synthetic("3000 * sqrt(n) + 1000000 + (n^2) / 1000", "n^(1/2)", MILD, 200, 50)[0], 0.0);
 }
 
 #[test]
