@@ -158,7 +158,7 @@ impl Study {
     /// The test that the quantile 1 − 1/n is O(`factor`) times the mean. Its rival is a single exponential wait.
     pub fn has_thin_tail(self, quantity: Quantity, factor: Formula) -> Probe {
         // The ratio takes a while to level off, so a constant bound on it leaves out the smallest size.
-        let smallest = if factor.text == "1" { 32 } else { TAIL.0[0] };
+        let smallest = if factor.text == "1" { 16 } else { TAIL.0[0] };
         self.over(([smallest, TAIL.0[1]], TAIL.1))
             .test(quantity, Hypothesis::Tail(factor))
             .unlike(super::stages::first_meeting())
