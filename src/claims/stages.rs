@@ -98,7 +98,8 @@ pub(super) fn ith_green(i: usize, extent: Extent) -> Study {
 /// From one reset signal until everybody is white at once. `half` is the number of red states, if it is not the default.
 pub(super) fn buffer_until_white(half: Option<u32>, extent: Extent) -> Study {
     let length = half.map_or(String::new(), |half| format!(" with {half} red states at every n"));
-    Study::stage(format!("buffer{length}, until all agents are white at once"), extent, false, move |n| {
+    // Lemma 12 lets a reset miss now and then. Such a trial counts with its longer time until silence.
+    Study::stage(format!("buffer{length}, until all agents are white at once"), extent, true, move |n| {
         let buffer = half.map_or(paper::self_stabilising_for(n, 1).buffer, |half| Buffer { half });
         (from_the_start(buffer, Colour::White, n), Population::generic(n, 1))
     })
