@@ -18,6 +18,8 @@ const WIDEST: f64 = 0.06;
 const SPREAD_ALLOWED: f64 = 0.2;
 /// And the two distribution functions by so much, once both have been given mean 0 and variance 1.
 const SHAPE_ALLOWED: f64 = 0.03;
+/// A tail passes only if the logarithm of its ratio of mean excesses is surely less than so much above the bound.
+const TAIL_SLACK: f64 = 0.12;
 const LAW_SAMPLES: usize = 10_000;
 
 pub(super) enum Hypothesis {
@@ -27,6 +29,11 @@ pub(super) enum Hypothesis {
     AtLeast(Formula),
     /// The quantile 1 − 1/n, divided by the mean, is O(f). This bounds the size of the tail, and says little of its shape.
     Tail(Formula),
+    /// The quantile 1/n, divided by the mean, is Ω(f).
+    LowerTail(Formula),
+    /// At the largest size, the mean excess over the 95% quantile is at most this many times that over the median.
+    /// The ratio depends on neither location nor scale. It is 1 for an exponential wait, and 0.87 for Gumbel's law.
+    TailShape(f64),
     /// The mean is exactly this, at every size.
     Exactly(Formula),
     /// The quantity is 1 with at least this probability, at every size.
@@ -52,6 +59,14 @@ impl Hypothesis {
             Self::Tail(bound) => format!(
                 "with probability 1 − 1/n, the {quantity} is {} times its mean",
                 Side::AtMost.of(bound)
+            ),
+            Self::LowerTail(bound) => format!(
+                "with probability 1 − 1/n, the {quantity} is {} times its mean",
+                Side::AtLeast.of(bound)
+            ),
+            Self::TailShape(most) => format!(
+                "the tail of the {quantity} is {} exponential (its mean excess over the 95% quantile is at most {most} times that over the median)",
+                if *most < 1.0 { "lighter than" } else { "no heavier than" }
             ),
             Self::Exactly(mean) => format!("the mean {quantity} is exactly {}", mean.text),
             Self::Chance(least) => format!("the {quantity} is at least {}", least.text),
@@ -88,6 +103,8 @@ impl Hypothesis {
             Self::AtMost(formula) => return bound(Side::AtMost, formula, Statistic::Mean),
             Self::AtLeast(formula) => return bound(Side::AtLeast, formula, Statistic::Mean),
             Self::Tail(formula) => return bound(Side::AtMost, formula, Statistic::Tail),
+            Self::LowerTail(formula) => return bound(Side::AtLeast, formula, Statistic::LowerTail),
+            Self::TailShape(most) => tail_shape(&columns[2], *most, quantity, risk),
             // A trial that was stopped counts here as one in which the event did not happen.
             Self::Chance(least) => return Ok(chance(&columns, least, risk)),
             Self::Exactly(mean) => exactly(&columns, mean, quantity, risk),
@@ -139,16 +156,17 @@ fn listed(estimates: impl Iterator<Item = Estimate>) -> String {
 fn bounded(bound: &Bound<'_>, columns: &[Column], quantity: &str, risk: f64) -> Result<Judgement> {
     let BoundTest { verdict, mut explanation, .. } = bound.test(columns, risk)?;
     let estimate = |column: &Column| bound.statistic.logarithm(column, risk).map(f64::exp);
-    let (name, axis) = match bound.statistic {
-        Statistic::Mean => ("mean", quantity),
-        Statistic::Tail => {
+    let axis = match bound.statistic {
+        Statistic::Mean => quantity,
+        tail => {
+            let side = if tail == Statistic::Tail { "1 − " } else { "" };
             let Column { n, sample, .. } = &columns[2];
             let beyond = sample.values().len() / *n as usize;
             explanation += &format!(
-                ". The data reach the quantile 1 − 1/{n}, with {} beyond it",
+                ". The data reach the quantile {side}1/{n}, with {} beyond it",
                 counted(beyond, "trial")
             );
-            ("quantile 1 − 1/n over the mean", "multiple of the mean")
+            "multiple of the mean"
         }
     };
     let scale = estimate(&columns[0]).value / (bound.formula.at)(columns[0].n);
@@ -157,8 +175,36 @@ fn bounded(bound: &Bound<'_>, columns: &[Column], quantity: &str, risk: f64) -> 
     Ok(Judgement {
         support: verdict,
         result: explanation,
-        chart: chart(axis, true, vec![plotted(name, columns, estimate), through_first]),
+        chart: chart(axis, true, vec![plotted(bound.statistic.name(), columns, estimate), through_first]),
     })
+}
+
+fn tail_shape(Column { n, sample, .. }: &Column, most: f64, quantity: &str, risk: f64) -> Judgement {
+    // The two estimates share observations, which makes the interval wider than it need be.
+    let ratio = sample.log_mean_excess(0.95, risk).minus(sample.log_mean_excess(0.5, risk));
+    let trials = sample.values().len();
+    let depths = (0..=40).map(|step| 2_f64.ln() + f64::from(step) / 40.0 * (trials as f64 / 20.0).ln());
+    let (median, unit) = (sample.quantile(0.5), sample.log_mean_excess(0.5, risk).value.exp());
+    let measured = depths.clone().map(|depth| [depth, sample.quantile(1.0 - (-depth).exp())]);
+    let exponential = depths.map(|depth| [depth, median + unit * (depth - 2_f64.ln())]);
+    Judgement {
+        support: Support::of(ratio.map(|log| log - most.ln() + TAIL_SLACK), TAIL_SLACK),
+        result: format!(
+            "at n = {n} the ratio is {:.2}, from {} beyond the 95% quantile. A ratio of {:.2} would have been caught",
+            ratio.map(f64::exp),
+            counted(trials / 20, "trial"),
+            most * (ratio.high - ratio.value).exp()
+        ),
+        chart: Chart {
+            title: String::new(),
+            axes: ["−ln(share of the trials beyond)".into(), quantity.into()],
+            is_log_log: false,
+            series: vec![
+                Series::new("measured", Style::Line, measured),
+                Series::new("an exponential tail", Style::Dashed, exponential),
+            ],
+        },
+    }
 }
 
 fn exactly(columns: &[Column], mean: &Formula, quantity: &str, risk: f64) -> Judgement {

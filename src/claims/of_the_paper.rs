@@ -5,9 +5,9 @@
 //! leave slack. So it is tested as two sharper statements: one on the mean, and one on the tail.
 
 use super::formulas::{constant, greenish_bound, log_log_n, log_n, power, root_of_log};
-use super::hypotheses::Hypothesis::{AtLeast, AtMost, Exactly, Tail};
+use super::hypotheses::Hypothesis::{AtLeast, AtMost, Exactly, LowerTail, Tail};
 use super::probe::Probe;
-use super::stages::{epidemic_stage, greenish_stage, ith_green};
+use super::stages::{epidemic_stage, first_meeting, greenish_stage, ith_green};
 use super::studies::{Study, TAIL, TIME, UNTIL_SILENT};
 use super::{Claim, Origin};
 use crate::library::{Time, time};
@@ -130,10 +130,13 @@ fn epidemic() -> Vec<Claim> {
                 .but_not(Exactly(log_n())),
             one_contact(),
             epidemic_runs(1).has_thin_tail(UNTIL_SILENT, constant()),
+            epidemic_runs(1).has_exponential_tail(UNTIL_SILENT),
             epidemic_runs(2).at_most(UNTIL_SILENT, power(1, 2)).unlike(epidemic_runs(3)),
             epidemic_runs(2).has_thin_tail(UNTIL_SILENT, root_of_log(2)),
+            epidemic_runs(2).has_light_tail(UNTIL_SILENT),
             epidemic_runs(3).at_most(UNTIL_SILENT, power(2, 3)).but_not(AtMost(power(1, 2))),
             epidemic_runs(3).has_thin_tail(UNTIL_SILENT, root_of_log(3)),
+            epidemic_runs(3).has_light_tail(UNTIL_SILENT).deep(),
         ]),
     ]
 }
@@ -177,8 +180,10 @@ fn leader() -> Vec<Claim> {
         .tested_by([
             leader_runs(1).at_most(UNTIL_SILENT, power(1, 2)).but_not(AtMost(greenish_bound())),
             leader_runs(1).has_thin_tail(UNTIL_SILENT, root_of_log(2)),
+            leader_runs(1).has_light_tail(UNTIL_SILENT),
             leader_runs(2).at_most(UNTIL_SILENT, power(2, 3)).but_not(AtMost(power(1, 2))),
             leader_runs(2).has_thin_tail(UNTIL_SILENT, root_of_log(3)),
+            leader_runs(2).has_light_tail(UNTIL_SILENT).deep(),
             leader_runs(3).at_most(UNTIL_SILENT, power(3, 4)).but_not(AtMost(power(1, 2))),
             leader_runs(3).has_thin_tail(UNTIL_SILENT, root_of_log(4)).deep(),
         ]),
@@ -243,6 +248,7 @@ fn greenish() -> Vec<Claim> {
             runs().at_most(UNTIL_SILENT, greenish_bound()).unlike(leader_runs(1)),
             runs().at_most(UNTIL_SILENT, power(1, 3)).but_not(AtMost(power(1, 5))),
             runs().has_thin_tail(UNTIL_SILENT, root_of_log(3)),
+            runs().has_light_tail(UNTIL_SILENT).deep(),
         ]),
     ]
 }
@@ -256,6 +262,8 @@ fn vector() -> Vec<Claim> {
             runs(k).at_most(UNTIL_SILENT, log_n()).but_not(AtMost(log_log_n())),
             runs(k).test(UNTIL_SILENT, AtLeast(log_n())).but_not(AtLeast(Formula::power_log([0, 1], [3, 2]))),
             runs(k).has_thin_tail(UNTIL_SILENT, constant()),
+            runs(k).has_exponential_tail(UNTIL_SILENT),
+            runs(k).over(TAIL).test(UNTIL_SILENT, LowerTail(constant())).unlike(first_meeting()),
         ]
     };
     let exact = Formula::new("2 (n − 1) H(n − 1) / n", |n| 2.0 * one_contact_mean(n));

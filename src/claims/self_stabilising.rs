@@ -60,6 +60,7 @@ fn election() -> Vec<Claim> {
         claim("election-time", "Lemma 10", "Every agent has decided after time O(log n) whp").tested_by([
             runs(SIZES, 400).at_most(UNTIL_CORRECT, log_n()).but_not(AtMost(log_log_n())),
             runs(SIZES, 400).has_thin_tail(UNTIL_CORRECT, constant()),
+            runs(SIZES, 400).has_exponential_tail(UNTIL_CORRECT),
         ]),
         // Just above a power of two, rounding log n up halves the chance to lead.
         claim("election-unique", "Lemma 10", "The leader is unique with constant probability")
@@ -134,6 +135,11 @@ fn reset() -> Vec<Claim> {
     ]
 }
 
+/// The bound of Theorem 13 on the line.
+fn theorem_13() -> Formula {
+    Formula::new("Theorem 13's bound, n^(1/2) (log n)^(3/2)", |n| n.sqrt() * n.ln().powf(1.5))
+}
+
 fn from_anywhere(setup: Setup, k: u32) -> Study {
     Study::runs(timed(setup, k), SMALL_SIZES, 400)
 }
@@ -146,19 +152,20 @@ fn prompt_silence(k: u32) -> Probe {
 /// The bound of Theorem 13 is a product, and too loose to test whole. A round succeeds with a constant chance, and
 /// lasts about as long as its deadline. So O(log n) rounds suffice with high probability, and the mean is O(1) rounds.
 /// Silence must then follow the last label soon. The claim `buffer-time` covers the time between two rounds.
-fn factors(k: u32) -> [Probe; 4] {
+fn factors(k: u32) -> [Probe; 5] {
     const EXTENT: super::studies::Extent = ([32, 512], 600);
     let usual = || round(k as usize, "", |_, _| {}, EXTENT);
     let few_tosses =
         round(k as usize, " with 5 tosses at every n", |protocol, _| protocol.election.log_n = 5, EXTENT);
     let long_deadline =
         round(k as usize, " with a deadline of 4n", |protocol, n| protocol.deadline = 4 * n as u32, EXTENT);
-    let too_fast = if k == 1 { log_n() } else { power(1, 3) };
-    let lag = if k == 1 { prompt_silence(k) } else { prompt_silence(k).deep() };
+    let too_fast = if k == 1 { power(1, 3) } else { power(1, 2) };
+    let on_the_line = |probe: Probe| if k == 1 { probe } else { probe.deep() };
     [
         usual().test(SUCCEEDS, Chance(one_in_five())).unlike(few_tosses),
         usual().at_most(TIME, round_bound(k)).unlike(long_deadline),
-        lag,
+        on_the_line(prompt_silence(k)),
+        on_the_line(from_anywhere(self_stabilising(), k).has_exponential_tail(UNTIL_SILENT)),
         from_anywhere(self_stabilising(), k).at_most(UNTIL_SILENT, round_bound(k)).but_not(AtMost(too_fast)),
     ]
 }
@@ -166,7 +173,6 @@ fn factors(k: u32) -> [Probe; 4] {
 fn as_printed() -> Vec<Claim> {
     const SOURCE: &str = "Theorem 13 as printed";
     let localised = || Study::runs(timed(printed().start("localised"), 1), [64, 2048], 400);
-    let theorem = Formula::power_log([1, 2], [3, 2]);
     vec![
         claim(
             "self-stabilising-printed-correct",
@@ -181,8 +187,8 @@ fn as_printed() -> Vec<Claim> {
             "It falls silent in time O(n (log n / n)^(1/(k+1)) log n) whp",
         )
         .tested_by([
-            localised().at_most(UNTIL_SILENT, theorem).known_to_fail(),
-
+            localised().at_most(UNTIL_SILENT, theorem_13()).known_to_fail(),
+from_anywhere(printed(), 1).at_most(LAG, theorem_13()).known_to_fail(),
             localised().test(UNTIL_SILENT, AtLeast(power(1, 1))).but_not(AtLeast(Formula::power_log([1, 1], [1, 1]))),
         ])
         .repaired_by([Probe::search(self_stabilising(), trio(), &["localised-is-silent"]), prompt_silence(1)]),
@@ -191,7 +197,7 @@ fn as_printed() -> Vec<Claim> {
             SOURCE,
             "Its labels, at least, are final within that time whp",
         )
-        .tested_by([from_anywhere(printed(), 1).at_most(UNTIL_CORRECT, round_bound(1)).but_not(AtMost(log_n()))]),
+        .tested_by([from_anywhere(printed(), 1).at_most(UNTIL_CORRECT, round_bound(1)).but_not(AtMost(power(1, 3)))]),
     ]
 }
 
@@ -217,6 +223,10 @@ fn repaired() -> Vec<Claim> {
             SOURCE,
             "It falls silent in time O(n (log n / n)^(1/(k+1)) log n) whp",
         )
+        // The wait for silence is a part of the whole time, so a protocol whose wait exceeds the bound breaks it.
+        .tested_by([from_anywhere(self_stabilising(), 1)
+            .at_most(LAG, theorem_13())
+            .unlike(from_anywhere(printed(), 1))])
         .tested_by(factors(1))
         .tested_by(factors(2)),
     ]

@@ -136,6 +136,12 @@ impl Study {
         Self { name: String::new(), is_command: false, smallest, largest, trials, sample: Box::new(sample) }
     }
 
+    /// Trials are kept by name, so two made-up processes need different ones.
+    #[cfg(test)]
+    pub fn named(self, name: &str) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
     /// The sizes, of which the middle one shows whether the growth bends, and the trials at the first look.
     pub fn extent(&self, is_deep: bool) -> ([usize; 3], usize) {
         // Such sizes are those at which the exact answer is in reach.
@@ -162,6 +168,34 @@ impl Study {
         self.over(([smallest, TAIL.0[1]], TAIL.1))
             .test(quantity, Hypothesis::Tail(factor))
             .unlike(super::stages::first_meeting())
+    }
+
+    /// The test that the tail falls faster than any exponential, which a factor (log n)^(1/c) with c > 1 needs. Its
+    /// rival has Gumbel's law, the lightest exponential tail among the processes here.
+    pub fn has_light_tail(self, quantity: Quantity) -> Probe {
+        self.over(([8, 128], 12_000))
+            .test(quantity, Hypothesis::TailShape(0.76))
+            .unlike(super::stages::everybody_has_met())
+    }
+
+    /// The test that the tail is no heavier than an exponential one, which a factor log n needs.
+    pub fn has_exponential_tail(self, quantity: Quantity) -> Probe {
+        self.over(([8, 64], 4000))
+            .test(quantity, Hypothesis::TailShape(1.15))
+            .unlike(super::stages::first_meeting().to_the_power(1.5))
+    }
+
+    /// A process whose observations are powers of this one's.
+    fn to_the_power(self, exponent: f64) -> Self {
+        let sample = move |order| {
+            let mut observations = (self.sample)(order)?;
+            observations
+                .iter_mut()
+                .flat_map(|each| &mut each.values)
+                .for_each(|value| *value = value.powf(exponent));
+            Ok(observations)
+        };
+        Self { name: format!("{}, to the power {exponent}", self.name), sample: Box::new(sample), ..self }
     }
 
     /// The first so many trials. Each is run once, however many tests look at it.

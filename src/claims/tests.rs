@@ -3,7 +3,9 @@
 use spatial_pp_checks::Limits;
 
 use super::formulas::{constant, log_log_n, log_n, power};
-use super::hypotheses::Hypothesis::{AtLeast, AtMost, Chance, Exactly, LimitLaw, RelativeTo, Tail};
+use super::hypotheses::Hypothesis::{
+    AtLeast, AtMost, Chance, Exactly, LimitLaw, LowerTail, RelativeTo, Tail, TailShape,
+};
 use super::of_the_paper::generic;
 use super::probe::Probe;
 use super::studies::{STABILISES, Study, TAIL, UNIQUE_LEADER, UNTIL_SILENT};
@@ -44,6 +46,10 @@ fn each_kind_of_statement_can_fail() {
         || [1.0 / 7.0, 0.0].map(|exponent| RelativeTo { other: runs(2), exponent, tolerance: 0.04 }),
     );
     assert_told_apart(super::stages::first_meeting, || [Tail(log_n()), Tail(constant())]);
+    assert_eq!(
+        verdict(super::stages::first_meeting().test(UNTIL_SILENT, LowerTail(constant()))),
+        Standing::Contradicted
+    );
 }
 
 #[test]
@@ -65,6 +71,23 @@ fn a_heavy_tail_is_rejected_though_the_mean_is_bounded() {
         Standing::Consistent
     );
     assert_eq!(verdict(spiky().has_thin_tail(UNTIL_SILENT, log_n())), Standing::Contradicted);
+}
+
+#[test]
+fn the_shape_of_a_tail_is_told_whatever_its_place_and_width() {
+    fn wait(random: &mut spatial_pp_checks::Random) -> f64 {
+        -((random.below(1 << 40) + 1) as f64 / (1_u64 << 40) as f64).ln()
+    }
+    let judged = |draw, most| {
+        let gumbel = Study::of_numbers([8, 16], 0, |_, random| -wait(random).ln());
+        let heavy = Study::of_numbers([8, 16], 0, |_, random| wait(random).powf(1.5));
+        let rival = if most < 1.0 { gumbel } else { heavy }.named("rival");
+        verdict(Study::of_numbers([8, 16], 12_000, draw).test(UNTIL_SILENT, TailShape(most)).unlike(rival))
+    };
+    assert_eq!(judged(|_, random| 100.0 + wait(random).sqrt(), 0.76), Standing::Consistent);
+    assert_eq!(judged(|_, random| 100.0 - wait(random).ln() / 50.0, 0.76), Standing::Contradicted);
+    assert_eq!(judged(|_, random| 100.0 + wait(random), 1.15), Standing::Consistent);
+    assert_eq!(judged(|_, random| 100.0 + wait(random).powf(1.4), 1.15), Standing::Contradicted);
 }
 
 #[test]

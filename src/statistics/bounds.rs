@@ -90,11 +90,17 @@ pub enum Statistic {
     Mean,
     /// The quantile 1 − 1/n over the mean.
     Tail,
+    /// The quantile 1/n over the mean.
+    LowerTail,
 }
 
 impl Statistic {
-    fn name(self) -> &'static str {
-        if self == Self::Mean { "the mean" } else { "the quantile 1 − 1/n over the mean" }
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Mean => "the mean",
+            Self::Tail => "the quantile 1 − 1/n over the mean",
+            Self::LowerTail => "the quantile 1/n over the mean",
+        }
     }
 
     /// Its logarithm, with an interval that misses on either side with probability `risk` / 2.
@@ -104,6 +110,7 @@ impl Statistic {
         match self {
             Self::Mean => mean,
             Self::Tail => sample.quantile_estimate(1.0 - 1.0 / n, risk).map(f64::ln).minus(mean),
+            Self::LowerTail => sample.quantile_estimate(1.0 / n, risk).map(f64::ln).minus(mean),
         }
     }
 }

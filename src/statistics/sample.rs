@@ -43,6 +43,16 @@ impl Sample {
         Estimate::around(self.standard_deviation().ln(), critical_value(risk, self.0.len()) * error)
     }
 
+    /// The logarithm of the *mean excess* over a quantile: how far beyond it the observations lie that exceed it.
+    /// That is the same at every quantile for an exponential tail, and falls for a lighter one.
+    pub fn log_mean_excess(&self, level: f64, risk: f64) -> Estimate {
+        let threshold = self.quantile(level);
+        let excess =
+            Self(self.0.iter().filter(|&&value| value > threshold).map(|value| value - threshold).collect());
+        let error = critical_value(risk, excess.0.len()) * excess.standard_error() / excess.mean();
+        Estimate::around(excess.mean().ln(), error)
+    }
+
     /// The least observation that has this share of the sample at or below it.
     pub fn quantile(&self, level: f64) -> f64 {
         self.0[((level * self.0.len() as f64).ceil() as usize).clamp(1, self.0.len()) - 1]
