@@ -182,11 +182,11 @@ impl Study {
     pub fn has_exponential_tail(self, quantity: Quantity) -> Probe {
         self.over(([8, 64], 4000))
             .test(quantity, Hypothesis::TailShape(1.15))
-            .unlike(super::stages::first_meeting().to_the_power(1.5))
+            .unlike(super::stages::first_meeting().raised_to(1.5))
     }
 
     /// A process whose observations are powers of this one's.
-    fn to_the_power(self, exponent: f64) -> Self {
+    fn raised_to(self, exponent: f64) -> Self {
         let sample = move |order| {
             let mut observations = (self.sample)(order)?;
             observations
