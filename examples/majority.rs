@@ -48,6 +48,11 @@ impl Problem for Majority {
         votes.states().all(|vote| vote.yes == votes.state(0).yes)
     }
 
+    /// Nothing here asks which agent has which vote, so checks and runs can work on counts.
+    fn agents_are_alike(&self) -> bool {
+        true
+    }
+
     fn fault(&self, votes: Snapshot<Vote>) -> Fault {
         Fault::about(votes.world(), votes.agents_where(|vote| !vote.yes), "for no, and the others for yes")
     }

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use spatial_pp_spec::Protocol;
+use spatial_pp_spec::{Protocol, QueryKind, QueryModel, Rational};
 
 use crate::problem::Seal;
 pub use crate::problem::Symmetry;
@@ -29,6 +29,48 @@ pub fn symmetry<P: Problem>(problem: &P) -> Symmetry {
 /// The dimension that one of the paper's protocols was made for.
 pub fn required_dimension<P: Problem>(problem: &P) -> Option<usize> {
     problem.required_dimension(Seal)
+}
+
+/// Whether a configuration in this world may be taken for the counts of its states.
+pub fn allows_counts<P: Problem>(problem: &P, world: &World) -> bool {
+    P::Queries::KIND == QueryKind::Nothing && world.links().is_none() && problem.agents_are_alike()
+}
+
+/// The error for a method or property, `who`, that has answered differently for two arrangements of the same states.
+#[cold]
+pub fn false_likeness<P: Protocol>(who: &str, one: &str, other: &str) -> Cut {
+    Cut::Breach(format!(
+        "{} declares that its agents are alike, but {who} tells them apart: it gives one answer for {one}, \
+         and another for {other}; mend that, or remove `agents_are_alike`",
+        P::NAME
+    ))
+}
+
+/// What the problem's own methods say of a configuration, each answer with the name of its source.
+/// Most of them are only ever asked at the end of a run.
+pub fn answers<P: Problem>(
+    problem: &P,
+    configuration: Snapshot<'_, P::State>,
+    is_at_end: bool,
+) -> Vec<(&'static str, Rational)> {
+    let is_correct = problem.is_correct(configuration);
+    if !is_at_end {
+        return vec![("is_correct", i64::from(is_correct).into())];
+    }
+    let tests =
+        [("is_correct", is_correct), ("is_consistent", problem.is_consistent(configuration, is_correct))];
+    let events = problem.events().into_iter().map(|(name, test)| (name, test(problem, configuration)));
+    let numbers = tests.into_iter().chain(events).map(|(name, holds)| (name, i64::from(holds).into()));
+    numbers.chain(problem.measures(configuration)).collect()
+}
+
+/// The source of the first answer that differs.
+pub fn first_difference<T: PartialEq>(
+    one: &[(&'static str, T)],
+    other: &[(&'static str, T)],
+) -> Option<String> {
+    let place = (0..one.len().max(other.len())).find(|&place| one.get(place) != other.get(place))?;
+    one.get(place).or(other.get(place)).map(|(name, _)| format!("`{name}`"))
 }
 
 /// A state as a message shows it. `describe` might leave out the very part that is at fault.

@@ -1,15 +1,21 @@
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use spatial_pp_spec::{Protocol, Query, Rule};
 
 use crate::contract::{self, class_of, misnaming};
+use crate::groups::Groups;
 use crate::property::{Kind, Scope};
 use crate::{Fault, Finding, Meeting, Pair, Problem, Property, Snapshot, StartSet, World};
 
-/// The largest population that a search accepts. Few protocols can be searched near it.
+/// The largest population that a search accepts, unless [its agents are alike](Problem::agents_are_alike).
+/// Few protocols can be searched near it.
 pub const MAX_AGENTS: usize = 64;
+const MAX_ALIKE_AGENTS: usize = 1000;
 /// The most rules that a protocol can have, and the most properties.
 pub(crate) const MAX_LISTED: usize = 32;
+
+/// Asking the system costs more than a small search.
+static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
 
 type States<P> = <P as Protocol>::State;
 type Alteration<P> = dyn Fn(&P, &mut States<P>, &mut States<P>, Query<'_, <P as Protocol>::Queries>) -> Option<Rule>
@@ -45,6 +51,8 @@ pub struct Instance<P: Problem> {
     pub(crate) properties: Vec<Property<P>>,
     /// How many searches like this one make up the check. They share the time for a second opinion.
     pub(crate) siblings: usize,
+    pub(crate) groups: Groups,
+    pub(crate) threads: usize,
 }
 
 impl<P: Problem> Instance<P> {
@@ -56,8 +64,19 @@ impl<P: Problem> Instance<P> {
         starts: StartSet<P::State>,
         requested: &[String],
     ) -> Result<Self, String> {
-        Self::admit(&world)?;
+        Self::admit_for(&problem, &world)?;
         starts.validate(&world)?;
+        let groups = if contract::allows_counts(&*problem, &world) {
+            Groups::by_starts(&starts, &world)
+        } else {
+            Groups::apart(world.size())
+        };
+        if groups.members.len() > MAX_AGENTS {
+            return Err(format!(
+                "a search takes at most {MAX_AGENTS} agents with different starts, and this population has {}",
+                groups.members.len()
+            ));
+        }
         let mut properties = all_properties(&*problem, &world);
         if let Some(unknown) =
             requested.iter().find(|name| properties.iter().all(|known| known.name != **name))
@@ -77,7 +96,22 @@ impl<P: Problem> Instance<P> {
         contract::require_distinct("rules and properties", names)?;
         contract::require_distinct("events", problem.events().iter().map(|event| event.0))?;
         let transition = Transition { protocol: Arc::clone(&problem), alteration: None };
-        Ok(Self { problem, transition, world, starts: starts.without_repeats(), properties, siblings: 1 })
+        let (starts, threads) = (starts.without_repeats(), *CORES);
+        Ok(Self { problem, transition, world, starts, properties, siblings: 1, groups, threads })
+    }
+
+    /// Keeps every agent apart, even if the problem declares that they are alike. It is an error if
+    /// they are too many for that.
+    #[doc(hidden)]
+    pub fn without_symmetry(self) -> Result<Self, String> {
+        Self::admit(&self.world)?;
+        Ok(Self { groups: Groups::apart(self.world.size()), ..self })
+    }
+
+    /// Lets the graph use so many threads, which changes no result.
+    #[doc(hidden)]
+    pub fn on_threads(self, threads: usize) -> Self {
+        Self { threads: threads.max(1), ..self }
     }
 
     /// Says that this is one of so many searches, as in a check of every placement on a grid.
@@ -110,11 +144,24 @@ impl<P: Problem> Instance<P> {
         Ok(instance)
     }
 
-    /// Whether a search can be made in this world at all.
+    /// Whether a search that keeps every agent apart can be made in this world at all.
     pub fn admit(world: &World) -> Result<(), String> {
-        if world.size() > MAX_AGENTS {
+        Self::admit_up_to(MAX_AGENTS, world)
+    }
+
+    /// The same for a search that uses counts if it can.
+    #[doc(hidden)]
+    pub fn admit_for(problem: &P, world: &World) -> Result<(), String> {
+        Self::admit_up_to(
+            if contract::allows_counts(problem, world) { MAX_ALIKE_AGENTS } else { MAX_AGENTS },
+            world,
+        )
+    }
+
+    fn admit_up_to(most: usize, world: &World) -> Result<(), String> {
+        if world.size() > most {
             return Err(format!(
-                "a search takes at most {MAX_AGENTS} agents, and this population has {}; choose fewer with -n",
+                "a search takes at most {most} agents, and this population has {}; choose fewer with -n",
                 world.size()
             ));
         }
@@ -223,8 +270,7 @@ pub(crate) fn untruth<P: Problem>(problem: &P, meeting: &Meeting<'_, P::State>) 
 }
 
 /// What the scheduler relies on, for an interaction that changed something.
-#[inline]
-pub(crate) fn declarations_hold<P: Problem>(
+fn declarations_hold<P: Problem>(
     problem: &P,
     rule: Rule,
     [initiator, responder]: [u8; 2],

@@ -10,6 +10,7 @@
 #[doc(hidden)]
 pub mod contract;
 mod exact;
+mod groups;
 mod instance;
 pub mod judge;
 mod populations;

@@ -79,7 +79,7 @@ pub enum Symmetry {
 /// |---|---|
 /// | to check or measure more | [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures) |
 /// | other starts | [`start_names`](Self::start_names), [`start_set`](Self::start_set), [`random_start`](Self::random_start), [`corrupt_states`](Self::corrupt_states) |
-/// | faster runs | [`class`](Self::class), [`is_idle`](Self::is_idle), [`keeps_output`](Self::keeps_output) |
+/// | larger checks and faster runs | [`agents_are_alike`](Self::agents_are_alike), [`class`](Self::class), [`is_idle`](Self::is_idle), [`keeps_output`](Self::keeps_output) |
 /// | better words and pictures | [`fault`](Self::fault), [`describe`](Self::describe), [`colour`](Self::colour), [`is_leader`](Self::is_leader), [`label`](Self::label), [`contacts`](Self::contacts), [`progress`](Self::progress), [`begins_reset`](Self::begins_reset) |
 #[allow(unused_variables)]
 pub trait Problem: Protocol + Sized {
@@ -140,6 +140,18 @@ pub trait Problem: Protocol + Sized {
     }
 
     // Speed.
+
+    /// Return true if the other methods and the properties tell agents apart by their states alone:
+    /// not by number, by position, or by which one is the world's leader. The starts may still differ
+    /// from agent to agent.
+    ///
+    /// For a protocol with `NoQueries` and no range, the harness then works on counts of agents. A
+    /// check takes up to 1,000 agents, and a run up to four billion. It tests the declaration on
+    /// rearranged configurations, and one that it sees broken is an error. A run on counts does not
+    /// call [`begins_reset`](Self::begins_reset) or [`fault`](Self::fault).
+    fn agents_are_alike(&self) -> bool {
+        false
+    }
 
     /// Sorts the states into classes for [`is_idle`](Self::is_idle). A class is a number below 8.
     fn class(&self, state: &Self::State) -> u8 {

@@ -55,12 +55,24 @@ impl Random {
         &items[self.index(items.len())]
     }
 
+    /// Puts `items` into a uniformly random order.
+    #[doc(hidden)]
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        (1..items.len()).for_each(|last| items.swap(last, self.index(last + 1)));
+    }
+
+    /// A uniform number above 0 and at most 1.
+    #[inline]
+    #[doc(hidden)]
+    pub fn fraction(&mut self) -> f64 {
+        ((self.0.next_u64() >> 11) + 1) as f64 / (1_u64 << 53) as f64
+    }
+
     /// The number of attempts up to and including the first success.
     #[inline]
     #[doc(hidden)]
     pub fn geometric(&mut self, success: f64) -> u64 {
-        let uniform = ((self.0.next_u64() >> 11) + 1) as f64 / (1_u64 << 53) as f64;
-        ((libm::log(uniform) / libm::log1p(-success)) as u64).saturating_add(1)
+        ((libm::log(self.fraction()) / libm::log1p(-success)) as u64).saturating_add(1)
     }
 }
 

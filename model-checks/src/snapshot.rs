@@ -8,8 +8,10 @@ pub struct Snapshot<'a, S> {
 
 enum Storage<'a, S> {
     States(&'a [S]),
-    /// Each agent's known states, and the number of the one that it is in.
-    Numbered(&'a [Vec<S>], &'a [u16]),
+    /// The known states of each group of agents; and each agent's group, and the number of its state.
+    Numbered(&'a [Vec<S>], &'a [u16], &'a [u16]),
+    /// So many agents in a row have each of these states.
+    Counted(&'a [(S, usize)]),
 }
 
 impl<'a, S> Snapshot<'a, S> {
@@ -18,8 +20,19 @@ impl<'a, S> Snapshot<'a, S> {
         Self { world, storage: Storage::States(states) }
     }
 
-    pub(crate) fn numbered(world: &'a World, known: &'a [Vec<S>], numbers: &'a [u16]) -> Self {
-        Self { world, storage: Storage::Numbered(known, numbers) }
+    pub(crate) fn numbered(
+        world: &'a World,
+        known: &'a [Vec<S>],
+        groups: &'a [u16],
+        numbers: &'a [u16],
+    ) -> Self {
+        Self { world, storage: Storage::Numbered(known, groups, numbers) }
+    }
+
+    /// The counts must add up to the number of agents.
+    #[doc(hidden)]
+    pub fn counted(world: &'a World, counts: &'a [(S, usize)]) -> Self {
+        Self { world, storage: Storage::Counted(counts) }
     }
 
     /// The true positions, and who can meet whom.
@@ -32,24 +45,47 @@ impl<'a, S> Snapshot<'a, S> {
     pub fn state(self, agent: usize) -> &'a S {
         match self.storage {
             Storage::States(states) => &states[agent],
-            Storage::Numbered(known, numbers) => &known[agent][usize::from(numbers[agent])],
+            Storage::Numbered(known, groups, numbers) => {
+                &known[usize::from(groups[agent])][usize::from(numbers[agent])]
+            }
+            Storage::Counted(counts) => {
+                let (mut place, mut rest) = (0, agent);
+                while rest >= counts[place].1 {
+                    (place, rest) = (place + 1, rest - counts[place].1);
+                }
+                &counts[place].0
+            }
         }
     }
 
     /// The states, in the order of the world's positions.
     #[inline]
     pub fn states(self) -> impl Iterator<Item = &'a S> + Clone {
-        (0..self.world.size()).map(move |agent| self.state(agent))
+        // The compiler can reduce a test of many agents in one state to a test of one.
+        let (apart, counts) = self.parts();
+        let counted = counts.iter().flat_map(|(state, count)| (0..*count).map(move |_| state));
+        (0..apart).map(move |agent| self.state(agent)).chain(counted)
     }
 
     /// The agents whose states pass `test`.
     pub fn agents_where(self, test: impl Fn(&S) -> bool) -> Vec<usize> {
-        (0..self.world.size()).filter(|&agent| test(self.state(agent))).collect()
+        self.states().enumerate().filter(|(_, state)| test(state)).map(|(agent, _)| agent).collect()
     }
 
     /// How many agents have a state that passes `test`.
     pub fn count(self, test: impl Fn(&S) -> bool) -> usize {
-        self.states().filter(|state| test(state)).count()
+        let (apart, counts) = self.parts();
+        let counted: usize = counts.iter().filter(|(state, _)| test(state)).map(|(_, count)| count).sum();
+        counted + (0..apart).filter(|&agent| test(self.state(agent))).count()
+    }
+
+    /// How many agents are stored one by one, and the counts of the others.
+    #[inline]
+    fn parts(self) -> (usize, &'a [(S, usize)]) {
+        match self.storage {
+            Storage::Counted(counts) => (0, counts),
+            _ => (self.world.size(), &[]),
+        }
     }
 }
 

@@ -82,7 +82,7 @@ impl<S: Clone + Eq + std::hash::Hash> StartSet<S> {
         }
     }
 
-    fn states(&self, world: &World, agent: usize) -> impl Iterator<Item = S> {
+    pub(crate) fn states(&self, world: &World, agent: usize) -> impl Iterator<Item = S> {
         (0..self.choices(agent)).map(move |number| self.state(world, agent, number))
     }
 

@@ -227,7 +227,7 @@ fn search(test: &Search, context: &mut Context, evidence: &mut Evidence) -> Resu
 
     let mut size = format!(
         "{} from {}",
-        counted(checked.configurations(), "configuration"),
+        counted(checked.exact_configurations(), "configuration"),
         counted(checked.starts(), "start")
     );
     if checked.placements() > 1 {

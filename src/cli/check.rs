@@ -32,6 +32,10 @@ pub struct CheckArgs {
     #[arg(long)]
     engine: Option<EngineChoice>,
 
+    /// Keep every agent apart, even if the protocol declares them alike
+    #[arg(long)]
+    no_symmetry: bool,
+
     /// Check every placement of the -n agents on {0, …, W−1}^K, coincident ones included
     #[arg(long, value_name = "W", value_parser = values::positive_count, allow_negative_numbers = true, conflicts_with_all = ["positions", "points", "leader"], help_heading = "Population")]
     grid: Option<usize>,
@@ -72,6 +76,7 @@ impl CheckArgs {
             Some(EngineChoice::Graph) => vec![Engine::Graph],
             Some(EngineChoice::Both) => vec![Engine::Stateright, Engine::Graph],
         });
+        let entry = if self.no_symmetry { entry.without_symmetry() } else { entry };
         let checked = entry.on(placements)?;
         drop((backstop, entry));
 

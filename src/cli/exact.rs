@@ -19,6 +19,10 @@ use crate::subject::{Format, Setup};
   spp expect leader -n 5 -k 2
   spp expect election -n 5        also gives the exact probability of a unique leader")]
 pub struct ExpectArgs {
+    /// Keep every agent apart, even if the protocol declares them alike
+    #[arg(long)]
+    no_symmetry: bool,
+
     #[command(flatten)]
     target: TargetArgs,
 
@@ -53,6 +57,7 @@ impl ExpectArgs {
         let last_words = globals.last_words(json!({ "interactions": null, "seed": seed }));
         let backstop = Backstop::arm(&mut limits, last_words.clone());
         let entry = library::expect(self.target.setup(setup)).seed(seed).limits(limits);
+        let entry = if self.no_symmetry { entry.without_symmetry() } else { entry };
         let outcome = entry.on(self.target.population()?);
         drop((backstop, entry));
         if let Err(Error::Inconclusive(cut)) = &outcome {

@@ -80,7 +80,7 @@ impl TargetArgs {
 #[derive(Args, Default)]
 #[command(next_help_heading = "Limits")]
 pub struct SearchLimits {
-    /// Stop as inconclusive beyond so many configurations
+    /// Stop as inconclusive beyond so many configurations, or classes where agents are alike
     #[arg(long, value_name = "N", value_parser = values::positive_count)]
     max_configurations: Option<usize>,
 

@@ -27,7 +27,7 @@ pub fn print(text: impl Display) -> Result<()> {
 }
 
 pub fn print_json(value: &serde_json::Value) -> Result<()> {
-    print(serde_json::to_string_pretty(value)?)
+    print(crate::render::census::json_text(value)?)
 }
 
 /// Writes a line to standard error, if anybody is there to read it.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use serde_json::Value;
 use spatial_pp_checks::{Counterexample, Cut, Engine, Limits, PropertyReport, Report, RuleReport, Verdict};
-use spatial_pp_spec::Vector;
+use spatial_pp_spec::{Rational, Vector};
 
 use super::{DEFAULT_SEED, Sweep, bounded, started, sweep};
 use crate::base::{Error, machine};
@@ -41,6 +41,7 @@ pub struct Check {
 impl Check {
     common_options!();
     thread_option!();
+    symmetry_option!();
 
     /// Shows this property's counterexample first, and checks it even if it is [only on
     /// request](spatial_pp_checks::Property::on_request).
@@ -72,7 +73,8 @@ impl Check {
         let (subject, report, sweep) = match placements {
             Placements::One(population) => {
                 let subject = self.setup.subject(population.world(self.seed)?, Purpose::SearchAllStarts)?;
-                let report = subject.protocol.check(&subject, self.seed, &self.request, &limits)?;
+                let request = Request { threads: self.threads, ..self.request.clone() };
+                let report = subject.protocol.check(&subject, self.seed, &request, &limits)?;
                 (subject, report, None)
             }
             Placements::All(grid) => {
@@ -138,9 +140,20 @@ impl Checked {
         &self.report.rules
     }
 
-    /// The number of configurations that were reached. On a grid, it is the sum over the placements searched.
+    /// The number of configurations that were reached, or `usize::MAX` if there are more. On a grid, it is the sum
+    /// over the placements searched.
     pub fn configurations(&self) -> usize {
         self.report.configurations
+    }
+
+    /// The same number, however large.
+    pub fn exact_configurations(&self) -> &Rational {
+        &self.report.exact_configurations
+    }
+
+    /// The number of classes that stood for them, if the search [worked on counts](spatial_pp_checks::Problem::agents_are_alike).
+    pub fn classes(&self) -> Option<usize> {
+        self.report.classes
     }
 
     /// The number of starts, summed in the same way, or `u64::MAX` if there are more.

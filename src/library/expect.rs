@@ -6,9 +6,9 @@ use spatial_pp_checks::{Expectation, Limits};
 use spatial_pp_spec::Rational;
 
 use super::{DEFAULT_SEED, bounded, started};
-use crate::base::Error;
+use crate::base::{Error, machine};
 use crate::populations::Population;
-use crate::subject::{Format, Purpose, Setup, Subject};
+use crate::subject::{Census, Format, Purpose, Request, Setup, Subject};
 
 /// Prepares the exact expected time until silence, from the Markov chain. [`Expect::on`] solves it.
 ///
@@ -20,7 +20,12 @@ use crate::subject::{Format, Purpose, Setup, Subject};
 /// # Ok::<(), spatial_pp::Error>(())
 /// ```
 pub fn expect(protocol: impl Into<Setup>) -> Expect {
-    Expect { setup: protocol.into(), seed: DEFAULT_SEED, limits: Limits::default() }
+    Expect {
+        setup: protocol.into(),
+        seed: DEFAULT_SEED,
+        limits: Limits::default(),
+        request: Request { threads: machine::cores(), ..Request::default() },
+    }
 }
 
 /// The options of an [`expect()`].
@@ -30,10 +35,12 @@ pub struct Expect {
     setup: Setup,
     seed: u64,
     limits: Limits,
+    request: Request,
 }
 
 impl Expect {
     common_options!();
+    symmetry_option!();
 
     /// Solves the chain from one start. If the problem has several, that one is drawn from the seed.
     /// A limit gives [`Error::Inconclusive`].
@@ -43,9 +50,9 @@ impl Expect {
 
     fn solve(&self, population: &Population) -> Result<Expected> {
         let (limits, subject) = (bounded(started(&self.limits)), self.subject(population)?);
-        let (expectation, configurations) = subject.protocol.expect(&subject, self.seed, &limits)?;
+        let (expectation, census) = subject.protocol.expect(&subject, self.seed, &self.request, &limits)?;
         let has_random_start = subject.protocol.has_random_start(&subject);
-        Ok(Expected { subject, seed: self.seed, expectation, configurations, has_random_start })
+        Ok(Expected { subject, seed: self.seed, expectation, census, has_random_start })
     }
 
     pub(crate) fn subject(&self, population: &Population) -> Result<Arc<Subject>> {
@@ -64,7 +71,7 @@ pub struct Expected {
     pub(crate) subject: Arc<Subject>,
     pub(crate) seed: u64,
     pub(crate) expectation: Expectation,
-    configurations: usize,
+    census: Census,
     has_random_start: bool,
 }
 
@@ -97,9 +104,19 @@ impl Expected {
             && self.subject.world.disconnection().is_none()
     }
 
-    /// The number of configurations in the chain.
+    /// The number of configurations in the chain, or `usize::MAX` if there are more.
     pub fn configurations(&self) -> usize {
-        self.configurations
+        self.census.0.words().and_then(|(count, _)| count.try_into().ok()).unwrap_or(usize::MAX)
+    }
+
+    /// The same number, however large.
+    pub fn exact_configurations(&self) -> &Rational {
+        &self.census.0
+    }
+
+    /// The number of classes that stood for them, if the chain is [one of counts](spatial_pp_checks::Problem::agents_are_alike).
+    pub fn classes(&self) -> Option<usize> {
+        self.census.1
     }
 
     /// Whether other seeds give other starts, and so other figures.

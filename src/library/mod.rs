@@ -34,6 +34,18 @@ macro_rules! thread_option {
     };
 }
 
+/// For entries that search. It needs the field `request`.
+macro_rules! symmetry_option {
+    () => {
+        /// Keeps every agent apart, even if the problem [declares them alike](spatial_pp_checks::Problem::agents_are_alike).
+        /// That is slower, and does not rest on the declaration.
+        pub fn without_symmetry(mut self) -> Self {
+            self.request.keeps_agents_apart = true;
+            self
+        }
+    };
+}
+
 /// The methods that `run` and `time` share. It needs the field `plan`.
 macro_rules! run_options {
     () => {

@@ -135,7 +135,9 @@ impl Sweep {
             }
         }
         let Some((earlier_subject, mut earlier)) = earlier else { return (subject, report) };
-        report.configurations += earlier.configurations;
+        report.configurations = report.configurations.saturating_add(earlier.configurations);
+        report.exact_configurations = &report.exact_configurations + &earlier.exact_configurations;
+        report.classes = report.classes.zip(earlier.classes).map(|(own, others)| own + others);
         report.starts = report.starts.saturating_add(earlier.starts);
         report.engines.retain(|engine| earlier.engines.contains(engine));
         if earlier.verdict() == Verdict::Violated && !(is_last && report.verdict() == Verdict::Violated) {

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use spatial_pp_checks::{Engine, PropertyReport, Verdict};
 use spatial_pp_spec::QueryKind;
 
+use super::census::{self, census};
 use super::{Tone, paint};
 use crate::base::words::{counted, end_of_schedule, grouped, table};
 use crate::library::{Checked, Sweep};
@@ -55,6 +56,9 @@ impl Checked {
         if !self.report.start_description.is_empty() {
             text += &format!("starts: {}\n", self.report.start_description);
         }
+        if self.classes().is_some() {
+            text += "symmetry: the protocol declares its agents alike, so one configuration stands for each class\n";
+        }
         let starts = if self.starts() == u64::MAX {
             "more than 10^19 starts".into()
         } else {
@@ -70,7 +74,7 @@ impl Checked {
         };
         text + &format!(
             "{} from {starts}\nengines: {engines}\n",
-            counted(self.configurations(), "configuration")
+            census(self.exact_configurations(), self.classes())
         )
     }
 
@@ -162,6 +166,7 @@ impl Checked {
             "settings": subject.settings,
             "positions": self.positions(),
         });
+        census::add_to(&mut json, self.exact_configurations(), self.classes());
         if let Some(sweep) = &self.sweep {
             (json["placements"], json["placements_searched"]) =
                 (sweep.placements.into(), sweep.searched.into());

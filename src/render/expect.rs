@@ -5,14 +5,18 @@ use spatial_pp_checks::contract;
 use spatial_pp_checks::judge::approximate;
 use spatial_pp_spec::Rational;
 
-use crate::base::words::{counted, rounded};
+use super::census::{self, census};
+use crate::base::words::rounded;
 use crate::library::Expected;
 
+const LONGEST_FRACTION: usize = 120;
+
 fn with_decimal(exact: &Rational) -> String {
-    if exact.denominator() == Rational::ONE {
-        exact.to_string()
-    } else {
-        format!("{exact} ≈ {}", rounded(approximate(exact), 8))
+    let (text, decimal) = (exact.to_string(), rounded(approximate(exact), 8));
+    match text.len() {
+        _ if exact.denominator() == Rational::ONE => text,
+        ..=LONGEST_FRACTION => format!("{text} ≈ {decimal}"),
+        _ => format!("about {decimal} (--json has the exact fraction)"),
     }
 }
 
@@ -31,7 +35,7 @@ impl Expected {
     pub(crate) fn text(&self) -> String {
         let mut lines = vec![
             format!("{}, seed {}", self.subject.title(), self.seed),
-            counted(self.configurations(), "configuration"),
+            census(self.exact_configurations(), self.classes()),
         ];
         lines.extend(
             self.has_random_start()
@@ -54,7 +58,7 @@ impl Expected {
     }
 
     pub(crate) fn json(&self) -> Value {
-        json!({
+        let mut json = json!({
             "interactions": self.interactions().map_or("infinity".into(), ToString::to_string),
             "parallel_time": self.parallel_time().as_ref().map(approximate),
             "probabilities": self.chances().map(|(name, chance)| (name, json!(chance))).collect::<Map<_, _>>(),
@@ -64,6 +68,8 @@ impl Expected {
             "k": self.subject.k(),
             "seed": self.seed,
             "settings": self.subject.settings,
-        })
+        });
+        census::add_to(&mut json, self.exact_configurations(), self.classes());
+        json
     }
 }

@@ -3,6 +3,7 @@
 //! The pictures and pages work offline, and all text in them passes through [`escape`].
 
 mod captions;
+pub mod census;
 mod chart;
 mod check;
 mod expect;

@@ -13,7 +13,7 @@ use spatial_pp_checks::{
     Chain, Cut, Engine, Expectation, Fault, Instance, Limits, Pair, Problem, Random, Report, Snapshot,
     StartSet, Watch, World, contract, starts,
 };
-use spatial_pp_spec::{QueryKind, QueryModel, Rule, Vector};
+use spatial_pp_spec::{QueryKind, QueryModel, Rational, Rule, Vector};
 
 use super::{Format, Subject, export};
 use crate::simulation::scheduler::{Options, Simulation};
@@ -32,7 +32,20 @@ pub struct Request {
     pub engines: Vec<Engine>,
     /// How many other searches belong to the same check.
     pub siblings: usize,
+    /// How many threads one search may use.
+    pub threads: usize,
+    /// Not to work on counts, even if agents are alike.
+    pub keeps_agents_apart: bool,
 }
+
+impl Request {
+    fn apart() -> Self {
+        Self { keeps_agents_apart: true, ..Self::default() }
+    }
+}
+
+/// How many configurations a chain has, and in how many classes if agents are alike.
+pub type Census = (Rational, Option<usize>);
 
 /// Draws the agents, the pair that has just met, and what is wrong.
 pub type Draw = Box<dyn Fn(&[Appearance], Option<Pair>, Option<&Fault>) -> String + Send + Sync>;
@@ -58,8 +71,14 @@ pub trait Erased: Send + Sync {
         request: &Request,
         limits: &Limits,
     ) -> Result<Report<Value>>;
-    /// Also gives the number of configurations. Here and in `export`, a limit is an error that holds the `Cut`.
-    fn expect(&self, subject: &Subject, seed: u64, limits: &Limits) -> Result<(Expectation, usize)>;
+    /// Here and in `export`, a limit is an error that holds the `Cut`.
+    fn expect(
+        &self,
+        subject: &Subject,
+        seed: u64,
+        request: &Request,
+        limits: &Limits,
+    ) -> Result<(Expectation, Census)>;
     fn export(
         &self,
         subject: &Subject,
@@ -126,7 +145,7 @@ impl<P: Problem> Typed<P> {
     }
 
     fn all_starts(&self, subject: &Subject, seed: u64) -> Result<StartSet<P::State>> {
-        Instance::<P>::admit(&subject.world).map_err(anyhow::Error::msg)?;
+        Instance::admit_for(&*self.0, &subject.world).map_err(anyhow::Error::msg)?;
         Ok(starts::all(&*self.0, subject.settings.start.as_deref(), &subject.world, seed)
             .map_err(Cut::Breach)?)
     }
@@ -137,6 +156,7 @@ impl<P: Problem> Typed<P> {
     }
 
     fn one_start(&self, subject: &Subject, seed: u64) -> Result<StartSet<P::State>> {
+        Instance::admit_for(&*self.0, &subject.world).map_err(anyhow::Error::msg)?;
         let name = subject.settings.start.as_deref();
         Ok(StartSet::single(
             starts::draw_repeatably(&*self.0, name, &subject.world, seed).map_err(Cut::Breach)?,
@@ -147,14 +167,20 @@ impl<P: Problem> Typed<P> {
         &self,
         subject: &Subject,
         starts: StartSet<P::State>,
-        requested: &[String],
+        request: &Request,
     ) -> Result<Instance<P>> {
-        Instance::new(Arc::clone(&self.0), Arc::clone(&subject.world), starts, requested)
+        Instance::new(Arc::clone(&self.0), Arc::clone(&subject.world), starts, &request.properties)
+            .and_then(
+                |instance| {
+                    if request.keeps_agents_apart { instance.without_symmetry() } else { Ok(instance) }
+                },
+            )
+            .map(|instance| instance.among(request.siblings).on_threads(request.threads))
             .map_err(anyhow::Error::msg)
     }
 
-    fn chain(&self, subject: &Subject, seed: u64, limits: &Limits) -> Result<Chain<P>> {
-        Ok(Chain::build(self.instance(subject, self.one_start(subject, seed)?, &[])?, limits)?)
+    fn chain(&self, subject: &Subject, seed: u64, request: &Request, limits: &Limits) -> Result<Chain<P>> {
+        Ok(Chain::lumped(self.instance(subject, self.one_start(subject, seed)?, request)?, limits)?)
     }
 }
 
@@ -178,19 +204,21 @@ impl<P: Problem> Erased for Typed<P> {
         request: &Request,
         limits: &Limits,
     ) -> Result<Report<Value>> {
-        let instance = self.instance(subject, self.all_starts(subject, seed)?, &request.properties)?;
-        let report = spatial_pp_checks::check_with(
-            &Arc::new(instance.among(request.siblings)),
-            &request.engines,
-            limits,
-        );
+        let instance = self.instance(subject, self.all_starts(subject, seed)?, request)?;
+        let report = spatial_pp_checks::check_with(&Arc::new(instance), &request.engines, limits);
         report.cut.clone().map(unless_breach).transpose()?;
         report.map_states(|state| to_json(&state))
     }
 
-    fn expect(&self, subject: &Subject, seed: u64, limits: &Limits) -> Result<(Expectation, usize)> {
-        let chain = self.chain(subject, seed, limits)?;
-        Ok((chain.expectation()?, chain.configurations()))
+    fn expect(
+        &self,
+        subject: &Subject,
+        seed: u64,
+        request: &Request,
+        limits: &Limits,
+    ) -> Result<(Expectation, Census)> {
+        let chain = self.chain(subject, seed, request, limits)?;
+        Ok((chain.expectation()?, chain.census()))
     }
 
     fn export(
@@ -201,14 +229,21 @@ impl<P: Problem> Erased for Typed<P> {
         format: Format,
         out: &mut dyn Write,
     ) -> Result<()> {
-        export::write(&*self.0, self.chain(subject, seed, limits)?, &subject.title(), format, out)
+        export::write(
+            &*self.0,
+            self.chain(subject, seed, &Request::apart(), limits)?,
+            &subject.title(),
+            format,
+            out,
+        )
     }
 
     fn explorer(&self, subject: &Subject, seed: u64, draw: Draw) -> Result<Exploration> {
         let all = self.all_starts(subject, seed)?;
         let has_one_start = all.count() > MAX_EXPLORED_STARTS;
         let starts = if has_one_start { self.one_start(subject, seed)? } else { all };
-        let (instance, problem) = (Arc::new(self.instance(subject, starts, &[])?), Arc::clone(&self.0));
+        let (instance, problem) =
+            (Arc::new(self.instance(subject, starts, &Request::apart())?), Arc::clone(&self.0));
         let painter = move |states: &[P::State], pair, fault: Option<&Fault>| {
             draw(&states.iter().map(|state| appearance(&*problem, state)).collect::<Vec<_>>(), pair, fault)
         };

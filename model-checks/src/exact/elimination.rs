@@ -19,7 +19,11 @@ pub(super) struct Equation {
     pub constant: Values,
 }
 
-pub(super) fn add_multiple(sum: &mut Values, factor: &Rational, values: &Values) {
+pub(super) fn add_multiple<'a>(
+    sum: &mut Values,
+    factor: &Rational,
+    values: impl IntoIterator<Item = &'a Rational>,
+) {
     for (sum, value) in sum.iter_mut().zip(values) {
         *sum += factor * value;
     }

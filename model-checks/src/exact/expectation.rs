@@ -1,8 +1,9 @@
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use spatial_pp_spec::Rational;
 
 use super::elimination::{self, Equation, Values, add_multiple};
-use super::{Chain, count_equal};
+use super::{Chain, add_equal};
 use crate::search::fast::components::for_each_component;
 use crate::search::fast::graph::Node;
 use crate::{Cut, Event, Problem};
@@ -18,23 +19,52 @@ pub struct Expectation {
     pub probabilities: Vec<(&'static str, Rational)>,
 }
 
-/// The values of the configurations solved so far: the expected interactions, then the events'
-/// probabilities. Symmetric configurations have equal values, and each is worked out once.
-#[derive(Default)]
-struct Solutions {
-    place_of_node: Vec<usize>,
-    values: Vec<Values>,
-    place_of_values: FxHashMap<Values, usize>,
-    place_by_successors: FxHashMap<Vec<(usize, u64)>, usize>,
+/// One figure for each of the configurations solved so far: the expected interactions, or the probability of
+/// an event. Many configurations share a value, and each value is worked out once.
+struct Column {
+    /// With m moves among T pairs, m · time = T + the sum of the times after each move. So this is T
+    /// for the time, and 0 for a probability, which obeys the same equation without it.
+    constant: Rational,
+    place_of_node: Vec<u32>,
+    values: IndexSet<Rational, FxBuildHasher>,
+    place_by_successors: FxHashMap<Vec<(usize, u64)>, u32>,
 }
 
-impl Solutions {
-    fn place_of(&mut self, values: Values) -> usize {
-        *self.place_of_values.entry(values).or_insert_with_key(|values| {
-            self.values.push(values.clone());
-            self.values.len() - 1
-        })
+impl Column {
+    fn new(constant: u64, nodes: usize) -> Self {
+        Self {
+            constant: Rational::integer(constant.into()),
+            place_of_node: vec![0; nodes],
+            values: IndexSet::default(),
+            place_by_successors: FxHashMap::default(),
+        }
     }
+
+    fn value(&self, node: usize) -> &Rational {
+        &self.values[self.place_of_node[node] as usize]
+    }
+
+    fn set(&mut self, node: Node, value: Rational) {
+        self.place_of_node[node as usize] = self.values.insert_full(value).0 as u32;
+    }
+
+    /// For a node that lies on no cycle.
+    fn solve(&mut self, node: Node, transitions: &[(usize, u64)]) {
+        let successors =
+            add_equal(transitions.iter().map(|&(next, pairs)| (self.place_of_node[next] as usize, pairs)));
+        let place = *self.place_by_successors.entry(successors).or_insert_with_key(|successors| {
+            let terms = successors
+                .iter()
+                .map(|&(place, pairs)| Rational::integer(pairs.into()) * &self.values[place]);
+            let value = (terms.sum::<Rational>() + &self.constant) / total(transitions);
+            self.values.insert_full(value).0 as u32
+        });
+        self.place_of_node[node as usize] = place;
+    }
+}
+
+fn total(transitions: &[(usize, u64)]) -> Rational {
+    Rational::integer(transitions.iter().map(|&(_, pairs)| i128::from(pairs)).sum())
 }
 
 impl<P: Problem> Chain<P> {
@@ -42,83 +72,57 @@ impl<P: Problem> Chain<P> {
     pub fn expectation(&self) -> Result<Expectation, Cut> {
         let problem = &*self.system.instance.problem;
         let events: Vec<Event<P>> = [vec![("correct", P::is_correct as _)], problem.events()].concat();
-        let mut solutions = Solutions { place_of_node: vec![0; self.graph.len()], ..Solutions::default() };
+        let constants = [self.pairs()].into_iter().chain(events.iter().map(|_| 0));
+        let mut columns: Vec<_> = constants.map(|constant| Column::new(constant, self.graph.len())).collect();
         let (mut falls_silent, mut solved) = (true, 0);
 
         for_each_component(&self.graph, |members, is_bottom| {
             solved += 1;
             self.watch.tick("solving", solved)?;
-            let places = if is_bottom {
-                falls_silent &= members.len() == 1;
+            if is_bottom {
+                falls_silent &= self.graph.successors(members[0]).is_empty();
                 let lasts = |(_, test): &Event<P>| {
                     members.iter().all(|&node| test(problem, self.snapshot(node as usize)))
                 };
-                let values =
-                    [false].into_iter().chain(events.iter().map(lasts)).map(|is| i64::from(is).into());
-                vec![solutions.place_of(values.collect()); members.len()]
-            } else if let [node] = members {
-                vec![self.solve_alone(*node, &mut solutions, events.len())]
+                for (column, value) in
+                    columns.iter_mut().zip([false].into_iter().chain(events.iter().map(lasts)))
+                {
+                    members.iter().for_each(|&node| column.set(node, i64::from(value).into()));
+                }
+            } else if let [node] = *members {
+                let transitions = self.transitions(node as usize);
+                columns.iter_mut().for_each(|column| column.solve(node, &transitions));
             } else {
-                let values = self.solve_together(members, &solutions, events.len())?;
-                values.into_iter().map(|values| solutions.place_of(values)).collect()
-            };
-            for (&node, place) in members.iter().zip(places) {
-                solutions.place_of_node[node as usize] = place;
+                for (&node, values) in members.iter().zip(self.solve_together(members, &columns)?) {
+                    columns.iter_mut().zip(values).for_each(|(column, value)| column.set(node, value));
+                }
             }
             Ok(())
         })?;
 
-        let values = &solutions.values[solutions.place_of_node[0]];
+        let mut values = columns.iter().map(|column| column.value(0).clone());
         Ok(Expectation {
-            interactions: falls_silent.then(|| values[0].clone()),
-            probabilities: events.iter().map(|(name, _)| *name).zip(values[1..].iter().cloned()).collect(),
+            interactions: values.next().filter(|_| falls_silent),
+            probabilities: events.iter().map(|(name, _)| *name).zip(values).collect(),
         })
     }
 
-    /// With m moves among T pairs, m · time = T + the sum of the times after each move.
-    /// A probability obeys the same equation without the T.
-    fn constant(&self, events: usize) -> Values {
-        let mut constant = vec![Rational::ZERO; 1 + events];
-        constant[0] = Rational::integer(self.pairs().into());
-        constant
-    }
-
-    fn solve_alone(&self, node: Node, solutions: &mut Solutions, events: usize) -> usize {
-        let moves = self.graph.successors(node);
-        let successors = count_equal(moves.iter().map(|&next| solutions.place_of_node[next as usize]));
-        if let Some(&place) = solutions.place_by_successors.get(&successors) {
-            return place;
-        }
-        let mut sum = self.constant(events);
-        for &(place, count) in &successors {
-            add_multiple(&mut sum, &Rational::integer(count.into()), &solutions.values[place]);
-        }
-        let place = solutions
-            .place_of(sum.iter().map(|value| value / Rational::integer(moves.len() as i128)).collect());
-        solutions.place_by_successors.insert(successors, place);
-        place
-    }
-
-    fn solve_together(
-        &self,
-        members: &[Node],
-        solutions: &Solutions,
-        events: usize,
-    ) -> Result<Vec<Values>, Cut> {
+    fn solve_together(&self, members: &[Node], columns: &[Column]) -> Result<Vec<Values>, Cut> {
         let unknowns: FxHashMap<usize, usize> =
             members.iter().enumerate().map(|(unknown, &node)| (node as usize, unknown)).collect();
         let equation = |&node: &Node| {
-            let weight = Rational::integer(self.graph.successors(node).len() as i128);
+            let transitions = self.transitions(node as usize);
+            let constant = columns.iter().map(|column| column.constant.clone()).collect();
             let mut equation =
-                Equation { weight, terms: FxHashMap::default(), constant: self.constant(events) };
-            for (next, count) in self.transitions(node as usize) {
-                let count = Rational::integer(count.into());
+                Equation { weight: total(&transitions), terms: FxHashMap::default(), constant };
+            for (next, pairs) in transitions {
+                let pairs = Rational::integer(pairs.into());
                 match unknowns.get(&next) {
-                    Some(&unknown) => drop(equation.terms.insert(unknown, count)),
+                    Some(&unknown) => drop(equation.terms.insert(unknown, pairs)),
                     None => add_multiple(
                         &mut equation.constant,
-                        &count,
-                        &solutions.values[solutions.place_of_node[next]],
+                        &pairs,
+                        columns.iter().map(|column| column.value(next)),
                     ),
                 }
             }

@@ -80,6 +80,10 @@ impl Problem for Buffer {
         })]
     }
 
+    fn agents_are_alike(&self) -> bool {
+        true
+    }
+
     #[inline]
     fn class(&self, state: &State) -> u8 {
         match *state {

@@ -71,6 +71,10 @@ impl Problem for Election {
         vec![("leaders", Rational::integer(configuration.count(|state| self.is_leader(state)) as i128))]
     }
 
+    fn agents_are_alike(&self) -> bool {
+        true
+    }
+
     #[inline]
     fn class(&self, state: &State) -> u8 {
         match state.coin {

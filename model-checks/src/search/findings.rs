@@ -1,5 +1,7 @@
 //! What one engine finds, in a form that can be compared with the other's.
 
+use spatial_pp_spec::Rational;
+
 use super::Cut;
 use crate::{Instance, Pair, Problem};
 
@@ -12,9 +14,10 @@ pub(super) struct Lead<S> {
 }
 
 /// Counts that expose a fault of an engine even where it changes no verdict.
-#[derive(Clone, Copy, Default)]
 pub(super) struct Census {
-    pub configurations: usize,
+    pub configurations: Rational,
+    /// How many classes they form, if agents are alike. The next two counts are then those of the classes.
+    pub classes: Option<usize>,
     /// Over all configurations, the ordered pairs that change something.
     pub moves: usize,
     /// The strongly connected components that no move leaves.
@@ -36,7 +39,7 @@ pub(super) struct Findings<S> {
 impl<S> Findings<S> {
     pub fn nothing<P: Problem>(instance: &Instance<P>) -> Self {
         Self {
-            census: Census::default(),
+            census: Census { configurations: Rational::ZERO, classes: None, moves: 0, bottom_components: 0 },
             violations: instance.properties.iter().map(|_| None).collect(),
             vacuous: vec![false; instance.properties.len()],
             witnesses: vec![None; P::RULES.len()],
@@ -47,12 +50,12 @@ impl<S> Findings<S> {
     /// The first thing on which two complete searches differ, with this one's answer first.
     pub fn difference<P: Problem>(&self, other: &Self, instance: &Instance<P>) -> Option<String> {
         let answers = |findings: &Self| {
-            let Census { configurations, moves, bottom_components } = findings.census;
-            let mut answers = vec![
-                ("the number of configurations".to_owned(), configurations.to_string()),
-                ("the number of moves".into(), moves.to_string()),
-                ("the number of bottom components".into(), bottom_components.to_string()),
-            ];
+            let Census { configurations, moves, bottom_components, .. } = &findings.census;
+            let mut answers = vec![("the number of configurations".to_owned(), configurations.to_string())];
+            if !instance.groups.are_alike {
+                answers.push(("the number of moves".into(), moves.to_string()));
+                answers.push(("the number of bottom components".into(), bottom_components.to_string()));
+            }
             for (place, property) in instance.properties.iter().enumerate() {
                 let answer = match &findings.violations[place] {
                     Some(lead) => format!("violated after {} steps", lead.schedule.len()),

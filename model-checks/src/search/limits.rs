@@ -12,13 +12,13 @@ pub type Progress = Arc<dyn Fn(&'static str, usize) + Send + Sync>;
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The most configurations that a search may hold.
+    /// The most configurations that a search may hold. Where agents are alike, it holds one of each class.
     pub configurations: Option<usize>,
     /// The most real time that the work may take.
     pub time: Option<Duration>,
     /// Resident memory of the whole process, in bytes.
     pub memory: Option<usize>,
-    /// Searches the placements of a grid one at a time. A single search always uses one core.
+    /// Keeps a search on one thread. That changes no result.
     pub single_thread: bool,
     /// Told how far the work has come.
     pub progress: Option<Progress>,
@@ -119,6 +119,10 @@ impl Watch {
     /// The reason to stop, if there is one yet.
     pub fn cut(&self) -> Option<&Cut> {
         self.cut.get()
+    }
+
+    pub(crate) fn allows_threads(&self) -> bool {
+        !self.limits.single_thread
     }
 
     /// Whether one more configuration may join `count` others.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use serde::Serialize;
-use spatial_pp_spec::Rule;
+use spatial_pp_spec::{Rational, Rule};
 
 use super::{Counterexample, Cut};
 use crate::Pair;
@@ -73,8 +73,13 @@ pub struct RuleReport {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report<S> {
-    /// The number of reachable configurations, or of those seen before a cut.
+    /// The number of reachable configurations, or of those seen before a cut. It is `usize::MAX` if there are more.
     pub configurations: usize,
+    /// The same number, however large.
+    pub exact_configurations: Rational,
+    /// If [agents are alike](crate::Problem::agents_are_alike), the number of configurations that differ in more
+    /// than the order of agents with the same possible starts. The search holds only those.
+    pub classes: Option<usize>,
     /// The number of starts, or `u64::MAX` if there are more.
     pub starts: u64,
     /// What the start set says of itself; it may be empty.
@@ -97,7 +102,17 @@ impl<S> Report<S> {
 
     /// The same report with the counterexamples' states in another form.
     pub fn map_states<T, E>(self, convert: impl Fn(S) -> Result<T, E>) -> Result<Report<T>, E> {
-        let Self { configurations, starts, start_description, cut, properties, rules, engines } = self;
+        let Self {
+            configurations,
+            exact_configurations,
+            classes,
+            starts,
+            start_description,
+            cut,
+            properties,
+            rules,
+            engines,
+        } = self;
         let example = |Counterexample { start, schedule, cycle_from, fault }: Counterexample<S>| {
             let start = start.into_iter().map(&convert).collect::<Result<_, E>>()?;
             Ok(Counterexample { start, schedule, cycle_from, fault })
@@ -108,6 +123,16 @@ impl<S> Report<S> {
                 Ok(PropertyReport { name, statement, verdict, is_vacuous, counterexample })
             };
         let properties = properties.into_iter().map(property).collect::<Result<_, E>>()?;
-        Ok(Report { configurations, starts, start_description, cut, properties, rules, engines })
+        Ok(Report {
+            configurations,
+            exact_configurations,
+            classes,
+            starts,
+            start_description,
+            cut,
+            properties,
+            rules,
+            engines,
+        })
     }
 }

@@ -6,6 +6,7 @@ use super::findings::Findings;
 use super::{
     Cut, Engine, Limits, PropertyReport, Report, RuleReport, Verdict, Watch, counterexample, fast, plain,
 };
+use crate::groups::saturated;
 use crate::{Instance, Problem};
 
 /// By default, the plain model runs if it has at most so many interactions to try: the number of
@@ -50,7 +51,8 @@ pub fn check_with<P: Problem>(
     if findings.cut.is_some() {
         return report(instance, findings, Vec::new());
     }
-    let interactions = findings.census.configurations.saturating_mul(instance.pairs().count());
+    let interactions =
+        saturated(&findings.census.configurations).saturating_mul(instance.world.pair_count() as usize);
     let is_small = interactions <= SECOND_OPINION.min(SECOND_OPINIONS / instance.siblings);
     if !(demands_plain || engines.is_empty() && is_small) {
         return report(instance, findings, vec![Engine::Graph]);
@@ -100,7 +102,9 @@ fn report<P: Problem>(
         },
     );
     Report {
-        configurations: census.configurations,
+        configurations: saturated(&census.configurations),
+        exact_configurations: census.configurations,
+        classes: census.classes,
         starts: instance.starts.count(),
         start_description: instance.starts.description.clone(),
         properties: properties.collect(),

@@ -1,113 +1,67 @@
 //! The reachable configurations, numbered breadth-first: a lower number is never further from a
 //! start, so the first violation found has a shortest schedule.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-
-use super::system::{Expansion, Move, System};
-use crate::Problem;
-use crate::search::{Cut, Watch};
-
 pub(crate) type Node = u32;
 
-const BLOCK: usize = 1024;
+/// The nodes of a block. One list of all would be copied whole as it grew.
+const BLOCK: usize = 4096;
 
-/// Whether several moves between the same two configurations are one edge or several.
-#[derive(Clone, Copy)]
-pub(crate) enum Edges {
-    Distinct,
-    OnePerMove,
+#[derive(Default)]
+struct Block {
+    configurations: Vec<u16>,
+    /// A start is its own parent.
+    parents: Vec<Node>,
+    edges: Vec<Node>,
+    /// Where each node's edges end.
+    edge_ends: Vec<u32>,
 }
 
 pub(crate) struct Graph {
     agents: usize,
-    configurations: Vec<u16>,
-    /// A start is its own parent.
-    parents: Vec<Node>,
-    /// The edges of each [`BLOCK`] nodes. One list of all would be copied whole as it grew.
-    blocks: Vec<Box<[Node]>>,
-    /// Where each node's edges end in its block.
-    edge_ends: Vec<u32>,
+    blocks: Vec<Block>,
+    len: usize,
+    /// The edges of the block that is being given them, which then gets a copy of the right size.
+    open_edges: Vec<Node>,
 }
 
 impl Graph {
-    /// Calls `visit` on each node in order. If the search is cut, the graph is partial.
-    pub fn explore<P: Problem>(
-        system: &mut System<P>,
-        edges: Edges,
-        watch: &Watch,
-        visit: impl FnMut(Node, &Expansion),
-    ) -> (Self, Result<(), Cut>) {
-        let agents = system.instance.world.size();
-        let mut graph = Self {
-            agents,
-            configurations: Vec::new(),
-            parents: Vec::new(),
-            blocks: Vec::new(),
-            edge_ends: Vec::new(),
-        };
-        let outcome = graph.fill(system, edges, watch, visit).map_err(|cut| watch.stop(cut));
-        (graph, outcome)
-    }
-
-    fn fill<P: Problem>(
-        &mut self,
-        system: &mut System<P>,
-        edges: Edges,
-        watch: &Watch,
-        mut visit: impl FnMut(Node, &Expansion),
-    ) -> Result<(), Cut> {
-        let mut index = HashTable::new();
-        system.for_each_start(watch, |start| {
-            watch.tick("starts", self.len())?;
-            self.find_or_add(&mut index, start, self.len() as Node, watch).map(drop)
-        })?;
-        let (mut expansion, mut block, mut node) = (Expansion::default(), Vec::new(), 0);
-        while (node as usize) < self.len() {
-            watch.tick("graph", node as usize)?;
-            system.expand(self.configuration(node), &mut expansion)?;
-            visit(node, &expansion);
-            let link = |change: Move| {
-                let next = change.applied_to(self.configuration(node));
-                self.find_or_add(&mut index, &next, node, watch).map(|target| block.push(target))
-            };
-            match edges {
-                Edges::Distinct => expansion.distinct_moves().try_for_each(link)?,
-                Edges::OnePerMove => expansion.moves.iter().copied().try_for_each(link)?,
-            }
-            self.edge_ends.push(block.len() as u32);
-            node += 1;
-            if (node as usize).is_multiple_of(BLOCK) || node as usize == self.len() {
-                self.blocks.push(block.drain(..).collect());
-            }
-        }
-        system.audit(watch)
+    pub(super) fn new(agents: usize) -> Self {
+        Self { agents, blocks: Vec::new(), len: 0, open_edges: Vec::new() }
     }
 
     #[inline]
-    fn find_or_add(
-        &mut self,
-        index: &mut HashTable<Node>,
-        configuration: &[u16],
-        parent: Node,
-        watch: &Watch,
-    ) -> Result<Node, Cut> {
-        let hash = FxBuildHasher.hash_one(configuration);
-        if let Some(&node) = index.find(hash, |&node| self.configuration(node) == configuration) {
-            return Ok(node);
+    pub(super) fn add_node(&mut self, configuration: &[u16], parent: Node) -> Node {
+        if self.len.is_multiple_of(BLOCK) {
+            // The first block grows by steps, since a grid has thousands of tiny searches.
+            let nodes = self.len.min(BLOCK);
+            self.blocks.push(Block {
+                configurations: Vec::with_capacity(nodes * self.agents),
+                parents: Vec::with_capacity(nodes),
+                edges: Vec::new(),
+                edge_ends: Vec::with_capacity(nodes),
+            });
         }
-        watch.admit(self.len())?;
-        let node = self.len() as Node;
-        self.configurations.extend_from_slice(configuration);
-        self.parents.push(parent);
-        index.insert_unique(hash, node, |&node| FxBuildHasher.hash_one(self.configuration(node)));
-        Ok(node)
+        let block = &mut self.blocks[self.len / BLOCK];
+        block.configurations.extend_from_slice(configuration);
+        block.parents.push(parent);
+        self.len += 1;
+        self.len as Node - 1
+    }
+
+    /// The nodes get their edges in order, each after the nodes that those lead to have been added.
+    #[inline]
+    pub(super) fn add_edges(&mut self, node: Node, targets: &[Node]) {
+        let (next, block) = (node as usize + 1, &mut self.blocks[node as usize / BLOCK]);
+        self.open_edges.extend_from_slice(targets);
+        block.edge_ends.push(self.open_edges.len() as u32);
+        if next.is_multiple_of(BLOCK) || next == self.len {
+            block.edges = self.open_edges.clone();
+            self.open_edges.clear();
+        }
     }
 
     pub fn len(&self) -> usize {
-        self.parents.len()
+        self.len
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = Node> + use<> {
@@ -115,21 +69,31 @@ impl Graph {
     }
 
     #[inline]
-    pub fn configuration(&self, node: Node) -> &[u16] {
-        &self.configurations[node as usize * self.agents..][..self.agents]
+    fn locate(&self, node: Node) -> (&Block, usize) {
+        (&self.blocks[node as usize / BLOCK], node as usize % BLOCK)
     }
 
-    /// Idle interactions are left out, so a silent configuration has none.
+    #[inline]
+    pub fn configuration(&self, node: Node) -> &[u16] {
+        let (block, place) = self.locate(node);
+        &block.configurations[place * self.agents..][..self.agents]
+    }
+
+    /// Idle interactions are left out, so a silent configuration has none. A class is its own successor
+    /// if a move only exchanges states.
     #[inline]
     pub fn successors(&self, node: Node) -> &[Node] {
-        let node = node as usize;
-        let first = if node.is_multiple_of(BLOCK) { 0 } else { self.edge_ends[node - 1] };
-        &self.blocks[node / BLOCK][first as usize..self.edge_ends[node] as usize]
+        let (block, place) = self.locate(node);
+        let first = place.checked_sub(1).map_or(0, |before| block.edge_ends[before]);
+        &block.edges[first as usize..block.edge_ends[place] as usize]
     }
 
     /// A shortest path from a start to `node`, both included.
     pub fn path_to(&self, node: Node) -> Vec<Node> {
-        path_from_root(node, |child| self.parents[child as usize])
+        path_from_root(node, |child| {
+            let (block, place) = self.locate(child);
+            block.parents[place]
+        })
     }
 }
 

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::components::for_each_component;
 use super::graph::{Graph, Node};
-use super::system::{Expansion, System};
+use super::system::System;
 use crate::property::{Kind, Scope};
 use crate::search::{Cut, Watch};
 use crate::{Problem, Snapshot};
@@ -25,12 +25,8 @@ pub(super) struct Analysis {
     pub bottom_components: usize,
 }
 
-pub(super) fn analyse<P: Problem>(
-    system: &mut System<P>,
-    graph: &Graph,
-    watch: &Watch,
-) -> Result<Analysis, Cut> {
-    let instance = system.instance.clone();
+pub(super) fn analyse<P: Problem>(system: &System<P>, graph: &Graph, watch: &Watch) -> Result<Analysis, Cut> {
+    let instance = &system.instance;
     let (first_violations, bottom_components) = judge_components(system, graph, watch)?;
     let mut analysis = Analysis { violations: Vec::new(), vacuous: Vec::new(), bottom_components };
     for (place, (property, first)) in instance.properties.iter().zip(first_violations).enumerate() {
@@ -80,7 +76,9 @@ fn judge_components<P: Problem>(
                 Kind::InTheEnd(test) if is_bottom => {
                     nodes.clone().filter(|&node| test(problem, at(node)).is_err()).min()
                 }
-                Kind::FallsSilent if is_bottom && members.len() > 1 => nodes.clone().min(),
+                Kind::FallsSilent if is_bottom && !graph.successors(members[0]).is_empty() => {
+                    nodes.clone().min()
+                }
                 Kind::Reaches { from, to } => {
                     reaching.resize(graph.len(), false);
                     let leads_on = |node| graph.successors(node).iter().any(|&next| reaching[next as usize]);
@@ -98,29 +96,28 @@ fn judge_components<P: Problem>(
 }
 
 fn search_within<P: Problem>(
-    system: &mut System<P>,
+    system: &System<P>,
     graph: &Graph,
     watch: &Watch,
     Scope { from, inside, test, forbidden }: &Scope<P>,
 ) -> Result<Option<Vec<Node>>, Cut> {
-    let problem = system.instance.problem.clone();
+    let problem = &*system.instance.problem;
     let is_forbidden = |rule: u8| forbidden.contains(&P::RULES[usize::from(rule)]);
-    let sources = graph.nodes().filter(|&node| from(&problem, system.snapshot(graph.configuration(node))));
+    let sources = graph.nodes().filter(|&node| from(problem, system.snapshot(graph.configuration(node))));
     // By length from a start; then the node, and the node before it inside the scope.
     let mut queue: BinaryHeap<_> =
         sources.map(|node| Reverse((graph.path_to(node).len(), node, node))).collect();
-    let (mut parents, mut expansion) = (FxHashMap::default(), Expansion::default());
+    let mut parents = FxHashMap::default();
 
     while let Some(Reverse((length, node, parent))) = queue.pop() {
         let configuration = graph.configuration(node);
-        if parents.contains_key(&node) || !inside(&problem, system.snapshot(configuration)) {
+        if parents.contains_key(&node) || !inside(problem, system.snapshot(configuration)) {
             continue;
         }
         parents.insert(node, parent);
         watch.tick("rounds", parents.len())?;
-        system.expand(configuration, &mut expansion)?;
-        if test(&problem, system.snapshot(configuration)).is_err()
-            || expansion.moves.iter().filter_map(|change| change.rule).any(is_forbidden)
+        if test(problem, system.snapshot(configuration)).is_err()
+            || system.moves(configuration).iter().filter_map(|change| change.outcome.rule).any(is_forbidden)
         {
             let inner = trace_back(&parents, node);
             return Ok(Some([&graph.path_to(inner[0]), &inner[1..]].concat()));

@@ -6,84 +6,64 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::instance::{declarations_hold, untruth};
+use crate::groups::Groups;
+use crate::instance::untruth;
 use crate::property::{Kind, Premise};
 use crate::search::repeats::{FIRST_REPEATS, later_repeats, repeated_meeting, require_outcome};
 use crate::search::{Cut, Watch};
-use crate::{Instance, Pair, Problem, Snapshot};
+use crate::{Instance, Meeting, Pair, Problem, Snapshot};
 
 /// For each agent, the number of its state.
 pub(crate) type Configuration = SmallVec<[u16; 8]>;
 
-/// An interaction that changes something.
+/// What an interaction that changes something does to its initiator and its responder.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Move {
-    pair: [u8; 2],
-    after: [u16; 2],
+pub(crate) struct Outcome {
+    pub after: [u16; 2],
     /// A place in `Protocol::RULES`, unless the protocol failed to name its rule.
     pub rule: Option<u8>,
-}
-
-impl Move {
-    pub fn pair(self) -> Pair {
-        self.pair.map(usize::from)
-    }
-
-    #[inline]
-    pub fn applied_to(self, configuration: &[u16]) -> Configuration {
-        let mut next = Configuration::from_slice(configuration);
-        next[usize::from(self.pair[0])] = self.after[0];
-        next[usize::from(self.pair[1])] = self.after[1];
-        #[cfg(test)]
-        super::planted::truncate(&mut next);
-        next
-    }
-}
-
-/// All that can be said of a configuration without looking further than one step.
-#[derive(Default)]
-pub(crate) struct Expansion {
-    pub moves: Vec<Move>,
-    /// One bit for each property, and one for each rule.
-    pub violated: u32,
-    pub fired: u32,
-}
-
-impl Expansion {
-    /// The moves, but only one of a pair's two roles if both have the same effect.
-    #[inline]
-    pub fn distinct_moves(&self) -> impl Iterator<Item = Move> {
-        let mirrors =
-            |a: &Move, b: &Move| a.pair == [b.pair[1], b.pair[0]] && a.after == [b.after[1], b.after[0]];
-        self.moves.chunk_by(mirrors).map(|same| same[0])
-    }
+    /// The declarations that it is up to the whole configuration to keep.
+    pub is_idle_when_correct: bool,
+    pub keeps_output: bool,
 }
 
 /// What two agents in given states do in either role, and the properties that they break.
 #[derive(Clone, Copy)]
-struct Encounter {
-    moves: [Option<Move>; 2],
-    violated: u32,
+pub(super) struct Encounter {
+    pub outcomes: [Option<Outcome>; 2],
+    pub violated: u32,
 }
 
-struct PairMemory {
-    pair: Pair,
-    can_meet: bool,
-    encounters: FxHashMap<[u16; 2], Encounter>,
+/// The encounters of two groups, or of a group with itself.
+pub(super) struct PairMemory {
+    /// The two agents that stand for them, the lower number first.
+    pub pair: Pair,
+    pub can_meet: bool,
+    pub encounters: FxHashMap<u32, Encounter>,
+}
+
+#[inline]
+pub(super) fn key([x, y]: [u16; 2]) -> u32 {
+    u32::from(x) << 16 | u32::from(y)
 }
 
 pub(crate) struct System<P: Problem> {
     pub instance: Arc<Instance<P>>,
+    /// For each group.
     known: Vec<Vec<P::State>>,
     numbers: Vec<FxHashMap<P::State, u16>>,
-    pairs: Vec<PairMemory>,
+    pub(super) pairs: Vec<PairMemory>,
     /// One bit for each property of pairs or meetings whose premise has been met.
     pub exercised: u32,
 }
 
 impl<P: Problem> System<P> {
     pub fn new(instance: &Arc<Instance<P>>) -> Self {
-        let n = instance.world.size();
+        let members = &instance.groups.members;
+        let partners = |group: usize| {
+            let later = members[group + 1..].iter().map(|others| others[0]);
+            members[group].get(1).copied().into_iter().chain(later).map(move |v| [members[group][0], v])
+        };
         let memory = |pair| PairMemory {
             pair,
             can_meet: instance.world.can_meet(pair),
@@ -91,121 +71,86 @@ impl<P: Problem> System<P> {
         };
         Self {
             instance: Arc::clone(instance),
-            known: vec![Vec::new(); n],
-            numbers: vec![FxHashMap::default(); n],
-            pairs: (0..n).flat_map(|u| (u + 1..n).map(move |v| [u, v])).map(memory).collect(),
+            known: vec![Vec::new(); members.len()],
+            numbers: vec![FxHashMap::default(); members.len()],
+            pairs: (0..members.len()).flat_map(partners).map(memory).collect(),
             exercised: 0,
         }
     }
 
+    pub fn groups(&self) -> &Groups {
+        &self.instance.groups
+    }
+
     pub fn snapshot<'a>(&'a self, configuration: &'a [u16]) -> Snapshot<'a, P::State> {
-        Snapshot::numbered(&self.instance.world, &self.known, configuration)
+        Snapshot::numbered(&self.instance.world, &self.known, &self.groups().of_agent, configuration)
     }
 
     pub fn states(&self, configuration: &[u16]) -> Vec<P::State> {
         self.snapshot(configuration).states().cloned().collect()
     }
 
-    /// Calls `visit` on each start, once.
+    fn state(&self, agent: usize, number: u16) -> &P::State {
+        &self.known[usize::from(self.groups().of_agent[agent])][usize::from(number)]
+    }
+
+    /// Calls `visit` on each start, or on each class of starts, once.
     pub fn for_each_start(
         &mut self,
         watch: &Watch,
         mut visit: impl FnMut(&[u16]) -> Result<(), Cut>,
     ) -> Result<(), Cut> {
-        // The starts are numbered before anything else, so an agent's are its first so many states.
-        let (instance, mut counts) = (Arc::clone(&self.instance), Vec::new());
-        for agent in 0..instance.world.size() {
-            let mut last = 0;
-            for choice in 0..instance.starts.choices(agent) {
+        // The starts are numbered before anything else, so a group's are its first so many states.
+        let instance = Arc::clone(&self.instance);
+        let (n, Groups { of_agent, members, .. }) = (instance.world.size(), &instance.groups);
+        let mut peer_before = vec![None; n];
+        for members in members {
+            for choice in 0..instance.starts.choices(members[0]) {
                 watch.tick("starts", choice)?;
-                last = self.number(agent, &instance.starts.state(&instance.world, agent, choice))?.max(last);
+                self.number(members[0], &instance.starts.state(&instance.world, members[0], choice))?;
             }
-            counts.push(last + 1);
+            members.windows(2).for_each(|two| peer_before[two[1]] = Some(two[0]));
         }
-        let mut start = Configuration::from_elem(0, counts.len());
+        let is_last = |agent: usize, number: u16| {
+            usize::from(number) + 1 == self.known[usize::from(of_agent[agent])].len()
+        };
+        let mut start = Configuration::from_elem(0, n);
         loop {
             visit(&start)?;
-            let Some(agent) = (0..counts.len()).rfind(|&agent| start[agent] + 1 < counts[agent]) else {
-                return Ok(());
-            };
+            let Some(agent) = (0..n).rfind(|&agent| !is_last(agent, start[agent])) else { return Ok(()) };
             start[agent] += 1;
-            start[agent + 1..].fill(0);
-        }
-    }
-
-    pub fn expand(&mut self, configuration: &[u16], expansion: &mut Expansion) -> Result<(), Cut> {
-        expansion.moves.clear();
-        (expansion.violated, expansion.fired) = (0, 0);
-        for place in 0..self.pairs.len() {
-            let key = [configuration[self.pairs[place].pair[0]], configuration[self.pairs[place].pair[1]]];
-            let encounter = match self.pairs[place].encounters.get(&key) {
-                Some(encounter) => *encounter,
-                None => self.learn(place, key)?,
-            };
-            expansion.violated |= encounter.violated;
-            for change in encounter.moves.into_iter().flatten() {
-                expansion.fired |= change.rule.map_or(0, |rule| 1 << rule);
-                expansion.moves.push(change);
+            for later in agent + 1..n {
+                start[later] = peer_before[later].map_or(0, |peer| start[peer]);
             }
         }
-        for (place, property) in self.instance.properties.iter().enumerate() {
-            if !self.holds_here(&property.kind, configuration, &expansion.moves) {
-                expansion.violated |= 1 << place;
-            }
-        }
-        Ok(())
     }
 
-    /// The part of a property that concerns this whole configuration and the steps out of it.
-    fn holds_here(&self, kind: &Kind<P>, configuration: &[u16], moves: &[Move]) -> bool {
-        let (problem, here) = (&*self.instance.problem, self.snapshot(configuration));
-        match kind {
-            Kind::Always(test) => test(problem, here).is_ok(),
-            Kind::AtSilence(test) | Kind::InTheEnd(test) => !moves.is_empty() || test(problem, here).is_ok(),
-            Kind::EveryStep { from, test } if from(problem, here) => self.instance.pairs().all(|pair| {
-                let next = moves
-                    .iter()
-                    .find(|change| change.pair() == pair)
-                    .map(|change| change.applied_to(configuration));
-                test(problem, here, pair, self.snapshot(next.as_deref().unwrap_or(configuration))).is_ok()
-            }),
-            Kind::Declarations => moves.iter().all(|change| {
-                let (next, classes) = (
-                    change.applied_to(configuration),
-                    change.pair().map(|agent| problem.class(here.state(agent))),
-                );
-                change.rule.is_some_and(|rule| {
-                    declarations_hold(
-                        problem,
-                        P::RULES[usize::from(rule)],
-                        classes,
-                        here,
-                        self.snapshot(&next),
-                    )
-                })
-            }),
-            _ => true,
-        }
-    }
-
+    /// Runs the meeting of two states at this place in `pairs`, in both roles, and remembers it.
     #[cold]
-    fn learn(&mut self, place: usize, key: [u16; 2]) -> Result<Encounter, Cut> {
-        let (instance, PairMemory { pair: [u, v], can_meet, .. }) =
-            (Arc::clone(&self.instance), &self.pairs[place]);
-        let (problem, world, u, v, can_meet) = (&*instance.problem, &*instance.world, *u, *v, *can_meet);
-        let (x, y) = (self.known[u][usize::from(key[0])].clone(), self.known[v][usize::from(key[1])].clone());
+    pub(super) fn learn(&mut self, place: usize, numbers: [u16; 2]) -> Result<(), Cut> {
+        let instance = Arc::clone(&self.instance);
+        let PairMemory { pair: [u, v], can_meet, .. } = self.pairs[place];
+        let (problem, world) = (&*instance.problem, &*instance.world);
+        let (x, y) = (self.state(u, numbers[0]).clone(), self.state(v, numbers[1]).clone());
         let roles = [([u, v], [&x, &y]), ([v, u], [&y, &x])].into_iter().filter(|_| can_meet);
         let repeats = if instance.is_vetted() { 0 } else { FIRST_REPEATS };
         let meetings: SmallVec<[_; 2]> = roles
             .map(|(pair, before)| repeated_meeting(&instance, pair, before, repeats))
             .collect::<Result<_, _>>()?;
 
-        let mut encounter = Encounter { moves: [None; 2], violated: 0 };
+        let is_idle = |meeting: &Meeting<'_, P::State>, when_correct| {
+            let [initiator, responder] = meeting.before.map(|state| problem.class(state));
+            problem.is_idle(initiator, responder, when_correct)
+        };
+        let mut encounter = Encounter { outcomes: [None; 2], violated: 0 };
         for (bit, property) in instance.properties.iter().enumerate() {
             let holds = match &property.kind {
                 Kind::EveryPair(test) => test(problem, world, [u, v], [&x, &y]).is_ok(),
                 Kind::EveryMeeting(test) => meetings.iter().all(|meeting| test(problem, meeting).is_ok()),
-                Kind::Declarations => meetings.iter().all(|meeting| untruth(problem, meeting).is_none()),
+                Kind::Declarations => meetings.iter().all(|meeting| {
+                    untruth(problem, meeting).is_none()
+                        && !(meeting.changes_anything() && is_idle(meeting, false))
+                }),
                 _ => true,
             };
             encounter.violated |= u32::from(!holds) << bit;
@@ -217,19 +162,35 @@ impl<P: Problem> System<P> {
             self.exercised |= u32::from(is_exercised) << bit;
         }
         for (role, meeting) in meetings.iter().enumerate().filter(|(_, meeting)| meeting.changes_anything()) {
-            encounter.moves[role] = Some(Move {
-                pair: meeting.pair.map(|agent| agent as u8),
+            encounter.outcomes[role] = Some(Outcome {
                 after: [
                     self.number(meeting.pair[0], &meeting.after[0])?,
                     self.number(meeting.pair[1], &meeting.after[1])?,
                 ],
                 rule: P::RULES.iter().position(|&rule| Some(rule) == meeting.rule).map(|place| place as u8),
+                is_idle_when_correct: is_idle(meeting, true),
+                keeps_output: meeting.rule.is_some_and(|rule| problem.keeps_output(rule)),
             });
         }
         #[cfg(test)]
-        super::planted::forget(key, &mut encounter.moves);
-        self.pairs[place].encounters.insert(key, encounter);
-        Ok(encounter)
+        super::planted::forget(numbers, &mut encounter.outcomes);
+        self.pairs[place].encounters.insert(key(numbers), encounter);
+        Ok(())
+    }
+
+    /// Each remembered meeting: its pair, and the two states before and after it.
+    pub(super) fn meetings(&self) -> impl Iterator<Item = (Pair, [[&P::State; 2]; 2])> {
+        let memories = self.pairs.iter().filter(|memory| memory.can_meet);
+        memories.flat_map(move |&PairMemory { pair: [u, v], ref encounters, .. }| {
+            encounters.iter().flat_map(move |(&key, encounter)| {
+                let (x, y) = ((key >> 16) as u16, key as u16);
+                let roles = [([u, v], [x, y]), ([v, u], [y, x])].into_iter().zip(encounter.outcomes);
+                roles.map(move |((pair, before), outcome)| {
+                    let states = |[x, y]: [u16; 2]| [self.state(pair[0], x), self.state(pair[1], y)];
+                    (pair, [before, outcome.map_or(before, |outcome| outcome.after)].map(states))
+                })
+            })
+        })
     }
 
     /// Runs every remembered meeting again. A search follows one outcome of each, so it would be
@@ -238,32 +199,21 @@ impl<P: Problem> System<P> {
         if self.instance.is_vetted() {
             return Ok(());
         }
-        let meeting_pairs = || self.pairs.iter().filter(|memory| memory.can_meet);
-        let repeats =
-            later_repeats(&self.instance, meeting_pairs().map(|memory| 2 * memory.encounters.len()).sum());
-        let state = |agent: usize, number: u16| &self.known[agent][usize::from(number)];
-        for PairMemory { pair: [u, v], encounters, .. } in meeting_pairs() {
-            for (count, (&[x, y], encounter)) in encounters.iter().enumerate() {
-                watch.tick("repeating meetings", count)?;
-                for ((pair, numbers), change) in
-                    [([*u, *v], [x, y]), ([*v, *u], [y, x])].into_iter().zip(encounter.moves)
-                {
-                    let states = |numbers: [u16; 2]| [state(pair[0], numbers[0]), state(pair[1], numbers[1])];
-                    let meeting = repeated_meeting(&self.instance, pair, states(numbers), repeats)?;
-                    require_outcome::<P>(&meeting, states(change.map_or(numbers, |change| change.after)))?;
-                }
-            }
-        }
-        Ok(())
+        let repeats = later_repeats(&self.instance, self.meetings().count());
+        self.meetings().enumerate().try_for_each(|(count, (pair, [before, after]))| {
+            watch.tick("repeating meetings", count)?;
+            require_outcome::<P>(&repeated_meeting(&self.instance, pair, before, repeats)?, after)
+        })
     }
 
     fn number(&mut self, agent: usize, state: &P::State) -> Result<u16, Cut> {
-        if let Some(&number) = self.numbers[agent].get(state) {
+        let group = usize::from(self.groups().of_agent[agent]);
+        if let Some(&number) = self.numbers[group].get(state) {
             return Ok(number);
         }
-        let count = u16::try_from(self.known[agent].len() + 1).map_err(|_| Cut::AgentStates)?;
-        self.known[agent].push(state.clone());
-        self.numbers[agent].insert(state.clone(), count - 1);
+        let count = u16::try_from(self.known[group].len() + 1).map_err(|_| Cut::AgentStates)?;
+        self.known[group].push(state.clone());
+        self.numbers[group].insert(state.clone(), count - 1);
         Ok(count - 1)
     }
 }

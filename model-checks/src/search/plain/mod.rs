@@ -55,7 +55,7 @@ fn fill_in<P: Problem>(
     findings: &mut Findings<P::State>,
 ) -> Result<(), Cut> {
     let (runs, outcome) = Runs::explore(model);
-    findings.census.configurations = runs.len();
+    findings.census.configurations = (runs.len() as i64).into();
     if !matches!(outcome, Ok(()) | Err(Cut::Configurations(_))) {
         return outcome;
     }

@@ -1,0 +1,189 @@
+//! The moves out of one configuration, and the properties that it breaks, read from the memory of meetings.
+
+use smallvec::SmallVec;
+
+use super::system::{Configuration, Outcome, System, key};
+use crate::groups::Groups;
+use crate::property::Kind;
+use crate::search::Cut;
+use crate::{Pair, Problem};
+
+/// An interaction that changes something.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Move {
+    pair: [u16; 2],
+    pub outcome: Outcome,
+    /// How many ordered pairs this one stands for, since their agents are alike.
+    pub weight: u32,
+}
+
+impl Move {
+    #[inline]
+    pub fn pair(self) -> Pair {
+        self.pair.map(usize::from)
+    }
+
+    #[inline]
+    pub fn apply(self, configuration: &mut [u16]) {
+        configuration[usize::from(self.pair[0])] = self.outcome.after[0];
+        configuration[usize::from(self.pair[1])] = self.outcome.after[1];
+        #[cfg(test)]
+        super::planted::truncate(configuration);
+    }
+
+    /// The same, and then the step to the configuration that stands for the new class.
+    #[inline]
+    pub fn apply_to_class(self, groups: &Groups, configuration: &mut [u16]) {
+        self.apply(configuration);
+        if groups.are_alike {
+            groups.sort(configuration);
+        }
+    }
+
+    fn applied_to(self, configuration: &[u16]) -> Configuration {
+        let mut next = Configuration::from_slice(configuration);
+        self.apply(&mut next);
+        next
+    }
+}
+
+/// All that can be said of a configuration without looking further than one step.
+#[derive(Default)]
+pub(crate) struct Expansion {
+    pub moves: Vec<Move>,
+    /// One bit for each property, and one for each rule.
+    pub violated: u32,
+    pub fired: u32,
+}
+
+impl Expansion {
+    /// The moves, but only one of a pair's two roles if both have the same effect.
+    #[inline]
+    pub fn distinct_moves(&self) -> impl Iterator<Item = Move> {
+        let mirrors = |a: &Move, b: &Move| {
+            a.pair == [b.pair[1], b.pair[0]] && a.outcome.after == [b.outcome.after[1], b.outcome.after[0]]
+        };
+        self.moves.chunk_by(mirrors).map(|same| same[0])
+    }
+}
+
+/// Two states that the system has not seen meet, at this place in its list of pairs.
+pub(super) struct Unknown(usize, [u16; 2]);
+
+impl<P: Problem> System<P> {
+    pub fn expand(&mut self, configuration: &[u16], expansion: &mut Expansion) -> Result<(), Cut> {
+        while let Err(Unknown(place, numbers)) = self.expand_from_memory(configuration, expansion) {
+            self.learn(place, numbers)?;
+        }
+        Ok(())
+    }
+
+    /// The moves of a configuration that has been expanded before.
+    pub fn moves(&self, configuration: &[u16]) -> Vec<Move> {
+        let mut expansion = Expansion::default();
+        assert!(self.list_moves(configuration, &mut expansion).is_ok(), "its meetings are remembered");
+        expansion.moves
+    }
+
+    /// Several threads can do this at once.
+    pub(super) fn expand_from_memory(
+        &self,
+        configuration: &[u16],
+        expansion: &mut Expansion,
+    ) -> Result<(), Unknown> {
+        self.list_moves(configuration, expansion)?;
+        for (place, property) in self.instance.properties.iter().enumerate() {
+            if !self.holds_here(&property.kind, configuration, &expansion.moves) {
+                expansion.violated |= 1 << place;
+            }
+        }
+        Ok(())
+    }
+
+    fn list_moves(&self, configuration: &[u16], expansion: &mut Expansion) -> Result<(), Unknown> {
+        expansion.moves.clear();
+        (expansion.violated, expansion.fired) = (0, 0);
+        self.try_each_pair(
+            configuration,
+            #[inline(always)]
+            |place, [u, v], weight| {
+                let numbers = [configuration[u], configuration[v]];
+                let encounter =
+                    self.pairs[place].encounters.get(&key(numbers)).ok_or(Unknown(place, numbers))?;
+                expansion.violated |= encounter.violated;
+                let (u, v) = (u as u16, v as u16);
+                for (pair, outcome) in [([u, v], encounter.outcomes[0]), ([v, u], encounter.outcomes[1])] {
+                    if let Some(outcome) = outcome {
+                        expansion.fired |= outcome.rule.map_or(0, |rule| 1 << rule);
+                        expansion.moves.push(Move { pair, outcome, weight });
+                    }
+                }
+                Ok(())
+            },
+        )
+    }
+
+    /// Visits each unordered pair of agents, or one of each set of pairs that are alike. It gives the place of their
+    /// memory, and how many pairs they stand for.
+    #[inline(always)]
+    fn try_each_pair<E>(
+        &self,
+        configuration: &[u16],
+        mut visit: impl FnMut(usize, Pair, u32) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let groups = self.groups();
+        if !groups.are_alike {
+            return self
+                .pairs
+                .iter()
+                .enumerate()
+                .try_for_each(|(place, memory)| visit(place, memory.pair, 1));
+        }
+        let peers: SmallVec<[SmallVec<[_; 16]>; 2]> =
+            (0..groups.members.len()).map(|group| groups.peers(group, configuration).collect()).collect();
+        for (place, memory) in self.pairs.iter().enumerate() {
+            let [own, other] = memory.pair.map(|agent| usize::from(groups.of_agent[agent]));
+            for (rank, a) in peers[own].iter().enumerate() {
+                if own == other && a.count > 1 {
+                    visit(place, [a.first, a.last], a.count * (a.count - 1) / 2)?;
+                }
+                for b in &peers[other][if own == other { rank + 1 } else { 0 }..] {
+                    visit(place, [a.first, b.first], a.count * b.count)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The part of a property that concerns this whole configuration and the steps out of it.
+    fn holds_here(&self, kind: &Kind<P>, configuration: &[u16], moves: &[Move]) -> bool {
+        let (problem, here) = (&*self.instance.problem, self.snapshot(configuration));
+        match kind {
+            Kind::Always(test) => test(problem, here).is_ok(),
+            Kind::AtSilence(test) | Kind::InTheEnd(test) => !moves.is_empty() || test(problem, here).is_ok(),
+            Kind::EveryStep { from, test } if from(problem, here) => {
+                let step = |pair: Pair| {
+                    let change = moves.iter().find(|change| change.pair() == pair);
+                    let next = change.map(|change| change.applied_to(configuration));
+                    test(problem, here, pair, self.snapshot(next.as_deref().unwrap_or(configuration)))
+                };
+                let both_roles = |place: usize, [u, v]: Pair, _| {
+                    if self.pairs[place].can_meet { step([u, v]).and_then(|()| step([v, u])) } else { Ok(()) }
+                };
+                self.try_each_pair(configuration, both_roles).is_ok()
+            }
+            Kind::Declarations => {
+                let mut known = None;
+                let mut is_correct = || *known.get_or_insert_with(|| problem.is_correct(here));
+                moves.iter().all(|change| {
+                    let Outcome { is_idle_when_correct, keeps_output, .. } = change.outcome;
+                    let is_correct_after =
+                        || problem.is_correct(self.snapshot(&change.applied_to(configuration)));
+                    !(is_idle_when_correct && is_correct()
+                        || keeps_output && is_correct() != is_correct_after())
+                })
+            }
+            _ => true,
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! Builds the graph, in rounds. First all threads expand batches of nodes and look their successors up,
+//! which changes nothing. Then one thread adds what is new, in order, so the graph is the same with any
+//! number of threads.
+
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use spatial_pp_spec::Rational;
+
+use super::expansion::{Expansion, Move};
+use super::graph::{Graph, Node};
+use super::index::{self, ABSENT, Index, Tag};
+use super::system::System;
+use crate::groups::Tally;
+use crate::search::{Cut, Watch};
+use crate::{Instance, Problem};
+
+/// A batch has about so many ordered pairs of agents, and a round so many batches for each thread.
+const BATCH_PAIRS: usize = 1 << 14;
+const ROUND_BATCHES: usize = 24;
+/// So many lookups wait for memory at the same time.
+const OVERLAP: usize = 64;
+
+/// Whether several moves between the same two configurations are one edge or several.
+#[derive(Clone, Copy)]
+pub(crate) enum Edges {
+    Distinct,
+    OnePerMove,
+}
+
+/// What is kept of an [`Expansion`].
+#[derive(Clone, Copy)]
+pub(crate) struct Summary {
+    pub violated: u32,
+    pub fired: u32,
+    pub moves: usize,
+    edges: usize,
+}
+
+pub(crate) struct Explored {
+    pub graph: Graph,
+    /// The number of configurations, of which a node may stand for many.
+    pub configurations: Rational,
+    /// If the search is cut, the graph is partial.
+    pub outcome: Result<(), Cut>,
+}
+
+/// Calls `visit` on each node in order.
+pub(crate) fn explore<P: Problem>(
+    system: &mut System<P>,
+    edges: Edges,
+    watch: &Watch,
+    mut visit: impl FnMut(Node, Summary),
+) -> Explored {
+    let instance = system.instance.clone();
+    let graph = Graph::new(instance.world.size());
+    let mut builder = Builder {
+        instance: &instance,
+        graph,
+        index: Index::with_slots(64),
+        tally: Tally::new(),
+        edges,
+        watch,
+    };
+    let outcome = builder.fill(system, &mut visit);
+    let Builder { graph, tally, .. } = builder;
+    let configurations =
+        if instance.groups.are_alike { tally.total } else { Rational::integer(graph.len() as i128) };
+    let outcome = outcome
+        .and_then(|()| system.audit(watch))
+        .and_then(|()| super::likeness::audit(system, &graph, watch));
+    Explored { graph, configurations, outcome: outcome.map_err(|cut| watch.stop(cut)) }
+}
+
+/// The expansions of some consecutive nodes.
+#[derive(Default)]
+struct Batch {
+    nodes: Range<Node>,
+    /// `None` for a node with a meeting that is not remembered yet.
+    summaries: Vec<Option<Summary>>,
+    /// For each edge: the configuration that it leads to, its tag, and its node if it had one when the round began.
+    successors: Vec<u16>,
+    tags: Vec<Tag>,
+    targets: Vec<Node>,
+    expansion: Expansion,
+}
+
+struct Builder<'a, P: Problem> {
+    instance: &'a Instance<P>,
+    graph: Graph,
+    index: Index,
+    tally: Tally,
+    edges: Edges,
+    watch: &'a Watch,
+}
+
+impl<P: Problem> Builder<'_, P> {
+    fn fill(&mut self, system: &mut System<P>, visit: &mut impl FnMut(Node, Summary)) -> Result<(), Cut> {
+        system.for_each_start(self.watch, |start| {
+            self.watch.tick("starts", self.graph.len())?;
+            self.add(start, index::tag(start), self.graph.len() as Node).map(drop)
+        })?;
+        let threads = if self.watch.allows_threads() { self.instance.threads } else { 1 };
+        let length = (BATCH_PAIRS / self.instance.world.size().pow(2)).clamp(1, 256);
+        let (mut batches, mut spare, mut done) = (Vec::new(), Batch::default(), 0);
+        while done < self.graph.len() {
+            let end = self.graph.len().min(done + length * ROUND_BATCHES * threads);
+            batches.resize_with((end - done).div_ceil(length), Batch::default);
+            for (batch, first) in batches.iter_mut().zip((done..).step_by(length)) {
+                batch.nodes = first as Node..end.min(first + length) as Node;
+            }
+            let helpers = (batches.len() * 2 / ROUND_BATCHES).clamp(1, threads) - 1;
+            self.prepare_all(system, &mut batches, helpers);
+            self.watch.cut().cloned().map_or(Ok(()), Err)?;
+            for batch in &mut batches {
+                self.merge(system, batch, &mut spare, visit)?;
+            }
+            done = end;
+        }
+        Ok(())
+    }
+
+    fn prepare_all(&self, system: &System<P>, batches: &mut [Batch], helpers: usize) {
+        let queue = Mutex::new(batches.iter_mut());
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let work = || std::iter::from_fn(next).try_for_each(|batch| self.prepare(system, batch)).is_ok();
+        std::thread::scope(|scope| {
+            // If the system refuses a thread, the others do its share.
+            let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
+            let helpers: Vec<_> = (0..helpers).filter_map(spawn).collect();
+            work();
+            for helper in helpers {
+                helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            }
+        });
+    }
+
+    fn prepare(&self, system: &System<P>, batch: &mut Batch) -> Result<(), Cut> {
+        let Batch { nodes, summaries, successors, tags, targets, expansion } = batch;
+        let (graph, n) = (&self.graph, self.instance.world.size());
+        summaries.clear();
+        successors.clear();
+        for node in nodes.clone() {
+            self.watch.tick("graph", node as usize)?;
+            let (configuration, first) = (graph.configuration(node), successors.len());
+            summaries.push(system.expand_from_memory(configuration, expansion).ok().map(|()| {
+                let follow = |change: Move| {
+                    let start = successors.len();
+                    successors.extend_from_slice(configuration);
+                    change.apply_to_class(&self.instance.groups, &mut successors[start..]);
+                };
+                match self.edges {
+                    Edges::Distinct => expansion.distinct_moves().for_each(follow),
+                    Edges::OnePerMove => expansion.moves.iter().copied().for_each(follow),
+                }
+                let Expansion { violated, fired, ref moves } = *expansion;
+                Summary { violated, fired, moves: moves.len(), edges: (successors.len() - first) / n }
+            }));
+        }
+
+        tags.clear();
+        tags.extend(successors.chunks_exact(n).map(index::tag));
+        targets.clear();
+        for (tags, successors) in tags.chunks(OVERLAP).zip(successors.chunks(OVERLAP * n)) {
+            // Each pass loads what the next one reads. A match of the tag is only a candidate, until the last pass.
+            let first = targets.len();
+            self.index.touch(tags.iter().copied());
+            targets.extend(tags.iter().map(|&tag| self.index.find(tag, |_| true)));
+            let candidates = targets[first..].iter().filter(|&&node| node != ABSENT);
+            std::hint::black_box(candidates.fold(0, |sum, &node| sum ^ graph.configuration(node)[0]));
+            for (target, successor) in targets[first..].iter_mut().zip(successors.chunks_exact(n)) {
+                if *target != ABSENT && graph.configuration(*target) != successor {
+                    *target = ABSENT;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn merge(
+        &mut self,
+        system: &mut System<P>,
+        batch: &mut Batch,
+        spare: &mut Batch,
+        visit: &mut impl FnMut(Node, Summary),
+    ) -> Result<(), Cut> {
+        let Batch { nodes, summaries, successors, tags, targets, .. } = batch;
+        let (n, mut first) = (self.instance.world.size(), 0);
+        let unresolved = tags.iter().zip(targets.iter()).filter(|(_, target)| **target == ABSENT);
+        self.index.touch(unresolved.map(|(&tag, _)| tag));
+        for (node, summary) in nodes.clone().zip(summaries.iter()) {
+            let Some(summary) = *summary else {
+                system.expand(self.graph.configuration(node), &mut spare.expansion)?;
+                spare.nodes = node..node + 1;
+                self.prepare(system, spare)?;
+                self.merge(system, spare, &mut Batch::default(), visit)?;
+                continue;
+            };
+            visit(node, summary);
+            let edges = first..first + summary.edges;
+            for edge in edges.clone() {
+                if targets[edge] == ABSENT {
+                    targets[edge] = self.find_or_add(&successors[edge * n..][..n], tags[edge], node)?;
+                }
+            }
+            first = edges.end;
+            self.graph.add_edges(node, &targets[edges]);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn find_or_add(&mut self, configuration: &[u16], tag: Tag, parent: Node) -> Result<Node, Cut> {
+        match self.index.find(tag, |node| self.graph.configuration(node) == configuration) {
+            ABSENT => self.add(configuration, tag, parent),
+            node => Ok(node),
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, configuration: &[u16], tag: Tag, parent: Node) -> Result<Node, Cut> {
+        self.watch.admit(self.graph.len())?;
+        let node = self.graph.add_node(configuration, parent);
+        self.index.insert(tag, node);
+        if self.instance.groups.are_alike {
+            self.tally.add(&self.instance.groups, configuration);
+        }
+        Ok(node)
+    }
+}

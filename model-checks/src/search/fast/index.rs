@@ -1,0 +1,84 @@
+//! A hash table from configurations to nodes. A search is bound by the cache misses of its lookups. A
+//! library's table would take them one after another, and this one lets those of a batch overlap.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use super::graph::Node;
+
+/// Stands for no node.
+pub(super) const ABSENT: Node = Node::MAX;
+
+/// The hash, which also decides the place. So the table grows without reading any configuration.
+pub(super) type Tag = u32;
+
+#[inline]
+pub(super) fn tag(configuration: &[u16]) -> Tag {
+    (FxBuildHasher.hash_one(configuration).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as Tag
+}
+
+/// Open addressing with linear probing.
+pub(super) struct Index {
+    slots: Vec<(Tag, Node)>,
+    len: usize,
+}
+
+impl Index {
+    pub fn with_slots(slots: usize) -> Self {
+        Self { slots: vec![(0, ABSENT); slots], len: 0 }
+    }
+
+    #[inline]
+    fn home(&self, tag: Tag) -> usize {
+        ((u128::from(tag) * self.slots.len() as u128) >> Tag::BITS) as usize
+    }
+
+    #[inline]
+    fn after(&self, place: usize) -> usize {
+        if place + 1 == self.slots.len() { 0 } else { place + 1 }
+    }
+
+    /// Brings into the cache the slots at which these lookups will begin.
+    #[inline]
+    pub fn touch(&self, tags: impl Iterator<Item = Tag>) {
+        std::hint::black_box(tags.fold(0, |sum, tag| sum ^ self.slots[self.home(tag)].0));
+    }
+
+    /// The first node with this tag that passes `is_it`, or [`ABSENT`].
+    #[inline]
+    pub fn find(&self, tag: Tag, is_it: impl Fn(Node) -> bool) -> Node {
+        let mut place = self.home(tag);
+        loop {
+            let (own, node) = self.slots[place];
+            if node == ABSENT || own == tag && is_it(node) {
+                return node;
+            }
+            place = self.after(place);
+        }
+    }
+
+    #[inline]
+    pub fn insert(&mut self, tag: Tag, node: Node) {
+        if self.len * 4 >= self.slots.len() * 3 {
+            self.grow();
+        }
+        self.put(tag, node);
+    }
+
+    #[inline]
+    fn put(&mut self, tag: Tag, node: Node) {
+        let mut place = self.home(tag);
+        while self.slots[place].1 != ABSENT {
+            place = self.after(place);
+        }
+        self.slots[place] = (tag, node);
+        self.len += 1;
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let old = std::mem::replace(self, Self::with_slots(self.slots.len() * 3 / 2));
+        old.slots.into_iter().filter(|&(_, node)| node != ABSENT).for_each(|(tag, node)| self.put(tag, node));
+    }
+}

@@ -1,0 +1,141 @@
+//! The guard against a false declaration that agents are alike. A search has judged one configuration of each
+//! class, and one pair for each two states. So it asks again of others, and the answers must be the same.
+
+use spatial_pp_spec::Rational;
+
+use super::components::for_each_component;
+use super::graph::{Graph, Node};
+use super::system::System;
+use crate::contract::{self, false_likeness, first_difference, shown};
+use crate::property::{Kind, Scope};
+use crate::search::{Cut, Watch};
+use crate::{Instance, Meeting, Pair, Problem, Random, Snapshot};
+
+/// The classes share so many agents' states for their rearrangements, and the meetings so many pairs.
+const STATES: usize = 1 << 20;
+const PAIRS: usize = 1 << 18;
+
+pub(super) fn audit<P: Problem>(system: &System<P>, graph: &Graph, watch: &Watch) -> Result<(), Cut> {
+    if !system.groups().are_alike || contract::is_vetted(&*system.instance.problem) {
+        return Ok(());
+    }
+    let mut random = Random::new(0, &[]);
+    other_pairs(system, &mut random, watch)?;
+    other_arrangements(system, graph, &mut random, watch)
+}
+
+fn other_pairs<P: Problem>(system: &System<P>, random: &mut Random, watch: &Watch) -> Result<(), Cut> {
+    let (instance, n) = (&*system.instance, system.instance.world.size());
+    let (problem, world) = (&*instance.problem, &*instance.world);
+    let answers = |pair: Pair, before: [&P::State; 2]| -> Vec<_> {
+        // A property of pairs is always given the lower number first.
+        let (rising, states) =
+            if pair[0] < pair[1] { (pair, before) } else { ([pair[1], pair[0]], [before[1], before[0]]) };
+        let holds = |kind: &Kind<P>| match kind {
+            Kind::EveryPair(test) => Some(test(problem, world, rising, states).is_ok()),
+            Kind::EveryMeeting(test) => {
+                Some(test(problem, &Meeting::new(&instance.transition, world, pair, before)).is_ok())
+            }
+            _ => None,
+        };
+        instance
+            .properties
+            .iter()
+            .filter_map(|property| Some((property.name, holds(&property.kind)?)))
+            .collect()
+    };
+    // Each shift tries every agent in both roles, and n − 1 shifts try every pair.
+    let shifts = (PAIRS / instance.siblings / n / system.meetings().count().max(1)).clamp(1, n - 1);
+    for (own_pair, [before, _]) in system.meetings() {
+        let (own, first) = (answers(own_pair, before), random.index(n - 1));
+        if own.is_empty() {
+            break;
+        }
+        for pair in
+            (first..first + shifts).flat_map(|shift| (0..n).map(move |u| [u, (u + 1 + shift % (n - 1)) % n]))
+        {
+            watch.count("rearranging")?;
+            if let Some(who) = first_difference(&own, &answers(pair, before)) {
+                let one =
+                    format!("agents {} and {} in the states {}", own_pair[0], own_pair[1], shown(&before));
+                return Err(false_likeness::<P>(&who, &one, &format!("agents {} and {}", pair[0], pair[1])));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn other_arrangements<P: Problem>(
+    system: &System<P>,
+    graph: &Graph,
+    random: &mut Random,
+    watch: &Watch,
+) -> Result<(), Cut> {
+    let (instance, n) = (&*system.instance, system.instance.world.size());
+    let tries = (STATES / instance.siblings / n / graph.len()).clamp(2, n * n * 8);
+    let mut order: Vec<_> = (0..n).collect();
+    let mut rearrange = |node: Node, is_at_end: bool| {
+        let states = system.states(graph.configuration(node));
+        let mut pair = [0, 1];
+        let mut own = Vec::new();
+        for attempt in 0..tries {
+            watch.count("rearranging")?;
+            // Shuffles alternate with rotations, which in time give every state to every agent.
+            if attempt % 2 == 1 {
+                random.shuffle(&mut order);
+            } else {
+                let shift = node as usize + attempt / 2;
+                order
+                    .iter_mut()
+                    .zip((0..n).cycle().skip(1 + shift % (n - 1)))
+                    .for_each(|(own, source)| *own = source);
+                pair = random.distinct_pair(n as u32).map(|agent| agent as usize);
+                own = answers(instance, &states, pair, is_at_end);
+            }
+            let rearranged: Vec<_> = order.iter().map(|&source| states[source].clone()).collect();
+            let moved = pair.map(|agent| order.iter().position(|&source| source == agent).unwrap_or(agent));
+            if let Some(who) = first_difference(&own, &answers(instance, &rearranged, moved, is_at_end)) {
+                return Err(false_likeness::<P>(
+                    &who,
+                    &format!("the states {}", shown(&states)),
+                    &shown(&rearranged),
+                ));
+            }
+        }
+        Ok(())
+    };
+    for_each_component(graph, |members, is_bottom| {
+        members.iter().try_for_each(|&node| rearrange(node, is_bottom))
+    })
+}
+
+/// All that the problem and its properties say of a configuration, and of one step out of it. A test of the end
+/// may presume that the run has ended, and so is asked only there.
+fn answers<P: Problem>(
+    instance: &Instance<P>,
+    states: &[P::State],
+    pair: Pair,
+    is_at_end: bool,
+) -> Vec<(&'static str, Rational)> {
+    let (problem, here) = (&*instance.problem, Snapshot::new(&instance.world, states));
+    let mut all = contract::answers(problem, here, is_at_end);
+    for property in &instance.properties {
+        let bits = match &property.kind {
+            Kind::Always(test) => [test(problem, here).is_ok(), false, false],
+            Kind::AtSilence(test) | Kind::InTheEnd(test) if is_at_end => {
+                [test(problem, here).is_ok(), false, false]
+            }
+            Kind::EveryStep { from, .. } => {
+                [from(problem, here), instance.judge_step(property, states, pair).is_ok(), false]
+            }
+            Kind::Reaches { from, to } => [from(problem, here), to(problem, here), false],
+            Kind::Within(Scope { from, inside, test, .. }) => {
+                let is_inside = inside(problem, here);
+                [from(problem, here), is_inside, is_inside && test(problem, here).is_ok()]
+            }
+            _ => continue,
+        };
+        all.extend(bits.map(|bit| (property.name, i64::from(bit).into())));
+    }
+    all
+}
