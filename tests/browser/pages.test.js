@@ -117,7 +117,7 @@ test("the report leads from a claim to its plot and its counterexample", async (
   spp(0, "verify leader-printed-labels vector-time-line range-self-stabilising --report site");
   await visit(files, "/site/index.html", async (page) => {
     assert.deepEqual(await page.locator(".claims .badge").allTextContents(), ["refuted", "consistent with", "refuted"]);
-    assert.equal(await page.locator("#vector-time-line .evidence > svg").count(), 2);
+    assert.equal(await page.locator("#vector-time-line .evidence > svg").count(), 6);
     await look(page, "report");
     await page.getByText("Step through it").first().click();
     await page.getByText("step 0 of 3").waitFor();
