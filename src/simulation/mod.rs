@@ -1,11 +1,16 @@
 //! One random run: the schedulers, the decision that it is silent, and what is recorded of it.
 
+mod damage;
 pub mod fingerprint;
+mod finished;
+mod plan;
 mod recording;
 mod run;
 pub mod scheduler;
 mod states;
 
+pub use finished::{Assessment, Ending, Finished, caveats, unless_breach};
+pub use plan::{Faults, Plan};
 pub use recording::{Recording, Step};
-pub use run::{Assessment, Ending, Faults, Finished, Plan, caveats, run, unless_breach};
+pub use run::run;
 pub use states::{Appearance, appearance, to_json};

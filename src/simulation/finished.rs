@@ -1,0 +1,133 @@
+//! What is known of a run that has ended.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use spatial_pp_checks::{Cut, Fault, Problem, World, contract, judge};
+use spatial_pp_spec::Rule;
+
+use super::scheduler::Simulation;
+use super::{Appearance, Recording};
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Ending {
+    /// It is silent and correct.
+    Stabilised,
+    /// It is silent and not correct: stuck, or with a wrong answer.
+    Wrong,
+    /// Some agents are out of range of all the others, so no protocol could succeed.
+    Disconnected,
+    /// A limit stopped it before it fell silent.
+    Unfinished,
+}
+
+/// What can be said of a run's last configuration.
+pub struct Assessment {
+    pub ending: Ending,
+    pub is_silent: bool,
+    pub is_correct: bool,
+    pub is_consistent: bool,
+    /// A meeting has been seen to have two outcomes, so silence is only very likely.
+    pub tosses_coins: bool,
+    pub fault: Option<Fault>,
+    pub events: Vec<(&'static str, bool)>,
+    pub measures: Vec<(&'static str, f64)>,
+}
+
+impl Assessment {
+    pub fn of<P: Problem>(problem: &P, run: &Simulation<'_, P>, is_silent: bool) -> Result<Self> {
+        let (configuration, is_correct) = (run.snapshot(), run.is_correct());
+        let disconnection = configuration.world().disconnection();
+        let events = problem.events();
+        contract::require_distinct("events", events.iter().map(|event| event.0)).map_err(Cut::Breach)?;
+        Ok(Self {
+            ending: match (is_silent, is_correct) {
+                _ if disconnection.is_some() => Ending::Disconnected,
+                (true, true) => Ending::Stabilised,
+                (true, false) => Ending::Wrong,
+                (false, _) => Ending::Unfinished,
+            },
+            is_silent,
+            is_correct,
+            is_consistent: problem.is_consistent(configuration, is_correct),
+            fault: disconnection.or_else(|| (!is_correct).then(|| problem.fault(configuration))),
+            tosses_coins: run.tosses_coins(),
+            events: events.into_iter().map(|(name, test)| (name, test(problem, configuration))).collect(),
+            measures: measures(problem, run)?,
+        })
+    }
+
+    pub fn sentence(&self) -> String {
+        let reason =
+            self.fault.as_ref().map_or("it is correct, but not known to be silent", |fault| &fault.message);
+        match self.ending {
+            Ending::Stabilised => "Stabilised: silent and correct.".into(),
+            Ending::Wrong if self.is_consistent => {
+                format!("Stuck: no interaction changes anything, and {reason}.")
+            }
+            Ending::Wrong => format!("Wrong: no interaction changes anything, and {reason}."),
+            Ending::Disconnected => format!("Failed: {reason}."),
+            Ending::Unfinished => format!("Unfinished: {reason}."),
+        }
+    }
+}
+
+/// The reasons, as sentences, why a finding of silence is weaker than it sounds.
+pub fn caveats(tosses_coins: bool, trusts_idle: bool) -> Vec<&'static str> {
+    let all = [
+        (
+            tosses_coins,
+            "The rules toss coins or keep hidden state, so silence was tested by repeated tries, and is likely but not certain.",
+        ),
+        (
+            trusts_idle,
+            "Pairs that the protocol declares idle were not tried, so silence rests on that declaration.",
+        ),
+    ];
+    all.into_iter().filter(|(applies, _)| *applies).map(|(_, caveat)| caveat).collect()
+}
+
+pub(super) fn measures<P: Problem>(problem: &P, run: &Simulation<'_, P>) -> Result<Vec<(&'static str, f64)>> {
+    let exact = problem.measures(run.snapshot());
+    contract::require_distinct("measures", exact.iter().map(|measure| measure.0)).map_err(Cut::Breach)?;
+    // JSON has no infinity.
+    Ok(exact
+        .iter()
+        .map(|(name, value)| (*name, judge::approximate(value).clamp(f64::MIN, f64::MAX)))
+        .collect())
+}
+
+/// A breach of contract is an error. Any other cut only makes a result inconclusive.
+pub fn unless_breach(cut: Cut) -> Result<Cut> {
+    if matches!(cut, Cut::Breach(_)) { Err(cut.into()) } else { Ok(cut) }
+}
+
+pub struct Finished {
+    pub assessment: Assessment,
+    /// Until the last change if the run fell silent, and otherwise until it was stopped.
+    pub interactions: u64,
+    /// The limit on real time, or the cancellation, that stopped the run.
+    pub cut: Option<Cut>,
+    /// When it last became correct, if it is correct.
+    pub correct_at: u64,
+    pub resets: Vec<(u64, Rule)>,
+    pub first_measures: Vec<(&'static str, f64)>,
+    /// Parallel time, and the number of agents that were done then.
+    pub curve: Vec<(f64, usize)>,
+    pub recording: Option<Recording>,
+    /// As it is at the end, when agents may have moved.
+    pub world: Arc<World>,
+    pub appearance: Box<dyn Fn(usize) -> Appearance + Send + Sync>,
+    pub state: Box<dyn Fn(usize) -> Result<Value> + Send + Sync>,
+}
+
+impl Finished {
+    pub fn first_measure(&self, name: &str) -> Option<f64> {
+        self.first_measures.iter().find(|(own, _)| *own == name).map(|&(_, value)| value)
+    }
+}

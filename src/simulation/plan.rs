@@ -1,0 +1,70 @@
+//! What a run is asked to do.
+
+use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
+use spatial_pp_checks::{Limits, World};
+
+use super::scheduler::Options;
+use crate::base::values;
+
+#[derive(Clone, Debug, Default, PartialEq, clap::Args, Serialize, Deserialize)]
+#[command(next_help_heading = "Environment")]
+pub struct Faults {
+    /// The parallel time at which --corrupt and --move strike
+    #[arg(long, value_name = "T", value_parser = values::duration)]
+    pub fault_at: Option<f64>,
+
+    /// Put so many random agents into arbitrary states
+    #[arg(long, value_name = "M", default_value = "0", hide_default_value = true, value_parser = values::count, requires = "fault_at")]
+    pub corrupt: usize,
+
+    /// Carry so many random agents to random places, without their knowing
+    #[arg(long = "move", value_name = "M", default_value = "0", hide_default_value = true, value_parser = values::count, requires = "fault_at")]
+    pub moved: usize,
+}
+
+#[derive(Clone, Default)]
+pub struct Plan {
+    pub options: Options,
+    /// In parallel time.
+    pub max_time: Option<f64>,
+    pub faults: Faults,
+    /// Keep so many of the last changes for a trace.
+    pub window: Option<usize>,
+    pub with_curve: bool,
+    pub audit: bool,
+    /// A run that a limit on real time stops is an error, which spares judging its last configuration.
+    pub fails_if_cut: bool,
+    pub limits: Limits,
+}
+
+impl Plan {
+    /// By default, far beyond every bound of the paper; with noise, enough to see a drift.
+    pub fn time_limit(&self, world: &World) -> f64 {
+        let default = if world.noise().is_some() { 1000.0 } else { 10_000.0 + 1000.0 * world.size() as f64 };
+        self.max_time.unwrap_or(self.faults.fault_at.unwrap_or(0.0) + default)
+    }
+
+    pub fn validate(&self, world: &World) -> Result<()> {
+        ensure!(
+            self.max_time.into_iter().chain(self.faults.fault_at).all(|time| time >= 0.0),
+            "a parallel time must be a number that is not negative"
+        );
+        ensure!(
+            self.faults.fault_at.is_some() || self.faults == Faults::default(),
+            "a fault needs its time; set it with `fault_at`"
+        );
+        let Faults { fault_at: Some(time), corrupt, moved } = self.faults else { return Ok(()) };
+        ensure!(corrupt.max(moved) > 0, "--fault-at needs --corrupt M or --move M");
+        ensure!(
+            corrupt.max(moved) <= world.size(),
+            "a fault cannot strike more than the {} agents",
+            world.size()
+        );
+        ensure!(
+            time < self.time_limit(world) && time * (world.size() as f64) < 1e18,
+            "--fault-at must come before --max-time"
+        );
+        Ok(())
+    }
+}
