@@ -26,6 +26,11 @@ pub fn symmetry<P: Problem>(problem: &P) -> Symmetry {
     problem.symmetry(Seal)
 }
 
+/// The state with all lengths multiplied by `factor`, if the problem is known to work alike in every unit of length.
+pub fn rescaled<P: Problem>(problem: &P, state: &P::State, factor: &Rational) -> Option<P::State> {
+    problem.rescaled(state, factor, Seal)
+}
+
 /// The dimension that one of the paper's protocols was made for.
 pub fn required_dimension<P: Problem>(problem: &P) -> Option<usize> {
     problem.required_dimension(Seal)

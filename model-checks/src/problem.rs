@@ -1,4 +1,5 @@
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use spatial_pp_spec::{Contact, Label, Protocol, Rational, Rule};
 
@@ -131,7 +132,8 @@ pub trait Problem: Protocol + Sized {
     /// The start of one run, with a state for each agent. Draw only from `random`, or the run will
     /// not repeat from its seed.
     fn random_start(&self, name: Option<&str>, world: &World, random: &mut Random) -> Vec<Self::State> {
-        (0..world.size()).filter_map(|agent| any_initial_state(self, world, agent, random)).collect()
+        TOOK_DEFAULT_START.set(true);
+        pick_initial_states(self, world, random)
     }
 
     /// One state for each of `agents`, in which a fault leaves it. By default they start again.
@@ -233,9 +235,27 @@ pub trait Problem: Protocol + Sized {
     }
 
     #[doc(hidden)]
+    fn rescaled(&self, state: &Self::State, factor: &Rational, _: Seal) -> Option<Self::State> {
+        None
+    }
+
+    #[doc(hidden)]
     fn symmetry(&self, _: Seal) -> Symmetry {
         Symmetry::None
     }
+}
+
+thread_local! {
+    /// A run on counts cannot afford a list of all states, and so needs to know whether `random_start` is the default.
+    pub(crate) static TOOK_DEFAULT_START: Cell<bool> = const { Cell::new(false) };
+}
+
+pub(crate) fn pick_initial_states<P: Problem>(
+    problem: &P,
+    world: &World,
+    random: &mut Random,
+) -> Vec<P::State> {
+    (0..world.size()).filter_map(|agent| any_initial_state(problem, world, agent, random)).collect()
 }
 
 /// `None` if the agent has none. The caller of the trait's method then finds a state missing.

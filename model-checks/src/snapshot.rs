@@ -79,6 +79,15 @@ impl<'a, S> Snapshot<'a, S> {
         counted + (0..apart).filter(|&agent| test(self.state(agent))).count()
     }
 
+    /// Every agent's state, with a number of agents in a row that have it.
+    #[doc(hidden)]
+    pub fn runs(self) -> impl Iterator<Item = (&'a S, usize)> {
+        let (apart, counts) = self.parts();
+        (0..apart)
+            .map(move |agent| (self.state(agent), 1))
+            .chain(counts.iter().map(|(state, count)| (state, *count)))
+    }
+
     /// How many agents are stored one by one, and the counts of the others.
     #[inline]
     fn parts(self) -> (usize, &'a [(S, usize)]) {

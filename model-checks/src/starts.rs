@@ -4,7 +4,8 @@
 //! write only one. The other then ignores the name. So the two are compared here, and no start is
 //! ever used under the name of another.
 
-use crate::contract::is_vetted;
+use crate::contract::{catching, is_vetted};
+use crate::problem::{TOOK_DEFAULT_START, pick_initial_states};
 use crate::{MAX_AGENTS, Problem, Random, StartSet, World};
 
 /// A start that comes out the same from so many seeds is taken to be no random one.
@@ -13,6 +14,8 @@ const DRAWS: u64 = 64;
 const REPEATS: usize = 16;
 /// So many seeds are tried for a stored start whose own seed is not known.
 const GUESSES: u64 = 1024;
+/// So many agents are enough to see how a start is drawn.
+const PROBED: usize = 1024;
 
 /// The stream from which the start of `run`, `check` and `expect` is drawn, so that all agree.
 pub fn stream(seed: u64) -> Random {
@@ -128,6 +131,18 @@ pub fn draw<P: Problem>(
     complete(problem, world, start)
 }
 
+/// Whether a run's start is one uniform pick among each agent's initial states, and can be drawn without a list of all.
+pub fn picks_initial_states<P: Problem>(problem: &P, name: Option<&str>, whole: &World) -> bool {
+    let is_default = |world: World| {
+        TOOK_DEFAULT_START.set(false);
+        // A wrapper may call the default of the problem inside it, and then change the result.
+        let start = problem.random_start(None, &world, &mut stream(0));
+        TOOK_DEFAULT_START.get() && start == pick_initial_states(problem, &world, &mut stream(0))
+    };
+    // A protocol need not work for fewer agents than it was asked about.
+    name.is_none() && catching(|| whole.sample(whole.size().min(PROBED)).is_some_and(is_default)) == Ok(true)
+}
+
 /// Whether runs with different seeds have different starts.
 pub fn is_random<P: Problem>(problem: &P, name: Option<&str>, world: &World) -> bool {
     let start = |seed| draw(problem, name, world, &mut stream(seed));
@@ -145,7 +160,8 @@ fn complete<P: Problem>(problem: &P, world: &World, start: Vec<P::State>) -> Res
     })
 }
 
-pub(crate) fn no_state_for(agent: usize) -> String {
+/// The error for an agent without an initial state.
+pub fn no_state_for(agent: usize) -> String {
     format!("every agent needs at least one initial state, and agent {agent} has none")
 }
 

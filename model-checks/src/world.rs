@@ -1,10 +1,13 @@
+use std::sync::OnceLock;
+
 use spatial_pp_spec::{Protocol, Query, Rational, Rule, Vector};
 
-use crate::{Fault, Random};
+use crate::{Fault, Random, generate_positions};
 
 /// Initiator and responder.
 pub type Pair = [usize; 2];
 
+const MAX_PLACED: usize = 100_000_000;
 const MAX_LINKS: usize = 50_000_000;
 
 /// A noisy coordinate is off by one of these many equally spaced amounts, from −E to E.
@@ -13,7 +16,12 @@ const NOISE_LEVELS: u64 = 5;
 /// The environment, which no agent sees: true positions, who can meet whom, and measuring errors.
 #[derive(Clone, Debug)]
 pub struct World {
+    size: usize,
+    dimension: usize,
+    /// Empty if they are `deferred`.
     positions: Vec<Vector>,
+    /// The seed of positions that are generated only if somebody asks for them, and those positions.
+    deferred: (u64, OnceLock<Vec<Vector>>),
     ids: Option<Vec<String>>,
     leader: usize,
     range: Option<Range>,
@@ -40,7 +48,42 @@ impl World {
         if first.is_empty() || positions.iter().any(|position| position.len() != first.len()) {
             return Err("all positions need the same number of coordinates, at least one".into());
         }
-        Ok(Self { positions, ids: None, leader: 0, range: None, noise: None })
+        let unplaced = Self::unplaced(positions.len(), first.len(), 0);
+        Ok(Self { positions, ..unplaced })
+    }
+
+    /// The same with generated positions, which take no memory until they are asked for.
+    #[doc(hidden)]
+    pub fn unplaced(size: usize, dimension: usize, seed: u64) -> Self {
+        let (positions, deferred) = (Vec::new(), (seed, OnceLock::new()));
+        Self { size, dimension, positions, deferred, ids: None, leader: 0, range: None, noise: None }
+    }
+
+    /// A world of so many of these agents, or of as many like them, with no range and no noise.
+    #[doc(hidden)]
+    pub fn sample(&self, agents: usize) -> Option<Self> {
+        if self.positions.is_empty() {
+            return Some(Self::unplaced(agents, self.dimension, self.deferred.0));
+        }
+        Self::new(self.positions.get(..agents)?.to_vec()).ok()
+    }
+
+    /// The same world with all lengths multiplied by `factor`, which is above 0.
+    #[doc(hidden)]
+    pub fn rescaled(&self, factor: &Rational) -> Self {
+        let range = |range: &Range| Range { radius: &range.radius * factor, links: range.links.clone() };
+        Self {
+            positions: self
+                .positions()
+                .iter()
+                .map(|point| point.iter().map(|x| x * factor).collect())
+                .collect(),
+            ids: self.ids.clone(),
+            leader: self.leader,
+            range: self.range.as_ref().map(range),
+            noise: self.noise.as_ref().map(|bound| bound * factor),
+            ..Self::unplaced(self.size, self.dimension, 0)
+        }
     }
 
     #[doc(hidden)]
@@ -59,7 +102,7 @@ impl World {
     /// Only agents at most `radius` apart meet.
     #[doc(hidden)]
     pub fn with_range(self, radius: Rational) -> Result<Self, String> {
-        let links = links_within(&self.positions, &radius)?;
+        let links = links_within(self.positions(), &radius)?;
         Ok(Self { range: Some(Range { radius, links }), ..self })
     }
 
@@ -72,6 +115,9 @@ impl World {
     /// The same world after some agents have moved.
     #[doc(hidden)]
     pub fn with_moved(mut self, moves: &[(usize, Vector)]) -> Result<Self, String> {
+        if self.positions.is_empty() {
+            self.positions = self.positions().to_vec();
+        }
         for (agent, position) in moves {
             if *agent >= self.size() || position.len() != self.dimension() {
                 return Err(format!("agent {agent} cannot move to {position}"));
@@ -87,18 +133,28 @@ impl World {
     /// The number of agents, n.
     #[inline]
     pub fn size(&self) -> usize {
-        self.positions.len()
+        self.size
     }
 
     /// The number of coordinates of a position, k.
     pub fn dimension(&self) -> usize {
-        self.positions[0].len()
+        self.dimension
     }
 
     /// The true positions, in the order of the agents' numbers.
     #[inline]
     pub fn positions(&self) -> &[Vector] {
-        &self.positions
+        if self.positions.is_empty() { self.place() } else { &self.positions }
+    }
+
+    #[cold]
+    fn place(&self) -> &[Vector] {
+        assert!(
+            self.size <= MAX_PLACED,
+            "the problem asks for the positions of {} agents, and a run on counts has none",
+            self.size
+        );
+        self.deferred.1.get_or_init(|| generate_positions(self.size, self.dimension, self.deferred.0))
     }
 
     /// The agent that leads, in protocols that start with a leader.
@@ -152,7 +208,7 @@ impl World {
     /// The square of the true distance between two agents.
     #[inline]
     pub fn squared_distance(&self, [u, v]: Pair) -> Rational {
-        self.positions[u].squared_distance(&self.positions[v])
+        self.positions()[u].squared_distance(&self.positions()[v])
     }
 
     /// The agents whom no chain of meetings connects with the leader.
@@ -251,7 +307,8 @@ impl World {
         [initiator, responder]: [&mut P::State; 2],
         error: Option<&Vector>,
     ) -> Option<Rule> {
-        protocol.interact(initiator, responder, Query::between(&self.positions[u], &self.positions[v], error))
+        let positions = self.positions();
+        protocol.interact(initiator, responder, Query::between(&positions[u], &positions[v], error))
     }
 
     /// One interaction within a whole configuration.

@@ -70,7 +70,7 @@ impl PopulationArgs {
             population = population.led_by(id);
         }
         let sizes = if self.n.is_empty() { vec![population.size()] } else { self.n.clone() };
-        population.admit(&sizes, 1)?;
+        population.admit(&sizes)?;
         sizes.iter().filter_map(|&n| population.flatness(n)).for_each(terminal::note);
         Ok((population, sizes))
     }

@@ -8,7 +8,7 @@ use super::backstop::Backstop;
 use super::options::{Globals, RunOptions, TargetArgs};
 use super::{Exit, terminal};
 use crate::base::words::counted;
-use crate::base::{files, values};
+use crate::base::{Error, files, values};
 use crate::library;
 use crate::render::labels;
 use crate::simulation::Ending;
@@ -19,13 +19,18 @@ use crate::subject::Setup;
 #[command(after_help = "Examples:
   spp run leader -n 1e5 -k 3
   spp run self-stabilising --positions motes.csv --start two-frames --labels labels.csv --plot end.svg
+  spp run election -n 1e8 --counts counts.csv --plot counts.svg
   spp run leader --variant printed --points '0 3 -5' --schedule '0-1 0-2 0-2'")]
 pub struct RunArgs {
     /// Write the final labels as CSV
     #[arg(long, value_name = "FILE")]
     labels: Option<PathBuf>,
 
-    /// Draw the final configuration as SVG
+    /// Write how many agents are in each kind of state over time, as CSV
+    #[arg(long, value_name = "FILE", conflicts_with = "schedule")]
+    counts: Option<PathBuf>,
+
+    /// Draw the final configuration; with --counts, or for a run on counts, draw the counts over time
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
@@ -50,27 +55,42 @@ pub struct RunArgs {
 
 impl RunArgs {
     pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
-        files::check_outputs(&[&self.labels, &self.plot, &self.trace], &self.target.population.files())?;
+        files::check_outputs(
+            &[&self.labels, &self.counts, &self.plot, &self.trace],
+            &self.target.population.files(),
+        )?;
         let seed = globals.choose_seed();
         let (mut limits, progress) = (self.options.limits(), terminal::ProgressDisplay::new(None));
         limits.progress = Some(Arc::new(move |stage, count| progress.say(|| progress_line(stage, count))));
         let nothing = json!({ "stabilised": false, "ending": Ending::Unfinished, "seed": seed });
-        let backstop = Backstop::arm(&mut limits, globals.last_words(nothing));
+        let last_words = globals.last_words(nothing);
+        let backstop = Backstop::arm(&mut limits, last_words.clone());
         let mut run = library::run(self.target.setup(setup))
             .seed(seed)
             .limits(limits)
             .plan(self.options.plan())
             .needing_labels(self.labels.is_some());
+        if self.counts.is_some() {
+            run = run.keep_counts();
+        }
         if self.trace.is_some() {
             run = run.keep_steps(self.trace_window);
         }
         if let Some(text) = &self.schedule {
             run = run.schedule(values::schedule(text).map_err(anyhow::Error::msg).context("--schedule")?);
         }
-        let ran = run.on(self.target.population()?)?;
+        let ran = match run.on(self.target.population()?) {
+            Err(Error::Inconclusive(cut)) => {
+                drop((backstop, run));
+                last_words(&cut);
+                return Ok(Exit::Inconclusive);
+            }
+            outcome => outcome?,
+        };
         drop((backstop, run));
 
         self.trace.iter().try_for_each(|path| ran.save_trace(path))?;
+        self.counts.iter().try_for_each(|path| ran.save_counts(path))?;
         if let Some(path) = &self.labels {
             files::write_file(path, |out| labels::write(&ran, out))?;
         }
@@ -89,6 +109,8 @@ pub(super) fn progress_line(stage: &str, count: usize) -> String {
             "establishing silence: {} tried (see --trust-idle in docs/verdicts.md)",
             counted(count, "pair")
         ),
+        "starting" => format!("drawing the start: {}", counted(count, "agent")),
+        "looking back" => "finding the moment at which it became correct".into(),
         _ => counted(count, "interaction"),
     }
 }

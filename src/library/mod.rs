@@ -1,11 +1,16 @@
 //! The typed entries: `check`, `run`, `time`, `stage` and `expect`. They print nothing, and install no
 //! signal handler. The claims and the command line are built on them.
 
+use std::sync::Arc;
 use std::time::Instant;
 
+use anyhow::Result;
 use spatial_pp_checks::Limits;
 
 use crate::base::machine;
+use crate::populations::Population;
+use crate::simulation::Plan;
+use crate::subject::{Purpose, Setup, Subject};
 
 /// The methods that every entry has. It needs the fields `seed` and `limits`.
 macro_rules! common_options {
@@ -118,6 +123,18 @@ const DEFAULT_SEED: u64 = 1;
 /// By default a search may use this share of the memory, since tables double as they grow, and at most so much.
 const MEMORY_SHARE: f64 = 0.7;
 const MAX_DEFAULT_MEMORY: usize = 16 << 30;
+
+/// The subject of a run that will be on counts, which needs no positions; `None` for any other.
+fn subject_on_counts(
+    setup: &Setup,
+    population: &Population,
+    seed: u64,
+    plan: &Plan,
+) -> Result<Option<Arc<Subject>>> {
+    let world = population.unplaced_world(seed)?.filter(|_| setup.settings.range.is_none());
+    let subject = world.map(|world| setup.subject(world, Purpose::Simulate)).transpose()?;
+    Ok(subject.filter(|subject| subject.protocol.prefers_counts(subject, plan)))
+}
 
 /// The same limits with their clock running, so that all parts of the work share one.
 fn started(limits: &Limits) -> Limits {

@@ -8,7 +8,7 @@ use spatial_pp_checks::starts::stream;
 use spatial_pp_checks::{Cut, Fault, Limits, Pair, World};
 use spatial_pp_spec::{Label, QueryKind};
 
-use super::{DEFAULT_SEED, started};
+use super::{DEFAULT_SEED, started, subject_on_counts};
 use crate::base::Error;
 use crate::base::words::{counted, grouped};
 use crate::populations::Population;
@@ -63,6 +63,12 @@ impl Run {
         self
     }
 
+    /// Samples how many agents are in each kind of state, for [`Ran::save_counts`].
+    pub fn keep_counts(mut self) -> Self {
+        self.plan.with_kinds = true;
+        self
+    }
+
     /// Follows these pairs in place of the random scheduler. Each is an initiator and a responder,
     /// counted from 0.
     pub fn schedule(self, pairs: impl IntoIterator<Item = Pair>) -> Self {
@@ -86,8 +92,13 @@ impl Run {
     }
 
     fn execute(&self, population: &Population) -> Result<Ran> {
-        let plan = Plan { audit: true, limits: started(&self.limits), ..self.plan.clone() };
-        let subject = self.setup.subject(population.world(self.seed)?, Purpose::Simulate)?;
+        let mut plan = Plan { audit: true, limits: started(&self.limits), ..self.plan.clone() };
+        let subject = match subject_on_counts(&self.setup, population, self.seed, &plan)? {
+            Some(subject) => subject,
+            None => self.setup.subject(population.world(self.seed)?, Purpose::Simulate)?,
+        };
+        // The counts over time are the only picture that such a run has.
+        plan.with_kinds |= subject.protocol.prefers_counts(&subject, &plan);
         ensure!(
             plan.window.is_none() && self.schedule.is_none() || subject.world.size() <= MAX_AGENTS,
             "a trace holds at most {} agents",
@@ -145,6 +156,8 @@ impl Run {
             resets: Vec::new(),
             first_measures,
             curve: Vec::new(),
+            kinds: None,
+            is_on_counts: false,
             recording: Some(trace.recording),
             world: end.world,
             appearance: Box::new(move |agent| agents[agent].clone()),
@@ -215,7 +228,8 @@ impl Ran {
         (agent < self.world().size()).then(|| (self.end.appearance)(agent).label).flatten()
     }
 
-    /// The agents' last states. `S` must be the protocol's type of state.
+    /// The agents' last states. `S` must be the protocol's type of state. After a run
+    /// [on counts](spatial_pp_checks::Problem::agents_are_alike), their order means nothing.
     pub fn states<S: DeserializeOwned>(&self) -> Result<Vec<S>, Error> {
         let state =
             |agent| S::deserialize((self.end.state)(agent)?).context("the states are of another type");

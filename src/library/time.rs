@@ -3,7 +3,7 @@ use std::sync::Mutex;
 use anyhow::{Result, ensure};
 use spatial_pp_checks::Limits;
 
-use super::{Campaign, DEFAULT_SEED, started};
+use super::{Campaign, DEFAULT_SEED, started, subject_on_counts};
 use crate::base::digest::digest;
 use crate::base::{Error, machine};
 use crate::populations::Population;
@@ -99,10 +99,15 @@ impl Time {
         let sizes: Vec<_> = self.sizes.iter().copied().chain(own_size).collect();
         ensure!(!sizes.is_empty(), "choose the numbers of agents with `sizes`");
         ensure!(self.first_trial < self.trials, "there must be at least one trial to run");
-        population.admit(&sizes, self.threads.min(self.trials))?;
-        let subject =
-            |&n: &usize| setup.subject(population.clone().first(n).world(self.seed)?, Purpose::Simulate);
-        let subjects = sizes.iter().map(subject).collect::<Result<Vec<_>>>()?;
+        population.admit(&sizes)?;
+        let on_counts = |&n: &usize| subject_on_counts(setup, &population.clone().first(n), self.seed, plan);
+        let on_counts = sizes.iter().map(on_counts).collect::<Result<Vec<_>>>()?;
+        let kept: Vec<_> =
+            sizes.iter().zip(&on_counts).filter(|(_, subject)| subject.is_none()).map(|(&n, _)| n).collect();
+        population.make_room(&kept, self.threads.min(self.trials))?;
+        let placed = |n| setup.subject(population.clone().first(n).world(self.seed)?, Purpose::Simulate);
+        let subjects = sizes.iter().zip(on_counts).map(|(&n, subject)| subject.map_or_else(|| placed(n), Ok));
+        let subjects = subjects.collect::<Result<Vec<_>>>()?;
         subjects.iter().try_for_each(|subject| plan.validate(&subject.world))?;
 
         let (first, leader) = (&subjects[0].settings, subjects[0].world.leader());

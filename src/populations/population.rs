@@ -12,7 +12,8 @@ use crate::base::values::MAX_K;
 use crate::base::words::{counted, grouped};
 use crate::base::{Error, machine, values};
 
-const MAX_AGENTS: usize = 100_000_000;
+/// The number of ordered pairs must fit 64 bits.
+const MAX_AGENTS: usize = 4_000_000_000;
 
 /// The true positions of some agents, and which of them leads. A clone shares the positions.
 ///
@@ -121,8 +122,8 @@ impl Population {
         })
     }
 
-    /// Refuses sizes that are not possible, or that would not fit with so many runs going on at once.
-    pub(crate) fn admit(&self, sizes: &[usize], runs: usize) -> Result<()> {
+    /// Refuses sizes that are not possible.
+    pub(crate) fn admit(&self, sizes: &[usize]) -> Result<()> {
         let dimension = self.dimension;
         ensure!(dimension <= MAX_K, "the positions have {dimension} coordinates, and the limit is {MAX_K}");
         let mut points = self.given_points().unwrap_or_default().iter();
@@ -139,10 +140,19 @@ impl Population {
             ensure!(n <= MAX_AGENTS, "-n {n} is above the limit of {} agents", grouped(MAX_AGENTS));
             ensure!(!sizes[..place].contains(&n), "-n lists {n} twice");
         }
+        Ok(())
+    }
 
+    /// Refuses sizes whose agents could not be kept one by one, with so many runs going on at once.
+    pub(crate) fn make_room(&self, sizes: &[usize], runs: usize) -> Result<()> {
         let (largest, all) = (sizes.iter().max().unwrap_or(&0), sizes.iter().sum::<usize>());
-        let per_position = 64 + if dimension > 2 { 48 * dimension } else { 0 };
-        let needed = (largest * (140 + per_position)).saturating_mul(runs).saturating_add(all * per_position);
+        ensure!(
+            *largest <= machine::MAX_KEPT_AGENTS,
+            "-n {largest} is above the limit of {} agents; only a run on counts takes more",
+            grouped(machine::MAX_KEPT_AGENTS)
+        );
+        let [per_position, per_agent] = machine::bytes_per_agent(self.dimension);
+        let needed = (largest * per_agent).saturating_mul(runs).saturating_add(all * per_position);
         let available = machine::memory();
         let advice = if runs > 1 { "fewer agents or --threads" } else { "fewer agents" };
         ensure!(
@@ -157,7 +167,8 @@ impl Population {
 
     pub(crate) fn world(&self, seed: u64) -> Result<World> {
         let n = self.size;
-        self.admit(&[n], 1)?;
+        self.admit(&[n])?;
+        self.make_room(&[n], 1)?;
         let points = self
             .given_points()
             .map_or_else(|| generate_positions(n, self.dimension, seed), |points| points[..n].to_vec());
@@ -165,8 +176,19 @@ impl Population {
         if let Some(ids) = self.given.as_ref().and_then(|given| given.ids.as_ref()) {
             world = world.with_ids(ids[..n].to_vec());
         }
+        self.led(world)
+    }
+
+    /// The same world with no position generated until one is asked for; `None` if the positions are given.
+    pub(crate) fn unplaced_world(&self, seed: u64) -> Result<Option<World>> {
+        self.admit(&[self.size])?;
+        self.given.is_none().then(|| self.led(World::unplaced(self.size, self.dimension, seed))).transpose()
+    }
+
+    fn led(&self, world: World) -> Result<World> {
         let Some(id) = &self.leader else { return Ok(world) };
-        let leader = (0..n).find(|&agent| world.id(agent) == *id);
+        let listed = if self.given.is_some() { 0..world.size() } else { 0..0 };
+        let leader = listed.chain(id.parse()).find(|&agent| agent < world.size() && world.id(agent) == *id);
         let leader = leader.with_context(|| {
             format!("--leader: no agent has the id {id:?}; the first has {:?}", world.id(0))
         })?;

@@ -6,6 +6,7 @@ mod captions;
 pub mod census;
 mod chart;
 mod check;
+mod counts;
 mod expect;
 pub mod labels;
 mod layout;

@@ -22,8 +22,11 @@ impl Ran {
         Ok(format!("{}\n{}{}", self.title(), story.unwrap_or_default(), self.summary()))
     }
 
-    /// The last configuration as SVG.
+    /// As SVG: the counts over time if the run kept them, and otherwise the last configuration.
     pub(crate) fn plot(&self) -> String {
+        if let Some(kinds) = &self.end.kinds {
+            return super::chart::figure(&self.title(), &[super::counts::chart(kinds)]);
+        }
         let agents: Vec<_> = (0..self.world().size()).map(&self.end.appearance).collect();
         let queries = self.subject.protocol.queries();
         let scene = Scene {
@@ -42,6 +45,9 @@ impl Ran {
         let (assessment, time) = (&run.assessment, self.parallel_time());
         let mut lines =
             vec![format!("{}, parallel time {time:.3}", counted(run.interactions, "interaction"))];
+        lines.extend(
+            run.is_on_counts.then(|| "run on counts, since the protocol declares its agents alike".into()),
+        );
         if assessment.is_correct && run.correct_at < run.interactions {
             lines.push(format!("correct from time {:.3}", self.time_of(run.correct_at)));
         }
@@ -104,6 +110,7 @@ impl Ran {
             "events": assessment.events.iter().map(|&(name, happened)| (name.into(), json!(happened))).collect::<Map<_, _>>(),
             "measures": assessment.measures.iter().map(|&(name, value)| (name.into(), json!(value))).collect::<Map<_, _>>(),
             "cut": run.cut.as_ref().map(ToString::to_string),
+            "on_counts": run.is_on_counts,
             "caveats": self.caveats(),
             "settings": subject.settings,
         })

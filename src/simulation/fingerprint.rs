@@ -38,9 +38,7 @@ fn probe<P: Problem>(
     n: usize,
     digest: &mut Digest,
 ) -> Option<()> {
-    let world = World::new(whole.positions()[..n].to_vec())
-        .ok()?
-        .with_noise(whole.noise().cloned().unwrap_or(0.into()));
+    let world = whole.sample(n)?.with_noise(whole.noise().cloned().unwrap_or(0.into()));
     let mut random = Random::new(0, &[n as u64]);
     let mut states = starts::draw(problem, start, &world, &mut random).ok()?;
     add(digest, &(&states, problem.corrupt_states(&world, &[0, 1], &mut random)));

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use spatial_pp_checks::{Cut, Fault, Problem, World, contract, judge};
+use spatial_pp_checks::{Cut, Fault, Problem, Snapshot, World, contract, judge};
 use spatial_pp_spec::Rule;
 
 use super::scheduler::Simulation;
-use super::{Appearance, Recording};
+use super::{Appearance, Kinds, Recording};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -40,8 +40,18 @@ pub struct Assessment {
 }
 
 impl Assessment {
-    pub fn of<P: Problem>(problem: &P, run: &Simulation<'_, P>, is_silent: bool) -> Result<Self> {
-        let (configuration, is_correct) = (run.snapshot(), run.is_correct());
+    pub fn of<P: Problem>(problem: &P, run: &Simulation<'_, P>, is_silent: bool) -> Result<Self, Cut> {
+        let end = run.snapshot();
+        let assessment = Self::new(problem, end, (is_silent, run.is_correct()), || problem.fault(end))?;
+        Ok(Self { tosses_coins: run.tosses_coins(), ..assessment })
+    }
+
+    pub(super) fn new<P: Problem>(
+        problem: &P,
+        configuration: Snapshot<'_, P::State>,
+        (is_silent, is_correct): (bool, bool),
+        fault: impl FnOnce() -> Fault,
+    ) -> Result<Self, Cut> {
         let disconnection = configuration.world().disconnection();
         let events = problem.events();
         contract::require_distinct("events", events.iter().map(|event| event.0)).map_err(Cut::Breach)?;
@@ -55,10 +65,10 @@ impl Assessment {
             is_silent,
             is_correct,
             is_consistent: problem.is_consistent(configuration, is_correct),
-            fault: disconnection.or_else(|| (!is_correct).then(|| problem.fault(configuration))),
-            tosses_coins: run.tosses_coins(),
+            fault: disconnection.or_else(|| (!is_correct).then(fault)),
+            tosses_coins: false,
             events: events.into_iter().map(|(name, test)| (name, test(problem, configuration))).collect(),
-            measures: measures(problem, run)?,
+            measures: measures(problem, configuration)?,
         })
     }
 
@@ -92,8 +102,11 @@ pub fn caveats(tosses_coins: bool, trusts_idle: bool) -> Vec<&'static str> {
     all.into_iter().filter(|(applies, _)| *applies).map(|(_, caveat)| caveat).collect()
 }
 
-pub(super) fn measures<P: Problem>(problem: &P, run: &Simulation<'_, P>) -> Result<Vec<(&'static str, f64)>> {
-    let exact = problem.measures(run.snapshot());
+pub(super) fn measures<P: Problem>(
+    problem: &P,
+    configuration: Snapshot<'_, P::State>,
+) -> Result<Vec<(&'static str, f64)>, Cut> {
+    let exact = problem.measures(configuration);
     contract::require_distinct("measures", exact.iter().map(|measure| measure.0)).map_err(Cut::Breach)?;
     // JSON has no infinity.
     Ok(exact
@@ -119,6 +132,9 @@ pub struct Finished {
     pub first_measures: Vec<(&'static str, f64)>,
     /// Parallel time, and the number of agents that were done then.
     pub curve: Vec<(f64, usize)>,
+    pub kinds: Option<Kinds>,
+    /// The run kept only counts, so the last states are in no particular order.
+    pub is_on_counts: bool,
     pub recording: Option<Recording>,
     /// As it is at the end, when agents may have moved.
     pub world: Arc<World>,

@@ -1,5 +1,7 @@
 //! One random run: the schedulers, the decision that it is silent, and what is recorded of it.
 
+mod counts;
+mod curves;
 mod damage;
 pub mod fingerprint;
 mod finished;
@@ -8,9 +10,11 @@ mod recording;
 mod run;
 pub mod scheduler;
 mod states;
+mod units;
 
+pub use curves::Kinds;
 pub use finished::{Assessment, Ending, Finished, caveats, unless_breach};
 pub use plan::{Faults, Plan};
 pub use recording::{Recording, Step};
-pub use run::run;
+pub use run::{prefers_counts, run};
 pub use states::{Appearance, appearance, to_json};

@@ -32,6 +32,7 @@ pub struct Plan {
     /// Keep so many of the last changes for a trace.
     pub window: Option<usize>,
     pub with_curve: bool,
+    pub with_kinds: bool,
     pub audit: bool,
     /// A run that a limit on real time stops is an error, which spares judging its last configuration.
     pub fails_if_cut: bool,

@@ -3,31 +3,94 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use anyhow::Result;
-use spatial_pp_checks::{Cut, Problem, Random, Watch, World, starts};
+use anyhow::{Result, ensure};
+use spatial_pp_checks::{Cut, Problem, Random, Snapshot, Watch, World, contract, starts};
 
+use super::counts::{self, Halt};
+use super::curves::Sampler;
 use super::damage::Damage;
 use super::finished::measures;
 use super::recording::Recorder;
-use super::scheduler::{Change, Simulation, Stop};
+use super::scheduler::{Change, Scheduler, Simulation, Stop};
+use super::units::Magnification;
 use super::{Assessment, Finished, Plan, appearance, to_json, unless_breach};
+use crate::base::machine;
+use crate::base::words::grouped;
+
+/// Up to this size a run keeps every agent, as a trace does. So a seed gives the same run with and without a trace.
+const COUNTS_ABOVE: usize = 100_000;
+
+pub fn prefers_counts<P: Problem>(problem: &P, world: &World, plan: &Plan) -> bool {
+    let is_wanted = match plan.options.scheduler {
+        Scheduler::Skip => world.size() > COUNTS_ABOVE,
+        Scheduler::Plain => false,
+        Scheduler::Batch => true,
+    };
+    is_wanted
+        && plan.window.is_none()
+        && plan.faults.fault_at.is_none()
+        && contract::allows_counts(problem, world)
+}
+
+pub fn run<P: Problem>(
+    shared: &Arc<P>,
+    (start_name, world): (Option<&str>, &Arc<World>),
+    plan: &Plan,
+    mut random: Random,
+) -> Result<Finished> {
+    plan.validate(world)?;
+    let (problem, demands_counts) = (&**shared, plan.options.scheduler == Scheduler::Batch);
+    if prefers_counts(problem, world, plan) {
+        match counts::run(shared, (start_name, world), plan, random.clone()) {
+            Ok(finished) => return Ok(finished),
+            Err(Halt::Cut(cut)) => return Err(cut.into()),
+            Err(Halt::Unfit(reason)) => {
+                let refusal = format!("{} cannot run on counts, since {reason}", P::NAME);
+                ensure!(!demands_counts, refusal);
+                ensure!(
+                    machine::has_room_for(world.size(), world.dimension()),
+                    "{refusal}; and {} agents are too many to keep one by one",
+                    grouped(world.size())
+                );
+            }
+        }
+    }
+    ensure!(
+        !demands_counts,
+        "--scheduler batch needs a protocol without queries whose agents are alike, and no range, fault or trace"
+    );
+
+    let start = starts::draw(problem, start_name, world, &mut random).map_err(Cut::Breach)?;
+    // A trace and a fault are in the user's units throughout.
+    let keeps_units = plan.window.is_some() || plan.faults.fault_at.is_some();
+    let Some(magnified) = (!keeps_units).then(|| Magnification::of(problem, world, &start[0])).flatten()
+    else {
+        return agent_by_agent(shared, world, (start, None), plan, random);
+    };
+    let start = start.into_iter().map(|state| magnified.state(problem, &state)).collect();
+    let way_back = WayBack { world: Arc::clone(world), reduction: magnified.inverse() };
+    agent_by_agent(shared, &Arc::new(magnified.world(world)), (start, Some(way_back)), plan, random)
+}
+
+/// From a magnified run to the user's units.
+struct WayBack {
+    world: Arc<World>,
+    reduction: Magnification,
+}
 
 /// What outlives a fault, at which the run itself begins anew.
 struct Log<'a, P: Problem> {
-    problem: &'a P,
-    plan: &'a Plan,
     recorder: Option<Recorder<P::State>>,
-    curve: Vec<(f64, usize)>,
+    sampler: Sampler<'a, P>,
 }
 
 impl<P: Problem> Log<'_, P> {
     /// Whether the run fell silent by then.
     fn advance(&mut self, run: &mut Simulation<'_, P>, until: u64) -> Result<bool, Cut> {
-        let (n, began) = (run.states.len() as u64, run.clock);
+        let (n, began) = (run.states.len(), run.clock);
         loop {
-            self.sample(run, run.clock);
-            let stride =
-                if self.plan.with_curve { ((run.clock - began) / 48).max(n.div_ceil(4)) } else { u64::MAX };
+            self.sampler.sample(run.snapshot(), run.clock);
+            let stride = self.sampler.stride(run.clock - began, n);
             let pause = until.min(run.clock.saturating_add(stride));
             let stop = match &mut self.recorder {
                 None => run.advance(pause, None),
@@ -42,44 +105,32 @@ impl<P: Problem> Log<'_, P> {
             if stop == Stop::Silent || run.clock >= until {
                 let is_silent = stop == Stop::Silent || run.is_silent_now()?;
                 let end = if is_silent { run.last_change } else { run.clock };
-                self.curve.retain(|&(time, _)| time <= end as f64 / n as f64);
-                self.sample(run, end);
+                self.sampler.end_with(run.snapshot(), end);
                 return Ok(is_silent);
             }
         }
     }
-
-    fn sample(&mut self, run: &Simulation<'_, P>, clock: u64) {
-        if self.plan.with_curve {
-            self.curve.push((clock as f64 / run.states.len() as f64, self.problem.progress(run.snapshot())));
-        }
-    }
 }
 
-pub fn run<P: Problem>(
+fn agent_by_agent<P: Problem>(
     shared: &Arc<P>,
-    (start_name, first_world): (Option<&str>, &Arc<World>),
+    first_world: &Arc<World>,
+    (start, way_back): (Vec<P::State>, Option<WayBack>),
     plan: &Plan,
-    mut random: Random,
+    random: Random,
 ) -> Result<Finished> {
-    plan.validate(first_world)?;
     let (problem, n, watch) = (&**shared, first_world.size(), Watch::new(&plan.limits));
     let interactions = |time: f64| (time * n as f64) as u64;
-    let start = starts::draw(problem, start_name, first_world, &mut random).map_err(Cut::Breach)?;
-    let mut log = Log {
-        problem,
-        plan,
-        recorder: plan.window.map(|window| Recorder::new(&start, window)),
-        curve: Vec::new(),
-    };
+    let recorder = plan.window.map(|window| Recorder::new(&start, window));
+    let mut log = Log { recorder, sampler: Sampler::new(problem, plan) };
     let mut run = Simulation::new((problem, first_world), start, plan.options, random, &watch)?;
-    let first_measures = measures(problem, &run)?;
+    let first_measures = measures(problem, run.snapshot())?;
 
     let (mut world, mut outcome) = (Arc::clone(first_world), Ok(false));
     if let Some(time) = plan.faults.fault_at.map(interactions) {
         outcome = log.advance(&mut run, time);
         if outcome.is_ok() {
-            log.sample(&run, time);
+            log.sampler.sample(run.snapshot(), time);
             let correct_since = run.is_correct().then(|| run.correct_since());
             let Simulation { mut states, mut random, resets, .. } = run;
             let Damage { corrupted, moves } = Damage::draw(problem, &world, &plan.faults, &mut random)?;
@@ -111,10 +162,25 @@ pub fn run<P: Problem>(
     if plan.audit && is_silent {
         run.audit().err().map(unless_breach).transpose()?;
     }
-    let (assessment, correct_at) = (Assessment::of(problem, &run, is_silent)?, run.correct_since());
+    let (mut assessment, correct_at) = (Assessment::of(problem, &run, is_silent)?, run.correct_since());
     let Simulation { states, resets, clock, last_change, .. } = run;
-    let (shared, states) = (Arc::clone(shared), Arc::new(states));
-    let same_states = Arc::clone(&states);
+    let (shared, reduction) = (Arc::clone(shared), way_back.as_ref().map(|way| way.reduction.clone()));
+    let state = Arc::new({
+        let shared = Arc::clone(&shared);
+        move |agent: usize| match &reduction {
+            Some(reduction) => reduction.state(&*shared, &states[agent]),
+            None => states[agent].clone(),
+        }
+    });
+    if let Some(way_back) = way_back {
+        world = way_back.world;
+        if !assessment.is_correct {
+            let states: Vec<_> = (0..n).map(&*state).collect();
+            let end = Snapshot::new(&world, &states);
+            assessment = Assessment::new(problem, end, (is_silent, false), || problem.fault(end))?;
+        }
+    }
+    let (same_state, (curve, kinds)) = (Arc::clone(&state), log.sampler.finish());
     Ok(Finished {
         assessment,
         interactions: if is_silent { last_change } else { clock },
@@ -122,10 +188,12 @@ pub fn run<P: Problem>(
         correct_at,
         resets,
         first_measures,
-        curve: log.curve,
+        curve,
+        kinds,
+        is_on_counts: false,
         recording: log.recorder.map(Recorder::finish).transpose()?,
         world,
-        appearance: Box::new(move |agent| appearance(&*shared, &states[agent])),
-        state: Box::new(move |agent| to_json(&same_states[agent])),
+        appearance: Box::new(move |agent| appearance(&*shared, &state(agent))),
+        state: Box::new(move |agent| to_json(&same_state(agent))),
     })
 }

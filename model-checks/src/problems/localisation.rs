@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use spatial_pp_spec::protocols::greenish::Greenish;
 use spatial_pp_spec::protocols::leader::{self, Leader};
 use spatial_pp_spec::protocols::printed_leader::{self, PrintedLeader};
-use spatial_pp_spec::{Contact, Contacts, Label, Surd};
+use spatial_pp_spec::{Contact, Contacts, Label, Rational, Surd};
 
 use crate::problem::{Seal, Symmetry};
 use crate::{Colour, Fault, Finding, Problem, Property, Snapshot, World, judge};
@@ -84,6 +84,20 @@ fn greenish_properties() -> Vec<Property<Greenish>> {
     properties().into_iter().chain([two_exceptions.on_request()]).collect()
 }
 
+fn rescaled_label(label: &Label, factor: &Rational) -> Label {
+    let squares: Vec<_> =
+        (0..label.axes()).map(|axis| label.coordinate(axis).signed_square() * factor.squared()).collect();
+    Label::from_signed_squares(&squares)
+}
+
+fn rescaled_contacts(contacts: &Contacts, factor: &Rational) -> Contacts {
+    let rescaled = |Contact { label, squared_distance }: &Contact| Contact {
+        label: rescaled_label(label, factor),
+        squared_distance: squared_distance * factor.squared(),
+    };
+    contacts.iter().map(rescaled).collect::<Vec<_>>().into()
+}
+
 /// What the three protocols' descriptions have in common.
 pub(super) enum Role<'a> {
     Leader(String),
@@ -154,6 +168,16 @@ macro_rules! localisation_problem {
 
             fn required_dimension(&self, _: Seal) -> Option<usize> {
                 Some(self.dimension)
+            }
+
+            fn rescaled(&self, state: &Self::State, factor: &Rational, _: Seal) -> Option<Self::State> {
+                Some(match state {
+                    $module::State::Green(label) => $module::State::Green(rescaled_label(label, factor)),
+                    $module::State::Blue(contacts) => {
+                        $module::State::Blue(rescaled_contacts(contacts, factor))
+                    }
+                    leader => leader.clone(),
+                })
             }
 
             fn initial_states(&self, world: &World, agent: usize) -> Vec<Self::State> {

@@ -225,6 +225,11 @@ macro_rules! vector_problem {
                 Symmetry::Translations
             }
 
+            /// A tolerance is a length that the rule knows.
+            fn rescaled(&self, label: &Vector, factor: &Rational, _: Seal) -> Option<Vector> {
+                $tolerance(self).is_zero().then(|| label.iter().map(|x| x * factor).collect())
+            }
+
             fn initial_states(&self, world: &World, agent: usize) -> Vec<Vector> {
                 (0..label_count(world)).map(|number| numbered_label(world, agent, number)).collect()
             }

@@ -29,11 +29,13 @@ const POLL_EVERY: u64 = 1 << 12;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Scheduler {
-    /// Jump over interactions that the protocol declares idle; exact in distribution
+    /// Jump over idle interactions, and use batch above 100,000 agents if it applies; exact in distribution
     #[default]
     Skip,
     /// Carry out every interaction
     Plain,
+    /// Keep only counts, and take many interactions at once; exact in distribution. For agents that are alike
+    Batch,
 }
 
 /// How a run treats the pairs that its protocol declares idle.

@@ -8,7 +8,7 @@ use spatial_pp_spec::protocols::leader;
 use spatial_pp_spec::protocols::self_stabilising::{
     CONTACTS_MISFIT, DEADLINE, LABELS_DISAGREE, SelfStabilising, State,
 };
-use spatial_pp_spec::{Contact, Label, Rule};
+use spatial_pp_spec::{Contact, Label, Rational, Rule};
 
 use super::election::describe_coin;
 use super::localisation::{Labelled, Role, is_localised, labels_agree, why_not_localised};
@@ -43,6 +43,14 @@ impl Problem for SelfStabilising {
 
     fn required_dimension(&self, _: Seal) -> Option<usize> {
         Some(self.localisation.dimension)
+    }
+
+    fn rescaled(&self, state: &State, factor: &Rational, seal: Seal) -> Option<State> {
+        let mut state = state.clone();
+        if let State::Localising { agent, .. } = &mut state {
+            *agent = self.localisation.rescaled(agent, factor, seal)?;
+        }
+        Some(state)
     }
 
     fn initial_states(&self, _: &World, _: usize) -> Vec<State> {

@@ -1,0 +1,64 @@
+//! How many agents were in each kind of state over time, as a table and as a chart.
+
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use crate::base::words::spreadsheet_text;
+use crate::base::{Error, files};
+use crate::library::Ran;
+use crate::simulation::Kinds;
+use crate::statistics::{Chart, Series, Style};
+
+/// The palette has so many colours. As many more kinds are dashed, and the rest are drawn as one.
+const COLOURS: usize = 6;
+
+impl Ran {
+    /// Writes CSV with the parallel `time` and a column for each kind of state. The run must have had
+    /// [`keep_counts`](crate::Run::keep_counts).
+    ///
+    /// Without queries, a kind is a state as [`describe`](spatial_pp_checks::Problem::describe) gives it, if those are at most
+    /// 16 or agents are alike. Otherwise it is a colour, or if there is only one colour, done and not done.
+    pub fn save_counts(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let kinds =
+            self.end.kinds.as_ref().context("the run kept no counts; ask for them with `keep_counts`");
+        kinds.and_then(|kinds| files::write_file(path.as_ref(), |out| write(kinds, out))).map_err(Error::of)
+    }
+}
+
+fn write(kinds: &Kinds, out: &mut dyn Write) -> Result<()> {
+    let heading = |name: &String| if name == "time" { "state time".into() } else { spreadsheet_text(name) };
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(["time".into()].into_iter().chain(kinds.names.iter().map(heading)))?;
+    for (time, counts) in &kinds.rows {
+        writer.write_record([time.to_string()].into_iter().chain(counts.iter().map(ToString::to_string)))?;
+    }
+    Ok(writer.flush()?)
+}
+
+pub(super) fn chart(kinds: &Kinds) -> Chart {
+    let mut places: Vec<_> = (0..kinds.names.len()).collect();
+    places.sort_by_cached_key(|&place| {
+        std::cmp::Reverse(kinds.rows.iter().map(|(_, counts)| counts[place]).max())
+    });
+    let rare = if places.len() > 2 * COLOURS { places.split_off(2 * COLOURS - 1) } else { Vec::new() };
+    places.sort_unstable();
+    let named = places.into_iter().map(|place| (kinds.names[place].clone(), vec![place]));
+    let others = (!rare.is_empty()).then(|| (format!("{} other kinds", rare.len()), rare));
+    let series = |(rank, (name, places)): (usize, (String, Vec<usize>))| {
+        let sum = |counts: &[usize]| places.iter().map(|&place| counts[place]).sum::<usize>() as f64;
+        let style = if rank < COLOURS { Style::Line } else { Style::Dashed };
+        Series::new(
+            format!("{name:.48}"),
+            style,
+            kinds.rows.iter().map(|(time, counts)| [*time, sum(counts)]),
+        )
+    };
+    Chart {
+        title: "Agents in each kind of state".into(),
+        axes: ["parallel time".into(), "agents".into()],
+        is_log_log: false,
+        series: named.chain(others).enumerate().map(series).collect(),
+    }
+}

@@ -1,0 +1,50 @@
+//! The guard against a false declaration that agents are alike. A run on counts shows the problem its agents in an
+//! order of its own, so other orders must give the same answers.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use spatial_pp_checks::contract::{answers, false_likeness, first_difference, shown};
+use spatial_pp_checks::{Cut, Problem, Random, Snapshot, World, starts};
+
+const SIZES: [usize; 4] = [3, 4, 9, 32];
+/// In parallel time.
+const LENGTH: usize = 64;
+
+/// Shuffles the configurations of some short runs of a few agents.
+pub(super) fn probe<P: Problem>(problem: &P, start: Option<&str>, whole: &World) -> Result<(), Cut> {
+    let short_run = |n: usize| {
+        let (world, mut random) = (whole.sample(n)?, Random::new(0, &[n as u64]));
+        let mut states = starts::draw(problem, start, &world, &mut random).ok()?;
+        (0..LENGTH * n).find_map(|clock| {
+            let pair = random.distinct_pair(n as u32).map(|agent| agent as usize);
+            world.step(problem, &mut states, pair, None);
+            let mut shuffled = states.clone();
+            random.shuffle(&mut shuffled);
+            let of = |states| answers(problem, Snapshot::new(&world, states), clock % n == 0);
+            let who = first_difference(&of(&states), &of(&shuffled))?;
+            Some(false_likeness::<P>(&who, &format!("the states {}", shown(&states)), &shown(&shuffled)))
+        })
+    };
+    // A protocol need not work for fewer agents than it was asked about.
+    SIZES.into_iter().find_map(|n| catch_unwind(AssertUnwindSafe(|| short_run(n))).ok()?).map_or(Ok(()), Err)
+}
+
+/// Reverses a configuration of the run itself.
+pub(super) fn reverse<P: Problem>(
+    problem: &P,
+    world: &World,
+    counts: &[(P::State, usize)],
+) -> Result<(), Cut> {
+    if counts.len() == 1 {
+        return Ok(());
+    }
+    let reversed: Vec<_> = counts.iter().rev().cloned().collect();
+    let of = |counts| answers(problem, Snapshot::counted(world, counts), true);
+    first_difference(&of(counts), &of(&reversed)).map_or(Ok(()), |who| {
+        Err(false_likeness::<P>(
+            &who,
+            &format!("the states and counts {}", shown(&counts)),
+            "the reverse order",
+        ))
+    })
+}

@@ -1,0 +1,129 @@
+//! A run that keeps only how many agents are in each state. It has the plain scheduler's distribution, the moment
+//! of silence included, and it relies on no declaration of idle pairs.
+
+mod arrangements;
+mod batch;
+mod laws;
+mod leg;
+mod past;
+mod start;
+mod survey;
+#[cfg(test)]
+mod tests;
+mod transitions;
+
+use std::sync::Arc;
+
+use spatial_pp_checks::{Cut, Fault, Problem, Random, Snapshot, Watch, World, contract};
+
+use self::leg::{Moment, Runner};
+use self::past::Past;
+pub(super) use self::transitions::Halt;
+use self::transitions::Transitions;
+use super::curves::Sampler;
+use super::finished::measures;
+use super::{Assessment, Finished, Plan, appearance, to_json};
+use crate::base::words::grouped;
+
+/// The limits are looked at once in so many legs.
+const POLL_EVERY: u64 = 64;
+/// A fault lists so many states.
+const LISTED: usize = 8;
+
+pub(super) fn run<P: Problem>(
+    shared: &Arc<P>,
+    (start_name, world): (Option<&str>, &Arc<World>),
+    plan: &Plan,
+    random: Random,
+) -> Result<Finished, Halt> {
+    let (problem, watch) = (&**shared, Watch::new(&plan.limits));
+    let is_audited = plan.audit && !contract::is_vetted(problem);
+    if is_audited {
+        arrangements::probe(problem, start_name, world)?;
+    }
+    let mut runner =
+        Runner::new(Transitions::new(problem, world), (plan.time_limit(world) * world.size() as f64) as u64);
+    let mut now = start::draw(&mut runner.transitions, start_name, random, &watch)?;
+    let first_measures =
+        measures(problem, Snapshot::counted(world, &runner.transitions.listed(&now.counts)))?;
+
+    let (mut past, mut sampler) = (Past::new(&now), Sampler::new(problem, plan));
+    let (is_silent, cut) = match advance(&mut runner, &mut now, (&mut past, &mut sampler), &watch) {
+        Err(Halt::Cut(cut)) if !plan.fails_if_cut && !matches!(cut, Cut::Breach(_)) => (false, Some(cut)),
+        outcome => (outcome?, None),
+    };
+    runner.transitions.audit()?;
+    let counts = Arc::new(runner.transitions.listed(&now.counts));
+    if is_audited {
+        arrangements::reverse(problem, world, &counts)?;
+    }
+
+    let end = Snapshot::counted(world, &counts);
+    let interactions = if is_silent { past.last_change(&mut runner, now.clock, &watch)? } else { now.clock };
+    let is_correct = problem.is_correct(end);
+    // If a limit interrupts this, the answer is the end of the run, which is an upper bound.
+    let since = is_correct.then(|| past.correct_since(&mut runner, interactions, &watch).ok()).flatten();
+    let assessment = Assessment::new(problem, end, (is_silent, is_correct), || fault(problem, &counts))?;
+    sampler.end_with(end, interactions);
+    let (curve, kinds) = sampler.finish();
+    let state_of = |world: Arc<World>, counts: Arc<Vec<(P::State, usize)>>| {
+        move |agent| Snapshot::counted(&world, &counts).state(agent).clone()
+    };
+    let [one, other] = [(); 2].map(|()| state_of(Arc::clone(world), Arc::clone(&counts)));
+    let shared = Arc::clone(shared);
+    Ok(Finished {
+        assessment,
+        interactions,
+        cut,
+        correct_at: since.unwrap_or(interactions),
+        resets: Vec::new(),
+        first_measures,
+        curve,
+        kinds,
+        is_on_counts: true,
+        recording: None,
+        world: Arc::clone(world),
+        appearance: Box::new(move |agent| appearance(&*shared, &one(agent))),
+        state: Box::new(move |agent| to_json(&other(agent))),
+    })
+}
+
+/// Runs until silence or the limit on parallel time, and says whether it is silent.
+fn advance<P: Problem>(
+    runner: &mut Runner<'_, P>,
+    now: &mut Moment,
+    (past, sampler): (&mut Past, &mut Sampler<'_, P>),
+    watch: &Watch,
+) -> Result<bool, Halt> {
+    let (world, mut began, mut sample_due) = (runner.transitions.world, now.clone(), 0);
+    loop {
+        if past.legs.is_multiple_of(POLL_EVERY) {
+            watch.poll("interactions", now.clock as usize)?;
+            // A coin that was taken for a fixed rule could keep the run from ever ending.
+            if past.legs >= 1024 && past.legs.is_power_of_two() {
+                runner.transitions.audit()?;
+            }
+        }
+        if now.clock >= sample_due {
+            sampler.sample(Snapshot::counted(world, &runner.transitions.listed(&now.counts)), now.clock);
+            sample_due = now.clock.saturating_add(sampler.stride(now.clock, world.size()));
+        }
+        began.counts.clone_from(&now.counts);
+        (began.random, began.clock) = (now.random.clone(), now.clock);
+        let is_silent = runner.leg(now, None)?;
+        if now.clock == began.clock {
+            return Ok(is_silent);
+        }
+        past.note(&mut began);
+    }
+}
+
+/// The agents have no numbers, so the fault says how many are in each state.
+fn fault<P: Problem>(problem: &P, counts: &[(P::State, usize)]) -> Fault {
+    let part = |(state, count): &(P::State, usize)| {
+        format!("{} × {}", grouped(count), problem.describe(state).join(" "))
+    };
+    let parts: Vec<_> = counts.iter().rev().take(LISTED).map(part).collect();
+    let more = if counts.len() > LISTED { ", and rarer states" } else { "" };
+    Fault::new(format!("the configuration is not correct: it has {}{more}", parts.join(", ")), [])
+}

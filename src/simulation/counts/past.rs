@@ -1,0 +1,165 @@
+//! The exact interaction of the last change, and of the turn to a correct configuration.
+//!
+//! A batch does not say in which order its interactions came. So some moments of the run are kept, the leg in
+//! question is played again, and its delayed interactions are given times, with their right conditional law.
+
+use spatial_pp_checks::{Problem, Random, Snapshot, Watch};
+
+use super::leg::{Entry, Moment, Runner};
+use super::transitions::Halt;
+
+/// Beyond so many kept moments, every other one is dropped.
+const MARKS: usize = 1024;
+/// Going back change by change may look at so many agents. Before that, so many times are tried.
+const ALLOWANCE: usize = 1 << 22;
+const PROBES: u64 = 16;
+
+pub(super) struct Past {
+    /// The beginnings of every so many legs, and of the last.
+    marks: Vec<Moment>,
+    spacing: u64,
+    last: Moment,
+    pub legs: u64,
+    /// The beginning of the leg that was last put in order, its end, and its changes.
+    ordered: (Moment, u64, Vec<Entry>),
+}
+
+impl Past {
+    pub fn new(start: &Moment) -> Self {
+        Self {
+            marks: vec![start.clone()],
+            spacing: 1,
+            last: start.clone(),
+            legs: 0,
+            ordered: (start.clone(), 0, Vec::new()),
+        }
+    }
+
+    /// Takes the moment at which a leg began, and leaves one that is not needed in its place.
+    pub fn note(&mut self, began: &mut Moment) {
+        if self.legs > 0 && self.legs.is_multiple_of(self.spacing) {
+            self.marks.push(began.clone());
+            if self.marks.len() > MARKS {
+                self.marks = self.marks.drain(..).step_by(2).collect();
+                self.spacing *= 2;
+            }
+        }
+        self.legs += 1;
+        std::mem::swap(&mut self.last, began);
+    }
+
+    /// The last interaction up to `clock` that changed something, or 0.
+    pub fn last_change<P: Problem>(
+        &mut self,
+        runner: &mut Runner<'_, P>,
+        mut clock: u64,
+        watch: &Watch,
+    ) -> Result<u64, Halt> {
+        while clock > 0 {
+            self.order_leg(runner, clock, watch)?;
+            let (began, _, changes) = &self.ordered;
+            match changes.iter().rfind(|change| change.clock <= clock) {
+                Some(change) => return Ok(change.clock),
+                None => clock = began.clock,
+            }
+        }
+        Ok(0)
+    }
+
+    /// The interaction since which a configuration that is correct at `clock` has been so. Beyond its allowance
+    /// this probes and bisects, and so can miss a spell in which the configuration was not correct.
+    pub fn correct_since<P: Problem>(
+        &mut self,
+        runner: &mut Runner<'_, P>,
+        mut clock: u64,
+        watch: &Watch,
+    ) -> Result<u64, Halt> {
+        for _ in 0..(ALLOWANCE / runner.transitions.world.size()).max(2) {
+            let change = self.last_change(runner, clock, watch)?;
+            if change == 0 || !self.is_correct_at(runner, change - 1, watch)? {
+                return Ok(change);
+            }
+            clock = change - 1;
+        }
+        let mut correct = clock;
+        for probe in (0..PROBES).rev() {
+            let mut wrong = (u128::from(clock) * u128::from(probe) / u128::from(PROBES)) as u64;
+            if self.is_correct_at(runner, wrong, watch)? {
+                correct = wrong;
+                continue;
+            }
+            while wrong + 1 < correct {
+                let middle = wrong.midpoint(correct);
+                *(if self.is_correct_at(runner, middle, watch)? { &mut correct } else { &mut wrong }) =
+                    middle;
+            }
+            break;
+        }
+        Ok(correct)
+    }
+
+    fn is_correct_at<P: Problem>(
+        &mut self,
+        runner: &mut Runner<'_, P>,
+        clock: u64,
+        watch: &Watch,
+    ) -> Result<bool, Halt> {
+        self.order_leg(runner, clock.max(1), watch)?;
+        let (began, _, changes) = &self.ordered;
+        let mut then = began.clone();
+        for change in changes.iter().take_while(|change| change.clock <= clock) {
+            then.change(change.before, change.after, 1);
+        }
+        let transitions = &runner.transitions;
+        Ok(transitions
+            .problem
+            .is_correct(Snapshot::counted(transitions.world, &transitions.listed(&then.counts))))
+    }
+
+    /// Puts in order the leg that has this interaction.
+    fn order_leg<P: Problem>(
+        &mut self,
+        runner: &mut Runner<'_, P>,
+        clock: u64,
+        watch: &Watch,
+    ) -> Result<(), Halt> {
+        if (self.ordered.0.clock + 1..=self.ordered.1).contains(&clock) {
+            return Ok(());
+        }
+        let nearest = self.marks.iter().chain([&self.last]).rfind(|mark| mark.clock < clock);
+        let (mut now, mut journal) = (nearest.unwrap_or(&self.marks[0]).clone(), Vec::new());
+        for legs in 1.. {
+            watch.tick("looking back", legs)?;
+            let began = now.clone();
+            journal.clear();
+            if runner.leg(&mut now, Some(&mut journal))? || now.clock >= clock {
+                // The stream is fixed by the leg, so that it gets the same order each time.
+                let random = Random::new(began.random.clone().below(u64::MAX), &[began.clock]);
+                self.ordered.2 = in_order(&journal, began.clock, random);
+                (self.ordered.0, self.ordered.1) = (began, now.clock);
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The changes of a leg, each with its own time. A delayed interaction is equally likely to have come at any of the
+/// times that were still open when it was carried out.
+fn in_order(journal: &[Entry], began: u64, mut random: Random) -> Vec<Entry> {
+    let has_delays = journal.iter().any(|entry| entry.delayed > 0);
+    let (mut changes, mut open, mut next) = (Vec::new(), Vec::new(), began + 1);
+    for &entry in journal {
+        if has_delays {
+            open.extend(next..entry.clock);
+        }
+        next = entry.clock.saturating_add(u64::from(entry.delayed == 0));
+        for _ in 0..entry.delayed.max(1) {
+            let clock =
+                if entry.delayed == 0 { entry.clock } else { open.swap_remove(random.index(open.len())) };
+            changes.extend((entry.before != entry.after).then_some(Entry { clock, delayed: 0, ..entry }));
+        }
+    }
+    changes.sort_unstable_by_key(|change| change.clock);
+    changes
+}

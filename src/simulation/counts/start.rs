@@ -1,0 +1,58 @@
+//! The start of a run as counts, with no memory for each agent if the problem allows that.
+
+use spatial_pp_checks::{Cut, Problem, Random, Watch, starts};
+
+use super::laws::binomial;
+use super::leg::Moment;
+use super::transitions::{Halt, Transitions};
+use crate::base::machine;
+
+/// The limits are looked at once in so many agents.
+const STRETCH: usize = 1 << 20;
+
+pub(super) fn draw<P: Problem>(
+    transitions: &mut Transitions<'_, P>,
+    name: Option<&str>,
+    random: Random,
+    watch: &Watch,
+) -> Result<Moment, Halt> {
+    let (problem, world, n) = (transitions.problem, transitions.world, transitions.world.size());
+    let mut start = Moment { counts: Vec::new(), random, clock: 0 };
+    if !starts::picks_initial_states(problem, name, world) {
+        // A named start is drawn twice, to see whether the name is known.
+        if n.saturating_mul(2 * size_of::<P::State>().max(1)) > machine::memory() {
+            return Err(Halt::Unfit(
+                "`random_start` lists the state of every agent, which `initial_states` would not",
+            ));
+        }
+        let states = starts::draw(problem, name, world, &mut start.random).map_err(Cut::Breach)?;
+        for run in states.chunk_by(|a, b| a == b) {
+            start.add(transitions.number(&run[0])?, run.len() as u64);
+        }
+        return Ok(start);
+    }
+
+    // Neighbours with the same choices choose all at once.
+    let mut first = 0;
+    while first < n {
+        let (choices, limit) = (problem.initial_states(world, first), n.min((first / STRETCH + 1) * STRETCH));
+        if choices.is_empty() {
+            return Err(Cut::Breach(starts::no_state_for(first)).into());
+        }
+        let end = (first + 1..limit)
+            .find(|&agent| problem.initial_states(world, agent) != choices)
+            .unwrap_or(limit);
+        let mut rest = (end - first) as u64;
+        for (place, state) in choices.iter().enumerate() {
+            let ways = (choices.len() - place) as u64;
+            let agents = if ways == 1 { rest } else { binomial(rest, ways, &mut start.random) };
+            start.add(transitions.number(state)?, agents);
+            rest -= agents;
+        }
+        if end == limit {
+            watch.poll("starting", end)?;
+        }
+        first = end;
+    }
+    Ok(start)
+}

@@ -1,0 +1,180 @@
+//! Batches must have the distribution of the exact chain, and that of the plain scheduler.
+
+use std::sync::Arc;
+
+use spatial_pp_checks::judge::approximate;
+use spatial_pp_checks::{Chain, Instance, Limits, Problem, Random, Snapshot, StartSet, Watch, World};
+use spatial_pp_spec::protocols::buffer::Buffer;
+use spatial_pp_spec::protocols::election::{Election, Pairing};
+use spatial_pp_spec::{NoQueries, Protocol, Query, Rule};
+
+use super::{Past, Runner, Sampler, Transitions, advance, start};
+use crate::simulation::scheduler::{Options, Scheduler};
+use crate::simulation::{Plan, run};
+
+/// Kolmogorov's statistic, scaled, passes this once in a thousand times by chance.
+const CRITICAL: f64 = 1.95;
+
+/// Approximate majority on 0 and 1, with 2 for undecided. It is correct once no 0 is left or no 1.
+struct Vote;
+
+impl Protocol for Vote {
+    type State = u8;
+    type Queries = NoQueries;
+    const NAME: &'static str = "vote";
+    const RULES: &'static [Rule] = &["step"];
+
+    fn interact(&self, u: &mut u8, v: &mut u8, _: Query<'_, NoQueries>) -> Option<Rule> {
+        *v = match (*u, *v) {
+            (0, 1) | (1, 0) => 2,
+            (0 | 1, 2) => *u,
+            _ => return None,
+        };
+        Some("step")
+    }
+}
+
+impl Problem for Vote {
+    fn initial_states(&self, _: &World, agent: usize) -> Vec<u8> {
+        vec![u8::from(agent.is_multiple_of(3))]
+    }
+
+    fn is_correct(&self, votes: Snapshot<'_, u8>) -> bool {
+        votes.count(|&vote| vote == 0).min(votes.count(|&vote| vote == 1)) == 0
+    }
+
+    fn agents_are_alike(&self) -> bool {
+        true
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Legs {
+    AsUsual,
+    Batches(u64),
+    Biased(u64),
+}
+
+/// The interactions until silence and until correct of so many runs on counts, each sorted.
+fn on_counts<P: Problem>(problem: &P, n: usize, legs: Legs, trials: u64) -> [Vec<u64>; 2] {
+    let (world, watch, plan) = (World::unplaced(n, 1, 1), Watch::new(&Limits::default()), Plan::default());
+    let trial = |number| {
+        let mut runner = Runner::new(Transitions::new(problem, &world), u64::MAX);
+        if let Legs::Batches(length) | Legs::Biased(length) = legs {
+            (runner.fixed_length, runner.urns.ignores_collisions) =
+                (Some(length), matches!(legs, Legs::Biased(_)));
+        }
+        let mut now = start::draw(&mut runner.transitions, None, Random::new(5, &[number]), &watch).unwrap();
+        let mut past = Past::new(&now);
+        assert_eq!(
+            advance(&mut runner, &mut now, (&mut past, &mut Sampler::new(problem, &plan)), &watch),
+            Ok(true)
+        );
+        let silence = past.last_change(&mut runner, now.clock, &watch).unwrap();
+        (silence, past.correct_since(&mut runner, silence, &watch).unwrap())
+    };
+    sorted((0..trials).map(trial).unzip())
+}
+
+fn plain<P: Problem>(problem: P, n: usize, trials: u64) -> [Vec<u64>; 2] {
+    let (problem, world) = (Arc::new(problem), Arc::new(World::unplaced(n, 1, 1)));
+    let plan =
+        Plan { options: Options { scheduler: Scheduler::Plain, trusts_idle: false }, ..Plan::default() };
+    let trial = |number| run(&problem, (None, &world), &plan, Random::new(6, &[number])).unwrap();
+    sorted((0..trials).map(trial).map(|end| (end.interactions, end.correct_at)).unzip())
+}
+
+fn sorted((mut one, mut other): (Vec<u64>, Vec<u64>)) -> [Vec<u64>; 2] {
+    one.sort_unstable();
+    other.sort_unstable();
+    [one, other]
+}
+
+fn share_up_to(sample: &[u64], time: u64) -> f64 {
+    sample.partition_point(|&each| each <= time) as f64 / sample.len() as f64
+}
+
+/// For each kind of leg, whether the time until silence has the chain's exact mean, and its exact distribution.
+fn is_exact<P: Problem>(problem: P, n: usize, legs: [Legs; 4]) -> [[bool; 2]; 4] {
+    let samples = legs.map(|legs| on_counts(&problem, n, legs, 4000)[0].clone());
+    let world = World::unplaced(n, 1, 1);
+    let starts = StartSet::single(problem.random_start(None, &world, &mut Random::new(1, &[])));
+    let instance = Instance::new(Arc::new(problem), Arc::new(world), starts, &[]).unwrap();
+    let chain = Chain::lumped(instance, &Limits::default()).unwrap();
+    let mean = approximate(&chain.expectation().unwrap().interactions.unwrap());
+    let rows: Vec<_> = (0..chain.configurations()).map(|from| chain.transitions(from)).collect();
+
+    let (mut chances, mut silent_by) = (vec![0.0; rows.len()], vec![0.0]);
+    chances[0] = 1.0;
+    while silent_by[silent_by.len() - 1] < 0.999 {
+        let before = chances.clone();
+        for (from, &(to, pairs)) in
+            rows.iter().enumerate().flat_map(|(from, row)| row.iter().map(move |edge| (from, edge)))
+        {
+            let flow = before[from] * pairs as f64 / chain.pairs() as f64;
+            (chances[from], chances[to]) = (chances[from] - flow, chances[to] + flow);
+        }
+        silent_by.push(
+            chances.iter().zip(&rows).filter(|(_, row)| row.is_empty()).map(|(chance, _)| chance).sum(),
+        );
+    }
+    samples.map(|sample| {
+        let (count, errors) = (sample.len() as f64, sample.iter().map(|&time| time as f64 - mean));
+        let deviations = errors.clone().sum::<f64>() / errors.map(|error| error * error).sum::<f64>().sqrt();
+        let gaps =
+            silent_by.iter().zip(0..).map(|(chance, time)| (share_up_to(&sample, time) - chance).abs());
+        [deviations.abs() < 3.3, gaps.fold(0.0, f64::max) * count.sqrt() < CRITICAL]
+    })
+}
+
+#[test]
+fn batches_match_the_exact_chain_and_a_biased_batch_does_not() {
+    let legs = |longest| [Legs::AsUsual, Legs::Batches(2), Legs::Batches(longest), Legs::Biased(longest)];
+    let only_the_last_fails = [[true; 2], [true; 2], [true; 2], [false; 2]];
+    assert_eq!(is_exact(Vote, 12, legs(6)), only_the_last_fails);
+    assert_eq!(is_exact(Buffer { half: 1 }, 7, legs(3)), only_the_last_fails);
+    assert_eq!(is_exact(Election { log_n: 2, pairing: Pairing::Always }, 6, legs(3)), only_the_last_fails);
+}
+
+/// For the time until silence and until correct, whether the two-sample test finds no difference.
+fn agree(one: &[Vec<u64>; 2], other: &[Vec<u64>; 2]) -> [bool; 2] {
+    [0, 1].map(|which| {
+        let (a, b) = (&one[which], &other[which]);
+        let gaps = a.iter().chain(b).map(|&time| (share_up_to(a, time) - share_up_to(b, time)).abs());
+        gaps.fold(0.0, f64::max) * (a.len() as f64 / 2.0).sqrt() < CRITICAL
+    })
+}
+
+#[test]
+fn batches_match_the_plain_scheduler_and_a_biased_batch_does_not() {
+    let (n, trials) = (600, 600);
+    let truth = plain(Vote, n, trials);
+    assert_eq!(agree(&truth, &on_counts(&Vote, n, Legs::AsUsual, trials)), [true; 2]);
+    assert_eq!(agree(&truth, &on_counts(&Vote, n, Legs::Batches(300), trials)), [true; 2]);
+    assert_eq!(agree(&truth, &on_counts(&Vote, n, Legs::Biased(300), trials)), [false; 2]);
+
+    // The printed election is correct long before it is silent.
+    let election = Election { log_n: 4, pairing: Pairing::Always };
+    assert_eq!(agree(&plain(election, 200, 300), &on_counts(&election, 200, Legs::AsUsual, 300)), [true; 2]);
+}
+
+/// More legs than are kept, and more changes after the turn than are tried one by one.
+#[test]
+fn the_turn_to_correct_is_found_far_back_in_a_long_run() {
+    let election = Election { log_n: 3, pairing: Pairing::Always };
+    let (world, watch, plan) =
+        (World::unplaced(1 << 21, 1, 1), Watch::new(&Limits::default()), Plan::default());
+    let mut runner = Runner::new(Transitions::new(&election, &world), u64::MAX);
+    let start = start::draw(&mut runner.transitions, None, Random::new(1, &[]), &watch).unwrap();
+    let (mut now, mut past) = (start.clone(), Past::new(&start));
+    advance(&mut runner, &mut now, (&mut past, &mut Sampler::new(&election, &plan)), &watch).unwrap();
+    let turn = past.correct_since(&mut runner, now.clock, &watch).unwrap();
+
+    let (mut again, mut began) = (start, 0);
+    while !election.is_correct(Snapshot::counted(&world, &runner.transitions.listed(&again.counts))) {
+        began = again.clock;
+        runner.leg(&mut again, None).unwrap();
+    }
+    assert!(past.legs > 1024 && (began + 1..=again.clock).contains(&turn) && turn < now.clock / 100);
+    assert_eq!(past.last_change(&mut runner, turn, &watch), Ok(turn));
+}

@@ -1,0 +1,115 @@
+//! The states that a run on counts has seen, numbered, and what each two of them do.
+
+use std::collections::HashMap;
+
+use spatial_pp_checks::contract::{breach, catching, is_vetted, misnaming};
+use spatial_pp_checks::{Cut, Problem, World};
+use spatial_pp_spec::{Query, Vector};
+
+/// Each step of a run looks at all pairs of states, so with more than these it is better to keep the agents.
+const MAX_STATES: usize = 1024;
+/// A meeting of a protocol that is not vetted is repeated so often at first, and all share so many repeats in an audit.
+const FIRST_REPEATS: usize = 16;
+const LATER_REPEATS: usize = 1 << 15;
+
+/// The number of a state.
+pub(super) type Number = u16;
+
+/// Why a run on counts cannot go on.
+#[derive(Debug, PartialEq)]
+pub(in crate::simulation) enum Halt {
+    Cut(Cut),
+    /// The protocol needs a run that keeps every agent, for this reason.
+    Unfit(&'static str),
+}
+
+impl From<Cut> for Halt {
+    fn from(cut: Cut) -> Self {
+        Self::Cut(cut)
+    }
+}
+
+const TOSSES_COINS: Halt = Halt::Unfit("its rules toss coins or keep hidden state");
+
+pub(super) struct Transitions<'a, P: Problem> {
+    pub problem: &'a P,
+    pub world: &'a World,
+    pub states: Vec<P::State>,
+    numbers: HashMap<P::State, Number>,
+    /// By initiator and responder. Only meetings that can happen are ever worked out.
+    known: Vec<Vec<Option<[Number; 2]>>>,
+}
+
+impl<'a, P: Problem> Transitions<'a, P> {
+    pub fn new(problem: &'a P, world: &'a World) -> Self {
+        Self { problem, world, states: Vec::new(), numbers: HashMap::new(), known: Vec::new() }
+    }
+
+    pub fn number(&mut self, state: &P::State) -> Result<Number, Halt> {
+        if let Some(&number) = self.numbers.get(state) {
+            return Ok(number);
+        }
+        let number = self.states.len();
+        if number == MAX_STATES {
+            return Err(Halt::Unfit("it has more than 1,024 states"));
+        }
+        self.states.push(state.clone());
+        self.numbers.insert(state.clone(), number as Number);
+        self.known.push(vec![None; number]);
+        self.known.iter_mut().for_each(|row| row.push(None));
+        Ok(number as Number)
+    }
+
+    /// The states of the initiator and the responder after they meet.
+    #[inline]
+    pub fn meet(&mut self, [a, b]: [Number; 2]) -> Result<[Number; 2], Halt> {
+        self.known[usize::from(a)][usize::from(b)].map_or_else(|| self.learn([a, b]), Ok)
+    }
+
+    #[cold]
+    fn learn(&mut self, before: [Number; 2]) -> Result<[Number; 2], Halt> {
+        let [u, v] = self.interact(before)?;
+        let after = [self.number(&u)?, self.number(&v)?];
+        self.repeat(before, after, FIRST_REPEATS)?;
+        self.known[usize::from(before[0])][usize::from(before[1])] = Some(after);
+        Ok(after)
+    }
+
+    /// Runs every known meeting again, since the run has followed only one outcome of each.
+    pub fn audit(&self) -> Result<(), Halt> {
+        let meetings = || {
+            let rows = self.known.iter().zip(0..);
+            rows.flat_map(|(row, a)| {
+                row.iter().zip(0..).filter_map(move |(after, b)| Some(([a, b], (*after)?)))
+            })
+        };
+        let repeats = LATER_REPEATS / meetings().count().max(1);
+        meetings().try_for_each(|(before, after)| self.repeat(before, after, repeats))
+    }
+
+    fn repeat(&self, before: [Number; 2], after: [Number; 2], repeats: usize) -> Result<(), Halt> {
+        for _ in 0..if is_vetted(self.problem) { 0 } else { repeats } {
+            if self.interact(before)?.each_ref() != after.map(|number| &self.states[usize::from(number)]) {
+                return Err(TOSSES_COINS);
+            }
+        }
+        Ok(())
+    }
+
+    fn interact(&self, before: [Number; 2]) -> Result<[P::State; 2], Cut> {
+        let (before, nowhere) = (before.map(|number| &self.states[usize::from(number)]), Vector::default());
+        let refuse = |what: String| breach::<P>(self.world, [0, 1], before, &what);
+        let [mut u, mut v] = before.map(Clone::clone);
+        let query = Query::between(&nowhere, &nowhere, None);
+        let rule = catching(|| self.problem.interact(&mut u, &mut v, query)).map_err(refuse)?;
+        misnaming::<P>(before, [&u, &v], rule).map_or(Ok([u, v]), |what| Err(refuse(what)))
+    }
+
+    /// The states that some agent has, the rarest first. A test of all agents then tends to fail early.
+    pub fn listed(&self, counts: &[u64]) -> Vec<(P::State, usize)> {
+        let present = self.states.iter().zip(counts).filter(|(_, count)| **count > 0);
+        let mut listed: Vec<_> = present.map(|(state, &count)| (state.clone(), count as usize)).collect();
+        listed.sort_by_key(|&(_, count)| count);
+        listed
+    }
+}

@@ -1,0 +1,129 @@
+//! What is sampled of a run for its plots: how many agents are done, and how many are in each kind of state.
+
+use std::collections::{BTreeMap, HashMap};
+
+use spatial_pp_checks::{Problem, Snapshot};
+use spatial_pp_spec::{QueryKind, QueryModel};
+
+use super::Plan;
+
+/// Unless agents are alike, states with more descriptions than this are counted by colour.
+const MAX_DESCRIPTIONS: usize = 16;
+
+/// How many agents are in each kind of state, over time.
+#[derive(Default)]
+pub struct Kinds {
+    /// In the order in which they first appear.
+    pub names: Vec<String>,
+    /// Parallel time, and a count for each name.
+    pub rows: Vec<(f64, Vec<usize>)>,
+    places: HashMap<String, usize>,
+}
+
+impl Kinds {
+    fn push(&mut self, time: f64, counts: impl IntoIterator<Item = (String, usize)>) {
+        let mut sorted = BTreeMap::new();
+        counts.into_iter().for_each(|(name, count)| *sorted.entry(name).or_insert(0) += count);
+        let mut row = vec![0; self.names.len()];
+        for (name, count) in sorted {
+            match self.places.get(&name) {
+                Some(&place) => row[place] = count,
+                None => {
+                    self.places.insert(name.clone(), row.len());
+                    self.names.push(name);
+                    row.push(count);
+                }
+            }
+        }
+        self.rows.push((time, row));
+    }
+
+    fn padded(mut self) -> Self {
+        self.rows.iter_mut().for_each(|(_, row)| row.resize(self.names.len(), 0));
+        self
+    }
+}
+
+pub(super) struct Sampler<'a, P> {
+    problem: &'a P,
+    plan: &'a Plan,
+    /// Parallel time, and the number of agents that were done then.
+    curve: Vec<(f64, usize)>,
+    /// The three ways to tell kinds apart, the finest first. Which one suits is known only at the end.
+    descriptions: Option<Kinds>,
+    colours: Kinds,
+    progress: Kinds,
+}
+
+impl<'a, P: Problem> Sampler<'a, P> {
+    pub fn new(problem: &'a P, plan: &'a Plan) -> Self {
+        let descriptions = (P::Queries::KIND == QueryKind::Nothing).then(Kinds::default);
+        Self {
+            problem,
+            plan,
+            curve: Vec::new(),
+            descriptions,
+            colours: Kinds::default(),
+            progress: Kinds::default(),
+        }
+    }
+
+    /// The interactions until the next sample, when so many have passed.
+    pub fn stride(&self, passed: u64, agents: usize) -> u64 {
+        match (self.plan.with_kinds, self.plan.with_curve) {
+            (true, _) => (passed / 128).max(agents.div_ceil(10) as u64),
+            (false, true) => (passed / 48).max(agents.div_ceil(4) as u64),
+            (false, false) => u64::MAX,
+        }
+    }
+
+    pub fn sample(&mut self, configuration: Snapshot<'_, P::State>, clock: u64) {
+        let (problem, n) = (self.problem, configuration.world().size());
+        let time = clock as f64 / n as f64;
+        if self.plan.with_curve {
+            self.curve.push((time, problem.progress(configuration)));
+        }
+        if !self.plan.with_kinds {
+            return;
+        }
+        if let Some(kinds) = &mut self.descriptions {
+            let mut counts = HashMap::new();
+            configuration.runs().for_each(|(state, count)| *counts.entry(state).or_insert(0) += count);
+            kinds.push(
+                time,
+                counts.into_iter().map(|(state, count)| (problem.describe(state).join(" "), count)),
+            );
+        }
+        self.descriptions
+            .take_if(|kinds| kinds.names.len() > MAX_DESCRIPTIONS && !problem.agents_are_alike());
+        let mut colours = Vec::new();
+        for (state, count) in configuration.runs() {
+            let colour = problem.colour(state);
+            match colours.iter_mut().find(|(own, _)| *own == colour) {
+                Some((_, sum)) => *sum += count,
+                None => colours.push((colour, count)),
+            }
+        }
+        self.colours.push(
+            time,
+            colours.into_iter().map(|(colour, count)| (format!("{colour:?}").to_lowercase(), count)),
+        );
+        let done = problem.progress(configuration).min(n);
+        self.progress.push(time, [("done".into(), done), ("not done".into(), n - done)]);
+    }
+
+    /// The last sample. A run learns late that it has fallen silent, so later samples may have been taken.
+    pub fn end_with(&mut self, configuration: Snapshot<'_, P::State>, clock: u64) {
+        let end = clock as f64 / configuration.world().size() as f64;
+        self.curve.retain(|&(time, _)| time <= end);
+        for kinds in self.descriptions.iter_mut().chain([&mut self.colours, &mut self.progress]) {
+            kinds.rows.retain(|&(time, _)| time < end);
+        }
+        self.sample(configuration, clock);
+    }
+
+    pub fn finish(self) -> (Vec<(f64, usize)>, Option<Kinds>) {
+        let coarse = if self.colours.names.len() > 1 { self.colours } else { self.progress };
+        (self.curve, self.plan.with_kinds.then(|| self.descriptions.unwrap_or(coarse).padded()))
+    }
+}
