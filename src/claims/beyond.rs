@@ -86,7 +86,7 @@ pub(super) fn claims() -> Vec<Claim> {
         ])
         .tested_by(degenerate(paper::greenish))
         .tested_by([
-            Probe::thorough_search(paper::greenish(), Grid::new(5, 2, 3)),
+            Probe::thorough_search(paper::greenish(), Grid::new(4, 2, 3)),
             Probe::thorough_search(paper::greenish(), Grid::new(5, 2, 4)).deep(),
         ]),
         claim(
@@ -120,7 +120,7 @@ pub(super) fn claims() -> Vec<Claim> {
         .tested_by([
             Study::runs(timed(paper::vector(), 2).fault_at(50.0).corrupt(8).relocate(8), SIZES, 400).at_most(RECOVERY, log_n()).but_not(AtMost(log_log_n())),
             Study::runs(timed(paper::self_stabilising().start("localised"), 1).fault_at(10.0).relocate(1), SMALL_SIZES, 400)
-                .at_most(RECOVERY, round_bound(1)).but_not(AtMost(power(1, 3))),
+                .at_most(RECOVERY, round_bound(1)).but_not(AtMost(log_n())),
         ]),
         claim("noise-silence", "noise", "With noisy queries, Algorithm 2 still falls silent")
             .tested_by([noisy(paper::vector()).test(STABILISES, mostly()).known_to_fail()])

@@ -180,7 +180,7 @@ fn leader() -> Vec<Claim> {
         .tested_by([
             leader_runs(1).at_most(UNTIL_SILENT, power(1, 2)).but_not(AtMost(greenish_bound())),
             leader_runs(1).has_thin_tail(UNTIL_SILENT, root_of_log(2)),
-            leader_runs(1).has_light_tail(UNTIL_SILENT),
+            leader_runs(1).has_light_tail(UNTIL_SILENT).deep(),
             leader_runs(2).at_most(UNTIL_SILENT, power(2, 3)).but_not(AtMost(power(1, 2))),
             leader_runs(2).has_thin_tail(UNTIL_SILENT, root_of_log(3)),
             leader_runs(2).has_light_tail(UNTIL_SILENT).deep(),

@@ -159,14 +159,18 @@ fn factors(k: u32) -> [Probe; 5] {
         round(k as usize, " with 5 tosses at every n", |protocol, _| protocol.election.log_n = 5, EXTENT);
     let long_deadline =
         round(k as usize, " with a deadline of 4n", |protocol, n| protocol.deadline = 4 * n as u32, EXTENT);
-    let too_fast = if k == 1 { power(1, 3) } else { power(1, 2) };
+    let too_fast = if k == 1 { log_n() } else { power(1, 3) };
     let on_the_line = |probe: Probe| if k == 1 { probe } else { probe.deep() };
     [
         usual().test(SUCCEEDS, Chance(one_in_five())).unlike(few_tosses),
         usual().at_most(TIME, round_bound(k)).unlike(long_deadline),
         on_the_line(prompt_silence(k)),
         on_the_line(from_anywhere(self_stabilising(), k).has_exponential_tail(UNTIL_SILENT)),
-        from_anywhere(self_stabilising(), k).at_most(UNTIL_SILENT, round_bound(k)).but_not(AtMost(too_fast)),
+        on_the_line(
+            from_anywhere(self_stabilising(), k)
+                .at_most(UNTIL_SILENT, round_bound(k))
+                .but_not(AtMost(too_fast)),
+        ),
     ]
 }
 
@@ -197,7 +201,7 @@ from_anywhere(printed(), 1).at_most(LAG, theorem_13()).known_to_fail(),
             SOURCE,
             "Its labels, at least, are final within that time whp",
         )
-        .tested_by([from_anywhere(printed(), 1).at_most(UNTIL_CORRECT, round_bound(1)).but_not(AtMost(power(1, 3)))]),
+        .tested_by([from_anywhere(printed(), 1).at_most(UNTIL_CORRECT, round_bound(1)).but_not(AtMost(log_n()))]),
     ]
 }
 

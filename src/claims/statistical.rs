@@ -111,7 +111,8 @@ impl Statistical {
                 }
                 Support::Inconclusive => Standing::Inconclusive,
             };
-            let (list, trials) = (sizes.map(|n| n.to_string()), look.trials);
+            let (mut list, trials) = (sizes.map(|n| n.to_string()).to_vec(), look.trials);
+            list.dedup();
             evidence.method = format!("{statement}; {} trials at n = {}", grouped(trials), list.join(", "));
             if self.study.is_command {
                 evidence.command = format!(

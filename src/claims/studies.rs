@@ -144,6 +144,10 @@ impl Study {
 
     /// The sizes, of which the middle one shows whether the growth bends, and the trials at the first look.
     pub fn extent(&self, is_deep: bool) -> ([usize; 3], usize) {
+        // The shape of a tail is tested at one size, since it needs so many trials.
+        if self.largest == self.smallest {
+            return ([self.largest; 3], self.trials);
+        }
         // Such sizes are those at which the exact answer is in reach.
         if self.largest == self.smallest + 2 {
             return ([self.smallest, self.smallest + 1, self.largest], self.trials);
@@ -173,14 +177,14 @@ impl Study {
     /// The test that the tail falls faster than any exponential, which a factor (log n)^(1/c) with c > 1 needs. Its
     /// rival has Gumbel's law, the lightest exponential tail among the processes here.
     pub fn has_light_tail(self, quantity: Quantity) -> Probe {
-        self.over(([8, 128], 12_000))
+        self.over(([128; 2], 24_000))
             .test(quantity, Hypothesis::TailShape(0.76))
             .unlike(super::stages::everybody_has_met())
     }
 
     /// The test that the tail is no heavier than an exponential one, which a factor log n needs.
     pub fn has_exponential_tail(self, quantity: Quantity) -> Probe {
-        self.over(([8, 64], 4000))
+        self.over(([64; 2], 8000))
             .test(quantity, Hypothesis::TailShape(1.15))
             .unlike(super::stages::first_meeting().raised_to(1.5))
     }
