@@ -78,13 +78,13 @@ impl Groups {
 }
 
 /// Adds up the sizes of classes, each of which is a product of multinomial coefficients.
-pub(crate) struct Tally {
+pub(crate) struct ClassSizes {
     pub total: Rational,
     /// Row m of Pascal's triangle, for each m that has been needed.
     rows: FxHashMap<u32, Vec<Rational>>,
 }
 
-impl Tally {
+impl ClassSizes {
     pub fn new() -> Self {
         Self { total: Rational::ZERO, rows: FxHashMap::default() }
     }

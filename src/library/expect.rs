@@ -8,7 +8,7 @@ use spatial_pp_spec::Rational;
 use super::{DEFAULT_SEED, bounded, started};
 use crate::base::{Error, machine};
 use crate::populations::Population;
-use crate::subject::{Census, Format, Purpose, Request, Setup, Subject};
+use crate::subject::{ChainSize, Format, Purpose, Request, Setup, Subject};
 
 /// Prepares the exact expected time until silence, from the Markov chain. [`Expect::on`] solves it.
 ///
@@ -71,7 +71,7 @@ pub struct Expected {
     pub(crate) subject: Arc<Subject>,
     pub(crate) seed: u64,
     pub(crate) expectation: Expectation,
-    census: Census,
+    census: ChainSize,
     has_random_start: bool,
 }
 

@@ -45,7 +45,7 @@ impl Request {
 }
 
 /// How many configurations a chain has, and in how many classes if agents are alike.
-pub type Census = (Rational, Option<usize>);
+pub type ChainSize = (Rational, Option<usize>);
 
 /// Draws the agents, the pair that has just met, and what is wrong.
 pub type Draw = Box<dyn Fn(&[Appearance], Option<Pair>, Option<&Fault>) -> String + Send + Sync>;
@@ -78,7 +78,7 @@ pub trait Erased: Send + Sync {
         seed: u64,
         request: &Request,
         limits: &Limits,
-    ) -> Result<(Expectation, Census)>;
+    ) -> Result<(Expectation, ChainSize)>;
     fn export(
         &self,
         subject: &Subject,
@@ -218,7 +218,7 @@ impl<P: Problem> Erased for Typed<P> {
         seed: u64,
         request: &Request,
         limits: &Limits,
-    ) -> Result<(Expectation, Census)> {
+    ) -> Result<(Expectation, ChainSize)> {
         let chain = self.chain(subject, seed, request, limits)?;
         Ok((chain.expectation()?, chain.census()))
     }

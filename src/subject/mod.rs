@@ -15,7 +15,7 @@ use spatial_pp_checks::World;
 use spatial_pp_spec::QueryKind;
 
 pub use catalog::{Catalog, OneProtocol, PaperProtocols, Purpose};
-pub use erased::{Census, Request};
+pub use erased::{ChainSize, Request};
 pub use export::Format;
 pub use growth::Growth;
 pub use settings::{Settings, Variant};

@@ -21,7 +21,7 @@ pub struct Expectation {
 
 /// One figure for each of the configurations solved so far: the expected interactions, or the probability of
 /// an event. Many configurations share a value, and each value is worked out once.
-struct Column {
+struct Figure {
     /// With m moves among T pairs, m · time = T + the sum of the times after each move. So this is T
     /// for the time, and 0 for a probability, which obeys the same equation without it.
     constant: Rational,
@@ -30,7 +30,7 @@ struct Column {
     place_by_successors: FxHashMap<Vec<(usize, u64)>, u32>,
 }
 
-impl Column {
+impl Figure {
     fn new(constant: u64, nodes: usize) -> Self {
         Self {
             constant: Rational::integer(constant.into()),
@@ -73,7 +73,7 @@ impl<P: Problem> Chain<P> {
         let problem = &*self.system.instance.problem;
         let events: Vec<Event<P>> = [vec![("correct", P::is_correct as _)], problem.events()].concat();
         let constants = [self.pairs()].into_iter().chain(events.iter().map(|_| 0));
-        let mut columns: Vec<_> = constants.map(|constant| Column::new(constant, self.graph.len())).collect();
+        let mut figures: Vec<_> = constants.map(|constant| Figure::new(constant, self.graph.len())).collect();
         let (mut falls_silent, mut solved) = (true, 0);
 
         for_each_component(&self.graph, |members, is_bottom| {
@@ -84,35 +84,35 @@ impl<P: Problem> Chain<P> {
                 let lasts = |(_, test): &Event<P>| {
                     members.iter().all(|&node| test(problem, self.snapshot(node as usize)))
                 };
-                for (column, value) in
-                    columns.iter_mut().zip([false].into_iter().chain(events.iter().map(lasts)))
+                for (figure, value) in
+                    figures.iter_mut().zip([false].into_iter().chain(events.iter().map(lasts)))
                 {
-                    members.iter().for_each(|&node| column.set(node, i64::from(value).into()));
+                    members.iter().for_each(|&node| figure.set(node, i64::from(value).into()));
                 }
             } else if let [node] = *members {
                 let transitions = self.transitions(node as usize);
-                columns.iter_mut().for_each(|column| column.solve(node, &transitions));
+                figures.iter_mut().for_each(|figure| figure.solve(node, &transitions));
             } else {
-                for (&node, values) in members.iter().zip(self.solve_together(members, &columns)?) {
-                    columns.iter_mut().zip(values).for_each(|(column, value)| column.set(node, value));
+                for (&node, values) in members.iter().zip(self.solve_together(members, &figures)?) {
+                    figures.iter_mut().zip(values).for_each(|(figure, value)| figure.set(node, value));
                 }
             }
             Ok(())
         })?;
 
-        let mut values = columns.iter().map(|column| column.value(0).clone());
+        let mut values = figures.iter().map(|figure| figure.value(0).clone());
         Ok(Expectation {
             interactions: values.next().filter(|_| falls_silent),
             probabilities: events.iter().map(|(name, _)| *name).zip(values).collect(),
         })
     }
 
-    fn solve_together(&self, members: &[Node], columns: &[Column]) -> Result<Vec<Values>, Cut> {
+    fn solve_together(&self, members: &[Node], figures: &[Figure]) -> Result<Vec<Values>, Cut> {
         let unknowns: FxHashMap<usize, usize> =
             members.iter().enumerate().map(|(unknown, &node)| (node as usize, unknown)).collect();
         let equation = |&node: &Node| {
             let transitions = self.transitions(node as usize);
-            let constant = columns.iter().map(|column| column.constant.clone()).collect();
+            let constant = figures.iter().map(|figure| figure.constant.clone()).collect();
             let mut equation =
                 Equation { weight: total(&transitions), terms: FxHashMap::default(), constant };
             for (next, pairs) in transitions {
@@ -122,7 +122,7 @@ impl<P: Problem> Chain<P> {
                     None => add_multiple(
                         &mut equation.constant,
                         &pairs,
-                        columns.iter().map(|column| column.value(next)),
+                        figures.iter().map(|figure| figure.value(next)),
                     ),
                 }
             }

@@ -86,7 +86,7 @@ impl<P: Problem> Chain<P> {
         let moves = self.system.moves(self.graph.configuration(configuration as u32));
         let moves = moves.iter().zip(self.graph.successors(configuration as u32));
         let name = |rule: Option<u8>| rule.map_or("", |rule| P::RULES[usize::from(rule)]);
-        Ok(moves.map(|(change, &next)| (change.pair(), name(change.outcome.rule), next as usize)).collect())
+        Ok(moves.map(|(change, &next)| (change.pair(), name(change.effect.rule), next as usize)).collect())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::system::{Configuration, Outcome, System, key};
+use super::system::{Configuration, Effect, System, key};
 use crate::groups::Groups;
 use crate::property::Kind;
 use crate::search::Cut;
@@ -12,7 +12,7 @@ use crate::{Pair, Problem};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Move {
     pair: [u16; 2],
-    pub outcome: Outcome,
+    pub effect: Effect,
     /// How many ordered pairs this one stands for, since their agents are alike.
     pub weight: u32,
 }
@@ -23,10 +23,14 @@ impl Move {
         self.pair.map(usize::from)
     }
 
+    pub fn made_by(self, pair: Pair) -> Self {
+        Self { pair: pair.map(|agent| agent as u16), ..self }
+    }
+
     #[inline]
     pub fn apply(self, configuration: &mut [u16]) {
-        configuration[usize::from(self.pair[0])] = self.outcome.after[0];
-        configuration[usize::from(self.pair[1])] = self.outcome.after[1];
+        configuration[usize::from(self.pair[0])] = self.effect.after[0];
+        configuration[usize::from(self.pair[1])] = self.effect.after[1];
         #[cfg(test)]
         super::planted::truncate(configuration);
     }
@@ -38,6 +42,13 @@ impl Move {
         if groups.are_alike {
             groups.sort(configuration);
         }
+    }
+
+    /// Whether this is the other move's pair in the other roles, with the same effect.
+    #[inline]
+    pub fn mirrors(self, other: Self) -> bool {
+        let [x, y] = other.effect.after;
+        self.pair == [other.pair[1], other.pair[0]] && self.effect.after == [y, x]
     }
 
     fn applied_to(self, configuration: &[u16]) -> Configuration {
@@ -54,17 +65,6 @@ pub(crate) struct Expansion {
     /// One bit for each property, and one for each rule.
     pub violated: u32,
     pub fired: u32,
-}
-
-impl Expansion {
-    /// The moves, but only one of a pair's two roles if both have the same effect.
-    #[inline]
-    pub fn distinct_moves(&self) -> impl Iterator<Item = Move> {
-        let mirrors = |a: &Move, b: &Move| {
-            a.pair == [b.pair[1], b.pair[0]] && a.outcome.after == [b.outcome.after[1], b.outcome.after[0]]
-        };
-        self.moves.chunk_by(mirrors).map(|same| same[0])
-    }
 }
 
 /// Two states that the system has not seen meet, at this place in its list of pairs.
@@ -112,10 +112,10 @@ impl<P: Problem> System<P> {
                     self.pairs[place].encounters.get(&key(numbers)).ok_or(Unknown(place, numbers))?;
                 expansion.violated |= encounter.violated;
                 let (u, v) = (u as u16, v as u16);
-                for (pair, outcome) in [([u, v], encounter.outcomes[0]), ([v, u], encounter.outcomes[1])] {
-                    if let Some(outcome) = outcome {
-                        expansion.fired |= outcome.rule.map_or(0, |rule| 1 << rule);
-                        expansion.moves.push(Move { pair, outcome, weight });
+                for (pair, effect) in [([u, v], encounter.effects[0]), ([v, u], encounter.effects[1])] {
+                    if let Some(effect) = effect {
+                        expansion.fired |= effect.rule.map_or(0, |rule| 1 << rule);
+                        expansion.moves.push(Move { pair, effect, weight });
                     }
                 }
                 Ok(())
@@ -176,7 +176,7 @@ impl<P: Problem> System<P> {
                 let mut known = None;
                 let mut is_correct = || *known.get_or_insert_with(|| problem.is_correct(here));
                 moves.iter().all(|change| {
-                    let Outcome { is_idle_when_correct, keeps_output, .. } = change.outcome;
+                    let Effect { is_idle_when_correct, keeps_output, .. } = change.effect;
                     let is_correct_after =
                         || problem.is_correct(self.snapshot(&change.applied_to(configuration)));
                     !(is_idle_when_correct && is_correct()

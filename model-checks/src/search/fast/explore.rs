@@ -7,22 +7,22 @@ use std::sync::{Mutex, PoisonError};
 
 use spatial_pp_spec::Rational;
 
-use super::expansion::{Expansion, Move};
+use super::expansion::Expansion;
 use super::graph::{Graph, Node};
 use super::index::{self, ABSENT, Index, Tag};
 use super::system::System;
-use crate::groups::Tally;
+use crate::groups::ClassSizes;
 use crate::search::{Cut, Watch};
 use crate::{Instance, Problem};
 
 /// A batch has about so many ordered pairs of agents, and a round so many batches for each thread.
-const BATCH_PAIRS: usize = 1 << 14;
-const ROUND_BATCHES: usize = 24;
+const BATCH_PAIRS: usize = 1 << 16;
+const ROUND_BATCHES: usize = 8;
 /// So many lookups wait for memory at the same time.
 const OVERLAP: usize = 64;
 
 /// Whether several moves between the same two configurations are one edge or several.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Edges {
     Distinct,
     OnePerMove,
@@ -34,7 +34,8 @@ pub(crate) struct Summary {
     pub violated: u32,
     pub fired: u32,
     pub moves: usize,
-    edges: usize,
+    /// How many edges, and how many different successors, the batch has up to this node and with it.
+    ends: [usize; 2],
 }
 
 pub(crate) struct Explored {
@@ -57,15 +58,15 @@ pub(crate) fn explore<P: Problem>(
     let mut builder = Builder {
         instance: &instance,
         graph,
-        index: Index::with_slots(64),
-        tally: Tally::new(),
+        index: Index::default(),
+        sizes: ClassSizes::new(),
         edges,
         watch,
     };
     let outcome = builder.fill(system, &mut visit);
-    let Builder { graph, tally, .. } = builder;
+    let Builder { graph, sizes, .. } = builder;
     let configurations =
-        if instance.groups.are_alike { tally.total } else { Rational::integer(graph.len() as i128) };
+        if instance.groups.are_alike { sizes.total } else { Rational::integer(graph.len() as i128) };
     let outcome = outcome
         .and_then(|()| system.audit(watch))
         .and_then(|()| super::likeness::audit(system, &graph, watch));
@@ -78,10 +79,14 @@ struct Batch {
     nodes: Range<Node>,
     /// `None` for a node with a meeting that is not remembered yet.
     summaries: Vec<Option<Summary>>,
-    /// For each edge: the configuration that it leads to, its tag, and its node if it had one when the round began.
+    /// The successors, each once: its configuration, its tag, and its node if it had one when the round began.
+    /// Neighbouring nodes share most of theirs, so this spares most lookups in the large index.
     successors: Vec<u16>,
     tags: Vec<Tag>,
     targets: Vec<Node>,
+    /// Both hold places in those lists.
+    edges: Vec<Node>,
+    seen: Index,
     expansion: Expansion,
 }
 
@@ -89,7 +94,7 @@ struct Builder<'a, P: Problem> {
     instance: &'a Instance<P>,
     graph: Graph,
     index: Index,
-    tally: Tally,
+    sizes: ClassSizes,
     edges: Edges,
     watch: &'a Watch,
 }
@@ -101,7 +106,7 @@ impl<P: Problem> Builder<'_, P> {
             self.add(start, index::tag(start), self.graph.len() as Node).map(drop)
         })?;
         let threads = if self.watch.allows_threads() { self.instance.threads } else { 1 };
-        let length = (BATCH_PAIRS / self.instance.world.size().pow(2)).clamp(1, 256);
+        let length = (BATCH_PAIRS / self.instance.world.size().pow(2)).clamp(1, 1024);
         let (mut batches, mut spare, mut done) = (Vec::new(), Batch::default(), 0);
         while done < self.graph.len() {
             let end = self.graph.len().min(done + length * ROUND_BATCHES * threads);
@@ -136,30 +141,49 @@ impl<P: Problem> Builder<'_, P> {
     }
 
     fn prepare(&self, system: &System<P>, batch: &mut Batch) -> Result<(), Cut> {
-        let Batch { nodes, summaries, successors, tags, targets, expansion } = batch;
+        let Batch { nodes, summaries, successors, tags, targets, edges, seen, expansion } = batch;
         let (graph, n) = (&self.graph, self.instance.world.size());
         summaries.clear();
         successors.clear();
+        tags.clear();
+        edges.clear();
+        seen.clear();
+        let mut next = vec![0; n];
         for node in nodes.clone() {
             self.watch.tick("graph", node as usize)?;
-            let (configuration, first) = (graph.configuration(node), successors.len());
-            summaries.push(system.expand_from_memory(configuration, expansion).ok().map(|()| {
-                let follow = |change: Move| {
-                    let start = successors.len();
-                    successors.extend_from_slice(configuration);
-                    change.apply_to_class(&self.instance.groups, &mut successors[start..]);
-                };
-                match self.edges {
-                    Edges::Distinct => expansion.distinct_moves().for_each(follow),
-                    Edges::OnePerMove => expansion.moves.iter().copied().for_each(follow),
+            let configuration = graph.configuration(node);
+            if system.expand_from_memory(configuration, expansion).is_err() {
+                summaries.push(None);
+                continue;
+            }
+            let mut last = None;
+            for &change in &expansion.moves {
+                if self.edges == Edges::Distinct
+                    && last.replace(change).is_some_and(|last| change.mirrors(last))
+                {
+                    continue;
                 }
-                let Expansion { violated, fired, ref moves } = *expansion;
-                Summary { violated, fired, moves: moves.len(), edges: (successors.len() - first) / n }
+                next.copy_from_slice(configuration);
+                change.apply_to_class(&self.instance.groups, &mut next);
+                let tag = index::tag(&next);
+                let mut place = seen.find(tag, |place| successors[place as usize * n..][..n] == *next);
+                if place == ABSENT {
+                    place = tags.len() as Node;
+                    seen.insert(tag, place);
+                    tags.push(tag);
+                    successors.extend_from_slice(&next);
+                }
+                edges.push(place);
+            }
+            let Expansion { violated, fired, ref moves } = *expansion;
+            summaries.push(Some(Summary {
+                violated,
+                fired,
+                moves: moves.len(),
+                ends: [edges.len(), tags.len()],
             }));
         }
 
-        tags.clear();
-        tags.extend(successors.chunks_exact(n).map(index::tag));
         targets.clear();
         for (tags, successors) in tags.chunks(OVERLAP).zip(successors.chunks(OVERLAP * n)) {
             // Each pass loads what the next one reads. A match of the tag is only a candidate, until the last pass.
@@ -184,10 +208,11 @@ impl<P: Problem> Builder<'_, P> {
         spare: &mut Batch,
         visit: &mut impl FnMut(Node, Summary),
     ) -> Result<(), Cut> {
-        let Batch { nodes, summaries, successors, tags, targets, .. } = batch;
-        let (n, mut first) = (self.instance.world.size(), 0);
-        let unresolved = tags.iter().zip(targets.iter()).filter(|(_, target)| **target == ABSENT);
-        self.index.touch(unresolved.map(|(&tag, _)| tag));
+        let Batch { nodes, summaries, successors, tags, targets, edges, .. } = batch;
+        let (n, mut done) = (self.instance.world.size(), [0; 2]);
+        self.index.touch(
+            tags.iter().zip(targets.iter()).map(|(&tag, &target)| if target == ABSENT { tag } else { 0 }),
+        );
         for (node, summary) in nodes.clone().zip(summaries.iter()) {
             let Some(summary) = *summary else {
                 system.expand(self.graph.configuration(node), &mut spare.expansion)?;
@@ -197,14 +222,16 @@ impl<P: Problem> Builder<'_, P> {
                 continue;
             };
             visit(node, summary);
-            let edges = first..first + summary.edges;
-            for edge in edges.clone() {
-                if targets[edge] == ABSENT {
-                    targets[edge] = self.find_or_add(&successors[edge * n..][..n], tags[edge], node)?;
+            for place in done[1]..summary.ends[1] {
+                if targets[place] == ABSENT {
+                    targets[place] = self.find_or_add(&successors[place * n..][..n], tags[place], node)?;
                 }
             }
-            first = edges.end;
-            self.graph.add_edges(node, &targets[edges]);
+            self.graph.add_edges(
+                node,
+                edges[done[0]..summary.ends[0]].iter().map(|&place| targets[place as usize]),
+            );
+            done = summary.ends;
         }
         Ok(())
     }
@@ -223,7 +250,7 @@ impl<P: Problem> Builder<'_, P> {
         let node = self.graph.add_node(configuration, parent);
         self.index.insert(tag, node);
         if self.instance.groups.are_alike {
-            self.tally.add(&self.instance.groups, configuration);
+            self.sizes.add(&self.instance.groups, configuration);
         }
         Ok(node)
     }

@@ -50,9 +50,9 @@ impl Graph {
 
     /// The nodes get their edges in order, each after the nodes that those lead to have been added.
     #[inline]
-    pub(super) fn add_edges(&mut self, node: Node, targets: &[Node]) {
+    pub(super) fn add_edges(&mut self, node: Node, targets: impl Iterator<Item = Node>) {
         let (next, block) = (node as usize + 1, &mut self.blocks[node as usize / BLOCK]);
-        self.open_edges.extend_from_slice(targets);
+        self.open_edges.extend(targets);
         block.edge_ends.push(self.open_edges.len() as u32);
         if next.is_multiple_of(BLOCK) || next == self.len {
             block.edges = self.open_edges.clone();

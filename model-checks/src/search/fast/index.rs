@@ -24,9 +24,22 @@ pub(super) struct Index {
     len: usize,
 }
 
+impl Default for Index {
+    fn default() -> Self {
+        Self::with_slots(64)
+    }
+}
+
 impl Index {
-    pub fn with_slots(slots: usize) -> Self {
+    fn with_slots(slots: usize) -> Self {
         Self { slots: vec![(0, ABSENT); slots], len: 0 }
+    }
+
+    /// Empties it, with room to take as many nodes again with few collisions.
+    pub fn clear(&mut self) {
+        let slots = self.slots.len().max(4 * std::mem::take(&mut self.len));
+        self.slots.clear();
+        self.slots.resize(slots, (0, ABSENT));
     }
 
     #[inline]

@@ -117,7 +117,7 @@ fn search_within<P: Problem>(
         parents.insert(node, parent);
         watch.tick("rounds", parents.len())?;
         if test(problem, system.snapshot(configuration)).is_err()
-            || system.moves(configuration).iter().filter_map(|change| change.outcome.rule).any(is_forbidden)
+            || system.moves(configuration).iter().filter_map(|change| change.effect.rule).any(is_forbidden)
         {
             let inner = trace_back(&parents, node);
             return Ok(Some([&graph.path_to(inner[0]), &inner[1..]].concat()));

@@ -35,7 +35,7 @@ pub(super) fn witness<P: Problem>(
     let path = graph.path_to(node);
     let mut walk = Walk::starting_at(system, graph, path[0]);
     let mut schedule = walk.along(&path).ok()?;
-    schedule.push(walk.step(node, |change| change.outcome.rule == Some(rule as u8))?);
+    schedule.push(walk.step(node, |change| change.effect.rule == Some(rule as u8))?);
     Some(schedule)
 }
 
@@ -73,7 +73,7 @@ impl<'a, P: Problem> Walk<'a, P> {
         };
         let u = in_place_of(change.pair()[0], None)?;
         let v = in_place_of(change.pair()[1], Some(u))?;
-        [self.agents[u], self.agents[v]] = change.outcome.after;
+        change.made_by([u, v]).apply(&mut self.agents);
         Some([u, v])
     }
 

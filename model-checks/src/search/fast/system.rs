@@ -18,7 +18,7 @@ pub(crate) type Configuration = SmallVec<[u16; 8]>;
 
 /// What an interaction that changes something does to its initiator and its responder.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Outcome {
+pub(crate) struct Effect {
     pub after: [u16; 2],
     /// A place in `Protocol::RULES`, unless the protocol failed to name its rule.
     pub rule: Option<u8>,
@@ -30,7 +30,7 @@ pub(crate) struct Outcome {
 /// What two agents in given states do in either role, and the properties that they break.
 #[derive(Clone, Copy)]
 pub(super) struct Encounter {
-    pub outcomes: [Option<Outcome>; 2],
+    pub effects: [Option<Effect>; 2],
     pub violated: u32,
 }
 
@@ -142,7 +142,7 @@ impl<P: Problem> System<P> {
             let [initiator, responder] = meeting.before.map(|state| problem.class(state));
             problem.is_idle(initiator, responder, when_correct)
         };
-        let mut encounter = Encounter { outcomes: [None; 2], violated: 0 };
+        let mut encounter = Encounter { effects: [None; 2], violated: 0 };
         for (bit, property) in instance.properties.iter().enumerate() {
             let holds = match &property.kind {
                 Kind::EveryPair(test) => test(problem, world, [u, v], [&x, &y]).is_ok(),
@@ -162,7 +162,7 @@ impl<P: Problem> System<P> {
             self.exercised |= u32::from(is_exercised) << bit;
         }
         for (role, meeting) in meetings.iter().enumerate().filter(|(_, meeting)| meeting.changes_anything()) {
-            encounter.outcomes[role] = Some(Outcome {
+            encounter.effects[role] = Some(Effect {
                 after: [
                     self.number(meeting.pair[0], &meeting.after[0])?,
                     self.number(meeting.pair[1], &meeting.after[1])?,
@@ -173,7 +173,7 @@ impl<P: Problem> System<P> {
             });
         }
         #[cfg(test)]
-        super::planted::forget(numbers, &mut encounter.outcomes);
+        super::planted::forget(numbers, &mut encounter.effects);
         self.pairs[place].encounters.insert(key(numbers), encounter);
         Ok(())
     }
@@ -184,10 +184,10 @@ impl<P: Problem> System<P> {
         memories.flat_map(move |&PairMemory { pair: [u, v], ref encounters, .. }| {
             encounters.iter().flat_map(move |(&key, encounter)| {
                 let (x, y) = ((key >> 16) as u16, key as u16);
-                let roles = [([u, v], [x, y]), ([v, u], [y, x])].into_iter().zip(encounter.outcomes);
-                roles.map(move |((pair, before), outcome)| {
+                let roles = [([u, v], [x, y]), ([v, u], [y, x])].into_iter().zip(encounter.effects);
+                roles.map(move |((pair, before), effect)| {
                     let states = |[x, y]: [u16; 2]| [self.state(pair[0], x), self.state(pair[1], y)];
-                    (pair, [before, outcome.map_or(before, |outcome| outcome.after)].map(states))
+                    (pair, [before, effect.map_or(before, |effect| effect.after)].map(states))
                 })
             })
         })
