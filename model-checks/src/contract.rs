@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use spatial_pp_spec::{Protocol, QueryKind, QueryModel, Rational};
 
 use crate::problem::Seal;
-pub use crate::problem::Symmetry;
+pub use crate::problem::{Finality, Symmetry};
 use crate::{Cut, MAX_CLASSES, Pair, Problem, Snapshot, World};
 
 /// Whether this is one of the paper's protocols, which our own tests hold to the contract, so that
@@ -24,6 +24,14 @@ pub fn known_silence<P: Problem>(problem: &P, configuration: Snapshot<'_, P::Sta
 /// The changes of the positions that are known to change no verdict.
 pub fn symmetry<P: Problem>(problem: &P) -> Symmetry {
     problem.symmetry(Seal)
+}
+
+/// The test for initiators that are done, in any run from this configuration, if a vetted protocol has one.
+pub fn finality<P: Problem>(
+    problem: &P,
+    configuration: Snapshot<'_, P::State>,
+) -> Option<Finality<P::State>> {
+    problem.finality(configuration, Seal)
 }
 
 /// The state with all lengths multiplied by `factor`, if the problem is known to work alike in every unit of length.

@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 use std::cell::Cell;
 
-use spatial_pp_spec::{Contact, Label, Protocol, Rational, Rule};
+use spatial_pp_spec::{Contact, Label, Protocol, Rational, Rule, Vector};
 
 use crate::{Fault, Property, Random, Snapshot, StartSet, World};
 
@@ -28,6 +28,9 @@ pub enum Colour {
     /// None of these.
     Grey,
 }
+
+/// Given an agent's position and state, whether it will never again change anything as an initiator.
+pub type Finality<S> = Box<dyn Fn(&Vector, &S) -> bool>;
 
 /// No other crate can name this type, and so none can override the methods that take it.
 pub struct Seal;
@@ -231,6 +234,11 @@ pub trait Problem: Protocol + Sized {
 
     #[doc(hidden)]
     fn required_dimension(&self, _: Seal) -> Option<usize> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn finality(&self, configuration: Snapshot<'_, Self::State>, _: Seal) -> Option<Finality<Self::State>> {
         None
     }
 

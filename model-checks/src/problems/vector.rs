@@ -4,7 +4,7 @@ use spatial_pp_spec::protocols::vector::{TolerantVector, VectorProtocol};
 use spatial_pp_spec::{Label, Rational, Vector};
 
 use super::bounding_box;
-use crate::problem::{Seal, Symmetry};
+use crate::problem::{Finality, Seal, Symmetry};
 use crate::{Colour, Fault, Finding, Pair, Problem, Property, Random, Snapshot, StartSet, World, judge};
 
 type Labels<'a> = Snapshot<'a, Vector>;
@@ -272,6 +272,19 @@ macro_rules! vector_problem {
 
             fn is_idle(&self, _: u8, _: u8, when_correct: bool) -> bool {
                 when_correct
+            }
+
+            /// By Fact 2 the largest offsets never change, so nothing can raise a label that has them.
+            fn finality(&self, labels: Labels<'_>, _: Seal) -> Option<Finality<Vector>> {
+                let largest: Vector = axes(labels).map(|axis| largest_offset(labels, axis)).collect();
+                let has_them = move |position: &Vector, label: &Vector| {
+                    label
+                        .iter()
+                        .zip(position.iter())
+                        .zip(largest.iter())
+                        .all(|((own, x), offset)| own - x == *offset)
+                };
+                labels.world().noise().is_none().then(|| Box::new(has_them) as _)
             }
 
             fn known_silence(&self, labels: Labels<'_>, _: Seal) -> Option<bool> {

@@ -1,6 +1,7 @@
 //! Which agents are in which class, and so which pairs are *active*: not declared idle.
 
-use spatial_pp_checks::{MAX_CLASSES, Pair, Problem, Random};
+use spatial_pp_checks::contract::{self, Finality};
+use spatial_pp_checks::{MAX_CLASSES, Pair, Problem, Random, Snapshot};
 
 use crate::base::machine;
 
@@ -12,7 +13,14 @@ const DENSE_ABOVE: u64 = 24;
 /// One bit for each ordered pair of classes.
 type PairSet = u64;
 
-pub(super) struct Classes {
+/// Where a protocol has a test of finality, these two classes can take the place of its only one.
+const UNFINISHED: u8 = 0;
+const FINAL: u8 = 1;
+
+pub(super) struct Classes<S> {
+    finality: Option<Finality<S>>,
+    /// While few agents are final, keeping their classes would cost more than it saves.
+    unused_finality: Option<Finality<S>>,
     of_agent: Vec<u8>,
     sizes: [u64; MAX_CLASSES],
     /// The active pairs of classes in any configuration, in a correct one, and now.
@@ -57,14 +65,18 @@ fn bit([a, b]: [u8; 2]) -> PairSet {
     1 << (usize::from(a) * MAX_CLASSES + usize::from(b))
 }
 
-impl Classes {
-    pub fn new<P: Problem>(problem: &P, states: &[P::State], may_skip: bool) -> Self {
-        let active_if = |when_correct| -> PairSet {
-            let pairs = (0..MAX_CLASSES as u8).flat_map(|a| (0..MAX_CLASSES as u8).map(move |b| [a, b]));
-            pairs.filter(|&[a, b]| !problem.is_idle(a, b, when_correct)).map(bit).sum()
-        };
+fn pairs_where(is_active: impl Fn([u8; 2]) -> bool) -> PairSet {
+    let pairs = (0..MAX_CLASSES as u8).flat_map(|a| (0..MAX_CLASSES as u8).map(move |b| [a, b]));
+    pairs.filter(|&pair| is_active(pair)).map(bit).sum()
+}
+
+impl<S> Classes<S> {
+    pub fn new<P: Problem<State = S>>(problem: &P, start: Snapshot<'_, S>, may_skip: bool) -> Self {
+        let active_if = |when_correct| pairs_where(|[a, b]| !problem.is_idle(a, b, when_correct));
         let (in_general, when_correct) = (active_if(false), active_if(false) & active_if(true));
         let mut classes = Self {
+            finality: None,
+            unused_finality: may_skip.then(|| contract::finality(problem, start)).flatten(),
             of_agent: Vec::new(),
             sizes: [0; MAX_CLASSES],
             in_general,
@@ -75,12 +87,45 @@ impl Classes {
             may_skip,
             members: None,
         };
-        classes.sort(problem, states);
+        classes.sort(problem, start);
         classes
     }
 
-    pub fn sort<P: Problem>(&mut self, problem: &P, states: &[P::State]) {
-        self.of_agent = states.iter().map(|state| problem.class(state)).collect();
+    /// Changes over to the classes of finality, if there is such a test and the first few agents pass it.
+    pub fn consider_finality<P: Problem<State = S>>(&mut self, problem: &P, configuration: Snapshot<'_, S>) {
+        let pass = |is_final: &mut Finality<S>| {
+            let mut first_few = configuration.world().positions().iter().zip(configuration.states()).take(4);
+            !self.is_correct && first_few.all(|(position, state)| is_final(position, state))
+        };
+        if let Some(finality) = self.unused_finality.take_if(pass) {
+            self.in_general &= pairs_where(|[initiator, _]| initiator != FINAL);
+            (self.finality, self.active) = (Some(finality), self.in_general);
+            self.sort(problem, configuration);
+        }
+    }
+
+    #[inline(always)]
+    pub fn class<P: Problem<State = S>>(
+        &self,
+        problem: &P,
+        configuration: Snapshot<'_, S>,
+        agent: usize,
+    ) -> u8 {
+        match &self.finality {
+            Some(is_final)
+                if is_final(&configuration.world().positions()[agent], configuration.state(agent)) =>
+            {
+                FINAL
+            }
+            Some(_) => UNFINISHED,
+            None => problem.class(configuration.state(agent)),
+        }
+    }
+
+    pub fn sort<P: Problem<State = S>>(&mut self, problem: &P, configuration: Snapshot<'_, S>) {
+        self.of_agent = (0..configuration.world().size())
+            .map(|agent| self.class(problem, configuration, agent))
+            .collect();
         (self.sizes, self.members) = ([0; MAX_CLASSES], None);
         self.of_agent.iter().for_each(|&class| self.sizes[usize::from(class)] += 1);
         self.recount();

@@ -73,7 +73,7 @@ pub struct Simulation<'a, P: Problem> {
     guard: Option<Guard<P::State>>,
     pub random: Random,
     pub states: Vec<P::State>,
-    classes: Classes,
+    classes: Classes<P::State>,
     lookahead: Lookahead,
     /// When the next pair that is not idle meets, if that has been drawn. Keeping it means that a
     /// pause does not alter the run.
@@ -110,7 +110,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
         }
         let may_skip = options.scheduler == Scheduler::Skip && world.links().is_none();
         Ok(Self {
-            classes: Classes::new(problem, &states, may_skip),
+            classes: Classes::new(problem, Snapshot::new(world, &states), may_skip),
             lookahead: Lookahead::new(world, &mut random),
             guard: (!is_vetted || world.noise().is_some()).then(|| Guard::new::<P>(0)),
             problem,
@@ -299,7 +299,8 @@ impl<'a, P: Problem> Simulation<'a, P> {
     fn note_change(&mut self, pair: Pair, rule: Rule) {
         self.note_time_of_change(!self.problem.keeps_output(rule));
         if self.classes.matter() {
-            self.classes.reassign(pair, pair.map(|agent| self.problem.class(&self.states[agent])));
+            let classes = pair.map(|agent| self.classes.class(self.problem, self.snapshot(), agent));
+            self.classes.reassign(pair, classes);
         }
         if self.problem.begins_reset(rule, self.snapshot()) {
             self.resets.push((self.clock, rule));

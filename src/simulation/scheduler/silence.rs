@@ -2,7 +2,7 @@
 //! spell only decides when it is worth looking.
 
 use spatial_pp_checks::contract::{self, breach};
-use spatial_pp_checks::{Cut, Pair, Problem};
+use spatial_pp_checks::{Cut, Pair, Problem, Snapshot};
 
 use super::Simulation;
 use super::guard::false_idleness;
@@ -18,6 +18,7 @@ impl<P: Problem> Simulation<'_, P> {
         if self.effort >= self.poll_due {
             self.poll_due = self.effort + super::POLL_EVERY;
             self.watch.poll("interactions", self.clock as usize)?;
+            self.classes.consider_finality(self.problem, Snapshot::new(self.world, &self.states));
         }
         if self.effort >= self.judge_due {
             self.judge();
@@ -75,7 +76,7 @@ impl<P: Problem> Simulation<'_, P> {
         if self.classes.depends_on_correctness() && self.world.noise().is_none() {
             let is_correct = self.is_correct();
             if is_correct && !self.classes.matter() {
-                self.classes.sort(self.problem, &self.states);
+                self.classes.sort(self.problem, Snapshot::new(self.world, &self.states));
             }
             self.classes.set_correct(is_correct);
         }

@@ -162,6 +162,7 @@ fn the_schedulers_match_each_other_at_300_agents() {
     assert!(distance(Epidemic { contacts: 3 }, Epidemic { contacts: 3 }, 1) < CRITICAL);
     assert!(distance(Leader { dimension: 2 }, Leader { dimension: 2 }, 2) < CRITICAL);
     assert!(distance(Greenish { dimension: 1 }, Greenish { dimension: 1 }, 1) < CRITICAL);
+    assert!(distance(VectorProtocol, VectorProtocol, 2) < CRITICAL);
     let election = Election { log_n: 9, pairing: Pairing::Always };
     assert!(distance(election, election, 1) < CRITICAL);
     assert!(distance(Leader { dimension: 1 }, Greenish { dimension: 1 }, 1) > CRITICAL, "the test has power");
