@@ -84,15 +84,9 @@ fn greenish_properties() -> Vec<Property<Greenish>> {
     properties().into_iter().chain([two_exceptions.on_request()]).collect()
 }
 
-fn rescaled_label(label: &Label, factor: &Rational) -> Label {
-    let squares: Vec<_> =
-        (0..label.axes()).map(|axis| label.coordinate(axis).signed_square() * factor.squared()).collect();
-    Label::from_signed_squares(&squares)
-}
-
 fn rescaled_contacts(contacts: &Contacts, factor: &Rational) -> Contacts {
     let rescaled = |Contact { label, squared_distance }: &Contact| Contact {
-        label: rescaled_label(label, factor),
+        label: label.times(factor),
         squared_distance: squared_distance * factor.squared(),
     };
     contacts.iter().map(rescaled).collect::<Vec<_>>().into()
@@ -172,7 +166,7 @@ macro_rules! localisation_problem {
 
             fn rescaled(&self, state: &Self::State, factor: &Rational, _: Seal) -> Option<Self::State> {
                 Some(match state {
-                    $module::State::Green(label) => $module::State::Green(rescaled_label(label, factor)),
+                    $module::State::Green(label) => $module::State::Green(label.times(factor)),
                     $module::State::Blue(contacts) => {
                         $module::State::Blue(rescaled_contacts(contacts, factor))
                     }

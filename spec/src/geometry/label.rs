@@ -82,6 +82,12 @@ impl Label {
         classes.iter().all(|(_, sum)| sum.is_zero())
     }
 
+    /// The label with each coordinate multiplied by `factor`.
+    #[doc(hidden)]
+    pub fn times(&self, factor: &Rational) -> Self {
+        Self::new(Arc::clone(self.frame()), self.0.coordinates.iter().map(|x| x * factor).collect())
+    }
+
     /// Where the coordinates lie in memory, for a scheduler that fetches them ahead of time.
     #[doc(hidden)]
     pub fn address(&self) -> *const [u8; size_of::<Point>()] {

@@ -26,7 +26,10 @@ fn multiply_words(a: i128, b: i128) -> Option<i128> {
 
 #[inline]
 fn divide_words(a: i128, b: i128) -> Option<i128> {
-    let quotient = a.checked_div(b)?;
+    let quotient = match (i64::try_from(a), i64::try_from(b)) {
+        (Ok(a), Ok(b)) => a.checked_div(b)?.into(),
+        _ => a.checked_div(b)?,
+    };
     (quotient * b == a).then_some(quotient)
 }
 
