@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use spatial_pp_checks::{Cut, Problem, Random, Snapshot, Watch, World, contract, starts};
+use spatial_pp_spec::{QueryKind, QueryModel};
 
 use super::counts::{self, Halt};
 use super::curves::Sampler;
@@ -40,7 +41,8 @@ pub fn run<P: Problem>(
 ) -> Result<Finished> {
     plan.validate(world)?;
     let (problem, demands_counts) = (&**shared, plan.options.scheduler == Scheduler::Batch);
-    if prefers_counts(problem, world, plan) {
+    // The first test spares the compiler this branch for every protocol with queries.
+    if const { matches!(P::Queries::KIND, QueryKind::Nothing) } && prefers_counts(problem, world, plan) {
         match counts::run(shared, (start_name, world), plan, random.clone()) {
             Ok(finished) => return Ok(finished),
             Err(Halt::Cut(cut)) => return Err(cut.into()),

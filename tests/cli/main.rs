@@ -1,6 +1,7 @@
 //! The product as its users run it.
 
 mod checking;
+mod counts;
 mod flawed_protocols;
 mod grids;
 mod limits;

@@ -3,9 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use spatial_pp_checks::{
-    Engine, Fault, Finding, Instance, Limits, Problem, Property, Random, Snapshot, Verdict, check_with,
-};
+use spatial_pp_checks::{Engine, Instance, Limits, Problem, Verdict, check_with};
 use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::election::{Election, Pairing};
 use spatial_pp_spec::protocols::epidemic::Epidemic;
@@ -73,48 +71,23 @@ fn on_self_stabilising_and_its_parts() {
     assert!(!holds(instance(SelfStabilising { election, timed: Timed::Blue, ..repaired }, generated(2, 1))));
 }
 
-fn has<const STATE: u8>(_: &Table, configuration: Snapshot<'_, u8>) -> bool {
-    configuration.states().any(|&state| state == STATE)
-}
-
-fn lacks<const STATE: u8>(table: &Table, configuration: Snapshot<'_, u8>) -> Finding {
-    if has::<STATE>(table, configuration) { Err(Fault::new("it is there", [])) } else { Ok(()) }
-}
-
-fn one_of_each_kind() -> Vec<Property<Table>> {
-    vec![
-        Property::always("always", "", lacks::<3>),
-        Property::<Table>::every_pair("pair", "", |_, _, pair, states| match states {
-            [2, 2] => Err(Fault::new("both are 2", pair)),
-            _ => Ok(()),
-        }),
-        Property::<Table>::every_meeting("meeting", "", |_, it| it.require(it.after != [3, 1], "")),
-        Property::every_step("from", "", has::<2>, |table, _, _, after| lacks::<3>(table, after)),
-        Property::at_silence("at-silence", "", lacks::<2>),
-        Property::in_the_end("in-the-end", "", lacks::<0>),
-        Property::reaches("reaches", "", has::<1>, has::<2>),
-        Property::within("within", "", (has::<2>, has::<1>), lacks::<3>, &["quiet"]),
-    ]
-}
-
 #[test]
 fn on_random_protocols() {
     let mut seen = BTreeSet::new();
     for seed in 0..300 {
-        let mut random = Random::new(seed, &[]);
-        let mut below = |bound| random.below(bound) as u8;
-        let transitions = (0..2 + below(12)).map(|_| {
-            let [u, v, x, y] = [(); 4].map(|()| below(4));
-            ([u, v], [x, y], Some(if below(8) == 0 { "quiet" } else { "step" }))
-        });
-        let table = Table {
-            transitions: transitions.collect(),
-            starts: (0..2 + below(3)).map(|_| vec![below(2), below(2)]).collect(),
-            properties: one_of_each_kind,
-            ..Table::of(&[], below(2))
-        };
-        seen.extend(agreed(table.instance()));
+        seen.extend(agreed(Table::random(seed, 4).instance()));
     }
     // Each of the twelve properties has been seen both to hold and to fail.
     assert_eq!(seen.len(), 24, "{seen:?}");
+}
+
+#[test]
+fn threads_change_nothing_in_the_graph() {
+    let report = |threads| {
+        let instance = instance(PrintedLeader { dimension: 1 }, generated(7, 1)).on_threads(threads);
+        check_with(&Arc::new(instance), &[Engine::Graph], &Limits::default())
+    };
+    let alone = report(1);
+    assert!(alone.configurations > 20_000 && alone.verdict() == Verdict::Violated);
+    assert_eq!(format!("{alone:?}"), format!("{:?}", report(3)));
 }

@@ -1,4 +1,5 @@
 mod broken;
+mod counts;
 mod engines;
 mod environment;
 mod exact;

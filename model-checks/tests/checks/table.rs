@@ -1,6 +1,6 @@
 //! A protocol that is a list of transitions, with which a test can draw any graph it needs.
 
-use spatial_pp_checks::{Problem, Property, Snapshot, World};
+use spatial_pp_checks::{Fault, Finding, Problem, Property, Random, Snapshot, World};
 use spatial_pp_spec::{NoQueries, Protocol, Query, Rule};
 
 #[derive(Clone, Debug)]
@@ -11,6 +11,7 @@ pub struct Table {
     /// Correct when every agent is in this state or a higher one.
     pub goal: u8,
     pub properties: fn() -> Vec<Property<Self>>,
+    pub are_alike: bool,
     pub is_idle: fn([u8; 2], bool) -> bool,
 }
 
@@ -22,6 +23,7 @@ impl Table {
             starts: vec![vec![0], vec![0]],
             goal,
             properties: Vec::new,
+            are_alike: false,
             is_idle: |_, _| false,
         }
     }
@@ -29,6 +31,22 @@ impl Table {
     /// Two agents that move together along a path, or round a cycle.
     pub fn along(states: &[u8], goal: u8) -> Self {
         Self::of(&states.windows(2).map(|two| ([two[0]; 2], [two[1]; 2])).collect::<Vec<_>>(), goal)
+    }
+
+    /// A few random transitions on four states, with a property of each kind.
+    pub fn random(seed: u64, most_agents: u64) -> Self {
+        let mut random = Random::new(seed, &[]);
+        let mut below = |bound| random.below(bound) as u8;
+        let transitions = (0..2 + below(12)).map(|_| {
+            let [u, v, x, y] = [(); 4].map(|()| below(4));
+            ([u, v], [x, y], Some(if below(8) == 0 { "quiet" } else { "step" }))
+        });
+        Self {
+            transitions: transitions.collect(),
+            starts: (0..2 + below(most_agents - 1)).map(|_| vec![below(2), below(2)]).collect(),
+            properties: one_of_each_kind,
+            ..Self::of(&[], below(2))
+        }
     }
 
     pub fn world(&self) -> World {
@@ -39,6 +57,30 @@ impl Table {
         let world = self.world();
         crate::support::instance(self, world)
     }
+}
+
+fn has<const STATE: u8>(_: &Table, configuration: Snapshot<'_, u8>) -> bool {
+    configuration.states().any(|&state| state == STATE)
+}
+
+fn lacks<const STATE: u8>(table: &Table, configuration: Snapshot<'_, u8>) -> Finding {
+    if has::<STATE>(table, configuration) { Err(Fault::new("it is there", [])) } else { Ok(()) }
+}
+
+fn one_of_each_kind() -> Vec<Property<Table>> {
+    vec![
+        Property::always("always", "", lacks::<3>),
+        Property::<Table>::every_pair("pair", "", |_, _, pair, states| match states {
+            [2, 2] => Err(Fault::new("both are 2", pair)),
+            _ => Ok(()),
+        }),
+        Property::<Table>::every_meeting("meeting", "", |_, it| it.require(it.after != [3, 1], "")),
+        Property::every_step("from", "", has::<2>, |table, _, _, after| lacks::<3>(table, after)),
+        Property::at_silence("at-silence", "", lacks::<2>),
+        Property::in_the_end("in-the-end", "", lacks::<0>),
+        Property::reaches("reaches", "", has::<1>, has::<2>),
+        Property::within("within", "", (has::<2>, has::<1>), lacks::<3>, &["quiet"]),
+    ]
 }
 
 impl Protocol for Table {
@@ -65,6 +107,10 @@ impl Problem for Table {
 
     fn properties(&self) -> Vec<Property<Self>> {
         (self.properties)()
+    }
+
+    fn agents_are_alike(&self) -> bool {
+        self.are_alike
     }
 
     fn class(&self, state: &u8) -> u8 {

@@ -7,7 +7,7 @@
 use spatial_pp_checks::{Problem, Random};
 
 use super::laws::hypergeometric;
-use super::leg::{Entry, Journal, Moment};
+use super::leg::{Journal, Moment, Record};
 use super::survey::{Survey, locate};
 use super::transitions::{Halt, Number, Transitions};
 
@@ -61,8 +61,8 @@ impl Urns {
                 let before = [survey.present[place], responder];
                 let after = transitions.meet(before)?;
                 now.change(before, after, times);
-                journal.iter_mut().for_each(|entries| {
-                    entries.push(Entry { clock: now.clock + 1, before, after, delayed: times })
+                journal.iter_mut().for_each(|records| {
+                    records.push(Record { clock: now.clock + 1, before, after, delayed: times })
                 });
             }
         }
@@ -115,7 +115,7 @@ impl Urns {
                 let after = transitions.meet(before)?;
                 [states[u], states[v]] = after;
                 now.change(before, after, 1);
-                journal.iter_mut().for_each(|entries| entries.push(Entry { clock, before, after, delayed }));
+                journal.iter_mut().for_each(|records| records.push(Record { clock, before, after, delayed }));
                 Ok::<_, Halt>(())
             };
             for (role, number) in numbers.into_iter().enumerate() {

@@ -37,7 +37,7 @@ impl Moment {
 
 /// One meeting at `clock`; or, if `delayed` is not 0, so many meetings that had been delayed until then.
 #[derive(Clone, Copy)]
-pub(super) struct Entry {
+pub(super) struct Record {
     pub clock: u64,
     pub before: [Number; 2],
     pub after: [Number; 2],
@@ -45,7 +45,7 @@ pub(super) struct Entry {
 }
 
 /// Where a leg writes what it does, if anywhere.
-pub(super) type Journal<'a> = Option<&'a mut Vec<Entry>>;
+pub(super) type Journal<'a> = Option<&'a mut Vec<Record>>;
 
 pub(super) struct Runner<'a, P: Problem> {
     pub transitions: Transitions<'a, P>,
@@ -109,7 +109,7 @@ impl<'a, P: Problem> Runner<'a, P> {
             now.change(before, after, 1);
             journal
                 .iter_mut()
-                .for_each(|entries| entries.push(Entry { clock: now.clock, before, after, delayed: 0 }));
+                .for_each(|records| records.push(Record { clock: now.clock, before, after, delayed: 0 }));
             if !self.survey.follow((before, after), &mut self.transitions)? {
                 break;
             }

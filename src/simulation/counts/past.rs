@@ -5,7 +5,7 @@
 
 use spatial_pp_checks::{Problem, Random, Snapshot, Watch};
 
-use super::leg::{Entry, Moment, Runner};
+use super::leg::{Moment, Record, Runner};
 use super::transitions::Halt;
 
 /// Beyond so many kept moments, every other one is dropped.
@@ -21,7 +21,7 @@ pub(super) struct Past {
     last: Moment,
     pub legs: u64,
     /// The beginning of the leg that was last put in order, its end, and its changes.
-    ordered: (Moment, u64, Vec<Entry>),
+    ordered: (Moment, u64, Vec<Record>),
 }
 
 impl Past {
@@ -146,18 +146,18 @@ impl Past {
 
 /// The changes of a leg, each with its own time. A delayed interaction is equally likely to have come at any of the
 /// times that were still open when it was carried out.
-fn in_order(journal: &[Entry], began: u64, mut random: Random) -> Vec<Entry> {
-    let has_delays = journal.iter().any(|entry| entry.delayed > 0);
+fn in_order(journal: &[Record], began: u64, mut random: Random) -> Vec<Record> {
+    let has_delays = journal.iter().any(|record| record.delayed > 0);
     let (mut changes, mut open, mut next) = (Vec::new(), Vec::new(), began + 1);
-    for &entry in journal {
+    for &record in journal {
         if has_delays {
-            open.extend(next..entry.clock);
+            open.extend(next..record.clock);
         }
-        next = entry.clock.saturating_add(u64::from(entry.delayed == 0));
-        for _ in 0..entry.delayed.max(1) {
+        next = record.clock.saturating_add(u64::from(record.delayed == 0));
+        for _ in 0..record.delayed.max(1) {
             let clock =
-                if entry.delayed == 0 { entry.clock } else { open.swap_remove(random.index(open.len())) };
-            changes.extend((entry.before != entry.after).then_some(Entry { clock, delayed: 0, ..entry }));
+                if record.delayed == 0 { record.clock } else { open.swap_remove(random.index(open.len())) };
+            changes.extend((record.before != record.after).then_some(Record { clock, delayed: 0, ..record }));
         }
     }
     changes.sort_unstable_by_key(|change| change.clock);

@@ -132,7 +132,6 @@ fn batches_match_the_exact_chain_and_a_biased_batch_does_not() {
     let legs = |longest| [Legs::AsUsual, Legs::Batches(2), Legs::Batches(longest), Legs::Biased(longest)];
     let only_the_last_fails = [[true; 2], [true; 2], [true; 2], [false; 2]];
     assert_eq!(is_exact(Vote, 12, legs(6)), only_the_last_fails);
-    assert_eq!(is_exact(Buffer { half: 1 }, 7, legs(3)), only_the_last_fails);
     assert_eq!(is_exact(Election { log_n: 2, pairing: Pairing::Always }, 6, legs(3)), only_the_last_fails);
 }
 
@@ -152,6 +151,12 @@ fn batches_match_the_plain_scheduler_and_a_biased_batch_does_not() {
     assert_eq!(agree(&truth, &on_counts(&Vote, n, Legs::AsUsual, trials)), [true; 2]);
     assert_eq!(agree(&truth, &on_counts(&Vote, n, Legs::Batches(300), trials)), [true; 2]);
     assert_eq!(agree(&truth, &on_counts(&Vote, n, Legs::Biased(300), trials)), [false; 2]);
+
+    let buffer = Buffer { half: 2 };
+    assert_eq!(
+        agree(&plain(buffer, 40, trials), &on_counts(&buffer, 40, Legs::Batches(20), trials)),
+        [true; 2]
+    );
 
     // The printed election is correct long before it is silent.
     let election = Election { log_n: 4, pairing: Pairing::Always };
