@@ -3,7 +3,7 @@
 
     benches/compare.py [NAME...]
 
-A comparison whose peer is missing is skipped: Debian has `spin`, and PyPI `stormpy` and `ppsim`.
+A comparison whose peer is missing is skipped: Debian has `spin`, and PyPI `stormpy` and `ppsim==0.1.6`.
 """
 
 import importlib.util
@@ -22,7 +22,10 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BASELINES = ROOT / "benches" / "baselines"
-SPP = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve() / "release" / "spp"
+
+TARGETS = ["--bin=spp", "--example=majority", "--example=approximate_majority", "--bench=rumour"]
+# The executable of each target, by name.
+PROGRAMS: dict[str, str] = {}
 
 
 @dataclass
@@ -38,7 +41,7 @@ class Measured:
         return f"{self.seconds:.2f} s, {self.peak_bytes / 2**20:.0f} MiB"
 
 
-def measure(*command: object, repeats: int = 1) -> Measured:
+def measure(*command: object, repeats: int = 1, code: int = 0) -> Measured:
     """The fastest of so many runs."""
 
     def once() -> Measured:
@@ -47,7 +50,7 @@ def measure(*command: object, repeats: int = 1) -> Measured:
             child = subprocess.Popen([str(word) for word in command], stdout=out, stderr=subprocess.DEVNULL)
             _, status, usage = os.wait4(child.pid, 0)
             seconds = time.perf_counter() - started
-            if status != 0:
+            if os.waitstatus_to_exitcode(status) != code:
                 sys.exit(f"{command} failed")
             out.seek(0)
             return Measured(seconds, usage.ru_maxrss * 1024, out.read())
@@ -55,8 +58,8 @@ def measure(*command: object, repeats: int = 1) -> Measured:
     return min((once() for _ in range(repeats)), key=lambda run: run.seconds)
 
 
-def spp(arguments: str, repeats: int = 3) -> Measured:
-    return measure(SPP, *arguments.split(), "--seed", 1, "--json", repeats=repeats)
+def spp(arguments: str, repeats: int = 3, example: str = "", code: int = 0) -> Measured:
+    return measure(PROGRAMS[example or "spp"], *arguments.split(), "--seed", 1, "--json", repeats=repeats, code=code)
 
 
 def bare(mode: str, n: int, repeats: int = 1) -> Measured:
@@ -76,9 +79,9 @@ def lacks(peer: str) -> bool:
 
 
 def check() -> None:
-    ours = spp("check leader -n 8 -k 2", repeats=1)
+    ours = spp("check leader -n 8 -k 2")
     print(f"  ours: {ours}, {ours['configurations']:,.0f} configurations")
-    ratio("bytes per configuration", ours.peak_bytes / ours["configurations"], most=200)
+    ratio("bytes per configuration", ours.peak_bytes / ours["configurations"], most=100)
     if lacks("spin"):
         return
     shutil.copy(BASELINES / "leader.pml", ".")
@@ -87,7 +90,7 @@ def check() -> None:
     )
     states = int(re.findall(r"(\d+) states, stored", spin.output)[0])
     print(f"  SPIN: {spin}, {states:,} states")
-    ratio("configurations per second over SPIN's", ours["configurations"] / ours.seconds / states * spin.seconds, 3)
+    ratio("configurations per second over SPIN's", ours["configurations"] / ours.seconds / states * spin.seconds, 8)
 
 
 def per_interaction(seconds: float, interactions: float, plain: Measured, n: int, least: float) -> None:
@@ -99,7 +102,7 @@ def per_interaction(seconds: float, interactions: float, plain: Measured, n: int
 def million() -> None:
     plain, leader, vector = bare("plain", 10**6), spp("run leader -n 1e6 -k 2"), spp("run vector -n 1e6 -k 2")
     print(f"  bare plain: {plain}; bare skip: {bare('skip', 10**6)}\n  leader: {leader}")
-    ratio("speed over bare plain", plain.seconds / leader.seconds, 8)
+    ratio("speed over bare plain", plain.seconds / leader.seconds, 20)
     ratio("bytes per agent", leader.peak_bytes / 10**6, most=400)
     smaller = spp("run leader -n 1e5 -k 2")
     ratio("time over that at n = 1e5", leader.seconds / smaller.seconds, most=15)
@@ -140,30 +143,54 @@ def threads() -> None:
 def digits() -> None:
     generator = random.Random(1)
     for count in (3, 17):
-        rows = [[f"0.{generator.randrange(10**count):0{count}}" for _ in "xyz"] for _ in range(10**4)]
-        Path("points.csv").write_text("\n".join(map(",".join, [["x", "y", "z"], *rows])))
-        print(f"  leader on 10,000 points in space with {count} digits: {spp('run leader --positions points.csv')}")
+        points = [[generator.randrange(10 ** (count + 1)) for _ in "xyz"] for _ in range(10**4)]
+        runs = []
+        for suffix in ("", f"e-{count}"):
+            Path("points.csv").write_text("x,y,z\n" + "\n".join(",".join(f"{x}{suffix}" for x in p) for p in points))
+            runs.append(spp("run leader --positions points.csv"))
+        print(f"  leader on 10,000 points in space, as integers: {runs[0]}; with {count} decimals: {runs[1]}")
+        ratio("time over that of the integers", runs[1].seconds / runs[0].seconds, most=2)
 
 
-def epidemic() -> None:
+def classes() -> None:
+    searches = [("check election -n 9", ""), ("expect election -n 9", ""), ("check buffer -n 20", "")]
+    for command, example in [*searches, ("check -n 200", "majority")]:
+        # An even number of votes can tie, so the majority's check finds a violation.
+        ours = spp(command, repeats=1, example=example, code=1 if example else 0)
+        print(f"  {example or 'spp'} {command}: {ours}, {ours['classes']:,.0f} classes")
+        ratio("seconds", ours.seconds, most=60)
+
+
+def billion() -> None:
+    ours = spp("run election -n 1e9", repeats=1)
+    print(f"  election: {ours}")
+    ratio("seconds", ours.seconds, most=120)
+    ratio("MiB", ours.peak_bytes / 2**20, most=100)
+
+
+def batches() -> None:
     if lacks("ppsim"):
         return
-    for n in (10**4, 10**6):
-        theirs = measure(sys.executable, BASELINES / "ppsim_epidemic.py", n)
-        ours = spp(f"time epidemic -k 1 -n {n} --trials 10 --threads 1")
-        mean = json.loads(ours.output)["rows"][0]["mean"]
-        print(f"  10 runs at n = {n:,}, ours: {ours}, mean time {mean:.1f}")
-        print(f"    ppsim: {theirs['seconds']:.2f} s ({theirs} with its import), mean time {theirs['mean']:.1f}")
+    for name, example in (("majority", "approximate_majority"), ("rumour", "rumour")):
+        for n, runs in ((10**6, 10), (10**7, 4), (10**8, 2), (10**9, 1)):
+            theirs = measure(sys.executable, BASELINES / "in_ppsim.py", name, n, runs)
+            ours = spp(f"time -n {n} --trials {runs} --threads 1", repeats=1, example=example)
+            mean = json.loads(ours.output)["rows"][0]["mean"]
+            print(f"  {name}, {runs} runs at n = {n:,}: {ours}, mean time {mean:.1f}")
+            print(f"  ppsim, without its import: {theirs['seconds']:.2f} s, mean time {theirs['mean']:.1f}")
+            ratio("speed over ppsim", theirs["seconds"] / ours.seconds, 2)
 
 
-COMPARISONS: list[Callable[[], None]] = [check, million, self_stabilising, expect, threads, digits, epidemic]
+COMPARISONS: list[Callable[[], None]] = [check, classes, billion, batches, million, self_stabilising, expect, threads, digits]
 
 
 def main(names: list[str]) -> None:
     known = {comparison.__name__: comparison for comparison in COMPARISONS}
     if not set(names) <= set(known):
         sys.exit(f"choose from {', '.join(known)}")
-    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+    build = ["cargo", "build", "--release", "--locked", "--message-format=json-render-diagnostics", *TARGETS]
+    messages = map(json.loads, subprocess.check_output(build, cwd=ROOT).splitlines())
+    PROGRAMS.update({each["target"]["name"]: each["executable"] for each in messages if each.get("executable")})
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         subprocess.run(["rustc", "-O", "--edition", "2021", BASELINES / "bare.rs"], check=True)
