@@ -28,20 +28,6 @@ pub fn memory() -> usize {
     groups.chain(others).flatten().min().unwrap_or(FALLBACK_MEMORY)
 }
 
-/// The most agents that a run keeps one by one.
-pub const MAX_KEPT_AGENTS: usize = 100_000_000;
-
-/// Roughly the bytes of one true position, and of all else that a run keeps for one agent.
-pub fn bytes_per_agent(dimension: usize) -> [usize; 2] {
-    let position = 64 + if dimension > 2 { 48 * dimension } else { 0 };
-    [position, 140 + position]
-}
-
-/// Whether one run can keep so many agents one by one.
-pub fn has_room_for(agents: usize, dimension: usize) -> bool {
-    agents <= MAX_KEPT_AGENTS && agents * bytes_per_agent(dimension).iter().sum::<usize>() <= memory()
-}
-
 /// Starts loading `value`, so that it is in the cache a few interactions later.
 #[inline(always)]
 pub fn prefetch<T>(value: *const T) {

@@ -133,7 +133,7 @@ fn subject_on_counts(
 ) -> Result<Option<Arc<Subject>>> {
     let world = population.unplaced_world(seed)?.filter(|_| setup.settings.range.is_none());
     let subject = world.map(|world| setup.subject(world, Purpose::Simulate)).transpose()?;
-    Ok(subject.filter(|subject| subject.protocol.prefers_counts(subject, plan)))
+    Ok(subject.filter(|subject| subject.protocol.is_on_counts(subject, plan)))
 }
 
 /// The same limits with their clock running, so that all parts of the work share one.

@@ -98,7 +98,7 @@ impl Run {
             None => self.setup.subject(population.world(self.seed)?, Purpose::Simulate)?,
         };
         // The counts over time are the only picture that such a run has.
-        plan.with_kinds |= subject.protocol.prefers_counts(&subject, &plan);
+        plan.with_kinds |= subject.protocol.is_on_counts(&subject, &plan);
         ensure!(
             plan.window.is_none() && self.schedule.is_none() || subject.world.size() <= MAX_AGENTS,
             "a trace holds at most {} agents",

@@ -14,6 +14,7 @@ use crate::base::{Error, machine, values};
 
 /// The number of ordered pairs must fit 64 bits.
 const MAX_AGENTS: usize = 4_000_000_000;
+const MAX_KEPT_AGENTS: usize = 100_000_000;
 
 /// The true positions of some agents, and which of them leads. A clone shares the positions.
 ///
@@ -147,12 +148,12 @@ impl Population {
     pub(crate) fn make_room(&self, sizes: &[usize], runs: usize) -> Result<()> {
         let (largest, all) = (sizes.iter().max().unwrap_or(&0), sizes.iter().sum::<usize>());
         ensure!(
-            *largest <= machine::MAX_KEPT_AGENTS,
+            *largest <= MAX_KEPT_AGENTS,
             "-n {largest} is above the limit of {} agents; only a run on counts takes more",
-            grouped(machine::MAX_KEPT_AGENTS)
+            grouped(MAX_KEPT_AGENTS)
         );
-        let [per_position, per_agent] = machine::bytes_per_agent(self.dimension);
-        let needed = (largest * per_agent).saturating_mul(runs).saturating_add(all * per_position);
+        let per_position = 64 + if self.dimension > 2 { 48 * self.dimension } else { 0 };
+        let needed = (largest * (140 + per_position)).saturating_mul(runs).saturating_add(all * per_position);
         let available = machine::memory();
         let advice = if runs > 1 { "fewer agents or --threads" } else { "fewer agents" };
         ensure!(

@@ -98,7 +98,7 @@ impl Chart {
             svg += &text(
                 [LEFT - 5.0, y.place(tick) + 4.0],
                 r#"text-anchor="end" font-size="11""#,
-                &rounded(tick, 6),
+                &if tick.abs() < 1e6 { rounded(tick, 6) } else { format!("{:e}", tick as f32) },
             );
         }
         svg += &format!(r##"<path d="M{LEFT} {top}V{BOTTOM}H{RIGHT}" fill="none" stroke="#555"/>"##);

@@ -37,7 +37,16 @@ fn write(kinds: &Kinds, out: &mut dyn Write) -> Result<()> {
     Ok(writer.flush()?)
 }
 
-pub(super) fn chart(kinds: &Kinds) -> Chart {
+/// Where the kinds are too many to tell apart, a second chart has their colours.
+pub(super) fn charts(kinds: &Kinds) -> Vec<Chart> {
+    let by_colour = kinds.by_colour.iter().filter(|_| kinds.names.len() > 2 * COLOURS);
+    [chart("Agents in each kind of state", kinds)]
+        .into_iter()
+        .chain(by_colour.map(|colours| chart("Agents of each colour", colours)))
+        .collect()
+}
+
+fn chart(title: &str, kinds: &Kinds) -> Chart {
     let mut places: Vec<_> = (0..kinds.names.len()).collect();
     places.sort_by_cached_key(|&place| {
         std::cmp::Reverse(kinds.rows.iter().map(|(_, counts)| counts[place]).max())
@@ -56,7 +65,7 @@ pub(super) fn chart(kinds: &Kinds) -> Chart {
         )
     };
     Chart {
-        title: "Agents in each kind of state".into(),
+        title: title.into(),
         axes: ["parallel time".into(), "agents".into()],
         is_log_log: false,
         series: named.chain(others).enumerate().map(series).collect(),

@@ -25,7 +25,7 @@ impl Ran {
     /// As SVG: the counts over time if the run kept them, and otherwise the last configuration.
     pub(crate) fn plot(&self) -> String {
         if let Some(kinds) = &self.end.kinds {
-            return super::chart::figure(&self.title(), &[super::counts::chart(kinds)]);
+            return super::chart::figure(&self.title(), &super::counts::charts(kinds));
         }
         let agents: Vec<_> = (0..self.world().size()).map(&self.end.appearance).collect();
         let queries = self.subject.protocol.queries();

@@ -17,6 +17,8 @@ pub struct Kinds {
     pub names: Vec<String>,
     /// Parallel time, and a count for each name.
     pub rows: Vec<(f64, Vec<usize>)>,
+    /// The same by colour, if these kinds are finer and there are several colours.
+    pub by_colour: Option<Box<Kinds>>,
     places: HashMap<String, usize>,
 }
 
@@ -123,7 +125,11 @@ impl<'a, P: Problem> Sampler<'a, P> {
     }
 
     pub fn finish(self) -> (Vec<(f64, usize)>, Option<Kinds>) {
-        let coarse = if self.colours.names.len() > 1 { self.colours } else { self.progress };
-        (self.curve, self.plan.with_kinds.then(|| self.descriptions.unwrap_or(coarse).padded()))
+        let colours = (self.colours.names.len() > 1).then(|| self.colours.padded());
+        let kinds = match self.descriptions {
+            Some(finest) => Kinds { by_colour: colours.map(Box::new), ..finest.padded() },
+            None => colours.unwrap_or(self.progress),
+        };
+        (self.curve, self.plan.with_kinds.then_some(kinds))
     }
 }

@@ -16,5 +16,5 @@ pub use curves::Kinds;
 pub use finished::{Assessment, Ending, Finished, caveats, unless_breach};
 pub use plan::{Faults, Plan};
 pub use recording::{Recording, Step};
-pub use run::{prefers_counts, run};
+pub use run::{is_on_counts, run};
 pub use states::{Appearance, appearance, to_json};

@@ -7,21 +7,18 @@ use anyhow::{Result, ensure};
 use spatial_pp_checks::{Cut, Problem, Random, Snapshot, Watch, World, contract, starts};
 use spatial_pp_spec::{QueryKind, QueryModel};
 
-use super::counts::{self, Halt};
 use super::curves::Sampler;
 use super::damage::Damage;
 use super::finished::measures;
 use super::recording::Recorder;
 use super::scheduler::{Change, Scheduler, Simulation, Stop};
 use super::units::Magnification;
-use super::{Assessment, Finished, Plan, appearance, to_json, unless_breach};
-use crate::base::machine;
-use crate::base::words::grouped;
+use super::{Assessment, Finished, Plan, appearance, counts, to_json, unless_breach};
 
 /// Up to this size a run keeps every agent, as a trace does. So a seed gives the same run with and without a trace.
 const COUNTS_ABOVE: usize = 100_000;
 
-pub fn prefers_counts<P: Problem>(problem: &P, world: &World, plan: &Plan) -> bool {
+pub fn is_on_counts<P: Problem>(problem: &P, world: &World, plan: &Plan) -> bool {
     let is_wanted = match plan.options.scheduler {
         Scheduler::Skip => world.size() > COUNTS_ABOVE,
         Scheduler::Plain => false,
@@ -40,25 +37,13 @@ pub fn run<P: Problem>(
     mut random: Random,
 ) -> Result<Finished> {
     plan.validate(world)?;
-    let (problem, demands_counts) = (&**shared, plan.options.scheduler == Scheduler::Batch);
+    let problem = &**shared;
     // The first test spares the compiler this branch for every protocol with queries.
-    if const { matches!(P::Queries::KIND, QueryKind::Nothing) } && prefers_counts(problem, world, plan) {
-        match counts::run(shared, (start_name, world), plan, random.clone()) {
-            Ok(finished) => return Ok(finished),
-            Err(Halt::Cut(cut)) => return Err(cut.into()),
-            Err(Halt::Unfit(reason)) => {
-                let refusal = format!("{} cannot run on counts, since {reason}", P::NAME);
-                ensure!(!demands_counts, refusal);
-                ensure!(
-                    machine::has_room_for(world.size(), world.dimension()),
-                    "{refusal}; and {} agents are too many to keep one by one",
-                    grouped(world.size())
-                );
-            }
-        }
+    if const { matches!(P::Queries::KIND, QueryKind::Nothing) } && is_on_counts(problem, world, plan) {
+        return Ok(counts::run(shared, (start_name, world), plan, random)?);
     }
     ensure!(
-        !demands_counts,
+        plan.options.scheduler != Scheduler::Batch,
         "--scheduler batch needs a protocol without queries whose agents are alike, and no range, fault or trace"
     );
 

@@ -90,8 +90,8 @@ pub trait Erased: Send + Sync {
     fn explorer(&self, subject: &Subject, seed: u64, draw: Draw) -> Result<Exploration>;
 
     fn run(&self, subject: &Subject, plan: &Plan, random: Random) -> Result<Finished>;
-    /// Whether such a run begins on counts, and so needs neither positions nor memory for each agent.
-    fn prefers_counts(&self, subject: &Subject, plan: &Plan) -> bool;
+    /// Whether such a run is on counts, and so needs neither positions nor memory for each agent.
+    fn is_on_counts(&self, subject: &Subject, plan: &Plan) -> bool;
     /// A digest of what the protocol does; `None` if it does not do the same twice.
     fn fingerprint(&self, subject: &Subject) -> Option<String>;
     /// Whether a search, or else a run, can begin in these states; `None` if that cannot be told.
@@ -257,8 +257,8 @@ impl<P: Problem> Erased for Typed<P> {
         simulation::run(&self.0, (subject.settings.start.as_deref(), &subject.world), plan, random)
     }
 
-    fn prefers_counts(&self, subject: &Subject, plan: &Plan) -> bool {
-        simulation::prefers_counts(&*self.0, &subject.world, plan)
+    fn is_on_counts(&self, subject: &Subject, plan: &Plan) -> bool {
+        simulation::is_on_counts(&*self.0, &subject.world, plan)
     }
 
     fn fingerprint(&self, subject: &Subject) -> Option<String> {

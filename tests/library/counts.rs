@@ -127,14 +127,15 @@ fn a_start_of_the_problems_own_is_kept() -> Result<(), Error> {
 }
 
 #[test]
-fn rules_that_toss_coins_are_run_agent_by_agent() -> Result<(), Error> {
+fn rules_that_toss_coins_need_the_plain_scheduler() -> Result<(), Error> {
     let tosses = AtomicU64::new(0);
     let hesitant = Varied::new(Rumour::Plain, move |rumour, u, v, query| {
         let mut coin = DefaultHasher::new();
         coin.write_u64(tosses.fetch_add(1, Ordering::Relaxed));
         (!coin.finish().is_multiple_of(3)).then(|| rumour.interact(u, v, query))?
     });
-    let ran = run(hesitant).on(agents(100_001))?;
-    assert!(ran.ending() == Ending::Stabilised && !ran.to_string().contains("on counts"));
+    let entry = run(hesitant);
+    assert!(matches!(entry.on(agents(100_001)), Err(Error::Contract(why)) if why.contains("toss coins")));
+    entry.plain_scheduler().on(agents(100_001))?.assert_stabilised();
     Ok(())
 }

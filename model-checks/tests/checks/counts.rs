@@ -161,3 +161,19 @@ fn a_false_declaration_is_caught() {
         );
     }
 }
+
+#[test]
+fn every_agent_is_tried_in_every_state_of_the_end() {
+    let properties = || {
+        vec![Property::at_silence("p", "", |_, all| {
+            if *all.state(111) == 0 { Err(Fault::new("it is left", [])) } else { Ok(()) }
+        })]
+    };
+    let table = Table {
+        are_alike: true,
+        properties,
+        starts: vec![vec![0]; 300],
+        ..Table::of(&[([0, 0], [0, 1])], 0)
+    };
+    assert!(matches!(by_graph(table.instance()).cut, Some(Cut::Breach(_))));
+}

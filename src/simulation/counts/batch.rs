@@ -4,12 +4,12 @@
 //! interactions have no agent in common, so at the end they are shared among the pairs of states all at once. Any
 //! other interaction is a *collision*, and is carried out by itself, after the delayed ones of its two agents.
 
-use spatial_pp_checks::{Problem, Random};
+use spatial_pp_checks::{Cut, Problem, Random};
 
 use super::laws::hypergeometric;
 use super::leg::{Journal, Moment, Record};
 use super::survey::{Survey, locate};
-use super::transitions::{Halt, Number, Transitions};
+use super::transitions::{Number, Transitions};
 
 /// The working space of a batch.
 #[derive(Default)]
@@ -34,7 +34,7 @@ impl Urns {
         length: u64,
         (survey, transitions): (&Survey, &mut Transitions<'_, P>),
         mut journal: Journal<'_>,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), Cut> {
         self.undrawn.clear();
         self.undrawn.extend(survey.present.iter().map(|&number| now.counts[usize::from(number)]));
         self.undrawn_total = transitions.world.size() as u64;
@@ -79,7 +79,7 @@ impl Urns {
         length: u64,
         (survey, transitions): (&Survey, &mut Transitions<'_, P>),
         journal: &mut Journal<'_>,
-    ) -> Result<u64, Halt> {
+    ) -> Result<u64, Cut> {
         #[cfg(test)]
         if self.ignores_collisions {
             return Ok(length);
@@ -116,7 +116,7 @@ impl Urns {
                 [states[u], states[v]] = after;
                 now.change(before, after, 1);
                 journal.iter_mut().for_each(|records| records.push(Record { clock, before, after, delayed }));
-                Ok::<_, Halt>(())
+                Ok::<_, Cut>(())
             };
             for (role, number) in numbers.into_iter().enumerate() {
                 let couple = |number: u64| (drawn..touched).contains(&number).then(|| (number - drawn) / 2);

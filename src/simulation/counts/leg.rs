@@ -2,11 +2,11 @@
 //! with the idle interactions between them skipped. It depends on nothing but the moment at which it begins, so any
 //! part of a run can be played again.
 
-use spatial_pp_checks::{Problem, Random};
+use spatial_pp_checks::{Cut, Problem, Random};
 
 use super::batch::Urns;
 use super::survey::Survey;
-use super::transitions::{Halt, Number, Transitions};
+use super::transitions::{Number, Transitions};
 
 /// This bounds the memory that it takes to put a batch in order.
 const LONGEST_BATCH: u64 = 1 << 20;
@@ -63,7 +63,7 @@ impl<'a, P: Problem> Runner<'a, P> {
     }
 
     /// Runs one leg, unless the configuration is silent, and says whether it is.
-    pub fn leg(&mut self, now: &mut Moment, journal: Journal<'_>) -> Result<bool, Halt> {
+    pub fn leg(&mut self, now: &mut Moment, journal: Journal<'_>) -> Result<bool, Cut> {
         self.survey.take(&now.counts, &mut self.transitions)?;
         let active_pairs = self.survey.active_pairs();
         if active_pairs > 0 && now.clock < self.until {
@@ -89,7 +89,7 @@ impl<'a, P: Problem> Runner<'a, P> {
         (changes * (50.0 + 8.0 * states as f64) > 300.0 + 100.0 * draws).then_some(length as u64)
     }
 
-    fn skip(&mut self, now: &mut Moment, mut journal: Journal<'_>) -> Result<(), Halt> {
+    fn skip(&mut self, now: &mut Moment, mut journal: Journal<'_>) -> Result<(), Cut> {
         let world = self.transitions.world;
         // The curves of a run are sampled between legs.
         let pause = now.clock.saturating_add(world.size() as u64 / 16);

@@ -18,7 +18,6 @@ use spatial_pp_checks::{Cut, Fault, Problem, Random, Snapshot, Watch, World, con
 
 use self::leg::{Moment, Runner};
 use self::past::Past;
-pub(super) use self::transitions::Halt;
 use self::transitions::Transitions;
 use super::curves::Sampler;
 use super::finished::measures;
@@ -35,7 +34,7 @@ pub(super) fn run<P: Problem>(
     (start_name, world): (Option<&str>, &Arc<World>),
     plan: &Plan,
     random: Random,
-) -> Result<Finished, Halt> {
+) -> Result<Finished, Cut> {
     let (problem, watch) = (&**shared, Watch::new(&plan.limits));
     let is_audited = plan.audit && !contract::is_vetted(problem);
     if is_audited {
@@ -48,8 +47,8 @@ pub(super) fn run<P: Problem>(
         measures(problem, Snapshot::counted(world, &runner.transitions.listed(&now.counts)))?;
 
     let (mut past, mut sampler) = (Past::new(&now), Sampler::new(problem, plan));
-    let (is_silent, cut) = match advance(&mut runner, &mut now, (&mut past, &mut sampler), &watch) {
-        Err(Halt::Cut(cut)) if !plan.fails_if_cut && !matches!(cut, Cut::Breach(_)) => (false, Some(cut)),
+    let (is_silent, mut cut) = match advance(&mut runner, &mut now, (&mut past, &mut sampler), &watch) {
+        Err(cut) if !plan.fails_if_cut && !matches!(cut, Cut::Breach(_)) => (false, Some(cut)),
         outcome => (outcome?, None),
     };
     runner.transitions.audit()?;
@@ -61,8 +60,14 @@ pub(super) fn run<P: Problem>(
     let end = Snapshot::counted(world, &counts);
     let interactions = if is_silent { past.last_change(&mut runner, now.clock, &watch)? } else { now.clock };
     let is_correct = problem.is_correct(end);
-    // If a limit interrupts this, the answer is the end of the run, which is an upper bound.
-    let since = is_correct.then(|| past.correct_since(&mut runner, interactions, &watch).ok()).flatten();
+    let correct_at = match is_correct.then(|| past.correct_since(&mut runner, interactions, &watch)) {
+        // The end of the run is then an upper bound, and the result names the limit.
+        Some(Err(limit)) if !plan.fails_if_cut => {
+            cut = Some(limit);
+            interactions
+        }
+        found => found.unwrap_or(Ok(interactions))?,
+    };
     let assessment = Assessment::new(problem, end, (is_silent, is_correct), || fault(problem, &counts))?;
     sampler.end_with(end, interactions);
     let (curve, kinds) = sampler.finish();
@@ -75,7 +80,7 @@ pub(super) fn run<P: Problem>(
         assessment,
         interactions,
         cut,
-        correct_at: since.unwrap_or(interactions),
+        correct_at,
         resets: Vec::new(),
         first_measures,
         curve,
@@ -94,7 +99,7 @@ fn advance<P: Problem>(
     now: &mut Moment,
     (past, sampler): (&mut Past, &mut Sampler<'_, P>),
     watch: &Watch,
-) -> Result<bool, Halt> {
+) -> Result<bool, Cut> {
     let (world, mut began, mut sample_due) = (runner.transitions.world, now.clone(), 0);
     loop {
         if past.legs.is_multiple_of(POLL_EVERY) {

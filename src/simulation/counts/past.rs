@@ -3,10 +3,9 @@
 //! A batch does not say in which order its interactions came. So some moments of the run are kept, the leg in
 //! question is played again, and its delayed interactions are given times, with their right conditional law.
 
-use spatial_pp_checks::{Problem, Random, Snapshot, Watch};
+use spatial_pp_checks::{Cut, Problem, Random, Snapshot, Watch};
 
 use super::leg::{Moment, Record, Runner};
-use super::transitions::Halt;
 
 /// Beyond so many kept moments, every other one is dropped.
 const MARKS: usize = 1024;
@@ -54,7 +53,7 @@ impl Past {
         runner: &mut Runner<'_, P>,
         mut clock: u64,
         watch: &Watch,
-    ) -> Result<u64, Halt> {
+    ) -> Result<u64, Cut> {
         while clock > 0 {
             self.order_leg(runner, clock, watch)?;
             let (began, _, changes) = &self.ordered;
@@ -73,7 +72,7 @@ impl Past {
         runner: &mut Runner<'_, P>,
         mut clock: u64,
         watch: &Watch,
-    ) -> Result<u64, Halt> {
+    ) -> Result<u64, Cut> {
         for _ in 0..(ALLOWANCE / runner.transitions.world.size()).max(2) {
             let change = self.last_change(runner, clock, watch)?;
             if change == 0 || !self.is_correct_at(runner, change - 1, watch)? {
@@ -103,7 +102,8 @@ impl Past {
         runner: &mut Runner<'_, P>,
         clock: u64,
         watch: &Watch,
-    ) -> Result<bool, Halt> {
+    ) -> Result<bool, Cut> {
+        watch.poll("looking back", 0)?;
         self.order_leg(runner, clock.max(1), watch)?;
         let (began, _, changes) = &self.ordered;
         let mut then = began.clone();
@@ -122,7 +122,7 @@ impl Past {
         runner: &mut Runner<'_, P>,
         clock: u64,
         watch: &Watch,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), Cut> {
         if (self.ordered.0.clock + 1..=self.ordered.1).contains(&clock) {
             return Ok(());
         }

@@ -4,7 +4,7 @@ use spatial_pp_checks::{Cut, Problem, Random, Watch, starts};
 
 use super::laws::binomial;
 use super::leg::Moment;
-use super::transitions::{Halt, Transitions};
+use super::transitions::Transitions;
 use crate::base::machine;
 
 /// The limits are looked at once in so many agents.
@@ -15,15 +15,15 @@ pub(super) fn draw<P: Problem>(
     name: Option<&str>,
     random: Random,
     watch: &Watch,
-) -> Result<Moment, Halt> {
+) -> Result<Moment, Cut> {
     let (problem, world, n) = (transitions.problem, transitions.world, transitions.world.size());
     let mut start = Moment { counts: Vec::new(), random, clock: 0 };
     if !starts::picks_initial_states(problem, name, world) {
         // A named start is drawn twice, to see whether the name is known.
         if n.saturating_mul(2 * size_of::<P::State>().max(1)) > machine::memory() {
-            return Err(Halt::Unfit(
-                "`random_start` lists the state of every agent, which `initial_states` would not",
-            ));
+            return Err(Cut::Breach(format!(
+                "the list of {n} states that `random_start` gives would not fit into memory; a start from `initial_states` needs no list"
+            )));
         }
         let states = starts::draw(problem, name, world, &mut start.random).map_err(Cut::Breach)?;
         for run in states.chunk_by(|a, b| a == b) {
@@ -37,7 +37,7 @@ pub(super) fn draw<P: Problem>(
     while first < n {
         let (choices, limit) = (problem.initial_states(world, first), n.min((first / STRETCH + 1) * STRETCH));
         if choices.is_empty() {
-            return Err(Cut::Breach(starts::no_state_for(first)).into());
+            return Err(Cut::Breach(starts::no_state_for(first)));
         }
         let end = (first + 1..limit)
             .find(|&agent| problem.initial_states(world, agent) != choices)

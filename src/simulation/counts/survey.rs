@@ -1,8 +1,8 @@
 //! Which of the states at hand act on which, and so how many pairs of agents are *active*: would change something.
 
-use spatial_pp_checks::{Problem, Random};
+use spatial_pp_checks::{Cut, Problem, Random};
 
-use super::transitions::{Halt, Number, Transitions};
+use super::transitions::{Number, Transitions};
 
 #[derive(Default)]
 pub(super) struct Survey {
@@ -22,7 +22,7 @@ impl Survey {
         &mut self,
         counts: &[u64],
         transitions: &mut Transitions<'_, P>,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), Cut> {
         let Self { present, acts, acts_on_own, partners, .. } = self;
         present.clear();
         present.extend(counts.iter().zip(0..).filter(|(count, _)| **count > 0).map(|(_, number)| number));
@@ -77,7 +77,7 @@ impl Survey {
         &mut self,
         (before, after): ([Number; 2], [Number; 2]),
         transitions: &mut Transitions<'_, P>,
-    ) -> Result<bool, Halt> {
+    ) -> Result<bool, Cut> {
         let place = |number: Number| self.present.iter().position(|&own| own == number);
         let (Some(u), Some(v), Some(x), Some(y)) =
             (place(before[0]), place(before[1]), place(after[0]), place(after[1]))

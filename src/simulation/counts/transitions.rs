@@ -15,21 +15,14 @@ const LATER_REPEATS: usize = 1 << 15;
 /// The number of a state.
 pub(super) type Number = u16;
 
-/// Why a run on counts cannot go on.
-#[derive(Debug, PartialEq)]
-pub(in crate::simulation) enum Halt {
-    Cut(Cut),
-    /// The protocol needs a run that keeps every agent, for this reason.
-    Unfit(&'static str),
+/// To begin again agent by agent would be no way out: the runs that are kept would be those that avoid the trouble,
+/// which would bias every figure.
+fn unfit<P: Problem>(reason: &str) -> Cut {
+    Cut::Breach(format!(
+        "{} cannot run on counts, since {reason}; use --scheduler plain, or remove `agents_are_alike`",
+        P::NAME
+    ))
 }
-
-impl From<Cut> for Halt {
-    fn from(cut: Cut) -> Self {
-        Self::Cut(cut)
-    }
-}
-
-const TOSSES_COINS: Halt = Halt::Unfit("its rules toss coins or keep hidden state");
 
 pub(super) struct Transitions<'a, P: Problem> {
     pub problem: &'a P,
@@ -45,13 +38,13 @@ impl<'a, P: Problem> Transitions<'a, P> {
         Self { problem, world, states: Vec::new(), numbers: HashMap::new(), known: Vec::new() }
     }
 
-    pub fn number(&mut self, state: &P::State) -> Result<Number, Halt> {
+    pub fn number(&mut self, state: &P::State) -> Result<Number, Cut> {
         if let Some(&number) = self.numbers.get(state) {
             return Ok(number);
         }
         let number = self.states.len();
         if number == MAX_STATES {
-            return Err(Halt::Unfit("it has more than 1,024 states"));
+            return Err(unfit::<P>("its run meets more than 1,024 states"));
         }
         self.states.push(state.clone());
         self.numbers.insert(state.clone(), number as Number);
@@ -62,12 +55,12 @@ impl<'a, P: Problem> Transitions<'a, P> {
 
     /// The states of the initiator and the responder after they meet.
     #[inline]
-    pub fn meet(&mut self, [a, b]: [Number; 2]) -> Result<[Number; 2], Halt> {
+    pub fn meet(&mut self, [a, b]: [Number; 2]) -> Result<[Number; 2], Cut> {
         self.known[usize::from(a)][usize::from(b)].map_or_else(|| self.learn([a, b]), Ok)
     }
 
     #[cold]
-    fn learn(&mut self, before: [Number; 2]) -> Result<[Number; 2], Halt> {
+    fn learn(&mut self, before: [Number; 2]) -> Result<[Number; 2], Cut> {
         let [u, v] = self.interact(before)?;
         let after = [self.number(&u)?, self.number(&v)?];
         self.repeat(before, after, FIRST_REPEATS)?;
@@ -76,7 +69,7 @@ impl<'a, P: Problem> Transitions<'a, P> {
     }
 
     /// Runs every known meeting again, since the run has followed only one outcome of each.
-    pub fn audit(&self) -> Result<(), Halt> {
+    pub fn audit(&self) -> Result<(), Cut> {
         let meetings = || {
             let rows = self.known.iter().zip(0..);
             rows.flat_map(|(row, a)| {
@@ -87,10 +80,10 @@ impl<'a, P: Problem> Transitions<'a, P> {
         meetings().try_for_each(|(before, after)| self.repeat(before, after, repeats))
     }
 
-    fn repeat(&self, before: [Number; 2], after: [Number; 2], repeats: usize) -> Result<(), Halt> {
+    fn repeat(&self, before: [Number; 2], after: [Number; 2], repeats: usize) -> Result<(), Cut> {
         for _ in 0..if is_vetted(self.problem) { 0 } else { repeats } {
             if self.interact(before)?.each_ref() != after.map(|number| &self.states[usize::from(number)]) {
-                return Err(TOSSES_COINS);
+                return Err(unfit::<P>("its rules toss coins or keep hidden state"));
             }
         }
         Ok(())

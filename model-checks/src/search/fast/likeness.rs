@@ -4,15 +4,17 @@
 use spatial_pp_spec::Rational;
 
 use super::components::for_each_component;
-use super::graph::{Graph, Node};
+use super::graph::Graph;
 use super::system::System;
 use crate::contract::{self, false_likeness, first_difference, shown};
 use crate::property::{Kind, Scope};
 use crate::search::{Cut, Watch};
 use crate::{Instance, Meeting, Pair, Problem, Random, Snapshot};
 
-/// The classes share so many agents' states for their rearrangements, and the meetings so many pairs.
-const STATES: usize = 1 << 20;
+/// The classes share so many agents' states for their rearrangements. Those in which runs end decide most verdicts,
+/// and have a share of their own. The meetings share so many pairs.
+const STATES: usize = 1 << 21;
+const STATES_AT_END: usize = 1 << 24;
 const PAIRS: usize = 1 << 18;
 
 pub(super) fn audit<P: Problem>(system: &System<P>, graph: &Graph, watch: &Watch) -> Result<(), Cut> {
@@ -72,13 +74,20 @@ fn other_arrangements<P: Problem>(
     watch: &Watch,
 ) -> Result<(), Cut> {
     let (instance, n) = (&*system.instance, system.instance.world.size());
-    let tries = (STATES / instance.siblings / n / graph.len()).clamp(2, n * n * 8);
+    let mut is_last = vec![false; graph.len()];
+    for_each_component(graph, |members, is_bottom| {
+        members.iter().for_each(|&node| is_last[node as usize] = is_bottom);
+        watch.count("rearranging")
+    })?;
+    let share =
+        |states: usize, classes: usize| (states / instance.siblings / n / classes.max(1)).clamp(2, 8 * n * n);
+    let tries = [share(STATES, graph.len()), share(STATES_AT_END, is_last.iter().filter(|&&is| is).count())];
     let mut order: Vec<_> = (0..n).collect();
-    let mut rearrange = |node: Node, is_at_end: bool| {
+    for (node, is_at_end) in graph.nodes().zip(is_last) {
         let states = system.states(graph.configuration(node));
         let mut pair = [0, 1];
         let mut own = Vec::new();
-        for attempt in 0..tries {
+        for attempt in 0..tries[usize::from(is_at_end)] {
             watch.count("rearranging")?;
             // Shuffles alternate with rotations, which in time give every state to every agent.
             if attempt % 2 == 1 {
@@ -102,11 +111,8 @@ fn other_arrangements<P: Problem>(
                 ));
             }
         }
-        Ok(())
-    };
-    for_each_component(graph, |members, is_bottom| {
-        members.iter().try_for_each(|&node| rearrange(node, is_bottom))
-    })
+    }
+    Ok(())
 }
 
 /// All that the problem and its properties say of a configuration, and of one step out of it. A test of the end
