@@ -16,8 +16,8 @@ use crate::search::{Cut, Watch};
 use crate::{Instance, Problem};
 
 /// A batch has about so many ordered pairs of agents, and a round so many batches for each thread.
-const BATCH_PAIRS: usize = 1 << 16;
-const ROUND_BATCHES: usize = 8;
+const BATCH_PAIRS: usize = 1 << 15;
+const ROUND_BATCHES: usize = 12;
 /// So many lookups wait for memory at the same time.
 const OVERLAP: usize = 64;
 
@@ -106,7 +106,7 @@ impl<P: Problem> Builder<'_, P> {
             self.add(start, index::tag(start), self.graph.len() as Node).map(drop)
         })?;
         let threads = if self.watch.allows_threads() { self.instance.threads } else { 1 };
-        let length = (BATCH_PAIRS / self.instance.world.size().pow(2)).clamp(1, 1024);
+        let length = (BATCH_PAIRS / self.instance.world.size().pow(2)).clamp(1, 512);
         let (mut batches, mut spare, mut done) = (Vec::new(), Batch::default(), 0);
         while done < self.graph.len() {
             let end = self.graph.len().min(done + length * ROUND_BATCHES * threads);

@@ -73,7 +73,7 @@ impl Index {
 
     #[inline]
     pub fn insert(&mut self, tag: Tag, node: Node) {
-        if self.len * 4 >= self.slots.len() * 3 {
+        if self.len * 5 >= self.slots.len() * 4 {
             self.grow();
         }
         self.put(tag, node);
