@@ -27,6 +27,10 @@ impl Problem for Rumour {
     fn agents_are_alike(&self) -> bool {
         true
     }
+
+    fn initial_counts(&self, world: &World) -> Option<Vec<(bool, usize)>> {
+        Some(vec![(true, 1), (false, world.size() - 1)])
+    }
 }
 
 fn main() -> std::process::ExitCode {

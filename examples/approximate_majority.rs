@@ -45,6 +45,12 @@ impl Problem for ApproximateMajority {
     fn agents_are_alike(&self) -> bool {
         true
     }
+
+    /// This is optional, and spares a billion calls of `initial_states`.
+    fn initial_counts(&self, world: &World) -> Option<Vec<(Opinion, usize)>> {
+        let yes = (world.size() * 51).div_ceil(100);
+        Some(vec![(Opinion::Yes, yes), (Opinion::No, world.size() - yes)])
+    }
 }
 
 fn main() -> std::process::ExitCode {

@@ -83,7 +83,7 @@ pub enum Symmetry {
 /// |---|---|
 /// | to check or measure more | [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures) |
 /// | other starts | [`start_names`](Self::start_names), [`start_set`](Self::start_set), [`random_start`](Self::random_start), [`corrupt_states`](Self::corrupt_states) |
-/// | larger checks and faster runs | [`agents_are_alike`](Self::agents_are_alike), [`class`](Self::class), [`is_idle`](Self::is_idle), [`keeps_output`](Self::keeps_output) |
+/// | larger checks and faster runs | [`agents_are_alike`](Self::agents_are_alike), [`initial_counts`](Self::initial_counts), [`class`](Self::class), [`is_idle`](Self::is_idle), [`keeps_output`](Self::keeps_output) |
 /// | better words and pictures | [`fault`](Self::fault), [`describe`](Self::describe), [`colour`](Self::colour), [`is_leader`](Self::is_leader), [`label`](Self::label), [`contacts`](Self::contacts), [`progress`](Self::progress), [`begins_reset`](Self::begins_reset) |
 #[allow(unused_variables)]
 pub trait Problem: Protocol + Sized {
@@ -156,6 +156,14 @@ pub trait Problem: Protocol + Sized {
     /// toss no coins, and at most 1,024 states. It does not call [`begins_reset`](Self::begins_reset) or [`fault`](Self::fault).
     fn agents_are_alike(&self) -> bool {
         false
+    }
+
+    /// How many agents start in each state, if [`initial_states`](Self::initial_states) gives every agent
+    /// just one. A run on counts then need not ask each agent, which takes seconds for a billion.
+    ///
+    /// The two methods are compared for 1,024 agents, and a difference is an error.
+    fn initial_counts(&self, world: &World) -> Option<Vec<(Self::State, usize)>> {
+        None
     }
 
     /// Sorts the states into classes for [`is_idle`](Self::is_idle). A class is a number below 8.

@@ -41,20 +41,15 @@ impl<'a, S> Snapshot<'a, S> {
     }
 
     /// The state of the agent with this number, counted from 0.
-    #[inline]
+    #[inline(always)]
     pub fn state(self, agent: usize) -> &'a S {
         match self.storage {
             Storage::States(states) => &states[agent],
             Storage::Numbered(known, groups, numbers) => {
                 &known[usize::from(groups[agent])][usize::from(numbers[agent])]
             }
-            Storage::Counted(counts) => {
-                let (mut place, mut rest) = (0, agent);
-                while rest >= counts[place].1 {
-                    (place, rest) = (place + 1, rest - counts[place].1);
-                }
-                &counts[place].0
-            }
+            Storage::Counted([(state, count), ..]) if agent < *count => state,
+            Storage::Counted(counts) => state_among(counts, agent),
         }
     }
 
@@ -96,6 +91,15 @@ impl<'a, S> Snapshot<'a, S> {
             _ => (self.world.size(), &[]),
         }
     }
+}
+
+#[inline(never)]
+fn state_among<S>(counts: &[(S, usize)], agent: usize) -> &S {
+    let (mut place, mut rest) = (0, agent);
+    while rest >= counts[place].1 {
+        (place, rest) = (place + 1, rest - counts[place].1);
+    }
+    &counts[place].0
 }
 
 // Deriving would demand that the states be `Copy`.

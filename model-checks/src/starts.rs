@@ -4,6 +4,8 @@
 //! write only one. The other then ignores the name. So the two are compared here, and no start is
 //! ever used under the name of another.
 
+use rustc_hash::FxHashMap;
+
 use crate::contract::{catching, is_vetted};
 use crate::problem::{TOOK_DEFAULT_START, pick_initial_states};
 use crate::{MAX_AGENTS, Problem, Random, StartSet, World};
@@ -16,6 +18,8 @@ const REPEATS: usize = 16;
 const GUESSES: u64 = 1024;
 /// So many agents are enough to see how a start is drawn.
 const PROBED: usize = 1024;
+
+type Counts<S> = Vec<(S, usize)>;
 
 /// The stream from which the start of `run`, `check` and `expect` is drawn, so that all agree.
 pub fn stream(seed: u64) -> Random {
@@ -141,6 +145,29 @@ pub fn picks_initial_states<P: Problem>(problem: &P, name: Option<&str>, whole: 
     };
     // A protocol need not work for fewer agents than it was asked about.
     name.is_none() && catching(|| whole.sample(whole.size().min(PROBED)).is_some_and(is_default)) == Ok(true)
+}
+
+/// The problem's `initial_counts`, once they have agreed with its `initial_states` in a smaller world.
+pub fn counts<P: Problem>(problem: &P, whole: &World) -> Result<Option<Counts<P::State>>, String> {
+    let Some(counts) = problem.initial_counts(whole) else { return Ok(None) };
+    let sum: u128 = counts.iter().map(|&(_, count)| count as u128).sum();
+    if sum != whole.size() as u128 {
+        return Err(format!("`initial_counts` has {sum} agents, and the population {}", whole.size()));
+    }
+    let Some(world) = whole.sample(whole.size().min(PROBED)) else { return Ok(None) };
+    let mut surplus = FxHashMap::<_, i128>::default();
+    for (state, count) in problem.initial_counts(&world).unwrap_or_default() {
+        *surplus.entry(vec![state]).or_default() += count as i128;
+    }
+    (0..world.size())
+        .for_each(|agent| *surplus.entry(problem.initial_states(&world, agent)).or_default() -= 1);
+    if surplus.values().any(|&count| count != 0) {
+        return Err(format!(
+            "`initial_counts` and `initial_states` give different starts for {} agents",
+            world.size()
+        ));
+    }
+    Ok(Some(counts))
 }
 
 /// Whether runs with different seeds have different starts.

@@ -95,6 +95,7 @@ impl<P: Problem> Problem for Varied<P> {
         fn is_consistent(configuration: Snapshot<'_, P::State>, is_correct: bool) -> bool;
         fn measures(configuration: Snapshot<'_, P::State>) -> Vec<(&'static str, Rational)>;
         fn agents_are_alike() -> bool;
+        fn initial_counts(world: &World) -> Option<Vec<(P::State, usize)>>;
         fn start_names() -> &'static [&'static str];
         fn start_set(name: Option<&str>, world: &World, random: &mut Random) -> StartSet<P::State>;
         fn random_start(name: Option<&str>, world: &World, random: &mut Random) -> Vec<P::State>;

@@ -16,6 +16,8 @@ enum Rumour {
     Partial,
     /// Nobody knows at first.
     Untold,
+    /// Its counts have two agents that know.
+    Miscounted,
 }
 
 impl Protocol for Rumour {
@@ -32,6 +34,10 @@ impl Protocol for Rumour {
 impl Problem for Rumour {
     fn initial_states(&self, world: &World, agent: usize) -> Vec<bool> {
         vec![agent == world.leader() && *self != Self::Untold]
+    }
+
+    fn initial_counts(&self, world: &World) -> Option<Vec<(bool, usize)>> {
+        (*self == Self::Miscounted).then(|| vec![(true, 2), (false, world.size() - 2)])
     }
 
     fn is_correct(&self, knows: Snapshot<bool>) -> bool {
@@ -122,6 +128,9 @@ fn a_failed_run_says_how_many_agents_are_in_each_state() -> Result<(), Error> {
 
 #[test]
 fn a_start_of_the_problems_own_is_kept() -> Result<(), Error> {
+    assert!(
+        matches!(run(Rumour::Miscounted).on(agents(200_000)), Err(Error::Contract(why)) if why.contains("different starts"))
+    );
     assert_eq!(run(Seeded).on(agents(200_000))?.ending(), Ending::Stabilised);
     Ok(())
 }

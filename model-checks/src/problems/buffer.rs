@@ -84,6 +84,10 @@ impl Problem for Buffer {
         true
     }
 
+    fn initial_counts(&self, world: &World) -> Option<Vec<(State, usize)>> {
+        Some(vec![(State::Line(Self::FIRST), 1), (State::Old, world.size() - 1)])
+    }
+
     #[inline]
     fn class(&self, state: &State) -> u8 {
         match *state {

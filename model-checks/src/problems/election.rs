@@ -75,6 +75,10 @@ impl Problem for Election {
         true
     }
 
+    fn initial_counts(&self, world: &World) -> Option<Vec<(State, usize)>> {
+        Some(vec![(State::FRESH, world.size())])
+    }
+
     #[inline]
     fn class(&self, state: &State) -> u8 {
         match state.coin {

@@ -32,6 +32,13 @@ pub(super) fn draw<P: Problem>(
         return Ok(start);
     }
 
+    if let Some(counts) = starts::counts(problem, world).map_err(Cut::Breach)? {
+        for (state, count) in counts {
+            start.add(transitions.number(&state)?, count as u64);
+        }
+        return Ok(start);
+    }
+
     // Neighbours with the same choices choose all at once.
     let mut first = 0;
     while first < n {
