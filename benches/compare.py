@@ -181,7 +181,17 @@ def batches() -> None:
             ratio("speed over ppsim", theirs["seconds"] / ours.seconds, 2)
 
 
-COMPARISONS: list[Callable[[], None]] = [check, classes, billion, batches, million, self_stabilising, expect, threads, digits]
+COMPARISONS: list[Callable[[], None]] = [
+    check,
+    classes,
+    billion,
+    batches,
+    million,
+    self_stabilising,
+    expect,
+    threads,
+    digits,
+]
 
 
 def main(names: list[str]) -> None:
