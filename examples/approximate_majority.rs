@@ -39,7 +39,7 @@ impl Problem for ApproximateMajority {
 
     /// The protocol promises agreement. That the majority wins is only likely.
     fn is_correct(&self, opinions: Snapshot<Opinion>) -> bool {
-        opinions.states().all(|opinion| opinion == opinions.state(0))
+        opinions.count(|opinion| opinion == opinions.state(0)) == opinions.world().size()
     }
 
     fn agents_are_alike(&self) -> bool {
