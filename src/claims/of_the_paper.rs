@@ -55,8 +55,9 @@ fn first_doubling(k: usize, extent: super::studies::Extent) -> Study {
     epidemic_stage(k, &format!("doubling from m = {k}"), span, extent)
 }
 
+/// The stage is so short that its constant term bends the growth at small sizes.
 fn from_root_n() -> Study {
-    epidemic_stage(2, "doubling from m = √n", |n| [n.sqrt(), 2.0 * n.sqrt()], (SIZES, 400))
+    epidemic_stage(2, "doubling from m = √n", |n| [n.sqrt(), 2.0 * n.sqrt()], (LARGE_SIZES, 400))
 }
 
 pub(super) fn epidemic_runs(contacts: usize) -> Study {
@@ -81,7 +82,7 @@ fn epidemic() -> Vec<Claim> {
         .tested_by([
             first(2).at_most(TIME, power(1, 2)).unlike(first(3)),
             first(2).has_thin_tail(TIME, root_of_log(2)),
-            from_root_n().at_most(TIME, power(1, 4)).unlike(first(2)),
+            from_root_n().at_most(TIME, power(1, 4)).but_not(AtMost(power(1, 6))),
             first(3).at_most(TIME, power(2, 3)).but_not(AtMost(power(1, 2))),
             first(3).has_thin_tail(TIME, root_of_log(3)),
             later(3, "doubling from m = n^(1/3)", |n| [n.cbrt(), 2.0 * n.cbrt()])
