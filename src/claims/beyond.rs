@@ -86,7 +86,7 @@ pub(super) fn claims() -> Vec<Claim> {
         ])
         .tested_by(degenerate(paper::greenish))
         .tested_by([
-            Probe::thorough_search(paper::greenish(), Grid::new(4, 2, 3)),
+            Probe::thorough_search(paper::greenish(), Grid::new(5, 2, 2)),
             Probe::thorough_search(paper::greenish(), Grid::new(5, 2, 4)).deep(),
         ]),
         claim(

@@ -159,6 +159,11 @@ impl Probe {
         matches!(&self.test, Method::Statistical(test) if !test.rivals.is_empty())
     }
 
+    #[cfg(test)]
+    pub fn is_on_a_grid(&self) -> bool {
+        matches!(&self.test, Method::Search(test) if matches!(test.placements, Placements::All(_)))
+    }
+
     pub fn is_statistical(&self) -> bool {
         matches!(self.test, Method::Statistical(_))
     }

@@ -151,6 +151,18 @@ fn a_search_holds_only_if_it_is_complete_and_not_vacuous() {
     );
 }
 
+/// A grid that is too small for some rule to fire would leave its claim inconclusive, whatever the seed.
+#[test]
+fn every_grid_of_the_catalogue_gets_its_expected_verdict() {
+    let mut context = Context::new(1, false, 2, Limits::default());
+    for claim in all() {
+        for probe in claim.probes.iter().filter(|probe| probe.is_on_a_grid() && !probe.is_deep) {
+            let evidence = probe.run(claim.id, false, &mut context).unwrap();
+            assert_eq!(evidence.verdict, evidence.recorded, "{}: {}", evidence.method, evidence.result);
+        }
+    }
+}
+
 #[test]
 fn every_numbered_statement_about_a_protocol_has_a_claim() {
     let numbered =
