@@ -96,8 +96,10 @@ impl Hypothesis {
 
     pub fn judge(&self, study: &Study, look: &mut Look<'_>) -> Result<Judgement> {
         let (columns, risk, quantity) = (look.columns(study)?, look.risk, look.quantity.1);
-        let bound =
-            |side, formula, statistic| bounded(&Bound { side, formula, statistic }, &columns, quantity, risk);
+        let minor_term = study.minor_term;
+        let bound = |side, formula, statistic| {
+            bounded(&Bound { side, formula, statistic, minor_term }, &columns, quantity, risk)
+        };
         let mut censored: usize = columns.iter().map(|column| column.censored).sum();
         let judgement = match self {
             Self::AtMost(formula) => return bound(Side::AtMost, formula, Statistic::Mean),

@@ -52,12 +52,12 @@ fn first_doubling(k: usize, extent: super::studies::Extent) -> Study {
         3 => |_| [3.0, 6.0],
         _ => |_| [6.0, 12.0],
     };
-    epidemic_stage(k, &format!("doubling from m = {k}"), span, extent)
+    epidemic_stage(k, &format!("doubling from m = {k}"), span, extent).without_logarithmic_end()
 }
 
-/// The stage is so short that its constant term bends the growth at small sizes.
 fn from_root_n() -> Study {
-    epidemic_stage(2, "doubling from m = √n", |n| [n.sqrt(), 2.0 * n.sqrt()], (LARGE_SIZES, 400))
+    epidemic_stage(2, "doubling from m = √n", |n| [n.sqrt(), 2.0 * n.sqrt()], (SIZES, 400))
+        .without_logarithmic_end()
 }
 
 pub(super) fn epidemic_runs(contacts: usize) -> Study {
@@ -86,6 +86,7 @@ fn epidemic() -> Vec<Claim> {
             first(3).at_most(TIME, power(2, 3)).but_not(AtMost(power(1, 2))),
             first(3).has_thin_tail(TIME, root_of_log(3)),
             later(3, "doubling from m = n^(1/3)", |n| [n.cbrt(), 2.0 * n.cbrt()])
+                .without_logarithmic_end()
                 .at_most(TIME, power(1, 2))
                 .unlike(first(3)),
         ]),
@@ -205,7 +206,8 @@ fn leader() -> Vec<Claim> {
 }
 
 fn greenish() -> Vec<Claim> {
-    let first = || greenish_stage("doubling from m = 2", |_| [2.0, 4.0], (SIZES, 400));
+    let first =
+        || greenish_stage("doubling from m = 2", |_| [2.0, 4.0], (SIZES, 400)).without_logarithmic_end();
     let runs = || Study::runs(timed(paper::greenish(), 1), LARGE_SIZES, 200);
     vec![
         claim(
@@ -227,6 +229,7 @@ fn greenish() -> Vec<Claim> {
             first().at_most(TIME, power(1, 3)).unlike(first_doubling(2, (SIZES, 400))),
             first().has_thin_tail(TIME, root_of_log(3)),
             greenish_stage("doubling from m = √n", |n| [n.sqrt(), 2.0 * n.sqrt()], (SIZES, 400))
+                .without_logarithmic_end()
                 .at_most(TIME, power(1, 6))
                 .unlike(from_root_n()),
         ]),

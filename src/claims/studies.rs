@@ -12,7 +12,7 @@ use crate::base::Error;
 use crate::library::{Passage, Stage, Time};
 use crate::populations::Population;
 use crate::simulation::Ending;
-use crate::statistics::{Formula, Trial};
+use crate::statistics::{Formula, MinorTerm, Trial};
 
 /// Which of a study's numbers is meant, and what it is called.
 pub(super) type Quantity = (usize, &'static str);
@@ -60,6 +60,7 @@ pub(super) struct Study {
     pub name: String,
     /// Whether the name is the arguments of `spp time`.
     pub is_command: bool,
+    pub minor_term: MinorTerm,
     smallest: usize,
     largest: usize,
     /// At the first look.
@@ -89,7 +90,15 @@ impl Study {
             let timing = runs.seed(seed).threads(threads).limits(limits).run()?;
             Ok(timing.sizes()[0].trials().iter().map(observe).collect())
         };
-        Self { name, is_command: true, smallest, largest, trials, sample: Box::new(sample) }
+        Self {
+            name,
+            is_command: true,
+            minor_term: MinorTerm::Logarithm,
+            smallest,
+            largest,
+            trials,
+            sample: Box::new(sample),
+        }
     }
 
     /// A part of a run. `setting` gives it, and the population, for a number of agents. Unless it may end in
@@ -119,7 +128,15 @@ impl Study {
                 .on(population)?;
             Ok(passages.into_iter().map(observe).collect())
         };
-        Self { name, is_command: false, smallest, largest, trials, sample: Box::new(sample) }
+        Self {
+            name,
+            is_command: false,
+            minor_term: MinorTerm::Logarithm,
+            smallest,
+            largest,
+            trials,
+            sample: Box::new(sample),
+        }
     }
 
     /// Made-up times, for a test of the tests.
@@ -133,7 +150,15 @@ impl Study {
             let time = |number| draw(n as f64, &mut crate::statistics::trial_stream(seed, n, number));
             Ok(trials.map(|number| Observation { values: vec![time(number)], is_finished: true }).collect())
         };
-        Self { name: String::new(), is_command: false, smallest, largest, trials, sample: Box::new(sample) }
+        Self {
+            name: String::new(),
+            is_command: false,
+            minor_term: MinorTerm::Logarithm,
+            smallest,
+            largest,
+            trials,
+            sample: Box::new(sample),
+        }
     }
 
     /// Trials are kept by name, so two made-up processes need different ones.
@@ -158,6 +183,11 @@ impl Study {
         // A study of the tail keeps as many trials beyond its quantile.
         let trials = if self.trials > 8 * self.largest { self.trials * stretch } else { self.trials };
         ([self.smallest, middle + odd, largest + odd], trials)
+    }
+
+    /// For a stage that ends while most agents have yet to act.
+    pub fn without_logarithmic_end(self) -> Self {
+        Self { minor_term: MinorTerm::Constant, ..self }
     }
 
     /// The same process at other sizes.

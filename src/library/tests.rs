@@ -7,7 +7,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use super::time;
 use crate::statistics::summary::RISK;
-use crate::statistics::{Bound, Column, Formula, Sample, Side, Statistic, Support};
+use crate::statistics::{Bound, Column, Formula, MinorTerm, Sample, Side, Statistic, Support};
 use crate::subject::paper;
 
 const SIZES: [f64; 4] = [1e2, 1e3, 1e4, 1e5];
@@ -39,10 +39,15 @@ fn synthetic(truth: &str, bound: &str, noise: Noise, trials: usize, experiments:
                 censored: 0,
             }
         });
-        Bound { side: Side::AtMost, formula: &formula, statistic: Statistic::Mean }
-            .test(&columns, RISK)
-            .unwrap()
-            .verdict
+        Bound {
+            side: Side::AtMost,
+            formula: &formula,
+            statistic: Statistic::Mean,
+            minor_term: MinorTerm::Logarithm,
+        }
+        .test(&columns, RISK)
+        .unwrap()
+        .verdict
     })
 }
 

@@ -8,7 +8,8 @@ use std::fmt;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Estimate, Fit, Formula, Mean, Sample, critical_value};
+use super::fit::exponent_beside;
+use super::{Estimate, Formula, Mean, MinorTerm, Sample, critical_value};
 use crate::base::words::{counted, grouped, rounded};
 
 /// Lower-order terms may make the time grow as f(n) to a power that is off by so much.
@@ -125,6 +126,7 @@ pub struct Bound<'a> {
     pub side: Side,
     pub formula: &'a Formula,
     pub statistic: Statistic,
+    pub minor_term: MinorTerm,
 }
 
 impl Bound<'_> {
@@ -198,21 +200,20 @@ impl Bound<'_> {
         let [lower, upper] = [[smaller, middle], [middle, last]]
             .map(|pair| self.drift(pair, risk))
             .map(|drift| drift.against.map(|against| against / drift.allowed));
-        // The fit of a·n^b + c·ln n sees through the logarithmic term that most protocols have.
+        // The fit sees through a lower-order term that hides a larger exponent.
         let mean = |column: &Column| Mean {
             n: column.n,
             value: column.sample.mean(),
             standard_error: column.sample.standard_error(),
         };
         let means: Vec<_> = columns.iter().map(mean).collect();
-        let fitted = Fit::of(&means, true)
-            .and_then(|fit| fit.with_log_term)
-            .filter(|_| self.statistic == Statistic::Mean);
+        let fitted = exponent_beside(self.minor_term, &means).filter(|_| self.statistic == Statistic::Mean);
         let of_bound =
             ((self.formula.at)(last.n) / (self.formula.at)(middle.n)).ln() / (last.n / middle.n).ln();
         let by_fit = |exponent: Estimate| {
             format!(
-                "a fit of a·n^b + c·ln n gives b = {exponent:.2}, and the bound grows as n^{of_bound:.2} there"
+                "a fit of {} gives b = {exponent:.2}, and the bound grows as n^{of_bound:.2} there",
+                self.minor_term.model()
             )
         };
         match (verdict, self.side) {

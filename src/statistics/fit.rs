@@ -16,6 +16,25 @@ pub struct Mean {
     pub standard_error: f64,
 }
 
+/// The largest lower-order term that a time is expected to have.
+#[derive(Clone, Copy, PartialEq)]
+pub enum MinorTerm {
+    /// A whole run ends by reaching its last few agents, which takes logarithmic time.
+    Logarithm,
+    /// A stage from the middle of a run has no such end.
+    Constant,
+}
+
+impl MinorTerm {
+    pub fn model(self) -> &'static str {
+        if self == Self::Logarithm { "a·n^b + c·ln n" } else { "a·n^b + c" }
+    }
+
+    fn at(self, n: f64) -> f64 {
+        if self == Self::Logarithm { libm::log(n) } else { 1.0 }
+    }
+}
+
 pub struct Fit {
     /// b in a·n^b.
     pub straight: Estimate,
@@ -27,9 +46,8 @@ pub struct Fit {
 impl Fit {
     /// `None` without two sizes, far enough apart, whose means and standard errors are above zero.
     pub fn of(means: &[Mean], has_power_term: bool) -> Option<Self> {
-        let means: Vec<_> =
-            means.iter().copied().filter(|mean| mean.value > 0.0 && mean.standard_error > 0.0).collect();
-        let with_log_term = (has_power_term && means.len() >= 3).then(|| with_log_term(&means)).flatten();
+        let with_log_term = has_power_term.then(|| exponent_beside(MinorTerm::Logarithm, means)).flatten();
+        let means = usable(means);
         let sizes = || means.iter().map(|mean| mean.n);
         let is_wide = sizes().fold(0.0, f64::max) >= NARROWEST * sizes().fold(f64::MAX, f64::min);
         is_wide.then(|| Self { straight: straight(&means), with_log_term })
@@ -38,6 +56,10 @@ impl Fit {
     pub fn exponent(&self) -> Estimate {
         self.with_log_term.unwrap_or(self.straight)
     }
+}
+
+fn usable(means: &[Mean]) -> Vec<Mean> {
+    means.iter().copied().filter(|mean| mean.value > 0.0 && mean.standard_error > 0.0).collect()
 }
 
 fn dot(rows: &[[f64; 3]], i: usize, j: usize) -> f64 {
@@ -75,13 +97,14 @@ fn chi_squared_without_negative_term(rows: &[[f64; 3]]) -> f64 {
     }
 }
 
-/// By the profile of χ² over a grid of exponents; `None` if the data do not confine it.
-fn with_log_term(means: &[Mean]) -> Option<Estimate> {
+/// b in a·n^b + c·`term`, by the profile of χ² over a grid of exponents; `None` if the data do not confine it.
+pub fn exponent_beside(term: MinorTerm, means: &[Mean]) -> Option<Estimate> {
+    let means = Some(usable(means)).filter(|means| means.len() >= 3)?;
     let profile: Vec<_> = (50..=2500)
         .map(|thousandths| {
             let exponent = f64::from(thousandths) / 1000.0;
             let row = |mean: &Mean| {
-                [libm::pow(mean.n, exponent), libm::log(mean.n), mean.value].map(|x| x / mean.standard_error)
+                [libm::pow(mean.n, exponent), term.at(mean.n), mean.value].map(|x| x / mean.standard_error)
             };
             (exponent, chi_squared_without_negative_term(&means.iter().map(row).collect::<Vec<_>>()))
         })

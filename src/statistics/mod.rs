@@ -17,7 +17,7 @@ use std::fmt;
 use statrs::distribution::{Beta, ContinuousCDF, StudentsT};
 
 pub use bounds::{Bound, BoundTest, Column, Side, Statistic, Support};
-pub use fit::{Fit, Mean};
+pub use fit::{Fit, Mean, MinorTerm};
 pub use formula::Formula;
 pub use prediction::{Prediction, one_contact_mean};
 pub use sample::Sample;

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::bounds::Bound;
 use super::keys::{Keys, reset_key};
 use super::{
-    BoundTest, Column, Estimate, Experiment, Fit, Formula, Mean, Part, Sample, Shard, Side, Statistic, Trial,
-    critical_value,
+    BoundTest, Column, Estimate, Experiment, Fit, Formula, Mean, MinorTerm, Part, Sample, Shard, Side,
+    Statistic, Trial, critical_value,
 };
 use crate::base::Error;
 use crate::simulation::Ending;
@@ -185,7 +185,13 @@ impl Timing {
             censored: row.trials.len() - row.count(Ending::Stabilised),
         };
         let columns: Vec<_> = self.rows.iter().map(column).collect();
-        Bound { side, formula: &Formula::parse(bound)?, statistic: Statistic::Mean }.test(&columns, RISK)
+        Bound {
+            side,
+            formula: &Formula::parse(bound)?,
+            statistic: Statistic::Mean,
+            minor_term: MinorTerm::Logarithm,
+        }
+        .test(&columns, RISK)
     }
 
     /// For each size that both have, the ratio of this mean time to the other's, with its 95% interval. A size at

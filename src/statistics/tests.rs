@@ -1,6 +1,7 @@
 use spatial_pp_checks::Random;
 
-use super::{Estimate, Fit, Formula, Mean, Sample, critical_value};
+use super::fit::exponent_beside;
+use super::{Estimate, Fit, Formula, Mean, MinorTerm, Sample, critical_value};
 
 fn assert_close(found: f64, expected: f64) {
     assert!((found - expected).abs() < 1e-3, "{found} is not {expected}");
@@ -49,6 +50,17 @@ fn the_fit_sees_through_a_logarithmic_term() {
 
     let noisier = [1e2, 1e3, 1e4].map(|n| Mean { standard_error: mean(n).value / 70.0, ..mean(n) });
     assert!(Fit::of(&noisier, true).unwrap().with_log_term.unwrap().low > 0.6);
+}
+
+#[test]
+fn a_constant_term_misleads_the_fit_with_a_logarithm_and_not_its_own() {
+    let means = [128.0, 1024.0, 4096.0].map(|n: f64| Mean {
+        n,
+        value: 0.7 * n.powf(0.25) + 0.5,
+        standard_error: 0.002,
+    });
+    assert_close(exponent_beside(MinorTerm::Constant, &means).unwrap().value, 0.25);
+    assert!(exponent_beside(MinorTerm::Logarithm, &means).unwrap().low > 0.3);
 }
 
 #[test]
