@@ -3,6 +3,7 @@
 
 use spatial_pp_spec::{Label, Rational, Surd, Vector};
 
+use crate::decimals::{self, DIGITS, rounded};
 use crate::{Fault, Finding, Pair, World};
 
 const BATCH: usize = 64;
@@ -141,16 +142,25 @@ fn sum_of_roots(a: &Rational, b: &Rational) -> Option<Rational> {
 
 #[cold]
 fn disagreement(world: &World, [u, v]: Pair, x: &[Surd], y: &[Surd], truth: &Rational) -> Fault {
-    let apart = match squared_distance(x, y) {
-        Some(square) => Surd::from_signed_square(&square).to_string(),
-        None => {
-            let at = |label: &[Surd], axis: usize| label.get(axis).map_or(0.0, approximate_root);
-            let square: f64 = (0..x.len().max(y.len())).map(|axis| (at(x, axis) - at(y, axis)).powi(2)).sum();
-            format!("about {:.6}", square.sqrt())
+    let at = |label: &[Surd], axis: usize| label.get(axis).map_or(0.0, approximate_root);
+    let roughly =
+        (0..x.len().max(y.len())).map(|axis| (at(x, axis) - at(y, axis)).powi(2)).sum::<f64>().sqrt();
+    let (claimed, truth) =
+        (squared_distance(x, y).as_ref().map(Surd::from_signed_square), Surd::from_signed_square(truth));
+    // The message shows enough digits for the two distances to differ, if floating point has so many.
+    let differs = |&digits: &usize| rounded(roughly, digits) != rounded(approximate_root(&truth), digits);
+    let [apart, truth] = match (claimed, (DIGITS..=14).find(differs)) {
+        (Some(claimed), Some(digits)) => [claimed, truth].map(|distance| decimals::number(&distance, digits)),
+        (Some(claimed), None) => {
+            [claimed, truth].map(|exact| format!("≈{} ({exact})", rounded(roughly, DIGITS)))
+        }
+        (None, digits) => {
+            let digits = digits.unwrap_or(DIGITS);
+            [format!("≈{}", rounded(roughly, digits)), decimals::number(&truth, digits)]
         }
     };
     let [u, v] = [u.min(v), u.max(v)];
-    let (names, truth) = ([u, v].map(|agent| world.name(agent)), Surd::from_signed_square(truth));
+    let names = [u, v].map(|agent| world.name(agent));
     Fault::new(
         format!("the labels of agents {} and {} are {apart} apart, the agents {truth}", names[0], names[1]),
         [u, v],

@@ -9,6 +9,8 @@
 
 #[doc(hidden)]
 pub mod contract;
+#[doc(hidden)]
+pub mod decimals;
 mod exact;
 mod groups;
 mod instance;

@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+pub use spatial_pp_checks::decimals::rounded;
+
 /// Users' text without the characters that would steer a terminal or break XML.
 pub fn printable(text: &str) -> String {
     text.chars()
@@ -45,18 +47,13 @@ pub fn spreadsheet_text(text: &str) -> String {
     if is_formula { format!("'{text}") } else { text.into() }
 }
 
-/// A number to `digits` significant digits, without zeros at its end.
-pub fn rounded(value: f64, digits: usize) -> String {
-    let short: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
-    if short != 0.0 && !(1e-4..1e9).contains(&short.abs()) {
-        format!("{short:e}")
-    } else {
-        (short + 0.0).to_string()
-    }
-}
-
 /// `after 0-1 0-2`, or `at a start` if it is empty.
 pub fn end_of_schedule(schedule: &[[usize; 2]]) -> String {
     let pairs: String = schedule.iter().map(|[u, v]| format!(" {u}-{v}")).collect();
     if pairs.is_empty() { "at a start".into() } else { format!("after{pairs}") }
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

@@ -7,6 +7,7 @@ use spatial_pp_spec::protocols::leader::{self, Leader};
 use spatial_pp_spec::protocols::printed_leader::{self, PrintedLeader};
 use spatial_pp_spec::{Contact, Contacts, Label, Rational, Surd};
 
+use crate::decimals::{self, DIGITS};
 use crate::problem::{Seal, Symmetry};
 use crate::{Colour, Fault, Finding, Problem, Property, Snapshot, World, judge};
 
@@ -118,13 +119,16 @@ impl<'a> Role<'a> {
 
     pub fn describe(self, dimension: usize) -> Vec<String> {
         let contact = |Contact { label, squared_distance }: &Contact| {
-            format!("{} from {}", Surd::from_signed_square(squared_distance), label.in_dimension(dimension))
+            let distance = decimals::number(&Surd::from_signed_square(squared_distance), DIGITS);
+            format!("{distance} from {}", decimals::label(label, dimension))
         };
         match self {
             Self::Leader(counter) => {
                 vec!["leader".into(), format!("label {}", Label::origin().in_dimension(dimension)), counter]
             }
-            Self::Green(label) => vec!["green".into(), format!("label {}", label.in_dimension(dimension))],
+            Self::Green(label) => {
+                vec!["green".into(), format!("label {}", decimals::label(label, dimension))]
+            }
             Self::Blue(contacts) => ["blue".into()].into_iter().chain(contacts.iter().map(contact)).collect(),
         }
     }
