@@ -5,7 +5,7 @@ use spatial_pp_spec::{Protocol, Query, Rule};
 use crate::contract::{self, class_of, misnaming};
 use crate::groups::Groups;
 use crate::property::{Kind, Scope};
-use crate::{Fault, Finding, Meeting, Pair, Problem, Property, Snapshot, StartSet, World};
+use crate::{Fault, Finding, Meeting, Pair, Problem, Property, Snapshot, StartSet, World, spelling};
 
 /// The largest population that a search accepts, unless [its agents are alike](Problem::agents_are_alike).
 /// Few protocols can be searched near it.
@@ -78,14 +78,15 @@ impl<P: Problem> Instance<P> {
             ));
         }
         let mut properties = all_properties(&*problem, &world);
-        if let Some(unknown) =
-            requested.iter().find(|name| properties.iter().all(|known| known.name != **name))
-        {
-            let names: Vec<_> = properties.iter().map(|property| property.name).collect();
-            return Err(format!("{} has no property {unknown:?}; it has {}", P::NAME, names.join(", ")));
-        }
-        properties
-            .retain(|property| !property.on_request || requested.iter().any(|name| name == property.name));
+        let names: Vec<_> = properties.iter().map(|property| property.name).collect();
+        let find = |name: &String| {
+            spelling::find(name, &names).ok_or_else(|| {
+                let near = spelling::suggestion(name, &names);
+                format!("{} has no property {name:?}{near}; it has {}", P::NAME, names.join(", "))
+            })
+        };
+        let requested = requested.iter().map(find).collect::<Result<Vec<_>, _>>()?;
+        properties.retain(|property| !property.on_request || requested.contains(&property.name));
         if properties.len().max(P::RULES.len()) > MAX_LISTED {
             return Err(format!(
                 "a protocol can have at most {MAX_LISTED} rules and {MAX_LISTED} properties"
@@ -106,6 +107,31 @@ impl<P: Problem> Instance<P> {
     pub fn without_symmetry(self) -> Result<Self, String> {
         Self::admit(&self.world)?;
         Ok(Self { groups: Groups::apart(self.world.size()), ..self })
+    }
+
+    /// Says that the one start was reached from `states` by `schedule`. A scope that opened on the way is still open.
+    #[doc(hidden)]
+    pub fn continuing(mut self, mut states: Vec<P::State>, schedule: &[Pair]) -> Result<Self, String> {
+        let mut are_open = vec![false; self.properties.len()];
+        for pair in [None].into_iter().chain(schedule.iter().map(Some)) {
+            if let Some(&pair) = pair {
+                self.world.step(&self.transition, &mut states, pair, None);
+            }
+            let (problem, here) = (&*self.problem, Snapshot::new(&self.world, &states));
+            for (property, is_open) in self.properties.iter().zip(&mut are_open) {
+                if let Kind::Within(Scope { from, inside, .. }) = &property.kind {
+                    *is_open = inside(problem, here) && (*is_open || from(problem, here));
+                }
+            }
+        }
+        for (property, is_open) in self.properties.iter_mut().zip(&are_open) {
+            if let (Kind::Within(scope), true) = (&mut property.kind, is_open) {
+                let (from, start) = (Arc::clone(&scope.from), states.clone());
+                scope.from = Arc::new(move |problem, here| from(problem, here) || here.states().eq(&start));
+            }
+        }
+        // A scope that opens in one given configuration tells the agents apart.
+        if are_open.contains(&true) { self.without_symmetry() } else { Ok(self) }
     }
 
     /// Lets the graph use so many threads, which changes no result.

@@ -22,6 +22,8 @@ mod property;
 mod random;
 mod search;
 mod snapshot;
+#[doc(hidden)]
+pub mod spelling;
 mod start_set;
 #[doc(hidden)]
 pub mod starts;

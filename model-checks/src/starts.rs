@@ -226,7 +226,8 @@ pub fn begins_run<P: Problem>(
     seed: Option<u64>,
     start: &[P::State],
 ) -> Result<Option<bool>, String> {
-    let is_searched = || all(problem, name, world, 0).is_ok_and(|set| set.contains(world, start));
+    let is_in_set = |seed| all(problem, name, world, seed).is_ok_and(|set| set.contains(world, start));
+    let is_searched = || is_in_set(0) || seed.is_some_and(is_in_set);
     if draw(problem, name, world, &mut stream(seed.unwrap_or(0)))? == start
         || world.size() <= MAX_AGENTS && is_searched()
     {

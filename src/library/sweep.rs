@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::{Result, anyhow};
 use serde_json::Value;
-use spatial_pp_checks::{Limits, Report, Verdict, Watch, World};
+use spatial_pp_checks::{Limits, Report, Verdict, Watch, World, spelling};
 use spatial_pp_spec::Vector;
 
 use super::Check;
@@ -63,8 +63,10 @@ pub(super) fn search(
         anyhow::Ok(Some((subject, report)))
     };
     // If properties were asked for by name, the search goes on until one of those fails.
-    let is_wanted =
-        |name| request.properties.is_empty() || request.properties.iter().any(|wanted| wanted == name);
+    let is_wanted = |name| {
+        request.properties.is_empty()
+            || request.properties.iter().any(|wanted| spelling::is_same(wanted, name))
+    };
     let is_last = |(_, report): &Search| {
         report.cut.is_some()
             || report.properties.iter().any(|each| each.verdict != Verdict::Holds && is_wanted(each.name))

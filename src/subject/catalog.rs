@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
-use spatial_pp_checks::{Problem, World, contract, judge};
+use spatial_pp_checks::{Problem, World, contract, judge, spelling};
 use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::election::{Election, Pairing};
 use spatial_pp_spec::protocols::epidemic::Epidemic;
@@ -27,7 +27,8 @@ fn deadline_factor(dimension: usize) -> f64 {
 /// A search from arbitrary starts lists every value of every counter.
 const MAX_SEARCHED_COUNTER: u32 = 1000;
 
-const NAMES: &str = "epidemic, leader, greenish, self-stabilising, vector, election or buffer";
+const NAMES: [&str; 7] =
+    ["epidemic", "leader", "greenish", "self-stabilising", "vector", "election", "buffer"];
 
 /// Decides the defaults: a search needs tiny counters, and an exact answer a single start.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,7 +59,8 @@ pub struct OneProtocol<F>(pub F);
 impl<P: Problem, F: Fn(&World) -> Arc<P> + Send + Sync> Catalog for OneProtocol<F> {
     fn open(&self, settings: &mut Settings, world: &World, _: Purpose) -> Result<Box<dyn Erased>> {
         let name = settings.protocol.get_or_insert_with(|| P::NAME.into());
-        ensure!(name == P::NAME, "this program has the protocol {}, not {name:?}", P::NAME);
+        ensure!(spelling::is_same(name, P::NAME), "this program has the protocol {}, not {name:?}", P::NAME);
+        *name = P::NAME.into();
         accept(settings, &[])?;
         let (problem, k) = (self.0(world), world.dimension());
         if let Some(own) = contract::required_dimension(&*problem).filter(|&own| own != k) {
@@ -76,6 +78,9 @@ impl Catalog for PaperProtocols {
     fn open(&self, settings: &mut Settings, world: &World, purpose: Purpose) -> Result<Box<dyn Erased>> {
         fn of(problem: impl Problem) -> Box<dyn Erased> {
             erased::of(Arc::new(problem))
+        }
+        if let Some(name) = spelling::find(settings.name(), &NAMES) {
+            settings.protocol = Some(name.into());
         }
         let (n, dimension, name) = (world.size(), world.dimension(), settings.name().to_owned());
         let protocol = match name.as_str() {
@@ -103,8 +108,12 @@ impl Catalog for PaperProtocols {
             )
             .and_then(|()| searchable(Self::self_stabilising(settings, (n, dimension), purpose), purpose))
             .map(of),
-            "" => bail!("name a protocol: {NAMES}"),
-            _ => bail!("there is no protocol {name:?}; choose {NAMES}"),
+            "" => bail!("name a protocol: {}", NAMES.join(", ")),
+            _ => bail!(
+                "there is no protocol {name:?}{}; there are {}",
+                spelling::suggestion(&name, &NAMES),
+                NAMES.join(", ")
+            ),
         }?;
         note_dimension(settings, world, &*protocol);
         Ok(protocol)

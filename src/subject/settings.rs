@@ -16,6 +16,12 @@ pub enum Variant {
     Printed,
 }
 
+impl Variant {
+    pub fn other(self) -> Self {
+        if self == Self::Printed { Self::Repaired } else { Self::Printed }
+    }
+}
+
 /// The protocol, its parameters and its environment. Traces and shards store this.
 #[derive(Clone, Debug, Default, PartialEq, clap::Args, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -81,9 +87,13 @@ impl Settings {
         self.protocol.as_deref().unwrap_or_default()
     }
 
+    pub fn variant_name(&self) -> &'static str {
+        if self.variant == Some(Variant::Printed) { "as printed" } else { "as repaired" }
+    }
+
     /// The epidemic has no geometry, and its `k` counts contacts.
     pub fn k_is_dimension(&self) -> bool {
-        self.name() != "epidemic"
+        !spatial_pp_checks::spelling::is_same(self.name(), "epidemic")
     }
 
     /// Here and not in the parser, since settings also come from files.

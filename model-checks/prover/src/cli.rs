@@ -75,6 +75,7 @@ fn print(text: &str) {
 }
 
 fn select(names: &[String]) -> Result<Vec<Theorem>> {
+    let names: Vec<_> = names.iter().map(|name| name.replace("stabiliz", "stabilis")).collect();
     let mut all = theorems::all();
     if let Some(unknown) = names.iter().find(|name| !all.iter().any(|theorem| theorem.id.starts_with(*name)))
     {

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use super::findings::Lead;
 use super::{Limits, Verdict, check};
 use crate::property::{Kind, Scope};
-use crate::{Fault, Instance, Pair, Problem, Property, Snapshot};
+use crate::{Fault, Instance, Pair, Problem, Property, Snapshot, spelling};
 
 /// A start and a schedule that break a property.
 #[derive(Clone, Debug)]
@@ -61,7 +61,8 @@ pub fn confirm<P: Problem>(
         return Err(format!("agents {u} and {v} cannot meet"));
     }
     let instance = instance.restarted(start.to_vec(), name)?;
-    let place = instance.properties.iter().position(|property| property.name == name).unwrap_or_default();
+    let names: Vec<_> = instance.properties.iter().map(|property| property.name).collect();
+    let place = names.iter().position(|&own| Some(own) == spelling::find(name, &names)).unwrap_or_default();
     let (property, end) = (&instance.properties[place], play(&instance, start, schedule));
 
     let in_scope = |length: usize| {
