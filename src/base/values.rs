@@ -61,11 +61,52 @@ pub fn duration(text: &str) -> Result<f64, String> {
     amount(text).map(|value| spatial_pp_checks::judge::approximate(&value).min(1e18))
 }
 
-/// `0-1 0-2 0-2`
+/// Groups of words: `1,2 3,4`, or `1, 2; 3, 4`, or `(1, 2) (3, 4)`, or `[[1, 2], [3, 4]]`.
+pub fn groups(text: &str) -> Result<Vec<Vec<&str>>, String> {
+    const OPENING: [char; 2] = ['(', '['];
+    const CLOSING: [char; 2] = [')', ']'];
+    fn words(group: &str) -> Vec<&str> {
+        if group.contains(',') {
+            group.split(',').map(str::trim).collect()
+        } else {
+            group.split_whitespace().collect()
+        }
+    }
+    let text = text.trim();
+    if !text.contains(OPENING) && !text.contains(CLOSING) {
+        return Ok(if text.contains(';') {
+            text.split(';').filter(|group| !group.trim().is_empty()).map(words).collect()
+        } else {
+            text.split_whitespace().map(words).collect()
+        });
+    }
+    let inner = text.strip_prefix(OPENING).filter(|rest| rest.trim_start().starts_with(OPENING));
+    let (mut rest, mut groups) =
+        (inner.and_then(|inner| inner.strip_suffix(CLOSING)).unwrap_or(text), Vec::new());
+    loop {
+        rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == ',' || c == ';');
+        if rest.is_empty() {
+            return Ok(groups);
+        }
+        let group = rest.strip_prefix(OPENING).and_then(|rest| rest.split_once(CLOSING));
+        let (group, after) = group.filter(|(group, _)| !group.contains(OPENING)).ok_or_else(|| {
+            format!("at {:?}, a pair of brackets such as (3, 0) is needed", format!("{rest:.20}"))
+        })?;
+        groups.push(words(group));
+        rest = after;
+    }
+}
+
+/// `0-1 0-2`, or `[[0, 1], [0, 2]]` as in our JSON.
 pub fn schedule(text: &str) -> Result<Vec<[usize; 2]>, String> {
-    let pair = |word: &str| {
-        let parsed = word.split_once('-').and_then(|(u, v)| Some([u.parse().ok()?, v.parse().ok()?]));
-        parsed.ok_or_else(|| format!("{word:?} is not a pair of agent numbers such as 0-1"))
+    let pair = |agents: Vec<&str>| {
+        let numbers: Option<Vec<usize>> = agents.iter().map(|agent| agent.parse().ok()).collect();
+        let pair = numbers.and_then(|numbers| numbers.try_into().ok());
+        pair.ok_or_else(|| format!("{:?} is not a pair of agent numbers such as 0-1", agents.join("-")))
     };
-    text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty()).map(pair).collect()
+    if text.contains(['(', '[']) {
+        return groups(text)?.into_iter().filter(|agents| !agents.is_empty()).map(pair).collect();
+    }
+    let words = text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
+    words.map(|word| pair(word.split('-').collect())).collect()
 }

@@ -58,14 +58,17 @@ impl Population {
         points.into_iter().map(|point| Vector::from_integers(&point)).collect()
     }
 
-    /// Points written as `--points` takes them: spaces between points, and commas between their
-    /// coordinates. Decimals and fractions are read exactly.
+    /// Points written as `--points` takes them: `0,0 3,0`, or in brackets, as in `(0, 0) (3, 0)` and
+    /// `[[0, 0], [3, 0]]`. Decimals and fractions are read exactly.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        let coordinate =
-            |text: &str| values::number(text).map_err(|error| Error::Input(format!("{text:?} {error}")));
-        text.split_whitespace()
-            .map(|point| point.split(',').map(coordinate).collect::<Result<Vector, _>>())
-            .collect()
+        let coordinate = |text: &str| match text {
+            "" => Err(Error::Input(
+                "a coordinate is missing at a comma; write points as 0,0 3,0 or as (0, 0) (3, 0)".into(),
+            )),
+            _ => values::number(text).map_err(|error| Error::Input(format!("{text:?} {error}"))),
+        };
+        let point = |point: Vec<&str>| point.into_iter().map(coordinate).collect::<Result<Vector, _>>();
+        values::groups(&text.replace('−', "-")).map_err(Error::Input)?.into_iter().map(point).collect()
     }
 
     /// The positions in a table, TSPLIB or XYZ file. [`PositionFile`] has options for ambiguous ones.
