@@ -1,18 +1,15 @@
 //! Assertions for tests. A failure says what happened, and how to see it again.
 
-use std::sync::Arc;
-
-use anyhow::{Result, anyhow, ensure};
+use anyhow::Result;
 use serde_json::{Value, json};
 use spatial_pp_checks::starts::stream;
-use spatial_pp_checks::{Counterexample, Verdict};
+use spatial_pp_checks::{Counterexample, Limits, Verdict};
 
 use super::{Checked, DEFAULT_SEED, Expected, Ran};
 use crate::base::Error;
 use crate::populations::points_text;
-use crate::simulation::{Ending, Plan};
+use crate::simulation::Ending;
 use crate::statistics::{BoundTest, SizeSummary, Support, Timing, Trial};
-use crate::traces::{MAX_AGENTS, Outcome, Trace};
 
 /// A failed run shows so many of its last steps.
 const SHOWN_STEPS: usize = 20;
@@ -88,7 +85,7 @@ impl Ran {
     /// Passes only if the run fell silent in a correct configuration.
     ///
     /// # Panics
-    /// Otherwise, with the last steps of the run and its seed.
+    /// Otherwise, with its seed, and with a run of few of its agents that fails alike or else with its last steps.
     #[track_caller]
     pub fn assert_stabilised(&self) -> &Self {
         assert!(
@@ -96,30 +93,13 @@ impl Ran {
             "{} did not stabilise. {}\n{}To replay it, run it again with `.seed({})`; `keep_steps` and `save_trace` write it as a file.",
             self.subject.title(),
             self.end.assessment.sentence(),
-            told(self.last_steps()),
+            told(match self.shrunk_if_easy(&Limits::default()) {
+                Some(small) => small.shrunk_story(&Limits::default()),
+                None => self.last_steps(SHOWN_STEPS).and_then(|trace| trace.narrative()),
+            }),
             self.seed
         );
         self
-    }
-
-    /// A run repeats from its seed, so steps that were not kept can be found again.
-    fn last_steps(&self) -> Result<String> {
-        if let Some(trace) = self
-            .trace
-            .as_ref()
-            .filter(|trace| self.is_scheduled || trace.recording.steps.len() <= SHOWN_STEPS)
-        {
-            return trace.narrative();
-        }
-        ensure!(self.cut().is_none(), "a limit stopped the run");
-        ensure!(!self.end.assessment.tosses_coins, "the rules toss coins, so the run does not repeat");
-        ensure!(self.world().size() <= MAX_AGENTS, "there are too many agents");
-        let plan = Plan { window: Some(SHOWN_STEPS), ..self.plan.clone() };
-        let again = self.subject.protocol.run(&self.subject, &plan, stream(self.seed))?;
-        let recording = again.recording.filter(|_| again.interactions == self.interactions());
-        let recording = recording.ok_or_else(|| anyhow!("the run does not repeat from its seed"))?;
-        let outcome = Outcome::Run(self.ending());
-        Trace { subject: Arc::clone(&self.subject), recording, outcome, seed: Some(self.seed) }.narrative()
     }
 }
 

@@ -1,16 +1,18 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use serde_json::Value;
-use spatial_pp_checks::{Counterexample, Cut, Engine, Limits, PropertyReport, Report, RuleReport, Verdict};
+use spatial_pp_checks::{
+    Counterexample, Cut, Engine, Limits, PropertyReport, Report, RuleReport, Verdict, spelling,
+};
 use spatial_pp_spec::{Rational, Vector};
 
 use super::{DEFAULT_SEED, Sweep, bounded, started, sweep};
 use crate::base::{Error, machine};
 use crate::populations::{Placements, points_text};
 use crate::subject::{Purpose, Request, Setup, Subject};
-use crate::traces::Trace;
+use crate::traces::{Fork, Trace};
 
 /// Prepares a search of every schedule. [`Check::on`] runs it on a population or a grid.
 ///
@@ -85,7 +87,30 @@ impl Check {
         let is_generated =
             matches!(placements, Placements::One(population) if population.given_points().is_none());
         let (setup, requested) = (self.setup.clone(), self.request.properties.clone());
-        Ok(Checked { setup, seed: self.seed, requested, subject, report, sweep, is_generated })
+        Ok(Checked { setup, seed: self.seed, requested, subject, report, sweep, is_generated, fork: None })
+    }
+
+    /// Searches every schedule that goes on from a step of a trace.
+    pub(crate) fn onwards(&self, fork: Fork) -> Result<Checked> {
+        let request = Request { threads: self.threads, start: Some(fork.arrival()?), ..self.request.clone() };
+        let (subject, setup) = (Arc::clone(&fork.subject), self.setup.clone());
+        let report = subject.protocol.check(&subject, self.seed, &request, &bounded(started(&self.limits)));
+        let report =
+            report.map_err(|error| match error.to_string().strip_suffix("choose fewer with -n") {
+                Some(reason) => anyhow!("{reason}`trace shrink` can cut a failing run down"),
+                None => error,
+            })?;
+        let requested = request.properties;
+        Ok(Checked {
+            setup,
+            seed: self.seed,
+            requested,
+            subject,
+            report,
+            sweep: None,
+            is_generated: false,
+            fork: Some(fork),
+        })
     }
 
     /// The arguments of `spp check` that do the same, but for the seed and the limits.
@@ -116,6 +141,7 @@ pub struct Checked {
     pub(crate) report: Report<Value>,
     pub(crate) sweep: Option<Sweep>,
     pub(crate) is_generated: bool,
+    pub(crate) fork: Option<Fork>,
 }
 
 impl Checked {
@@ -184,21 +210,26 @@ impl Checked {
     /// Writes a counterexample as a trace file, which `trace show`, `trace replay` and `trace html`
     /// read. It is an error if there is none.
     pub fn save_trace(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let save = || {
-            let (name, example) = self.first_violation().context("there is no counterexample to save")?;
-            self.trace(name, example)?.save(path.as_ref())
-        };
-        save().map_err(Error::of)
+        self.first_trace().and_then(|trace| trace.save(path.as_ref())).map_err(Error::of)
+    }
+
+    pub(crate) fn first_trace(&self) -> Result<Trace> {
+        let (name, example) = self.first_violation().context("there is no counterexample to save")?;
+        self.trace(name, example)
     }
 
     /// The violation to show: one that was asked for, or else the first.
     pub(crate) fn first_violation(&self) -> Option<(&'static str, &Counterexample<Value>)> {
         let violated =
             self.properties().iter().filter_map(|each| Some((each.name, each.counterexample.as_ref()?)));
-        violated.min_by_key(|(name, _)| !self.requested.iter().any(|wanted| wanted == name))
+        violated.min_by_key(|(name, _)| !self.requested.iter().any(|wanted| spelling::is_same(wanted, name)))
     }
 
     pub(crate) fn trace(&self, name: &str, example: &Counterexample<Value>) -> Result<Trace> {
-        Trace::of_counterexample(&self.subject, name, example, self.seed)
+        let trace = Trace::of_counterexample(&self.subject, name, example, self.seed)?;
+        Ok(match &self.fork {
+            Some(fork) => fork.joined(trace),
+            None => trace,
+        })
     }
 }

@@ -113,7 +113,7 @@ mod time;
 pub use campaign::Campaign;
 pub use check::{Check, Checked, check};
 pub use expect::{Expect, Expected, expect};
-pub use run::{Ran, Run, run};
+pub use run::{MAX_KEPT_STEPS, Ran, Run, run};
 pub use stage::{Passage, Stage, stage};
 pub use sweep::Sweep;
 pub use time::{Time, time};

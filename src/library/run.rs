@@ -12,11 +12,13 @@ use super::{DEFAULT_SEED, started, subject_on_counts};
 use crate::base::Error;
 use crate::base::words::{counted, grouped};
 use crate::populations::Population;
-use crate::simulation::{Ending, Finished, Plan, caveats};
+use crate::simulation::{Ending, Finished, Plan, Recording, caveats};
 use crate::subject::{Purpose, Setup, Subject};
-use crate::traces::{MAX_AGENTS, Outcome, Trace};
+use crate::traces::{Fork, MAX_AGENTS, Outcome, Trace};
 
-const MAX_KEPT_STEPS: usize = 500_000;
+pub const MAX_KEPT_STEPS: usize = 500_000;
+/// A failing run of up to so many agents is shrunk unasked, which takes at most a few seconds.
+const SHRUNK_UNASKED: usize = 1000;
 
 /// Prepares one run under the random scheduler. [`Run::on`] starts it.
 ///
@@ -92,11 +94,22 @@ impl Run {
     }
 
     fn execute(&self, population: &Population) -> Result<Ran> {
-        let mut plan = Plan { audit: true, limits: started(&self.limits), ..self.plan.clone() };
+        let plan = Plan { audit: true, limits: started(&self.limits), ..self.plan.clone() };
         let subject = match subject_on_counts(&self.setup, population, self.seed, &plan)? {
             Some(subject) => subject,
             None => self.setup.subject(population.world(self.seed)?, Purpose::Simulate)?,
         };
+        self.of_subject(subject, plan, None)
+    }
+
+    /// Runs on from a step of a trace. Times and interactions count from there.
+    pub(crate) fn onwards(&self, fork: Fork) -> Result<Ran> {
+        let start = Some(fork.states.as_slice().into());
+        let plan = Plan { audit: true, limits: started(&self.limits), start, ..self.plan.clone() };
+        self.of_subject(Arc::clone(&fork.subject), plan, Some(fork))
+    }
+
+    fn of_subject(&self, subject: Arc<Subject>, mut plan: Plan, fork: Option<Fork>) -> Result<Ran> {
         // The counts over time are the only picture that such a run has.
         plan.with_kinds |= subject.protocol.is_on_counts(&subject, &plan);
         ensure!(
@@ -115,33 +128,32 @@ impl Run {
             subject.settings.name()
         );
         let mut end = match &self.schedule {
-            Some(schedule) => self.follow(&subject, schedule, &plan.limits)?,
+            Some(schedule) => self.follow(&subject, schedule, &plan)?,
             None => {
                 ensure!(self.start.is_none(), "`starting_in` needs a `schedule`");
                 subject.protocol.run(&subject, &plan, stream(self.seed))?
             }
         };
-        let (outcome, seed) = (Outcome::Run(end.assessment.ending), Some(self.seed));
-        let trace = end.recording.take().map(|recording| Trace {
-            subject: Arc::clone(&subject),
-            recording,
-            outcome,
-            seed,
-        });
         // The limits may hold a progress display, which must not outlive the work.
-        let plan = Plan { limits: Limits::default(), ..plan };
-        Ok(Ran { subject, seed: self.seed, plan, end, trace, is_scheduled: self.schedule.is_some() })
+        let (plan, recording) = (Plan { limits: Limits::default(), ..plan }, end.recording.take());
+        let (setup, is_scheduled) = (self.setup.clone(), self.schedule.is_some());
+        let ran = Ran { subject, seed: self.seed, plan, end, trace: None, is_scheduled, fork, setup };
+        Ok(Ran { trace: recording.map(|recording| ran.trace_of(recording)), ..ran })
     }
 
-    fn follow(&self, subject: &Arc<Subject>, schedule: &[Pair], limits: &Limits) -> Result<Finished> {
+    fn follow(&self, subject: &Arc<Subject>, schedule: &[Pair], plan: &Plan) -> Result<Finished> {
+        let limits = &plan.limits;
         ensure!(
             self.plan.faults.fault_at.is_none() && self.plan.max_time.is_none(),
             "a given schedule can have neither a fault nor a time limit"
         );
         let (protocol, mut random, n) = (&subject.protocol, stream(self.seed), subject.world.size());
-        let start: Vec<Value> = match &self.start {
-            Some(text) => serde_json::from_str(text).context("the start is not a JSON list of states")?,
-            None => protocol.start(subject, &mut random)?,
+        let start: Vec<Value> = match (&self.start, &plan.start) {
+            (Some(text), _) => {
+                serde_json::from_str(text).context("the start is not a JSON list of states")?
+            }
+            (None, Some(states)) => states.to_vec(),
+            (None, None) => protocol.start(subject, &mut random)?,
         };
         ensure!(start.len() == n, "the start has {} for {n} agents", counted(start.len(), "state"));
         let first_measures = protocol.assess(&subject.world, &start, limits)?.measures;
@@ -175,6 +187,8 @@ pub struct Ran {
     pub(crate) end: Finished,
     pub(crate) trace: Option<Trace>,
     pub(crate) is_scheduled: bool,
+    pub(crate) fork: Option<Fork>,
+    setup: Setup,
 }
 
 impl Ran {
@@ -240,6 +254,43 @@ impl Ran {
     pub fn save_trace(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let trace = self.trace.as_ref().context("the run kept no steps; ask for them with `keep_steps`");
         trace.and_then(|trace| trace.save(path.as_ref())).map_err(Error::of)
+    }
+
+    fn trace_of(&self, recording: Recording) -> Trace {
+        let (subject, outcome) = (Arc::clone(&self.subject), Outcome::Run(self.ending()));
+        let trace = Trace { subject, recording, outcome, seed: Some(self.seed) };
+        match &self.fork {
+            Some(fork) => fork.joined(trace),
+            None => trace,
+        }
+    }
+
+    /// The last so many steps. A run repeats from its seed, so steps that were not kept can be found again.
+    pub(crate) fn last_steps(&self, window: usize) -> Result<Trace> {
+        if let Some(trace) =
+            self.trace.as_ref().filter(|_| self.is_scheduled || self.plan.window == Some(window))
+        {
+            return Ok(trace.clone());
+        }
+        ensure!(self.cut().is_none(), "a limit stopped the run");
+        ensure!(!self.end.assessment.tosses_coins, "the rules toss coins, so the run does not repeat");
+        ensure!(self.world().size() <= MAX_AGENTS, "there are more than {} agents", grouped(MAX_AGENTS));
+        let plan = Plan { window: Some(window), ..self.plan.clone() };
+        let again = self.subject.protocol.run(&self.subject, &plan, stream(self.seed))?;
+        let recording = again.recording.filter(|_| again.interactions == self.interactions());
+        Ok(self.trace_of(recording.context("the run does not repeat from its seed")?))
+    }
+
+    /// A run of few of these agents that fails in the same way.
+    pub(crate) fn shrunk(&self, limits: &Limits) -> Result<Trace> {
+        self.last_steps(MAX_KEPT_STEPS)?.shrunk(&*self.setup.catalog, limits)
+    }
+
+    /// The same where it is cheap, and makes the run smaller.
+    pub(crate) fn shrunk_if_easy(&self, limits: &Limits) -> Option<Trace> {
+        let n = self.world().size();
+        let is_easy = self.ending() == Ending::Wrong && !self.is_scheduled && n <= SHRUNK_UNASKED;
+        is_easy.then(|| self.shrunk(limits).ok()).flatten().filter(|small| small.subject.world.size() < n)
     }
 
     pub(crate) fn time_of(&self, interactions: u64) -> f64 {

@@ -1,7 +1,10 @@
 //! What a run is asked to do.
 
+use std::sync::Arc;
+
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use spatial_pp_checks::{Limits, World};
 
 use super::scheduler::Options;
@@ -29,6 +32,8 @@ pub struct Plan {
     /// In parallel time.
     pub max_time: Option<f64>,
     pub faults: Faults,
+    /// The agents' first states, in place of a start of the protocol.
+    pub start: Option<Arc<[Value]>>,
     /// Keep so many of the last changes for a trace.
     pub window: Option<usize>,
     pub with_curve: bool,

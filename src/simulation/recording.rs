@@ -25,6 +25,7 @@ pub struct Step<S = Value> {
     pub moves: Vec<(usize, Vector)>,
 }
 
+#[derive(Clone)]
 pub struct Recording<S = Value> {
     /// The interaction after which `start` held: above 0 if earlier steps were dropped.
     pub opens_at: u64,

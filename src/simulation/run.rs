@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
+use serde::Deserialize;
 use spatial_pp_checks::{Cut, Problem, Random, Snapshot, Watch, World, contract, starts};
 use spatial_pp_spec::{QueryKind, QueryModel};
 
@@ -26,6 +27,7 @@ pub fn is_on_counts<P: Problem>(problem: &P, world: &World, plan: &Plan) -> bool
     };
     is_wanted
         && plan.window.is_none()
+        && plan.start.is_none()
         && plan.faults.fault_at.is_none()
         && contract::allows_counts(problem, world)
 }
@@ -47,9 +49,12 @@ pub fn run<P: Problem>(
         "--scheduler batch needs a protocol without queries whose agents are alike, and no range, fault or trace"
     );
 
-    let start = starts::draw(problem, start_name, world, &mut random).map_err(Cut::Breach)?;
+    let start = match &plan.start {
+        Some(states) => states.iter().map(P::State::deserialize).collect::<Result<_, _>>()?,
+        None => starts::draw(problem, start_name, world, &mut random).map_err(Cut::Breach)?,
+    };
     // A trace and a fault are in the user's units throughout.
-    let keeps_units = plan.window.is_some() || plan.faults.fault_at.is_some();
+    let keeps_units = plan.window.is_some() || plan.start.is_some() || plan.faults.fault_at.is_some();
     let Some(magnified) = (!keeps_units).then(|| Magnification::of(problem, world, &start[0])).flatten()
     else {
         return agent_by_agent(shared, world, (start, None), plan, random);

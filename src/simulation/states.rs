@@ -6,7 +6,7 @@ use spatial_pp_checks::{Colour, Cut, Problem, contract};
 use spatial_pp_spec::{Contact, Label};
 
 /// What a picture shows of an agent.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Appearance {
     pub colour: Colour,
     pub is_leader: bool,

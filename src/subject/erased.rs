@@ -36,6 +36,16 @@ pub struct Request {
     pub threads: usize,
     /// Not to work on counts, even if agents are alike.
     pub keeps_agents_apart: bool,
+    /// Where to search from, in place of the protocol's starts.
+    pub start: Option<Arrival>,
+}
+
+/// A configuration, with an earlier one and the schedule between them.
+#[derive(Clone)]
+pub struct Arrival {
+    pub states: Vec<Value>,
+    pub earlier: Vec<Value>,
+    pub schedule: Vec<Pair>,
 }
 
 impl Request {
@@ -53,7 +63,7 @@ pub type Draw = Box<dyn Fn(&[Appearance], Option<Pair>, Option<&Fault>) -> Strin
 /// Stateright's Explorer, ready to start.
 pub struct Exploration {
     /// Serves for ever on the given port.
-    pub serve: Box<dyn FnOnce(u16)>,
+    pub serve: Box<dyn FnOnce(u16) + Send>,
     /// There are too many starts to list, so it has one that is drawn from the seed.
     pub has_one_start: bool,
 }
@@ -115,7 +125,10 @@ pub trait Erased: Send + Sync {
     /// Holds each step to the protocol's contract, and gives the interaction after which the
     /// configuration last became correct.
     fn audit_schedule(&self, world: &World, recording: &Recording) -> Result<u64>;
+    /// The numbers, from 1, of the steps that begin a reset.
+    fn resets(&self, world: &World, recording: &Recording) -> Result<Vec<usize>>;
     fn same_state(&self, a: &Value, b: &Value) -> Result<bool>;
+    fn is_consistent(&self, world: &World, states: &[Value]) -> Result<bool>;
     fn assess(&self, world: &World, states: &[Value], limits: &Limits) -> Result<Assessment>;
     fn confirm(
         &self,
@@ -206,7 +219,13 @@ impl<P: Problem> Erased for Typed<P> {
         request: &Request,
         limits: &Limits,
     ) -> Result<Report<Value>> {
-        let instance = self.instance(subject, self.all_starts(subject, seed)?, request)?;
+        let instance = match &request.start {
+            Some(Arrival { states, earlier, schedule }) => self
+                .instance(subject, StartSet::single(self.parse_all(states)?), request)?
+                .continuing(self.parse_all(earlier)?, schedule)
+                .map_err(anyhow::Error::msg)?,
+            None => self.instance(subject, self.all_starts(subject, seed)?, request)?,
+        };
         let report = spatial_pp_checks::check_with(&Arc::new(instance), &request.engines, limits);
         report.cut.clone().map(unless_breach).transpose()?;
         report.map_states(|state| to_json(&state))
@@ -317,6 +336,30 @@ impl<P: Problem> Erased for Typed<P> {
             }
         }
         Ok(correct_since)
+    }
+
+    fn resets(&self, world: &World, recording: &Recording) -> Result<Vec<usize>> {
+        let (mut world, mut states, mut resets) =
+            (world.clone(), self.parse_all(&recording.start)?, Vec::new());
+        for (step, number) in recording.steps.iter().zip(1..) {
+            for (agent, state) in &step.states {
+                states[*agent] = self.parse(state)?;
+            }
+            if !step.moves.is_empty() {
+                world = world.with_moved(&step.moves).map_err(anyhow::Error::msg)?;
+            }
+            let rule = P::RULES.iter().find(|rule| Some(**rule) == step.rule.as_deref());
+            resets.extend(
+                rule.filter(|rule| self.0.begins_reset(rule, Snapshot::new(&world, &states))).map(|_| number),
+            );
+        }
+        Ok(resets)
+    }
+
+    fn is_consistent(&self, world: &World, states: &[Value]) -> Result<bool> {
+        let states = self.parse_all(states)?;
+        let configuration = Snapshot::new(world, &states);
+        Ok(self.0.is_consistent(configuration, self.0.is_correct(configuration)))
     }
 
     fn same_state(&self, a: &Value, b: &Value) -> Result<bool> {

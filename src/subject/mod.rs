@@ -10,12 +10,12 @@ mod setup;
 
 use std::sync::Arc;
 
-use anyhow::{Result, bail, ensure};
-use spatial_pp_checks::World;
+use anyhow::{Context, Result, bail, ensure};
+use spatial_pp_checks::{World, spelling};
 use spatial_pp_spec::QueryKind;
 
 pub use catalog::{Catalog, OneProtocol, PaperProtocols, Purpose};
-pub use erased::{ChainSize, Request};
+pub use erased::{Arrival, ChainSize, Request};
 pub use export::Format;
 pub use growth::Growth;
 pub use settings::{Settings, Variant};
@@ -40,11 +40,18 @@ impl Subject {
     ) -> Result<Self> {
         settings.validate()?;
         let protocol = catalog.open(&mut settings, &world, purpose)?;
-        let (name, starts) = (settings.name(), protocol.start_names());
-        if let Some(start) = settings.start.as_deref().filter(|start| !starts.contains(start)) {
+        let (name, starts) = (settings.name().to_owned(), protocol.start_names());
+        let find = |start: &str| {
             ensure!(!starts.is_empty(), "{name} has no named starts, so --start does not apply");
-            bail!("{name} has no start {start:?}; it has {}", starts.join(", "));
-        }
+            spelling::find(start, starts).map(String::from).with_context(|| {
+                format!(
+                    "{name} has no start {start:?}{}; it has {}",
+                    spelling::suggestion(start, starts),
+                    starts.join(", ")
+                )
+            })
+        };
+        settings.start = settings.start.as_deref().map(find).transpose()?;
         if let Some(bound) = &settings.noise {
             match protocol.queries() {
                 QueryKind::Vector => world = world.with_noise(bound.clone()),

@@ -1,8 +1,11 @@
 //! A run or a counterexample that can be stored, read, replayed and viewed.
 
+mod fork;
 mod itf;
+mod landmarks;
 mod narrative;
 mod replay;
+mod shrink;
 
 use std::sync::Arc;
 
@@ -12,7 +15,10 @@ use spatial_pp_checks::starts::stream;
 use spatial_pp_checks::{Counterexample, Limits, Pair, Random, World};
 use spatial_pp_spec::Vector;
 
+pub use fork::Fork;
 pub use itf::MAX_AGENTS;
+pub use landmarks::Landmark;
+pub use replay::Conclusion;
 
 use crate::simulation::{Ending, Recording, Step};
 use crate::subject::Subject;
@@ -20,14 +26,17 @@ use crate::subject::Subject;
 /// What a trace claims to show.
 #[derive(Clone, PartialEq)]
 pub enum Outcome {
-    /// The steps after the first `cycle_from` repeat for ever.
     Violation {
         property: String,
+        /// The steps after the first so many repeat for ever.
         cycle_from: Option<usize>,
+        /// The search began after so many steps of another trace, and not in a start.
+        searched_from: Option<usize>,
     },
     Run(Ending),
 }
 
+#[derive(Clone)]
 pub struct Trace {
     pub subject: Arc<Subject>,
     pub recording: Recording,
@@ -80,7 +89,11 @@ impl Trace {
         let steps = unplayed(subject, &example.schedule, &mut stream(seed));
         let mut recording = Recording { steps, ..Recording::starting_with(example.start.clone()) };
         fill_in(subject, &mut recording)?;
-        let outcome = Outcome::Violation { property: property.into(), cycle_from: example.cycle_from };
+        let outcome = Outcome::Violation {
+            property: property.into(),
+            cycle_from: example.cycle_from,
+            searched_from: None,
+        };
         Ok(Self { subject: Arc::clone(subject), recording, outcome, seed: Some(seed) })
     }
 
@@ -96,9 +109,28 @@ impl Trace {
     }
 
     pub fn end(&self) -> Result<Cursor> {
+        self.after(self.recording.steps.len())
+    }
+
+    /// The population after so many steps.
+    pub fn after(&self, steps: usize) -> Result<Cursor> {
         let mut cursor = self.start()?;
-        self.recording.steps.iter().try_for_each(|step| cursor.apply(step))?;
+        self.recording.steps[..steps].iter().try_for_each(|step| cursor.apply(step))?;
         Ok(cursor)
+    }
+
+    /// The pairs of the steps after the first so many.
+    pub fn schedule_after(&self, steps: usize) -> Vec<Pair> {
+        self.recording.steps[steps..].iter().filter_map(|step| step.pair).collect()
+    }
+
+    /// Its step, or 0 if there is none. Only the rules act after it.
+    fn last_injected_fault(&self) -> usize {
+        self.recording.steps.iter().rposition(|step| step.pair.is_none()).map_or(0, |index| index + 1)
+    }
+
+    pub fn has_stabilised(&self) -> bool {
+        self.outcome == Outcome::Run(Ending::Stabilised)
     }
 
     pub fn cycle_from(&self) -> Option<usize> {

@@ -1,6 +1,8 @@
 //! A trace in words: a line for each step, with only what changed.
 
 use anyhow::Result;
+use spatial_pp_checks::Limits;
+use spatial_pp_checks::decimals::{self, DIGITS};
 use spatial_pp_spec::{QueryKind, Surd};
 
 use super::{Cursor, Trace};
@@ -19,6 +21,17 @@ pub struct StepInWords {
 }
 
 impl Trace {
+    /// All of a trace that was made by shrinking another.
+    pub fn shrunk_story(&self, limits: &Limits) -> Result<String> {
+        let (agents, steps) =
+            (counted(self.subject.world.size(), "agent"), counted(self.recording.steps.len(), "step"));
+        Ok(format!(
+            "The smallest run found that fails in the same way has {agents} and {steps}:\n{}{}\n",
+            self.narrative()?,
+            self.conclusion(limits)?.text
+        ))
+    }
+
     /// The start and the steps, without title or conclusion.
     pub fn narrative(&self) -> Result<String> {
         let mut cursor = self.start()?;
@@ -101,7 +114,10 @@ impl Trace {
         };
         let measurement = match protocol.queries() {
             QueryKind::Distance => {
-                format!("distance {}", Surd::from_signed_square(&world.squared_distance([u, v])))
+                format!(
+                    "distance {}",
+                    decimals::number(&Surd::from_signed_square(&world.squared_distance([u, v])), DIGITS)
+                )
             }
             QueryKind::Vector => {
                 let exact = &world.positions()[v] - &world.positions()[u];

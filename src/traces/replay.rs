@@ -48,7 +48,7 @@ impl Trace {
 
     /// `None` if that cannot be told, and the first state is taken on trust.
     pub fn start_is_legal(&self) -> Result<Option<bool>> {
-        let is_search = matches!(self.outcome, Outcome::Violation { .. });
+        let is_search = matches!(self.outcome, Outcome::Violation { searched_from: None, .. });
         if self.recording.opens_at > 0 {
             return Ok(is_search.then_some(false));
         }
@@ -128,14 +128,9 @@ impl Trace {
     pub fn conclusion(&self, limits: &Limits) -> Result<Conclusion> {
         match &self.outcome {
             Outcome::Violation { property, .. } => {
-                let schedule: Vec<_> = self.recording.steps.iter().filter_map(|step| step.pair).collect();
-                let fault = self.subject.protocol.confirm(
-                    &self.subject.world,
-                    property,
-                    &self.recording.start,
-                    &schedule,
-                    limits,
-                )?;
+                let before = self.last_injected_fault();
+                let (Cursor { world, states }, schedule) = (self.after(before)?, self.schedule_after(before));
+                let fault = self.subject.protocol.confirm(&world, property, &states, &schedule, limits)?;
                 let text = match &fault {
                     Some(fault) => format!("Violates {property}: {}.", fault.message),
                     None => format!("The trace claims to violate {property}, but its schedule does not."),

@@ -9,13 +9,17 @@ use spatial_pp::{
 use crate::failure;
 
 #[test]
-fn a_failed_run_shows_its_last_steps_and_its_seed() -> Result<(), Error> {
+fn a_failed_run_shows_its_seed_and_a_small_run_or_its_last_steps() -> Result<(), Error> {
     let printed = |seed| run(paper::leader().printed()).seed(seed).on(Population::generic(30, 2)).unwrap();
     let (seed, ran) =
         (1..50).map(|seed| (seed, printed(seed))).find(|(_, ran)| ran.ending() == Ending::Wrong).unwrap();
     let message = failure(|| ran.assert_stabilised());
-    let last_step = format!("20 (#{})", ran.interactions());
-    assert!(message.contains(&last_step) && message.contains(&format!(".seed({seed})")), "{message}");
+    assert!(
+        message.contains("3 agents and 3 steps") && message.contains(&format!(".seed({seed})")),
+        "{message}"
+    );
+    let stopped = run(paper::vector()).max_time(2.0).on(Population::generic(30, 2))?;
+    assert!(failure(|| stopped.assert_stabilised()).contains("20 (#"));
     assert!(matches!(ran.save_trace("unwritten.json"), Err(Error::Input(_))));
     run(paper::leader()).seed(seed).on(Population::generic(30, 2))?.assert_stabilised();
     Ok(())

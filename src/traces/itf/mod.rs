@@ -1,5 +1,7 @@
 //! Traces as files in the Informal Trace Format. `docs/traces.md` describes the layout.
 
+mod values;
+
 use std::path::Path;
 use std::sync::Arc;
 
@@ -9,23 +11,31 @@ use serde_json::{Value, json};
 use spatial_pp_checks::World;
 use spatial_pp_spec::Vector;
 
-use super::{Outcome, Trace};
+use self::values::{decode, encode, unify, untagged};
+use super::{Cursor, Outcome, Trace};
+use crate::base::values::check_point;
 use crate::base::words::printable;
-use crate::base::{files, stored, values};
+use crate::base::{files, stored};
 use crate::simulation::{Ending, Recording, Step};
 use crate::subject::{Catalog, Purpose, Settings, Subject};
 
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
+/// Up to so many agents times states, every state lists every agent. That is about 20 MB.
+const MOST_COMPLETE: usize = 50_000;
 const MAX_BYTES: u64 = 256 << 20;
 pub const MAX_AGENTS: usize = 100_000;
 
-/// ITF's readers take only strings here.
+/// ITF's readers take only strings here, but for `varTypes`.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 struct Meta {
     format: String,
     description: String,
     spp_trace_version: String,
+    #[serde(default)]
+    spp_states: Listing,
+    #[serde(default, rename = "varTypes", skip_deserializing)]
+    var_types: Value,
     /// JSON within the string.
     settings: String,
     leader: String,
@@ -35,9 +45,21 @@ struct Meta {
     violates: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     ending: Option<Ending>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    searched_from: Option<String>,
 }
 
-/// One ITF state, in plain JSON. The first lists every agent, and the others those that changed.
+/// Which agents the states after the first list.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Listing {
+    Complete,
+    /// Only those concerned, as in every trace of version 1.
+    #[default]
+    Compact,
+}
+
+/// One ITF state, in plain JSON.
 #[derive(Serialize, Deserialize)]
 struct ItfState {
     interaction: u64,
@@ -49,7 +71,6 @@ struct ItfState {
     ids: Vec<(usize, String)>,
 }
 
-const VARIABLES: [&str; 7] = ["interaction", "pair", "rule", "error", "states", "positions", "ids"];
 const MAPS: [&str; 3] = ["states", "positions", "ids"];
 
 impl Trace {
@@ -69,39 +90,48 @@ impl Trace {
 
     /// One state to a line, so that the file can be read, edited and compared.
     pub fn to_itf(&self) -> Result<String> {
-        let (world, recording) = (self.start()?.world, &self.recording);
-        let (violates, ending) = match &self.outcome {
-            Outcome::Violation { property, .. } => (Some(property.clone()), None),
-            Outcome::Run(ending) => (None, Some(*ending)),
+        let (mut cursor, recording) = (self.start()?, &self.recording);
+        let is_small = cursor.states.len() * (recording.steps.len() + 1) <= MOST_COMPLETE;
+        let listing = if is_small { Listing::Complete } else { Listing::Compact };
+        let mut entries = vec![ItfState::complete(recording.opens_at, &cursor)];
+        for step in &recording.steps {
+            cursor.apply(step)?;
+            entries.push(ItfState::after(step, &cursor, listing));
+        }
+        let state_type =
+            unify(entries.iter_mut().flat_map(|entry| &mut entry.states).map(|(_, state)| state).collect());
+        let var_types = json!({
+            "interaction": "Int",
+            "pair": "Seq(Int)",
+            "rule": "Str",
+            "error": "Seq(Str)",
+            "states": format!("Int -> ({state_type})"),
+            "positions": "Int -> Seq(Str)",
+            "ids": "Int -> Str",
+        });
+        let variables: Vec<_> =
+            var_types.as_object().into_iter().flatten().map(|(name, _)| name.clone()).collect();
+        let (violates, searched_from, ending) = match &self.outcome {
+            Outcome::Violation { property, searched_from, .. } => {
+                (Some(property.clone()), *searched_from, None)
+            }
+            Outcome::Run(ending) => (None, None, Some(*ending)),
         };
+        let caution =
+            if is_small { "" } else { ". Compact: after state 0, each map has only the agents concerned" };
         let meta = Meta {
             format: "ITF".into(),
-            description: self.subject.title(),
+            description: self.subject.title() + caution,
             spp_trace_version: VERSION.to_string(),
+            spp_states: listing,
+            var_types,
             settings: serde_json::to_string(&self.subject.settings)?,
-            leader: world.leader().to_string(),
+            leader: cursor.world.leader().to_string(),
             seed: self.seed.map(|seed| seed.to_string()),
             violates,
             ending,
+            searched_from: searched_from.map(|step| step.to_string()),
         };
-        let first = ItfState {
-            interaction: recording.opens_at,
-            pair: Vec::new(),
-            rule: String::new(),
-            error: Vector::default(),
-            states: recording.start.iter().cloned().enumerate().collect(),
-            positions: world.positions().iter().cloned().enumerate().collect(),
-            ids: (0..world.size()).map(|agent| (agent, world.id(agent))).collect(),
-        };
-        let later = recording.steps.iter().cloned().map(|step| ItfState {
-            interaction: step.interaction,
-            pair: step.pair.map_or(Vec::new(), Vec::from),
-            rule: step.rule.unwrap_or_default(),
-            error: step.error.unwrap_or_default(),
-            states: step.states,
-            positions: step.moves,
-            ids: Vec::new(),
-        });
         let line = |(index, entry): (usize, ItfState)| {
             let mut state = encode(serde_json::to_value(entry)?);
             for map in MAPS {
@@ -110,12 +140,12 @@ impl Trace {
             state["#meta"] = json!({ "index": index });
             anyhow::Ok(format!("    {state}"))
         };
-        let states = [first].into_iter().chain(later).enumerate().map(line).collect::<Result<Vec<_>>>()?;
+        let states = entries.into_iter().enumerate().map(line).collect::<Result<Vec<_>>>()?;
         let lasso = self.cycle_from().map_or(String::new(), |from| format!("  \"loop\": {from},\n"));
         Ok(format!(
             "{{\n  \"#meta\": {},\n  \"vars\": {},\n{lasso}  \"states\": [\n{}\n  ]\n}}\n",
             json!(meta),
-            json!(VARIABLES),
+            json!(variables),
             states.join(",\n")
         ))
     }
@@ -127,20 +157,22 @@ impl Trace {
         let meta = Meta::deserialize(&file["#meta"]).context("the trace's #meta is damaged")?;
         let Value::Array(states) = file["states"].take() else { bail!("the trace has no list of states") };
         let entry = |(index, state)| {
-            ItfState::deserialize(decode(state)).with_context(|| format!("state {index} is damaged"))
+            let mut entry =
+                ItfState::deserialize(decode(state)).with_context(|| format!("state {index} is damaged"))?;
+            if version > Some(1) {
+                entry.states.iter_mut().for_each(|(_, state)| *state = untagged(state.take()));
+            }
+            anyhow::Ok(entry)
         };
         let mut entries = states.into_iter().enumerate().map(entry);
 
         let first = entries.next().context("the trace has no states")??;
-        let (positions, ids, start) =
-            (in_order(first.positions)?, in_order(first.ids)?, in_order(first.states)?);
+        let mut before =
+            Everybody::in_state(first.states, first.positions, first.ids).context("state 0 is damaged")?;
+        let Everybody { states: start, positions, ids } = before.clone();
         let n = positions.len();
         ensure!(n <= MAX_AGENTS, "the trace has {n} agents, and the limit is {MAX_AGENTS}");
-        ensure!(
-            ids.len() == n && start.len() == n,
-            "state 0 must give every agent a position, an id and a state"
-        );
-        positions.iter().try_for_each(values::check_point)?;
+        positions.iter().try_for_each(check_point)?;
         let leader = meta.leader.parse().context("the trace's leader is not an agent's number")?;
         let world = World::new(positions).and_then(|world| {
             world.with_ids(ids.iter().map(|id| printable(id)).collect()).with_leader(leader)
@@ -150,7 +182,15 @@ impl Trace {
         let subject = Subject::new(catalog, settings, world.map_err(anyhow::Error::msg)?, Purpose::Simulate)?;
 
         let step = |(entry, index): (Result<ItfState>, usize)| {
-            entry?.into_step(n).with_context(|| format!("state {index} is damaged"))
+            let entry = entry?;
+            let changes = if meta.spp_states == Listing::Complete {
+                entry.changes_since(&mut before)
+            } else {
+                Ok(entry)
+            };
+            changes
+                .and_then(|changes| changes.into_step(n))
+                .with_context(|| format!("state {index} is damaged"))
         };
         let steps = entries.zip(1..).map(step).collect::<Result<Vec<_>>>()?;
         let cycle_from =
@@ -161,11 +201,15 @@ impl Trace {
         );
         let outcome = match (meta.violates, meta.ending) {
             (Some(property), None) => {
+                let searched_from = meta.searched_from.map(|step| step.parse()).transpose().ok();
+                let searched_from = searched_from
+                    .filter(|&step| step <= Some(cycle_from.unwrap_or(steps.len())))
+                    .context("the trace's searched-from is not one of its steps")?;
                 ensure!(
-                    steps.iter().all(|step| step.pair.is_some()),
+                    steps[searched_from.unwrap_or(0)..].iter().all(|step| step.pair.is_some()),
                     "a counterexample cannot contain a fault"
                 );
-                Outcome::Violation { property: printable(&property), cycle_from }
+                Outcome::Violation { property: printable(&property), cycle_from, searched_from }
             }
             (None, Some(ending)) => Outcome::Run(ending),
             _ => bail!("the trace's #meta needs either `violates` or `ending`"),
@@ -183,7 +227,81 @@ impl Trace {
     }
 }
 
+/// What a complete state says of each agent.
+#[derive(Clone)]
+struct Everybody {
+    states: Vec<Value>,
+    positions: Vec<Vector>,
+    ids: Vec<String>,
+}
+
+impl Everybody {
+    fn in_state(
+        states: Vec<(usize, Value)>,
+        positions: Vec<(usize, Vector)>,
+        ids: Vec<(usize, String)>,
+    ) -> Result<Self> {
+        let all = Self { states: in_order(states)?, positions: in_order(positions)?, ids: in_order(ids)? };
+        ensure!(
+            all.states.len() == all.positions.len() && all.states.len() == all.ids.len(),
+            "it must give every agent a position, an id and a state"
+        );
+        Ok(all)
+    }
+}
+
 impl ItfState {
+    fn complete(interaction: u64, Cursor { world, states }: &Cursor) -> Self {
+        Self {
+            interaction,
+            pair: Vec::new(),
+            rule: String::new(),
+            error: Vector::default(),
+            states: states.iter().cloned().enumerate().collect(),
+            positions: world.positions().iter().cloned().enumerate().collect(),
+            ids: (0..world.size()).map(|agent| (agent, world.id(agent))).collect(),
+        }
+    }
+
+    /// `cursor` is the population after the step.
+    fn after(step: &Step, cursor: &Cursor, listing: Listing) -> Self {
+        let Step { interaction, pair, rule, error, states, moves } = step.clone();
+        let compact = Self {
+            interaction,
+            pair: pair.map_or(Vec::new(), Vec::from),
+            rule: rule.unwrap_or_default(),
+            error: error.unwrap_or_default(),
+            states,
+            positions: moves,
+            ids: Vec::new(),
+        };
+        if listing == Listing::Compact {
+            return compact;
+        }
+        let Self { states, positions, ids, .. } = Self::complete(interaction, cursor);
+        Self { states, positions, ids, ..compact }
+    }
+
+    /// The compact form of a complete state: the pair, and whoever else differs from `before`, which it replaces.
+    fn changes_since(self, before: &mut Everybody) -> Result<Self> {
+        let now = Everybody::in_state(self.states, self.positions, self.ids)?;
+        ensure!(now.ids == before.ids, "it must have the agents and ids of state 0");
+        let agents = 0..now.ids.len();
+        let others = agents
+            .clone()
+            .filter(|agent| now.states[*agent] != before.states[*agent] && !self.pair.contains(agent));
+        let concerned = self.pair.iter().copied().chain(others);
+        let moved = agents.filter(|&agent| now.positions[agent] != before.positions[agent]);
+        let changes = Self {
+            states: concerned.filter_map(|agent| Some((agent, now.states.get(agent)?.clone()))).collect(),
+            positions: moved.map(|agent| (agent, now.positions[agent].clone())).collect(),
+            ids: Vec::new(),
+            ..self
+        };
+        *before = now;
+        Ok(changes)
+    }
+
     fn into_step(self, n: usize) -> Result<Step> {
         let mut agents = self
             .states
@@ -194,7 +312,7 @@ impl ItfState {
         if let Some(agent) = agents.find(|&&agent| agent >= n) {
             bail!("there is no agent {agent}");
         }
-        self.positions.iter().try_for_each(|(_, position)| values::check_point(position))?;
+        self.positions.iter().try_for_each(|(_, position)| check_point(position))?;
         let pair = match *self.pair.as_slice() {
             [] => None,
             [u, v] => Some([u, v]),
@@ -220,34 +338,7 @@ fn in_order<T>(mut map: Vec<(usize, T)>) -> Result<Vec<T>> {
     map.sort_by_key(|(agent, _)| *agent);
     ensure!(
         map.iter().enumerate().all(|(place, (agent, _))| place == *agent),
-        "state 0 must list each agent once"
+        "it must list each agent once"
     );
     Ok(map.into_iter().map(|(_, value)| value).collect())
-}
-
-/// ITF has neither JSON's numbers nor its null.
-fn encode(value: Value) -> Value {
-    match value {
-        Value::Null => json!({ "#tup": [] }),
-        Value::Number(number) => json!({ "#bigint": number.to_string() }),
-        Value::Array(items) => items.into_iter().map(encode).collect(),
-        Value::Object(fields) => fields.into_iter().map(|(key, field)| (key, encode(field))).collect(),
-        plain => plain,
-    }
-}
-
-fn decode(value: Value) -> Value {
-    match value {
-        Value::Array(items) => items.into_iter().map(decode).collect(),
-        Value::Object(mut fields) => {
-            let number = fields.get("#bigint").and_then(Value::as_str).and_then(|digits| digits.parse().ok());
-            match (number, fields.remove("#map")) {
-                (Some(number), _) => Value::Number(number),
-                (_, Some(entries)) => decode(entries),
-                _ if fields.contains_key("#tup") => Value::Null,
-                _ => fields.into_iter().map(|(key, field)| (key, decode(field))).collect(),
-            }
-        }
-        plain => plain,
-    }
 }

@@ -1,0 +1,87 @@
+//! The steps of a trace that a reader should look at first.
+
+use anyhow::Result;
+use serde::Serialize;
+use spatial_pp_checks::Fault;
+
+use super::{Cursor, Outcome, Trace};
+use crate::simulation::Ending;
+
+#[derive(Serialize)]
+pub struct Landmark {
+    pub step: usize,
+    /// A clause on what happens there.
+    pub what: String,
+}
+
+impl Trace {
+    /// Where a trace that ends in this fault went wrong. `None` if no step is to blame, as in a run that was stopped early.
+    pub fn turning_point(&self, fault: &Fault) -> Result<Option<Landmark>> {
+        let (steps, at) =
+            (&self.recording.steps, |step, what: &str| Ok(Some(Landmark { step, what: what.into() })));
+        match &self.outcome {
+            Outcome::Violation { cycle_from: Some(from), .. } => return at(*from, "the cycle begins"),
+            // The search found the fault in its own start, so it arose earlier.
+            Outcome::Violation { searched_from: Some(from), .. } if *from == steps.len() => {}
+            Outcome::Violation { .. } => {
+                let last = steps.last().and_then(|step| step.pair.zip(step.rule.as_ref()));
+                let meeting =
+                    last.map(|([u, v], rule)| format!("agents {u} and {v} meet, and the rule {rule} fires"));
+                return at(steps.len(), meeting.as_deref().unwrap_or("no step is needed"));
+            }
+            Outcome::Run(Ending::Stabilised | Ending::Disconnected) => return Ok(None),
+            Outcome::Run(_) => {}
+        }
+        let is_consistent = |step| {
+            let Cursor { world, states } = self.after(step)?;
+            self.subject.protocol.is_consistent(&world, &states)
+        };
+        // Before a fault is injected, anything may have happened and been mended.
+        let (mut good, mut bad) = (self.last_injected_fault().saturating_sub(1), steps.len());
+        if is_consistent(good)? && !is_consistent(bad)? {
+            while bad - good > 1 {
+                let middle = good.midpoint(bad);
+                *if is_consistent(middle)? { &mut good } else { &mut bad } = middle;
+            }
+            return at(bad, "the outputs stop being consistent");
+        }
+        if self.outcome != Outcome::Run(Ending::Wrong) {
+            return Ok(None);
+        }
+        let is_at_fault = |(agent, _): &(usize, _)| fault.agents.is_empty() || fault.agents.contains(agent);
+        match steps.iter().rposition(|step| step.rule.is_some() && step.states.iter().any(is_at_fault)) {
+            Some(index) => at(index + 1, "an agent at fault takes part in a change for the last time"),
+            None => at(0, "the agents at fault never change"),
+        }
+    }
+
+    /// The first step after which another variant, on the same schedule, has agents that differ.
+    pub fn parting_from(&self, other: &Self) -> Result<Option<Landmark>> {
+        // Variants with states of different types are compared by what an agent shows.
+        let has_same_states = self.recording.start == other.recording.start;
+        for ((own, theirs), step) in self.recording.steps.iter().zip(&other.recording.steps).zip(1..) {
+            for (agent, state) in &own.states {
+                let Some((_, their_state)) = theirs.states.iter().find(|(same, _)| same == agent) else {
+                    continue;
+                };
+                let sides = [(&self.subject.protocol, state), (&other.subject.protocol, their_state)];
+                let is_same = if has_same_states {
+                    sides[0].0.same_state(state, their_state)?
+                } else {
+                    sides[0].0.appearance(state)? == sides[1].0.appearance(their_state)?
+                };
+                if !is_same {
+                    let [own, theirs] =
+                        sides.map(|(protocol, state)| protocol.describe(state).map(|parts| parts.join(", ")));
+                    let [own_name, their_name] =
+                        [self, other].map(|trace| trace.subject.settings.variant_name());
+                    let agent = self.subject.world.name(*agent);
+                    let what =
+                        format!("agent {agent} is [{}] {own_name}, and [{}] {their_name}", own?, theirs?);
+                    return Ok(Some(Landmark { step, what }));
+                }
+            }
+        }
+        Ok(None)
+    }
+}
