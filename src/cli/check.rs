@@ -5,11 +5,13 @@ use serde_json::json;
 use spatial_pp_checks::{Engine, Verdict};
 
 use super::backstop::Backstop;
+use super::onwards::Onwards;
 use super::options::{Globals, SearchLimits, TargetArgs};
-use super::{Exit, terminal};
+use super::{Exit, hints, terminal};
 use crate::base::{files, values};
 use crate::library;
-use crate::populations::Placements;
+use crate::render::image::ImageFormat;
+use crate::render::viewer;
 use crate::subject::Setup;
 
 /// Search every schedule of a small population
@@ -18,11 +20,16 @@ use crate::subject::Setup;
   spp check leader -n 6 -k 2
   spp check leader -n 4 -k 2 --grid 3
   spp check leader --variant printed --points '0 3 -5' --trace wrong.itf.json
+  spp check --from-trace wrong.itf.json --step 2
   spp check self-stabilising -n 3 -k 1")]
 pub struct CheckArgs {
     /// Write a counterexample here, if there is one
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
+
+    /// Draw it: the last step as .svg or .png, or all steps as .html
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
 
     /// Show and trace this property's counterexample first; also turns on one that is checked only on request
     #[arg(long, value_name = "NAME")]
@@ -37,11 +44,14 @@ pub struct CheckArgs {
     no_symmetry: bool,
 
     /// Check every placement of the -n agents on {0, …, W−1}^K, coincident ones included
-    #[arg(long, value_name = "W", value_parser = values::positive_count, allow_negative_numbers = true, conflicts_with_all = ["positions", "points", "leader"], help_heading = "Population")]
+    #[arg(long, value_name = "W", value_parser = values::positive_count, allow_negative_numbers = true, conflicts_with_all = ["positions", "points", "leader", "from_trace"], help_heading = "Population")]
     grid: Option<usize>,
 
     #[command(flatten)]
     target: TargetArgs,
+
+    #[command(flatten)]
+    onwards: Onwards,
 
     #[command(flatten)]
     limits: SearchLimits,
@@ -59,15 +69,17 @@ enum EngineChoice {
 
 impl CheckArgs {
     pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
-        files::check_outputs(&[&self.trace], &self.target.population.files())?;
+        files::check_outputs(
+            &[&self.trace, &self.plot],
+            &self.onwards.among(self.target.population.files()),
+        )?;
+        ImageFormat::of_plot(self.plot.as_deref())?;
+        terminal::note_misnamed("JSON", &[&self.trace]);
         let seed = globals.choose_seed();
         let mut limits = self.limits.for_command(globals);
         let nothing = json!({ "verdict": Verdict::Inconclusive, "configurations": 0, "engines": [], "properties": [], "seed": seed });
         let backstop = Backstop::arm(&mut limits, globals.last_words(nothing));
-        let placements: Placements = match self.grid {
-            Some(width) => self.target.population.grid(&self.target.settings, width)?.into(),
-            None => self.target.population()?.into(),
-        };
+        let fork = self.onwards.fork(setup, &self.target.settings, &limits)?;
         let entry =
             library::check(self.target.setup(setup)).seed(seed).limits(limits).threads(globals.threads());
         let entry = self.property.iter().fold(entry, library::Check::property).engines(match self.engine {
@@ -77,18 +89,32 @@ impl CheckArgs {
             Some(EngineChoice::Both) => vec![Engine::Stateright, Engine::Graph],
         });
         let entry = if self.no_symmetry { entry.without_symmetry() } else { entry };
-        let checked = entry.on(placements)?;
+        let checked = match (fork, self.grid) {
+            (Some(fork), _) => entry.onwards(fork)?,
+            (None, Some(width)) => entry.on(self.target.population.grid(&self.target.settings, width)?)?,
+            (None, None) => entry.on(self.target.population()?)?,
+        };
         drop((backstop, entry));
 
-        match &self.trace {
-            Some(path) if checked.verdict() == Verdict::Violated => checked.save_trace(path)?,
-            Some(path) => terminal::note(format!(
-                "note: there is no counterexample, so {} was not written",
-                path.display()
-            )),
-            None => {}
+        let mut text = checked.text()?;
+        if checked.verdict() == Verdict::Violated {
+            self.trace.iter().try_for_each(|path| checked.save_trace(path))?;
+            match (&self.plot, &self.trace) {
+                (Some(path), _) => viewer::save(path, &checked.first_trace()?, &self.limits.limits(globals))?,
+                (None, Some(path)) => text += &format!("\n{}", hints::for_trace(path)),
+                (None, None) => {
+                    text += &format!("\n{}", hints::for_this_command(seed, "--plot counterexample.html"))
+                }
+            }
+        } else {
+            for path in self.trace.iter().chain(&self.plot) {
+                terminal::note(format!(
+                    "note: there is no counterexample, so {} was not written",
+                    path.display()
+                ));
+            }
         }
-        globals.print(checked.json(), checked.text()?)?;
+        globals.print(checked.json(), text)?;
         Ok(match checked.verdict() {
             Verdict::Holds => Exit::Success,
             Verdict::Violated => Exit::Failure,

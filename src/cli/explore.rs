@@ -1,20 +1,33 @@
-use std::net::{Ipv4Addr, TcpListener};
+use std::net::{Ipv4Addr, TcpListener, TcpStream};
+use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, ensure};
 use serde_json::json;
 use spatial_pp_checks::Fault;
 
-use super::options::{Globals, TargetArgs};
+use super::onwards::Onwards;
+use super::options::{Globals, SearchLimits, TargetArgs};
+use super::server::{LocalServer, forward, respond};
 use super::{Exit, terminal};
+use crate::base::files;
 use crate::library;
 use crate::render::picture;
+use crate::render::viewer::{Answer, WhatIf};
 use crate::simulation::Appearance;
-use crate::subject::Setup;
+use crate::subject::{Settings, Setup};
+use crate::traces::Trace;
 
-/// Walk through the state space in Stateright's Explorer, served on loopback
+/// Try other schedules from any step of a trace, or walk through a state space; served on loopback
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  spp explore leader --variant printed -n 3 -k 2 --port 3000")]
+#[command(
+    after_help = "Examples:
+  spp explore wrong.itf.json --step 2                   pick who meets next, and save the result
+  spp explore leader --variant printed -n 3 -k 2        Stateright's Explorer",
+    mut_arg("protocol", |protocol| protocol.value_name("TRACE|PROTOCOL").help("A trace file, or a protocol for Stateright's Explorer")),
+    mut_arg("step", |step| step.help("The step at which the page opens [default: 0]"))
+)]
 pub struct ExploreArgs {
     /// 0 takes any free port
     #[arg(long, value_name = "P", default_value = "3000")]
@@ -22,10 +35,62 @@ pub struct ExploreArgs {
 
     #[command(flatten)]
     target: TargetArgs,
+
+    #[command(flatten)]
+    onwards: Onwards,
 }
 
 impl ExploreArgs {
-    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
+    pub(super) fn execute(mut self, setup: &Setup, globals: &Globals) -> Result<Exit> {
+        let (settings, has_population) = (&mut self.target.settings, self.target.population.is_given());
+        let is_file = |name: &mut String| {
+            files::extension(Path::new(name)) == "json" || !has_population && Path::new(name).is_file()
+        };
+        if let Some(file) = settings.protocol.take_if(is_file) {
+            ensure!(
+                !has_population
+                    && self.onwards.from_trace.is_none()
+                    && *settings == Settings { variant: settings.variant, ..Settings::default() },
+                "the trace has its own protocol and positions, so only --step, --variant and --port apply"
+            );
+            self.onwards.from_trace = Some(file.into());
+        }
+        match self.onwards.trace(setup, &self.target.settings)? {
+            Some(trace) => self.serve_trace(trace, setup, globals),
+            None => self.serve_state_space(setup, globals),
+        }
+        .map(|()| Exit::Success)
+    }
+
+    fn serve_trace(&self, trace: Trace, setup: &Setup, globals: &Globals) -> Result<()> {
+        let (title, limits) = (trace.subject.title(), SearchLimits::default().limits(globals));
+        let mut what_if = WhatIf::new(trace, self.onwards.step.unwrap_or(0), &*setup.catalog, &limits)?;
+        let server = LocalServer::bind(self.port)?;
+        ctrlc::set_handler(|| std::process::exit(0))?;
+        let url = server.url();
+        globals.print(
+            json!({ "url": url }),
+            format!("{title}\nOpen {url} and click two agents to let them meet (Ctrl-C stops it)"),
+        )?;
+        let html = ("Content-Type", "text/html; charset=utf-8");
+        let download = [
+            ("Content-Type", "application/json"),
+            ("Content-Disposition", "attachment; filename=branch.itf.json"),
+        ];
+        server.serve(|request| match what_if.answer(request.url()) {
+            Answer::Page(page) => respond(request, 200, &[html], page),
+            Answer::TraceFile(text) => respond(request, 200, &download, text),
+            Answer::Refusal(page) => respond(request, 400, &[html], page),
+            Answer::NotFound => respond(request, 404, &[], "There is no such page.".into()),
+        });
+        Ok(())
+    }
+
+    fn serve_state_space(&self, setup: &Setup, globals: &Globals) -> Result<()> {
+        ensure!(
+            self.target.population.is_given(),
+            "name a trace file that exists, or a protocol with a population such as -n 3"
+        );
         let seed = globals.choose_seed();
         let subject =
             library::expect(self.target.setup(setup)).seed(seed).subject(&self.target.population()?)?;
@@ -40,27 +105,29 @@ impl ExploreArgs {
             );
         }
 
-        // The Explorer panics on a busy port, so the port is tried first.
-        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, self.port));
-        let port = listener
-            .with_context(|| format!("cannot listen on port {}; choose another with --port", self.port))?
-            .local_addr()?
-            .port();
+        // The Explorer has no guard of its own, so it stands behind ours, on a port that nobody is told.
+        let server = LocalServer::bind(self.port)?;
+        let inner = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?.local_addr()?.port();
         // It also prefers files in ./ui to its own, so it runs in an empty folder.
         let folder = tempfile::tempdir()?.keep();
         std::env::set_current_dir(&folder)?;
         ctrlc::set_handler(move || {
-            std::fs::remove_dir(&folder).ok();
+            std::env::set_current_dir(std::env::temp_dir()).and_then(|()| std::fs::remove_dir(&folder)).ok();
             std::process::exit(0);
         })?;
+        let explorer = std::thread::spawn(move || (exploration.serve)(inner));
+        while TcpStream::connect((Ipv4Addr::LOCALHOST, inner)).is_err() {
+            ensure!(!explorer.is_finished(), "Stateright's Explorer did not start");
+            std::thread::sleep(Duration::from_millis(10));
+        }
 
-        let url = format!("http://127.0.0.1:{port}/");
+        let url = server.url();
         let text = format!(
             "{}, seed {seed}\nExplorer at {url} (Ctrl-C stops it)\nIt shows the properties of single configurations and steps; `check` judges stabilisation.",
             subject.title()
         );
         globals.print(json!({ "url": url, "seed": seed }), text)?;
-        (exploration.serve)(port);
-        Ok(Exit::Success)
+        server.serve(|request| forward(request, inner));
+        Ok(())
     }
 }

@@ -5,10 +5,13 @@ mod backstop;
 mod check;
 mod exact;
 mod explore;
+mod hints;
+mod onwards;
 mod options;
 mod panics;
 mod population;
 mod run;
+mod server;
 mod terminal;
 mod time;
 mod trace;
@@ -52,7 +55,7 @@ enum Command {
     Merge(time::MergeArgs),
     Expect(exact::ExpectArgs),
     Export(exact::ExportArgs),
-    /// Read, re-execute or view a trace
+    /// Read, re-execute, view or shrink a trace
     #[command(subcommand)]
     Trace(trace::TraceCommand),
     Explore(explore::ExploreArgs),
@@ -146,11 +149,14 @@ fn for_own_protocol(name: &'static str) -> clap::Command {
         "versus",
     ];
     let plain = |command: clap::Command| {
-        let is_verify = command.get_name() == "verify";
+        let (is_verify, is_explore) = (command.get_name() == "verify", command.get_name() == "explore");
         let hide = |argument: clap::Arg| match argument.get_id().as_str() {
             "start" => argument.help("One of the protocol's named starts"),
             "k" => argument.help("The dimension [default: 2, or the file's dimension]"),
             "trust_idle" => argument.hide(false),
+            "protocol" if is_explore => {
+                argument.value_name("TRACE").help("A trace file; without one, Stateright's Explorer")
+            }
             id if OF_THE_PAPER.contains(&id) => argument.hide(true),
             _ => argument,
         };

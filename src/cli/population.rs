@@ -19,7 +19,7 @@ pub struct PopulationArgs {
     #[arg(long, value_name = "FILE")]
     pub positions: Option<PathBuf>,
 
-    /// Positions written out, such as "0,0 4,0 1,3"
+    /// Positions written out, such as "0,0 4,0 1,3" or "(0, 0) (4, 0) (1, 3)"
     #[arg(long, conflicts_with = "positions", allow_hyphen_values = true)]
     points: Option<String>,
 
@@ -37,6 +37,10 @@ pub struct PopulationArgs {
 }
 
 impl PopulationArgs {
+    pub fn is_given(&self) -> bool {
+        !self.n.is_empty() || self.positions.is_some() || self.points.is_some() || self.leader.is_some()
+    }
+
     pub fn files(&self) -> Vec<&Path> {
         self.positions.as_deref().into_iter().collect()
     }

@@ -3,16 +3,22 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use serde_json::json;
+use spatial_pp_checks::Limits;
 
 use super::backstop::Backstop;
+use super::onwards::Onwards;
 use super::options::{Globals, RunOptions, TargetArgs};
-use super::{Exit, terminal};
+use super::{Exit, hints, terminal};
 use crate::base::words::counted;
 use crate::base::{Error, files, values};
-use crate::library;
-use crate::render::labels;
+use crate::library::{self, MAX_KEPT_STEPS, Ran};
+use crate::render::image::{self, ImageFormat};
+use crate::render::{labels, viewer};
 use crate::simulation::Ending;
 use crate::subject::Setup;
+use crate::traces::Trace;
+
+const WINDOW: usize = 10_000;
 
 /// Run one random schedule, and judge the result exactly
 #[derive(clap::Args)]
@@ -20,7 +26,8 @@ use crate::subject::Setup;
   spp run leader -n 1e5 -k 3
   spp run self-stabilising --positions motes.csv --start two-frames --labels labels.csv --plot end.svg
   spp run election -n 1e8 --counts counts.csv --plot counts.svg
-  spp run leader --variant printed --points '0 3 -5' --schedule '0-1 0-2 0-2'")]
+  spp run leader --variant printed --points '0 3 -5' --schedule '0-1 0-2 0-2'
+  spp run --from-trace wrong.itf.json --step 2 --schedule 1-2")]
 pub struct RunArgs {
     /// Write the final labels as CSV
     #[arg(long, value_name = "FILE")]
@@ -30,7 +37,7 @@ pub struct RunArgs {
     #[arg(long, value_name = "FILE", conflicts_with = "schedule")]
     counts: Option<PathBuf>,
 
-    /// Draw the final configuration; with --counts, or for a run on counts, draw the counts over time
+    /// Draw the final configuration as .svg or .png, or all steps as .html; with --counts, or for a run on counts, draw the counts over time
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
@@ -38,9 +45,13 @@ pub struct RunArgs {
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
 
-    /// A trace keeps the last so many interactions that changed something
-    #[arg(long, value_name = "STEPS", default_value = "10000", value_parser = values::positive_count)]
-    trace_window: usize,
+    /// A trace keeps the last so many interactions that changed something [default: 10000; with --from-trace, 500000]
+    #[arg(long, value_name = "STEPS", value_parser = values::positive_count)]
+    trace_window: Option<usize>,
+
+    /// If the run ends stuck or wrong, let --trace and --plot show a run of few of its agents that fails alike
+    #[arg(long, conflicts_with = "counts")]
+    shrink: bool,
 
     /// Follow these pairs, initiator first and counted from 0, in place of the random scheduler
     #[arg(long, value_name = "PAIRS", conflicts_with_all = ["fault_at", "max_time"])]
@@ -50,6 +61,9 @@ pub struct RunArgs {
     target: TargetArgs,
 
     #[command(flatten)]
+    onwards: Onwards,
+
+    #[command(flatten)]
     options: RunOptions,
 }
 
@@ -57,14 +71,19 @@ impl RunArgs {
     pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
         files::check_outputs(
             &[&self.labels, &self.counts, &self.plot, &self.trace],
-            &self.target.population.files(),
+            &self.onwards.among(self.target.population.files()),
         )?;
+        ImageFormat::of_plot(self.plot.as_deref())?;
+        terminal::note_misnamed("CSV", &[&self.labels, &self.counts]);
+        terminal::note_misnamed("JSON", &[&self.trace]);
         let seed = globals.choose_seed();
         let (mut limits, progress) = (self.options.limits(), terminal::ProgressDisplay::new(None));
         limits.progress = Some(Arc::new(move |stage, count| progress.say(|| progress_line(stage, count))));
         let nothing = json!({ "stabilised": false, "ending": Ending::Unfinished, "seed": seed });
         let last_words = globals.last_words(nothing);
         let backstop = Backstop::arm(&mut limits, last_words.clone());
+        let (fork, after_the_run) =
+            (self.onwards.fork(setup, &self.target.settings, &limits)?, self.options.limits());
         let mut run = library::run(self.target.setup(setup))
             .seed(seed)
             .limits(limits)
@@ -74,12 +93,16 @@ impl RunArgs {
             run = run.keep_counts();
         }
         if self.trace.is_some() {
-            run = run.keep_steps(self.trace_window);
+            run = run.keep_steps(self.window());
         }
         if let Some(text) = &self.schedule {
             run = run.schedule(values::schedule(text).map_err(anyhow::Error::msg).context("--schedule")?);
         }
-        let ran = match run.on(self.target.population()?) {
+        let outcome = match fork {
+            Some(fork) => run.onwards(fork).map_err(Error::of),
+            None => run.on(self.target.population()?),
+        };
+        let ran = match outcome {
             Err(Error::Inconclusive(cut)) => {
                 drop((backstop, run));
                 last_words(&cut);
@@ -89,17 +112,59 @@ impl RunArgs {
         };
         drop((backstop, run));
 
-        self.trace.iter().try_for_each(|path| ran.save_trace(path))?;
-        self.counts.iter().try_for_each(|path| ran.save_counts(path))?;
-        if let Some(path) = &self.labels {
-            files::write_file(path, |out| labels::write(&ran, out))?;
+        let small = match ran.ending() {
+            Ending::Wrong if self.shrink => (ran.shrunk(&after_the_run))
+                .inspect_err(|reason| terminal::note(format!("note: the run is kept whole: {reason:#}")))
+                .ok(),
+            _ => ran.shrunk_if_easy(&after_the_run),
+        };
+        self.write_files(&ran, small.as_ref().filter(|_| self.shrink))?;
+        let (mut json, mut text) = (ran.json(), ran.text()?);
+        if let Some(small) = &small {
+            json["shrunk"] = small.shrunk_json(&Limits::default())?;
+            text += &format!("\n\n{}", small.shrunk_story(&Limits::default())?.trim_end());
         }
-        self.plot.iter().try_for_each(|path| files::write_text(path, &ran.plot()))?;
-        globals.print(ran.json(), ran.text()?)?;
+        if matches!(ran.ending(), Ending::Wrong | Ending::Disconnected) && self.plot.is_none() {
+            let is_to_shrink = small.is_some() && !self.shrink;
+            text += "\n";
+            text += &match &self.trace {
+                Some(path) if !is_to_shrink => hints::for_trace(path),
+                _ => hints::for_this_command(
+                    seed,
+                    if is_to_shrink { "--shrink --plot failure.html" } else { "--plot failure.html" },
+                ),
+            };
+        }
+        globals.print(json, text)?;
         let status = ran.ending().into();
         // Freeing millions of labels one by one would only delay the exit.
         std::mem::forget(ran);
         Ok(status)
+    }
+
+    fn window(&self) -> usize {
+        self.trace_window.unwrap_or(if self.onwards.from_trace.is_some() { MAX_KEPT_STEPS } else { WINDOW })
+    }
+
+    /// `small` takes the place of the run in the trace and the plot.
+    fn write_files(&self, ran: &Ran, small: Option<&Trace>) -> Result<()> {
+        if let (Some(path), Some(trace)) = (&self.trace, small.or(ran.trace.as_ref())) {
+            trace.save(path)?;
+        }
+        self.counts.iter().try_for_each(|path| ran.save_counts(path))?;
+        if let Some(path) = &self.labels {
+            files::write_file(path, |out| labels::write(ran, out))?;
+        }
+        let Some(path) = &self.plot else { return Ok(()) };
+        let wants_steps = ImageFormat::named_by(path)? == Some(ImageFormat::Html) && ran.end.kinds.is_none();
+        match small.cloned().map(Ok).or_else(|| wants_steps.then(|| ran.last_steps(self.window()))) {
+            Some(Ok(trace)) => return viewer::save(path, &trace, &Limits::default()),
+            Some(Err(reason)) => {
+                terminal::note(format!("note: {} shows only the end, since {reason}", path.display()))
+            }
+            None => {}
+        }
+        image::save(path, &ran.plot())
     }
 }
 

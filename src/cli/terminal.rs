@@ -2,12 +2,14 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::base::files;
 use crate::base::words::printable;
 
 /// Writes to standard output. A reader that has gone away is no error, and leaves the exit code alone.
@@ -34,6 +36,21 @@ pub fn print_json(value: &serde_json::Value) -> Result<()> {
 pub fn note(text: impl Display) {
     let lines: Vec<_> = text.to_string().lines().map(printable).collect();
     writeln!(io::stderr(), "{}", lines.join("\n")).ok();
+}
+
+/// Warns of outputs whose names promise another format than the one that they will have.
+pub fn note_misnamed(format: &str, outputs: &[&Option<PathBuf>]) {
+    const FORMATS: [&str; 11] =
+        ["csv", "html", "json", "pdf", "png", "svg", "tsv", "xls", "xlsx", "yaml", "yml"];
+    for path in outputs.iter().copied().flatten() {
+        let named = files::extension(path);
+        if FORMATS.contains(&named.as_str()) && !named.eq_ignore_ascii_case(format) {
+            note(format!(
+                "warning: {} is written as {format}, though its name says otherwise",
+                path.display()
+            ));
+        }
+    }
 }
 
 /// Progress on standard error: a bar or a spinner on a terminal, and elsewhere a line now and then.

@@ -15,6 +15,7 @@ use crate::base::words::{counted, grouped};
 use crate::base::{files, values};
 use crate::library;
 use crate::library::Campaign;
+use crate::render::image::{self, ImageFormat};
 use crate::render::timing;
 use crate::statistics::{Formula, Part, Shard, Timing};
 use crate::subject::{Settings, Setup, Variant};
@@ -87,7 +88,7 @@ struct Outputs {
     #[arg(long, value_name = "FILE")]
     trials_csv: Option<PathBuf>,
 
-    /// Plot growth, distribution and progress as SVG
+    /// Plot growth, distribution and progress, as .svg, .png or .html
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
@@ -105,6 +106,8 @@ impl Outputs {
         for (flag, bound) in [("--at-most", &self.at_most), ("--at-least", &self.at_least)] {
             bound.as_deref().map(Formula::parse).transpose().context(flag)?;
         }
+        ImageFormat::of_plot(self.plot.as_deref())?;
+        terminal::note_misnamed("CSV", &[&self.csv, &self.trials_csv]);
         files::check_outputs(&[&self.csv, &self.trials_csv, &self.plot, other], inputs)
     }
 
@@ -140,7 +143,7 @@ impl Outputs {
         self.trials_csv
             .iter()
             .try_for_each(|path| files::write_file(path, |out| summary.write_trials_csv(out)))?;
-        self.plot.iter().try_for_each(|path| files::write_text(path, &summary.plot()))?;
+        self.plot.iter().try_for_each(|path| image::save(path, &summary.plot()))?;
         Ok(ending)
     }
 }

@@ -1,17 +1,19 @@
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail, ensure};
 use serde_json::{Value, json};
 use spatial_pp_checks::Limits;
 
 use super::options::{Globals, SearchLimits};
-use super::{Exit, terminal};
+use super::{Exit, hints, terminal};
 use crate::base::files;
 use crate::base::words::counted;
-use crate::render::{Tone, paint, viewer};
+use crate::render::image::{self, ImageFormat};
+use crate::render::viewer::{self, Viewer};
+use crate::render::{Tone, paint};
 use crate::simulation::Ending;
 use crate::subject::{Setup, Variant};
-use crate::traces::{Outcome, Trace};
+use crate::traces::{Landmark, Outcome, Trace};
 
 #[derive(clap::Subcommand)]
 pub enum TraceCommand {
@@ -32,19 +34,25 @@ pub enum TraceCommand {
     },
 
     /// Make one page, which works offline, to step through the trace
-    #[command(after_help = "Example:\n  spp trace html wrong.itf.json --out wrong.html")]
+    #[command(
+        after_help = "Examples:\n  spp trace html wrong.itf.json --out wrong.html\n  spp trace html wrong.itf.json --variant repaired --out both.html"
+    )]
     Html {
         file: PathBuf,
 
         #[arg(long, value_name = "FILE")]
         out: PathBuf,
 
-        /// Where a trace too long for one page begins [default: so as to show its end]
+        /// Where a trace too long for one page begins [default: so as to show where it went wrong, or its end]
         #[arg(long, value_name = "STEP")]
         from: Option<usize>,
+
+        /// Show this variant beside the trace's own, on the same schedule
+        #[arg(long)]
+        variant: Option<Variant>,
     },
 
-    /// Draw the last step as SVG
+    /// Draw the last step as SVG, or as PNG if the name ends so
     #[command(after_help = "Example:\n  spp trace svg wrong.itf.json --out wrong.svg")]
     Svg {
         file: PathBuf,
@@ -52,17 +60,27 @@ pub enum TraceCommand {
         #[arg(long, value_name = "FILE")]
         out: PathBuf,
     },
+
+    /// Cut a run that ended stuck or wrong down to few agents and a short schedule
+    #[command(after_help = "Example:\n  spp trace shrink long.itf.json --out short.itf.json")]
+    Shrink {
+        file: PathBuf,
+
+        /// Write the result as a trace
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
+    },
 }
 
 impl TraceCommand {
     pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
         let catalog = &*setup.catalog;
         let limits = SearchLimits::default().limits(globals);
-        let draw = |file: &Path, out: PathBuf, render: &dyn Fn(&Trace) -> Result<String>| {
+        let draw = |file: &Path, out: PathBuf, write: &dyn Fn(&Trace, &Path) -> Result<()>| {
             files::check_outputs(&[&Some(out.clone())], &[file])?;
             let trace = Trace::load(file, catalog)?;
             warn_if_altered(&trace, &limits)?;
-            files::write_text(&out, &render(&trace)?)?;
+            write(&trace, &out)?;
             globals
                 .print(json!({ "written": out.display().to_string() }), format!("wrote {}", out.display()))
                 .map(|()| Exit::Success)
@@ -71,17 +89,18 @@ impl TraceCommand {
             Self::Show { file } => {
                 let trace = Trace::load(&file, catalog)?;
                 warn_if_altered(&trace, &limits)?;
-                show(&trace, &limits, globals).map(|()| Exit::Success)
+                show(&trace, Some(&file), None, &limits, globals).map(|()| Exit::Success)
             }
             Self::Replay { file, variant } => {
                 let trace = Trace::load(&file, catalog)?;
-                let Some(variant) =
-                    variant.filter(|&variant| Some(variant) != trace.subject.settings.variant)
-                else {
+                // A protocol with one variant counts as repaired.
+                let own = trace.subject.settings.variant.unwrap_or(Variant::Repaired);
+                let Some(variant) = variant.filter(|&variant| variant != own) else {
                     return replay(&trace, &limits, globals);
                 };
+                warn_if_altered(&trace, &limits)?;
                 let other = trace.under_variant(catalog, variant)?;
-                show(&other, &limits, globals)?;
+                show(&other, None, Some(&trace), &limits, globals)?;
                 // A schedule that ends before the other variant does is no failure of it.
                 Ok(if matches!(other.outcome, Outcome::Run(Ending::Wrong | Ending::Disconnected)) {
                     Exit::Failure
@@ -89,8 +108,40 @@ impl TraceCommand {
                     Exit::Success
                 })
             }
-            Self::Html { file, out, from } => draw(&file, out, &|trace| viewer::html(trace, from, &limits)),
-            Self::Svg { file, out } => draw(&file, out, &|trace| viewer::last_picture(trace, &limits)),
+            Self::Html { file, out, from, variant } => draw(&file, out, &|trace, out| {
+                ensure!(
+                    matches!(ImageFormat::named_by(out)?, None | Some(ImageFormat::Html)),
+                    "`trace html` writes a page; for {}, use `trace svg`",
+                    out.display()
+                );
+                let own = &trace.subject.settings;
+                ensure!(variant.is_none() || own.variant.is_some(), "{} has only one variant", own.name());
+                ensure!(
+                    variant.is_none() || variant != own.variant,
+                    "the trace is {}; name the other variant",
+                    own.variant_name()
+                );
+                let beside = variant.map(|variant| trace.under_variant(catalog, variant)).transpose()?;
+                files::write_text(
+                    out,
+                    &Viewer { from, beside: beside.as_ref(), ..Viewer::of(trace, &limits) }.html()?,
+                )
+            }),
+            Self::Svg { file, out } => {
+                draw(&file, out, &|trace, out| image::save(out, &viewer::last_picture(trace, &limits)?))
+            }
+            Self::Shrink { file, out } => {
+                files::check_outputs(&[&out], &[&file])?;
+                let trace = Trace::load(&file, catalog)?;
+                if let Some((step, reason)) = trace.first_difference(&limits)? {
+                    bail!("{} does not replay; at step {step}, {reason}", file.display());
+                }
+                let small = trace.shrunk(catalog, &limits)?;
+                out.iter().try_for_each(|path| small.save(path))?;
+                let text =
+                    small.shrunk_story(&limits)? + &out.as_deref().map(hints::for_trace).unwrap_or_default();
+                globals.print(small.shrunk_json(&limits)?, text).map(|()| Exit::Success)
+            }
         }
     }
 }
@@ -102,12 +153,27 @@ fn warn_if_altered(trace: &Trace, limits: &Limits) -> Result<()> {
     Ok(())
 }
 
-fn show(trace: &Trace, limits: &Limits, globals: &Globals) -> Result<()> {
+/// `file` is where the trace is stored, and `original` the trace whose schedule it follows under another variant.
+fn show(
+    trace: &Trace,
+    file: Option<&Path>,
+    original: Option<&Trace>,
+    limits: &Limits,
+    globals: &Globals,
+) -> Result<()> {
+    let parting = original.map(|original| original.parting_from(trace)).transpose()?;
     let (conclusion, mut cursor, mut steps) =
         (trace.conclusion(limits)?, trace.start()?, Vec::<Value>::new());
     if !globals.json {
+        let closing = match &parting {
+            Some(Some(Landmark { step, what })) => {
+                format!("The variants first differ at step {step}: {what}.")
+            }
+            Some(None) => "The variants do not differ on this schedule.".into(),
+            None => file.filter(|_| conclusion.fault.is_some()).map(hints::for_trace).unwrap_or_default(),
+        };
         return terminal::print(format!(
-            "{}\n{}{}",
+            "{}\n{}{}\n{closing}",
             trace.subject.title(),
             trace.narrative()?,
             conclusion.text
@@ -119,7 +185,7 @@ fn show(trace: &Trace, limits: &Limits, globals: &Globals) -> Result<()> {
         cursor.apply(step)?;
     }
     terminal::print_json(
-        &json!({ "settings": trace.subject.settings, "steps": steps, "cycle_from": trace.cycle_from(), "conclusion": conclusion.text }),
+        &json!({ "settings": trace.subject.settings, "steps": steps, "cycle_from": trace.cycle_from(), "conclusion": conclusion.text, "first_difference": parting.flatten().map(|parting| parting.step) }),
     )
 }
 

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use serde_json::{Value, json};
-use spatial_pp_checks::{Engine, PropertyReport, Verdict};
+use spatial_pp_checks::{Engine, Pair, PropertyReport, Verdict};
 use spatial_pp_spec::QueryKind;
 
 use super::census::{self, census};
@@ -25,7 +25,11 @@ impl Checked {
         let story = self.first_violation().map(|(name, example)| {
             let narrative = self.trace(name, example)?.narrative()?;
             anyhow::Ok(format!(
-                "\nA shortest counterexample to {name}:\n{narrative}Violates {name}: {}.\n",
+                "\nA shortest counterexample to {name}{}:\n{narrative}Violates {name}: {}.\n",
+                self.fork.as_ref().map_or(String::new(), |fork| format!(
+                    " that begins with the trace's first {}",
+                    counted(fork.step(), "step")
+                )),
                 example.fault.message
             ))
         });
@@ -36,8 +40,24 @@ impl Checked {
             story.transpose()?.unwrap_or_default(),
             self.advice().unwrap_or_default(),
             painted(self.verdict()),
-            self.cut().map_or(String::new(), |cut| format!(" ({cut})"))
+            self.onwards() + &self.cut().map_or(String::new(), |cut| format!(" ({cut})"))
         ))
+    }
+
+    /// What a verdict from a step of a trace must not be read without.
+    fn onwards(&self) -> String {
+        let Some(fork) = &self.fork else { return String::new() };
+        let earlier = fork.violated.as_ref().filter(|_| self.verdict() == Verdict::Holds);
+        let caution = earlier.map(|property| format!(", though the trace has violated {property} by then"));
+        format!(" from step {} onwards{}", fork.step(), caution.unwrap_or_default())
+    }
+
+    /// Where a counterexample ends.
+    fn end_of(&self, schedule: &[Pair]) -> String {
+        match &self.fork {
+            Some(fork) if schedule.is_empty() => format!("at step {}", fork.step()),
+            _ => end_of_schedule(schedule),
+        }
     }
 
     fn has_geometry(&self) -> bool {
@@ -52,6 +72,12 @@ impl Checked {
         } else if self.has_geometry() {
             let positions: Vec<_> = self.positions().iter().map(ToString::to_string).collect();
             text += &format!("positions: {}\n", positions.join(" "));
+        }
+        if let Some(fork) = &self.fork {
+            text += &format!(
+                "starts: step {} of the trace; the verdict covers only what can follow it\n",
+                fork.step()
+            );
         }
         if !self.report.start_description.is_empty() {
             text += &format!("starts: {}\n", self.report.start_description);
@@ -118,7 +144,7 @@ impl Checked {
                 vec![
                     String::new(),
                     String::new(),
-                    format!("{}: {}", end_of_schedule(&example.schedule), example.fault.message),
+                    format!("{}: {}", self.end_of(&example.schedule), example.fault.message),
                 ]
             }));
         }
@@ -167,6 +193,9 @@ impl Checked {
             "positions": self.positions(),
         });
         census::add_to(&mut json, self.exact_configurations(), self.classes());
+        if let Some(fork) = &self.fork {
+            json["from_step"] = fork.step().into();
+        }
         if let Some(sweep) = &self.sweep {
             (json["placements"], json["placements_searched"]) =
                 (sweep.placements.into(), sweep.searched.into());

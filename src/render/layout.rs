@@ -9,18 +9,23 @@ use super::picture::Scene;
 
 type Point = DVector<f64>;
 pub(super) type Flat = [f64; 2];
+/// A place on the page, and its depth behind the page, by which a viewer turns the picture.
+pub(super) type Spot = [f64; 3];
+
+/// How far space is seen from above, in radians.
+pub(super) const TILT: f64 = 0.45;
 
 /// Up to this size every agent's contacts are drawn, and beyond it those of the meeting pair.
 const ALL_CIRCLES_UP_TO: usize = 4;
 
 pub(super) struct Layout {
-    pub positions: Vec<Flat>,
+    pub positions: Vec<Spot>,
     /// In three dimensions, the point of the floor under each agent, and the floor's corners.
-    pub feet: Vec<Flat>,
-    pub floor: Vec<Flat>,
-    pub labels: Vec<Option<Flat>>,
-    pub circles: Vec<(Flat, f64)>,
-    pub candidates: Vec<Flat>,
+    pub feet: Vec<Spot>,
+    pub floor: Vec<Spot>,
+    pub labels: Vec<Option<Spot>>,
+    pub circles: Vec<(Spot, f64)>,
+    pub candidates: Vec<Spot>,
     /// How far apart the labels of a faulty pair are.
     pub faulty_distance: Option<f64>,
 }
@@ -145,18 +150,19 @@ fn mirror_images(spheres: &[(Point, f64)], k: usize) -> Option<[Point; 2]> {
 
 /// Lines and planes as they are; more dimensions by their first three, from above and aside.
 /// The projection is orthogonal, so a sphere's outline is a circle of the same radius.
-fn flatten(point: &Point) -> Flat {
-    let ((sin_turn, cos_turn), (sin_tilt, cos_tilt)) = (0.5_f64.sin_cos(), 0.45_f64.sin_cos());
+fn flatten(point: &Point) -> Spot {
+    let ((sin_turn, cos_turn), (sin_tilt, cos_tilt)) = (0.5_f64.sin_cos(), TILT.sin_cos());
     match *point.as_slice() {
         [x, y, z, ..] => {
-            [x * cos_turn - y * sin_turn, (x * sin_turn + y * cos_turn) * sin_tilt + z * cos_tilt]
+            let away = x * sin_turn + y * cos_turn;
+            [x * cos_turn - y * sin_turn, away * sin_tilt + z * cos_tilt, away * cos_tilt - z * sin_tilt]
         }
-        [x, y] => [x, y],
-        _ => [point[0], 0.0],
+        [x, y] => [x, y, 0.0],
+        _ => [point[0], 0.0, 0.0],
     }
 }
 
-fn floor_under(truth: &[Point]) -> (Vec<Flat>, Vec<Flat>) {
+fn floor_under(truth: &[Point]) -> (Vec<Spot>, Vec<Spot>) {
     let (low, high) =
         truth.iter().fold((truth[0].clone(), truth[0].clone()), |(low, high), p| (low.inf(p), high.sup(p)));
     let on_floor = |x: f64, y: f64| flatten(&Point::from_vec(vec![x, y, low[2]]));

@@ -8,7 +8,7 @@ use crate::simulation::Appearance;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Marker {
     pub name: &'static str,
-    fill: &'static str,
+    pub fill: &'static str,
     /// A polygon's corners, or 0 for a circle; how far it is turned; whether it is a star.
     shape: (usize, f64, bool),
 }
@@ -17,12 +17,16 @@ const fn marker(name: &'static str, fill: &'static str, corners: usize, turn: f6
     Marker { name, fill, shape: (corners, turn, false) }
 }
 
+const LEADER: Marker = Marker { name: "leader", fill: "#1a9641", shape: (10, 0.0, true) };
 pub(super) const CANDIDATE: Marker = marker("mirror candidate", "none", 4, 0.0);
 
 impl Marker {
     pub fn of(agent: &Appearance) -> Self {
-        match agent.colour {
-            _ if agent.is_leader => Self { name: "leader", fill: "#1a9641", shape: (10, 0.0, true) },
+        if agent.is_leader { LEADER } else { Self::of_colour(agent.colour) }
+    }
+
+    pub fn of_colour(colour: Colour) -> Self {
+        match colour {
             Colour::Green => marker("green", "#1a9641", 0, 0.0),
             Colour::Greenish => marker("greenish", "#b8e186", 5, 0.0),
             Colour::Blue => marker("blue", "#2b6cd4", 4, 0.5),

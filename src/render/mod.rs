@@ -8,6 +8,7 @@ mod chart;
 mod check;
 mod counts;
 mod expect;
+pub mod image;
 pub mod labels;
 mod layout;
 mod markers;
@@ -19,6 +20,7 @@ pub mod timing;
 mod tone;
 pub mod verify;
 pub mod viewer;
+mod viewport;
 
 use std::fmt;
 

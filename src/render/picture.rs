@@ -1,23 +1,20 @@
 //! The one picture of a configuration, for `run --plot`, the viewer and the Explorer: the true
 //! positions on the left, and on the right what the agents believe.
 
-use spatial_pp_checks::{Fault, Pair, World};
+use spatial_pp_checks::{Fault, Pair, World, decimals};
 use spatial_pp_spec::{QueryKind, Surd};
 
 use super::captions::{Captions, HALO};
-use super::layout::{Flat, Layout};
+use super::layout::{Flat, Layout, Spot};
 use super::markers::{CANDIDATE, Marker};
-use super::{line, svg_document, text, wrap};
+use super::viewport::{HEADING, LABELS_UP_TO, Viewport, WIDTH};
+use super::{svg_document, text, wrap};
 use crate::base::words::rounded;
 use crate::simulation::Appearance;
 
-pub(super) const WIDTH: f64 = 470.0;
-const MARGIN: f64 = 44.0;
-const HEADING: f64 = 22.0;
-/// Up to these sizes, labels and names are written out; beyond the last, agents are sampled.
-const LABELS_UP_TO: usize = 8;
+/// Up to the first size, names are written out; beyond the second, agents are sampled.
 const NAMES_UP_TO: usize = 60;
-pub const DRAWN_UP_TO: usize = 20_000;
+const DRAWN_UP_TO: usize = 20_000;
 
 const CENTRED: &str = r#"text-anchor="middle""#;
 const MEETING: &str = "#b35806";
@@ -31,56 +28,6 @@ pub struct Scene<'a> {
     pub pair: Option<Pair>,
     pub before: Option<&'a [Appearance; 2]>,
     pub fault: Option<&'a Fault>,
-}
-
-/// The part of the plane that a picture shows. All frames of a trace share one.
-pub(super) struct Viewport {
-    low: Flat,
-    high: Flat,
-}
-
-impl Viewport {
-    /// Around the true positions, and whatever else lies not too far from them.
-    pub fn around<'a>(layouts: impl Iterator<Item = &'a Layout> + Clone) -> Self {
-        let grow = |view: Self, p: &Flat| Self {
-            low: [0, 1].map(|i| view.low[i].min(p[i])),
-            high: [0, 1].map(|i| view.high[i].max(p[i])),
-        };
-        let truth = layouts.clone().flat_map(|layout| layout.positions.iter().chain(&layout.floor));
-        let core = truth.fold(Self { low: [f64::MAX; 2], high: [f64::MIN; 2] }, grow);
-        let (reach, low, high) = (core.extent()[0].max(core.extent()[1]), core.low, core.high);
-        let beliefs = layouts.flat_map(|layout| {
-            let is_small = layout.positions.len() <= LABELS_UP_TO;
-            layout.labels.iter().flatten().chain(&layout.candidates).filter(move |_| is_small)
-        });
-        beliefs.filter(|p| (0..2).all(|i| p[i] >= low[i] - reach && p[i] <= high[i] + reach)).fold(core, grow)
-    }
-
-    fn extent(&self) -> Flat {
-        [0, 1].map(|i| self.high[i] - self.low[i])
-    }
-
-    fn scale(&self) -> f64 {
-        let [width, height] = self.extent();
-        Some(((WIDTH - 2.0 * MARGIN) / width).min(330.0 / height))
-            .filter(|scale| scale.is_finite())
-            .unwrap_or(1.0)
-    }
-
-    pub fn height(&self) -> f64 {
-        (self.extent()[1] * self.scale() + 2.0 * MARGIN).max(190.0).round() + HEADING
-    }
-
-    fn place(&self, p: Flat) -> Flat {
-        let offset = |i: usize| (p[i] - (self.low[i] + self.high[i]) / 2.0) * self.scale();
-        [WIDTH / 2.0 + offset(0), (self.height() + HEADING) / 2.0 - offset(1)]
-    }
-
-    /// A label beyond the picture is drawn at its edge.
-    fn place_within(&self, p: Flat) -> Flat {
-        let [x, y] = self.place(p);
-        [x.clamp(8.0, WIDTH - 8.0), y.clamp(HEADING + 8.0, self.height() - 8.0)]
-    }
 }
 
 /// A whole picture with its legend, under a caption.
@@ -101,12 +48,8 @@ pub fn svg(scene: &Scene<'_>, caption: &str) -> String {
         .zip(1..)
         .map(|(words, row)| text([10.0, 18.0 * f64::from(row)], r#"font-size="13""#, words))
         .collect();
-    for (panel, left) in panels(scene, &layout, &view).iter().zip([0.0, WIDTH]) {
-        content += &format!(
-            r#"<svg x="{left}" y="{top}" width="{WIDTH}" height="{}">{}</svg>"#,
-            view.height(),
-            panel.concat()
-        );
+    for (panel, left) in panels(scene, &layout, &view, Use::Still).iter().zip([0.0, WIDTH]) {
+        content += &format!(r#"<g transform="translate({left},{top})">{}</g>"#, framed(&view, panel));
     }
     let mut left = 10.0;
     for (symbol, name) in legend(&markers(scene), !layout.circles.is_empty()) {
@@ -144,30 +87,58 @@ pub(super) fn legend(markers: &[Marker], has_circles: bool) -> Vec<(String, &'st
     entries
 }
 
+/// One panel alone: the labels if they are at fault, and otherwise the agents.
+pub(super) fn thumbnail(scene: &Scene<'_>, description: &str) -> String {
+    let layout = Layout::of(scene);
+    let view = Viewport::around([&layout].into_iter()).low();
+    let panel = &panels(scene, &layout, &view, Use::Still)[usize::from(layout.faulty_distance.is_some())];
+    svg_document([WIDTH, view.height()], description, &framed(&view, panel))
+}
+
+/// A panel's first piece is its heading. The others are drawn within its frame.
+pub(super) fn framed(view: &Viewport, pieces: &[String]) -> String {
+    let (width, height) = (WIDTH - 8.0, view.height() - HEADING - 1.0);
+    let area = format!(r#"x="4" y="{HEADING}" width="{width}" height="{height}""#);
+    format!(
+        r##"{}<rect {area} rx="6" fill="#fafafa" stroke="#ccc"/><svg {area} viewBox="4 {HEADING} {width} {height}">{}</svg>"##,
+        pieces[0],
+        pieces[1..].concat()
+    )
+}
+
+/// In a live picture, everything says where in space it stands, so that a viewer can zoom and turn it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Use {
+    Still,
+    Live,
+}
+
 /// Each panel as a fixed number of pieces, so that a viewer can store only those that change.
-pub(super) fn panels(scene: &Scene<'_>, layout: &Layout, view: &Viewport) -> [Vec<String>; 2] {
+pub(super) fn panels(scene: &Scene<'_>, layout: &Layout, view: &Viewport, usage: Use) -> [Vec<String>; 2] {
     let n = scene.agents.len();
-    let painter = Painter { scene, layout, view, size: (40.0 / (n as f64).sqrt()).clamp(1.0, 7.0) };
+    let painter = Painter { scene, layout, view, usage, size: (40.0 / (n as f64).sqrt()).clamp(1.0, 7.0) };
     let drawn = || (0..n).step_by(n.div_ceil(DRAWN_UP_TO));
     let remark = match scene.world.dimension() {
         _ if n > DRAWN_UP_TO => format!(" (one in {})", n.div_ceil(DRAWN_UP_TO)),
         4.. => " (first three axes)".into(),
         _ => String::new(),
     };
-    let heading = match scene.queries {
+    let of_labels = match scene.queries {
         _ if layout.labels.iter().all(Option::is_none) => "Labels: nobody has one",
         QueryKind::Vector => "Labels, shifted onto the true positions",
         _ => "Labels, turned and shifted onto the true positions",
     };
+    let heading = |words: &str| text([8.0, 15.0], r#"font-weight="bold""#, words);
     let truth = [
-        painter.ground(&format!("True positions{remark}")),
-        painter.links(),
+        heading(&format!("True positions{remark}")),
+        painter.ground() + &painter.links(),
         painter.true_fault() + &painter.meeting(),
     ];
-    let belief = [painter.ground(heading), painter.knowledge(), painter.believed_fault()];
+    let belief = [heading(of_labels), painter.ground(), painter.knowledge(), painter.believed_fault()];
     let bounds = [[4.0, HEADING], [WIDTH - 4.0, view.height()]];
-    let places = || layout.positions.iter().take(LABELS_UP_TO).map(|&place| view.place(place));
-    let labels = layout.labels.iter().take(LABELS_UP_TO).flatten().map(|&place| view.place_within(place));
+    let places = || layout.positions.iter().take(LABELS_UP_TO).map(|&place| flat(view.place(place)));
+    let labels =
+        layout.labels.iter().take(LABELS_UP_TO).flatten().map(|&place| flat(view.place_within(place)));
     let (mut names, mut beliefs) =
         (Captions::among(places(), bounds), Captions::among(places().chain(labels), bounds));
     [
@@ -176,40 +147,59 @@ pub(super) fn panels(scene: &Scene<'_>, layout: &Layout, view: &Viewport) -> [Ve
     ]
 }
 
+fn flat([x, y, _]: Spot) -> Flat {
+    [x, y]
+}
+
 struct Painter<'a> {
     scene: &'a Scene<'a>,
     layout: &'a Layout,
     view: &'a Viewport,
+    usage: Use,
     size: f64,
 }
 
 impl Painter<'_> {
-    fn at(&self, agent: usize) -> Flat {
+    fn at(&self, agent: usize) -> Spot {
         self.view.place(self.layout.positions[agent])
     }
 
-    fn ground(&self, heading: &str) -> String {
-        let mut ground = format!(
-            r##"<rect x="4" y="{HEADING}" width="{}" height="{}" rx="6" fill="#fafafa" stroke="#ccc"/>"##,
-            WIDTH - 8.0,
-            self.view.height() - HEADING - 1.0
-        );
-        let faint = r##"stroke="#ccc""##;
+    /// Markup that moves with a spot and keeps its size. It may stand for an agent, who can then be clicked.
+    fn pinned(&self, [x, y, depth]: Spot, agent: Option<usize>, markup: String) -> String {
+        if self.usage == Use::Still {
+            return markup;
+        }
+        let agent = agent.map_or(String::new(), |agent| format!(r#" data-agent="{agent}""#));
+        format!(r#"<g data-at="{x:.2} {y:.2} {depth:.2}"{agent}>{markup}</g>"#)
+    }
+
+    /// A line between two spots, or a curve with a third between them.
+    fn path(&self, spots: &[Spot], paint: &str) -> String {
+        let points: Vec<_> = spots.iter().map(|[x, y, _]| format!("{x:.1} {y:.1}")).collect();
+        let course =
+            format!("M{}{}{}", points[0], if spots.len() == 2 { 'L' } else { 'Q' }, points[1..].join(" "));
+        let through = (self.usage == Use::Live).then(|| {
+            let numbers: Vec<_> = spots.as_flattened().iter().map(|x| format!("{x:.2}")).collect();
+            format!(r#" data-through="{}""#, numbers.join(" "))
+        });
+        format!(r#"<path d="{course}" fill="none" {paint}{}/>"#, through.unwrap_or_default())
+    }
+
+    fn ground(&self) -> String {
+        let (mut ground, faint) = (String::new(), r##"stroke="#ccc""##);
         if self.scene.world.dimension() == 1 {
-            ground += &line([4.0, self.at(0)[1]], [WIDTH - 4.0, self.at(0)[1]], faint);
+            ground += &self.path(&[4.0, WIDTH - 4.0].map(|x| [x, self.at(0)[1], 0.0]), faint);
         }
         let corners: Vec<_> = self.layout.floor.iter().map(|&corner| self.view.place(corner)).collect();
-        ground.extend(corners.iter().zip(corners.iter().cycle().skip(1)).map(|(&a, &b)| line(a, b, faint)));
+        ground.extend(
+            corners.iter().zip(corners.iter().cycle().skip(1)).map(|(&a, &b)| self.path(&[a, b], faint)),
+        );
         if self.scene.agents.len() <= 5 * NAMES_UP_TO {
-            ground.extend(
-                self.layout
-                    .feet
-                    .iter()
-                    .enumerate()
-                    .map(|(agent, &foot)| line(self.at(agent), self.view.place(foot), r##"stroke="#ddd""##)),
-            );
+            let leg =
+                |(agent, &foot)| self.path(&[self.at(agent), self.view.place(foot)], r##"stroke="#ddd""##);
+            ground.extend(self.layout.feet.iter().enumerate().map(leg));
         }
-        ground + &text([8.0, 15.0], r#"font-weight="bold""#, heading)
+        ground
     }
 
     /// With a limited range, who can meet whom.
@@ -217,12 +207,12 @@ impl Painter<'_> {
         let links = self.scene.world.links().filter(|links| links.len() <= 5000).unwrap_or_default();
         links
             .iter()
-            .map(|&[u, v]| line(self.at(u as usize), self.at(v as usize), r##"stroke="#c5cfdd""##))
+            .map(|link| self.path(&link.map(|agent| self.at(agent as usize)), r##"stroke="#c5cfdd""##))
             .collect()
     }
 
     fn agent(&self, agent: usize, captions: &mut Captions) -> String {
-        let (world, [x, y]) = (self.scene.world, self.at(agent));
+        let (world, [x, y, _]) = (self.scene.world, self.at(agent));
         let name = match world.size() {
             ..=LABELS_UP_TO => captions.write([x, y], "#222", &world.name(agent)),
             n if n <= NAMES_UP_TO && world.dimension() > 1 => text(
@@ -237,56 +227,51 @@ impl Painter<'_> {
         } else {
             String::new()
         };
-        Marker::of(&self.scene.agents[agent]).draw([x, y], self.size, &tooltip) + &name
+        let marker = Marker::of(&self.scene.agents[agent]).draw([x, y], self.size, &tooltip);
+        self.pinned(self.at(agent), Some(agent), marker) + &self.words_at(self.at(agent), name)
+    }
+
+    fn words_at(&self, spot: Spot, words: String) -> String {
+        if words.is_empty() { words } else { self.pinned(spot, None, words) }
     }
 
     fn label(&self, agent: usize, captions: &mut Captions) -> String {
         let (truth, appearance) = (self.at(agent), &self.scene.agents[agent]);
+        let true_place = self.pinned(truth, Some(agent), ghost(flat(truth), self.size));
         let (Some(place), Some(label)) = (self.layout.labels[agent], &appearance.label) else {
-            return ghost(truth, self.size);
+            return true_place;
         };
-        let ([x, y], n) = (self.view.place_within(place), self.scene.agents.len());
+        let (spot, is_small) = (self.view.place_within(place), self.scene.agents.len() <= LABELS_UP_TO);
         let mut drawing = String::new();
-        if (x - truth[0]).hypot(y - truth[1]) > 1.0 {
-            let name =
-                (n <= LABELS_UP_TO).then(|| captions.write(truth, "#666", &format!("{agent} is here")));
-            drawing = line(truth, [x, y], r##"stroke="#888" stroke-dasharray="2 3""##)
-                + &ghost(truth, self.size)
-                + &name.unwrap_or_default();
+        if (0..3).any(|axis| (spot[axis] - truth[axis]).abs() > 0.1) {
+            let name = is_small.then(|| captions.write(flat(truth), "#666", &format!("{agent} is here")));
+            drawing = self.path(&[truth, spot], r##"stroke="#888" stroke-dasharray="2 3""##)
+                + &true_place
+                + &self.words_at(truth, name.unwrap_or_default());
         }
-        drawing += &Marker::of(appearance).draw([x, y], self.size, "");
-        if n <= LABELS_UP_TO {
-            let words = format!("{agent}: {}", label.in_dimension(self.scene.world.dimension()));
-            drawing += &captions.write([x, y], "#222", &words);
+        drawing += &self.pinned(spot, Some(agent), Marker::of(appearance).draw(flat(spot), self.size, ""));
+        if is_small {
+            let words = format!("{agent}: {}", decimals::label(label, self.scene.world.dimension()));
+            drawing += &self.words_at(spot, captions.write(flat(spot), "#222", &words));
         }
         drawing
     }
 
     fn knowledge(&self) -> String {
-        let circles = self
-            .layout
-            .circles
-            .iter()
-            .map(|&(centre, radius)| circle(self.view.place(centre), radius * self.view.scale()));
-        let candidates = self
-            .layout
-            .candidates
-            .iter()
-            .map(|&place| CANDIDATE.draw(self.view.place(place), self.size + 3.0, ""));
-        let height = self.view.height() - HEADING - 1.0;
-        // The inner SVG clips the circles to the panel.
-        format!(
-            r#"<svg x="4" y="{HEADING}" width="{0}" height="{height}" viewBox="4 {HEADING} {0} {height}">{1}</svg>"#,
-            WIDTH - 8.0,
-            circles.chain(candidates).collect::<String>()
-        )
+        let circles = self.layout.circles.iter().map(|&(centre, radius)| {
+            let centre = self.view.place(centre);
+            self.pinned(centre, None, circle(flat(centre), radius * self.view.scale()))
+        });
+        let candidates = self.layout.candidates.iter().map(|&place| {
+            let spot = self.view.place(place);
+            self.pinned(spot, None, CANDIDATE.draw(flat(spot), self.size + 3.0, ""))
+        });
+        circles.chain(candidates).collect()
     }
 
     fn true_distance(&self, pair: Pair) -> String {
         let exact = Surd::from_signed_square(&self.scene.world.squared_distance(pair));
-        Some(exact.to_string())
-            .filter(|text| text.len() < 18)
-            .unwrap_or_else(|| rounded(spatial_pp_checks::judge::approximate_root(&exact), 5))
+        roughly(spatial_pp_checks::judge::approximate_root(&exact))
     }
 
     fn meeting(&self) -> String {
@@ -322,36 +307,36 @@ impl Painter<'_> {
         };
         let ends =
             [0, 1].map(|i| self.view.place_within(self.layout.labels[fault.agents[i]].unwrap_or_default()));
-        let about = if (distance - rounded(distance, 4).parse().unwrap_or(distance)).abs() > 1e-9 * distance {
-            "≈ "
-        } else {
-            ""
-        };
-        self.tie(ends, WRONG, 44.0, &format!("{about}{} apart", rounded(distance, 4)))
+        self.tie(ends, WRONG, 44.0, &format!("{} apart", roughly(distance)))
     }
 
     /// An arc between two agents, which bends aside so that it shows even along a line.
-    fn tie(&self, [a, b]: [Flat; 2], colour: &str, bend: f64, words: &str) -> String {
+    fn tie(&self, [a, b]: [Spot; 2], colour: &str, bend: f64, words: &str) -> String {
         let (along, length) = ([b[0] - a[0], b[1] - a[1]], (b[0] - a[0]).hypot(b[1] - a[1]).max(1e-9));
-        let down = [-along[1], along[0]].map(|x| x / length * if along[0] < 0.0 { -1.0 } else { 1.0 });
-        let aside = |distance: f64| [0, 1].map(|i| (a[i] + b[i]) / 2.0 + down[i] * distance);
-        let ([x, y], [tx, ty]) = (aside(2.0 * bend), aside(bend + 9.0));
-        let arc = format!(
-            r#"<path d="M{:.1} {:.1}Q{x:.1} {y:.1} {:.1} {:.1}" fill="none" stroke="{colour}" stroke-width="2"/>"#,
-            a[0], a[1], b[0], b[1]
-        );
-        let place = [tx.clamp(56.0, WIDTH - 56.0), (ty + 4.0).min(self.view.height() - 6.0)];
-        arc + &self.ring(a, colour)
+        let down = [-along[1], along[0], 0.0].map(|x| x / length * if along[0] < 0.0 { -1.0 } else { 1.0 });
+        let aside = |distance: f64| [0, 1, 2].map(|i| (a[i] + b[i]) / 2.0 + down[i] * distance);
+        let [x, y, _] = aside(bend + 9.0);
+        let place = [x.clamp(66.0, WIDTH - 66.0), (y + 4.0).clamp(HEADING + 14.0, self.view.height() - 6.0)];
+        let words = text(place, &format!(r#"{HALO} fill="{colour}" font-weight="bold""#), words);
+        self.path(&[a, aside(2.0 * bend), b], &format!(r#"stroke="{colour}" stroke-width="2""#))
+            + &self.ring(a, colour)
             + &self.ring(b, colour)
-            + &text(place, &format!(r#"{HALO} fill="{colour}" font-weight="bold""#), words)
+            + &self.pinned(aside(bend), None, words)
     }
 
-    fn ring(&self, [x, y]: Flat, colour: &str) -> String {
-        format!(
-            r#"<circle cx="{x:.1}" cy="{y:.1}" r="{:.1}" fill="none" stroke="{colour}" stroke-width="1.5"/>"#,
-            self.size * 1.6 + 1.0
-        )
+    fn ring(&self, spot @ [x, y, _]: Spot, colour: &str) -> String {
+        let radius = self.size * 1.6 + 1.0;
+        let ring = format!(
+            r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="none" stroke="{colour}" stroke-width="1.5"/>"#
+        );
+        self.pinned(spot, None, ring)
     }
+}
+
+fn roughly(distance: f64) -> String {
+    let short = rounded(distance, 5);
+    let is_rounded = short.parse().is_ok_and(|short: f64| (distance - short).abs() > 1e-9 * distance);
+    if is_rounded { format!("≈{short}") } else { short }
 }
 
 fn ghost([x, y]: Flat, size: f64) -> String {
@@ -360,7 +345,7 @@ fn ghost([x, y]: Flat, size: f64) -> String {
 
 fn circle([x, y]: Flat, radius: f64) -> String {
     format!(
-        r##"<circle cx="{x:.1}" cy="{y:.1}" r="{:.1}" fill="none" stroke="#2b6cd4" stroke-dasharray="5 3"/>"##,
+        r##"<circle class="distance" cx="{x:.1}" cy="{y:.1}" r="{:.1}" fill="none" stroke="#2b6cd4" stroke-dasharray="5 3"/>"##,
         radius.min(1e6)
     )
 }

@@ -2,11 +2,13 @@
 
 use anyhow::Result;
 use serde_json::{Map, Value, json};
+use spatial_pp_checks::Limits;
 
 use super::picture::{self, Scene};
 use super::{Tone, paint};
 use crate::base::words::{counted, rounded};
 use crate::library::Ran;
+use crate::populations::points_text;
 use crate::simulation::Ending;
 use crate::traces::Trace;
 
@@ -45,6 +47,13 @@ impl Ran {
         let (assessment, time) = (&run.assessment, self.parallel_time());
         let mut lines =
             vec![format!("{}, parallel time {time:.3}", counted(run.interactions, "interaction"))];
+        lines.extend(self.fork.as_ref().map(|fork| {
+            format!(
+                "counted from step {} of the trace, which came after {}",
+                fork.step(),
+                counted(fork.interactions(), "interaction")
+            )
+        }));
         lines.extend(
             run.is_on_counts.then(|| "run on counts, since the protocol declares its agents alike".into()),
         );
@@ -91,7 +100,7 @@ impl Ran {
         let assessment = &run.assessment;
         let reset =
             |&(clock, cause): &(u64, &str)| json!({ "parallel_time": self.time_of(clock), "cause": cause });
-        json!({
+        let mut json = json!({
             "n": subject.world.size(),
             "k": subject.k(),
             "seed": seed,
@@ -113,6 +122,24 @@ impl Ran {
             "on_counts": run.is_on_counts,
             "caveats": self.caveats(),
             "settings": subject.settings,
-        })
+        });
+        if let Some(fork) = &self.fork {
+            json["from_step"] = fork.step().into();
+        }
+        json
+    }
+}
+
+impl Trace {
+    /// What `--json` says of a trace that was made by shrinking another.
+    pub(crate) fn shrunk_json(&self, limits: &Limits) -> Result<Value> {
+        let world = &self.subject.world;
+        Ok(json!({
+            "n": world.size(),
+            "ids": (0..world.size()).map(|agent| world.id(agent)).collect::<Vec<_>>(),
+            "points": points_text(world.positions()),
+            "schedule": self.schedule_after(0),
+            "reason": self.conclusion(limits)?.fault.map(|fault| fault.message),
+        }))
     }
 }

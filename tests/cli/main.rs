@@ -6,6 +6,8 @@ mod flawed_protocols;
 mod grids;
 mod limits;
 mod mistakes;
+mod newcomers;
+mod onwards;
 mod own_protocols;
 mod released;
 mod running;

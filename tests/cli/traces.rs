@@ -37,7 +37,19 @@ fn an_edited_trace_differs_at_the_right_step() {
     };
     assert_eq!(step_after(&|trace| trace["states"][2]["rule"] = json!("approve")), 2);
     assert_eq!(step_after(&|trace| trace["states"][1]["pair"][1] = json!({ "#bigint": "2" })), 1);
-    assert_eq!(step_after(&|trace| trace["states"][0]["positions"]["#map"][2][1] = json!(["-6"])), 2);
+    let move_from = |first: usize| {
+        step_after(&|trace| {
+            (first..4).for_each(|state| trace["states"][state]["positions"]["#map"][2][1] = json!(["-6"]))
+        })
+    };
+    assert_eq!([0, 1].map(move_from), [2, 1]);
+    // An agent that takes no part in a step must stay as it is.
+    assert_eq!(
+        step_after(
+            &|trace| trace["states"][2]["states"]["#map"][1][1] = json!({ "tag": "Blue", "value": [] })
+        ),
+        2
+    );
     assert_eq!(step_after(&|trace| trace["#meta"]["violates"] = json!("final")), 3);
     assert_eq!(step_after(&|trace| drop(trace["states"].as_array_mut().unwrap().pop())), 2);
 }
@@ -84,8 +96,8 @@ fn a_damaged_trace_is_refused_with_the_reason() {
     let desk = with_counterexample();
     desk.write("cut.json", &desk.read("t.json")[..500]);
     desk.refuses("trace replay cut.json", "truncated");
-    edit(&desk, |trace| trace["#meta"]["spp-trace-version"] = json!("2"));
-    desk.refuses("trace show edited.json", "format version 2");
+    edit(&desk, |trace| trace["#meta"]["spp-trace-version"] = json!("3"));
+    desk.refuses("trace show edited.json", "format version 3");
     edit(&desk, |trace| trace["states"][1]["pair"][1] = json!({ "#bigint": "3" }));
     desk.refuses("trace replay edited.json", "there is no agent 3");
 }
@@ -136,6 +148,48 @@ fn traces_of_format_1_open_whole() {
 }
 
 #[test]
+fn traces_of_format_2_open_whole() {
+    let desk = Desk::new();
+    for name in ["onwards", "compact"] {
+        desk.write("t.json", source(&format!("tests/data/trace-v2-{name}.itf.json")));
+        desk.run(0, "trace replay t.json");
+        assert_snapshot!(format!("v2-{name}"), desk.run(0, "trace show t.json").out);
+    }
+}
+
+#[test]
+fn another_reader_finds_every_agent_in_every_state_unless_the_trace_says_that_it_is_compact() {
+    #[derive(serde::Deserialize)]
+    #[serde(tag = "tag", content = "value")]
+    enum Agent {
+        Leader(serde::de::IgnoredAny),
+        Green(serde::de::IgnoredAny),
+        Blue(serde::de::IgnoredAny),
+    }
+    #[derive(serde::Deserialize)]
+    struct State {
+        states: std::collections::BTreeMap<u32, Agent>,
+        positions: std::collections::BTreeMap<u32, Vec<String>>,
+    }
+    let desk = Desk::new();
+    for (n, listing) in [(20, "complete"), (200, "compact")] {
+        desk.run(0, &format!("run leader -n {n} --trace t.json"));
+        let trace: itf::Trace<State> = itf::trace_from_str(&desk.read("t.json")).unwrap();
+        assert_eq!(trace.meta.other["spp-states"], listing);
+        assert!(trace.vars.iter().all(|name| trace.meta.var_types.contains_key(name)));
+        assert!(trace.meta.var_types["states"].contains("Leader({ axes: Int })"));
+        let is_complete = trace
+            .states
+            .iter()
+            .all(|state| state.value.states.len() == n && state.value.positions.len() == n);
+        assert_eq!(is_complete, listing == "complete");
+        assert!(
+            !trace.states.last().unwrap().value.states.values().any(|agent| matches!(agent, Agent::Blue(_)))
+        );
+    }
+}
+
+#[test]
 fn an_id_stays_text_in_pages_and_pictures() {
     let desk = Desk::new();
     desk.write("in.csv", "id,x\n<script>alert(1)</script>,0\nb,3\n\"\"\"><b>\",-5\n");
@@ -164,6 +218,7 @@ proptest! {
     fn no_edit_of_a_stored_file_causes_a_crash(
         (file, command) in prop::sample::select(vec![
             ("trace-v1-counterexample.itf.json", "trace html edited.json --out out"),
+            ("trace-v2-onwards.itf.json", "check --from-trace edited.json --step 1"),
             ("trace-v1-fault.itf.json", "trace replay edited.json"),
             ("trace-v1-noise.itf.json", "trace show edited.json"),
             ("shard-v1-1.json", "merge edited.json other.json --plot out"),

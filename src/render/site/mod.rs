@@ -105,7 +105,7 @@ second, independent engine confirmed it. This covers the stated population and s
             trace.save(&folder.join(format!("{name}.itf.json")))?;
             files::write_text(
                 &folder.join(format!("{name}.html")),
-                &viewer::html(trace, None, self.limits)?,
+                &viewer::Viewer::of(trace, self.limits).html()?,
             )?;
             let narrative: Vec<_> = trace.narrative()?.lines().map(escape).collect();
             shown = format!(

@@ -1,206 +1,282 @@
 //! A trace as one page. Every picture and sentence is made here; the page's script only shows them.
 
+mod slides;
+mod timeline;
+mod what_if;
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+
 use anyhow::{Result, ensure};
-use serde::Serialize;
-use spatial_pp_checks::{Fault, Limits};
+use serde_json::{Value, json};
+use spatial_pp_checks::Limits;
 
-use super::layout::Layout;
-use super::picture::{self, Scene, Viewport, WIDTH};
+pub use what_if::{Answer, WhatIf};
+
+use self::slides::{Excerpt, MAX_TABLE_ROWS};
+use super::image::{self, ImageFormat};
+use super::layout::TILT;
+use super::picture::{self, Scene};
+use super::viewport::{HEADING, Viewport, WIDTH};
 use super::{escape, page, svg_document};
-use crate::base::words::counted;
-use crate::simulation::Step;
-use crate::traces::Trace;
+use crate::base::files;
+use crate::base::words::{capitalised, counted};
+use crate::traces::{Conclusion, Landmark, Trace};
 
-const SCRIPT: &str = include_str!("viewer.js");
+/// Modules that import only those before them, so that they can be joined into one.
+const SCRIPTS: [&str; 3] =
+    [include_str!("elements.js"), include_str!("camera.js"), include_str!("viewer.js")];
+const STYLE: &str = include_str!("viewer.css");
 
 /// Agents times frames, which bounds the time to make a page and its size.
 const BUDGET: usize = 150_000;
 const MAX_FRAMES: usize = 2_000;
-const MAX_TABLE_ROWS: usize = 500;
+/// Up to so many pairs times frames, a page for exploring lists the meetings that would change something.
+const CHOICES_BUDGET: usize = 40_000;
+const CHOICES_UP_TO: usize = 8;
+const TIMELINE_FROM: usize = 12;
 
-/// What differs from the frame before.
-#[derive(Serialize)]
-struct Slide {
+pub struct Viewer<'a> {
+    pub trace: &'a Trace,
+    pub limits: &'a Limits,
+    /// The first step to show, if not all fit.
+    pub from: Option<usize>,
+    /// The same schedule under another variant.
+    pub beside: Option<&'a Trace>,
+    pub exploring: Option<Exploring>,
+}
+
+/// What a page has besides, if `spp explore` serves it.
+pub struct Exploring {
+    /// The step at which it opens.
     step: usize,
-    caption: String,
-    pieces: [Vec<(usize, String)>; 2],
-    states: Vec<(usize, String)>,
-    meeting: Vec<usize>,
-    faulty: Vec<usize>,
+    /// For the script: how this branch leaves the stored trace.
+    branch: Value,
+    /// Markup that stands below the pictures.
+    branches: String,
 }
 
-/// Shows as many steps as fit, from step `from` or else up to the last.
-pub fn html(trace: &Trace, from: Option<usize>, limits: &Limits) -> Result<String> {
-    let (conclusion, world, steps) =
-        (trace.conclusion(limits)?, trace.start()?.world, trace.recording.steps.len());
-    let room = (BUDGET / world.size()).clamp(1, MAX_FRAMES);
-    let first = from.unwrap_or(steps.saturating_sub(room));
-    ensure!(first <= steps, "--from {first} is past the trace's {}", counted(steps, "step"));
-    let shown = first..=steps.min(first + room);
-
-    let (mut layouts, mut markers) = (Vec::new(), Vec::new());
-    for_each_scene(trace, shown.clone(), conclusion.fault.as_ref(), |scene, _| {
-        layouts.push(Layout::of(scene));
-        let new: Vec<_> =
-            picture::markers(scene).into_iter().filter(|marker| !markers.contains(marker)).collect();
-        markers.extend(new);
-    })?;
-    let view = Viewport::around(layouts.iter());
-    let (mut frames, mut last_panels) = (Vec::new(), [Vec::new(), Vec::new()]);
-    for_each_scene(trace, shown.clone(), conclusion.fault.as_ref(), |scene, mut frame| {
-        let panels = picture::panels(scene, &layouts[frames.len()], &view);
-        frame.pieces = [0, 1].map(|side| {
-            panels[side]
-                .iter()
-                .cloned()
-                .enumerate()
-                .filter(|(i, piece)| last_panels[side].get(*i) != Some(piece))
-                .collect()
-        });
-        last_panels = panels;
-        frames.push(frame);
-    })?;
-
-    let panel = |side: usize, title| {
-        svg_document([WIDTH, view.height()], title, &format!(r#"<g id="panel{side}"></g>"#))
-    };
-    let legend = picture::legend(&markers, layouts.iter().any(|layout| !layout.circles.is_empty()));
-    let legend: String = legend
-        .iter()
-        .map(|(symbol, name)| {
-            format!(r#"<li><svg viewBox="0 0 24 24" aria-hidden="true">{symbol}</svg>{name}</li>"#)
-        })
-        .collect();
-    let row = |agent| {
-        format!(
-            "<tr><td>{}</td><td>{}</td><td></td></tr>",
-            escape(&world.name(agent)),
-            escape(&world.positions()[agent].to_string())
-        )
-    };
-    let remarks = [
-        (shown != (0..=steps)).then(|| {
-            format!(
-                "This page has steps {} to {} of {steps}; `spp trace html --from STEP` shows others.",
-                shown.start(),
-                shown.end()
-            )
-        }),
-        trace.cycle_from().map(|from| format!("Steps {} to {steps} form a cycle.", from + 1)),
-        (world.size() > MAX_TABLE_ROWS)
-            .then(|| format!("The table lists the first {MAX_TABLE_ROWS} agents.")),
-    ];
-    let body = format!(
-        r#"<h1>{title}</h1>
-<p class="banner {tone}">{conclusion}</p>
-{remarks}
-<div class="controls">
-<button id="back" aria-label="Previous step">◀ Back</button>
-<button id="play">Play</button>
-<button id="forward" aria-label="Next step">Next ▶</button>
-<input id="scrub" type="range" min="0" max="{last}" value="0" aria-label="Step">
-<output id="counter"></output>
-</div>
-<p id="caption" aria-live="polite"></p>
-<div class="panels">{left}{right}</div>
-<ul class="legend">{legend}</ul>
-<div class="columns">
-<section><h2>Steps</h2><ol id="steps"></ol><p class="remark">← and → step, Home and End jump, space plays.</p></section>
-<section><h2>States</h2><div class="scroll"><table id="states"><thead><tr><th>agent</th><th>starts at</th><th>state</th></tr></thead><tbody>{rows}</tbody></table></div></section>
-</div>
-<noscript>The viewer needs JavaScript; `spp trace show` prints the same steps as text.</noscript>
-<script type="application/json" id="frames">{frames}</script>
-<script type="module">
-{SCRIPT}</script>"#,
-        title = escape(&trace.subject.title()),
-        tone = if conclusion.fault.is_some() || !conclusion.is_as_claimed { "bad" } else { "plain" },
-        conclusion = escape(&conclusion.text),
-        remarks = remarks
-            .iter()
-            .flatten()
-            .map(|remark| format!(r#"<p class="remark">{remark}</p>"#))
-            .collect::<String>(),
-        last = frames.len() - 1,
-        left = panel(0, "true positions"),
-        right = panel(1, "labels"),
-        rows = (0..world.size().min(MAX_TABLE_ROWS)).map(row).collect::<String>(),
-        // Nothing in the data can then close the script element.
-        frames = serde_json::to_string(&frames)?.replace('<', "\\u003c"),
-    );
-    Ok(page(&trace.subject.title(), &body))
-}
-
-/// The trace's last frame as a picture of its own.
-pub fn last_picture(trace: &Trace, limits: &Limits) -> Result<String> {
-    let (conclusion, last, mut svg) = (trace.conclusion(limits)?, trace.recording.steps.len(), String::new());
-    for_each_scene(trace, last..=last, conclusion.fault.as_ref(), |scene, frame| {
-        svg = picture::svg(
-            scene,
-            &format!("{}. Step {last}: {}\n{}", trace.subject.title(), frame.caption, conclusion.text),
-        );
-    })?;
-    Ok(svg)
-}
-
-/// Calls `visit` with the scene after each of the `shown` steps, and its frame but for the picture.
-fn for_each_scene(
-    trace: &Trace,
-    shown: std::ops::RangeInclusive<usize>,
-    fault: Option<&Fault>,
-    mut visit: impl FnMut(&Scene<'_>, Slide),
-) -> Result<()> {
-    let (protocol, steps, mut cursor) = (&trace.subject.protocol, &trace.recording.steps, trace.start()?);
-    let skipped = shown.start().saturating_sub(1);
-    steps[..skipped].iter().try_for_each(|step| cursor.apply(step))?;
-    let mut agents =
-        cursor.states.iter().map(|state| protocol.appearance(state)).collect::<Result<Vec<_>>>()?;
-
-    for number in shown.clone() {
-        let step: Option<&Step> = number.checked_sub(1).map(|index| &steps[index]);
-        let pair = step.and_then(|step| step.pair);
-        let before = pair.map(|pair| pair.map(|agent| agents[agent].clone()));
-        let mut caption = "the start".to_owned();
-        if let Some(step) = step {
-            let line = trace.line(step, &cursor)?;
-            caption = [line.pair, line.measurement, line.rule, line.changes]
-                .into_iter()
-                .filter(|part| !part.is_empty())
-                .collect::<Vec<_>>()
-                .join(" · ");
-            cursor.apply(step)?;
-            for (agent, state) in &step.states {
-                agents[*agent] = protocol.appearance(state)?;
-            }
-        }
-        let changed: Vec<_> = match step.filter(|_| number > *shown.start()) {
-            Some(step) => step.states.iter().map(|(agent, _)| *agent).collect(),
-            None => (0..agents.len()).collect(),
-        };
-        let describe = |agent: usize| Ok((agent, protocol.describe(&cursor.states[agent])?.join(", ")));
-        let fault = fault.filter(|_| number == steps.len());
-        let frame = Slide {
-            step: number,
-            caption,
-            pieces: Default::default(),
-            states: changed
-                .into_iter()
-                .filter(|&agent| agent < MAX_TABLE_ROWS)
-                .map(describe)
-                .collect::<Result<_>>()?,
-            meeting: pair.map_or(Vec::new(), Vec::from),
-            faulty: fault.map_or(Vec::new(), |fault| fault.agents.clone()),
-        };
-        visit(
-            &Scene {
-                world: &cursor.world,
-                queries: protocol.queries(),
-                agents: &agents,
-                pair,
-                before: before.as_ref(),
-                fault,
-            },
-            frame,
-        );
+impl<'a> Viewer<'a> {
+    pub fn of(trace: &'a Trace, limits: &'a Limits) -> Self {
+        Self { trace, limits, from: None, beside: None, exploring: None }
     }
-    Ok(())
+
+    pub fn html(&self) -> Result<String> {
+        let traces: Vec<_> = [self.trace].into_iter().chain(self.beside).collect();
+        let conclusions =
+            traces.iter().map(|trace| trace.conclusion(self.limits)).collect::<Result<Vec<_>>>()?;
+        let turning =
+            conclusions[0].fault.as_ref().map(|fault| self.trace.turning_point(fault)).transpose()?.flatten();
+        let parting = self.beside.map(|other| self.trace.parting_from(other)).transpose()?;
+        let shown = self.window(parting.iter().flatten().chain(&turning).next())?;
+
+        let excerpts: Vec<_> = (traces.iter().zip(&conclusions))
+            .map(|(trace, conclusion)| Excerpt {
+                trace,
+                steps: shown.clone(),
+                fault: conclusion.fault.as_ref(),
+            })
+            .collect();
+        let mut markers = Vec::new();
+        let layouts =
+            excerpts.iter().map(|excerpt| excerpt.layouts(&mut markers)).collect::<Result<Vec<_>>>()?;
+        let (view, world) = (Viewport::around(layouts.iter().flatten()), &self.trace.subject.world);
+        let (n, steps) = (world.size(), self.trace.recording.steps.len());
+        let with_choices =
+            self.exploring.is_some() && n <= CHOICES_UP_TO && n * n * layouts[0].len() <= CHOICES_BUDGET;
+        let slides = excerpts
+            .iter()
+            .zip(&layouts)
+            .map(|(excerpt, layouts)| excerpt.slides(layouts, &view, with_choices));
+        let data = json!({
+            "tracks": slides.collect::<Result<Vec<_>>>()?,
+            "first": shown.start(),
+            "total": steps,
+            "agents": n,
+            "opening": self.exploring.as_ref().map_or(*shown.start(), |exploring| exploring.step),
+            "marked": parting.iter().flatten().chain(&turning).map(|landmark| landmark.step).collect::<Vec<_>>(),
+            "centre": [WIDTH / 2.0, (view.height() + HEADING) / 2.0],
+            "tilt": (world.dimension() >= 3).then_some(TILT),
+            "branch": self.exploring.as_ref().map(|exploring| &exploring.branch),
+        });
+
+        let legend =
+            picture::legend(&markers, layouts.iter().flatten().any(|layout| !layout.circles.is_empty()));
+        let entry = |(symbol, name): &(String, _)| {
+            format!(r#"<li><svg viewBox="0 0 24 24" aria-hidden="true">{symbol}</svg>{name}</li>"#)
+        };
+        let script: String = SCRIPTS
+            .concat()
+            .lines()
+            .filter(|line| !line.starts_with("import "))
+            .map(|line| format!("{line}\n"))
+            .collect();
+        let body = format!(
+            include_str!("page.html"),
+            style = STYLE,
+            title = escape(&self.trace.subject.title()),
+            banners = self.banners(&conclusions, turning, parting),
+            remarks = self.remarks(&shown),
+            first = shown.start(),
+            last = shown.end(),
+            timeline =
+                if steps >= TIMELINE_FROM { timeline::html(self.trace, &shown)? } else { String::new() },
+            layout = if self.beside.is_some() { "compared" } else { "alone" },
+            tracks = traces
+                .iter()
+                .enumerate()
+                .map(|(place, trace)| self.track(place, trace, &view))
+                .collect::<String>(),
+            legend = legend.iter().map(entry).collect::<String>(),
+            branches = self.exploring.as_ref().map_or("", |exploring| &exploring.branches),
+            table = self.table(&traces)?,
+            // Nothing in the data can then close the script element.
+            data = data.to_string().replace('<', "\\u003c"),
+            script = script,
+        );
+        Ok(page(&self.trace.subject.title(), &body))
+    }
+
+    /// As many steps as fit. Unless the first is given, they include the landmark, or else the end.
+    fn window(&self, landmark: Option<&Landmark>) -> Result<RangeInclusive<usize>> {
+        let (steps, tracks) = (self.trace.recording.steps.len(), 1 + usize::from(self.beside.is_some()));
+        let room = (BUDGET / tracks / self.trace.subject.world.size()).clamp(1, MAX_FRAMES);
+        let wanted = self
+            .exploring
+            .as_ref()
+            .map(|exploring| exploring.step)
+            .or(landmark.map(|landmark| landmark.step));
+        let first = self
+            .from
+            .unwrap_or(wanted.unwrap_or(steps).saturating_sub(room / 2).min(steps.saturating_sub(room)));
+        ensure!(first <= steps, "--from {first} is past the trace's {}", counted(steps, "step"));
+        Ok(first..=steps.min(first + room))
+    }
+
+    fn banners(
+        &self,
+        conclusions: &[Conclusion],
+        turning: Option<Landmark>,
+        parting: Option<Option<Landmark>>,
+    ) -> String {
+        let link = |id: &str, lead: &str, Landmark { step, what }: Landmark| {
+            format!(r##" <a id="{id}" href="#step={step}">{lead} step {step}</a>: {}."##, escape(&what))
+        };
+        let mut turning = turning.map(|landmark| link("turning", "It goes wrong at", landmark));
+        let banner = |(trace, conclusion): (&Trace, &Conclusion)| {
+            let name = self.beside.map_or(String::new(), |_| {
+                format!("<b>{}:</b> ", capitalised(trace.subject.settings.variant_name()))
+            });
+            let tone = match &conclusion.fault {
+                None if conclusion.is_as_claimed && trace.has_stabilised() => "good",
+                None if conclusion.is_as_claimed => "plain",
+                _ => "bad",
+            };
+            let open_end =
+                if tone == "plain" { " The schedule ends here, and the run could go on." } else { "" };
+            format!(
+                r#"<p class="banner {tone}">{name}{}{}{open_end}</p>"#,
+                escape(&conclusion.text),
+                turning.take().unwrap_or_default()
+            )
+        };
+        let own: String = [self.trace].into_iter().chain(self.beside).zip(conclusions).map(banner).collect();
+        own + &parting.map_or(String::new(), |parting| {
+            let same = " The variants do not differ on this schedule.".into();
+            format!(
+                r#"<p class="banner unsure">{}</p>"#,
+                parting.map_or(same, |landmark| link("parting", "They first differ at", landmark))
+            )
+        })
+    }
+
+    fn remarks(&self, shown: &RangeInclusive<usize>) -> String {
+        let (steps, way) =
+            (self.trace.recording.steps.len(), "<code>spp trace html --from STEP</code> shows others");
+        let way = if self.exploring.is_some() { "a click on the timeline loads others" } else { way };
+        let remarks = [
+            (*shown != (0..=steps)).then(|| {
+                format!("This page has steps {} to {} of {steps}; {way}.", shown.start(), shown.end())
+            }),
+            self.trace.cycle_from().map(|from| format!("Steps {} to {steps} form a cycle.", from + 1)),
+            (self.trace.subject.world.size() > MAX_TABLE_ROWS)
+                .then(|| format!("The table lists the first {MAX_TABLE_ROWS} agents.")),
+        ];
+        remarks.iter().flatten().map(|remark| format!(r#"<p class="remark">{remark}</p>"#)).collect()
+    }
+
+    fn track(&self, place: usize, trace: &Trace, view: &Viewport) -> String {
+        let panel = |side: usize, title| {
+            let number = 2 * place + side;
+            let pieces =
+                [format!(r#"<g id="heading{number}"></g>"#), format!(r#"<g id="panel{number}"></g>"#)];
+            svg_document([WIDTH, view.height()], title, &picture::framed(view, &pieces))
+        };
+        let heading = self.beside.map_or(String::new(), |_| {
+            format!("<h2>{}</h2>", capitalised(trace.subject.settings.variant_name()))
+        });
+        format!(
+            r#"<section class="track">{heading}<p id="caption{place}" class="caption" aria-live="polite"></p><div class="panels">{}{}</div></section>"#,
+            panel(0, "true positions"),
+            panel(1, "labels")
+        )
+    }
+
+    fn table(&self, traces: &[&Trace]) -> Result<String> {
+        let world = self.trace.start()?.world;
+        let heading = |trace: &&Trace| {
+            format!("<th>{}</th>", self.beside.map_or("state", |_| trace.subject.settings.variant_name()))
+        };
+        let row = |agent| {
+            let (name, place) = (escape(&world.name(agent)), escape(&world.positions()[agent].to_string()));
+            format!(
+                r#"<tr><td><button class="agent">{name}</button></td><td>{place}</td>{}</tr>"#,
+                "<td></td>".repeat(traces.len())
+            )
+        };
+        Ok(format!(
+            "<thead><tr><th>agent</th><th>starts at</th>{}</tr></thead><tbody>{}</tbody>",
+            traces.iter().map(heading).collect::<String>(),
+            (0..world.size().min(MAX_TABLE_ROWS)).map(row).collect::<String>()
+        ))
+    }
+}
+
+/// All steps as a page, or the last as a picture, as the file's name says.
+pub fn save(path: &Path, trace: &Trace, limits: &Limits) -> Result<()> {
+    match ImageFormat::named_by(path)? {
+        Some(ImageFormat::Html) => files::write_text(path, &Viewer::of(trace, limits).html()?),
+        _ => image::save(path, &last_picture(trace, limits)?),
+    }
+}
+
+/// The trace's last step as a picture of its own.
+pub fn last_picture(trace: &Trace, limits: &Limits) -> Result<String> {
+    let (title, last) = (trace.subject.title(), trace.recording.steps.len());
+    draw_last(trace, limits, |scene, caption, conclusion| {
+        picture::svg(scene, &format!("{title}. Step {last}: {caption}\n{conclusion}"))
+    })
+}
+
+/// The half of that picture that shows the fault.
+pub(super) fn thumbnail(trace: &Trace, limits: &Limits) -> Result<String> {
+    draw_last(trace, limits, |scene, _, conclusion| {
+        picture::thumbnail(&Scene { pair: None, before: None, ..*scene }, conclusion)
+    })
+}
+
+/// `draw` is given the last scene, its caption and the conclusion.
+fn draw_last(
+    trace: &Trace,
+    limits: &Limits,
+    draw: impl Fn(&Scene<'_>, &str, &str) -> String,
+) -> Result<String> {
+    let (conclusion, last, mut svg) = (trace.conclusion(limits)?, trace.recording.steps.len(), String::new());
+    Excerpt { trace, steps: last..=last, fault: conclusion.fault.as_ref() }.for_each_scene(
+        |scene, _, slide| {
+            svg = draw(scene, &slide.caption, &conclusion.text);
+            Ok(())
+        },
+    )?;
+    Ok(svg)
 }

@@ -1,0 +1,154 @@
+//! The pages of `spp explore` on a stored trace.
+//!
+//! An address says everything about a branch: `/?keep=2&then=1-2,0-1` is the first two steps of the trace, and then those
+//! meetings. So the browser's own history goes back, and nothing is written but what the user downloads.
+
+use anyhow::{Context, Result, bail, ensure};
+use serde_json::json;
+use spatial_pp_checks::{Limits, Pair};
+
+use super::{Exploring, Viewer};
+use crate::base::values;
+use crate::base::words::counted;
+use crate::render::{escape, page};
+use crate::subject::{Catalog, Variant};
+use crate::traces::Trace;
+
+const LISTED_BRANCHES: usize = 30;
+
+pub struct WhatIf<'a> {
+    stored: Trace,
+    opening: usize,
+    catalog: &'a dyn Catalog,
+    limits: &'a Limits,
+    /// The branches that were tried, oldest first, with how each ends. One that was continued gives way to its continuation.
+    tried: Vec<(Branch, String)>,
+}
+
+pub enum Answer {
+    Page(String),
+    TraceFile(String),
+    /// A page that says why the branch is not possible.
+    Refusal(String),
+    NotFound,
+}
+
+#[derive(Clone, PartialEq)]
+struct Branch {
+    keep: usize,
+    then: Vec<Pair>,
+}
+
+impl Branch {
+    fn pairs(&self) -> Vec<String> {
+        self.then.iter().map(|[u, v]| format!("{u}-{v}")).collect()
+    }
+
+    /// As an attribute.
+    fn query(&self) -> String {
+        format!("?keep={}&amp;then={}", self.keep, self.pairs().join(","))
+    }
+
+    fn leads_to(&self, other: &Self) -> bool {
+        self.keep == other.keep && other.then.starts_with(&self.then)
+    }
+}
+
+impl<'a> WhatIf<'a> {
+    pub fn new(stored: Trace, opening: usize, catalog: &'a dyn Catalog, limits: &'a Limits) -> Result<Self> {
+        let steps = stored.recording.steps.len();
+        ensure!(opening <= steps, "step {opening} is past the trace's {}", counted(steps, "step"));
+        stored.fork(catalog, steps, limits)?;
+        Ok(Self { stored, opening, catalog, limits, tried: Vec::new() })
+    }
+
+    pub fn answer(&mut self, address: &str) -> Answer {
+        let (path, query) = address.split_once('?').unwrap_or((address, ""));
+        self.serve(path, query).unwrap_or_else(|error| {
+            let reason = escape(&format!("{error:#}"));
+            let body = format!(r#"<p class="banner bad">That is not possible: {reason}.</p><p>Go back in the browser, or <a href="/">to the stored trace</a>.</p>"#);
+            Answer::Refusal(page("spatial-pp", &body))
+        })
+    }
+
+    fn serve(&mut self, path: &str, query: &str) -> Result<Answer> {
+        if !["/", "/compare", "/branch.itf.json"].contains(&path) {
+            return Ok(Answer::NotFound);
+        }
+        let (mut branch, mut step) = (self.whole(), None);
+        for (key, value) in query.split('&').filter_map(|part| part.split_once('=')) {
+            match key {
+                "keep" => branch.keep = value.parse().context("keep is not a step")?,
+                "then" => branch.then = values::schedule(value).map_err(anyhow::Error::msg)?,
+                "at" => step = Some(value.parse().context("at is not a step")?),
+                _ => bail!("the address has an unknown part, {key}"),
+            }
+        }
+        let is_stored = branch == self.whole();
+        let trace = match is_stored {
+            true => self.stored.clone(),
+            false => self
+                .stored
+                .fork(self.catalog, branch.keep, self.limits)?
+                .followed_by(&branch.then, self.limits)?,
+        };
+        Ok(match path {
+            "/" => {
+                if !is_stored && self.tried.iter().all(|(other, _)| !branch.leads_to(other)) {
+                    self.tried.retain(|(other, _)| !other.leads_to(&branch));
+                    self.tried.push((branch.clone(), trace.conclusion(self.limits)?.text));
+                }
+                let step = step
+                    .unwrap_or(if is_stored { self.opening } else { usize::MAX })
+                    .min(trace.recording.steps.len());
+                let exploring = Exploring {
+                    step,
+                    branch: json!({ "keep": branch.keep, "then": branch.pairs() }),
+                    branches: self.branches(&branch),
+                };
+                Answer::Page(Viewer { exploring: Some(exploring), ..Viewer::of(&trace, self.limits) }.html()?)
+            }
+            "/compare" => {
+                let other = trace.under_variant(
+                    self.catalog,
+                    self.other_variant().context("the protocol has only one variant")?,
+                )?;
+                Answer::Page(Viewer { beside: Some(&other), ..Viewer::of(&trace, self.limits) }.html()?)
+            }
+            _ => Answer::TraceFile(trace.to_itf()?),
+        })
+    }
+
+    fn whole(&self) -> Branch {
+        Branch { keep: self.stored.recording.steps.len(), then: Vec::new() }
+    }
+
+    fn other_variant(&self) -> Option<Variant> {
+        self.stored.subject.settings.variant.map(Variant::other)
+    }
+
+    fn branches(&self, current: &Branch) -> String {
+        let item = |branch: &Branch, words: String| {
+            let is_current = if branch == current { " aria-current" } else { "" };
+            format!(r#"<li{is_current}><a href="/{}">{words}</a>"#, branch.query())
+        };
+        let tried =
+            self.tried[self.tried.len().saturating_sub(LISTED_BRANCHES)..].iter().map(|(branch, ending)| {
+                format!(
+                    "{}. {}</li>",
+                    item(branch, format!("After step {}: {}", branch.keep, branch.pairs().join(" "))),
+                    escape(ending)
+                )
+            });
+        let query = current.query();
+        let compare = self
+            .other_variant()
+            .map(|_| format!(r#" · <a id="compare" href="/compare{query}">Compare the variants on it</a>"#));
+        format!(
+            r#"<h2>Branches</h2><p><a id="save" href="/branch.itf.json{query}" download>Save this branch as a trace</a>{}</p><ul id="branches">{}</li>{}</ul>"#,
+            compare.unwrap_or_default(),
+            item(&self.whole(), "The stored trace".into()),
+            tried.collect::<String>()
+        )
+    }
+}
