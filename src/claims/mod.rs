@@ -10,11 +10,11 @@ mod stages;
 mod statistical;
 mod studies;
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use anyhow::{Result, bail};
 use serde::Serialize;
+use spatial_pp_checks::spelling;
 
 pub use probe::{Context, Evidence};
 
@@ -60,21 +60,56 @@ pub enum Origin {
     Beyond,
 }
 
-impl Origin {
+/// What a claim's verdict says about the paper. The order is that of a listing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ClaimKind {
+    /// The paper states it, and we expect it to stand.
+    Stated,
+    /// The paper's text says it, and it fails.
+    Fault,
+    /// The paper states it, and we test it on the repaired protocol.
+    Repaired,
+    /// It asks more than the paper claims, so its failure is no fault of the paper.
+    Stricter,
+    /// It is our own, on a question that the paper leaves open.
+    Experiment,
+    /// It is false on purpose, to show that a test can fail.
+    Control,
+}
+
+impl ClaimKind {
     pub fn heading(self) -> &'static str {
         match self {
-            Self::Paper => "The paper's claims",
-            Self::Beyond => "Beyond the paper",
+            Self::Stated => "The paper's claims",
+            Self::Fault => "Faults in the paper's text",
+            Self::Repaired => "The paper's claims, once its protocol is repaired",
+            Self::Stricter => "Stricter readings, which the paper never claimed",
+            Self::Experiment => "Our own claims, beyond the paper",
+            Self::Control => "A control of our own tests",
         }
     }
+}
+
+/// A fault in the paper's text, as a referee would quote it.
+#[derive(Clone, Copy, Serialize)]
+pub struct Erratum {
+    pub headline: &'static str,
+    pub explanation: &'static str,
 }
 
 #[derive(Serialize)]
 pub struct Claim {
     pub id: &'static str,
     origin: Origin,
+    kind: ClaimKind,
     pub source: &'static str,
+    /// A few words that stand for the statement in a listing.
+    #[serde(skip)]
+    topic: &'static str,
     pub statement: &'static str,
+    #[serde(skip)]
+    erratum: Option<Erratum>,
     #[serde(skip)]
     probes: Vec<Probe>,
     /// For a reading that fails: what holds in its place.
@@ -90,8 +125,17 @@ pub struct Claim {
 pub struct TestedClaim {
     pub id: &'static str,
     pub origin: Origin,
+    pub kind: ClaimKind,
     pub source: &'static str,
+    #[serde(skip)]
+    pub topic: &'static str,
     pub statement: &'static str,
+    /// Only if the evidence has shown it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub erratum: Option<Erratum>,
+    /// How many of its tests were left to `--deep`.
+    #[serde(skip)]
+    pub left_out: usize,
     pub verdict: Standing,
     pub recorded: Standing,
     pub evidence: Vec<Evidence>,
@@ -104,8 +148,34 @@ pub struct TestedClaim {
 }
 
 impl Claim {
-    fn new(origin: Origin, id: &'static str, source: &'static str, statement: &'static str) -> Self {
-        Self { id, origin, source, statement, probes: Vec::new(), repair: Vec::new(), theorems: None }
+    fn new(
+        origin: Origin,
+        id: &'static str,
+        source: &'static str,
+        topic: &'static str,
+        statement: &'static str,
+    ) -> Self {
+        let kind = if origin == Origin::Paper { ClaimKind::Stated } else { ClaimKind::Experiment };
+        Self {
+            id,
+            origin,
+            kind,
+            source,
+            topic,
+            statement,
+            erratum: None,
+            probes: Vec::new(),
+            repair: Vec::new(),
+            theorems: None,
+        }
+    }
+
+    fn of_kind(self, kind: ClaimKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    fn with_erratum(self, headline: &'static str, explanation: &'static str) -> Self {
+        Self { kind: ClaimKind::Fault, erratum: Some(Erratum { headline, explanation }), ..self }
     }
 
     fn tested_by(mut self, probes: impl IntoIterator<Item = Probe>) -> Self {
@@ -141,7 +211,11 @@ impl Claim {
         Ok(TestedClaim {
             id: self.id,
             origin: self.origin,
+            kind: self.kind,
             source: self.source,
+            topic: self.topic,
+            erratum: self.erratum.filter(|_| verdict == recorded),
+            left_out: self.probes.len() + self.repair.len() - evidence.len(),
             statement: self.statement,
             verdict,
             recorded,
@@ -152,9 +226,14 @@ impl Claim {
     }
 }
 
+impl TestedClaim {
+    pub fn is_as_expected(&self) -> bool {
+        self.evidence.iter().all(|evidence| evidence.verdict == evidence.recorded)
+    }
+}
+
 /// The outcome of testing some claims. Every piece of evidence counts, repairs included.
 pub struct Tally {
-    pub counts: BTreeMap<Standing, usize>,
     /// The claims with evidence that is settled, and not as this release expects.
     pub unexpected: Vec<&'static str>,
     /// The claims with evidence that is inconclusive.
@@ -166,10 +245,7 @@ impl Tally {
         let with = |test: fn(&Evidence) -> bool| {
             claims.iter().filter(|claim| claim.evidence.iter().any(test)).map(|claim| claim.id).collect()
         };
-        let mut counts = BTreeMap::new();
-        claims.iter().for_each(|claim| *counts.entry(claim.verdict).or_default() += 1);
         Self {
-            counts,
             unexpected: with(|evidence| {
                 ![evidence.recorded, Standing::Inconclusive].contains(&evidence.verdict)
             }),
@@ -191,16 +267,23 @@ pub fn statistical_tests() -> usize {
         .count()
 }
 
+pub fn count() -> usize {
+    all().len()
+}
+
 /// The claims with these ids, or whose ids begin with them as a word; all, if none is named.
 pub fn select(names: &[String]) -> Result<Vec<Claim>> {
     let matches = |claim: &Claim, name: &String| {
-        claim.id.strip_prefix(name.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+        spelling::neutral(claim.id)
+            .strip_prefix(&spelling::neutral(name))
+            .is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
     };
     let mut claims = all();
     if let Some(unknown) = names.iter().find(|name| !claims.iter().any(|claim| matches(claim, name))) {
+        let ids: Vec<_> = claims.iter().map(|claim| claim.id).collect();
         bail!(
-            "there is no claim {unknown:?}; there are {}",
-            claims.iter().map(|claim| claim.id).collect::<Vec<_>>().join(", ")
+            "there is no claim {unknown:?}{}; `spp verify --list` lists them",
+            spelling::suggestion(unknown, &ids)
         );
     }
     claims.retain(|claim| names.is_empty() || names.iter().any(|name| matches(claim, name)));

@@ -34,8 +34,13 @@ pub(super) fn timed(setup: Setup, dimension: u32) -> Time {
     time(setup).dimension(dimension as usize)
 }
 
-pub(super) fn claim(id: &'static str, source: &'static str, statement: &'static str) -> Claim {
-    Claim::new(Origin::Paper, id, source, statement)
+pub(super) fn claim(
+    id: &'static str,
+    source: &'static str,
+    topic: &'static str,
+    statement: &'static str,
+) -> Claim {
+    Claim::new(Origin::Paper, id, source, topic, statement)
 }
 
 pub(super) fn claims() -> Vec<Claim> {
@@ -74,11 +79,7 @@ fn epidemic() -> Vec<Claim> {
     let later = |k, words, span| epidemic_stage(k, words, span, (SIZES, 400));
     let one_contact = || epidemic_runs(1).at_most(UNTIL_SILENT, log_n()).but_not(AtMost(log_log_n()));
     vec![
-        claim(
-            "epidemic-doubling",
-            "Lemma 1, k ≥ 2",
-            "m green agents become 2m in time O(n^(1−1/k) (log n)^(1/k) / √m) whp, for m < n^(1/k) log n",
-        )
+        claim("epidemic-doubling", "Lemma 1, k ≥ 2", "the time to double the green agents", "In the k-contact epidemic with k ≥ 2, m green agents become 2m in time O(n^(1−1/k) (log n)^(1/k) / √m) with high probability, for m below n^(1/k) log n")
         .tested_by([
             first(2).at_most(TIME, power(1, 2)).unlike(first(3)),
             first(2).has_thin_tail(TIME, root_of_log(2)),
@@ -90,20 +91,12 @@ fn epidemic() -> Vec<Claim> {
                 .at_most(TIME, power(1, 2))
                 .unlike(first(3)),
         ]),
-        claim(
-            "epidemic-doubling-one-contact",
-            "Lemma 1, k = 1",
-            "The same for k = 1: m green agents become 2m in time O(log n / √m) whp",
-        )
+        claim("epidemic-doubling-one-contact", "Lemma 1, k = 1", "the time to double the green agents", "In the one-contact epidemic, m green agents become 2m in time O(log n / √m) with high probability").with_erratum("Lemma 1's bound is too small for k = 1", "Doubling n/4 green agents takes constant time, and the lemma gives less. Theorem 3 is not affected.")
         .tested_by([later(1, "doubling from m = n/4", |n| [n / 4.0, n / 2.0])
             .at_most(TIME, Formula::new("log n / √m", |n| n.ln() / (n / 4.0).sqrt()))
             .known_to_fail()])
         .repaired_by([one_contact()]),
-        claim(
-            "epidemic-finish",
-            "Lemma 2",
-            "n^(1/k) log n green agents turn everybody green in time O(n^(1−1/k))",
-        )
+        claim("epidemic-finish", "Lemma 2", "the time to finish the epidemic", "In the k-contact epidemic, n^(1/k) log n green agents turn everybody green in time O(n^(1−1/k))")
         .tested_by([
             later(2, "from √n log n to n", |n| [n.sqrt() * n.ln(), n])
                 .at_most(TIME, power(1, 2))
@@ -112,20 +105,12 @@ fn epidemic() -> Vec<Claim> {
                 .at_most(TIME, power(2, 3))
                 .unlike(first(6)),
         ]),
-        claim(
-            "epidemic-correct",
-            "Section 2.1",
-            "The k-contact epidemic turns everybody green, and falls silent",
-        )
+        claim("epidemic-correct", "Section 2.1", "the epidemic reaches everybody", "The k-contact epidemic turns everybody green, and falls silent")
         .tested_by([
             Probe::thorough_search(paper::epidemic(3), generic(6, 2)),
             Probe::thorough_search(paper::epidemic(3), generic(8, 2)).deep(),
         ]),
-        claim(
-            "epidemic-time",
-            "Theorem 3",
-            "The k-contact epidemic stabilises in time O(n^(1−1/k) (log n)^(1/k)) whp",
-        )
+        claim("epidemic-time", "Theorem 3", "the time of the epidemic", "The k-contact epidemic stabilises in time O(n^(1−1/k) (log n)^(1/k)) with high probability")
         .tested_by([
             epidemic_runs(1)
                 .test(UNTIL_SILENT, Exactly(Formula::new("(n − 1) H(n − 1) / n", one_contact_mean)))
@@ -150,35 +135,19 @@ fn leader() -> Vec<Claim> {
     let repaired = |points| Probe::search(paper::leader(), points, &[]);
     let thorough = |(n, k)| Probe::thorough_search(paper::leader(), generic(n, k));
     vec![
-        claim(
-            "leader-printed-labels",
-            "Algorithm 1 as printed",
-            "Following the pseudocode, every green label agrees with the true distances",
-        )
+        claim("leader-printed-labels", "Algorithm 1 as printed", "every label is right", "Under the pseudocode of Algorithm 1, every green label agrees with the true distances").with_erratum("Algorithm 1 can give a wrong label", "Three meetings of three agents suffice. The prose of Section 2.2 is right: approve an agent only once it has met all green ones.")
         .with_theorems("printed-leader")
         .tested_by([printed(line(), &["consistent"]), printed(plane(), &["consistent"])])
         .repaired_by([repaired(line()), repaired(plane())]),
-        claim(
-            "leader-printed-finishes",
-            "Algorithm 1 as printed",
-            "Following the pseudocode, every agent turns green",
-        )
+        claim("leader-printed-finishes", "Algorithm 1 as printed", "every agent gets a label", "Under the pseudocode of Algorithm 1, every agent turns green").with_erratum("Algorithm 1 can leave an agent blue", "An agent can hold too many contacts to be approved, and too few to find its position. The prose of Section 2.2 mends this too.")
         .tested_by([printed(plane(), &["finishes"])])
         .repaired_by([repaired(plane())]),
-        claim(
-            "leader-correct",
-            "Theorem 4, as in the prose",
-            "Leader-based localisation stabilises silently, with labels that are right and final",
-        )
+        claim("leader-correct", "Theorem 4, as in the prose", "labels are right and final", "Leader-based localisation stabilises silently, with labels that are right and final")
         .with_theorems("leader")
         .tested_by([(6, 1), (6, 2), (5, 3)].map(thorough))
         .tested_by([Probe::thorough_search(paper::leader(), Grid::new(4, 2, 3))])
         .tested_by([(8, 2), (7, 3)].map(thorough).map(Probe::deep)),
-        claim(
-            "leader-time",
-            "Theorem 4, as in the prose",
-            "It stabilises in time O(n (log n / n)^(1/(k+1))) whp",
-        )
+        claim("leader-time", "Theorem 4, as in the prose", "the time of localisation", "Leader-based localisation in k dimensions stabilises in time O(n (log n / n)^(1/(k+1))) with high probability")
         .tested_by([
             leader_runs(1).at_most(UNTIL_SILENT, power(1, 2)).but_not(AtMost(greenish_bound())),
             leader_runs(1).has_thin_tail(UNTIL_SILENT, root_of_log(2)),
@@ -189,11 +158,7 @@ fn leader() -> Vec<Claim> {
             leader_runs(3).at_most(UNTIL_SILENT, power(3, 4)).but_not(AtMost(power(1, 2))),
             leader_runs(3).has_thin_tail(UNTIL_SILENT, root_of_log(4)).deep(),
         ]),
-        claim(
-            "leader-ith-green",
-            "Lemma 6",
-            "The i-th green agent is positioned in time O(n^(1−1/i) (log n)^(1/i)) whp",
-        )
+        claim("leader-ith-green", "Lemma 6", "the time to position the i-th agent", "In leader-based localisation, the i-th green agent is positioned in time O(n^(1−1/i) (log n)^(1/i)) with high probability")
         .tested_by([
             ith_green(1, ([32, 512], 2000)).at_most(TIME, constant()).unlike(first_doubling(2, TAIL)),
             ith_green(1, TAIL).test(TIME, Tail(log_n())).but_not(Tail(root_of_log(2))),
@@ -210,21 +175,13 @@ fn greenish() -> Vec<Claim> {
         || greenish_stage("doubling from m = 2", |_| [2.0, 4.0], (SIZES, 400)).without_logarithmic_end();
     let runs = || Study::runs(timed(paper::greenish(), 1), LARGE_SIZES, 200);
     vec![
-        claim(
-            "greenish-exceptions",
-            "Section 2.3",
-            "Two greenish agents stay so only if they have the same contact, or the same offset from theirs",
-        )
+        claim("greenish-exceptions", "Section 2.3", "when two greenish agents stay so", "On the line, two greenish agents that meet stay greenish only if they have the same contact, or the same offset from their contacts")
         .tested_by(
             [generic(6, 1), on_a_line([0, 1, 2, 3, 5, 8])].map(|population| {
                 Probe::requested_search(paper::greenish(), population, &["two-exceptions"])
             }),
         ),
-        claim(
-            "greenish-doubling",
-            "Lemma 7",
-            "On the line, m green agents become 2m in time O((n log n / m)^(1/3)) whp, for m up to n^0.9",
-        )
+        claim("greenish-doubling", "Lemma 7", "the time to double the green agents", "In the faster protocol for the line, m green agents become 2m in time O((n log n / m)^(1/3)) with high probability, for m up to n^0.9")
         .tested_by([
             first().at_most(TIME, power(1, 3)).unlike(first_doubling(2, (SIZES, 400))),
             first().has_thin_tail(TIME, root_of_log(3)),
@@ -233,22 +190,18 @@ fn greenish() -> Vec<Claim> {
                 .at_most(TIME, power(1, 6))
                 .unlike(from_root_n()),
         ]),
-        claim("greenish-finish", "Lemma 8", "n^0.9 green agents turn everybody green in time O(n^0.1 log n)")
+        claim("greenish-finish", "Lemma 8", "the time to finish on the line", "In the faster protocol for the line, n^0.9 green agents turn everybody green in time O(n^0.1 log n)")
             .tested_by([greenish_stage("from n^0.9 to n", |n| [n.powf(0.9), n], (SIZES, 200))
                 .at_most(TIME, Formula::power_log([1, 10], [1, 1]))
                 .unlike(epidemic_runs(2))]),
-        claim(
-            "greenish-correct",
-            "Theorem 9",
-            "The faster protocol stabilises silently, with labels that are right and final",
-        )
+        claim("greenish-correct", "Theorem 9", "labels are right and final", "The faster protocol for the line stabilises silently, with labels that are right and final")
         .with_theorems("greenish-k1")
         .tested_by([
             Probe::thorough_search(paper::greenish(), generic(6, 1)),
             Probe::thorough_search(paper::greenish(), Grid::new(5, 1, 5)),
             Probe::thorough_search(paper::greenish(), generic(8, 1)).deep(),
         ]),
-        claim("greenish-time", "Theorem 9", "It stabilises in time O((n log n)^(1/3)) whp").tested_by([
+        claim("greenish-time", "Theorem 9", "the time of localisation on the line", "The faster protocol for the line stabilises in time O((n log n)^(1/3)) with high probability").tested_by([
             runs().at_most(UNTIL_SILENT, greenish_bound()).unlike(leader_runs(1)),
             runs().at_most(UNTIL_SILENT, power(1, 3)).but_not(AtMost(power(1, 5))),
             runs().has_thin_tail(UNTIL_SILENT, root_of_log(3)),
@@ -272,33 +225,29 @@ fn vector() -> Vec<Claim> {
     };
     let exact = Formula::new("2 (n − 1) H(n − 1) / n", |n| 2.0 * one_contact_mean(n));
     vec![
-        claim("vector-never-decreases", "Fact 1", "No label ever decreases")
+        claim("vector-never-decreases", "Fact 1", "no label decreases", "With vector queries, no label ever decreases")
             .with_theorems("vector")
             .tested_by(fact(&["never-decreases"])),
-        claim(
-            "vector-largest-offset",
-            "Fact 2",
-            "The largest offset M of a label from its position never changes",
-        )
+        claim("vector-largest-offset", "Fact 2", "the largest offset is constant", "With vector queries, the largest offset of a label from its agent's position never changes")
         .with_theorems("vector")
         .tested_by(fact(&["largest-offset-constant"])),
-        claim("vector-holders-agree", "Fact 3", "Labels with offset M differ as their positions do")
+        claim("vector-holders-agree", "Fact 3", "its holders agree with each other", "With vector queries, the labels that have the largest offset differ as their agents' positions do")
             .with_theorems("vector")
             .tested_by(fact(&["holders-agree"])),
-        claim("vector-spreads", "Fact 4", "An initiator takes over offset M from a responder that has it")
+        claim("vector-spreads", "Fact 4", "the largest offset spreads", "With vector queries, an initiator takes over the largest offset from a responder that has it")
             .with_theorems("vector")
             .tested_by(fact(&["largest-offset-spreads"])),
-        claim("vector-correct", "Theorems 14, 15", "Algorithms 2 and 3 self-stabilise silently")
+        claim("vector-correct", "Theorems 14, 15", "vector queries self-stabilise", "Algorithms 2 and 3, which use vector queries, self-stabilise silently")
             .with_theorems("vector")
             .tested_by(
                 [(5, 1), (4, 2), (3, 3)].map(|(n, k)| Probe::thorough_search(paper::vector(), generic(n, k))),
             )
             .tested_by([Probe::thorough_search(paper::vector(), Grid::new(3, 1, 3))])
             .tested_by([Probe::thorough_search(paper::vector(), generic(7, 1)).deep()]),
-        claim("vector-time-line", "Theorem 14", "Algorithm 2 takes time Θ(log n) whp")
+        claim("vector-time-line", "Theorem 14", "the time of Algorithm 2", "Algorithm 2 stabilises on the line in time Θ(log n) with high probability")
             .tested_by([runs(1).test(UNTIL_SILENT, Exactly(exact)).unlike(runs(3))])
             .tested_by(optimal(1)),
-        claim("vector-time", "Theorem 15", "Algorithm 3 takes time Θ(log n) whp, in any fixed dimension")
+        claim("vector-time", "Theorem 15", "the time of Algorithm 3", "Algorithm 3 stabilises in time Θ(log n) with high probability, in any fixed dimension")
             .tested_by(optimal(3)),
     ]
 }

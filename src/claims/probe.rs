@@ -78,10 +78,19 @@ pub struct Evidence {
     pub engines: Option<Vec<Engine>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub rivals: Vec<TestedRival>,
+    /// The fewest and the most agents that it concerns.
+    #[serde(skip)]
+    pub agents: [usize; 2],
     #[serde(skip)]
     pub trace: Option<Trace>,
     #[serde(skip)]
     pub plots: Vec<Chart>,
+}
+
+impl Evidence {
+    pub fn is_search(&self) -> bool {
+        self.engines.is_some()
+    }
 }
 
 struct Search {
@@ -192,6 +201,7 @@ impl Probe {
                 context.seed
             ),
             schedule: None,
+            agents: [0; 2],
             trace: None,
             plots: Vec::new(),
             engines: None,
@@ -228,7 +238,7 @@ fn search(test: &Search, context: &mut Context, evidence: &mut Evidence) -> Resu
     evidence.method = format!("every schedule of {arguments}");
     evidence.command = format!("spp check {arguments} --seed {}", context.seed);
 
-    evidence.engines = Some(checked.engines().into());
+    (evidence.engines, evidence.agents) = (Some(checked.engines().into()), [checked.positions().len(); 2]);
 
     let mut size = format!(
         "{} from {}",

@@ -2,7 +2,6 @@
 
 use spatial_pp_checks::judge::approximate;
 
-use super::Claim;
 use super::formulas::{constant, log_log_n, log_n, power, root_of_log, round_bound};
 use super::hypotheses::Hypothesis::{AtLeast, AtMost, Chance, Exactly, Tail};
 use super::of_the_paper::{SIZES, SMALL_SIZES, claim, generic, on_a_line, timed};
@@ -11,6 +10,7 @@ use super::stages::{Arrangement, buffer_until_white, detection, round};
 use super::studies::{
     HAPPENS, INTERACTIONS, LAG, SUCCEEDS, Study, TAIL, TIME, UNIQUE_LEADER, UNTIL_CORRECT, UNTIL_SILENT,
 };
+use super::{Claim, ClaimKind};
 use crate::library::{expect, time};
 use crate::populations::{Grid, Population};
 use crate::statistics::Formula;
@@ -48,22 +48,18 @@ fn election() -> Vec<Claim> {
             .unwrap_or(f64::NAN)
     });
     vec![
-        claim(
-            "election-correct",
-            "Section 3.2",
-            "Every agent becomes leader or follower, and heads and tails stay equal in number",
-        )
+        claim("election-correct", "Section 3.2", "every agent decides", "In the leader election, every agent becomes a leader or a follower, and heads and tails stay equal in number")
         .tested_by(
             [paper::election().printed(), paper::election()]
                 .map(|setup| Probe::thorough_search(setup, generic(5, 2))),
         ),
-        claim("election-time", "Lemma 10", "Every agent has decided after time O(log n) whp").tested_by([
+        claim("election-time", "Lemma 10", "the time of the election", "In the leader election, every agent has decided after time O(log n) with high probability").tested_by([
             runs(SIZES, 400).at_most(UNTIL_CORRECT, log_n()).but_not(AtMost(log_log_n())),
             runs(SIZES, 400).has_thin_tail(UNTIL_CORRECT, constant()),
             runs(SIZES, 400).has_exponential_tail(UNTIL_CORRECT),
         ]),
         // Just above a power of two, rounding log n up halves the chance to lead.
-        claim("election-unique", "Lemma 10", "The leader is unique with constant probability")
+        claim("election-unique", "Lemma 10", "a unique leader has constant chance", "The leader election ends with a unique leader with constant probability")
             .tested_by([runs([3, 5], 20_000)
                 .test(UNIQUE_LEADER, Exactly(exact))
                 .but_not(Exactly(Formula::new("1/e", |_| (-1.0_f64).exp())))])
@@ -95,49 +91,29 @@ fn reset() -> Vec<Claim> {
             .unlike(buffer_until_white(Some(4), TAIL))
     };
     vec![
-        claim(
-            "detection-time",
-            "Lemma 11",
-            "Among green agents in general position, an inconsistency is detected in time O(k log n) whp",
-        )
+        claim("detection-time", "Lemma 11", "the time to detect a wrong label", "Among green agents in general position, an inconsistency is detected in time O(k log n) with high probability")
         .tested_by([soon(), alarm(TAIL).test(TIME, Tail(log_n())).but_not(Tail(root_of_log(2)))]),
-        claim(
-            "detection-interactions",
-            "Lemma 11, its proof",
-            "Read literally: an inconsistency is detected after O(k log n) interactions",
-        )
+        claim("detection-interactions", "Lemma 11, its proof", "\"interactions\", read literally", "Among green agents in general position, an inconsistency is detected after O(k log n) interactions").with_erratum("Lemma 11's proof misnames its unit", "It says interactions, but one wrong label is not even met before Θ(n) of them. The lemma itself, in parallel time, is not affected.")
         .tested_by([alarm(([8, 128], 1000)).at_most(INTERACTIONS, log_n()).known_to_fail()])
         .repaired_by([soon()]),
-        claim(
-            "buffer-time",
-            "Lemma 12",
-            "Within time O(log n) of a reset signal, all agents are white at once whp",
-        )
+        claim("buffer-time", "Lemma 12", "the time of a reset", "Within time O(log n) of a reset signal, all agents are white at once with high probability")
         .tested_by([
             nearly_always(),
             all_white((SMALL_SIZES, 200)).at_most(TIME, log_n()).but_not(AtMost(log_log_n())),
             all_white(TAIL).has_thin_tail(TIME, constant()),
         ]),
-        claim(
-            "buffer-every-schedule",
-            "Section 3.4",
-            "Read as an invariant, which is more than Lemma 12 says: a reset reaches everybody",
-        )
+        claim("buffer-every-schedule", "Section 3.4", "a reset reaches all on every schedule", "On every schedule, a reset reaches every agent").of_kind(ClaimKind::Stricter)
         .tested_by([Probe::requested_search(paper::buffer(), generic(3, 2), &["reset-reaches-everybody"])
             .known_to_fail()])
         .repaired_by([Probe::thorough_search(paper::buffer(), generic(5, 2)), nearly_always()]),
-        claim(
-            "self-stabilising-reset",
-            "Sections 3.3, 3.4",
-            "An anomaly starts a reset, which spreads and can restart everybody; a clean round raises none",
-        )
+        claim("self-stabilising-reset", "Sections 3.3, 3.4", "anomalies, and only they, reset", "In the self-stabilising protocol, an anomaly starts a reset, which spreads and can restart everybody; a clean round raises no alarm")
         .tested_by([pair(), trio()].map(|population| Probe::search(self_stabilising(), population, RESET))),
     ]
 }
 
 /// The bound of Theorem 13 on the line.
 fn theorem_13() -> Formula {
-    Formula::new("Theorem 13's bound, n^(1/2) (log n)^(3/2)", |n| n.sqrt() * n.ln().powf(1.5))
+    Formula::new("n^(1/2) (log n)^(3/2)", |n| n.sqrt() * n.ln().powf(1.5))
 }
 
 fn from_anywhere(setup: Setup, k: u32) -> Study {
@@ -178,29 +154,17 @@ fn as_printed() -> Vec<Claim> {
     const SOURCE: &str = "Theorem 13 as printed";
     let localised = || Study::runs(timed(printed().start("localised"), 1), [64, 2048], 400);
     vec![
-        claim(
-            "self-stabilising-printed-correct",
-            SOURCE,
-            "With Section 3.3's deadline for blue agents only, it self-stabilises from every configuration (the deadlock needs n = 2)",
-        )
+        claim("self-stabilising-printed-correct", SOURCE, "it self-stabilises", "With a deadline for blue agents only, as in Section 3.3, the protocol of Section 3 self-stabilises from every configuration").with_erratum("Two self-stabilising agents can deadlock", "This needs n = 2, and the deadline of Section 3.3 for blue agents only. The repair gives it to electing agents too, as the opening of Section 3 says.")
         .tested_by([Probe::search(printed(), pair(), &["stabilises"]).known_to_fail()])
         .repaired_by([Probe::search(self_stabilising(), pair(), &[]), Probe::search(printed(), trio(), &["stabilises"])]),
-        claim(
-            "self-stabilising-printed-silence",
-            SOURCE,
-            "It falls silent in time O(n (log n / n)^(1/(k+1)) log n) whp",
-        )
+        claim("self-stabilising-printed-silence", SOURCE, "the time until silence", "As printed, the self-stabilising protocol falls silent in time O(n (log n / n)^(1/(k+1)) log n) with high probability").with_erratum("Theorem 13's silence takes linear time", "Agents keep pairing their coins after their labels are final. The repair lets coins pair only while one of the two agents still elects.")
         .tested_by([
             localised().at_most(UNTIL_SILENT, theorem_13()).known_to_fail(),
 from_anywhere(printed(), 1).at_most(LAG, theorem_13()).known_to_fail(),
             localised().test(UNTIL_SILENT, AtLeast(power(1, 1))).but_not(AtLeast(Formula::power_log([1, 1], [1, 1]))),
         ])
         .repaired_by([Probe::search(self_stabilising(), trio(), &["localised-is-silent"]), prompt_silence(1)]),
-        claim(
-            "self-stabilising-printed-labels",
-            SOURCE,
-            "Its labels, at least, are final within that time whp",
-        )
+        claim("self-stabilising-printed-labels", SOURCE, "the time until labels are final", "As printed, the self-stabilising protocol has its final labels within time O(n (log n / n)^(1/(k+1)) log n) with high probability")
         .tested_by([from_anywhere(printed(), 1).at_most(UNTIL_CORRECT, round_bound(1)).but_not(AtMost(log_n()))]),
     ]
 }
@@ -208,11 +172,7 @@ from_anywhere(printed(), 1).at_most(LAG, theorem_13()).known_to_fail(),
 fn repaired() -> Vec<Claim> {
     const SOURCE: &str = "Theorem 13, repaired";
     vec![
-        claim(
-            "self-stabilising-correct",
-            SOURCE,
-            "The repaired protocol self-stabilises silently from every configuration",
-        )
+        claim("self-stabilising-correct", SOURCE, "it self-stabilises", "The repaired protocol of Section 3 self-stabilises silently from every configuration").of_kind(ClaimKind::Repaired)
         .with_theorems("self-stabilising")
         .tested_by([
             Probe::search(self_stabilising(), pair(), &[]),
@@ -222,11 +182,7 @@ fn repaired() -> Vec<Claim> {
             Probe::search(self_stabilising(), Population::points([[0, 0], [3, 0], [0, 4]]), &[]).deep(),
             Probe::search(self_stabilising().start("medium"), on_a_line([0, 3, -5, 10]), &[]).deep(),
         ]),
-        claim(
-            "self-stabilising-time",
-            SOURCE,
-            "It falls silent in time O(n (log n / n)^(1/(k+1)) log n) whp",
-        )
+        claim("self-stabilising-time", SOURCE, "the time until silence", "The repaired self-stabilising protocol falls silent in time O(n (log n / n)^(1/(k+1)) log n) with high probability").of_kind(ClaimKind::Repaired)
         // The wait for silence is a part of the whole time, so a protocol whose wait exceeds the bound breaks it.
         .tested_by([from_anywhere(self_stabilising(), 1)
             .at_most(LAG, theorem_13())

@@ -82,7 +82,7 @@ impl Statistical {
         let risk = context.risk / f64::from(LOOKS) / self.hypothesis.intervals();
         let mut look = Look { sizes, trials, quantity: self.quantity, risk, limits: &limits, context };
         let statement = self.statement(&self.study, &self.hypothesis);
-        evidence.method.clone_from(&statement);
+        (evidence.method, evidence.agents) = (statement.clone(), [sizes[0], sizes[2]]);
         let unrejected = |rival| TestedRival {
             statement: self.of_rival(rival).0,
             rejected: false,

@@ -9,7 +9,7 @@ use super::hypotheses::Hypothesis::{
 use super::of_the_paper::generic;
 use super::probe::Probe;
 use super::studies::{STABILISES, Study, TAIL, UNIQUE_LEADER, UNTIL_SILENT};
-use super::{Context, Standing, all};
+use super::{ClaimKind, Context, Standing, all};
 use crate::library::time;
 use crate::statistics::{Formula, one_contact_mean};
 use crate::subject::paper;
@@ -149,6 +149,19 @@ fn a_search_holds_only_if_it_is_complete_and_not_vacuous() {
         verdict_within(limits, Probe::search(paper::leader(), generic(4, 2), &[])),
         Standing::Inconclusive
     );
+}
+
+#[test]
+fn a_statement_stands_alone_and_only_what_is_meant_to_fail_is_expected_to() {
+    for claim in all() {
+        assert!(
+            !["It ", "Its ", "The same"].iter().any(|word| claim.statement.starts_with(word)),
+            "{}",
+            claim.id
+        );
+        let should_fail = [ClaimKind::Fault, ClaimKind::Stricter, ClaimKind::Control].contains(&claim.kind);
+        assert_eq!(!claim.repair.is_empty(), should_fail, "{}", claim.id);
+    }
 }
 
 /// A grid that is too small for some rule to fire would leave its claim inconclusive, whatever the seed.

@@ -7,22 +7,27 @@ use super::options::{Globals, SearchLimits};
 use super::{Exit, terminal};
 use crate::claims::{self, Context, TestedClaim};
 use crate::render::site::Site;
-use crate::render::verify::{conclusion, entry, listing};
+use crate::render::verify::{closing, entry, listing, overview};
+use crate::subject::PaperProtocols;
 
 /// Test every claim of the paper, and print a verdict for each
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   spp verify
-  spp verify leader vector-time      the claims whose ids begin so
+  spp verify leader vector-time      the evidence for the claims whose ids begin so
   spp verify --report report/        also write a static site")]
 pub struct VerifyArgs {
     /// Ids, or their first words [default: all]
     #[arg(value_name = "CLAIM")]
     claims: Vec<String>,
 
-    /// Larger searches and sizes: about a quarter of an hour on two cores, and 4 GiB
+    /// Larger searches and sizes: about twenty minutes on two cores, and 2 GiB
     #[arg(long)]
     deep: bool,
+
+    /// Print the evidence for every claim, as for those that are named
+    #[arg(long, short)]
+    verbose: bool,
 
     /// Write the claims, counterexamples and plots as a static site
     #[arg(long, value_name = "DIR")]
@@ -53,27 +58,38 @@ impl VerifyArgs {
 
         let mut context = Context::new(seed, self.deep, globals.threads(), self.limits.limits(globals));
         let mut findings: Vec<TestedClaim> = Vec::new();
+        let shows_evidence = self.verbose || !self.claims.is_empty();
         for (claim, number) in selected.iter().zip(1..) {
             let progress = terminal::ProgressDisplay::new(None);
             progress.say(|| format!("claim {number} of {}: {}", selected.len(), claim.id));
             let finding = claim.test(&mut context)?;
             drop(progress);
-            if findings.last().is_none_or(|last| last.origin != finding.origin) {
-                say(format!("\n== {} ==", finding.origin.heading()))?;
+            if shows_evidence {
+                say(entry(&finding))?;
             }
-            say(entry(&finding))?;
             findings.push(finding);
         }
 
         let tally = claims::Tally::of(&findings);
-        let conclusion = conclusion(&tally);
         let json = json!({ "claims": findings, "seed": seed, "deep": self.deep, "significance": claims::FAMILY_RISK });
-        globals.print(json.clone(), format!("\n{}\n\n{conclusion}", claims::method()))?;
+        let has_statistics =
+            findings.iter().flat_map(|claim| &claim.evidence).any(|evidence| !evidence.is_search());
+        let text = match (shows_evidence, has_statistics) {
+            (true, true) => format!("\n{}\n\n{}", claims::method(), closing(&findings, &tally)),
+            (true, false) => format!("\n{}", closing(&findings, &tally)),
+            (false, _) => format!(
+                "{}\n{}For the evidence, name a claim, or add --verbose or --report DIR.",
+                overview(&findings),
+                closing(&findings, &tally)
+            ),
+        };
+        globals.print(json.clone(), text)?;
         if let Some(folder) = &self.report {
             Site {
                 findings: &findings,
                 command: &command,
-                conclusion: &conclusion,
+                tally: &tally,
+                catalog: &PaperProtocols,
                 json: &json,
                 limits: &context.limits,
             }

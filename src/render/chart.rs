@@ -7,7 +7,7 @@ use crate::statistics::{Chart, Style};
 const SIZE: [f64; 2] = [460.0, 350.0];
 const LEFT: f64 = 66.0;
 const RIGHT: f64 = SIZE[0] - 22.0;
-const BOTTOM: f64 = SIZE[1] - 44.0;
+const THUMBNAIL_HEIGHT: f64 = 220.0;
 /// Okabe and Ito's colours, which those with colour blindness can tell apart.
 const PALETTE: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 
@@ -68,27 +68,36 @@ pub fn figure(caption: &str, charts: &[Chart]) -> String {
         .map(|(words, row)| text([10.0, 18.0 * f64::from(row)], r#"font-size="13""#, words))
         .collect();
     for (place, chart) in charts.iter().enumerate() {
-        content +=
-            &format!(r#"<g transform="translate({},{top})">{}</g>"#, SIZE[0] * place as f64, chart.draw());
+        content += &format!(
+            r#"<g transform="translate({},{top})">{}</g>"#,
+            SIZE[0] * place as f64,
+            chart.draw(SIZE[1])
+        );
     }
     svg_document([width, SIZE[1] + top], charts.first().map_or(caption, |chart| &chart.title), &content)
 }
 
+/// One chart, so low that it can be read in a small space.
+pub(super) fn thumbnail(chart: &Chart) -> String {
+    svg_document([SIZE[0], THUMBNAIL_HEIGHT], &chart.title, &chart.draw(THUMBNAIL_HEIGHT))
+}
+
 impl Chart {
-    fn draw(&self) -> String {
+    fn draw(&self, height: f64) -> String {
+        let bottom = height - 44.0;
         let (legend, top) = self.legend();
         let points = || self.series.iter().flat_map(|series| &series.points);
         let heights =
             points().map(|p| p[1]).chain(self.series.iter().flat_map(|series| series.intervals.concat()));
         let x = Scale::over(points().map(|p| p[0]), self.is_log_log, false, [LEFT, RIGHT]);
-        let y = Scale::over(heights, self.is_log_log, true, [BOTTOM, top]);
+        let y = Scale::over(heights, self.is_log_log, true, [bottom, top]);
 
         let mut svg = text([10.0, 18.0], r#"font-weight="bold""#, &self.title) + &legend;
         let grid = r##"stroke="#e6e6e6""##;
         for tick in x.ticks() {
-            svg += &line([x.place(tick), top], [x.place(tick), BOTTOM], grid);
+            svg += &line([x.place(tick), top], [x.place(tick), bottom], grid);
             svg += &text(
-                [x.place(tick), BOTTOM + 15.0],
+                [x.place(tick), bottom + 15.0],
                 r#"text-anchor="middle" font-size="11""#,
                 &rounded(tick, 6),
             );
@@ -101,16 +110,16 @@ impl Chart {
                 &if tick.abs() < 1e6 { rounded(tick, 6) } else { format!("{:e}", tick as f32) },
             );
         }
-        svg += &format!(r##"<path d="M{LEFT} {top}V{BOTTOM}H{RIGHT}" fill="none" stroke="#555"/>"##);
-        svg += &text([(LEFT + RIGHT) / 2.0, BOTTOM + 34.0], r#"text-anchor="middle""#, &self.axes[0]);
+        svg += &format!(r##"<path d="M{LEFT} {top}V{bottom}H{RIGHT}" fill="none" stroke="#555"/>"##);
+        svg += &text([(LEFT + RIGHT) / 2.0, bottom + 34.0], r#"text-anchor="middle""#, &self.axes[0]);
         svg += &text(
-            [-(top + BOTTOM) / 2.0, 14.0],
+            [-(top + bottom) / 2.0, 14.0],
             r#"text-anchor="middle" transform="rotate(-90)""#,
             &self.axes[1],
         );
         for (series, colour) in self.series.iter().zip(PALETTE.iter().cycle()) {
             let placed: Vec<_> = series.points.iter().map(|p| [x.place(p[0]), y.place(p[1])]).collect();
-            svg += &draw_series(series.style, &placed, BOTTOM, colour);
+            svg += &draw_series(series.style, &placed, bottom, colour);
             let whisker = |(p, ends): (&[f64; 2], &[f64; 2])| {
                 line([p[0], y.place(ends[0])], [p[0], y.place(ends[1])], &format!(r#"stroke="{colour}""#))
             };

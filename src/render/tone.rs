@@ -7,6 +7,7 @@ pub enum Tone {
     Good,
     Bad,
     Unsure,
+    Plain,
 }
 
 /// The colour is stripped again unless the output is a terminal and `NO_COLOR` is unset.
@@ -15,6 +16,7 @@ pub fn paint(text: impl Display, tone: Tone) -> String {
         Tone::Good => 32,
         Tone::Bad => 31,
         Tone::Unsure => 33,
+        Tone::Plain => 39,
     };
     format!("\x1b[{colour}m{text}\x1b[0m")
 }

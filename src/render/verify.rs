@@ -1,8 +1,34 @@
 //! What `verify` prints.
 
-use super::{Tone, paint};
-use crate::base::words::counted;
-use crate::claims::{Claim, Evidence, Standing, Tally, TestedClaim};
+use super::{Tone, paint, summary, wrap};
+use crate::base::words::table;
+use crate::claims::{Claim, ClaimKind, Evidence, Standing, Tally, TestedClaim};
+
+const WIDTH: usize = 110;
+
+impl TestedClaim {
+    /// A failure is bad news only if it is the paper's, or a surprise.
+    pub(super) fn tone(&self) -> Tone {
+        let is_ours = matches!(self.kind, ClaimKind::Stricter | ClaimKind::Control);
+        if is_ours && self.is_as_expected() { Tone::Plain } else { self.verdict.tone() }
+    }
+}
+
+impl ClaimKind {
+    /// What a reader must know before the verdict.
+    pub(super) fn caution(self) -> &'static str {
+        match self {
+            Self::Stated => "The paper states this.",
+            Self::Fault => "The paper's text says this, and we expect it to fail.",
+            Self::Repaired => "The paper states this. We test it on the protocol with our repairs.",
+            Self::Stricter => "The paper does not claim this, so a failure is no fault of the paper.",
+            Self::Experiment => "This is our own claim, and not the paper's.",
+            Self::Control => {
+                "This is false on purpose, to show that our tests can fail. The paper does not claim it."
+            }
+        }
+    }
+}
 
 impl Standing {
     pub fn tone(self) -> Tone {
@@ -29,7 +55,7 @@ pub fn entry(finding: &TestedClaim) -> String {
     let evidence = |evidence: &Evidence| {
         let lead = if evidence.is_repair { "in its place, " } else { "" };
         format!(
-            "\n    {lead}{}: {}\n        {}{}",
+            "\n    {lead}{}: {}\n        {}{}{}",
             verdict(evidence.verdict, evidence.recorded),
             evidence.method,
             evidence.result,
@@ -37,13 +63,21 @@ pub fn entry(finding: &TestedClaim) -> String {
                 .rivals
                 .iter()
                 .map(|rival| format!("\n        {}: {}", rival.standing(), rival.statement))
-                .collect::<String>()
+                .collect::<String>(),
+            evidence.trace.as_ref().map_or(String::new(), |_| format!(
+                "\n        as a picture: {} --plot counterexample.html",
+                evidence.command
+            ))
         )
     };
     let TestedClaim { id, source, statement, .. } = finding;
     format!(
-        "\n{id} ({source}): {}\n  {statement}.{}{}",
+        "\n{id} ({source}): {}\n  {statement}.\n  {}{}{}",
         verdict(finding.verdict, finding.recorded),
+        finding.erratum.map_or(finding.kind.caution().into(), |erratum| format!(
+            "{}. {}",
+            erratum.headline, erratum.explanation
+        )),
         finding.evidence.iter().map(evidence).collect::<String>(),
         finding
             .proof_command
@@ -52,14 +86,37 @@ pub fn entry(finding: &TestedClaim) -> String {
     )
 }
 
-pub fn conclusion(Tally { counts, unexpected, open }: &Tally) -> String {
-    let shares: Vec<_> = counts.iter().map(|(standing, count)| format!("{count} “{standing}”")).collect();
-    let remark = match (unexpected.as_slice(), open.as_slice()) {
-        ([], []) => {
-            "Every claim gets the verdict that this release expects; some are expected to be refuted.".into()
-        }
-        ([], _) => format!("These are not settled: {}.", open.join(", ")),
-        _ => format!("These do not get the verdict that this release expects: {}.", unexpected.join(", ")),
+/// A line for each claim, under a heading for each kind.
+pub fn overview(findings: &[TestedClaim]) -> String {
+    let mut sorted: Vec<_> = findings.iter().collect();
+    sorted.sort_by_key(|claim| claim.kind);
+    let row = |claim: &&TestedClaim| {
+        let surprise = match claim.is_as_expected() {
+            true => String::new(),
+            false if claim.verdict != claim.recorded => format!(" (EXPECTED: {})", claim.recorded),
+            false => " (SOME EVIDENCE IS NOT AS EXPECTED)".into(),
+        };
+        vec![
+            paint(claim.verdict, claim.tone()),
+            claim.id.into(),
+            format!("{}: {}{surprise}", claim.source, claim.topic),
+        ]
     };
-    format!("{}: {}. {remark}", counted(counts.values().sum::<usize>(), "claim"), shares.join(", "))
+    let (lines, mut text) = (table(&sorted.iter().map(row).collect::<Vec<_>>(), 3), String::new());
+    for (place, (claim, line)) in sorted.iter().zip(lines.lines()).enumerate() {
+        if place == 0 || sorted[place - 1].kind != claim.kind {
+            text += &format!("{}\n", claim.kind.heading());
+        }
+        text += &format!("{line}\n");
+    }
+    text
+}
+
+pub fn closing(findings: &[TestedClaim], tally: &Tally) -> String {
+    let paragraphs =
+        summary::paragraphs(findings).into_iter().map(|(heading, text)| format!("{heading}: {text}"));
+    paragraphs
+        .chain([summary::expectation(tally)])
+        .map(|text| wrap(&text, WIDTH).join("\n  ") + "\n")
+        .collect()
 }

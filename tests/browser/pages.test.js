@@ -1,10 +1,11 @@
-// Drives the viewer, the report and the Explorer in Chromium.
+// Drives the viewer, the report, `explore` and the Explorer in Chromium.
 // SPP names the program and CHROMIUM the browser; with SCREENSHOTS, pictures go to that folder.
 
 import assert from "node:assert/strict";
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { get } from "node:http";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { after, test } from "node:test";
@@ -32,7 +33,34 @@ after(async () => {
 function spp(code, command) {
   const outcome = spawnSync(program, [...command.split(" "), "--seed", "1"], { cwd: folder, encoding: "utf8" });
   assert.equal(outcome.status, code, outcome.stdout + outcome.stderr);
+  return outcome.stdout;
 }
+
+/** Starts `spp explore`, and gives its address. */
+async function served(context, command) {
+  const server = spawn(program, `explore ${command} --port 0`.split(" "), { cwd: folder });
+  context.after(() => server.kill());
+  return String(await once(server.stdout, "data")).match(/http:\/\/127\.0\.0\.1:\d+/)[0];
+}
+
+async function assertRefusesOtherSites(home) {
+  const status = async (headers) => (await once(get(home, { headers, agent: false }), "response"))[0].resume().statusCode;
+  assert.equal(await status({ Origin: home }), 200);
+  for (const headers of [{ Origin: "http://other.invalid" }, { Host: "other.invalid" }, { "Sec-Fetch-Site": "cross-site" }]) {
+    assert.equal(await status(headers), 403, JSON.stringify(headers));
+  }
+}
+
+/** The middle of an agent's marker among the true positions, in pixels. */
+async function placeOf(page, agent) {
+  const marker = page.locator(`#panel0 [data-agent="${agent}"] > :first-child`);
+  await marker.scrollIntoViewIfNeeded();
+  const { x, y, width, height } = await marker.boundingBox();
+  return [x + width / 2, y + height / 2];
+}
+
+const clickAgent = async (page, agent) => page.mouse.click(...(await placeOf(page, agent)));
+const isAt = (page, step) => page.locator("#counter", { hasText: `step ${step} of` }).waitFor();
 
 /** Fails on any console error, dialog, or request that leaves `home`. */
 async function visit(home, path, use) {
@@ -74,15 +102,14 @@ test("the viewer steps, scrubs and plays, and shows ids as text", async () => {
   spp(1, `check ${PRINTED} --trace wrong.json`);
   spp(0, "trace html wrong.json --out wrong.html");
   await visit(files, "/wrong.html", async (page) => {
-    const isAt = async (step) => assert.equal(await page.textContent("#counter"), `step ${step} of 3`);
-    await isAt(0);
+    await isAt(page, 0);
     await page.click("#forward");
-    await isAt(1);
+    await isAt(page, 1);
     assert.match(await page.textContent("#states tbody tr:nth-child(2)"), /green, label \(3, 0\)/);
     await page.keyboard.press("ArrowRight");
-    await isAt(2);
+    await isAt(page, 2);
     await page.keyboard.press("ArrowLeft");
-    await isAt(1);
+    await isAt(page, 1);
     await page.locator("#scrub").fill("0");
     assert.match(await page.textContent("#states tbody tr:nth-child(2)"), /blue$/);
     await page.click("#play");
@@ -105,7 +132,7 @@ for (const [name, run] of Object.entries({
     spp(0, `trace html ${name}.json --out ${name}.html`);
     await visit(files, `/${name}.html#end`, async (page) => {
       const last = await page.innerHTML("#panel1");
-      await page.locator("#scrub").fill(String(Math.floor((await page.getAttribute("#scrub", "max")) * 0.8)));
+      await page.locator("#scrub").fill(String(Math.floor(await page.locator("#scrub").evaluate(({ min, max }) => 0.2 * min + 0.8 * max))));
       const earlier = await page.innerHTML("#panel1");
       assert.ok(earlier !== last && !/NaN|Infinity/.test(earlier + last));
       await look(page, name);
@@ -113,24 +140,147 @@ for (const [name, run] of Object.entries({
   });
 }
 
-test("the report leads from a claim to its plot and its counterexample", async () => {
-  spp(0, "verify leader-printed-labels vector-time-line range-self-stabilising --report site");
-  await visit(files, "/site/index.html", async (page) => {
-    assert.deepEqual(await page.locator(".claims .badge").allTextContents(), ["refuted", "consistent with", "refuted"]);
-    assert.equal(await page.locator("#vector-time-line .evidence > svg").count(), 6);
-    await look(page, "report");
-    await page.getByText("Step through it").first().click();
-    await page.getByText("step 0 of 3").waitFor();
+test("the viewer jumps to the fault, follows an agent, filters by rule, and links to a step", async () => {
+  spp(1, "run leader --variant printed -n 100 -k 2 --plot long.html");
+  await visit(files, "/long.html", async (page) => {
+    await page.click("#turning");
+    await page.locator("#steps li.marked[aria-current]").waitFor();
+    assert.match(await page.textContent("#caption0"), /approve/);
+
+    await page.selectOption("#rule", "approve");
+    const listed = () => page.locator("#steps li:visible").allTextContents();
+    assert.ok((await listed()).length >= 2 && (await listed()).every((step) => step.includes("approve")));
+    await page.selectOption("#rule", "");
+    await page.fill("#follow", "7");
+    assert.ok((await listed()).length >= 3 && (await listed()).every((step) => /^(7-\d+|\d+-7) /.test(step)));
+    await page.click("#forward");
+    const caption = await page.textContent("#caption0");
+    assert.equal((await listed()).includes(caption), true);
+    assert.equal(await page.locator("#panel0 .chosen").count(), 1);
+
+    const link = await page.locator("#counter").evaluate((counter) => counter.href);
+    await page.goto(`${files}/long.html#step=1&agent=`);
+    await isAt(page, 1);
+    await page.goto(link);
+    await page.reload();
+    assert.deepEqual([await page.textContent("#caption0"), await page.inputValue("#follow")], [caption, "7"]);
+    await look(page, "followed");
   });
 });
 
+test("the viewer zooms, and turns space without moving a label off its agent", async () => {
+  spp(0, "run leader -n 8 -k 3 --plot turned.html");
+  await visit(files, "/turned.html#end", async (page) => {
+    const gap = async () => {
+      const [[x, y], [u, v]] = [await placeOf(page, 1), await placeOf(page, 2)];
+      return Math.hypot(x - u, y - v);
+    };
+    const first = await gap();
+    await page.click("#zoom-in");
+    assert.ok(Math.abs((await gap()) / first - 1.6) < 0.02);
+    await page.click("#reset-view");
+    await clickAgent(page, 3);
+    assert.equal(await page.inputValue("#follow"), "3");
+    const [x, y] = await placeOf(page, 1);
+    await page.mouse.move(x, y);
+    await page.mouse.down();
+    await page.mouse.move(x + 90, y + 20, { steps: 3 });
+    await page.mouse.up();
+    assert.ok(Math.abs((await gap()) - first) > 2);
+    const shifts = (side) =>
+      page.locator(`#panel${side} [data-agent]`).evaluateAll((all) => all.map((part) => part.transform.baseVal[0].matrix.e));
+    const labels = await shifts(1);
+    (await shifts(0)).forEach((shift, agent) => assert.ok(Math.abs(shift - labels[agent]) < 0.1));
+    await look(page, "turned");
+  });
+});
+
+test("a long run has a timeline, on which each reset is marked", async () => {
+  const { resets } = JSON.parse(spp(0, "run self-stabilising -n 10 -k 1 --start two-frames --json --plot resets.html"));
+  await visit(files, "/resets.html", async (page) => {
+    assert.ok(resets.length > 0);
+    assert.equal(await page.locator("#timeline a.reset").count(), resets.length);
+    await page.locator("#timeline a.reset").first().click();
+    await page.locator("#caption0", { hasText: resets[0].cause }).waitFor();
+    const total = Number(await page.getAttribute("#scrub", "max"));
+    await page.locator("#timeline svg").click();
+    assert.ok(Math.abs((await page.inputValue("#scrub")) / total - 0.5) < 0.02);
+    await look(page, "timeline");
+  });
+});
+
+test("two variants stand side by side, with their first difference marked", async () => {
+  spp(1, `check ${PRINTED} --trace wrong.json`);
+  spp(0, "trace html wrong.json --variant repaired --out both.html");
+  await visit(files, "/both.html", async (page) => {
+    await page.click("#parting");
+    await isAt(page, 3);
+    assert.match(await page.textContent("#caption0"), /approve/);
+    assert.match(await page.textContent("#caption1"), /nothing changes/);
+    await look(page, "compared");
+    const [left, right] = await Promise.all([0, 1].map((track) => page.locator(".track").nth(track).boundingBox()));
+    assert.ok(left.y === right.y && left.x < right.x);
+  });
+});
+
+test("the report opens with its findings on one screen, and each claim has a page", async () => {
+  const faults = "leader-printed self-stabilising-printed-correct detection-interactions epidemic-doubling-one-contact";
+  spp(0, `verify ${faults} range-self-stabilising range-vector vector-spreads --report site`);
+  await visit(files, "/site/index.html", async (page) => {
+    await look(page, "report");
+    assert.equal(await page.locator(".card > svg").count(), 5);
+    assert.ok((await page.locator("#findings").boundingBox()).height < 900);
+    assert.equal(await page.locator("#range-self-stabilising .badge.plain").textContent(), "refuted");
+
+    await page.click("#epidemic-doubling-one-contact a");
+    assert.equal(await page.locator(".claim math msqrt").count(), 1);
+    for (const words of ["Scope", "Rival rejected", "spp verify epidemic-doubling-one-contact --seed 1"]) {
+      assert.ok((await page.textContent("body")).includes(words), words);
+    }
+    await look(page, "statistical-claim");
+    await page.click("nav a");
+    await page.getByText("Algorithm 1 can give a wrong label").click();
+    await look(page, "refuted-claim");
+    await page.setViewportSize({ width: 720, height: 900 });
+    await page.emulateMedia({ media: "print" });
+    assert.ok(await page.locator("pre, .picture").evaluateAll((all) => all.every((part) => part.scrollWidth <= part.clientWidth)));
+    await page.emulateMedia({ media: "screen" });
+    await page.getByText("Step through it").first().click();
+    await isAt(page, 0);
+  });
+});
+
+test("explore lets two clicked agents meet, goes back, and saves a branch that replays", async (context) => {
+  writeFileSync(join(folder, "line.csv"), `id,x\nbase,0\n${HOSTILE},3\nfar,-5\n`);
+  spp(1, "check leader --variant printed --positions line.csv --trace line.json");
+  const home = await served(context, "line.json --step 2");
+  await assertRefusesOtherSites(home);
+  await visit(home, "/", async (page) => {
+    await isAt(page, 2);
+    await page.getByRole("button", { name: "2-0 approve" }).click();
+    await page.getByText("Wrong: no interaction").first().waitFor();
+    await isAt(page, 3);
+    await page.click("#back");
+    await clickAgent(page, 1);
+    assert.match(await page.textContent("#prompt"), /Agent 1 initiates/);
+    await clickAgent(page, 2);
+    await page.locator(".banner.good", { hasText: "Stabilised" }).waitFor();
+    assert.match(await page.textContent("#caption0"), /^1-2 .* multilaterate/);
+    assert.equal(await page.locator("#branches li").count(), 3);
+    await look(page, "what-if");
+
+    const [download] = await Promise.all([page.waitForEvent("download"), page.click("#save")]);
+    await download.saveAs(join(folder, "saved.json"));
+    assert.match(spp(0, "trace replay saved.json"), /3 steps.\nStabilised/);
+    await page.click("#compare");
+    await page.getByText("do not differ").waitFor();
+  });
+  assert.equal((await fetch(`${home}/?keep=2&then=1-7`)).status, 400);
+});
+
 test("the Explorer finds the wrong label, and shows ids as text", async (context) => {
-  const server = spawn(program, `explore ${PRINTED} --port 0`.split(" "), { cwd: folder });
-  context.after(() => server.kill());
-  const [home] = String(await once(server.stdout, "data")).match(/http:\/\/127\.0\.0\.1:\d+/);
-  for (let tries = 0; tries < 100 && !(await fetch(home).catch(() => false)); tries++) {
-    await new Promise((wake) => setTimeout(wake, 100));
-  }
+  const home = await served(context, PRINTED);
+  await assertRefusesOtherSites(home);
   await visit(home, "/", async (page) => {
     await page.click("text=Run to completion");
     await page.locator("a", { hasText: "Always consistent" }).click();

@@ -74,6 +74,19 @@ fn verify_shows_a_refuted_reading_beside_its_repair() {
     assert!(claim["statement"].is_string() && claim["evidence"].is_array());
 }
 
+/// A limit that stops every test at once gives the longest listing, since each claim is then named as not settled.
+#[test]
+fn verify_has_a_line_for_each_claim_and_says_that_nothing_stands_without_evidence() {
+    let desk = Desk::new();
+    let out = desk.run(3, "verify --timeout 0 --max-configurations 1").out;
+    let claims = desk.json(0, "verify --list")["claims"].as_array().unwrap().len();
+    assert_eq!(out.lines().filter(|line| line.starts_with("  inconclusive ")).count(), claims, "{out}");
+    assert!(
+        out.lines().count() <= 70 && !out.contains("What stands") && !out.contains("needs repair"),
+        "{out}"
+    );
+}
+
 #[test]
 fn every_counterexample_of_a_report_replays() {
     let desk = Desk::new();
@@ -87,7 +100,9 @@ fn every_counterexample_of_a_report_replays() {
     assert!(traces.len() >= 5);
     for trace in traces {
         assert!(desk.run(0, &format!("trace replay site/{trace}")).out.contains("Violates"));
-        assert!(desk.read("site/index.html").contains(&trace));
+        let claim = trace.rsplit_once('-').unwrap().0;
+        assert!(desk.read("site/index.html").contains(&format!("{claim}.html")));
+        assert!(desk.read(&format!("site/{claim}.html")).contains(&trace));
     }
 }
 

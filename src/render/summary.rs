@@ -1,0 +1,131 @@
+//! What the verdicts of one `verify` come to, in plain words. Every sentence is made from the verdicts.
+
+use crate::base::words::{counted, grouped};
+use crate::claims::{self, ClaimKind, Evidence, Standing, Tally, TestedClaim};
+
+pub(super) const STANDS: &str = "What stands";
+pub(super) const NEEDS_REPAIR: &str = "What needs repair";
+
+/// Paragraphs with their headings. One that would say nothing is left out.
+pub fn paragraphs(findings: &[TestedClaim]) -> Vec<(&'static str, String)> {
+    let expected = |kinds: &[ClaimKind]| -> Vec<_> {
+        findings.iter().filter(|claim| kinds.contains(&claim.kind) && claim.is_as_expected()).collect()
+    };
+    let all = [
+        (STANDS, standing(&expected(&[ClaimKind::Stated, ClaimKind::Repaired]))),
+        (NEEDS_REPAIR, faults(findings)),
+        (
+            "What is not the paper's",
+            others(
+                [ClaimKind::Stricter, ClaimKind::Experiment, ClaimKind::Control]
+                    .map(|kind| expected(&[kind]).len()),
+            ),
+        ),
+        ("What was not tested", untested(findings)),
+    ];
+    all.into_iter().filter(|(_, text)| !text.is_empty()).collect()
+}
+
+/// Whether anything is not as this release expects.
+pub fn expectation(Tally { unexpected, open }: &Tally) -> String {
+    let unexpected = (!unexpected.is_empty()).then(|| {
+        format!("These do not get the verdict that this release expects: {}.", unexpected.join(", "))
+    });
+    let open = (!open.is_empty()).then(|| format!("These are not settled: {}.", open.join(", ")));
+    let remarks: Vec<_> = unexpected.into_iter().chain(open).collect();
+    if remarks.is_empty() {
+        "Every claim gets the verdict that this release expects.".into()
+    } else {
+        remarks.join(" ")
+    }
+}
+
+/// `3 to 6`, from the fewest to the most agents in this evidence.
+pub(super) fn sizes<'a>(evidence: impl Iterator<Item = &'a Evidence> + Clone) -> Option<String> {
+    let agents = evidence.flat_map(|evidence| evidence.agents);
+    let (fewest, most) = (agents.clone().min()?, agents.max()?);
+    Some(if fewest == most { grouped(most) } else { format!("{} to {}", grouped(fewest), grouped(most)) })
+}
+
+fn standing(claims: &[&TestedClaim]) -> String {
+    let share = |verdict: Standing, [one, many]: [&str; 2], how: &str| {
+        let chosen = claims.iter().filter(|claim| claim.verdict == verdict);
+        let (count, agents) = (chosen.clone().count(), sizes(chosen.flat_map(|claim| &claim.evidence))?);
+        let who = match count {
+            1 if claims.len() == 1 => "it".into(),
+            _ if count == claims.len() => "they".into(),
+            _ => count.to_string(),
+        };
+        Some(format!("{who} {} {how} {agents} agents", if count == 1 { one } else { many }))
+    };
+    let shares = [
+        share(Standing::Holds, ["holds", "hold"], "on every schedule of chosen populations of"),
+        share(Standing::Consistent, ["is", "are"], "consistent with random runs of"),
+    ];
+    let repaired = match claims.iter().filter(|claim| claim.kind == ClaimKind::Repaired).count() {
+        0 => String::new(),
+        count => format!(", {count} of them after a repair"),
+    };
+    match shares.into_iter().flatten().collect::<Vec<_>>().join(", and ") {
+        shares if shares.is_empty() => shares,
+        shares => format!("{} of the paper{repaired}: {shares}.", counted(claims.len(), "claim")),
+    }
+}
+
+fn faults(findings: &[TestedClaim]) -> String {
+    let shown = || findings.iter().filter(|claim| claim.erratum.is_some());
+    let list: String =
+        shown().filter_map(|claim| claim.erratum).map(|erratum| format!("{}. ", erratum.headline)).collect();
+    let repairs = match (shown().count(), shown().all(TestedClaim::is_as_expected)) {
+        (0, _) => "",
+        (1, true) => "The repair passes its tests.",
+        (_, true) => "Each has a repair that passes its tests.",
+        (_, false) => "Not every repair has passed its tests.",
+    };
+    list + repairs
+}
+
+fn others([stricter, experiments, controls]: [usize; 3]) -> String {
+    let verb = |count, stem: &str| if count == 1 { format!("{stem}s") } else { stem.into() };
+    let sentences = [
+        (
+            stricter,
+            format!(
+                "{} that the paper never claimed {}.",
+                counted(stricter, "stricter reading"),
+                verb(stricter, "fail")
+            ),
+        ),
+        (
+            experiments,
+            format!("{} of our own {}.", counted(experiments, "claim"), verb(experiments, "stand")),
+        ),
+        (controls, "The control, which is false on purpose, is rejected.".into()),
+    ];
+    sentences
+        .into_iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(_, sentence)| sentence)
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+fn untested(findings: &[TestedClaim]) -> String {
+    let (unnamed, costly) =
+        (claims::count() - findings.len(), findings.iter().map(|claim| claim.left_out).sum::<usize>());
+    let parts = [
+        (unnamed > 0).then(|| format!("{}, which were not named", counted(unnamed, "other claim"))),
+        (costly > 0).then(|| format!("{}, which --deep adds", counted(costly, "costlier test"))),
+        (unnamed == 0).then(|| "Lemma 5, a Chernoff bound; the paper's own proofs".into()),
+        Some("all other sizes and positions".to_owned()),
+    ];
+    let has_statistics =
+        findings.iter().flat_map(|claim| &claim.evidence).any(|evidence| !evidence.is_search());
+    let statistics =
+        if has_statistics { " Statistics can contradict a bound, and never prove one." } else { "" };
+    let proofs = match findings.iter().filter(|claim| claim.proof_command.is_some()).count() {
+        0 => String::new(),
+        count => format!(" `cargo prove` has theorems for every n on {}.", counted(count, "claim")),
+    };
+    format!("{}.{statistics}{proofs}", parts.into_iter().flatten().collect::<Vec<_>>().join("; "))
+}
