@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Draws the pictures in docs/images.
+# Draws the pictures in docs/images. Needs Chromium.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 cargo build --release --locked
@@ -18,6 +18,8 @@ spp() {
 
 spp 1 check leader --variant printed --points '0 3 -5' --trace "$trace"
 spp 0 trace svg "$trace" --out $images/wrong-label.svg
+spp 0 trace html "$trace" --out "$site/viewer.html"
+chromium --headless --no-sandbox --hide-scrollbars --window-size=1020,470 --screenshot=$images/viewer.png "file://$site/viewer.html#end"
 spp 1 check self-stabilising --points '0 3 -4' --range 4 --start narrow --property consistent --trace "$trace"
 spp 0 trace svg "$trace" --out $images/range.svg
 spp 1 run leader --positions examples/hall.csv --range 5 --plot $images/stuck.svg
@@ -28,4 +30,4 @@ spp 0 time self-stabilising -n 32,128,512 --start localised --fault-at 100 --mov
 spp 3 time vector -k 1 -n 16,128,1024 --noise 1 --max-time 300 --trials 20 --plot $images/drift.svg
 spp 0 run election -n 1e8 --plot $images/counts.svg
 spp 0 verify limit-law --report "$site"
-grep -o '<svg.*</svg>' "$site/index.html" | sed -n 1p > $images/limit-law.svg
+grep -o '<svg.*</svg>' "$site/limit-law.html" | sed -n 1p > $images/limit-law.svg
