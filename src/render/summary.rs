@@ -86,19 +86,22 @@ fn faults(findings: &[TestedClaim]) -> String {
 }
 
 fn others([stricter, experiments, controls]: [usize; 3]) -> String {
-    let verb = |count, stem: &str| if count == 1 { format!("{stem}s") } else { stem.into() };
     let sentences = [
         (
             stricter,
             format!(
                 "{} that the paper never claimed {}.",
                 counted(stricter, "stricter reading"),
-                verb(stricter, "fail")
+                if stricter == 1 { "fails" } else { "fail" }
             ),
         ),
         (
             experiments,
-            format!("{} of our own {}.", counted(experiments, "claim"), verb(experiments, "stand")),
+            format!(
+                "{} of our own {} the tests.",
+                counted(experiments, "claim"),
+                if experiments == 1 { "passes" } else { "pass" }
+            ),
         ),
         (controls, "The control, which is false on purpose, is rejected.".into()),
     ];
