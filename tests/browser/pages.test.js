@@ -161,8 +161,8 @@ test("the viewer jumps to the fault, follows an agent, filters by rule, and link
     const link = await page.locator("#counter").evaluate((counter) => counter.href);
     await page.goto(`${files}/long.html#step=1&agent=`);
     await isAt(page, 1);
+    await page.goto("about:blank");
     await page.goto(link);
-    await page.reload();
     assert.deepEqual([await page.textContent("#caption0"), await page.inputValue("#follow")], [caption, "7"]);
     await look(page, "followed");
   });

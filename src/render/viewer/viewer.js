@@ -42,6 +42,8 @@ let matching = items.map((item) => item.value);
 let initiator;
 /** @type {number | undefined} */
 let timer;
+/** @type {number | undefined} */
+let addressTimer;
 
 /**
  * Slides hold only what changed, so a value is the last one written up to now.
@@ -74,8 +76,9 @@ function fragment(step) {
 
 function updateLink() {
   element("counter", HTMLAnchorElement).href = fragment(current);
-  // Browsers limit how often the address may change.
-  if (timer === undefined) window.history.replaceState(null, "", fragment(current));
+  // The address waits until the page has settled, since browsers limit how often it may change.
+  window.clearTimeout(addressTimer);
+  addressTimer = window.setTimeout(() => window.history.replaceState(null, "", fragment(current)), 300);
 }
 
 /**
@@ -143,7 +146,6 @@ function pause() {
   window.clearInterval(timer);
   timer = undefined;
   play.textContent = "Play";
-  updateLink();
 }
 
 function togglePlay() {
@@ -177,6 +179,8 @@ function jump(step = current) {
  * @param {number} step
  */
 function visit({ keep, then }, step) {
+  window.clearTimeout(addressTimer);
+  window.history.replaceState(null, "", fragment(current));
   window.location.assign(`/?keep=${keep}&then=${then.join(",")}&at=${step}${fragment(step)}`);
 }
 
@@ -221,8 +225,9 @@ function choose(agent) {
   show(current);
 }
 
-function openLink() {
-  const parts = new URLSearchParams(window.location.hash.slice(1));
+/** @param {string} address */
+function openLink(address) {
+  const parts = new URLSearchParams(new URL(address).hash.slice(1));
   const step = Number.parseInt(parts.get("step") ?? "");
   follow.value = parts.get("agent") ?? follow.value;
   rule.value = parts.get("rule") ?? rule.value;
@@ -249,8 +254,8 @@ onClick("play", togglePlay);
 scrub.addEventListener("input", () => jump(Number(scrub.value)));
 follow.addEventListener("input", filter);
 rule.addEventListener("change", filter);
-stage.addEventListener("moved", () => (element("counter", HTMLAnchorElement).href = fragment(current)));
-window.addEventListener("hashchange", openLink);
+stage.addEventListener("moved", updateLink);
+window.addEventListener("hashchange", (event) => openLink(event.newURL));
 document.querySelector("#timeline svg")?.addEventListener("click", (event) => {
   const { left, width } = element("timeline", HTMLElement).getBoundingClientRect();
   if (event instanceof MouseEvent) jump(Math.max(0, Math.round(((event.clientX - left) / width) * data.total)));
@@ -270,4 +275,4 @@ document.addEventListener("keydown", (event) => {
     action();
   }
 });
-openLink();
+openLink(window.location.href);
