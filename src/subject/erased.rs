@@ -10,12 +10,12 @@ use serde_json::Value;
 use spatial_pp_checks::contract::Symmetry;
 use spatial_pp_checks::starts::stream;
 use spatial_pp_checks::{
-    Chain, Cut, Engine, Expectation, Fault, Instance, Limits, Pair, Problem, Random, Report, Snapshot,
-    StartSet, Watch, World, contract, starts,
+    Chain, Cut, Expectation, Fault, Instance, Limits, Pair, Problem, Random, Report, Snapshot, StartSet,
+    Watch, World, contract, starts,
 };
 use spatial_pp_spec::{QueryKind, QueryModel, Rational, Rule, Vector};
 
-use super::{Format, Subject, export};
+use super::{Arrival, Format, Request, Subject, export};
 use crate::simulation::scheduler::{Options, Simulation};
 use crate::simulation::{
     self, Appearance, Assessment, Finished, Plan, Recording, appearance, fingerprint, to_json, unless_breach,
@@ -23,36 +23,6 @@ use crate::simulation::{
 
 /// The Explorer draws every start on its first page.
 const MAX_EXPLORED_STARTS: u64 = 64;
-
-/// What a check asks for, besides the defaults.
-#[derive(Clone, Default)]
-pub struct Request {
-    pub properties: Vec<String>,
-    /// If there are none, the size of the search decides.
-    pub engines: Vec<Engine>,
-    /// How many other searches belong to the same check.
-    pub siblings: usize,
-    /// How many threads one search may use.
-    pub threads: usize,
-    /// Not to work on counts, even if agents are alike.
-    pub keeps_agents_apart: bool,
-    /// Where to search from, in place of the protocol's starts.
-    pub start: Option<Arrival>,
-}
-
-/// A configuration, with an earlier one and the schedule between them.
-#[derive(Clone)]
-pub struct Arrival {
-    pub states: Vec<Value>,
-    pub earlier: Vec<Value>,
-    pub schedule: Vec<Pair>,
-}
-
-impl Request {
-    fn apart() -> Self {
-        Self { keeps_agents_apart: true, ..Self::default() }
-    }
-}
 
 /// How many configurations a chain has, and in how many classes if agents are alike.
 pub type ChainSize = (Rational, Option<usize>);

@@ -5,6 +5,7 @@ mod erased;
 mod export;
 mod growth;
 pub mod paper;
+mod request;
 mod settings;
 mod setup;
 
@@ -15,9 +16,10 @@ use spatial_pp_checks::{World, spelling};
 use spatial_pp_spec::QueryKind;
 
 pub use catalog::{Catalog, OneProtocol, PaperProtocols, Purpose};
-pub use erased::{Arrival, ChainSize, Request};
+pub use erased::ChainSize;
 pub use export::Format;
 pub use growth::Growth;
+pub use request::{Arrival, Request};
 pub use settings::{Settings, Variant};
 pub use setup::Setup;
 
