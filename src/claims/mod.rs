@@ -226,7 +226,18 @@ impl Claim {
     }
 }
 
+/// In the order of a listing: by kind, and within a kind as in the paper.
+pub fn by_kind(claims: &[TestedClaim]) -> Vec<&TestedClaim> {
+    let mut sorted: Vec<_> = claims.iter().collect();
+    sorted.sort_by_key(|claim| claim.kind);
+    sorted
+}
+
 impl TestedClaim {
+    pub fn has_statistics(&self) -> bool {
+        !self.evidence.iter().all(Evidence::is_search)
+    }
+
     pub fn is_as_expected(&self) -> bool {
         self.evidence.iter().all(|evidence| evidence.verdict == evidence.recorded)
     }

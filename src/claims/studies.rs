@@ -69,8 +69,12 @@ pub(super) struct Study {
 }
 
 impl Study {
+    fn new(name: String, ([smallest, largest], trials): Extent, sample: Sampler) -> Self {
+        Self { name, is_command: false, minor_term: MinorTerm::Logarithm, smallest, largest, trials, sample }
+    }
+
     /// Whole runs, the same ones that `spp time` makes.
-    pub fn runs(runs: Time, [smallest, largest]: [usize; 2], trials: usize) -> Self {
+    pub fn runs(runs: Time, sizes: [usize; 2], trials: usize) -> Self {
         let (name, fault_time) = (runs.arguments(), runs.fault_time());
         let observe = move |trial: &Trial| {
             let (is_finished, is_unique) =
@@ -90,22 +94,14 @@ impl Study {
             let timing = runs.seed(seed).threads(threads).limits(limits).run()?;
             Ok(timing.sizes()[0].trials().iter().map(observe).collect())
         };
-        Self {
-            name,
-            is_command: true,
-            minor_term: MinorTerm::Logarithm,
-            smallest,
-            largest,
-            trials,
-            sample: Box::new(sample),
-        }
+        Self { is_command: true, ..Self::new(name, (sizes, trials), Box::new(sample)) }
     }
 
     /// A part of a run. `setting` gives it, and the population, for a number of agents. Unless it may end in
     /// silence, a trial that falls silent before its goal is censored.
     pub fn stage(
         name: String,
-        ([smallest, largest], trials): Extent,
+        extent: Extent,
         may_end_in_silence: bool,
         setting: impl Fn(usize) -> (Stage, Population) + 'static,
     ) -> Self {
@@ -128,21 +124,13 @@ impl Study {
                 .on(population)?;
             Ok(passages.into_iter().map(observe).collect())
         };
-        Self {
-            name,
-            is_command: false,
-            minor_term: MinorTerm::Logarithm,
-            smallest,
-            largest,
-            trials,
-            sample: Box::new(sample),
-        }
+        Self::new(name, extent, Box::new(sample))
     }
 
     /// Made-up times, for a test of the tests.
     #[cfg(test)]
     pub fn of_numbers(
-        [smallest, largest]: [usize; 2],
+        sizes: [usize; 2],
         trials: usize,
         draw: fn(f64, &mut spatial_pp_checks::Random) -> f64,
     ) -> Self {
@@ -150,15 +138,7 @@ impl Study {
             let time = |number| draw(n as f64, &mut crate::statistics::trial_stream(seed, n, number));
             Ok(trials.map(|number| Observation { values: vec![time(number)], is_finished: true }).collect())
         };
-        Self {
-            name: String::new(),
-            is_command: false,
-            minor_term: MinorTerm::Logarithm,
-            smallest,
-            largest,
-            trials,
-            sample: Box::new(sample),
-        }
+        Self::new(String::new(), (sizes, trials), Box::new(sample))
     }
 
     /// Trials are kept by name, so two made-up processes need different ones.

@@ -73,7 +73,7 @@ impl CheckArgs {
             &[&self.trace, &self.plot],
             &self.onwards.among(self.target.population.files()),
         )?;
-        ImageFormat::of_plot(self.plot.as_deref())?;
+        ImageFormat::admit(self.plot.as_deref())?;
         terminal::note_misnamed("JSON", &[&self.trace]);
         let seed = globals.choose_seed();
         let mut limits = self.limits.for_command(globals);

@@ -49,7 +49,7 @@ pub struct RunArgs {
     #[arg(long, value_name = "STEPS", value_parser = values::positive_count)]
     trace_window: Option<usize>,
 
-    /// If the run ends stuck or wrong, let --trace and --plot show a run of few of its agents that fails alike
+    /// If the run ends stuck or wrong, find a small run that fails in the same way, and write that one to --trace and --plot
     #[arg(long, conflicts_with = "counts")]
     shrink: bool,
 
@@ -73,7 +73,7 @@ impl RunArgs {
             &[&self.labels, &self.counts, &self.plot, &self.trace],
             &self.onwards.among(self.target.population.files()),
         )?;
-        ImageFormat::of_plot(self.plot.as_deref())?;
+        ImageFormat::admit(self.plot.as_deref())?;
         terminal::note_misnamed("CSV", &[&self.labels, &self.counts]);
         terminal::note_misnamed("JSON", &[&self.trace]);
         let seed = globals.choose_seed();

@@ -106,7 +106,7 @@ impl Outputs {
         for (flag, bound) in [("--at-most", &self.at_most), ("--at-least", &self.at_least)] {
             bound.as_deref().map(Formula::parse).transpose().context(flag)?;
         }
-        ImageFormat::of_plot(self.plot.as_deref())?;
+        ImageFormat::admit(self.plot.as_deref())?;
         terminal::note_misnamed("CSV", &[&self.csv, &self.trials_csv]);
         files::check_outputs(&[&self.csv, &self.trials_csv, &self.plot, other], inputs)
     }

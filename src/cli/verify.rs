@@ -72,8 +72,7 @@ impl VerifyArgs {
 
         let tally = claims::Tally::of(&findings);
         let json = json!({ "claims": findings, "seed": seed, "deep": self.deep, "significance": claims::FAMILY_RISK });
-        let has_statistics =
-            findings.iter().flat_map(|claim| &claim.evidence).any(|evidence| !evidence.is_search());
+        let has_statistics = findings.iter().any(TestedClaim::has_statistics);
         let text = match (shows_evidence, has_statistics) {
             (true, true) => format!("\n{}\n\n{}", claims::method(), closing(&findings, &tally)),
             (true, false) => format!("\n{}", closing(&findings, &tally)),

@@ -35,8 +35,8 @@ impl ImageFormat {
     }
 
     /// Fails before the work if a picture cannot be written under that name.
-    pub fn of_plot(path: Option<&Path>) -> Result<Option<Self>> {
-        path.map(|path| Ok(Self::named_by(path)?.unwrap_or(Self::Svg))).transpose()
+    pub fn admit(path: Option<&Path>) -> Result<()> {
+        path.map_or(Ok(()), |path| Self::named_by(path).map(drop))
     }
 }
 

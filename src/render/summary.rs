@@ -122,8 +122,7 @@ fn untested(findings: &[TestedClaim]) -> String {
         (unnamed == 0).then(|| "Lemma 5, a Chernoff bound; the paper's own proofs".into()),
         Some("all other sizes and positions".to_owned()),
     ];
-    let has_statistics =
-        findings.iter().flat_map(|claim| &claim.evidence).any(|evidence| !evidence.is_search());
+    let has_statistics = findings.iter().any(TestedClaim::has_statistics);
     let statistics =
         if has_statistics { " Statistics can contradict a bound, and never prove one." } else { "" };
     let proofs = match findings.iter().filter(|claim| claim.proof_command.is_some()).count() {

@@ -2,7 +2,7 @@
 
 use super::{Tone, paint, summary, wrap};
 use crate::base::words::table;
-use crate::claims::{Claim, ClaimKind, Evidence, Standing, Tally, TestedClaim};
+use crate::claims::{Claim, ClaimKind, Evidence, Standing, Tally, TestedClaim, by_kind};
 
 const WIDTH: usize = 110;
 
@@ -88,8 +88,7 @@ pub fn entry(finding: &TestedClaim) -> String {
 
 /// A line for each claim, under a heading for each kind.
 pub fn overview(findings: &[TestedClaim]) -> String {
-    let mut sorted: Vec<_> = findings.iter().collect();
-    sorted.sort_by_key(|claim| claim.kind);
+    let sorted = by_kind(findings);
     let row = |claim: &&TestedClaim| {
         let surprise = match claim.is_as_expected() {
             true => String::new(),

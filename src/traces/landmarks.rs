@@ -1,13 +1,11 @@
 //! The steps of a trace that a reader should look at first.
 
 use anyhow::Result;
-use serde::Serialize;
 use spatial_pp_checks::Fault;
 
 use super::{Cursor, Outcome, Trace};
 use crate::simulation::Ending;
 
-#[derive(Serialize)]
 pub struct Landmark {
     pub step: usize,
     /// A clause on what happens there.

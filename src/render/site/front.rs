@@ -100,8 +100,6 @@ impl Site<'_> {
                 claims.iter().map(row).collect::<String>()
             )
         };
-        let mut sorted: Vec<_> = self.findings.iter().collect();
-        sorted.sort_by_key(|claim| claim.kind);
-        sorted.chunk_by(|a, b| a.kind == b.kind).map(table).collect()
+        claims::by_kind(self.findings).chunk_by(|a, b| a.kind == b.kind).map(table).collect()
     }
 }
