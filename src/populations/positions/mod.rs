@@ -4,9 +4,8 @@
 mod columns;
 mod decimals;
 mod decode;
+mod formats;
 mod table;
-mod tsplib;
-mod xyz;
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -16,6 +15,7 @@ use spatial_pp_spec::Vector;
 
 pub use decimals::DecimalMark;
 
+use self::formats::{tsplib, xyz};
 use self::table::Table;
 use crate::base::files;
 use crate::base::words::printable;

@@ -2,20 +2,21 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::Line;
-use super::table::{Table, split_rows};
+use super::split::split_rows;
+use crate::populations::positions::Line;
+use crate::populations::positions::table::Table;
 
 fn keyword(line: &Line<'_>) -> (String, String) {
     let (key, value) = line.text.split_once(':').unwrap_or((line.text, ""));
     (key.trim().to_uppercase(), value.trim().to_uppercase())
 }
 
-pub(super) fn is_tsplib(lines: &[Line<'_>]) -> bool {
+pub fn is_tsplib(lines: &[Line<'_>]) -> bool {
     let keys = ["NODE_COORD_SECTION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_SECTION"];
     lines.iter().take(100).any(|line| keys.contains(&keyword(line).0.as_str()))
 }
 
-pub(super) fn table(lines: &[Line<'_>], notes: &mut Vec<String>) -> Result<Table> {
+pub fn table(lines: &[Line<'_>], notes: &mut Vec<String>) -> Result<Table> {
     let find = |key: &str| lines.iter().position(|line| keyword(line).0 == key);
     let value = |key: &str| find(key).map(|place| (lines[place].number, keyword(&lines[place]).1));
     let metric = value("EDGE_WEIGHT_TYPE");

@@ -2,16 +2,13 @@
 
 use anyhow::{Result, ensure};
 
-use super::Line;
-use super::decimals::looks_numeric;
-use super::table::{Table, split_rows};
+use super::split::split_rows;
+use crate::populations::positions::Line;
+use crate::populations::positions::decimals::looks_numeric;
+use crate::populations::positions::table::Table;
 
 /// `None` if the lines are not of this form. Point clouds, too, are often called `.xyz`.
-pub(super) fn table(
-    lines: &[Line<'_>],
-    is_named_xyz: bool,
-    notes: &mut Vec<String>,
-) -> Result<Option<Table>> {
+pub fn table(lines: &[Line<'_>], is_named_xyz: bool, notes: &mut Vec<String>) -> Result<Option<Table>> {
     let count_in = |line: &Line<'_>| line.text.trim().parse::<usize>().ok();
     let Some((first, count)) = lines.first().and_then(|first| Some((first.number, count_in(first)?))) else {
         return Ok(None);
