@@ -1,5 +1,6 @@
 //! Files that are read within a limit, and written whole or not at all.
 
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
@@ -9,21 +10,52 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::machine;
 
-/// Reads a file of at most `limit` bytes, if there is memory for `memory_factor` times its size.
-pub fn read_file(path: &Path, limit: u64, memory_factor: u64, kind: &str) -> Result<Vec<u8>> {
-    let affordable = machine::memory() as u64 / memory_factor;
-    let (limit, reason) =
-        if affordable < limit { (affordable, " with the memory available") } else { (limit, "") };
-    let cannot = || format!("cannot read {}", path.display());
-    let (file, mut bytes) = (File::open(path).with_context(cannot)?, Vec::new());
-    if file.metadata().with_context(cannot)?.len() <= limit {
-        // A pipe or a device has no length to ask for.
-        file.take(limit + 1).read_to_end(&mut bytes).with_context(cannot)?;
-        if bytes.len() as u64 <= limit {
-            return Ok(bytes);
-        }
+/// How large a kind of file may be.
+#[derive(Clone, Copy)]
+pub struct Allowance {
+    pub bytes: u64,
+    /// Reading takes up to so many times the file's size in memory.
+    pub memory_factor: u64,
+    pub kind: &'static str,
+}
+
+impl Allowance {
+    fn limit(self) -> u64 {
+        self.bytes.min(machine::memory() as u64 / self.memory_factor)
     }
-    bail!("{} is larger than {} MiB, the limit for {kind}{reason}", path.display(), limit >> 20)
+
+    pub fn admit(self, size: u64, name: impl Display) -> Result<()> {
+        self.admit_within(self.limit(), size, name)
+    }
+
+    fn admit_within(self, limit: u64, size: u64, name: impl Display) -> Result<()> {
+        let reason = if limit < self.bytes { " with the memory available" } else { "" };
+        ensure!(
+            size <= limit,
+            "{name} is larger than {} MiB, the limit for {}{reason}",
+            limit >> 20,
+            self.kind
+        );
+        Ok(())
+    }
+}
+
+pub fn read_file(path: &Path, allowance: Allowance) -> Result<Vec<u8>> {
+    let cannot = || format!("cannot read {}", path.display());
+    // Windows reports a folder as a matter of permission.
+    if path.is_dir() {
+        return Err(std::io::Error::other("it is a folder")).with_context(cannot);
+    }
+    let file = File::open(path).with_context(cannot)?;
+    allowance.admit(file.metadata().map_or(0, |found| found.len()), path.display())?;
+    read_stream(file, path.display(), allowance)
+}
+
+/// A pipe or a device has no length to ask for, so it is read up to the limit.
+pub fn read_stream(stream: impl Read, name: impl Display, allowance: Allowance) -> Result<Vec<u8>> {
+    let (limit, mut bytes) = (allowance.limit(), Vec::new());
+    stream.take(limit + 1).read_to_end(&mut bytes).with_context(|| format!("cannot read {name}"))?;
+    allowance.admit_within(limit, bytes.len() as u64, name).map(|()| bytes)
 }
 
 /// Fails before the work, not after it, if an output cannot be written or would replace another file in use.

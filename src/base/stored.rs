@@ -10,8 +10,8 @@ use super::files;
 /// Parsed JSON takes up to this many times the size of its text.
 const MEMORY_FACTOR: u64 = 32;
 
-pub fn read(path: &Path, limit: u64, kind: &str) -> Result<Vec<u8>> {
-    files::read_file(path, limit, MEMORY_FACTOR, kind)
+pub fn read(path: &Path, limit: u64, kind: &'static str) -> Result<Vec<u8>> {
+    files::read_file(path, files::Allowance { bytes: limit, memory_factor: MEMORY_FACTOR, kind })
 }
 
 pub fn parse(bytes: &[u8], kind: &str) -> Result<Value> {

@@ -92,7 +92,7 @@ impl CheckArgs {
         let checked = match (fork, self.grid) {
             (Some(fork), _) => entry.onwards(fork)?,
             (None, Some(width)) => entry.on(self.target.population.grid(&self.target.settings, width)?)?,
-            (None, None) => entry.on(self.target.population()?)?,
+            (None, None) => entry.on(self.target.population(globals)?)?,
         };
         drop((backstop, entry));
 

@@ -58,7 +58,7 @@ impl ExpectArgs {
         let backstop = Backstop::arm(&mut limits, last_words.clone());
         let entry = library::expect(self.target.setup(setup)).seed(seed).limits(limits);
         let entry = if self.no_symmetry { entry.without_symmetry() } else { entry };
-        let outcome = entry.on(self.target.population()?);
+        let outcome = entry.on(self.target.population(globals)?);
         drop((backstop, entry));
         if let Err(Error::Inconclusive(cut)) = &outcome {
             last_words(cut);
@@ -76,14 +76,14 @@ impl ExportArgs {
         files::check_outputs(&[&self.out], &self.target.population.files())?;
         let seed = globals.choose_seed();
         let mut limits = self.limits.for_command(globals);
-        let json = globals.json.then(|| json!({ "written": false, "seed": seed }));
+        let printer = globals.clone();
         let backstop = Backstop::arm(&mut limits, move |cut| {
             files::discard_drafts();
             terminal::note(format!("inconclusive: {cut}, so the graph was not written whole"));
-            json.iter().try_for_each(terminal::print_json).ok();
+            printer.print_json(json!({ "written": false, "seed": seed })).ok();
         });
         let entry = library::expect(self.target.setup(setup)).seed(seed).limits(limits);
-        let subject = entry.subject(&self.target.population()?)?;
+        let subject = entry.subject(&self.target.population(globals)?)?;
         terminal::note(format!("{}, seed {seed}", subject.title()));
 
         let write = |out: &mut dyn std::io::Write| {
@@ -103,10 +103,7 @@ impl ExportArgs {
             Some(cut) => terminal::note(format!("inconclusive: {cut}, so the graph was not written whole")),
             None => written?,
         }
-        globals
-            .json
-            .then(|| terminal::print_json(&json!({ "written": cut.is_none(), "seed": seed })))
-            .transpose()?;
+        globals.print_json(json!({ "written": cut.is_none(), "seed": seed }))?;
         Ok(if cut.is_some() { Exit::Inconclusive } else { Exit::Success })
     }
 }

@@ -92,8 +92,9 @@ impl ExploreArgs {
             "name a trace file that exists, or a protocol with a population such as -n 3"
         );
         let seed = globals.choose_seed();
-        let subject =
-            library::expect(self.target.setup(setup)).seed(seed).subject(&self.target.population()?)?;
+        let subject = library::expect(self.target.setup(setup))
+            .seed(seed)
+            .subject(&self.target.population(globals)?)?;
         let (world, queries) = (Arc::clone(&subject.world), subject.protocol.queries());
         let draw = move |agents: &[Appearance], pair, fault: Option<&Fault>| {
             picture::svg(&picture::Scene { world: &world, queries, agents, pair, before: None, fault }, "")

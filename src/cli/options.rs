@@ -7,7 +7,7 @@ use anyhow::Result;
 use clap::Args;
 use spatial_pp_checks::{Cut, Limits};
 
-use super::population::PopulationArgs;
+use super::population::{InputSlot, PopulationArgs};
 use super::terminal;
 use crate::base::words::{counted, grouped};
 use crate::base::{machine, values};
@@ -31,6 +31,9 @@ pub struct Globals {
     /// Print one JSON object
     #[arg(long, global = true)]
     pub json: bool,
+
+    #[arg(skip)]
+    pub input: InputSlot,
 }
 
 impl Globals {
@@ -53,7 +56,15 @@ impl Globals {
     }
 
     pub fn print(&self, json: serde_json::Value, text: impl std::fmt::Display) -> Result<()> {
-        if self.json { terminal::print_json(&json) } else { terminal::print(text) }
+        if self.json { self.print_json(json) } else { terminal::print(text) }
+    }
+
+    /// Prints nothing without `--json`.
+    pub fn print_json(&self, mut json: serde_json::Value) -> Result<()> {
+        if let Some(input) = self.input.get() {
+            json["input"] = serde_json::to_value(input)?;
+        }
+        if self.json { terminal::print_json(&json) } else { Ok(()) }
     }
 }
 
@@ -72,8 +83,8 @@ impl TargetArgs {
         Setup { settings: self.settings.clone(), ..program.clone() }
     }
 
-    pub fn population(&self) -> Result<Population> {
-        self.population.load_one(&self.settings)
+    pub fn population(&self, globals: &Globals) -> Result<Population> {
+        self.population.load_one(&self.settings, &globals.input)
     }
 }
 

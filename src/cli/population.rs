@@ -1,21 +1,27 @@
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::terminal;
-use crate::base::values;
-use crate::populations::positions::DecimalMark;
-use crate::populations::{Grid, Population, PositionFile};
+use crate::base::{files, values};
+use crate::populations::positions::{self, Choices, Input};
+use crate::populations::{Grid, Population};
 use crate::subject::Settings;
 
-#[derive(Clone, Debug, Default, clap::Args)]
+/// What the position file gave, once it has been read. Every JSON result then has it as `input`.
+pub type InputSlot = Arc<OnceLock<Input>>;
+
+const STANDARD_INPUT: &str = "-";
+
+#[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "Population")]
 pub struct PopulationArgs {
     /// The number of agents, generated from the seed; with positions, the first N. `time` takes a list: 1e3,1e4
     #[arg(short, value_delimiter = ',', value_parser = values::count, allow_negative_numbers = true)]
     pub n: Vec<usize>,
 
-    /// A table (CSV or white space), TSPLIB or XYZ file
+    /// A table (CSV or white space), JSON, YAML, TSPLIB, XYZ or ns-2 file; - is standard input
     #[arg(long, value_name = "FILE")]
     pub positions: Option<PathBuf>,
 
@@ -23,17 +29,33 @@ pub struct PopulationArgs {
     #[arg(long, conflicts_with = "positions", allow_hyphen_values = true)]
     points: Option<String>,
 
-    /// The file's coordinate columns, by name or by number from 1
-    #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "positions")]
-    columns: Vec<String>,
-
-    /// Whether 1,234 in the file is a fraction (comma) or a thousand (point)
-    #[arg(long, value_name = "MARK", requires = "positions")]
-    decimal: Option<DecimalMark>,
-
     /// The id of the agent that leads [default: the first]
     #[arg(long, value_name = "ID", allow_hyphen_values = true)]
     leader: Option<String>,
+
+    #[command(flatten)]
+    choices: Choices,
+
+    /// Standard input can be read only once.
+    #[arg(skip)]
+    file: OnceLock<Population>,
+}
+
+/// `time` names the file of its finished trials after this text, so it must not change for the same options.
+impl std::fmt::Debug for PopulationArgs {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let others = Choices { columns: Vec::new(), decimal: None, ..self.choices.clone() };
+        let mut fields = f.debug_struct("PopulationArgs");
+        fields.field("n", &self.n).field("positions", &self.positions).field("points", &self.points);
+        fields
+            .field("columns", &self.choices.columns)
+            .field("decimal", &self.choices.decimal)
+            .field("leader", &self.leader);
+        if others != Choices::default() {
+            fields.field("choices", &others);
+        }
+        fields.finish()
+    }
 }
 
 impl PopulationArgs {
@@ -42,21 +64,33 @@ impl PopulationArgs {
     }
 
     pub fn files(&self) -> Vec<&Path> {
-        self.positions.as_deref().into_iter().collect()
+        self.positions.as_deref().into_iter().filter(|&path| path.as_os_str() != STANDARD_INPUT).collect()
+    }
+
+    fn read(&self, path: &Path, input: &InputSlot) -> Result<Population> {
+        if let Some(known) = self.file.get() {
+            return Ok(known.clone());
+        }
+        let file = if path.as_os_str() == STANDARD_INPUT {
+            let name = "standard input";
+            positions::parse(
+                &files::read_stream(std::io::stdin(), name, positions::ALLOWANCE)?,
+                name,
+                &self.choices,
+            )?
+        } else {
+            positions::read(path, &self.choices)?
+        };
+        terminal::note(input.get_or_init(|| file.input.clone()).summary());
+        Ok(self.file.get_or_init(|| Population::of_file(file)).clone())
     }
 
     /// The positions, and the sizes that are asked for. It says on standard error how it read them.
-    pub fn load(&self, settings: &Settings) -> Result<(Population, Vec<usize>)> {
+    pub fn load(&self, settings: &Settings, input: &InputSlot) -> Result<(Population, Vec<usize>)> {
         settings.validate()?;
         let asked = settings.k.filter(|_| settings.k_is_dimension());
         let mut population = match (&self.positions, &self.points) {
-            (Some(path), _) => {
-                let mut file = PositionFile::new(path).columns(&self.columns);
-                if let Some(mark) = self.decimal {
-                    file = file.decimal_comma(matches!(mark, DecimalMark::Comma));
-                }
-                file.read()?
-            }
+            (Some(path), _) => self.read(path, input)?,
             (None, Some(text)) => Population::parse(text).context("--points")?,
             (None, None) => {
                 let n =
@@ -64,7 +98,6 @@ impl PopulationArgs {
                 Population::generic(*n, asked.unwrap_or(2))
             }
         };
-        population.reading().into_iter().for_each(terminal::note);
         let dimension = population.dimension();
         ensure!(
             asked.is_none_or(|k| k == dimension),
@@ -79,8 +112,8 @@ impl PopulationArgs {
         Ok((population, sizes))
     }
 
-    pub fn load_one(&self, settings: &Settings) -> Result<Population> {
-        let (population, sizes) = self.load(settings)?;
+    pub fn load_one(&self, settings: &Settings, input: &InputSlot) -> Result<Population> {
+        let (population, sizes) = self.load(settings, input)?;
         ensure!(sizes.len() == 1, "only `time` takes a list of sizes; give one number to -n");
         Ok(population.first(sizes[0]))
     }

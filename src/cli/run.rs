@@ -100,7 +100,7 @@ impl RunArgs {
         }
         let outcome = match fork {
             Some(fork) => run.onwards(fork).map_err(Error::of),
-            None => run.on(self.target.population()?),
+            None => run.on(self.target.population(globals)?),
         };
         let ran = match outcome {
             Err(Error::Inconclusive(cut)) => {

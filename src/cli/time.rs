@@ -189,7 +189,7 @@ impl TimeArgs {
             }
         };
         let backstop = Backstop::arm(&mut limits, last_words);
-        let (population, sizes) = self.target.population.load(&self.target.settings)?;
+        let (population, sizes) = self.target.population.load(&self.target.settings, &globals.input)?;
         for bound in self.outputs.bounds() {
             sizes.iter().try_for_each(|&n| Formula::parse(bound)?.require_positive(n as f64))?;
         }
@@ -202,7 +202,7 @@ impl TimeArgs {
         let versus = self.versus.as_deref().map(|name| {
             // For the epidemic `-k` is no dimension, so each protocol has its own population.
             let other = self.other_setup(setup, name)?;
-            let (population, _) = self.target.population.load(&other.settings)?;
+            let (population, _) = self.target.population.load(&other.settings, &globals.input)?;
             runs(other, population).campaign(Part::WHOLE)
         });
         let versus = versus.transpose().context("--versus")?;
@@ -343,5 +343,5 @@ fn stop_early(
         }
     }
     (json["interrupted"], json["cut"]) = (true.into(), cut.to_string().into());
-    if globals.json { terminal::print_json(&json) } else { text.into_iter().try_for_each(terminal::print) }
+    if globals.json { globals.print_json(json) } else { text.into_iter().try_for_each(terminal::print) }
 }

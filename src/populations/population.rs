@@ -71,13 +71,13 @@ impl Population {
         values::groups(&text.replace('−', "-")).map_err(Error::Input)?.into_iter().map(point).collect()
     }
 
-    /// The positions in a table, TSPLIB or XYZ file. [`PositionFile`] has options for ambiguous ones.
+    /// The positions in a table, or in a JSON, YAML, TSPLIB or XYZ file. [`PositionFile`] has options for ambiguous ones.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         PositionFile::new(path).read()
     }
 
-    pub(super) fn of_file(file: Positions, path: &Path) -> Self {
-        Self::of(Given { reading: Some(file.summary(path)), points: file.points, ids: file.ids })
+    pub(crate) fn of_file(file: Positions) -> Self {
+        Self::of(Given { reading: Some(file.input.summary()), points: file.points, ids: file.ids })
     }
 
     fn of(given: Given) -> Self {

@@ -1,98 +1,143 @@
 //! Position files as people have them. What is read is always said, and what is ambiguous is refused.
 //! `docs/positions.md` has the rules.
+//!
+//! Each of the `formats` yields a `table` of records, and chooses no coordinates. `compound` and
+//! `reshape` give it a cell for each number and a row for each record. Then `columns` decides what is a
+//! coordinate or an id, and `agents` which rows count.
 
+mod agents;
+mod choices;
 mod columns;
+mod compound;
 mod decimals;
 mod decode;
 mod formats;
+mod names;
+mod reshape;
 mod table;
+mod units;
 
-use std::collections::HashSet;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
+use serde::Serialize;
 use spatial_pp_spec::Vector;
 
-pub use decimals::DecimalMark;
+pub use choices::{Choices, DecimalMark, FirstRow, HashRows, RepeatedIds};
 
-use self::formats::{tsplib, xyz};
 use self::table::Table;
-use crate::base::files;
-use crate::base::words::printable;
+use self::units::Conversion;
+use crate::base::files::{self, Allowance};
 
-const MAX_BYTES: u64 = 256 << 20;
-/// Reading holds every cell as text, which takes up to this many times the file's size.
-const MEMORY_FACTOR: u64 = 24;
+/// Reading holds every cell as text, which takes many times the file's size.
+pub const ALLOWANCE: Allowance = Allowance { bytes: 256 << 20, memory_factor: 64, kind: "position files" };
 
 #[derive(Debug)]
 pub struct Positions {
     pub points: Vec<Vector>,
     pub ids: Option<Vec<String>>,
-    /// How the file was understood.
+    pub input: Input,
+}
+
+/// How a file was understood. This is `input` in the JSON of a command.
+#[derive(Clone, Debug, Serialize)]
+pub struct Input {
+    file: String,
+    format: &'static str,
+    n: usize,
+    k: usize,
+    /// Where the agents are in JSON or YAML.
+    records: Vec<String>,
+    columns: Vec<String>,
+    id_column: Option<String>,
+    unused: Vec<String>,
+    left_out: Vec<String>,
     notes: Vec<String>,
 }
 
-/// A line that holds something, with its number from 1.
-#[derive(Clone, Copy)]
-struct Line<'a> {
-    number: usize,
-    text: &'a str,
-}
-
-impl Positions {
-    pub fn summary(&self, path: &Path) -> String {
-        format!(
-            "read {}: n = {}, k = {}; {}",
-            path.display(),
-            self.points.len(),
-            self.points[0].len(),
-            self.notes.join("; ")
-        )
+impl Input {
+    pub fn summary(&self) -> String {
+        format!("read {}: n = {}, k = {}; {}", self.file, self.n, self.k, self.notes.join("; "))
     }
 }
 
-pub fn read(path: &Path, columns: &[String], mark: Option<DecimalMark>) -> Result<Positions> {
-    let bytes = files::read_file(path, MAX_BYTES, MEMORY_FACTOR, "position files")?;
-    let is_named_xyz = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xyz"));
-    parse(&bytes, is_named_xyz, columns, mark).with_context(|| path.display().to_string())
+pub fn read(path: &Path, choices: &Choices) -> Result<Positions> {
+    parse(&files::read_file(path, ALLOWANCE)?, &path.display().to_string(), choices)
 }
 
-fn parse(
-    bytes: &[u8],
-    is_named_xyz: bool,
-    wanted: &[String],
-    mark: Option<DecimalMark>,
-) -> Result<Positions> {
+/// The ending of `name` is a hint at the format.
+pub fn parse(bytes: &[u8], name: &str, choices: &Choices) -> Result<Positions> {
+    interpret(bytes, name, choices).with_context(|| name.to_owned())
+}
+
+fn interpret(bytes: &[u8], name: &str, choices: &Choices) -> Result<Positions> {
     let mut notes = Vec::new();
     let text = decode::text(bytes, &mut notes)?;
-    let lines: Vec<_> = text
-        .lines()
-        .zip(1..)
-        .map(|(text, number)| Line { number, text })
-        .filter(|line| !line.text.trim().is_empty())
-        .collect();
-    let table = if tsplib::is_tsplib(&lines) {
-        tsplib::table(&lines, &mut notes)?
-    } else if let Some(table) = xyz::table(&lines, is_named_xyz, &mut notes)? {
-        table
-    } else {
-        Table::detect(&lines, &mut notes)?
-    };
+    let formats::Parsed { mut table, format, records } =
+        formats::read(&text, &files::extension(Path::new(name)), choices, &mut notes)?;
+    drop(text);
     ensure!(!table.rows.is_empty(), "the file holds no positions");
+    compound::name_by_keys(&mut table);
+    compound::spread_tuples(&mut table)?;
+    let table = reshape::by_agent(table, &mut notes)?;
 
-    let choice = columns::choose(&table, wanted, &mut notes)?;
-    let points = decimals::read_points(&table, &choice.coordinates, mark, &mut notes)?;
-    let ids = choice.id.map(|column| table.column(column).map(printable).collect::<Vec<_>>());
-    let are_usable = |ids: &Vec<String>| {
-        ids.iter().all(|id| !id.is_empty()) && ids.iter().collect::<HashSet<_>>().len() == ids.len()
+    let choice = columns::choose(&table, &choices.columns, &mut notes)?;
+    let columns = table.column_names(&choice.coordinates);
+    notes.push(format!(
+        "coordinates from column{} {}",
+        if columns.len() > 1 { "s" } else { "" },
+        columns.join(", ")
+    ));
+    let mut of_agents = Vec::new();
+    let agents = agents::select(&table, &choice, choices, &mut of_agents)?;
+    let is_unused = |column: &usize| {
+        !choice.coordinates.contains(column) && Some(*column) != agents.id_column.or(choice.id)
     };
-    let ids = ids.filter(are_usable);
-    notes.push(match (choice.id.map(|column| table.column_name(column)), &ids) {
-        (Some(column), Some(_)) => format!("ids from column {column}"),
-        (Some(column), None) => format!("agents numbered from 0, since column {column} has repeats or gaps"),
-        (None, _) => "agents numbered from 0".into(),
-    });
-    Ok(Positions { points, ids, notes })
+    let unused = table.column_names(&(0..table.width).filter(is_unused).collect::<Vec<_>>());
+    notes.extend((!unused.is_empty()).then(|| format!("not used: {}", agents::some_of(&unused))));
+    let points = points(&table, &agents.rows, &choice.coordinates, choices, &mut notes)?;
+    notes.append(&mut of_agents);
+
+    let input = Input {
+        file: name.into(),
+        format,
+        n: points.len(),
+        k: columns.len(),
+        records,
+        columns,
+        id_column: agents.id_column.map(|column| table.column_name(column)),
+        unused,
+        left_out: agents.blank,
+        notes,
+    };
+    Ok(Positions { points, ids: agents.ids, input })
+}
+
+fn points(
+    table: &Table,
+    rows: &[usize],
+    columns: &[usize],
+    choices: &Choices,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Vector>> {
+    let cells = table.rows.iter().flat_map(|row| columns.iter().map(|&column| (row.line, row.cell(column))));
+    let mark = choices.decimal.map_or_else(|| decimals::detect_mark(cells, table.has_semicolons), Ok)?;
+    if mark == DecimalMark::Comma {
+        notes.push("decimal commas".into());
+    }
+    let conversion = Conversion::of(table, columns, &choices.units, notes)?;
+    let coordinate = |row: usize, axis: usize| {
+        let (line, cell) = (table.rows[row].line, table.rows[row].cell(columns[axis]));
+        let value = decimals::read(cell, mark).map_err(|error| {
+            anyhow!(
+                "line {line}, column {}: {:?} {error}",
+                table.column_name(columns[axis]),
+                format!("{cell:.40}")
+            )
+        })?;
+        Ok(conversion.apply(value, row, axis))
+    };
+    rows.iter().map(|&row| (0..columns.len()).map(|axis| coordinate(row, axis)).collect()).collect()
 }
 
 #[cfg(test)]

@@ -1,67 +1,90 @@
-//! Rows of cells, which is what every format yields.
+//! Records as rows of cells, which is what every format yields.
 
-use anyhow::{Result, bail};
+use std::ops::Range;
 
-use super::decimals::looks_numeric;
-use crate::base::words::counted;
+use anyhow::{Result, ensure};
+
+use super::decimals::{is_blank, looks_numeric};
+use crate::base::machine;
+
+pub(super) const MAX_COLUMNS: usize = 1000;
 
 pub(super) struct Row {
     pub line: usize,
+    /// Blank cells at the end may be missing.
     pub cells: Vec<String>,
 }
 
+/// Columns that stood together in one pair of brackets.
+pub(super) struct Tuple {
+    pub name: String,
+    pub columns: Range<usize>,
+}
+
+#[derive(Default)]
 pub(super) struct Table {
     pub header: Option<Vec<String>>,
     pub rows: Vec<Row>,
-    /// `None` for white space.
-    pub separator: Option<u8>,
+    pub width: usize,
+    pub tuples: Vec<Tuple>,
+    /// The name of each row, if the records were the values of a map.
+    pub keys: Option<Vec<String>>,
+    /// Semicolons separate cells where commas are taken by the numbers.
+    pub has_semicolons: bool,
+}
+
+impl Row {
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
 }
 
 impl Table {
-    /// Rows may lack cells at their end only under a header, where it is clear which.
-    pub fn new(header: Option<Vec<String>>, rows: Vec<Row>, separator: Option<u8>) -> Result<Self> {
-        let width = header.as_ref().map_or_else(|| usual_width(&rows), Vec::len);
-        let may_be_short = header.is_some() && separator.is_some();
-        if let Some(row) =
-            rows.iter().find(|row| row.cells.len() > width || row.cells.len() < width && !may_be_short)
-        {
-            let advice = if separator == Some(b',') && row.cells.len() > width {
-                "; decimal commas need quotes or another separator"
-            } else {
-                ""
-            };
-            bail!(
-                "line {} has {} where the table has {width}{advice}",
-                row.line,
-                counted(row.cells.len(), "value")
-            );
-        }
-        Ok(Self { header, rows, separator })
-    }
-
-    pub fn width(&self) -> usize {
-        self.header.as_ref().map_or_else(|| self.rows[0].cells.len(), Vec::len)
+    pub fn new(header: Option<Vec<String>>, rows: Vec<Row>) -> Self {
+        let widest = || rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+        Self { width: header.as_ref().map_or_else(widest, Vec::len), header, rows, ..Self::default() }
     }
 
     pub fn column(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
-        self.rows.iter().map(move |row| row.cells.get(column).map_or("", String::as_str))
+        self.rows.iter().map(move |row| row.cell(column))
     }
 
+    /// Empty if the file gives none.
+    pub fn heading(&self, column: usize) -> &str {
+        self.header.as_ref().map_or("", |names| &names[column])
+    }
+
+    /// The heading, or else the number from 1.
     pub fn column_name(&self, column: usize) -> String {
-        let name = self.header.as_ref().map(|names| names[column].clone()).filter(|name| !name.is_empty());
-        name.unwrap_or_else(|| (column + 1).to_string())
+        match self.heading(column) {
+            "" => (column + 1).to_string(),
+            name => name.into(),
+        }
+    }
+
+    pub fn column_names(&self, columns: &[usize]) -> Vec<String> {
+        columns.iter().map(|&column| self.column_name(column)).collect()
+    }
+
+    /// Whether at least half of the cells that are not blank pass the test, and at least one.
+    pub fn is_mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
+        let filled = self.column(column).filter(|cell| !is_blank(cell));
+        filled.clone().filter(|cell| test(cell)).count() * 2 >= filled.count().max(1)
+    }
+
+    pub fn is_numeric(&self, column: usize) -> bool {
+        self.is_mostly(column, looks_numeric)
     }
 }
 
-pub(super) fn has_number(row: &Row) -> bool {
-    row.cells.iter().any(|cell| looks_numeric(cell))
-}
-
-/// The commonest width among rows with numbers; the larger on a tie, as rows more often lose cells.
-pub(super) fn usual_width(rows: &[Row]) -> usize {
-    let mut counts = std::collections::BTreeMap::new();
-    rows.iter()
-        .filter(|row| has_number(row))
-        .for_each(|row| *counts.entry(row.cells.len()).or_insert(0) += 1);
-    counts.into_iter().max_by_key(|&(_, count)| count).map_or(0, |(width, _)| width)
+/// Records that share few fields make a table that is far larger than their file.
+pub(super) fn make_room(rows: usize, width: usize) -> Result<()> {
+    const MAX_CELLS: usize = 1 << 27;
+    const BYTES_PER_CELL: usize = 64;
+    ensure!(width <= MAX_COLUMNS, "the records have more than {MAX_COLUMNS} columns");
+    ensure!(
+        rows.saturating_mul(width) <= MAX_CELLS.min(machine::memory() / BYTES_PER_CELL),
+        "{rows} records of {width} columns are too many to hold; keep only the ids and the positions"
+    );
+    Ok(())
 }

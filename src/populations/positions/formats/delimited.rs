@@ -1,118 +1,170 @@
-//! From lines to rows of cells: the separator, the header, and what stands above it.
+//! Tables of text: the header, and what stands above and below the rows.
+
+use std::collections::{BTreeMap, HashSet};
 
 use anyhow::{Result, bail};
 
-use super::split::{split, split_rows};
+use super::split::{Line, comment, has_number, require_width, split, split_rows};
+use super::{first_row, hash_rows, separator};
 use crate::base::words::counted;
-use crate::populations::positions::Line;
-use crate::populations::positions::columns::{UNITS, is_coordinate_name};
-use crate::populations::positions::decimals::looks_numeric;
-use crate::populations::positions::table::{Row, Table, has_number, usual_width};
+use crate::populations::positions::choices::Choices;
+use crate::populations::positions::decimals::{is_blank, looks_numeric};
+use crate::populations::positions::table::{Row, Table};
+use crate::populations::positions::{compound, names, units};
 
-/// A header is looked for among so many rows, and a separator among so many from the end.
+/// A header is looked for among so many rows.
 const SAMPLE: usize = 50;
 
-impl Table {
-    pub fn detect(lines: &[Line<'_>], notes: &mut Vec<String>) -> Result<Self> {
-        let hint = lines.first().and_then(|line| separator_hint(line.text));
-        let lines = &lines[usize::from(hint.is_some())..];
-        let content: Vec<_> = lines.iter().copied().filter(|line| comment(line.text).is_none()).collect();
-        if content.len() < lines.len() {
-            notes.push(format!("skipped {}", counted(lines.len() - content.len(), "comment line")));
-        }
-        let is_separator = |&separator: &u8| separator != b',' || !are_commas_decimal(&content);
-        let separator = hint.or_else(|| detect_separator(&content).filter(is_separator));
-        let mut rows = split_rows(&content, separator)?;
+pub(super) fn table(lines: &[Line<'_>], choices: &Choices, notes: &mut Vec<String>) -> Result<Table> {
+    let hint = lines.first().and_then(|line| separator::hint(line.text));
+    let lines = &lines[usize::from(hint.is_some())..];
+    let content = hash_rows::content(lines, hint, choices.hash_rows, notes)?;
+    let is_separator = |&separator: &u8| separator != b',' || !are_commas_decimal(&content);
+    let separator = hint.or_else(|| separator::detect(&content).filter(is_separator));
+    let mut rows = one_tuple_each(split_rows(&content, separator)?);
+    let width = usual_width(&rows);
+    let counts = first_row::take_counts(&mut rows, width);
 
-        let width = usual_width(&rows);
-        let header_row = find_header(&rows, width, separator);
-        let is_data = |row: &Row| {
-            row.cells.iter().all(|cell| looks_numeric(cell)) || row.cells.len() >= width && has_number(row)
-        };
-        let first = header_row
-            .as_ref()
-            .map_or_else(|| rows.iter().position(is_data).unwrap_or(rows.len()), |(place, _)| place + 1);
-        let titles = first - usize::from(header_row.is_some());
-        if let Some(row) = rows[..titles].iter().find(|row| {
-            header_row.is_none() && row.cells.iter().filter(|cell| looks_numeric(cell)).count() * 2 > width
-        }) {
-            bail!("line {} has {} values where the others have {width}", row.line, row.cells.len());
-        }
-        if titles > 0 && first < rows.len() {
-            notes.push(format!("skipped the title above line {}", rows[titles].line));
-        }
-        rows.drain(..first);
-        if header_row.is_some() && rows.first().is_some_and(is_units) {
-            notes.push(format!("skipped the units in line {}", rows.remove(0).line));
-        }
-        if let Some(row) = rows.last().filter(|row| is_summary(row)) {
-            bail!(
-                "line {} looks like a summary and not an agent; remove it, or rename {:?}",
-                row.line,
-                row.cells[0]
-            );
-        }
-
-        let in_comment = || {
-            let above = lines.iter().rfind(|line| rows.first().is_some_and(|row| line.number < row.line))?;
-            let text = comment(above.text)?;
-            // Names in a comment are often lined up with spaces, whatever separates the data.
-            let names = [separator, None]
-                .into_iter()
-                .find_map(|separator| header_cells(&split(text, separator), text, width, separator))?;
-            names.iter().any(|name| is_coordinate_name(name)).then_some(names)
-        };
-        let header = header_row.map(|(_, names)| names).or_else(in_comment);
-        Self::new(header, rows, separator)
+    let mut header = take_header(&mut rows, width, separator, notes)?;
+    if header.is_none() {
+        header = rows.first().and_then(|first| header_in_comment(lines, first.line, width, separator));
     }
-}
-
-/// The text of a comment line.
-fn comment(text: &str) -> Option<&str> {
-    let text = text.trim_start();
-    // A spreadsheet's error stands for a value, and its row must not vanish.
-    if ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"]
-        .iter()
-        .any(|error| text.starts_with(error))
-    {
-        return None;
+    if let Some(row) = rows.last().filter(|row| is_summary(row)) {
+        bail!(
+            "line {} looks like a summary and not an agent; remove it, or rename {:?}",
+            row.line,
+            row.cells[0]
+        );
     }
-    let rest = ["#", "//", "%"].iter().find_map(|sign| text.strip_prefix(sign))?;
-    Some(rest.trim_start_matches('#'))
-}
-
-/// The line `sep=;` that spreadsheets understand.
-fn separator_hint(text: &str) -> Option<u8> {
-    match text.trim_matches([' ', '"']).strip_prefix("sep=")?.as_bytes() {
-        [separator] => Some(*separator),
-        _ => None,
+    first_row::check_counts(&counts, rows.len(), width, header.is_some(), notes)?;
+    if header.is_none() && counts.is_empty() {
+        header = first_row::take_numbers(&mut rows, width, choices, notes)?;
     }
-}
+    if let Some(names) = &mut header {
+        fit_header(names, &mut rows);
+    }
 
-/// The first separator that divides most of the last lines with digits, or else white space.
-fn detect_separator(lines: &[Line<'_>]) -> Option<u8> {
-    let with_digits = lines.iter().rev().filter(|line| line.text.contains(|c: char| c.is_ascii_digit()));
-    let sample: Vec<_> = with_digits.take(SAMPLE).collect();
-    let candidates = [b';', b'\t', b'|', b','];
-    let dividing = |lines: usize| {
-        let count = |separator: u8| sample.iter().filter(|line| divides(line.text, separator)).count();
-        candidates.into_iter().find(|&separator| count(separator) >= lines)
+    // A row may lack cells at its end only where it is clear which.
+    let is_padded = |row: &Row| {
+        let line = content
+            .binary_search_by_key(&row.line, |line| line.number)
+            .map_or("", |place| content[place].text);
+        separator.is_some_and(|separator| line.trim_end_matches(' ').ends_with(char::from(separator)))
     };
-    // Half is enough where nothing does better, as under a title with a digit in it.
-    dividing(sample.len() / 2 + 1).or_else(|| dividing(sample.len().div_ceil(2)))
+    let may_be_short =
+        |row: &Row| header.is_some() && (separator.is_some() || !has_number(row)) || is_padded(row);
+    let advice =
+        if separator == Some(b',') { "; decimal commas need quotes or another separator" } else { "" };
+    require_width(&rows, header.as_ref().map_or_else(|| usual_width(&rows), Vec::len), advice, may_be_short)?;
+    Ok(Table { has_semicolons: separator == Some(b';'), ..Table::new(header, rows) })
 }
 
-/// Neither the commas of `1,5 2,5` nor the tab of `1 2\t3` do: they leave two numbers in one cell.
-fn divides(text: &str, separator: u8) -> bool {
-    let cells = split(text, Some(separator));
-    let is_present =
-        cells.len() > 1 || separator != b'\t' && text.trim_end().ends_with(char::from(separator));
-    let holds_two = |cell: &String| {
-        let is_one_number = looks_numeric(cell) && separator != b',';
-        !is_one_number && cell.contains(char::is_whitespace) && cell.split_whitespace().all(looks_numeric)
+/// Tuples that run on, as in `(1, 2) (3, 4)`, are one agent each, unless every line has the same number.
+fn one_tuple_each(rows: Vec<Row>) -> Vec<Row> {
+    let are_tuples = rows.iter().flat_map(|row| &row.cells).all(|cell| compound::tuple(cell).is_some());
+    if !are_tuples || rows.len() > 1 && rows.iter().all(|row| row.cells.len() == rows[0].cells.len()) {
+        return rows;
+    }
+    rows.into_iter()
+        .flat_map(|Row { line, cells }| cells.into_iter().map(move |cell| Row { line, cells: vec![cell] }))
+        .collect()
+}
+
+/// Removes the title, the header and its units from the rows.
+fn take_header(
+    rows: &mut Vec<Row>,
+    width: usize,
+    separator: Option<u8>,
+    notes: &mut Vec<String>,
+) -> Result<Option<Vec<String>>> {
+    let found = find_header(rows, width, separator);
+    let is_data = |row: &Row| {
+        row.cells.iter().all(|cell| looks_numeric(cell))
+            || row.cells.len() >= width && (has_number(row) || has_only_blanks(&row.cells))
     };
-    let is_spaced = split(text, None).iter().skip(1).all(|cell| looks_numeric(cell));
-    is_present && !(is_spaced && cells.iter().any(holds_two))
+    let first = found
+        .as_ref()
+        .map_or_else(|| rows.iter().position(is_data).unwrap_or(rows.len()), |(place, _)| place + 1);
+    let titles = first - usize::from(found.is_some());
+    let is_mostly_numbers =
+        |row: &&Row| row.cells.iter().filter(|cell| looks_numeric(cell)).count() * 2 > width;
+    if let Some(row) = rows[..titles].iter().find(is_mostly_numbers).filter(|_| found.is_none()) {
+        bail!("line {} has {} where the others have {width}", row.line, counted(row.cells.len(), "value"));
+    }
+    if titles > 0 && first < rows.len() {
+        notes.push(format!("skipped the title above line {}", rows[titles].line));
+    }
+    rows.drain(..first);
+    let Some((_, mut names)) = found else { return Ok(None) };
+    if rows.first().is_some_and(is_units) {
+        let row = rows.remove(0);
+        notes.push(format!("units in line {}", row.line));
+        // Between spaces, the columns without a unit leave no cell, and they are usually the first.
+        let skipped = if separator.is_none() { names.len().saturating_sub(row.cells.len()) } else { 0 };
+        for (name, unit) in names.iter_mut().skip(skipped).zip(row.cells.iter().map(|cell| bare_unit(cell))) {
+            if units::is_unit(&unit) {
+                *name = format!("{name} ({unit})");
+            }
+        }
+    }
+    Ok(Some(names))
+}
+
+fn header_in_comment(
+    lines: &[Line<'_>],
+    first_row: usize,
+    width: usize,
+    separator: Option<u8>,
+) -> Option<Vec<String>> {
+    let text = comment(lines.iter().rfind(|line| line.number < first_row)?.text)?;
+    // Names in a comment are often lined up with spaces, whatever separates the data.
+    let names = [separator, None]
+        .into_iter()
+        .find_map(|separator| header_cells(&split(text, separator), text, width, separator))?;
+    names::has_coordinates(&names).then_some(names)
+}
+
+/// Mends two ways in which a header and its rows differ in width.
+fn fit_header(names: &mut Vec<String>, rows: &mut [Row]) {
+    let spread = |row: &Row| -> Vec<String> {
+        row.cells
+            .iter()
+            .flat_map(|cell| compound::tuple(cell).unwrap_or_else(|| vec![cell]))
+            .map(String::from)
+            .collect()
+    };
+    // The header names each number of a tuple.
+    if rows.first().is_some_and(|row| row.cells.len() < names.len() && spread(row).len() == names.len()) {
+        rows.iter_mut().for_each(|row| row.cells = spread(row));
+    }
+    // R gives the column of row names no heading. Decimal commas, too, make a row longer, but leave no fractions.
+    let firsts = || rows.iter().map(|row| row.cell(0));
+    let are_row_names = || {
+        let counts = firsts().zip(1..).all(|(cell, number)| cell.parse() == Ok(number));
+        let has_points = rows.iter().any(|row| row.cells[1..].iter().any(|cell| cell.contains('.')));
+        let are_names =
+            firsts().all(|cell| !looks_numeric(cell) || has_points && cell.parse::<u64>().is_ok());
+        (counts && (has_points || names.len() > 1) || are_names && names.len() > 1)
+            && firsts().collect::<HashSet<_>>().len() == rows.len()
+    };
+    if rows.iter().all(|row| row.cells.len() == names.len() + 1) && are_row_names() {
+        names.insert(0, String::new());
+    }
+}
+
+/// The commonest width among rows with numbers; the larger on a tie, as rows more often lose cells.
+fn usual_width(rows: &[Row]) -> usize {
+    let mut counts = BTreeMap::new();
+    rows.iter()
+        .filter(|row| has_number(row))
+        .for_each(|row| *counts.entry(row.cells.len()).or_insert(0) += 1);
+    counts.into_iter().max_by_key(|&(_, count)| count).map_or(0, |(width, _)| width)
+}
+
+/// Whether these are the cells of an agent without a position, such as `a,NA,NA`.
+fn has_only_blanks(cells: &[String]) -> bool {
+    let is_missing = |cell: &String| is_blank(cell) || cell.eq_ignore_ascii_case("inf");
+    cells.iter().skip(usize::from(cells.len() > 1)).all(is_missing)
 }
 
 /// Whether a header without commas names coordinates, above rows that spaces alone divide to fit it.
@@ -122,16 +174,17 @@ fn are_commas_decimal(lines: &[Line<'_>]) -> bool {
     let [header, data @ ..] = &rows[titles..] else { return false };
     let width = usual_width(data);
     let fits = |names: Vec<String>| {
-        names.len() == width
-            && names.iter().any(|name| is_coordinate_name(name))
-            && !names.concat().contains(',')
+        names.len() == width && names::has_coordinates(&names) && !names.concat().contains(',')
     };
     header_cells(&header.cells, "", width, None).is_some_and(fits) && data.iter().all(has_number)
 }
 
 fn is_units(row: &Row) -> bool {
-    let bare = |cell: &String| cell.trim_matches(['(', ')', '[', ']']).to_lowercase();
-    !has_number(row) && row.cells.iter().any(|cell| UNITS.contains(&bare(cell).as_str()))
+    !has_number(row) && row.cells.iter().any(|cell| units::is_unit(&bare_unit(cell)))
+}
+
+fn bare_unit(cell: &str) -> String {
+    cell.trim_matches(['(', ')', '[', ']']).to_lowercase()
 }
 
 fn is_summary(row: &Row) -> bool {
@@ -150,15 +203,11 @@ fn find_header(rows: &[Row], width: usize, separator: Option<u8>) -> Option<(usi
         .collect();
     let full_rows_above =
         |place: usize| rows[..place].iter().filter(|row| row.cells.len() >= width && has_number(row)).count();
-    let named = candidates.iter().rfind(|(place, names)| {
-        names.iter().any(|name| is_coordinate_name(name)) && full_rows_above(*place) <= 2
-    });
-    let is_missing_values = |names: &[String]| {
-        names.iter().all(|name| ["nan", "na", "n/a", "null", "inf"].contains(&name.to_lowercase().as_str()))
-    };
-    let unnamed = || {
-        candidates.iter().rfind(|(place, names)| full_rows_above(*place) == 0 && !is_missing_values(names))
-    };
+    let named = candidates
+        .iter()
+        .rfind(|(place, names)| names::has_coordinates(names) && full_rows_above(*place) <= 2);
+    let unnamed =
+        || candidates.iter().rfind(|(place, names)| full_rows_above(*place) == 0 && !has_only_blanks(names));
     named.or_else(unnamed).cloned()
 }
 
@@ -166,7 +215,7 @@ fn find_header(rows: &[Row], width: usize, separator: Option<u8>) -> Option<(usi
 /// `text` of a comment, names may be several words with wider gaps between them.
 fn header_cells(cells: &[String], text: &str, width: usize, separator: Option<u8>) -> Option<Vec<String>> {
     if separator.is_some() {
-        let names_coordinates = cells.iter().any(|name| is_coordinate_name(name));
+        let names_coordinates = names::has_coordinates(cells);
         return (cells.len() >= width || names_coordinates && cells.len() > 1).then(|| cells.to_vec());
     }
     let mut joined: Vec<String> = Vec::new();
@@ -183,8 +232,12 @@ fn header_cells(cells: &[String], text: &str, width: usize, separator: Option<u8
         .filter(|name| !name.is_empty())
         .map(String::from)
         .collect();
-    let is_all_coordinates =
-        joined.iter().all(|name| is_coordinate_name(name)) && !joined.is_empty() && text.is_empty();
+    let is_coordinate = |name: &String| names::has_coordinates(std::slice::from_ref(name));
+    let is_all_coordinates = joined.iter().all(is_coordinate) && !joined.is_empty();
+    let lacks_row_names =
+        joined.len() + 1 == width && joined.iter().filter(|name| names::axis(name).is_some()).count() > 1;
+    // A comment that does not fit may be about anything.
+    let is_header_anyway = text.is_empty() && (is_all_coordinates || lacks_row_names);
     let fitting = [&joined, &spaced].into_iter().find(|names| names.len() == width).cloned();
-    fitting.or(is_all_coordinates.then_some(joined))
+    fitting.or(is_header_anyway.then_some(joined))
 }

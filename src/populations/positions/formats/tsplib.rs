@@ -2,8 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::split::split_rows;
-use crate::populations::positions::Line;
+use super::split::{Line, require_width, split_rows};
 use crate::populations::positions::table::Table;
 
 fn keyword(line: &Line<'_>) -> (String, String) {
@@ -11,12 +10,12 @@ fn keyword(line: &Line<'_>) -> (String, String) {
     (key.trim().to_uppercase(), value.trim().to_uppercase())
 }
 
-pub fn is_tsplib(lines: &[Line<'_>]) -> bool {
+pub(super) fn is_tsplib<'a>(lines: impl Iterator<Item = Line<'a>>) -> bool {
     let keys = ["NODE_COORD_SECTION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_SECTION"];
-    lines.iter().take(100).any(|line| keys.contains(&keyword(line).0.as_str()))
+    lines.take(100).any(|line| keys.contains(&keyword(&line).0.as_str()))
 }
 
-pub fn table(lines: &[Line<'_>], notes: &mut Vec<String>) -> Result<Table> {
+pub(super) fn table(lines: &[Line<'_>], notes: &mut Vec<String>) -> Result<Table> {
     let find = |key: &str| lines.iter().position(|line| keyword(line).0 == key);
     let value = |key: &str| find(key).map(|place| (lines[place].number, keyword(&lines[place]).1));
     let metric = value("EDGE_WEIGHT_TYPE");
@@ -44,5 +43,6 @@ pub fn table(lines: &[Line<'_>], notes: &mut Vec<String>) -> Result<Table> {
         );
     }
     let width = rows.first().map_or(0, |row| row.cells.len()).clamp(3, 4);
-    Table::new(Some(["node", "x", "y", "z"][..width].iter().map(|&name| name.into()).collect()), rows, None)
+    require_width(&rows, width, "", |_| false)?;
+    Ok(Table::new(Some(["node", "x", "y", "z"][..width].iter().map(|&name| name.into()).collect()), rows))
 }

@@ -1,26 +1,46 @@
-//! XYZ: a count, one line of free text, then an element and three coordinates on each line.
+//! XYZ: a count, one line of free text, then an element and three coordinates on each line. In extended
+//! XYZ, `Properties=` in the free text says what the columns are.
 
-use anyhow::{Result, ensure};
+use std::collections::HashMap;
 
-use super::split::split_rows;
-use crate::populations::positions::Line;
+use anyhow::{Context, Result, ensure};
+
+use super::split::{Line, require_width, split, split_rows};
 use crate::populations::positions::decimals::looks_numeric;
-use crate::populations::positions::table::Table;
+use crate::populations::positions::names;
+use crate::populations::positions::table::{MAX_COLUMNS, Row, Table};
+
+/// The columns of an atom's line.
+struct AtomColumns {
+    names: Vec<String>,
+    position: usize,
+    element: Option<usize>,
+    id: Option<usize>,
+}
 
 /// `None` if the lines are not of this form. Point clouds, too, are often called `.xyz`.
-pub fn table(lines: &[Line<'_>], is_named_xyz: bool, notes: &mut Vec<String>) -> Result<Option<Table>> {
+pub(super) fn table(
+    lines: &[Line<'_>],
+    is_named_xyz: bool,
+    notes: &mut Vec<String>,
+) -> Result<Option<Table>> {
     let count_in = |line: &Line<'_>| line.text.trim().parse::<usize>().ok();
     let Some((first, count)) = lines.first().and_then(|first| Some((first.number, count_in(first)?))) else {
         return Ok(None);
     };
     // The free text may be blank, so it is found by its line's number.
-    let body: Vec<_> = lines.iter().copied().filter(|line| line.number > first + 1).collect();
+    let free_text = lines.get(1).filter(|line| line.number == first + 1);
+    let body = &lines[1 + usize::from(free_text.is_some())..];
     let (atoms, rest) = body.split_at(count.min(body.len()));
-    let mut rows = split_rows(atoms, None)?;
-    let is_atom = |cells: &[String]| {
-        cells.len() >= 4 && (is_named_xyz || rows.len() == count || !looks_numeric(&cells[0]))
-    };
-    if !rows.first().is_some_and(|row| is_atom(&row.cells)) {
+    let rows = split_rows(atoms, None)?;
+    let declared = free_text.map(properties).transpose()?.flatten();
+    let Some(atom) = rows.first() else { return Ok(None) };
+    let is_atom =
+        atom.cells.len() >= 4 && (is_named_xyz || rows.len() == count || !looks_numeric(&atom.cells[0]));
+    let numbers_in = |cells: &[String]| cells.iter().map(|cell| looks_numeric(cell)).collect::<Vec<_>>();
+    let is_counted_table = rows.len() + 1 == count
+        && free_text.is_some_and(|line| numbers_in(&split(line.text, None)) == numbers_in(&atom.cells));
+    if declared.is_none() && (!is_atom || is_counted_table) {
         return Ok(None);
     }
     ensure!(rows.len() == count, "line {first} announces {count} atoms, but the file has {}", rows.len());
@@ -31,12 +51,99 @@ pub fn table(lines: &[Line<'_>], is_named_xyz: bool, notes: &mut Vec<String>) ->
             next.number
         );
     }
-    notes.push(if rest.is_empty() { "XYZ" } else { "XYZ, the first frame only" }.into());
-    for (place, row) in rows.iter_mut().enumerate() {
-        row.cells.truncate(4);
-        // Elements repeat, so the id is the element and the atom's place: C1, C2.
-        let joint = if row.cells[0].ends_with(|c: char| c.is_ascii_digit()) { "-" } else { "" };
-        row.cells[0] = format!("{}{joint}{}", row.cells[0], place + 1);
+    let kind = if declared.is_some() { "extended XYZ" } else { "XYZ" };
+    notes.push(if rest.is_empty() { kind.into() } else { format!("{kind}, the first frame only") });
+
+    let columns = match declared {
+        Some(columns) => {
+            require_width(&rows, columns.names.len(), "", |_| false)?;
+            columns
+        }
+        None if !looks_numeric(&atom.cells[1]) && atom.cells.len() > 4 || has_atomic_numbers(&rows) => {
+            require_width(&rows, atom.cells.len(), "", |_| false)?;
+            return Ok(Some(Table::new(None, rows)));
+        }
+        None => {
+            let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(4);
+            require_width(&rows, width, "", |row| row.cells.len() >= 4)?;
+            AtomColumns { names: vec![String::new(); width], position: 1, element: Some(0), id: None }
+        }
+    };
+    Ok(Some(arranged(&columns, rows)))
+}
+
+/// Whether each element is followed by a whole number of its own, and then by three more.
+fn has_atomic_numbers(rows: &[Row]) -> bool {
+    let mut numbers = HashMap::new();
+    let is_own = |row: &'_ Row| {
+        row.cell(1).parse::<u8>().is_ok_and(|number| {
+            number > 0 && *numbers.entry(row.cells[0].clone()).or_insert(number) == number
+        })
+    };
+    rows.iter().all(|row| row.cells.len() > 4) && rows.iter().all(is_own)
+}
+
+/// `Properties=species:S:1:pos:R:3` gives a name, a type and a number of columns for each property.
+fn properties(line: &Line<'_>) -> Result<Option<AtomColumns>> {
+    let lower = line.text.to_ascii_lowercase();
+    let value_at =
+        |(place, key): (usize, &str)| line.text[place + key.len()..].trim_start().strip_prefix('=');
+    let Some(value) = lower.match_indices("properties").find_map(value_at) else { return Ok(None) };
+    let value = value.trim_start_matches([' ', '"', '\'']).split([' ', '\t', '"', '\'']).next().unwrap_or("");
+    let (mut names, mut firsts) = (Vec::new(), Vec::new());
+    for property in value.split(':').collect::<Vec<_>>().chunks(3) {
+        let count = property.get(2).and_then(|count| count.parse::<usize>().ok());
+        let count = count.filter(|&count| count > 0 && count <= MAX_COLUMNS - names.len());
+        let count = count.with_context(|| {
+            format!(
+                "line {}: Properties needs name:type:columns, and has {:.60}",
+                line.number,
+                property.join(":")
+            )
+        })?;
+        // Z is the atomic number, and must not be taken for an axis.
+        let name = if names::axis(property[0]).is_some() {
+            format!("property {}", property[0])
+        } else {
+            property[0].into()
+        };
+        firsts.push((property[0].to_lowercase(), names.len(), count));
+        names.extend(
+            (0..count).map(|place| if count == 1 { name.clone() } else { format!("{name}.{place}") }),
+        );
     }
-    Table::new(Some(["name", "x", "y", "z"].map(String::from).into()), rows, None).map(Some)
+    let find = |wanted: &[&str], count: usize| {
+        firsts
+            .iter()
+            .find(|(name, _, own)| wanted.contains(&name.as_str()) && *own == count)
+            .map(|found| found.1)
+    };
+    let position = find(&["pos", "positions", "position"], 3).with_context(|| {
+        format!("line {}: Properties has no pos of three columns, so no coordinates", line.number)
+    })?;
+    let id = find(&["id"], 1).filter(|&id| id < position);
+    Ok(Some(AtomColumns { names, position, element: find(&["species", "element"], 1), id }))
+}
+
+/// The name first, then the position, then all else.
+fn arranged(columns: &AtomColumns, mut rows: Vec<Row>) -> Table {
+    let position = columns.position..columns.position + 3;
+    let source = columns.id.or(columns.element);
+    let others: Vec<_> = (0..columns.names.len())
+        .filter(|column| !position.contains(column) && Some(*column) != source)
+        .collect();
+    for (place, row) in rows.iter_mut().enumerate() {
+        // Elements repeat, so the id is the element and the atom's place: C1, C2.
+        let element = source.map_or("", |column| row.cell(column));
+        let joint = if element.ends_with(|c: char| c.is_ascii_digit()) { "-" } else { "" };
+        let name =
+            if columns.id.is_some() { element.into() } else { format!("{element}{joint}{}", place + 1) };
+        let rest =
+            position.clone().chain(others.iter().copied()).take_while(|&column| column < row.cells.len());
+        row.cells = [name].into_iter().chain(rest.map(|column| row.cells[column].clone())).collect();
+    }
+    let header = ["name", "x", "y", "z"]
+        .into_iter()
+        .chain(others.iter().map(|&column| columns.names[column].as_str()));
+    Table::new(Some(header.map(String::from).collect()), rows)
 }

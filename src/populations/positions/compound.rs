@@ -1,0 +1,155 @@
+//! Cells that hold more than a number: `(1.5, 2)`, `POINT (1.5 2)` and `x=1.5`. They become columns.
+
+use anyhow::Result;
+
+use super::decimals::{is_blank, looks_numeric};
+use super::names;
+use super::table::{Table, Tuple, make_room};
+use crate::base::values::MAX_K;
+
+pub(super) const OPENING: [char; 4] = ['(', '[', '{', '<'];
+pub(super) const CLOSING: [char; 4] = [')', ']', '}', '>'];
+
+/// The items between semicolons, or else commas, or else spaces. One item needs a separator after it.
+fn items(text: &str) -> Option<Vec<&str>> {
+    let between =
+        |separator: char| text.split_terminator(separator).map(str::trim).take(MAX_K + 1).collect::<Vec<_>>();
+    let spaced = || text.split_whitespace().take(MAX_K + 1).collect::<Vec<_>>();
+    let has_decimal_commas =
+        || spaced().len() > 1 && spaced().iter().all(|item| looks_numeric(item) && !item.ends_with(','));
+    let items = match () {
+        () if text.contains(';') => between(';'),
+        () if text.contains(',') && !has_decimal_commas() => between(','),
+        () => Some(spaced()).filter(|items| items.len() > 1)?,
+    };
+    (items.len() <= MAX_K).then(|| items.iter().map(|item| item.trim_matches(['"', '\''])).collect())
+}
+
+/// The items of a cell in brackets, whatever they are. A word may come first, as in `Vector3(1, 2, 3)`.
+fn bracketed(cell: &str) -> Option<Vec<&str>> {
+    let (word, rest) = cell.strip_suffix(CLOSING)?.split_once(OPENING)?;
+    let inner = rest.trim_start_matches(OPENING).trim_end_matches(CLOSING).trim();
+    (!word.split_whitespace().any(looks_numeric) && !inner.contains(OPENING)).then(|| items(inner))?
+}
+
+fn parts(cell: &str, may_be_bare: bool) -> Option<Vec<&str>> {
+    bracketed(cell).or_else(|| may_be_bare.then(|| items(cell))?)
+}
+
+fn are_numbers(items: &[&str]) -> bool {
+    items.iter().any(|item| looks_numeric(item))
+        && items.iter().all(|item| looks_numeric(item) || is_blank(item))
+}
+
+/// The numbers of a cell in brackets.
+pub(super) fn tuple(cell: &str) -> Option<Vec<&str>> {
+    bracketed(cell).filter(|items| are_numbers(items))
+}
+
+/// Whether a cell is several numbers without brackets, and cannot be one.
+pub(super) fn is_bare_tuple(cell: &str) -> bool {
+    !looks_numeric(cell) && items(cell).is_some_and(|items| items.len() > 1 && are_numbers(&items))
+}
+
+/// `x=1.5` and `x: 1.5` give "x" and "1.5".
+fn pair(cell: &str) -> Option<(&str, &str)> {
+    let (key, value) = cell.split_once(['=', ':'])?;
+    key.starts_with(char::is_alphabetic).then(|| (key.trim(), value.trim().trim_end_matches([',', ';'])))
+}
+
+pub(super) fn holds_number(cell: &str) -> bool {
+    looks_numeric(cell)
+        || tuple(cell).is_some()
+        || pair(cell).is_some_and(|(key, value)| looks_numeric(value) && names::axis(key).is_some())
+}
+
+/// Gives a table without a header the names that its rows repeat, as in `x=1 y=2` and `x: 1 y: 2`.
+pub(super) fn name_by_keys(table: &mut Table) {
+    if table.header.is_some() {
+        return;
+    }
+    let first = &table.rows[0];
+    let own_key = |column: usize| {
+        let (key, _) = pair(first.cell(column)).filter(|(_, value)| !value.is_empty())?;
+        table.column(column).all(|cell| pair(cell).is_some_and(|(other, _)| other == key)).then_some(key)
+    };
+    let key_before = |column: usize| {
+        let before = column.checked_sub(1)?;
+        let key = first.cell(before);
+        (!holds_number(key) && table.column(before).all(|cell| cell == key))
+            .then(|| key.trim_end_matches([':', '=']))
+    };
+    let own: Vec<_> = (0..table.width).map(own_key).collect();
+    let header: Vec<String> = own
+        .iter()
+        .enumerate()
+        .map(|(column, key)| key.or_else(|| key_before(column)).unwrap_or("").into())
+        .collect();
+    if [0, 1]
+        .iter()
+        .all(|&axis| header.iter().filter_map(|name| names::axis(name)).any(|name| name.axis == axis))
+    {
+        let has_key: Vec<_> = own.iter().map(Option::is_some).collect();
+        for row in &mut table.rows {
+            for (cell, _) in row.cells.iter_mut().zip(&has_key).filter(|(_, has_key)| **has_key) {
+                *cell = pair(cell).map_or("", |(_, value)| value).into();
+            }
+        }
+        table.header = Some(header);
+    }
+}
+
+/// Gives each number of a tuple a column: `pos` becomes `pos.0`, `pos.1` and so on.
+pub(super) fn spread_tuples(table: &mut Table) -> Result<()> {
+    let may_be_bare = |column: usize| {
+        let name = table.heading(column);
+        names::speaks_of_position(name)
+            && names::axis(name).is_none()
+            && table.is_mostly(column, |cell| items(cell).is_some_and(|items| are_numbers(&items)))
+            && table.column(column).any(is_bare_tuple)
+    };
+    let are_bare: Vec<_> = (0..table.width).map(may_be_bare).collect();
+    let length = |column: usize| {
+        let has_tuples = are_bare[column] || table.is_mostly(column, |cell| tuple(cell).is_some());
+        has_tuples.then(|| {
+            table.column(column).filter_map(|cell| Some(parts(cell, are_bare[column])?.len())).max()
+        })?
+    };
+    let lengths: Vec<_> = (0..table.width).map(length).collect();
+    if lengths.iter().all(Option::is_none) {
+        return Ok(());
+    }
+    make_room(table.rows.len(), lengths.iter().map(|length| length.unwrap_or(1)).sum())?;
+
+    let (mut header, mut tuples) = (Vec::new(), Vec::new());
+    for (column, length) in lengths.iter().enumerate() {
+        let name = table.heading(column);
+        let Some(length) = *length else {
+            header.push(name.to_owned());
+            continue;
+        };
+        tuples.push(Tuple { name: name.into(), columns: header.len()..header.len() + length });
+        // A heading such as `(y, x)` names each number.
+        let own_names = parts(name, true);
+        match own_names.filter(|own| {
+            own.len() == length && own.iter().all(|name| names::axis(name).is_some() || names::is_angle(name))
+        }) {
+            Some(own) => header.extend(own.into_iter().map(String::from)),
+            None => header.extend((0..length).map(|place| format!("{name}.{place}"))),
+        }
+    }
+    let spread = |cells: &[String]| {
+        let mut all = Vec::with_capacity(header.len());
+        for (column, (cell, length)) in cells.iter().zip(&lengths).enumerate() {
+            let end = all.len() + length.unwrap_or(1);
+            let own = length.and_then(|_| parts(cell, are_bare[column]));
+            all.extend(own.unwrap_or_else(|| vec![cell]).into_iter().map(String::from));
+            all.resize(end, String::new());
+        }
+        all
+    };
+    table.rows.iter_mut().for_each(|row| row.cells = spread(&row.cells));
+    (table.width, table.tuples) = (header.len(), tuples);
+    table.header = table.header.take().map(|_| header);
+    Ok(())
+}

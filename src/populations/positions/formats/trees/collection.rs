@@ -1,0 +1,344 @@
+//! Whether one list or map holds agents, and their records if it does.
+
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+
+use super::node::{Content, Node};
+use super::records::{AgentRecord, TOO_LARGE, cell, fields};
+use crate::base::values::MAX_K;
+use crate::populations::positions::compound::{self, holds_number};
+use crate::populations::positions::decimals::looks_numeric;
+use crate::populations::positions::names;
+
+/// A list is judged by so many items, and a record by so many fields.
+const SAMPLE: usize = 200;
+
+/// What makes a node a record.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Strictness<'a> {
+    /// It has this field.
+    Having(&'a str),
+    /// It has something that could be a position.
+    Positions,
+    /// It has any number.
+    Numbers,
+}
+
+#[derive(PartialEq)]
+enum Sign {
+    Sure,
+    /// The path of a vector with an unknown name. It counts if the other records have it too.
+    Possible(String),
+}
+
+pub(super) struct Collection {
+    pub records: Vec<AgentRecord>,
+    /// The keys of a map that were not taken for agents.
+    pub left_out: Vec<String>,
+    /// Nothing else within the node can be agents.
+    pub is_whole: bool,
+}
+
+impl Collection {
+    fn whole(records: Vec<AgentRecord>) -> Self {
+        Self { records, left_out: Vec::new(), is_whole: true }
+    }
+
+    /// `key` is the node's key in `parent`.
+    pub fn of(node: &Node, parent: Option<&Node>, key: &str, strictness: Strictness<'_>) -> Option<Self> {
+        if strictness == Strictness::Numbers && node.is_flat() {
+            return on_a_line(node, key);
+        }
+        if node.is_map() {
+            return by_columns(node, strictness).or_else(|| of_entries(node.entries(), strictness));
+        }
+        let items = node.items();
+        // YAML is often written as a list of maps that each have one key, the agent's name.
+        let is_named = |item: &Node| matches!(item.entries(), [(_, value)] if value.text().is_none() || value.is_blank());
+        if items.iter().all(is_named)
+            && items.iter().any(|item| item.entries()[0].0 != items[0].entries()[0].0)
+        {
+            let entries: Vec<_> = items.iter().flat_map(Node::entries).cloned().collect();
+            return of_entries(&entries, strictness).filter(|found| found.records.len() == items.len());
+        }
+        let named = with_column_names(items, parent);
+        let items = named.as_deref().unwrap_or(items);
+        let sample: Vec<_> = items
+            .iter()
+            .filter(|item| !item.is_blank())
+            .take(SAMPLE)
+            .map(|item| sign(item, strictness))
+            .collect();
+        let first = sample.iter().flatten().next()?;
+        let alike = sample.iter().flatten().filter(|&sign| sign == first || *sign == Sign::Sure).count();
+        if alike * 2 < sample.len() || alike < 2 && *first != Sign::Sure {
+            return None;
+        }
+        let is_ids = |(key, list): &&(Rc<str>, Node)| {
+            names::is_one_of(key, &["ids", "names", "labels", "id", "name", "index"])
+                && list.items().len() == items.len()
+                && list.is_flat()
+        };
+        let ids = parent.and_then(|parent| parent.entries().iter().take(SAMPLE).find(is_ids));
+        let key = |place: usize| ids?.1.items()[place].text().map(Rc::from);
+        Some(Self::whole(
+            items
+                .iter()
+                .enumerate()
+                .map(|(place, item)| AgentRecord { key: key(place), node: item.clone() })
+                .collect(),
+        ))
+    }
+
+    /// One agent that stands apart, such as `leader` beside `followers`.
+    pub fn of_one(node: &Node, key: &str, strictness: Strictness<'_>) -> Option<Self> {
+        let is_agent = sign(node, strictness) == Some(Sign::Sure)
+            && strictness != Strictness::Numbers
+            && (names::speaks_of_agents(key)
+                || node.is_map() && !is_landmark(key) && !names::speaks_of_position(key));
+        is_agent.then(|| Self::whole(vec![AgentRecord { key: Some(key.into()), node: node.clone() }]))
+    }
+
+    /// Every item or value, whatever it is.
+    pub fn of_all(node: &Node) -> Self {
+        let items = node.items().iter().map(|item| AgentRecord { key: None, node: item.clone() });
+        Self::whole(items.chain(node.entries().iter().map(keyed)).collect())
+    }
+}
+
+fn keyed((key, node): &(Rc<str>, Node)) -> AgentRecord {
+    AgentRecord { key: Some(Rc::clone(key)), node: node.clone() }
+}
+
+/// Among agents these may be the names of agents, but alone they are not.
+fn is_landmark(key: &str) -> bool {
+    names::is_one_of(
+        key,
+        &["origin", "center", "centre", "offset", "goal", "target", "map", "default", "defaults"],
+    )
+}
+
+fn sign(node: &Node, strictness: Strictness<'_>) -> Option<Sign> {
+    let is_tuple = |cell: &str| compound::tuple(cell).is_some() || compound::is_bare_tuple(cell);
+    if !node.is_map() {
+        let is_row = || {
+            let cells: Vec<_> = node.items().iter().take(MAX_K + 2).map(cell).collect();
+            let (numbers, tuples) = (
+                cells.iter().filter(|cell| looks_numeric(cell)).count(),
+                cells.iter().filter(|cell| is_tuple(cell)).count(),
+            );
+            cells.len() <= MAX_K + 1
+                && (numbers > 0 && node.is_flat()
+                    || tuples == 1
+                        && cells.len() > 1
+                        && node.items()[0].text().is_some_and(|id| !is_tuple(id)))
+        };
+        return (!matches!(strictness, Strictness::Having(_)) && node.text().map_or_else(is_row, is_tuple))
+            .then_some(Sign::Sure);
+    }
+    let fields = fields(node, SAMPLE);
+    // What has a list of agents is a group of them, even if it has a position of its own.
+    let is_group = |(key, value): &(Rc<str>, Node)| {
+        key.ends_with('s')
+            && names::speaks_of_agents(key)
+            && value.len() > 1
+            && value.children().all(|child| child.len() > 0)
+    };
+    if node.entries().iter().take(SAMPLE).any(is_group) {
+        return None;
+    }
+    let mut filled = fields.iter().filter(|(_, cell)| cell != TOO_LARGE);
+    match strictness {
+        Strictness::Having(wanted) => {
+            let wanted = names::words(wanted);
+            let fits = |(path, cell): &(String, String)| {
+                let path = names::words(path);
+                match wanted.strip_prefix(path.as_slice()) {
+                    Some([]) => true,
+                    Some([index]) => index.parse::<usize>().is_ok() && is_tuple(cell),
+                    _ => matches!(path.strip_prefix(wanted.as_slice()), Some([axis]) if axis == "x"),
+                }
+            };
+            filled.any(fits).then_some(Sign::Sure)
+        }
+        Strictness::Numbers => {
+            filled.find(|(_, cell)| holds_number(cell)).map(|(path, _)| Sign::Possible(path.clone()))
+        }
+        Strictness::Positions => {
+            let is_coordinate = |path: &String| {
+                names::axis(path).is_some() || names::has_coordinates(std::slice::from_ref(path))
+            };
+            let is_vector = |(path, cell): &&(String, String)| {
+                (is_tuple(cell) && names::axis(path).is_none() || looks_numeric(cell) && is_coordinate(path))
+                    && !names::is_no_position(path)
+            };
+            let vectors: Vec<_> = filled.filter(is_vector).collect();
+            match vectors.iter().any(|(path, _)| {
+                names::leads_to_position(path) || names::is_angle(path) && !path.contains('.')
+            }) {
+                true => Some(Sign::Sure),
+                false => vectors.first().map(|(path, _)| Sign::Possible(path.clone())),
+            }
+        }
+    }
+}
+
+/// A map from the agents' names to their records. It may hold settings too.
+fn of_entries(entries: &[(Rc<str>, Node)], strictness: Strictness<'_>) -> Option<Collection> {
+    let signs: Vec<_> = entries
+        .iter()
+        .map(|(key, value)| sign(value, strictness).filter(|_| !names::is_no_agent(key)))
+        .collect();
+    let telling = || {
+        entries
+            .iter()
+            .zip(&signs)
+            .filter(|((key, _), _)| !is_landmark(key))
+            .filter_map(|((_, value), sign)| Some((value, sign.as_ref()?)))
+    };
+    let (model, first) = telling().find(|(_, sign)| **sign == Sign::Sure).or_else(|| telling().next())?;
+    let count = signs.iter().flatten().filter(|&sign| sign == first).count();
+    if count < 2 || count == 2 && telling().count() < 2 && signs.len() > 2 {
+        return None;
+    }
+    // An agent whose position is missing or mistyped must not pass for a setting.
+    let model_keys: HashSet<_> = model.entries().iter().map(|(key, _)| key).collect();
+    let is_like_model = |value: &Node| match &model.content {
+        Content::Map(_) => value.entries().iter().any(|(key, _)| model_keys.contains(key)),
+        Content::List(_) => !value.is_map() && value.is_flat() && value.len() == model.len(),
+        Content::Text(_) => value.text().is_some_and(|text| text.contains(|c: char| c.is_ascii_digit())),
+    };
+    let series = |key: &str| {
+        Some(key.trim_end_matches(|c: char| c.is_ascii_digit()))
+            .filter(|stem| stem.len() < key.len())
+            .map(String::from)
+    };
+    let all_series: HashSet<_> = entries
+        .iter()
+        .zip(&signs)
+        .filter(|(_, sign)| sign.is_some())
+        .filter_map(|((key, _), _)| series(key))
+        .collect();
+    let mut found = Collection { records: Vec::new(), left_out: Vec::new(), is_whole: false };
+    for (entry @ (key, value), sign) in entries.iter().zip(&signs) {
+        let is_of_series = series(key).is_some_and(|stem| all_series.contains(&stem));
+        let is_same_kind =
+            sign.as_ref() == Some(first) && (value.is_map() == model.is_map() || !is_landmark(key));
+        if is_same_kind
+            || !names::is_no_agent(key) && (value.is_blank() || is_like_model(value) || is_of_series)
+        {
+            found.records.push(keyed(entry));
+        } else {
+            found.left_out.push(key.to_string());
+        }
+    }
+    Some(found)
+}
+
+/// `{"x": [1, 2], "y": [3, 4]}`, or the same with maps from ids to values, as pandas writes it.
+fn by_columns(node: &Node, strictness: Strictness<'_>) -> Option<Collection> {
+    let is_coordinate = |(key, column): &&(Rc<str>, Node)| {
+        let is_named = || match strictness {
+            Strictness::Having(wanted) if names::is_same_path(key, wanted) => {
+                names::axis(key).is_some() || !names::speaks_of_position(key)
+            }
+            _ => {
+                names::axis(key.strip_suffix('s').unwrap_or(key))
+                    .is_some_and(|name| name.axis == 0 && !name.stem.contains(|c: char| c.is_ascii_digit()))
+                    || names::is_angle(key)
+            }
+        };
+        let has_axes = || {
+            column.entries().iter().any(|(key, _)| names::axis(key).is_some_and(|name| name.stem.is_empty()))
+        };
+        column.len() > 1 && is_named() && column.is_flat() && !has_axes()
+    };
+    let (_, model) = node.entries().iter().find(is_coordinate)?;
+    let is_column = |(key, column): &&(Rc<str>, Node)| {
+        let is_axis = names::axis(key.strip_suffix('s').unwrap_or(key)).is_some();
+        column.is_map() == model.is_map() && column.is_flat() && (is_axis || column.len() == model.len())
+    };
+    let columns: Vec<_> = node.entries().iter().filter(is_column).collect();
+    // Agents called `east` and `west`, each with its position, look much the same.
+    if columns.iter().any(|(key, _)| names::is_one_of(key, &["west", "south"])) {
+        return None;
+    }
+    let mut rows =
+        vec![
+            Vec::new();
+            if model.is_map() { 0 } else { columns.iter().map(|(_, column)| column.len()).max()? }
+        ];
+    let (mut places, mut ids) = (HashMap::new(), model.is_map().then(Vec::new));
+    for (name, column) in columns {
+        let name: Rc<str> = name
+            .strip_suffix('s')
+            .filter(|one| names::axis(one).is_some() || names::is_id(one))
+            .unwrap_or(name)
+            .into();
+        for (place, item) in column.items().iter().enumerate() {
+            rows[place].push((Rc::clone(&name), item.clone()));
+        }
+        for (id, item) in column.entries() {
+            let place = *places.entry(id).or_insert_with(|| {
+                ids.iter_mut().for_each(|ids| ids.push(Rc::clone(id)));
+                rows.push(Vec::new());
+                rows.len() - 1
+            });
+            rows[place].push((Rc::clone(&name), item.clone()));
+        }
+    }
+    // A column of names says more than the numbers that pandas gives its rows.
+    let ids = ids.filter(|_| !node.entries().iter().any(|(name, _)| names::is_id(name)));
+    let record = |(place, fields): (usize, Vec<(Rc<str>, Node)>)| AgentRecord {
+        key: ids.as_ref().map(|ids| Rc::clone(&ids[place])),
+        node: Node { line: fields[0].1.line, content: Content::Map(fields.into()) },
+    };
+    Some(Collection::whole(rows.into_iter().enumerate().map(record).collect()))
+}
+
+/// Lists as maps, if the first of them names their items, or a list called `columns` beside them does.
+fn with_column_names(items: &[Node], parent: Option<&Node>) -> Option<Vec<Node>> {
+    let are_names = |list: &Node| {
+        !list.is_map()
+            && list.is_flat()
+            && list.children().filter_map(Node::text).all(|name| !holds_number(name))
+    };
+    let first = items.first()?;
+    let beside =
+        parent.into_iter().flat_map(|parent| parent.entries().iter().take(SAMPLE)).find(|(key, list)| {
+            ["columns", "fields", "header"].contains(&&**key)
+                && are_names(list)
+                && list.len() == first.items().len()
+        });
+    let own =
+        || (are_names(first) && first.children().all(|name| !name.is_blank())).then(|| (first, &items[1..]));
+    let (header, rows) = beside.map(|(_, list)| (list, items)).or_else(own)?;
+    let header: Vec<Rc<str>> = header.children().filter_map(Node::text).map(Rc::from).collect();
+    let record = |row: &Node| Node {
+        line: row.line,
+        content: Content::Map(header.iter().cloned().zip(row.items().iter().cloned()).collect()),
+    };
+    rows.iter()
+        .all(|row| row.is_blank() || row.items().len() == header.len())
+        .then(|| rows.iter().map(record).collect())
+}
+
+/// Plain numbers are positions on a line if they are the whole file, or are called positions.
+fn on_a_line(node: &Node, key: &str) -> Option<Collection> {
+    let is_number = |child: &Node| child.is_blank() || child.text().is_some_and(looks_numeric);
+    if !(key.is_empty()
+        || key.ends_with('s') && (names::speaks_of_position(key) || names::speaks_of_agents(key)))
+        || !node.children().all(is_number)
+    {
+        return None;
+    }
+    // Keys such as `a_x` and `a_y` are a row for each coordinate, so they must be cells.
+    if node.entries().iter().any(|(key, _)| names::axis(key).is_some()) {
+        let row = |(key, value): &(Rc<str>, Node)| {
+            let cells = [Node { line: value.line, content: Content::Text(Rc::clone(key)) }, value.clone()];
+            AgentRecord { key: None, node: Node { line: value.line, content: Content::List(cells.into()) } }
+        };
+        return (node.len() > 3).then(|| Collection::whole(node.entries().iter().map(row).collect()));
+    }
+    Some(Collection::of_all(node))
+}

@@ -1,0 +1,119 @@
+//! JSON and YAML: each is parsed to a tree, in which the agents' records are then found.
+
+mod collection;
+mod json;
+mod node;
+mod records;
+mod search;
+mod yaml;
+
+use anyhow::{Result, bail, ensure};
+
+use self::node::{Node, Unparsed};
+use super::Parsed;
+use super::split::comment;
+use crate::base::files::Allowance;
+use crate::populations::positions::choices::Choices;
+
+/// A tree takes more memory for each byte than a table does.
+const ALLOWANCE: Allowance = Allowance { bytes: 64 << 20, memory_factor: 200, kind: "JSON and YAML" };
+/// YAML that has no name is told by so many lines.
+const SAMPLE: usize = 50;
+
+/// `None` if the text is neither. The content decides, since standard input has no name.
+pub(super) fn read(
+    text: &str,
+    extension: &str,
+    choices: &Choices,
+    notes: &mut Vec<String>,
+) -> Result<Option<Parsed>> {
+    let is_named_json = ["json", "jsonl", "ndjson", "geojson"].contains(&extension);
+    let is_named_yaml = ["yaml", "yml"].contains(&extension);
+    let lines: Vec<_> =
+        text.lines().filter(|line| !line.trim().is_empty() && comment(line).is_none()).take(SAMPLE).collect();
+    let is_bracketed = lines.first().is_some_and(|line| line.trim_start().starts_with(['[', '{']));
+    if !is_bracketed && !looks_like_yaml(&lines, is_named_yaml) {
+        return Ok(None);
+    }
+    ALLOWANCE.admit(text.len() as u64, "the file")?;
+    let (format, parsed, may_be_table) = if is_bracketed {
+        let loose = json::loosened(text).or_else(|unparsed| refusal("JSON", unparsed))?;
+        match json::parse(text) {
+            Err(Unparsed::Syntax(strict)) => {
+                let parsed = yaml::parse(&loose.text).map_err(|unparsed| match unparsed {
+                    Unparsed::Syntax(_) if !is_named_yaml => Unparsed::Syntax(strict),
+                    other => other,
+                });
+                // Each line may be one position in brackets, as NumPy prints them.
+                let has_keys = text.contains('{') && text.contains("\":");
+                (
+                    if is_named_yaml { "YAML" } else { "JSON" },
+                    parsed,
+                    loose.is_balanced && !has_keys && !is_named_json && !is_named_yaml,
+                )
+            }
+            parsed => ("JSON", parsed, false),
+        }
+    } else {
+        // Lines such as `Site: hall` may be the title of a table.
+        let parsed = yaml::parse(text);
+        let is_shallow = parsed.as_ref().is_ok_and(|root| root.text().is_some() || root.is_flat());
+        ("YAML", parsed, is_shallow)
+    };
+    let root = match parsed {
+        Err(Unparsed::Syntax(_)) if may_be_table => return Ok(None),
+        parsed => parsed.or_else(|unparsed| refusal(format, unparsed))?,
+    };
+    let Some(found) = search::agents(&root, choices)? else {
+        ensure!(may_be_table, "{}", nothing_found(format, &root, choices));
+        return Ok(None);
+    };
+    drop(root);
+    notes.push(match found.paths.as_slice() {
+        [path] if path == search::ROOT => format.into(),
+        paths => format!("{format}, the records at {}", paths.join(" and ")),
+    });
+    notes.extend(found.remark);
+    let format = if format == "JSON" { "json" } else { "yaml" };
+    Ok(Some(Parsed { table: records::table(&found.records)?, format, records: found.paths }))
+}
+
+fn refusal<T>(format: &str, unparsed: Unparsed) -> Result<T> {
+    match unparsed {
+        Unparsed::Syntax(reason) => bail!("this is not valid {format}: {reason}"),
+        Unparsed::Limit(reason) => bail!("{reason}"),
+    }
+}
+
+fn nothing_found(format: &str, root: &Node, choices: &Choices) -> String {
+    let keys: Vec<_> = root.entries().iter().take(10).map(|(key, _)| format!("{key:.40}")).collect();
+    let top =
+        if keys.is_empty() { String::new() } else { format!("; its first keys are {}", keys.join(", ")) };
+    let wanted = choices.columns.first().map_or("positions".into(), |name| format!("records with {name}"));
+    format!(
+        "this {format} has no list or map of {wanted}{top}. Name one with --records, and the coordinates with --columns"
+    )
+}
+
+fn looks_like_yaml(lines: &[&str], is_named_yaml: bool) -> bool {
+    let is_item = |line: &str| {
+        line.starts_with("- ")
+            || line.trim_end() == "-"
+            || line.starts_with("---") && !line.starts_with("----")
+    };
+    let value = |line: &'_ str| {
+        line.trim_end()
+            .strip_suffix(':')
+            .map(|_| String::new())
+            .or(line.split_once(": ").map(|(_, value)| value.trim().into()))
+    };
+    let is_entry = |line: &&str| is_item(line.trim_start()) || value(line).is_some();
+    let nests = |line: &&str| {
+        is_item(line.trim_start()) && (line.contains([':', '[']) || line.split_whitespace().count() < 3)
+            || value(line).is_some_and(|value| value.is_empty() || value.starts_with(['[', '{', '&', '!']))
+    };
+    let goes_on = |line: &&str| line.starts_with([' ', '\t', '[', ']', '{', '}']) || line.starts_with("...");
+    lines.first().is_some_and(is_entry)
+        && (is_named_yaml
+            || lines.iter().any(nests) && lines.iter().all(|line| is_entry(line) || goes_on(line)))
+}

@@ -1,0 +1,107 @@
+//! Tables that have a row for each coordinate become tables that have a row for each agent.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use anyhow::{Result, ensure};
+
+use super::names::{self, AxisName};
+use super::table::{Row, Table};
+use crate::base::words::counted;
+
+const AXES: [&str; 3] = ["x", "y", "z"];
+/// The column that names the axes is looked for in so many rows.
+const SAMPLE: usize = 60;
+
+pub(super) fn by_agent(table: Table, notes: &mut Vec<String>) -> Result<Table> {
+    let names_axes = (0..table.width).any(|column| names::axis(table.heading(column)).is_some());
+    if names_axes || !table.tuples.is_empty() || table.width < 2 {
+        return Ok(table);
+    }
+    if is_on_its_side(&table) {
+        notes.push("a row for each axis, and a column for each agent".into());
+        return Ok(turned(&table));
+    }
+    let Some(column) = (0..table.width - 1).find(|&column| has_axes(&table, column)) else {
+        return Ok(table);
+    };
+    Ok(gathered(&table, column, notes)?.unwrap_or(table))
+}
+
+/// With fewer columns, the rows could be agents called x, y and z.
+fn is_on_its_side(table: &Table) -> bool {
+    let is_axis =
+        |(row, axis): (&Row, usize)| names::axis(row.cell(0)) == Some(AxisName { stem: String::new(), axis });
+    table.width > 4 && table.rows.len() > 1 && table.rows.iter().zip(0..).all(is_axis)
+}
+
+fn turned(table: &Table) -> Table {
+    let agent = |column: usize| Row {
+        line: table.rows[0].line,
+        cells: table.column(column).map(String::from).collect(),
+    };
+    let header = table.column(0).map(String::from).collect();
+    let keys = table.header.as_ref().map(|names| names[1..].to_vec());
+    Table {
+        keys,
+        has_semicolons: table.has_semicolons,
+        ..Table::new(Some(header), (1..table.width).map(agent).collect())
+    }
+}
+
+fn position_axis(cell: &str) -> Option<AxisName> {
+    names::axis(cell).filter(|name| !names::is_no_position(&name.stem))
+}
+
+fn has_axes(table: &Table, column: usize) -> bool {
+    let axes: Vec<_> = table.column(column).take(SAMPLE).filter_map(position_axis).collect();
+    axes.len() >= 4 && axes.len() * 4 >= table.rows.len().min(SAMPLE)
+}
+
+/// The last column has the values, and the others tell the agents apart. `None` if they leave too few rows for each.
+fn gathered(table: &Table, of_axes: usize, notes: &mut Vec<String>) -> Result<Option<Table>> {
+    let (of_values, mut used, mut is_given) = (table.width - 1, 0, [false; 3]);
+    let (mut rows, mut places) = (Vec::<Row>::new(), HashMap::new());
+    for row in &table.rows {
+        let Some(AxisName { stem, axis }) = position_axis(row.cell(of_axes)) else { continue };
+        let mut key: Vec<_> = (0..of_values).map(|column| row.cell(column).to_owned()).collect();
+        key[of_axes] = stem;
+        let place = match places.entry(key) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => {
+                let cells = new.key().iter().cloned().chain(AXES.map(|_| String::new())).collect();
+                rows.push(Row { line: row.line, cells });
+                *new.insert(rows.len() - 1)
+            }
+        };
+        let agent = &mut rows[place];
+        ensure!(
+            agent.cells[of_values + axis].is_empty(),
+            "line {} gives {} again for the agent of line {}; each agent needs an id of its own, and one position",
+            row.line,
+            AXES[axis],
+            agent.line
+        );
+        agent.cells[of_values + axis] = row.cell(of_values).into();
+        (used, is_given[axis]) = (used + 1, true);
+    }
+    if used * 2 < rows.len() * 3 {
+        return Ok(None);
+    }
+    notes.push("a row for each coordinate".into());
+    notes.extend(
+        (used < table.rows.len())
+            .then(|| format!("skipped {} without one", counted(table.rows.len() - used, "row"))),
+    );
+
+    let headings = (0..of_values).map(|column| if column == of_axes { "" } else { table.heading(column) });
+    let mut header: Vec<String> = headings.chain(AXES).map(String::from).collect();
+    // A column that only joins the others, such as `=`, says nothing.
+    let varies = |column: usize| rows.iter().any(|row| row.cells[column] != rows[0].cells[column]);
+    let is_kept: Vec<_> = (0..of_values).map(varies).chain(is_given).collect();
+    for cells in rows.iter_mut().map(|row| &mut row.cells).chain([&mut header]) {
+        let mut is_kept = is_kept.iter();
+        cells.retain(|_| is_kept.next() == Some(&true));
+    }
+    Ok(Some(Table { has_semicolons: table.has_semicolons, ..Table::new(Some(header), rows) }))
+}

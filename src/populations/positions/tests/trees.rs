@@ -1,0 +1,155 @@
+//! JSON and YAML.
+
+use super::{PLANE, all_are_read, all_need_an_option, file, plainly, points, with};
+
+#[test]
+fn json() {
+    all_are_read(&[
+        ["{", r#""a@": [<X>, <Y>], "#, "}"],
+        ["{", r#""@": {"x": <X>, "y": "<Y>"}, "#, "}"],
+        ["[", r#"["<X>", "<Y>", "<Z>"], "#, "]"],
+        ["[", r#"["a@", <X>, <Y>], "#, "]"],
+        ["[", r#"["a@", [<X>, <Y>]], "#, "]"],
+        ["[", r#""<X>, <Y>", "#, "]"],
+        [r#"[["id", "y", "x"], "#, "[@, <Y>, <X>], ", "]"],
+        [r#"{"columns": ["y", "x"], "index": [0, 1, 2, 3], "data": ["#, "[<Y>, <X>], ", "]}"],
+        [r#"{"a": {"b": [{"size": [9, 9], "origin": [0, 0], "c": ["#, "[<X>, <Y>], ", "]}]}}"],
+        [
+            r#"{"links": [[0, 1], [1, 2]], "nodes": ["#,
+            r#"{"id": @, "pos": [<X>, <Y>], "color": [1, 0, 0]}, "#,
+            "]}",
+        ],
+        [
+            r#"{"origin": {"x": 0, "y": 0}, "bounds": {"x": [0, 9], "y": [0, 9]}, "r": ["#,
+            r#"{"x": <X>, "y": <Y>}, "#,
+            "]}",
+        ],
+        [
+            "[",
+            r#"{"pose": {"position": {"x": <X>, "y": <Y>, "z": <Z>}, "orientation": {"x": 0, "y": 0, "w": 1}}}, "#,
+            "]",
+        ],
+        ["[", r#"{"position": [<X>, <Y>], "waypoints": [[0, 0], [1, 1]], "goal": [5, 5]}, "#, "]"],
+        ["[", r#"{"id": @, "location": "<X>,<Y>"}, "#, "]"],
+        ["[", r#"{"id": @, "N": <Y>, "E": <X>}, "#, "]"],
+        ["[", r#"{"home": [<X>, <Y>], "channel": 80}, "#, "]"],
+        ["{", r#""r@": {"mobility": {"position": [<X>, <Y>]}}, "#, "}"],
+        [r#"{"unit": "m", "size": [30, 30], "settings": {"rate": 5}, "#, r#""a@": [<X>, <Y>], "#, "}"],
+        ["", "{\"x\": <X>, \"y\": <Y>}\n", ""],
+        ["{", "'a@': (<X>, <Y>, <Z>), ", "}"],
+        ["[", "(<X>, <Y>), ", "]"],
+        ["// anchors\n[\n", "\t{\"x\": <X>, \"y\": <Y>, \"q\": NaN}, // 1, 2\n", "]"],
+    ]);
+    let by_columns = [
+        r#"{"n": 4, "x": [1.5, 12, -3, 7], "y": [2, 5.25, 21, 4.5]}"#,
+        r#"{"x": {"0": 1.5, "1": 12, "2": -3, "3": 7}, "y": {"3": 4.5, "0": 2, "1": 5.25, "2": 21}}"#,
+    ];
+    assert_eq!(by_columns.map(points), [PLANE; 2]);
+    assert_eq!(["[1, 2.5]", r#"{"positions": [1, 2.5]}"#, "[[1], [2.5]]"].map(points), ["1 5/2"; 3]);
+}
+
+#[test]
+fn yaml() {
+    all_are_read(&[
+        ["", "- [<X>, <Y>]\n", ""],
+        ["", "- - <X>\n  - <Y>\n", ""],
+        ["---\n", "- {x: <X>, y: '<Y>'}\n", ""],
+        ["# anchors\nanchors:\n", "  a@:\n    x: <X> # m\n    y: <Y>\n    z: <Z>\n", ""],
+        ["robots:\n", "  - r@:\n      position: [<X>, <Y>]\n", ""],
+        ["robots:\n", "  - r@: [<X>, <Y>]\n", ""],
+        ["", "@: !!python/tuple\n- <X>\n- <Y>\n", ""],
+        ["", "a@: <X> <Y>\n", ""],
+        ["anchors:\n", "  a@: <X>, <Y>\n", ""],
+        ["", "---\nposition:\n  x: <X>\n  y: <Y>\n", ""],
+        ["defaults: &d {y: 99, mass: 1}\nrobots:\n", "  - {<<: *d, x: <X>, y: <Y>}\n", ""],
+        [
+            "/**:\n  ros__parameters:\n    rate: 5\n    robots:\n",
+            "      cf@:\n        enabled: true\n        initial_position: [<X>, <Y>, <Z>]\n",
+            "",
+        ],
+        ["", "a@_x: <X>\na@_y: <Y>\n", ""],
+    ]);
+}
+
+#[test]
+fn decimals_stay_exact() {
+    let expected = "(1/10, 9007199254740993) (1000000000000000000001/1000000000000000000000, 1/400)";
+    let numbers = "[[0.1, 9007199254740993], [1.000000000000000000001, 2.5e-3]]";
+    assert_eq!([numbers.into(), format!("a: {numbers}")].map(|text: String| points(&text)), [expected; 2]);
+}
+
+#[test]
+fn ids_come_from_keys_fields_or_a_list_beside_the_positions() {
+    let files = [
+        "a: [1, 2]\nb: [3, 4]",
+        r#"[{"x": 1, "y": 2, "name": "a"}, {"name": "b", "y": 4, "x": 3}]"#,
+        r#"{"positions": [[1, 2], [3, 4]], "names": ["a", "b"]}"#,
+    ];
+    for file in files {
+        assert_eq!(plainly(file.as_bytes()).unwrap().ids.unwrap(), ["a", "b"], "{file}");
+    }
+}
+
+#[test]
+fn what_has_two_readings_needs_the_option_that_the_refusal_shows() {
+    all_need_an_option(&[
+        (file(r#"{"tags": [[0, 0], [1, 1]], "anchors": ["#, "[<X>, <Y>], ", "]}"), "--records anchors"),
+        (r#"{"leader": {"x": 1.5, "y": 2}, "rest": [{"x": 12, "y": 5.25}, {"x": -3, "y": 21}, {"x": 7, "y": 4.5}]}"#.into(), "--records leader,rest"),
+        (file(r#"[{"t": 0, "robots": [[0, 0], [1, 1]]}, {"t": 1, "robots": ["#, "[<X>, <Y>], ", "]}]"), "--records 1.robots"),
+        (file("edges:\n", "- [<X>, <Y>]\n", ""), "--records edges"),
+        (file("", "- {start: [<X>, <Y>], goal: [0, 0]}\n", ""), "--columns start"),
+        (file("", "- pose: [<X>, <Y>, 0.7]\n", ""), "--columns pose.0,pose.1"),
+        (file("", "- {a: <X>, b: <Y>}\n", ""), "--columns a,b"),
+        (file("[", "[@, <X>, <Y>], ", "]"), "--columns 2,3"),
+        (file("", "a@: [<X>, <Y>, <Z>, 0.7]\n", ""), "--columns 1,2,3"),
+        (file(r#"{"features": ["#, r#"{"geometry": {"type": "Point", "coordinates": [<X>, <Y>]}}, "#, "]}"), "--columns geometry.coordinates"),
+        (file("[null, ", "[<X>, <Y>], ", "]"), "--skip-blank"),
+        (file("gone:\n", "a@: [<X>, <Y>]\n", ""), "--skip-blank"),
+        (file("gone: {name: g}\n", "a@: {name: n, x: <X>, y: <Y>}\n", ""), "--skip-blank"),
+        (file("- {id: 9, position: ~}\n", "- {id: @, position: [<X>, <Y>]}\n", ""), "--skip-blank"),
+    ]);
+}
+
+#[test]
+fn columns_takes_a_path_into_a_record() {
+    let text = file("", "- {x: 0, y: 0, true: {x: <X>, y: <Y>}, guess: {at: [<X>, <Y>]}}\n", "");
+    for path in ["true.x,true.y", "true", "guess.at", "guess.at.0,guess.at.1", "guess/at[0],guess/at[1]"] {
+        assert_eq!(with(&text, &format!("--columns {path}")), PLANE, "{path}");
+    }
+    assert!(with(&text, "--columns pose.x").contains("no column \"pose.x\"; the file has x, y, true.x"));
+    let teams = "- robots: [[1.5, 2], [12, 5.25]]\n- robots: [[-3, 21], [7, 4.5]]\n";
+    assert_eq!(with(teams, "--records *.robots"), PLANE);
+    assert!(with(teams, "--records robots").contains("there is nothing at"));
+}
+
+#[test]
+fn faults_and_limits_are_named() {
+    let doubling = |level: usize| format!("a{}: &a{0} [*a{level}, *a{level}]\n", level + 1);
+    let deepening = |level: usize| format!("a{}: &a{0} [*a{level}]\n", level + 1);
+    let refusals = [
+        ("[[1, 2],\n [3, 4],\n [5,".into(), "not valid JSON: EOF while parsing a value at line 3"),
+        (r#"[{"x": 1 "y": 2}]"#.into(), "not valid JSON"),
+        ("a: [1, 2\nb: [3, 4]\n".into(), "not valid YAML"),
+        ("[[1, 2],\n [3, \"far\"]]".into(), "line 2, column 2: \"far\" is not a number"),
+        ("a1: [1, 2]\na2: [3, 4]\na3: soon\n".into(), "line 3"),
+        (r#"[{"x": 1, "y": 2, "x": 3}, {"x": 1, "y": 2}]"#.into(), "has x twice"),
+        (r#"[{"lat": 1, "lon": 2}, {"lat": 3, "lon": 4}]"#.into(), "latitude or longitude"),
+        (
+            r#"{"name": "hall", "doors": ["a", "b"]}"#.into(),
+            "no list or map of positions; its first keys are name, doors",
+        ),
+        (r#"{"x": [1, 2, 3], "y": [1, 2]}"#.into(), "agent 2 has a blank position"),
+        ("[".repeat(100_000), "nested more than 64 deep"),
+        ("- ".repeat(100_000) + "[1]", "nested more than 64 deep"),
+        (format!("a0: &a0 [1]\n{}", (0..99).map(deepening).collect::<String>()), "nested more than 64 deep"),
+        (
+            format!("a0: &a0 [1, 2]\n{}", (0..60).map(doubling).collect::<String>()),
+            "the aliases would be more than",
+        ),
+        ("a: &a [*a]\n".into(), "inside its own anchor"),
+    ];
+    for (file, reason) in refusals {
+        assert!(points(&file).contains(reason), "{file:.80}: {}", points(&file));
+    }
+    assert_eq!(points(&format!("{}[1, 2], [3, 4]{}", "[".repeat(63), "]".repeat(63))), "(1, 2) (3, 4)");
+}

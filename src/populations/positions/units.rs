@@ -1,0 +1,123 @@
+//! Coordinates in different units of length, which are converted exactly.
+
+use anyhow::{Context, Result, bail, ensure};
+use spatial_pp_spec::Rational;
+
+use super::choices::choose_among;
+use super::table::Table;
+
+/// Each unit's names, and its length in metres as a fraction.
+const LENGTHS: [(&[&str], i128, i128); 11] = [
+    (&["m", "metre", "metres", "meter", "meters"], 1, 1),
+    (&["km", "kilometres", "kilometers"], 1000, 1),
+    (&["dm"], 1, 10),
+    (&["cm", "centimetres", "centimeters"], 1, 100),
+    (&["mm", "millimetres", "millimeters"], 1, 1000),
+    (&["um", "µm", "μm"], 1, 1_000_000),
+    (&["nm"], 1, 1_000_000_000),
+    (&["in", "inch", "inches"], 254, 10_000),
+    (&["ft", "feet", "foot"], 3048, 10_000),
+    (&["yd", "yards"], 9144, 10_000),
+    (&["mi", "miles"], 1_609_344, 1000),
+];
+const PIXELS: [&str; 3] = ["px", "pixel", "pixels"];
+
+fn in_metres(unit: &str) -> Option<Rational> {
+    let unit = unit.trim().to_lowercase();
+    let (_, numerator, denominator) = LENGTHS.iter().find(|(names, ..)| names.contains(&unit.as_str()))?;
+    Some(Rational::fraction(*numerator, *denominator))
+}
+
+pub(super) fn is_unit(word: &str) -> bool {
+    LENGTHS.iter().any(|(names, ..)| names.contains(&word))
+}
+
+/// The unit at the end of a name, as in `z (cm)`, `z_cm`, `zCm` and `position_cm.0`.
+fn unit_of(name: &str) -> Option<String> {
+    let words = super::names::words(name);
+    words.into_iter().skip(1).rfind(|word| is_unit(word) || PIXELS.contains(&word.as_str()))
+}
+
+/// What to multiply the coordinates by, so that all are in one unit.
+pub(super) enum Conversion {
+    None,
+    ByColumn(Vec<Rational>),
+    ByRow(Vec<Rational>),
+}
+
+impl Conversion {
+    pub fn of(table: &Table, columns: &[usize], stated: &[String], notes: &mut Vec<String>) -> Result<Self> {
+        let names = table.column_names(columns);
+        ensure!(
+            stated.is_empty() || stated.len() == columns.len(),
+            "--units needs one unit for each of the coordinates {}",
+            names.join(", ")
+        );
+        if let Some(unit) = stated.iter().find(|unit| in_metres(unit).is_none()) {
+            bail!("--units: {unit:?} is not one of {}", LENGTHS.map(|(names, ..)| names[0]).join(", "));
+        }
+        if let Some(lengths) = stated.is_empty().then(|| lengths_by_row(table)).transpose()?.flatten() {
+            notes.push("each row converted from its own unit to metres".into());
+            return Ok(Self::ByRow(lengths));
+        }
+        let units: Vec<_> = match stated {
+            [] => names.iter().map(|name| unit_of(name)).collect(),
+            stated => stated.iter().cloned().map(Some).collect(),
+        };
+        let lengths: Vec<_> = units.iter().map(|unit| in_metres(unit.as_deref()?)).collect();
+        // Metres go without saying.
+        let is_metres = |unit: &String| in_metres(unit) == Some(Rational::ONE);
+        if lengths.iter().all(|length| *length == lengths[0]) || units.iter().flatten().all(is_metres) {
+            return Ok(Self::None);
+        }
+        if let Some(lengths) = lengths.iter().cloned().collect() {
+            notes.push(format!(
+                "converted from {} to metres",
+                units.into_iter().flatten().collect::<Vec<_>>().join(", ")
+            ));
+            return Ok(Self::ByColumn(lengths));
+        }
+        let known = units.iter().flatten().find(|unit| is_unit(unit)).map_or("m", String::as_str);
+        let reading = |missing: &str, meaning: &str| {
+            let all: Vec<_> = units
+                .iter()
+                .map(|unit| unit.as_deref().filter(|unit| is_unit(unit)).unwrap_or(missing))
+                .collect();
+            (format!("--units {}", all.join(",")), format!("if the others are in {meaning}"))
+        };
+        let mut readings = vec![reading(known, &format!("{known} too")), reading("m", "metres")];
+        readings.dedup_by(|one, other| one.0 == other.0);
+        Err(choose_among(
+            &format!("only some of the columns {} name a unit of length", names.join(", ")),
+            &readings,
+        ))
+    }
+
+    pub fn apply(&self, value: Rational, row: usize, axis: usize) -> Rational {
+        match self {
+            Self::None => value,
+            Self::ByColumn(lengths) => value * &lengths[axis],
+            Self::ByRow(lengths) => value * &lengths[row],
+        }
+    }
+}
+
+/// The length of each row's unit, if a column called `unit` has several.
+fn lengths_by_row(table: &Table) -> Result<Option<Vec<Rational>>> {
+    let is_units = |&column: &usize| {
+        ["unit", "units"].contains(&table.heading(column).to_lowercase().as_str())
+            && table.is_mostly(column, |cell| in_metres(cell).is_some())
+            && table.column(column).any(|cell| !cell.is_empty() && cell != table.rows[0].cell(column))
+    };
+    let Some(column) = (0..table.width).find(is_units) else { return Ok(None) };
+    let lengths = table.rows.iter().map(|row| {
+        in_metres(row.cell(column)).with_context(|| {
+            format!(
+                "line {}: the rows have different units, and {:?} is none that is known",
+                row.line,
+                row.cell(column)
+            )
+        })
+    });
+    lengths.collect::<Result<_>>().map(Some)
+}
