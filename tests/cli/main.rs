@@ -9,6 +9,7 @@ mod mistakes;
 mod newcomers;
 mod onwards;
 mod own_protocols;
+mod positions;
 mod released;
 mod running;
 mod support;

@@ -1,8 +1,8 @@
-//! The strategy for proptest.
+//! Position files, and the strategy for proptest.
 
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{TestCaseError, TestError, TestRunner};
-use spatial_pp::{Population, Vector, Verdict, check, paper, run};
+use spatial_pp::{Population, PositionFile, Vector, Verdict, check, paper, run};
 
 #[test]
 fn it_favours_degenerate_positions() {
@@ -37,4 +37,26 @@ fn it_finds_the_tie_in_the_tutorial_and_shrinks_it() {
         });
     let Err(TestError::Fail(_, smallest)) = outcome else { panic!("no tie was found") };
     assert_eq!(format!("{smallest:?}"), r#"Population::parse("0,0 0,0")?"#);
+}
+
+#[test]
+fn each_option_of_a_position_file_changes_its_reading() {
+    let file = |name: &str| PositionFile::new(format!("tests/data/positions/{name}"));
+    let size = |file: PositionFile| file.read().map(|population| population.size()).ok();
+    assert_eq!([true, false].map(|is| size(file("pandas.csv").first_row_is_header(is))), [Some(4), Some(5)]);
+    assert_eq!(
+        [true, false].map(|is| size(file("hash-ids.csv").hash_rows_are_agents(is))),
+        [Some(4), Some(2)]
+    );
+    assert_eq!([true, false].map(|is| size(file("moving.dat").first_row_of_each_id(is))), [Some(4), Some(8)]);
+    assert_eq!(["bots", "none"].map(|path| size(file("bots.json").records([path]))), [Some(4), None]);
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("gaps.csv");
+    std::fs::write(&path, "x,y\n1,200\n3,\n5,600\n").unwrap();
+    let read = PositionFile::new(&path).units(["m", "cm"]).skip_blank().read().unwrap();
+    assert_eq!(
+        (size(PositionFile::new(&path)), format!("{read:?}")),
+        (None, r#"Population::parse("1,2 5,6")?"#.into())
+    );
 }

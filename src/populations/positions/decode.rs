@@ -21,7 +21,13 @@ pub(super) fn text(bytes: &[u8], notes: &mut Vec<String>) -> Result<String> {
     let text = text.trim_end_matches(['\0', '\u{1a}']).replace(['\u{feff}', '\u{200b}'], "");
     ensure!(!text.contains('\0'), "this is not a text file in UTF-8, UTF-16 or a one-byte code page");
     ensure!(!has_errors || encoding == UTF_8, "the {} text is damaged or cut short", encoding.name());
-    Ok(text)
+    Ok(without_fence(&text).unwrap_or(text))
+}
+
+/// Text that was copied from a page may still be in Markdown's fence. The lines keep their numbers.
+fn without_fence(text: &str) -> Option<String> {
+    let (_, inner) = text.strip_prefix("```")?.trim_end().strip_suffix("```")?.split_once('\n')?;
+    Some(format!("\n{inner}"))
 }
 
 /// Digits are ASCII, so UTF-16 shows itself by its zero bytes. Code pages agree on digits, so a

@@ -61,11 +61,24 @@ pub(super) fn content<'a>(
         }
     }
     if !agents.is_empty() {
+        // An agent of the same series must not pass for a comment because its position is blank or mistyped.
+        let series: HashSet<_> = doubtful
+            .iter()
+            .filter(|(line, _)| agents.contains(line))
+            .filter_map(|(_, id)| shape(id))
+            .collect();
+        let id = |line: &Line<'_>| shape(line.text.trim_start().split([',', ';', '|', '\t', ' ']).next()?);
+        agents.extend(
+            hashed
+                .iter()
+                .filter(|line| id(line).is_some_and(|id| series.contains(&id)))
+                .map(|line| line.number),
+        );
         notes.push(format!("{} whose id begins with #", counted(agents.len(), "agent")));
     }
     let skipped = lines.len() - plain.len() - agents.len();
     if skipped > 0 {
-        let remark = match doubtful.len() - agents.len() {
+        let remark = match doubtful.iter().filter(|(line, _)| !agents.contains(line)).count() {
             count if count > 0 && choice.is_none() => {
                 format!(", of which {count} could be agents (if so, say --hash-rows agents)")
             }

@@ -97,7 +97,7 @@ fn tuple_length(text: &str) -> Option<usize> {
 fn without_outer_brackets(line: &str) -> &str {
     let is_joint = |c: char| c.is_whitespace() || c == ',' || c == ';';
     if !line.trim_end_matches(is_joint).ends_with(CLOSING) {
-        return if line.trim().chars().all(|c| OPENING.contains(&c)) { "" } else { line };
+        return if line.chars().all(|c| OPENING.contains(&c) || is_joint(c)) { "" } else { line };
     }
     let mut text = line.trim_end_matches(is_joint);
     let first_tuple = text

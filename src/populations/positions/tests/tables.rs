@@ -18,6 +18,8 @@ fn ordinary_files_read_as_the_clean_one() {
         "id,x,y\n-,[m],[m]\na,0.5,2\nb,-3,4.25\nc,1000,0\n",
         "battery,Y,name,X\n3.1,2,a,0.5\n3.0,4.25,b,-3\n2.9,0,c,1000\n",
         "pos_x,pos_y\n1/2,+2\n−3,17/4\n1e3,0.0\n",
+        "```csv\nx,y\n0.5,2\n-3,4.25\n1000,0\n```\n",
+        "(0.5, 2)\n,,\n(-3, 4.25)\n(1000, 0)\n",
         "1 5E-1 2\n2 -3 4.25\n3 1000 0\n",
         "NAME : t\nDIMENSION: 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n 1 0.5 2\n 2 -3 4.25\n 3 1e3 0\nEOF\n",
     ];
@@ -72,6 +74,7 @@ fn what_is_wrong_or_ambiguous_is_refused_with_the_reason() {
         ("x\ty\n1,234\t2\n3\t4\n", "--decimal comma"),
         ("x,y\n#DIV/0!,2\n1,1\n3,4\n", "line 2, column x"),
         ("id,x\na,1\nb,2\nTotal,3\n", "line 4 looks like a summary"),
+        ("id,x,y\na,1,2\n#1,3,4\n#2,,\n", "agent #2 has a blank position"),
         ("", "no positions"),
         ("5\n1 2\n3 4\n", "announces 5 rows, but the file has 2"),
         ("a 1.5m 2\nb 2.5m 4\n", "\"1.5m\" is neither a number nor a name"),
