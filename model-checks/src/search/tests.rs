@@ -1,13 +1,15 @@
 //! The engines are independent: a defect in the fast one makes them disagree.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use spatial_pp_spec::Vector;
 use spatial_pp_spec::protocols::epidemic::{Epidemic, State, Token};
 use spatial_pp_spec::protocols::printed_leader::PrintedLeader;
 
 use super::fast::planted::{Defect, PLANTED};
-use super::{Cut, Engine, Limits, Verdict, check_with};
+use super::findings::Findings;
+use super::{Cut, Engine, Limits, Verdict, Watch, check_with};
 use crate::{Instance, Problem, Random, StartSet, World, generate_positions};
 
 /// Two agents whose tokens count up together from 0 to 2, and then go on to `last`. They are green
@@ -68,4 +70,19 @@ fn a_false_violation_of_the_graph_is_caught_by_the_plain_model() {
         both.cut.unwrap().to_string(),
         "Stateright and the graph disagree on the number of configurations (3; 2)"
     );
+}
+
+#[test]
+fn engines_that_differ_only_on_vacuity_disagree() {
+    let instance = counting(2);
+    let [mut one, other] = [(); 2].map(|()| Findings::<State>::nothing(&instance));
+    assert_eq!(one.difference(&other, &instance), None);
+    one.vacuous[0] = true;
+    assert_eq!(one.difference(&other, &instance).unwrap(), "the property silent (holds vacuously; holds)");
+}
+
+#[test]
+fn a_tight_loop_hears_of_a_limit() {
+    let watch = Watch::new(&Limits { cancel: Some(Arc::new(AtomicBool::new(true))), ..Limits::default() });
+    assert_eq!((0..5000).try_for_each(|_| watch.count("")), Err(Cut::Cancelled));
 }

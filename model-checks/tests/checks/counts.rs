@@ -135,7 +135,7 @@ fn a_false_declaration_is_caught() {
     fn unless(fails: bool) -> Result<(), Fault> {
         if fails { Err(Fault::new("it fails", [])) } else { Ok(()) }
     }
-    let partial: [fn() -> Vec<Property<Table>>; 4] = [
+    let partial: [fn() -> Vec<Property<Table>>; 6] = [
         || vec![Property::always("p", "", |_, all| unless(*all.state(4) == 1 && *all.state(5) == 0))],
         || {
             vec![Property::every_pair("p", "", |_, _, pair, states| {
@@ -144,6 +144,23 @@ fn a_false_declaration_is_caught() {
         },
         || vec![Property::every_meeting("p", "", |_, it| unless(it.pair[0] == 9 && it.rule.is_some()))],
         || vec![Property::reaches("p", "", |_, all| all.state(2) > all.state(8), |_, _| false)],
+        || {
+            vec![Property::every_step(
+                "p",
+                "",
+                |_, all| all.state(2) > all.state(8),
+                |_, _, _, _| unless(true),
+            )]
+        },
+        || {
+            vec![Property::within(
+                "p",
+                "",
+                (|_, _| true, |_, _| true),
+                |_, all| unless(all.state(2) > all.state(8)),
+                &[],
+            )]
+        },
     ];
     for properties in partial {
         let table = |are_alike| Table {

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use spatial_pp_checks::{Engine, Instance, Limits, Problem, Verdict, check_with};
+use spatial_pp_checks::{Cut, Engine, Instance, Limits, Problem, Verdict, check_with};
 use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::election::{Election, Pairing};
 use spatial_pp_spec::protocols::epidemic::Epidemic;
@@ -13,7 +14,7 @@ use spatial_pp_spec::protocols::printed_leader::PrintedLeader;
 use spatial_pp_spec::protocols::self_stabilising::{SelfStabilising, Timed};
 use spatial_pp_spec::protocols::vector::{TolerantVector, VectorProtocol};
 
-use crate::support::{at, from_one_start, generated, instance, requesting, stabilising};
+use crate::support::{at, example, from_one_start, generated, instance, requesting, stabilising};
 use crate::table::Table;
 
 /// Each property with the verdict that both engines give it.
@@ -49,6 +50,10 @@ fn on_the_protocols_with_a_leader() {
     }
     let path = at(&[[0], [3], [-4]]).with_range(4.into()).unwrap();
     assert!(!holds(instance(Leader { dimension: 1 }, path)));
+    // Nobody meets, so both must find the properties of meetings and of green pairs vacuous.
+    let apart = at(&[[0], [9]]).with_range(4.into()).unwrap();
+    assert!(!holds(instance(Leader { dimension: 1 }, apart.clone())));
+    agreed(instance(Table { starts: vec![vec![0]; 2], ..Table::random(1, 4) }, apart));
 }
 
 #[test]
@@ -90,4 +95,31 @@ fn threads_change_nothing_in_the_graph() {
     let alone = report(1);
     assert!(alone.configurations > 20_000 && alone.verdict() == Verdict::Violated);
     assert_eq!(format!("{alone:?}"), format!("{:?}", report(3)));
+}
+
+#[test]
+fn each_alone_gives_the_cycle_of_a_run_that_never_falls_silent() {
+    for engine in [Engine::Stateright, Engine::Graph] {
+        let report = check_with(
+            &Arc::new(Table::along(&[0, 1, 2, 3, 1], 0).instance()),
+            &[engine],
+            &Limits::default(),
+        );
+        let lasso = example(&report, "silent");
+        assert_eq!((lasso.cycle_from, lasso.schedule.len()), (Some(1), 4), "{engine:?}");
+    }
+}
+
+#[test]
+fn each_alone_finds_a_rare_coin_even_in_a_rule_of_the_paper() {
+    for engine in [Engine::Stateright, Engine::Graph] {
+        let calls = AtomicUsize::new(1);
+        let tossing =
+            instance(Epidemic { contacts: 1 }, generated(2, 1)).altered(move |rule, u, v, query| {
+                let is_lazy = calls.fetch_add(1, Ordering::Relaxed) > 2000;
+                if is_lazy { None } else { spatial_pp_spec::Protocol::interact(rule, u, v, query) }
+            });
+        let cut = check_with(&Arc::new(tossing), &[engine], &Limits::default()).cut;
+        assert!(matches!(cut, Some(Cut::Breach(_))), "{engine:?}: {cut:?}");
+    }
 }

@@ -5,6 +5,7 @@ mod environment;
 mod exact;
 mod holds;
 mod invariant;
+mod onwards;
 mod search;
 mod strategy;
 mod support;

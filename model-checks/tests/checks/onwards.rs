@@ -1,0 +1,29 @@
+//! A search that begins in mid-run.
+
+use std::sync::Arc;
+
+use spatial_pp_checks::{Fault, Limits, Property, Verdict, check};
+
+use crate::table::Table;
+
+/// State 1 opens a round, state 0 closes it, and no round may see state 3. The search begins in state 2.
+fn verdict_after(past: &[u8]) -> Verdict {
+    let properties = || {
+        vec![Property::<Table>::within(
+            "round",
+            "",
+            (|_, all| *all.state(0) == 1, |_, all| *all.state(0) != 0),
+            |_, all| if *all.state(0) == 3 { Err(Fault::new("it is there", [])) } else { Ok(()) },
+            &[],
+        )]
+    };
+    let table = Table { starts: vec![vec![2]; 2], properties, ..Table::along(&[past, &[2, 3]].concat(), 0) };
+    let instance = table.instance().continuing(vec![past[0]; 2], &vec![[0, 1]; past.len()]).unwrap();
+    check(&Arc::new(instance), &Limits::default()).verdict()
+}
+
+#[test]
+fn a_round_that_began_earlier_is_still_checked_unless_it_has_ended() {
+    assert_eq!([&[0, 1][..], &[1, 4]].map(verdict_after), [Verdict::Violated; 2]);
+    assert_eq!([&[1, 0][..], &[4]].map(verdict_after), [Verdict::Holds; 2]);
+}
