@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{BufWriter, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 use std::sync::Mutex;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -60,17 +60,24 @@ pub fn read_stream(stream: impl Read, name: impl Display, allowance: Allowance) 
 
 /// Fails before the work, not after it, if an output cannot be written or would replace another file in use.
 pub fn check_outputs(outputs: &[&Option<PathBuf>], inputs: &[&Path]) -> Result<()> {
-    let mut in_use: Vec<_> = inputs.iter().map(|input| resolved(input)).collect();
+    let mut in_use: Vec<_> = inputs.iter().map(|input| identity(input)).collect();
     for path in outputs.iter().copied().flatten().filter(|path| !is_stream(path)) {
         let target = resolved(path);
         ensure!(!target.is_dir(), "cannot write {}: it is a folder", path.display());
         ensure!(
-            !in_use.contains(&target),
+            !in_use.contains(&identity(path)),
             "cannot write {}: this command already reads or writes that file",
             path.display()
         );
         draft_beside(&target).with_context(|| format!("cannot write {}", path.display()))?;
-        in_use.push(target);
+        // Windows replaces no file that is read-only, or that a spreadsheet holds open.
+        if cfg!(windows) && target.exists() {
+            File::options()
+                .write(true)
+                .open(&target)
+                .with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        in_use.push(identity(path));
     }
     Ok(())
 }
@@ -98,11 +105,25 @@ pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>)
         let draft = draft_beside(&target)?;
         DRAFTS.lock().iter_mut().for_each(|drafts| drafts.push(draft.path().into()));
         fill(draft.as_file())?;
+        if let Ok(old) = target.metadata() {
+            // Some file systems keep no permissions.
+            draft.as_file().set_permissions(old.permissions()).ok();
+        }
         draft.as_file().sync_all()?;
-        draft.persist(target).map_err(|failure| failure.error)?;
-        Ok(())
+        Ok(replace(draft.into_temp_path(), &target)?)
     };
     attempt().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// On Windows a virus scanner or an indexer may hold either file for a moment, so it tries again.
+fn replace(mut draft: tempfile::TempPath, target: &Path) -> std::io::Result<()> {
+    let mut pauses = [10, 50, 250, 1000].into_iter().filter(|_| cfg!(windows));
+    while let Err(failure) = draft.persist(target) {
+        let Some(pause) = pauses.next() else { return Err(failure.error) };
+        std::thread::sleep(std::time::Duration::from_millis(pause));
+        draft = failure.path;
+    }
+    Ok(())
 }
 
 /// The temporary files of [`write_file`].
@@ -117,11 +138,37 @@ pub fn discard_drafts() {
 
 /// A device or a pipe, which must be written to and not replaced.
 fn is_stream(path: &Path) -> bool {
-    path.starts_with("/dev/stdout") || path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+    // Windows spells out `NUL`, `CON` and its pipes with a prefix of their own.
+    let is_device = |path: PathBuf| matches!(path.components().next(), Some(Component::Prefix(prefix)) if matches!(prefix.kind(), Prefix::DeviceNS(_)));
+    ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|stream| path.starts_with(stream))
+        || std::path::absolute(path).is_ok_and(is_device)
+        || path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
+/// Links are followed, in the folder at least if the file is not there yet.
 fn resolved(path: &Path) -> PathBuf {
-    path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into())
+    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    let in_real_folder = || Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?));
+    path.canonicalize().ok().or_else(in_real_folder).unwrap_or(absolute)
+}
+
+/// Equal for two names of one file. Windows and macOS usually ignore case.
+fn identity(path: &Path) -> PathBuf {
+    let path = resolved(path);
+    if cfg!(any(windows, target_os = "macos")) { path.to_string_lossy().to_lowercase().into() } else { path }
+}
+
+/// The files that a pattern such as `shard-*.json` stands for, since the shells of Windows pass it on as it is.
+#[cfg(windows)]
+pub fn matching(pattern: &Path) -> Vec<PathBuf> {
+    let found = pattern.to_str().filter(|_| !pattern.exists()).and_then(|pattern| glob::glob(pattern).ok());
+    let found: Vec<_> = found.into_iter().flatten().flatten().collect();
+    if found.is_empty() { vec![pattern.into()] } else { found }
+}
+
+#[cfg(not(windows))]
+pub fn matching(path: &Path) -> Vec<PathBuf> {
+    vec![path.into()]
 }
 
 fn draft_beside(target: &Path) -> Result<tempfile::NamedTempFile> {

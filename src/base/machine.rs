@@ -1,7 +1,5 @@
 //! What the machine has, and a hint to it. Nothing here changes a result.
 
-use std::fs::read_to_string;
-
 /// Assumed where the system does not say.
 const FALLBACK_MEMORY: usize = 16 << 30;
 
@@ -11,7 +9,10 @@ pub fn cores() -> usize {
 
 /// The bytes that this process can use: the least of the machine's free memory, its control
 /// group's limit, and half its limit on address space, much of which is never touched.
+#[cfg(target_os = "linux")]
 pub fn memory() -> usize {
+    use std::fs::read_to_string;
+
     let field = |file: &str, prefix: &str| -> Option<usize> {
         let text = read_to_string(file).ok()?;
         text.lines().find_map(|line| line.strip_prefix(prefix))?.split_whitespace().next()?.parse().ok()
@@ -26,6 +27,19 @@ pub fn memory() -> usize {
         field("/proc/self/limits", "Max address space").map(|bytes| bytes / 2),
     ];
     groups.chain(others).flatten().min().unwrap_or(FALLBACK_MEMORY)
+}
+
+/// The bytes that this process can use. macOS keeps its memory full, and makes room on demand by
+/// compressing it, so there half of all memory counts as free.
+#[cfg(not(target_os = "linux"))]
+pub fn memory() -> usize {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
+    let on_demand = if cfg!(target_os = "macos") { system.total_memory() / 2 } else { 0 };
+    match system.available_memory().max(on_demand) {
+        0 => FALLBACK_MEMORY,
+        bytes => bytes.try_into().unwrap_or(usize::MAX),
+    }
 }
 
 /// Starts loading `value`, so that it is in the cache a few interactions later.
@@ -53,3 +67,12 @@ fn prefetch_line(address: *const i8) {
 
 #[cfg(not(target_arch = "x86_64"))]
 fn prefetch_line(_: *const i8) {}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_system_says_how_much_memory_it_has() {
+        let memory = super::memory();
+        assert!(memory != super::FALLBACK_MEMORY && memory > 64 << 20, "{memory}");
+    }
+}

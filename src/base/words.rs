@@ -57,3 +57,16 @@ pub fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
+
+/// A word as the shell of this system needs it.
+pub fn quoted(word: &str) -> String {
+    if !word.is_empty()
+        && word.chars().all(|c| c.is_alphanumeric() || "-_./,=:+".contains(c) || cfg!(windows) && c == '\\')
+    {
+        word.into()
+    } else if cfg!(windows) {
+        format!("\"{}\"", word.replace('"', "\"\""))
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use crate::base::words::quoted;
+
 /// Outputs that the first command has written already.
 const DROPPED: [&str; 4] = ["--trace", "--plot", "--labels", "--counts"];
 
@@ -42,16 +44,4 @@ fn program() -> String {
     quoted(
         &called.file_stem().filter(|_| called.is_absolute()).unwrap_or(called.as_os_str()).to_string_lossy(),
     )
-}
-
-fn quoted(word: &str) -> String {
-    if !word.is_empty()
-        && word.chars().all(|c| c.is_alphanumeric() || "-_./,=:+".contains(c) || cfg!(windows) && c == '\\')
-    {
-        word.into()
-    } else if cfg!(windows) {
-        format!("\"{}\"", word.replace('"', "\"\""))
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    }
 }

@@ -149,7 +149,8 @@ impl Outputs {
 }
 
 impl MergeArgs {
-    pub(super) fn execute(self, globals: &Globals) -> Result<Exit> {
+    pub(super) fn execute(mut self, globals: &Globals) -> Result<Exit> {
+        self.files = self.files.iter().flat_map(|pattern| files::matching(pattern)).collect();
         self.outputs.check(&None, &self.files.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
         let results = Shard::merge(&self.files)?;
         if self.files.len() > 1 && results.experiment.behaviour.is_none() {

@@ -106,3 +106,22 @@ fn colour_completions_and_help() {
         assert!(desk.run(0, &format!("{command} --help")).out.contains("Example"));
     }
 }
+
+#[test]
+fn two_names_of_one_new_file_are_refused() {
+    let desk = Desk::new();
+    std::fs::create_dir(desk.path("sub")).unwrap();
+    desk.refuses("run leader -n 3 --labels out.csv --counts sub/../out.csv", "already reads or writes");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_replaced_file_stays_private() {
+    use std::os::unix::fs::PermissionsExt;
+    let desk = Desk::new();
+    desk.write("out.csv", "old");
+    std::fs::set_permissions(desk.path("out.csv"), std::fs::Permissions::from_mode(0o600)).unwrap();
+    desk.run(0, "run leader -n 3 --labels out.csv");
+    let mode = desk.path("out.csv").metadata().unwrap().permissions().mode();
+    assert_eq!((mode & 0o777, &desk.read("out.csv")[..3]), (0o600, "id,"));
+}

@@ -71,11 +71,6 @@ pub(super) fn choose_among(reason: &str, readings: &[(String, String)]) -> anyho
     anyhow::anyhow!("{reason}. Say how to read it:{lines}{}", more.unwrap_or_default())
 }
 
-/// An option with its value, quoted if a shell needs that.
 pub(super) fn option(flag: &str, value: &str) -> String {
-    if value.chars().all(|c| c.is_alphanumeric() || "_.,-/:".contains(c)) {
-        format!("{flag} {value}")
-    } else {
-        format!("{flag} '{}'", value.replace('\'', r"'\''"))
-    }
+    format!("{flag} {}", crate::base::words::quoted(value))
 }

@@ -73,7 +73,7 @@ fn all_are_read(files: &[[&str; 3]]) {
 #[track_caller]
 fn all_need_an_option(files: &[(String, &str)]) {
     let wrong = |(text, flags): &(String, &str)| {
-        let (refusal, read) = (points(text), with(text, flags));
+        let (refusal, read) = (points(text).replace('"', "'"), with(text, flags));
         (!refusal.contains(flags) || ![PLANE, SPACE].contains(&read.as_str()))
             .then(|| format!("{text}\n→ {refusal}\n{flags} → {read}\n"))
     };
