@@ -187,7 +187,7 @@ impl<P: Problem> Instance<P> {
     fn admit_up_to(most: usize, world: &World) -> Result<(), String> {
         if world.size() > most {
             return Err(format!(
-                "a search takes at most {most} agents, and this population has {}; choose fewer with -n",
+                "a search takes at most {most} agents, and this population has {}; choose fewer with -n, or shrink a trace first",
                 world.size()
             ));
         }

@@ -58,7 +58,7 @@ impl Onwards {
             own.name(),
             asked.name()
         );
-        match asked.variant.filter(|&variant| Some(variant) != own.variant) {
+        match trace.other_variant(asked.variant) {
             Some(variant) => trace.under_variant(&*setup.catalog, variant).map(Some),
             None => Ok(Some(trace)),
         }

@@ -1,6 +1,6 @@
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 use spatial_pp_checks::Limits;
 
@@ -93,9 +93,7 @@ impl TraceCommand {
             }
             Self::Replay { file, variant } => {
                 let trace = Trace::load(&file, catalog)?;
-                // A protocol with one variant counts as repaired.
-                let own = trace.subject.settings.variant.unwrap_or(Variant::Repaired);
-                let Some(variant) = variant.filter(|&variant| variant != own) else {
+                let Some(variant) = trace.other_variant(variant) else {
                     return replay(&trace, &limits, globals);
                 };
                 warn_if_altered(&trace, &limits)?;
@@ -133,9 +131,7 @@ impl TraceCommand {
             Self::Shrink { file, out } => {
                 files::check_outputs(&[&out], &[&file])?;
                 let trace = Trace::load(&file, catalog)?;
-                if let Some((step, reason)) = trace.first_difference(&limits)? {
-                    bail!("{} does not replay; at step {step}, {reason}", file.display());
-                }
+                trace.require_replay(file.display(), &limits)?;
                 let small = trace.shrunk(catalog, &limits)?;
                 out.iter().try_for_each(|path| small.save(path))?;
                 let text =

@@ -1,7 +1,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use serde_json::Value;
 use spatial_pp_checks::{
     Counterexample, Cut, Engine, Limits, PropertyReport, Report, RuleReport, Verdict, spelling,
@@ -94,12 +94,8 @@ impl Check {
     pub(crate) fn onwards(&self, fork: Fork) -> Result<Checked> {
         let request = Request { threads: self.threads, start: Some(fork.arrival()?), ..self.request.clone() };
         let (subject, setup) = (Arc::clone(&fork.subject), self.setup.clone());
-        let report = subject.protocol.check(&subject, self.seed, &request, &bounded(started(&self.limits)));
         let report =
-            report.map_err(|error| match error.to_string().strip_suffix("choose fewer with -n") {
-                Some(reason) => anyhow!("{reason}`trace shrink` can cut a failing run down"),
-                None => error,
-            })?;
+            subject.protocol.check(&subject, self.seed, &request, &bounded(started(&self.limits)))?;
         let requested = request.properties;
         Ok(Checked {
             setup,

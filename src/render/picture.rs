@@ -30,15 +30,19 @@ pub struct Scene<'a> {
     pub fault: Option<&'a Fault>,
 }
 
+/// A protocol's own fault may name agents that do not exist.
+pub(super) fn among_known(fault: &Fault, agents: usize) -> Fault {
+    Fault::new(
+        &fault.message,
+        fault.agents.iter().copied().filter(|&agent| agent < agents).collect::<Vec<_>>(),
+    )
+}
+
 /// A whole picture with its legend, under a caption.
 pub fn svg(scene: &Scene<'_>, caption: &str) -> String {
     let layout = Layout::of(scene);
     let view = Viewport::around([&layout].into_iter());
-    // A protocol's own fault may name agents that do not exist.
-    let known = scene.fault.map(|fault| {
-        let agents = fault.agents.iter().copied().filter(|&agent| agent < scene.world.size());
-        Fault::new(&fault.message, agents.collect::<Vec<_>>())
-    });
+    let known = scene.fault.map(|fault| among_known(fault, scene.world.size()));
     let scene = &Scene { fault: known.as_ref(), ..*scene };
     let fault = scene.fault.filter(|_| caption.is_empty()).map_or("", |fault| &fault.message);
     let lines: Vec<_> = caption.lines().chain([fault]).flat_map(|paragraph| wrap(paragraph, 125)).collect();

@@ -1,4 +1,4 @@
-//! Shard as the data of a chart.
+//! The data of a chart.
 
 use super::Estimate;
 

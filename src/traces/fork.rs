@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use serde_json::Value;
 use spatial_pp_checks::starts::stream;
 use spatial_pp_checks::{Limits, Pair};
@@ -39,9 +39,7 @@ impl Trace {
             outcome: Outcome::Run(Ending::Unfinished),
             seed: self.seed,
         };
-        if let Some((step, reason)) = past.first_difference(limits)? {
-            bail!("the trace does not replay; at step {step}, {reason}");
-        }
+        past.require_replay("the trace", limits)?;
         let Cursor { world, states } = past.end()?;
         let subject =
             Subject::new(catalog, self.subject.settings.clone(), (*world).clone(), Purpose::Simulate)?;

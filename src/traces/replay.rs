@@ -180,4 +180,16 @@ impl Trace {
         )?;
         Ok(Self { seed: self.seed, ..trace })
     }
+
+    /// The variant that was asked for, unless it is the trace's own. A protocol with one variant counts as repaired.
+    pub fn other_variant(&self, asked: Option<Variant>) -> Option<Variant> {
+        asked.filter(|&variant| variant != self.subject.settings.variant.unwrap_or(Variant::Repaired))
+    }
+
+    pub fn require_replay(&self, name: impl std::fmt::Display, limits: &Limits) -> Result<()> {
+        match self.first_difference(limits)? {
+            Some((step, reason)) => anyhow::bail!("{name} does not replay; at step {step}, {reason}"),
+            None => Ok(()),
+        }
+    }
 }

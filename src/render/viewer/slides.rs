@@ -87,13 +87,7 @@ impl Excerpt<'_> {
         let mut cursor = trace.after(first.saturating_sub(1))?;
         let mut agents =
             cursor.states.iter().map(|state| protocol.appearance(state)).collect::<Result<Vec<_>>>()?;
-        // A protocol's own fault may name agents that do not exist.
-        let fault = self.fault.map(|fault| {
-            Fault::new(
-                &fault.message,
-                fault.agents.iter().copied().filter(|&agent| agent < agents.len()).collect::<Vec<_>>(),
-            )
-        });
+        let fault = self.fault.map(|fault| crate::render::picture::among_known(fault, agents.len()));
 
         for number in self.steps.clone() {
             let step = number.checked_sub(1).map(|index| &steps[index]);

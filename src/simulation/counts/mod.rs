@@ -71,11 +71,11 @@ pub(super) fn run<P: Problem>(
     let assessment = Assessment::new(problem, end, (is_silent, is_correct), || fault(problem, &counts))?;
     sampler.end_with(end, interactions);
     let (curve, kinds) = sampler.finish();
-    let state_of = |world: Arc<World>, counts: Arc<Vec<(P::State, usize)>>| {
+    let state = Arc::new({
+        let world = Arc::clone(world);
         move |agent| Snapshot::counted(&world, &counts).state(agent).clone()
-    };
-    let [one, other] = [(); 2].map(|()| state_of(Arc::clone(world), Arc::clone(&counts)));
-    let shared = Arc::clone(shared);
+    });
+    let (shared, same_state) = (Arc::clone(shared), Arc::clone(&state));
     Ok(Finished {
         assessment,
         interactions,
@@ -88,8 +88,8 @@ pub(super) fn run<P: Problem>(
         is_on_counts: true,
         recording: None,
         world: Arc::clone(world),
-        appearance: Box::new(move |agent| appearance(&*shared, &one(agent))),
-        state: Box::new(move |agent| to_json(&other(agent))),
+        appearance: Box::new(move |agent| appearance(&*shared, &state(agent))),
+        state: Box::new(move |agent| to_json(&same_state(agent))),
     })
 }
 

@@ -6,7 +6,7 @@ use spatial_pp_checks::contract::{breach, catching, is_vetted, misnaming};
 use spatial_pp_checks::{Cut, Problem, World};
 use spatial_pp_spec::{Query, Vector};
 
-/// Each step of a run looks at all pairs of states, so with more than these it is better to keep the agents.
+/// The table of meetings has a place for each pair of states, so a protocol with more than these is refused.
 const MAX_STATES: usize = 1024;
 /// A meeting of a protocol that is not vetted is repeated so often at first, and all share so many repeats in an audit.
 const FIRST_REPEATS: usize = 16;
