@@ -157,7 +157,11 @@ impl RunArgs {
         }
         let Some(path) = &self.plot else { return Ok(()) };
         let wants_steps = ImageFormat::named_by(path)? == Some(ImageFormat::Html) && ran.end.kinds.is_none();
-        match small.cloned().map(Ok).or_else(|| wants_steps.then(|| ran.last_steps(self.window()))) {
+        match small
+            .cloned()
+            .map(Ok)
+            .or_else(|| wants_steps.then(|| ran.last_steps(self.window(), &Limits::default())))
+        {
             Some(Ok(trace)) => return viewer::save(path, &trace, &Limits::default()),
             Some(Err(reason)) => {
                 terminal::note(format!("note: {} shows only the end, since {reason}", path.display()))

@@ -95,7 +95,7 @@ impl Ran {
             self.end.assessment.sentence(),
             told(match self.shrunk_if_easy(&Limits::default()) {
                 Some(small) => small.shrunk_story(&Limits::default()),
-                None => self.last_steps(SHOWN_STEPS).and_then(|trace| trace.narrative()),
+                None => self.last_steps(SHOWN_STEPS, &Limits::default()).and_then(|trace| trace.narrative()),
             }),
             self.seed
         );

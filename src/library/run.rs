@@ -266,7 +266,7 @@ impl Ran {
     }
 
     /// The last so many steps. A run repeats from its seed, so steps that were not kept can be found again.
-    pub(crate) fn last_steps(&self, window: usize) -> Result<Trace> {
+    pub(crate) fn last_steps(&self, window: usize, limits: &Limits) -> Result<Trace> {
         if let Some(trace) =
             self.trace.as_ref().filter(|_| self.is_scheduled || self.plan.window == Some(window))
         {
@@ -275,15 +275,16 @@ impl Ran {
         ensure!(self.cut().is_none(), "a limit stopped the run");
         ensure!(!self.end.assessment.tosses_coins, "the rules toss coins, so the run does not repeat");
         ensure!(self.world().size() <= MAX_AGENTS, "there are more than {} agents", grouped(MAX_AGENTS));
-        let plan = Plan { window: Some(window), ..self.plan.clone() };
+        let plan = Plan { window: Some(window), limits: limits.clone(), ..self.plan.clone() };
         let again = self.subject.protocol.run(&self.subject, &plan, stream(self.seed))?;
+        again.cut.map_or(Ok(()), Err)?;
         let recording = again.recording.filter(|_| again.interactions == self.interactions());
         Ok(self.trace_of(recording.context("the run does not repeat from its seed")?))
     }
 
     /// A run of few of these agents that fails in the same way.
     pub(crate) fn shrunk(&self, limits: &Limits) -> Result<Trace> {
-        self.last_steps(MAX_KEPT_STEPS)?.shrunk(&*self.setup.catalog, limits)
+        self.last_steps(MAX_KEPT_STEPS, limits)?.shrunk(&*self.setup.catalog, limits)
     }
 
     /// The same where it is cheap, and makes the run smaller.
