@@ -117,7 +117,7 @@ impl Chart {
             r#"text-anchor="middle" transform="rotate(-90)""#,
             &self.axes[1],
         );
-        for (series, colour) in self.series.iter().zip(PALETTE.iter().cycle()) {
+        for (series, colour) in self.coloured() {
             let placed: Vec<_> = series.points.iter().map(|p| [x.place(p[0]), y.place(p[1])]).collect();
             svg += &draw_series(series.style, &placed, bottom, colour);
             let whisker = |(p, ends): (&[f64; 2], &[f64; 2])| {
@@ -128,12 +128,17 @@ impl Chart {
         svg
     }
 
+    fn coloured(&self) -> impl Iterator<Item = (&crate::statistics::Series, &'static str)> {
+        self.series
+            .iter()
+            .zip(PALETTE.into_iter().cycle())
+            .map(|(series, next)| (series, series.colour.unwrap_or(next)))
+    }
+
     /// Above the plot, where it can hide nothing; and the height at which the plot begins.
     fn legend(&self) -> (String, f64) {
         let (mut svg, mut left, mut baseline) = (String::new(), LEFT, 36.0);
-        for (series, colour) in
-            self.series.iter().zip(PALETTE.iter().cycle()).filter(|(series, _)| !series.name.is_empty())
-        {
+        for (series, colour) in self.coloured().filter(|(series, _)| !series.name.is_empty()) {
             let width = 36.0 + 6.2 * series.name.chars().count() as f64;
             if left > LEFT && left + width > SIZE[0] {
                 (left, baseline) = (LEFT, baseline + 15.0);

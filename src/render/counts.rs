@@ -4,7 +4,9 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use spatial_pp_checks::Colour;
 
+use super::markers::Marker;
 use crate::base::words::spreadsheet_text;
 use crate::base::{Error, files};
 use crate::library::Ran;
@@ -46,6 +48,13 @@ pub(super) fn charts(kinds: &Kinds) -> Vec<Chart> {
         .collect()
 }
 
+/// What a kind that is called after a colour is drawn with. White would not show.
+fn ink(name: &str) -> Option<&'static str> {
+    let colours = [Colour::Green, Colour::Greenish, Colour::Blue, Colour::Red, Colour::White, Colour::Grey];
+    let colour = colours.into_iter().find(|&colour| Marker::of_colour(colour).name == name)?;
+    Some(if colour == Colour::White { "#222" } else { Marker::of_colour(colour).fill })
+}
+
 fn chart(title: &str, kinds: &Kinds) -> Chart {
     let mut places: Vec<_> = (0..kinds.names.len()).collect();
     places.sort_by_cached_key(|&place| {
@@ -55,14 +64,15 @@ fn chart(title: &str, kinds: &Kinds) -> Chart {
     places.sort_unstable();
     let named = places.into_iter().map(|place| (kinds.names[place].clone(), vec![place]));
     let others = (!rare.is_empty()).then(|| (format!("{} other kinds", rare.len()), rare));
+    let are_colours = kinds.names.iter().all(|name| ink(name).is_some());
     let series = |(rank, (name, places)): (usize, (String, Vec<usize>))| {
         let sum = |counts: &[usize]| places.iter().map(|&place| counts[place]).sum::<usize>() as f64;
         let style = if rank < COLOURS { Style::Line } else { Style::Dashed };
-        Series::new(
-            format!("{name:.48}"),
-            style,
-            kinds.rows.iter().map(|(time, counts)| [*time, sum(counts)]),
-        )
+        let points = kinds.rows.iter().map(|(time, counts)| [*time, sum(counts)]);
+        Series {
+            colour: ink(&name).filter(|_| are_colours),
+            ..Series::new(format!("{name:.48}"), style, points)
+        }
     };
     Chart {
         title: title.into(),

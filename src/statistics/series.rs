@@ -14,6 +14,8 @@ pub enum Style {
 pub struct Series {
     pub name: String,
     pub style: Style,
+    /// In place of the next of the palette.
+    pub colour: Option<&'static str>,
     pub points: Vec<[f64; 2]>,
     /// For each point, the ends of its interval.
     pub intervals: Vec<[f64; 2]>,
@@ -27,7 +29,13 @@ impl Series {
     }
 
     pub fn new(name: impl Into<String>, style: Style, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        Self { name: name.into(), style, points: points.into_iter().collect(), intervals: Vec::new() }
+        Self {
+            name: name.into(),
+            style,
+            colour: None,
+            points: points.into_iter().collect(),
+            intervals: Vec::new(),
+        }
     }
 }
 
