@@ -20,7 +20,7 @@ verifies from-git
 
 echo "== from the packages"
 git clone --quiet "$root" clone
-cargo package --quiet --workspace --exclude spatial-pp-prover --locked --no-verify --manifest-path clone/Cargo.toml
+cargo package --quiet --workspace --exclude spatial-pp-prover --exclude spatial-pp-fuzz --locked --no-verify --manifest-path clone/Cargo.toml
 for crate in target/package/*.crate; do tar -xzf "$crate"; done
 rm -rf clone
 # No registry has the two inner crates yet, so their unpacked packages stand in.

@@ -75,6 +75,10 @@ mod render;
 
 mod cli;
 
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
+
 use std::process::ExitCode;
 
 pub use base::Error;

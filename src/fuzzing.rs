@@ -1,0 +1,56 @@
+//! What the targets in `tests/fuzz` call. Any bytes must be read or refused, and never cause a panic.
+
+use std::time::Duration;
+
+use crate::base::values;
+use crate::populations::positions::{self, Choices, FirstRow, HashRows, RepeatedIds};
+use crate::statistics::{Formula, Shard, Timing};
+use crate::subject::PaperProtocols;
+use crate::traces::Trace;
+use crate::{Limits, Population};
+
+/// The length picks the name and the options, so that a sample file is an input as it stands.
+pub fn positions(bytes: &[u8]) {
+    let name = ["-", "-", "a.xyz", "a.json", "a.yaml"][bytes.len() % 5];
+    let words = |text: &str| text.split(',').map(String::from).collect();
+    let other = match bytes.len() % 7 {
+        0 => Choices { columns: words("2,1"), ..Choices::default() },
+        1 => Choices { columns: words("pos"), ..Choices::default() },
+        2 => Choices { records: words("*"), ..Choices::default() },
+        3 => Choices { first_row: Some(FirstRow::Header), ..Choices::default() },
+        4 => Choices { hash_rows: Some(HashRows::Agents), ..Choices::default() },
+        5 => Choices { units: words("m,cm"), ..Choices::default() },
+        _ => Choices { repeated_ids: Some(RepeatedIds::First), ..Choices::default() },
+    };
+    for choices in [Choices::default(), Choices { skip_blank: true, ..other }] {
+        let Ok(file) = positions::parse(bytes, name, &choices) else { continue };
+        let k = file.points[0].len();
+        assert!(k > 0 && file.points.iter().all(|point| point.len() == k));
+        assert!(file.ids.is_none_or(|ids| ids.len() == file.points.len()));
+    }
+}
+
+/// A trace that is read is also replayed, and must be read again after it is written.
+pub fn stored(bytes: &[u8]) {
+    if let Ok(trace) = Trace::from_itf(bytes, &PaperProtocols) {
+        let limits = Limits::default().timeout(Duration::from_secs(1)).max_configurations(1000);
+        drop((trace.first_difference(&limits), trace.narrative()));
+        if let Ok(text) = trace.to_itf() {
+            assert!(Trace::from_itf(text.as_bytes(), &PaperProtocols).is_ok());
+        }
+    }
+    drop(Shard::parse(bytes).map(|shard| shard.complete_sizes().map(|shard| Timing::of(shard).text())));
+}
+
+/// Points that are read must be read alike from the way in which they are printed.
+pub fn typed(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    drop((values::schedule(&text), values::count(&text), values::duration(&text)));
+    drop(Formula::parse(&text).map(|formula| formula.require_positive(100.0)));
+    if let Some(points) = Population::parse(&text).ok().as_ref().and_then(Population::given_points)
+        && points.iter().all(|point| !point.is_empty())
+        && let Ok(again) = Population::parse(&crate::populations::points_text(points))
+    {
+        assert_eq!(again.given_points(), Some(points));
+    }
+}
