@@ -122,7 +122,10 @@ impl Population {
             judge::affine_basis(self.given_points()?.iter().take(n).enumerate()).len().checked_sub(1)?;
         (spanned < self.dimension).then(|| {
             let span = counted(spanned, "dimension");
-            format!("note: the {n} points span only {span}, though they have {} coordinates", self.dimension)
+            format!(
+                "note: the {n} points span only {span}, though they have {}",
+                counted(self.dimension, "coordinate")
+            )
         })
     }
 

@@ -156,18 +156,20 @@ fn repeats(table: &Table, choice: &Choice) -> Option<Repeats> {
     let is_unnamed_id = |&column: &usize| {
         table.header.is_none() || !table.is_numeric(column) && !names::is_time(table.heading(column))
     };
+    let time = others().find(|&column| names::is_time(table.heading(column)) && different(column) > 1);
     if ids.is_empty() {
-        ids.extend(choice.id.filter(is_unnamed_id));
+        let takes_turns = |&column: &usize| {
+            time.is_some() && is_unnamed_id(&column) && repeats_evenly(table.column(column))
+        };
+        ids.extend(choice.id.filter(is_unnamed_id).into_iter().chain(others().filter(takes_turns)));
     }
     let has_unique_id = ids.iter().any(|&column| different(column) == rows);
-    let time = others().find(|&column| names::is_time(table.heading(column)) && different(column) > 1);
 
     let has_several_rows = |&id: &usize| {
         let (agents, name) = (different(id), table.heading(id));
         let is_once_at_each = |time: usize| distinct(table.column(id).zip(table.column(time))) == rows;
-        let is_periodic = || {
-            agents > 2 && table.column(id).zip(table.column(id).skip(agents)).all(|(one, next)| one == next)
-        };
+        let is_periodic =
+            || table.column(id).zip(table.column(id).skip(agents)).all(|(one, next)| one == next);
         let are_numbered_names = || {
             !table.is_numeric(id) && table.column(id).all(|cell| cell.ends_with(|c: char| c.is_ascii_digit()))
         };
@@ -175,13 +177,13 @@ fn repeats(table: &Table, choice: &Choice) -> Option<Repeats> {
             |column: usize| column != id && different(column) * agents == rows && is_once_at_each(column);
         match time {
             _ if agents < 2 || agents == rows => false,
-            Some(time) => is_once_at_each(time) && (!has_unique_id || different(time) < rows),
-            None if has_unique_id => false,
-            None if names::identifies(name) => rows * 2 >= agents * 3,
+            Some(time) if is_once_at_each(time) => !has_unique_id || different(time) < rows,
+            _ if has_unique_id => false,
+            _ if names::identifies(name) => rows * 2 >= agents * 3,
+            Some(_) => false,
             None => {
                 repeats_evenly(table.column(id))
-                    && (is_periodic()
-                        || are_numbered_names()
+                    && (is_periodic() && (agents > 2 || are_numbered_names())
                         || table.header.is_none() && table.width > 3 && (0..2).any(is_clock))
             }
         }
@@ -189,11 +191,11 @@ fn repeats(table: &Table, choice: &Choice) -> Option<Repeats> {
     if let Some(id) = ids.iter().copied().find(has_several_rows) {
         return Some(repeats_of(table, id));
     }
-    let time = time.filter(|&time| !has_unique_id && repeats_evenly(table.column(time)))?;
+    let time = time.filter(|&time| !has_unique_id && different(time) * 2 <= rows)?;
     let firsts: Vec<_> =
         (0..rows).filter(|&row| table.rows[row].cell(time) == table.rows[0].cell(time)).collect();
     let reason = format!(
-        "column {} has {} times, with {} rows at each",
+        "column {} has {} times, with {} rows at the first",
         table.column_name(time),
         different(time),
         firsts.len()

@@ -7,7 +7,7 @@ pub struct Choices {
     #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "positions")]
     pub columns: Vec<String>,
 
-    /// Where the agents are in JSON or YAML, such as swarm.robots. Several paths are joined, and * is any key
+    /// Where the agents are in JSON or YAML, such as swarm.robots. Several paths are joined, * is any key, and !KEY leaves one out
     #[arg(long, value_name = "PATH", value_delimiter = ',', requires = "positions")]
     pub records: Vec<String>,
 

@@ -29,7 +29,13 @@ fn items(text: &str) -> Option<Vec<&str>> {
 fn bracketed(cell: &str) -> Option<Vec<&str>> {
     let (word, rest) = cell.strip_suffix(CLOSING)?.split_once(OPENING)?;
     let inner = rest.trim_start_matches(OPENING).trim_end_matches(CLOSING).trim();
-    (!word.split_whitespace().any(looks_numeric) && !inner.contains(OPENING)).then(|| items(inner))?
+    let mut items =
+        (!word.split_whitespace().any(looks_numeric) && !inner.contains(OPENING)).then(|| items(inner))??;
+    // The last number of such a point is a measure, and no coordinate.
+    if ["POINT M", "POINT ZM", "POINTM"].iter().any(|kind| word.trim().eq_ignore_ascii_case(kind)) {
+        items.pop();
+    }
+    Some(items)
 }
 
 fn parts(cell: &str, may_be_bare: bool) -> Option<Vec<&str>> {

@@ -79,7 +79,8 @@ fn interpret(bytes: &[u8], name: &str, choices: &Choices) -> Result<Positions> {
     ensure!(!table.rows.is_empty(), "the file holds no positions");
     compound::name_by_keys(&mut table);
     compound::spread_tuples(&mut table)?;
-    let table = reshape::by_agent(table, &mut notes)?;
+    let table = reshape::by_agent(table, &choices.columns, &mut notes)?;
+    ensure!(!table.rows.is_empty(), "the file holds no positions");
 
     let choice = columns::choose(&table, &choices.columns, &mut notes)?;
     let columns = table.column_names(&choice.coordinates);
@@ -121,6 +122,15 @@ fn points(
     notes: &mut Vec<String>,
 ) -> Result<Vec<Vector>> {
     let cells = table.rows.iter().flat_map(|row| columns.iter().map(|&column| (row.line, row.cell(column))));
+    if let ([column], None) = (columns, choices.decimal) {
+        let may_be_pairs =
+            table.width > 1 && !table.has_semicolons && names::is_on_a_line(table.heading(*column));
+        ensure!(
+            !may_be_pairs || !table.column(*column).all(|cell| cell.contains(',')),
+            "{:?} could be one number or a pair; say --decimal comma or --decimal point, or write pairs in brackets",
+            table.rows[0].cell(*column)
+        );
+    }
     let mark = choices.decimal.map_or_else(|| decimals::detect_mark(cells, table.has_semicolons), Ok)?;
     if mark == DecimalMark::Comma {
         notes.push("decimal commas".into());

@@ -5,7 +5,8 @@ use super::units;
 const AXES: [&[&str]; 3] = [&["x", "easting", "east"], &["y", "northing", "north"], &["z"]];
 const HEIGHTS: &[&str] = &["elevation", "elev", "height", "altitude", "alt", "up"];
 const ON_A_LINE: &[&str] = &["location", "position", "pos", "coordinate"];
-const ANGLES: &[&str] = &["lat", "latitude", "lon", "long", "lng", "longitude"];
+const ANGLES: &[&str] =
+    &["lat", "latitude", "lon", "long", "lng", "longitude", "lats", "lons", "latlon", "lonlat", "latlng"];
 /// Words that a coordinate's name may carry besides its axis and its unit.
 const QUALIFIERS: &[&str] = &[
     "pos",
@@ -85,12 +86,17 @@ const NO_POSITIONS: &[&str] = &[
     "link",
     "edge",
     "version",
+    "lim",
+    "xlim",
+    "ylim",
+    "zlim",
+    "ids",
 ];
 /// What has a position, and is no agent.
 const SCENERY: &[&str] = &["arena", "area", "world", "camera", "obstacle", "wall", "waypoint"];
 const AGENTS: &[&str] = &[
     "agent", "node", "robot", "bot", "drone", "uav", "mote", "anchor", "beacon", "tag", "vehicle", "member",
-    "leader", "base", "sink", "gateway",
+    "leader", "base", "sink", "gateway", "device",
 ];
 /// The words of a column that gives the agents their ids.
 const IDS: &[&str] = &[
@@ -115,7 +121,6 @@ const TIMES: &[&str] = &[
     "iter",
     "round",
     "epoch",
-    "date",
     "datetime",
 ];
 
@@ -226,17 +231,30 @@ pub(super) fn is_no_position(name: &str) -> bool {
     has_word(name, NO_POSITIONS)
 }
 
-/// Whether a key of a map names something other than an agent. `v1` and `wall_anchor` may be agents.
-pub(super) fn is_no_agent(key: &str) -> bool {
+/// Whether a key of a map names a setting, such as `size`. `v1` and `max` may be agents.
+pub(super) fn is_setting(key: &str) -> bool {
     let words = words(key);
-    let is_other =
-        |word: &String| word.len() > 2 && (is_among(word, NO_POSITIONS) || is_among(word, SCENERY));
-    words.last().is_some_and(is_other)
-        && !(words.len() == 1 && ["max", "min", "mag"].contains(&words[0].as_str()))
+    let is_telling = |word: &String| word.len() > 3 || words.len() > 1 && word.len() > 1 || word == "ids";
+    words.last().is_some_and(|word| is_among(word, NO_POSITIONS) && is_telling(word))
+        || words.iter().any(|word| ["x", "y", "z"].contains(&word.as_str())) && has_word(key, SCENERY)
+}
+
+/// Whether a key names a setting or a part of the scene, such as `obstacles`.
+pub(super) fn is_no_agent(key: &str) -> bool {
+    is_setting(key) || words(key).last().is_some_and(|word| is_among(word, SCENERY))
+}
+
+/// Whether a key names a place that may or may not have an agent, such as `origin` or `north_wall`.
+pub(super) fn is_landmark(key: &str) -> bool {
+    is_no_agent(key)
+        || is_one_of(
+            key,
+            &["origin", "center", "centre", "offset", "goal", "target", "map", "default", "defaults"],
+        )
 }
 
 pub(super) fn speaks_of_agents(name: &str) -> bool {
-    has_word(name, AGENTS)
+    has_word(name, AGENTS) || has_word(name, &["sensor"])
 }
 
 pub(super) fn is_on_a_line(name: &str) -> bool {
@@ -249,7 +267,14 @@ pub(super) fn is_height(name: &str) -> bool {
 
 pub(super) fn is_angle(name: &str) -> bool {
     words(head(name)).iter().any(|word| ANGLES.contains(&word.as_str()))
-        || axis(name).is_some() && has_word(name, &["deg", "degree"])
+        || has_word(
+            name,
+            if axis(name).is_some() {
+                &["deg", "degree"]
+            } else {
+                &["gps", "wgs", "latitudes", "longitudes"]
+            },
+        )
 }
 
 /// Whole words only, so that `sensorType` is none.

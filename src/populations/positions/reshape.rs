@@ -5,6 +5,7 @@ use std::collections::hash_map::Entry;
 
 use anyhow::{Result, ensure};
 
+use super::choices::{choose_among, option};
 use super::names::{self, AxisName};
 use super::table::{Row, Table};
 use crate::base::words::counted;
@@ -13,14 +14,21 @@ const AXES: [&str; 3] = ["x", "y", "z"];
 /// The column that names the axes is looked for in so many rows.
 const SAMPLE: usize = 60;
 
-pub(super) fn by_agent(table: Table, notes: &mut Vec<String>) -> Result<Table> {
-    let names_axes = (0..table.width).any(|column| names::axis(table.heading(column)).is_some());
-    if names_axes || !table.tuples.is_empty() || table.width < 2 {
+pub(super) fn by_agent(table: Table, wanted: &[String], notes: &mut Vec<String>) -> Result<Table> {
+    if (0..table.width).any(|column| names::axis(table.heading(column)).is_some()) || table.width < 2 {
         return Ok(table);
     }
     if is_on_its_side(&table) {
-        notes.push("a row for each axis, and a column for each agent".into());
-        return Ok(turned(&table));
+        let agents: Vec<_> = (1..table.width).filter(|&column| table.is_numeric(column)).collect();
+        match wanted.first() {
+            Some(name) if names::axis(name).is_none() => return Ok(table),
+            None if agents.len() <= 3 => return Err(sideways_refusal(&table, &agents)),
+            _ => notes.push("a row for each axis, and a column for each agent".into()),
+        }
+        return Ok(turned(&table, &agents));
+    }
+    if !table.tuples.is_empty() {
+        return Ok(table);
     }
     let Some(column) = (0..table.width - 1).find(|&column| has_axes(&table, column)) else {
         return Ok(table);
@@ -28,29 +36,45 @@ pub(super) fn by_agent(table: Table, notes: &mut Vec<String>) -> Result<Table> {
     Ok(gathered(&table, column, notes)?.unwrap_or(table))
 }
 
-/// With fewer columns, the rows could be agents called x, y and z.
 fn is_on_its_side(table: &Table) -> bool {
     let is_axis =
         |(row, axis): (&Row, usize)| names::axis(row.cell(0)) == Some(AxisName { stem: String::new(), axis });
-    table.width > 4 && table.rows.len() > 1 && table.rows.iter().zip(0..).all(is_axis)
+    table.width > 2 && table.rows.len() > 1 && table.rows.iter().zip(0..).all(is_axis)
 }
 
-fn turned(table: &Table) -> Table {
-    let agent = |column: usize| Row {
+/// With up to three numbers each, the rows could be agents called x, y and z.
+fn sideways_refusal(table: &Table, columns: &[usize]) -> anyhow::Error {
+    let numbers: Vec<_> = columns.iter().map(|column| (column + 1).to_string()).collect();
+    let names = if table.header.is_some() { table.column_names(columns) } else { numbers };
+    let readings = [
+        (
+            format!("--columns {}", AXES[..table.rows.len()].join(",")),
+            format!("{}, one for each column", counted(columns.len(), "agent")),
+        ),
+        (
+            option("--columns", &names.join(",")),
+            format!("{}, one for each row", counted(table.rows.len(), "agent")),
+        ),
+    ];
+    choose_among("the rows could be axes or agents", &readings)
+}
+
+fn turned(table: &Table, agents: &[usize]) -> Table {
+    let agent = |&column: &usize| Row {
         line: table.rows[0].line,
         cells: table.column(column).map(String::from).collect(),
     };
-    let header = table.column(0).map(String::from).collect();
-    let keys = table.header.as_ref().map(|names| names[1..].to_vec());
+    let header = AXES[..table.rows.len()].iter().map(ToString::to_string).collect();
+    let keys = table.header.as_ref().map(|_| table.column_names(agents));
     Table {
         keys,
         has_semicolons: table.has_semicolons,
-        ..Table::new(Some(header), (1..table.width).map(agent).collect())
+        ..Table::new(Some(header), agents.iter().map(agent).collect())
     }
 }
 
 fn position_axis(cell: &str) -> Option<AxisName> {
-    names::axis(cell).filter(|name| !names::is_no_position(&name.stem))
+    names::axis(cell).filter(|name| !names::is_no_position(&name.stem) && !names::is_no_agent(&name.stem))
 }
 
 fn has_axes(table: &Table, column: usize) -> bool {

@@ -72,6 +72,10 @@ impl Table {
         filled.clone().filter(|cell| test(cell)).count() * 2 >= filled.count().max(1)
     }
 
+    pub fn is_constant(&self, column: usize) -> bool {
+        self.column(column).all(|cell| cell == self.rows[0].cell(column))
+    }
+
     pub fn is_numeric(&self, column: usize) -> bool {
         self.is_mostly(column, looks_numeric)
     }

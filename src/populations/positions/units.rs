@@ -4,20 +4,21 @@ use anyhow::{Context, Result, bail, ensure};
 use spatial_pp_spec::Rational;
 
 use super::choices::choose_among;
+use super::names;
 use super::table::Table;
 
 /// Each unit's names, and its length in metres as a fraction.
 const LENGTHS: [(&[&str], i128, i128); 11] = [
     (&["m", "metre", "metres", "meter", "meters"], 1, 1),
-    (&["km", "kilometres", "kilometers"], 1000, 1),
+    (&["km", "kilometre", "kilometres", "kilometer", "kilometers"], 1000, 1),
     (&["dm"], 1, 10),
-    (&["cm", "centimetres", "centimeters"], 1, 100),
-    (&["mm", "millimetres", "millimeters"], 1, 1000),
+    (&["cm", "centimetre", "centimetres", "centimeter", "centimeters"], 1, 100),
+    (&["mm", "millimetre", "millimetres", "millimeter", "millimeters"], 1, 1000),
     (&["um", "µm", "μm"], 1, 1_000_000),
     (&["nm"], 1, 1_000_000_000),
     (&["in", "inch", "inches"], 254, 10_000),
     (&["ft", "feet", "foot"], 3048, 10_000),
-    (&["yd", "yards"], 9144, 10_000),
+    (&["yd", "yard", "yards"], 9144, 10_000),
     (&["mi", "miles"], 1_609_344, 1000),
 ];
 const PIXELS: [&str; 3] = ["px", "pixel", "pixels"];
@@ -32,10 +33,33 @@ pub(super) fn is_unit(word: &str) -> bool {
     LENGTHS.iter().any(|(names, ..)| names.contains(&word))
 }
 
-/// The unit at the end of a name, as in `z (cm)`, `z_cm`, `zCm` and `position_cm.0`.
+/// The unit in a name, as in `z (cm)`, `z_cm`, `zCm` and `position_cm.0`. Any word in brackets may be one.
 fn unit_of(name: &str) -> Option<String> {
-    let words = super::names::words(name);
-    words.into_iter().skip(1).rfind(|word| is_unit(word) || PIXELS.contains(&word.as_str()))
+    let known =
+        names::words(name).into_iter().skip(1).rfind(|word| is_unit(word) || PIXELS.contains(&word.as_str()));
+    let bracketed = || Some(name.split_once(['(', '['])?.1.trim_end_matches([')', ']']).to_owned());
+    known.or_else(|| bracketed().filter(|word| word.starts_with(char::is_alphabetic)))
+}
+
+fn is_of_units(name: &str) -> bool {
+    names::words(name).iter().any(|word| ["unit", "units"].contains(&word.as_str()))
+}
+
+/// The unit in a column such as `z_unit`.
+fn unit_beside(table: &Table, name: &str) -> Result<Option<String>> {
+    let axis = |name: &str| names::axis(name).map(|name| name.axis);
+    let is_its = |&column: &usize| {
+        is_of_units(table.heading(column))
+            && axis(name).is_some()
+            && axis(table.heading(column)) == axis(name)
+    };
+    let Some(column) = (0..table.width).find(is_its) else { return Ok(None) };
+    ensure!(
+        table.is_constant(column),
+        "column {} changes from row to row; give each coordinate one unit",
+        table.heading(column)
+    );
+    Ok(Some(table.rows[0].cell(column).to_lowercase()))
 }
 
 /// What to multiply the coordinates by, so that all are in one unit.
@@ -61,7 +85,10 @@ impl Conversion {
             return Ok(Self::ByRow(lengths));
         }
         let units: Vec<_> = match stated {
-            [] => names.iter().map(|name| unit_of(name)).collect(),
+            [] => names
+                .iter()
+                .map(|name| Ok(unit_beside(table, name)?.or_else(|| unit_of(name))))
+                .collect::<Result<_>>()?,
             stated => stated.iter().cloned().map(Some).collect(),
         };
         let lengths: Vec<_> = units.iter().map(|unit| in_metres(unit.as_deref()?)).collect();
@@ -105,7 +132,8 @@ impl Conversion {
 /// The length of each row's unit, if a column called `unit` has several.
 fn lengths_by_row(table: &Table) -> Result<Option<Vec<Rational>>> {
     let is_units = |&column: &usize| {
-        ["unit", "units"].contains(&table.heading(column).to_lowercase().as_str())
+        is_of_units(table.heading(column))
+            && names::axis(table.heading(column)).is_none()
             && table.is_mostly(column, |cell| in_metres(cell).is_some())
             && table.column(column).any(|cell| !cell.is_empty() && cell != table.rows[0].cell(column))
     };

@@ -59,16 +59,26 @@ pub(super) fn coordinates(table: &Table, numeric: &[usize], notes: &mut Vec<Stri
         }
     }
     let is_bracketed = !table.tuples.is_empty();
-    if coordinates[0] == 0 && coordinates.len() > 1 + usize::from(is_bracketed) && table.keys.is_none() {
-        match first_column(table, &coordinates[1..]) {
-            FirstColumn::Id if !is_bracketed || coordinates.len() > 3 => drop(coordinates.remove(0)),
+    // A word that every row begins with, as in `node 1 0.5 2`, is no id.
+    let first = coordinates[0];
+    let lacks_ids = table.keys.is_none() && (0..first).all(|column| table.is_constant(column));
+    if lacks_ids && coordinates.len() > 1 + usize::from(is_bracketed) {
+        match first_column(table, first, &coordinates[1..]) {
+            FirstColumn::Id if !is_bracketed && first == 0 || coordinates.len() > 3 => {
+                _ = coordinates.remove(0)
+            }
             FirstColumn::Id | FirstColumn::Either => {
                 let candidates = [coordinates[1..].to_vec(), coordinates];
-                return Err(undecided(table, "column 1 could be ids or a coordinate", &candidates));
+                return Err(undecided(
+                    table,
+                    &format!("column {} could be ids or a coordinate", first + 1),
+                    &candidates,
+                ));
             }
             FirstColumn::CountingCoordinate => {
                 notes.push(format!(
-                    "column 1 counts up, and is taken for a coordinate (if it is not, say --columns {})",
+                    "column {} counts up, and is taken for a coordinate (if it is not, say --columns {})",
+                    first + 1,
                     coordinates[1] + 1
                 ));
             }
@@ -104,15 +114,15 @@ fn are_distinct_whole_numbers(table: &Table, column: usize) -> bool {
     values.is_some_and(|values| values.len() == table.rows.len())
 }
 
-fn first_column(table: &Table, others: &[usize]) -> FirstColumn {
+fn first_column(table: &Table, first: usize, others: &[usize]) -> FirstColumn {
     let rows = table.rows.len();
     let whole = |cell: &str| {
         rough_value(cell).filter(|value| value.fract() == 0.0 && value.abs() < 1e15).map(|value| value as i64)
     };
-    let Some(values) = table.column(0).map(whole).collect::<Option<Vec<_>>>().filter(|_| rows > 1) else {
+    let Some(values) = table.column(first).map(whole).collect::<Option<Vec<_>>>().filter(|_| rows > 1) else {
         return FirstColumn::Coordinate;
     };
-    let is_written_whole = table.column(0).all(|cell| cell.parse::<i64>().is_ok());
+    let is_written_whole = table.column(first).all(|cell| cell.parse::<i64>().is_ok());
     let distinct = |column: usize| table.column(column).collect::<HashSet<_>>().len();
     let has_fractions =
         |&column: &usize| table.column(column).any(|cell| looks_numeric(cell) && whole(cell).is_none());
@@ -139,7 +149,21 @@ fn first_column(table: &Table, others: &[usize]) -> FirstColumn {
     let is_dense = different > 1 && most - least < 2 * different as i64;
     let is_rising = is_written_whole && values.is_sorted_by(|one, next| one < next);
     let are_shuffled_ids = is_written_whole && is_dense && different == rows && rows >= SURELY_COUNTING;
+    let goes_round = different > 2
+        && different < rows
+        && values.iter().zip(0..).all(|(value, row)| value - least == row % different as i64);
+    let places = || {
+        table
+            .rows
+            .iter()
+            .map(|row| others.iter().map(|&column| row.cell(column)).collect::<Vec<_>>())
+            .collect::<HashSet<_>>()
+            .len()
+    };
+    let are_repeated_ids =
+        goes_round && others.len() == 2 && places() >= different && places() * different > rows;
     if are_shuffled_ids
+        || are_repeated_ids
         || others.len() == 2 && rows > 3 && *least >= 0 && (is_dense || is_rising) && are_others_measured()
     {
         FirstColumn::Either

@@ -20,8 +20,15 @@ pub(super) fn table(lines: &[Line<'_>], choices: &Choices, notes: &mut Vec<Strin
     let lines = &lines[usize::from(hint.is_some())..];
     let content = hash_rows::content(lines, hint, choices.hash_rows, notes)?;
     let is_separator = |&separator: &u8| separator != b',' || !are_commas_decimal(&content);
-    let separator = hint.or_else(|| separator::detect(&content).filter(is_separator));
+    let separator = hint
+        .or_else(|| separator::detect(&content).filter(is_separator))
+        .or_else(|| separator::of_header(content.first()?));
     let mut rows = one_tuple_each(split_rows(&content, separator)?);
+    // Pandas writes an agent whose position is missing as a bare separator.
+    let is_bare =
+        |line: &&Line<'_>| separator.is_some_and(|separator| line.text.bytes().all(|byte| byte == separator));
+    let bare = content.iter().filter(is_bare).count();
+    notes.extend((bare > 0).then(|| format!("skipped {}", counted(bare, "empty row"))));
     let width = usual_width(&rows);
     let counts = first_row::take_counts(&mut rows, width);
 
@@ -80,7 +87,7 @@ fn take_header(
     let found = find_header(rows, width, separator);
     let is_data = |row: &Row| {
         row.cells.iter().all(|cell| looks_numeric(cell))
-            || row.cells.len() >= width && (has_number(row) || has_only_blanks(&row.cells))
+            || row.cells.len() >= width && (has_number(row) || is_faulty_agent(&row.cells))
     };
     let first = found
         .as_ref()
@@ -99,13 +106,7 @@ fn take_header(
     if rows.first().is_some_and(is_units) {
         let row = rows.remove(0);
         notes.push(format!("units in line {}", row.line));
-        // Between spaces, the columns without a unit leave no cell, and they are usually the first.
-        let skipped = if separator.is_none() { names.len().saturating_sub(row.cells.len()) } else { 0 };
-        for (name, unit) in names.iter_mut().skip(skipped).zip(row.cells.iter().map(|cell| bare_unit(cell))) {
-            if units::is_unit(&unit) {
-                *name = format!("{name} ({unit})");
-            }
-        }
+        add_units(&mut names, &row.cells, separator);
     }
     Ok(Some(names))
 }
@@ -116,12 +117,47 @@ fn header_in_comment(
     width: usize,
     separator: Option<u8>,
 ) -> Option<Vec<String>> {
-    let text = comment(lines.iter().rfind(|line| line.number < first_row)?.text)?;
+    let above =
+        lines.iter().rev().skip_while(|line| line.number >= first_row).map_while(|line| comment(line.text));
+    let comments: Vec<_> = above.take(SAMPLE).collect();
     // Names in a comment are often lined up with spaces, whatever separates the data.
-    let names = [separator, None]
-        .into_iter()
-        .find_map(|separator| header_cells(&split(text, separator), text, width, separator))?;
-    names::has_coordinates(&names).then_some(names)
+    let cells = |text: &str| {
+        [separator, None]
+            .into_iter()
+            .find_map(|separator| header_cells(&split(text, separator), text, width, separator))
+    };
+    let header = |(place, text): (usize, &&str)| {
+        let labelled = text.split_once(':').map(|(_, names)| names);
+        // Higher up, one word such as "position" may well be part of a sentence.
+        let is_header = |names: &Vec<String>| match (place, labelled) {
+            (0, None) => names::has_coordinates(names),
+            _ => names.iter().filter(|name| names::axis(name).is_some() || names::is_angle(name)).count() > 1,
+        };
+        Some((place, labelled.into_iter().chain([*text]).filter_map(cells).find(is_header)?))
+    };
+    let (place, mut names) = comments.iter().enumerate().find_map(header)?;
+    if let Some(below) = place.checked_sub(1).map(|below| comments[below]) {
+        let cells = split(below, separator.filter(|&separator| below.contains(char::from(separator))));
+        add_units(&mut names, &cells, separator);
+    }
+    Some(names)
+}
+
+fn add_units(names: &mut [String], cells: &[String], separator: Option<u8>) {
+    // Between spaces, the columns without a unit leave no cell, and they are usually the first.
+    let skipped = if separator.is_none() { names.len().saturating_sub(cells.len()) } else { 0 };
+    // A sentence such as "all in m" is no row of units.
+    let count = cells.iter().filter(|cell| units::is_unit(&bare_unit(cell))).count();
+    if cells.len() > names.len()
+        || count < cells.len() && cells.iter().any(|cell| cell == "in") && separator.is_none()
+    {
+        return;
+    }
+    for (name, unit) in names.iter_mut().skip(skipped).zip(cells.iter().map(|cell| bare_unit(cell))) {
+        if units::is_unit(&unit) {
+            *name = format!("{name} ({unit})");
+        }
+    }
 }
 
 /// Mends two ways in which a header and its rows differ in width.
@@ -161,10 +197,11 @@ fn usual_width(rows: &[Row]) -> usize {
     counts.into_iter().max_by_key(|&(_, count)| count).map_or(0, |(width, _)| width)
 }
 
-/// Whether these are the cells of an agent without a position, such as `a,NA,NA`.
-fn has_only_blanks(cells: &[String]) -> bool {
+/// Whether these are the cells of an agent, though none is a number: `a,NA,NA` or `1.5m,2m`.
+fn is_faulty_agent(cells: &[String]) -> bool {
     let is_missing = |cell: &String| is_blank(cell) || cell.eq_ignore_ascii_case("inf");
     cells.iter().skip(usize::from(cells.len() > 1)).all(is_missing)
+        || cells.iter().all(|cell| looks_numeric(cell.trim_end_matches(char::is_alphabetic)))
 }
 
 /// Whether a header without commas names coordinates, above rows that spaces alone divide to fit it.
@@ -176,7 +213,8 @@ fn are_commas_decimal(lines: &[Line<'_>]) -> bool {
     let fits = |names: Vec<String>| {
         names.len() == width && names::has_coordinates(&names) && !names.concat().contains(',')
     };
-    header_cells(&header.cells, "", width, None).is_some_and(fits) && data.iter().all(has_number)
+    header_cells(&header.cells, "", width, None).is_some_and(fits)
+        && data.iter().all(|row| has_number(row) && !row.cells[0].ends_with(','))
 }
 
 fn is_units(row: &Row) -> bool {
@@ -188,7 +226,7 @@ fn bare_unit(cell: &str) -> String {
 }
 
 fn is_summary(row: &Row) -> bool {
-    ["total", "totals", "sum", "mean", "average"]
+    ["total", "totals", "sum", "mean", "average", "median", "std", "stddev", "centroid"]
         .contains(&row.cells[0].trim_end_matches(':').to_lowercase().as_str())
 }
 
@@ -206,8 +244,13 @@ fn find_header(rows: &[Row], width: usize, separator: Option<u8>) -> Option<(usi
     let named = candidates
         .iter()
         .rfind(|(place, names)| names::has_coordinates(names) && full_rows_above(*place) <= 2);
-    let unnamed =
-        || candidates.iter().rfind(|(place, names)| full_rows_above(*place) == 0 && !has_only_blanks(names));
+    let unnamed = || {
+        candidates.iter().rfind(|(place, names)| {
+            full_rows_above(*place) == 0
+                && !is_faulty_agent(names)
+                && !names.iter().any(|name| name.ends_with(':'))
+        })
+    };
     named.or_else(unnamed).cloned()
 }
 
@@ -215,6 +258,14 @@ fn find_header(rows: &[Row], width: usize, separator: Option<u8>) -> Option<(usi
 /// `text` of a comment, names may be several words with wider gaps between them.
 fn header_cells(cells: &[String], text: &str, width: usize, separator: Option<u8>) -> Option<Vec<String>> {
     if separator.is_some() {
+        let spaced =
+            cells.iter().flat_map(|cell| cell.split_whitespace()).map(String::from).collect::<Vec<_>>();
+        if cells.len() == 1
+            && spaced.len() == width
+            && spaced.iter().filter(|name| names::axis(name).is_some()).count() > 1
+        {
+            return Some(spaced);
+        }
         let names_coordinates = names::has_coordinates(cells);
         return (cells.len() >= width || names_coordinates && cells.len() > 1).then(|| cells.to_vec());
     }

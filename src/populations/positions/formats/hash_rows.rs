@@ -46,7 +46,7 @@ pub(super) fn content<'a>(
     let mut agents = HashSet::new();
     for (line, id) in &doubtful {
         match is_agent(*line, id.trim_start_matches('#')) {
-            Some(true) => drop(agents.insert(*line)),
+            Some(true) => _ = agents.insert(*line),
             Some(false) => {}
             None => {
                 let readings = [

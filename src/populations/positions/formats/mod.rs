@@ -3,6 +3,7 @@
 mod delimited;
 mod first_row;
 mod hash_rows;
+mod matrix;
 mod ns2;
 mod separator;
 mod split;
@@ -29,6 +30,8 @@ pub(super) fn read(
     choices: &Choices,
     notes: &mut Vec<String>,
 ) -> Result<Parsed> {
+    let rows = matrix::as_lines(text);
+    let text = rows.as_deref().unwrap_or(text);
     let lines = || {
         text.lines()
             .zip(1..)
@@ -46,6 +49,11 @@ pub(super) fn read(
     ensure!(
         extension != "toml" || !text.contains("\n[["),
         "TOML is not read; save the positions as CSV, JSON or YAML"
+    );
+    ensure!(
+        !choices.columns.is_empty()
+            || !["SRID=4326", "\"wkid\": 4326", "\"wkid\":4326"].iter().any(|mark| text.contains(mark)),
+        "the system 4326 gives longitude and latitude, which are angles and not Euclidean coordinates; project them to metres first"
     );
     let is_tsplib = tsplib::is_tsplib(lines());
     if !is_tsplib && let Some(parsed) = trees::read(text, extension, choices, notes)? {

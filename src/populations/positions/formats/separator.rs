@@ -39,3 +39,12 @@ fn divides(text: &str, separator: u8) -> bool {
     let is_spaced = split(text, None).iter().skip(1).all(|cell| looks_numeric(cell));
     is_present && !(is_spaced && cells.iter().any(holds_two))
 }
+
+/// The comma of a header such as `id,position`, whose rows may have spaces within a cell.
+pub(super) fn of_header(line: &Line<'_>) -> Option<u8> {
+    let names = split(line.text, Some(b','));
+    (names.len() > 1
+        && !line.text.trim().contains([' ', '\t'])
+        && crate::populations::positions::names::has_coordinates(&names))
+    .then_some(b',')
+}

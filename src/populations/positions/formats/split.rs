@@ -74,6 +74,7 @@ pub(super) fn split(text: &str, separator: Option<u8>) -> Vec<String> {
             '"' if is_quoted || cell.trim_end().is_empty() => is_quoted = !is_quoted,
             _ if is_quoted => cell.push(c),
             '#' if ends_a_number(&cells, &cell, separator) => break,
+            ' ' if is_within_point(&cell, &text[place + 1..]) => cell.push(c),
             _ if separates && separator.is_none() && cell.is_empty() => {}
             _ if separates => cells.push(std::mem::take(&mut cell).trim().to_owned()),
             _ => cell.push(c),
@@ -84,6 +85,11 @@ pub(super) fn split(text: &str, separator: Option<u8>) -> Vec<String> {
         cells.pop();
     }
     cells
+}
+
+/// Whether a space stands among the first words of `POINT M (1 2 3)`, which say what its numbers are.
+fn is_within_point(before: &str, after: &str) -> bool {
+    before.starts_with("POINT") && ["(", "M (", "Z (", "ZM ("].iter().any(|rest| after.starts_with(rest))
 }
 
 /// The length of the numbers in brackets that the text begins with, if it does.
@@ -97,7 +103,17 @@ fn tuple_length(text: &str) -> Option<usize> {
 fn without_outer_brackets(line: &str) -> &str {
     let is_joint = |c: char| c.is_whitespace() || c == ',' || c == ';';
     if !line.trim_end_matches(is_joint).ends_with(CLOSING) {
-        return if line.chars().all(|c| OPENING.contains(&c) || is_joint(c)) { "" } else { line };
+        let is_rule = line.contains("---") && line.chars().all(|c| "-|:+ ".contains(c));
+        // A semicolon may end a row of numbers that spaces divide.
+        let ended = line
+            .trim()
+            .strip_suffix(';')
+            .filter(|rest| !rest.contains(';') && rest.contains(' ') && compound::is_bare_tuple(rest));
+        return if is_rule || line.chars().all(|c| OPENING.contains(&c) || is_joint(c)) {
+            ""
+        } else {
+            ended.unwrap_or(line)
+        };
     }
     let mut text = line.trim_end_matches(is_joint);
     let first_tuple = text

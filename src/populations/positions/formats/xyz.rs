@@ -1,8 +1,6 @@
 //! XYZ: a count, one line of free text, then an element and three coordinates on each line. In extended
 //! XYZ, `Properties=` in the free text says what the columns are.
 
-use std::collections::HashMap;
-
 use anyhow::{Context, Result, ensure};
 
 use super::split::{Line, require_width, split, split_rows};
@@ -72,15 +70,19 @@ pub(super) fn table(
     Ok(Some(arranged(&columns, rows)))
 }
 
-/// Whether each element is followed by a whole number of its own, and then by three more.
+/// Whether the lightest elements, at least, are followed by their atomic numbers, and all then by three more numbers.
 fn has_atomic_numbers(rows: &[Row]) -> bool {
-    let mut numbers = HashMap::new();
-    let is_own = |row: &'_ Row| {
-        row.cell(1).parse::<u8>().is_ok_and(|number| {
-            number > 0 && *numbers.entry(row.cells[0].clone()).or_insert(number) == number
-        })
+    const ELEMENTS: [&str; 18] =
+        ["H", "He", "Li", "Be", "B", "C", "N", "O", "F", "Ne", "Na", "Mg", "Al", "Si", "P", "S", "Cl", "Ar"];
+    let is_own = |row: &Row| match (
+        ELEMENTS.iter().position(|&element| element == row.cell(0)),
+        row.cell(1).parse::<usize>(),
+    ) {
+        (Some(place), Ok(number)) => number == place + 1,
+        (None, Ok(number)) => number > ELEMENTS.len(),
+        (_, Err(_)) => false,
     };
-    rows.iter().all(|row| row.cells.len() > 4) && rows.iter().all(is_own)
+    rows.iter().all(|row| row.cells.len() > 4 && is_own(row))
 }
 
 /// `Properties=species:S:1:pos:R:3` gives a name, a type and a number of columns for each property.

@@ -57,6 +57,11 @@ fn coordinates_in_brackets() {
         ["id,pos\n", "@,[<X> <Y> <Z>]\n", ""],
         ["id;location\n", "@;<X>,<Y>\n", ""],
         ["WKT,name\n", "\"POINT Z (<X> <Y> <Z>)\",a@\n", ""],
+        ["% anchors\npos = [", "<X> <Y>; % m\n ", "];\n"],
+        ["P = [", "<X>, <Y>, <Z>; ", "]"],
+        ["", "<X> <Y>;\n", ""],
+        ["WKT\n", "POINT M (<X> <Y> 30)\n", ""],
+        ["id,pos\n", "@,<X> <Y>\n", ""],
         ["", "id=@ y=<Y> x=<X>\n", ""],
         ["", "x: <X>, y: <Y>, z: <Z>\n", ""],
         ["", "id: @ y: <Y> x: <X>\n", ""],
@@ -102,6 +107,10 @@ fn headers_and_counts() {
         ["id tag_x tag_y z\n", "@ <X> <Y> <Z>\n", ""],
         ["Pt,E,N,H,Code\n", "@,<X>,<Y>,<Z>,peg\n", ""],
         ["Point,Northing,Easting,Elevation,Description\n", "@,<Y>,<X>,<Z>,peg\n", ""],
+        ["# time x y\n# made by a simulator\n", "0.5 <X> <Y>\n", ""],
+        ["# columns: x y theta\n", "<X> <Y> 0.1\n", ""],
+        ["y x\n", "<Y>, <X>\n", ""],
+        ["| x | y |\n|---:|---:|\n", "| <X> | <Y> |\n", ""],
         ["x,y,x_true,y_true\n", "<X>,<Y>,0,0\n", ""],
         ["id,x,y\n", "#@,<X>,<Y>\n", ""],
         ["", "#a@ <X> <Y>\n", ""],
@@ -116,6 +125,8 @@ fn a_row_for_each_coordinate() {
             "$node_(@) set Y_ <Y>\n$node_(@) set X_ <X>\n$ns_ at 2.0 \"$node_(@) setdest 1 2 3\"\n",
             "",
         ],
+        ["", "$n@ set X_ <X>; $n@ set Y_ <Y>\n", ""],
+        ["", "$ns_ at 0.0 \"$node_(@) set X_ <X>\"\n$ns_ at 0.0 \"$node_(@) set Y_ <Y>\"\n", ""],
         ["node,variable,value\n", "@,x,<X>\n@,y,<Y>\n@,battery,3\n", ""],
         ["", "*.host[@].mobility.initialX = <X>\n*.host[@].mobility.initialY = <Y>\n", ""],
         ["", "a@ x <X>\na@ y <Y>\na@ z <Z>\n", ""],
@@ -131,6 +142,10 @@ fn units_are_converted_exactly() {
         "x,y,unit\n1.5,2,m\n1200,525,cm\n-3,21,m\n7000,4500,mm\n",
     ];
     assert_eq!(files.map(points), [PLANE; 3]);
+    assert_eq!(
+        ["# x y\n# m cm\n1.5 200\n", "x [m],y,y_unit\n1.5,200,centimeter\n"].map(points),
+        ["(3/2, 2)"; 2]
+    );
     assert_eq!(points("x [ft],y [m]\n1,1\n"), "(381/1250, 1)");
     assert!(with("x,y\n1,1\n", "--units m,ell").contains("\"ell\" is not one of m, km"));
 }
@@ -144,6 +159,8 @@ fn what_has_two_readings_needs_the_option_that_the_refusal_shows() {
         (file("", "@ <X> <Y>\n", ""), "--columns 2,3"),
         (file("", "10@.0,<X>,<Y>\n", ""), "--columns 2,3"),
         (file("", "1@0 <X> <Y>\n", ""), "--columns 2,3"),
+        (file("", "node @ <X> <Y>\n", ""), "--columns 3,4"),
+        twice("stamp,who_it_is,kind,x,y\n", "0.@,r@,a,<X>,<Y>\n", "1.@,r@,a,0,@\n"),
         (file("", "(@, <X>, <Y>)\n", ""), "--columns 2,3"),
         (file("", "(<X>, <Y>) 0.5\n", ""), "--columns 1,2"),
         (file("", "(0, 1) (<X>, <Y>)\n", ""), "--columns 3,4"),

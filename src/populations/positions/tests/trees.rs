@@ -45,6 +45,10 @@ fn json() {
         r#"{"x": {"0": 1.5, "1": 12, "2": -3, "3": 7}, "y": {"3": 4.5, "0": 2, "1": 5.25, "2": 21}}"#,
     ];
     assert_eq!(by_columns.map(points), [PLANE; 2]);
+    assert_eq!(
+        points(r#"{"0": {"0": 1.5, "1": 12, "2": -3, "3": 7}, "1": {"0": 2, "1": 5.25, "2": 21, "3": 4.5}}"#),
+        PLANE
+    );
     assert_eq!(["[1, 2.5]", r#"{"positions": [1, 2.5]}"#, "[[1], [2.5]]"].map(points), ["1 5/2"; 3]);
 }
 
@@ -67,8 +71,29 @@ fn yaml() {
             "      cf@:\n        enabled: true\n        initial_position: [<X>, <Y>, <Z>]\n",
             "",
         ],
+        [
+            "arena_x: [-5, 5]\narena_y: [-4, 4]\nx_range: [0, 1]\ny_range: [0, 1]\nrobots:\n",
+            "- {x: <X>, y: <Y>}\n",
+            "",
+        ],
+        ["xlim: [0, 9]\nylim: [0, 9]\n", "r@: [<X>, <Y>]\n", ""],
+        ["", "- {position: [<X>, <Y>], anchors: [{id: A, dist: 3.1}, {id: B, dist: 2.2}]}\n", ""],
+        ["anchor_ids: [1, 2, 3, 4]\nanchor_positions: [", "<X>, <Y>, <Z>, ", "]"],
+        ["arena_x: 10\narena_y: 10\n", "a@_x: <X>\na@_y: <Y>\n", ""],
         ["", "a@_x: <X>\na@_y: <Y>\n", ""],
     ]);
+}
+
+#[test]
+fn agents_may_have_the_names_of_directions_and_of_scenery() {
+    let files = [
+        "anchors: {east_door: [1.5, 2], north_door: [12, 5.25], desk: [-3, 21], shelf: [7, 4.5]}",
+        "{north_east: [1.5, 2], north_west: [12, 5.25], south_east: [-3, 21], south_west: [7, 4.5]}",
+        "{north: [1.5, 2], east: [12, 5.25], middle: [-3, 21], door: [7, 4.5]}",
+        "sensors: {origin: [1.5, 2], north_wall: [12, 5.25], south_edge: [-3, 21], dining_area: [7, 4.5]}",
+    ];
+    assert_eq!(files.map(points), [PLANE; 4]);
+    assert_eq!(with(files[3], "--records sensors.*"), PLANE);
 }
 
 #[test]
@@ -96,6 +121,9 @@ fn what_has_two_readings_needs_the_option_that_the_refusal_shows() {
         (file(r#"{"tags": [[0, 0], [1, 1]], "anchors": ["#, "[<X>, <Y>], ", "]}"), "--records anchors"),
         (r#"{"leader": {"x": 1.5, "y": 2}, "rest": [{"x": 12, "y": 5.25}, {"x": -3, "y": 21}, {"x": 7, "y": 4.5}]}"#.into(), "--records leader,rest"),
         (file(r#"[{"t": 0, "robots": [[0, 0], [1, 1]]}, {"t": 1, "robots": ["#, "[<X>, <Y>], ", "]}]"), "--records 1.robots"),
+(file("origin: [0, 0]\ngoal: [9, 9]\n", "r@: [<X>, <Y>]\n", ""), "--records '.,!origin,!goal'"),
+(file("x: [0, 9]\ny: [0, 9]\nrobots:\n", "- [<X>, <Y>]\n", ""), "--records robots"),
+(file(r#"{"columns": ["t", "id", "x", "y"], "index": [0, 1, 2, 3, 4, 5, 6, 7], "data": ["#, "[0, @, <X>, <Y>], [1, @, 0, 0], ", "]}"), "--repeated-ids first"),
         (file("edges:\n", "- [<X>, <Y>]\n", ""), "--records edges"),
         (file("", "- {start: [<X>, <Y>], goal: [0, 0]}\n", ""), "--columns start"),
         (file("", "- pose: [<X>, <Y>, 0.7]\n", ""), "--columns pose.0,pose.1"),
@@ -139,6 +167,9 @@ fn faults_and_limits_are_named() {
             "no list or map of positions; its first keys are name, doors",
         ),
         (r#"{"x": [1, 2, 3], "y": [1, 2]}"#.into(), "agent 2 has a blank position"),
+        (r#"{"lats": [51.5, 52], "lons": [4, 5]}"#.into(), "latitude or longitude"),
+        ("- gps: [47.3, 8.5]\n- gps: [47.4, 8.6]\n".into(), "latitude or longitude"),
+        (r#"{"0": {"0": 1.5, "1": 2.5}, "1": {"0": 3, "1": 4}}"#.into(), "either could be the agents"),
         ("[".repeat(100_000), "nested more than 64 deep"),
         ("- ".repeat(100_000) + "[1]", "nested more than 64 deep"),
         (format!("a0: &a0 [1]\n{}", (0..99).map(deepening).collect::<String>()), "nested more than 64 deep"),

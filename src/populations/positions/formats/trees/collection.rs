@@ -1,8 +1,9 @@
 //! Whether one list or map holds agents, and their records if it does.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::rc::Rc;
 
+use super::columns;
 use super::node::{Content, Node};
 use super::records::{AgentRecord, TOO_LARGE, cell, fields};
 use crate::base::values::MAX_K;
@@ -31,26 +32,31 @@ enum Sign {
     Possible(String),
 }
 
+#[derive(Default)]
 pub(super) struct Collection {
     pub records: Vec<AgentRecord>,
-    /// The keys of a map that were not taken for agents.
-    pub left_out: Vec<String>,
-    /// Nothing else within the node can be agents.
-    pub is_whole: bool,
+    /// The keys of a map that were not taken for agents or for their columns. More agents may lie under them.
+    pub left_out: Vec<Rc<str>>,
+    /// The keys of those records that may be no agents.
+    pub doubtful: Vec<Rc<str>>,
 }
 
 impl Collection {
     fn whole(records: Vec<AgentRecord>) -> Self {
-        Self { records, left_out: Vec::new(), is_whole: true }
+        Self { records, ..Self::default() }
     }
 
     /// `key` is the node's key in `parent`.
     pub fn of(node: &Node, parent: Option<&Node>, key: &str, strictness: Strictness<'_>) -> Option<Self> {
         if strictness == Strictness::Numbers && node.is_flat() {
-            return on_a_line(node, key);
+            return of_numbers(node, parent, key);
         }
         if node.is_map() {
-            return by_columns(node, strictness).or_else(|| of_entries(node.entries(), strictness));
+            let wanted = if let Strictness::Having(wanted) = strictness { Some(wanted) } else { None };
+            return match columns::turned(node, wanted) {
+                Some((records, left_out)) => Some(Self { records, left_out, doubtful: Vec::new() }),
+                None => of_entries(node.entries(), key, strictness),
+            };
         }
         let items = node.items();
         // YAML is often written as a list of maps that each have one key, the agent's name.
@@ -59,7 +65,7 @@ impl Collection {
             && items.iter().any(|item| item.entries()[0].0 != items[0].entries()[0].0)
         {
             let entries: Vec<_> = items.iter().flat_map(Node::entries).cloned().collect();
-            return of_entries(&entries, strictness).filter(|found| found.records.len() == items.len());
+            return of_entries(&entries, key, strictness).filter(|found| found.records.len() == items.len());
         }
         let named = with_column_names(items, parent);
         let items = named.as_deref().unwrap_or(items);
@@ -74,29 +80,31 @@ impl Collection {
         if alike * 2 < sample.len() || alike < 2 && *first != Sign::Sure {
             return None;
         }
-        let is_ids = |(key, list): &&(Rc<str>, Node)| {
-            names::is_one_of(key, &["ids", "names", "labels", "id", "name", "index"])
-                && list.items().len() == items.len()
-                && list.is_flat()
-        };
-        let ids = parent.and_then(|parent| parent.entries().iter().take(SAMPLE).find(is_ids));
-        let key = |place: usize| ids?.1.items()[place].text().map(Rc::from);
-        Some(Self::whole(
+        Some(Self::with_ids(items, ids_beside(parent, |count| count == items.len())))
+    }
+
+    fn with_ids(items: &[Node], ids: Option<&[Node]>) -> Self {
+        let key = |place: usize| ids?[place].text().map(Rc::from);
+        Self::whole(
             items
                 .iter()
                 .enumerate()
                 .map(|(place, item)| AgentRecord { key: key(place), node: item.clone() })
                 .collect(),
-        ))
+        )
     }
 
     /// One agent that stands apart, such as `leader` beside `followers`.
     pub fn of_one(node: &Node, key: &str, strictness: Strictness<'_>) -> Option<Self> {
         let is_agent = sign(node, strictness) == Some(Sign::Sure)
             && strictness != Strictness::Numbers
-            && (names::speaks_of_agents(key)
-                || node.is_map() && !is_landmark(key) && !names::speaks_of_position(key));
-        is_agent.then(|| Self::whole(vec![AgentRecord { key: Some(key.into()), node: node.clone() }]))
+            && (names::speaks_of_agents(key) && (node.is_map() || !key.ends_with('s'))
+                || node.is_map() && !names::is_landmark(key) && !names::speaks_of_position(key));
+        is_agent.then(|| Self::named(node, key))
+    }
+
+    pub fn named(node: &Node, key: &str) -> Self {
+        Self::whole(vec![AgentRecord { key: Some(key.into()), node: node.clone() }])
     }
 
     /// Every item or value, whatever it is.
@@ -106,16 +114,21 @@ impl Collection {
     }
 }
 
-fn keyed((key, node): &(Rc<str>, Node)) -> AgentRecord {
-    AgentRecord { key: Some(Rc::clone(key)), node: node.clone() }
+/// A list of names beside the positions, of a length that `fits`.
+fn ids_beside(parent: Option<&Node>, fits: impl Fn(usize) -> bool) -> Option<&[Node]> {
+    let is_ids = |(key, list): &&(Rc<str>, Node)| {
+        let is_called = || {
+            names::words(key).last().is_some_and(|word| {
+                ["ids", "names", "labels", "id", "name", "index"].contains(&word.as_str())
+            })
+        };
+        !list.is_map() && fits(list.len()) && is_called() && list.is_flat()
+    };
+    parent?.entries().iter().take(SAMPLE).find(is_ids).map(|(_, list)| list.items())
 }
 
-/// Among agents these may be the names of agents, but alone they are not.
-fn is_landmark(key: &str) -> bool {
-    names::is_one_of(
-        key,
-        &["origin", "center", "centre", "offset", "goal", "target", "map", "default", "defaults"],
-    )
+fn keyed((key, node): &(Rc<str>, Node)) -> AgentRecord {
+    AgentRecord { key: Some(Rc::clone(key)), node: node.clone() }
 }
 
 fn sign(node: &Node, strictness: Strictness<'_>) -> Option<Sign> {
@@ -142,7 +155,7 @@ fn sign(node: &Node, strictness: Strictness<'_>) -> Option<Sign> {
         key.ends_with('s')
             && names::speaks_of_agents(key)
             && value.len() > 1
-            && value.children().all(|child| child.len() > 0)
+            && value.children().next().is_some_and(|first| sign(first, Strictness::Positions).is_some())
     };
     if node.entries().iter().take(SAMPLE).any(is_group) {
         return None;
@@ -184,16 +197,17 @@ fn sign(node: &Node, strictness: Strictness<'_>) -> Option<Sign> {
 }
 
 /// A map from the agents' names to their records. It may hold settings too.
-fn of_entries(entries: &[(Rc<str>, Node)], strictness: Strictness<'_>) -> Option<Collection> {
-    let signs: Vec<_> = entries
-        .iter()
-        .map(|(key, value)| sign(value, strictness).filter(|_| !names::is_no_agent(key)))
-        .collect();
+fn of_entries(entries: &[(Rc<str>, Node)], own_key: &str, strictness: Strictness<'_>) -> Option<Collection> {
+    // Under `anchors`, even `north_edge` is one.
+    let are_agents = names::speaks_of_agents(own_key);
+    let is_setting = |key: &str| names::is_setting(key) && !(are_agents && names::words(key).len() > 1);
+    let signs: Vec<_> =
+        entries.iter().map(|(key, value)| sign(value, strictness).filter(|_| !is_setting(key))).collect();
     let telling = || {
         entries
             .iter()
             .zip(&signs)
-            .filter(|((key, _), _)| !is_landmark(key))
+            .filter(|((key, _), _)| are_agents || !names::is_landmark(key))
             .filter_map(|((_, value), sign)| Some((value, sign.as_ref()?)))
     };
     let (model, first) = telling().find(|(_, sign)| **sign == Sign::Sure).or_else(|| telling().next())?;
@@ -219,81 +233,21 @@ fn of_entries(entries: &[(Rc<str>, Node)], strictness: Strictness<'_>) -> Option
         .filter(|(_, sign)| sign.is_some())
         .filter_map(|((key, _), _)| series(key))
         .collect();
-    let mut found = Collection { records: Vec::new(), left_out: Vec::new(), is_whole: false };
+    let mut found = Collection::default();
     for (entry @ (key, value), sign) in entries.iter().zip(&signs) {
         let is_of_series = series(key).is_some_and(|stem| all_series.contains(&stem));
         let is_same_kind =
-            sign.as_ref() == Some(first) && (value.is_map() == model.is_map() || !is_landmark(key));
+            sign.as_ref() == Some(first) && (value.is_map() == model.is_map() || !names::is_landmark(key));
         if is_same_kind
             || !names::is_no_agent(key) && (value.is_blank() || is_like_model(value) || is_of_series)
         {
             found.records.push(keyed(entry));
+            found.doubtful.extend((!are_agents && names::is_landmark(key)).then(|| Rc::clone(key)));
         } else {
-            found.left_out.push(key.to_string());
+            found.left_out.push(Rc::clone(key));
         }
     }
     Some(found)
-}
-
-/// `{"x": [1, 2], "y": [3, 4]}`, or the same with maps from ids to values, as pandas writes it.
-fn by_columns(node: &Node, strictness: Strictness<'_>) -> Option<Collection> {
-    let is_coordinate = |(key, column): &&(Rc<str>, Node)| {
-        let is_named = || match strictness {
-            Strictness::Having(wanted) if names::is_same_path(key, wanted) => {
-                names::axis(key).is_some() || !names::speaks_of_position(key)
-            }
-            _ => {
-                names::axis(key.strip_suffix('s').unwrap_or(key))
-                    .is_some_and(|name| name.axis == 0 && !name.stem.contains(|c: char| c.is_ascii_digit()))
-                    || names::is_angle(key)
-            }
-        };
-        let has_axes = || {
-            column.entries().iter().any(|(key, _)| names::axis(key).is_some_and(|name| name.stem.is_empty()))
-        };
-        column.len() > 1 && is_named() && column.is_flat() && !has_axes()
-    };
-    let (_, model) = node.entries().iter().find(is_coordinate)?;
-    let is_column = |(key, column): &&(Rc<str>, Node)| {
-        let is_axis = names::axis(key.strip_suffix('s').unwrap_or(key)).is_some();
-        column.is_map() == model.is_map() && column.is_flat() && (is_axis || column.len() == model.len())
-    };
-    let columns: Vec<_> = node.entries().iter().filter(is_column).collect();
-    // Agents called `east` and `west`, each with its position, look much the same.
-    if columns.iter().any(|(key, _)| names::is_one_of(key, &["west", "south"])) {
-        return None;
-    }
-    let mut rows =
-        vec![
-            Vec::new();
-            if model.is_map() { 0 } else { columns.iter().map(|(_, column)| column.len()).max()? }
-        ];
-    let (mut places, mut ids) = (HashMap::new(), model.is_map().then(Vec::new));
-    for (name, column) in columns {
-        let name: Rc<str> = name
-            .strip_suffix('s')
-            .filter(|one| names::axis(one).is_some() || names::is_id(one))
-            .unwrap_or(name)
-            .into();
-        for (place, item) in column.items().iter().enumerate() {
-            rows[place].push((Rc::clone(&name), item.clone()));
-        }
-        for (id, item) in column.entries() {
-            let place = *places.entry(id).or_insert_with(|| {
-                ids.iter_mut().for_each(|ids| ids.push(Rc::clone(id)));
-                rows.push(Vec::new());
-                rows.len() - 1
-            });
-            rows[place].push((Rc::clone(&name), item.clone()));
-        }
-    }
-    // A column of names says more than the numbers that pandas gives its rows.
-    let ids = ids.filter(|_| !node.entries().iter().any(|(name, _)| names::is_id(name)));
-    let record = |(place, fields): (usize, Vec<(Rc<str>, Node)>)| AgentRecord {
-        key: ids.as_ref().map(|ids| Rc::clone(&ids[place])),
-        node: Node { line: fields[0].1.line, content: Content::Map(fields.into()) },
-    };
-    Some(Collection::whole(rows.into_iter().enumerate().map(record).collect()))
 }
 
 /// Lists as maps, if the first of them names their items, or a list called `columns` beside them does.
@@ -307,8 +261,8 @@ fn with_column_names(items: &[Node], parent: Option<&Node>) -> Option<Vec<Node>>
     let beside =
         parent.into_iter().flat_map(|parent| parent.entries().iter().take(SAMPLE)).find(|(key, list)| {
             ["columns", "fields", "header"].contains(&&**key)
-                && are_names(list)
                 && list.len() == first.items().len()
+                && are_names(list)
         });
     let own =
         || (are_names(first) && first.children().all(|name| !name.is_blank())).then(|| (first, &items[1..]));
@@ -323,8 +277,9 @@ fn with_column_names(items: &[Node], parent: Option<&Node>) -> Option<Vec<Node>>
         .then(|| rows.iter().map(record).collect())
 }
 
-/// Plain numbers are positions on a line if they are the whole file, or are called positions.
-fn on_a_line(node: &Node, key: &str) -> Option<Collection> {
+/// Plain numbers are positions if they are the whole file, or are called so. They lie on a line, unless a list of
+/// ids beside them shows that each agent has two or three.
+fn of_numbers(node: &Node, parent: Option<&Node>, key: &str) -> Option<Collection> {
     let is_number = |child: &Node| child.is_blank() || child.text().is_some_and(looks_numeric);
     if !(key.is_empty()
         || key.ends_with('s') && (names::speaks_of_position(key) || names::speaks_of_agents(key)))
@@ -340,5 +295,14 @@ fn on_a_line(node: &Node, key: &str) -> Option<Collection> {
         };
         return (node.len() > 3).then(|| Collection::whole(node.entries().iter().map(row).collect()));
     }
-    Some(Collection::of_all(node))
+    let numbers = node.items();
+    let Some(ids) = ids_beside(parent, |count| count > 0 && (1..=3).any(|k| k * count == numbers.len()))
+    else {
+        return Some(Collection::of_all(node));
+    };
+    let point = |numbers: &[Node]| Node { line: numbers[0].line, content: Content::List(numbers.into()) };
+    Some(Collection::with_ids(
+        &numbers.chunks(numbers.len() / ids.len()).map(point).collect::<Vec<_>>(),
+        Some(ids),
+    ))
 }

@@ -1,6 +1,7 @@
 //! JSON and YAML: each is parsed to a tree, in which the agents' records are then found.
 
 mod collection;
+mod columns;
 mod json;
 mod node;
 mod records;

@@ -76,7 +76,19 @@ pub(super) fn table(records: &[AgentRecord]) -> Result<Table> {
         bail!("line {}: the other agents are maps of fields, and this one is not", odd.node.line);
     }
     let keys = records.iter().map(|record| record.key.as_deref().map(String::from)).collect();
-    Ok(Table { keys, ..if has_maps { of_maps(records)? } else { of_lists(records)? } })
+    let table = Table { keys, ..if has_maps { of_maps(records)? } else { of_lists(records)? } };
+    // Keys that only number the rows, as those of pandas do, say less than the records.
+    let are_row_numbers = table.keys.iter().flatten().zip(0_usize..).all(|(key, row)| key.parse() == Ok(row));
+    let names = table.header.as_deref().unwrap_or_default();
+    ensure!(
+        table.keys.is_none()
+            || !are_row_numbers
+            || table.rows.len() > 3
+            || names.first().is_none_or(|name| name != "0"),
+        "rows and columns are both numbered from 0, so either could be the agents; call the columns x and y"
+    );
+    let says_more = names.iter().any(|name| names::is_id(name) || names::is_time(name));
+    Ok(if are_row_numbers && says_more { Table { keys: None, ..table } } else { table })
 }
 
 /// Lists of numbers are tuples. Other lists, such as `["a", 1, 2]`, are rows.

@@ -52,8 +52,11 @@ pub(super) fn agents(root: &Node, choices: &Choices) -> Result<Option<Found>> {
     let (unlikely, mut likely): (Vec<_>, Vec<_>) = places.into_iter().partition(|place| place.is_unlikely);
     if likely.len() == 1 {
         let Place { path, collection, .. } = likely.remove(0);
+        if !collection.doubtful.is_empty() {
+            return Err(landmarks_refusal(&path, &collection));
+        }
         let others: Vec<_> =
-            unlikely.into_iter().map(|place| place.path).chain(collection.left_out).collect();
+            unlikely.into_iter().map(|place| place.path).chain(texts(&collection.left_out)).collect();
         return Ok(Some(Found { records: collection.records, paths: vec![path], remark: remark(&others) }));
     }
     let (shown, reason) = match likely.is_empty() {
@@ -70,6 +73,19 @@ pub(super) fn agents(root: &Node, choices: &Choices) -> Result<Option<Found>> {
     };
     let all = (2..=4).contains(&shown.len()).then_some(&shown[..]);
     Err(choose_among(reason, &shown.chunks(1).chain(all).map(reading).collect::<Vec<_>>()))
+}
+
+fn texts(keys: &[Rc<str>]) -> Vec<String> {
+    keys.iter().map(ToString::to_string).collect()
+}
+
+fn landmarks_refusal(path: &str, collection: &Collection) -> anyhow::Error {
+    let (keys, all) = (texts(&collection.doubtful), collection.records.len());
+    let readings = [
+        (option("--records", path), counted(all, "agent")),
+        (option("--records", &format!("{path},!{}", keys.join(",!"))), counted(all - keys.len(), "agent")),
+    ];
+    choose_among(&format!("{} may or may not be among the agents", some_of(&keys)), &readings)
 }
 
 fn remark(others: &[String]) -> Option<String> {
@@ -89,22 +105,21 @@ fn search(
         is_unlikely: names::is_no_agent(key),
     };
     let (before, own) = (places.len(), Collection::of(node, parent, key, strictness));
-    let taken: HashSet<_> = match &own {
-        Some(collection) if !node.is_map() || collection.is_whole => return places.extend(own.map(place)),
-        Some(collection) => collection.records.iter().filter_map(|record| record.key.clone()).collect(),
-        None => HashSet::new(),
-    };
+    if own.is_some() && !node.is_map() {
+        return places.extend(own.map(place));
+    }
+    let free: Option<HashSet<_>> =
+        own.as_ref().map(|collection| collection.left_out.iter().cloned().collect());
     places.extend(own.map(place));
-    for (name, child) in
-        node.entries().iter().filter(|(name, child)| child.len() > 0 && !taken.contains(name))
-    {
+    let is_free = |name: &Rc<str>| free.as_ref().is_none_or(|free| free.contains(name));
+    for (name, child) in node.entries().iter().filter(|(name, child)| child.len() > 0 && is_free(name)) {
         search(child, Some(node), (&joined(path, name), name), strictness, places);
     }
     for (index, item) in node
         .items()
         .iter()
         .enumerate()
-        .filter(|(_, item)| item.len() > 0 && !(item.is_flat() && !item.is_map()))
+        .filter(|(_, item)| item.len() > 0 && (item.is_map() || !item.is_flat()))
     {
         search(item, None, (&joined(path, &index.to_string()), key), strictness, places);
     }
@@ -116,20 +131,28 @@ fn search(
 /// The records at the paths of `--records`, one after the other.
 fn chosen(root: &Node, paths: &[String], wanted: Option<&str>) -> Result<Found> {
     let (mut records, mut others) = (Vec::new(), Vec::new());
-    for path in paths {
+    let (excluded, included): (Vec<_>, Vec<_>) = paths.iter().partition(|path| path.starts_with('!'));
+    for path in &included {
         let mut nodes = Vec::new();
         follow(root, None, "".into(), path.trim().trim_start_matches(['.', '$']), &mut nodes);
         let keys: Vec<_> = root.entries().iter().map(|(key, _)| key.to_string()).collect();
         let top = if keys.is_empty() { "a list, whose items count from 0".into() } else { some_of(&keys) };
         ensure!(!nodes.is_empty(), "--records: there is nothing at {path:?}; the top of the file has {top}");
+        let is_one_of_several = included.len() > 1 || nodes.len() > 1;
         for (node, parent, key) in nodes {
             let strictness = wanted.map_or(Strictness::Positions, Strictness::Having);
             let collection = Collection::of(node, parent, &key, strictness)
                 .or_else(|| Collection::of_one(node, &key, strictness))
+                .or_else(|| is_one_of_several.then(|| Collection::named(node, &key)))
                 .unwrap_or_else(|| Collection::of_all(node));
             records.extend(collection.records);
-            others.extend(collection.left_out);
+            others.extend(texts(&collection.left_out));
         }
+    }
+    for key in excluded.into_iter().map(|path| &path[1..]) {
+        let before = records.len();
+        records.retain(|record| record.key.as_deref() != Some(key));
+        ensure!(records.len() < before, "--records: no agent has the key {key:?}, so it cannot be left out");
     }
     Ok(Found { records, paths: paths.to_vec(), remark: remark(&others) })
 }
