@@ -152,6 +152,32 @@ def digits() -> None:
         ratio("time over that of the integers", runs[1].seconds / runs[0].seconds, most=2)
 
 
+def readers() -> None:
+    shapes = {
+        "table": ("id,x,y\n", "a{i},{x},{y}\n", ""),
+        "tuples": ("", "({x}, {y})\n", ""),
+        "JSON records": ('{"robots": [', '{{"id": {i}, "pose": {{"x": {x}, "y": {y}}}}},\n', "null]}"),
+        "JSON arrays": ("[", "[{x}, {y}],", "null]"),
+        "YAML map": ("", "a{i}: [{x}, {y}]\n", ""),
+        "YAML aliases": ("default: &d {z: 1}\nrobots:\n", "- {{<<: *d, x: {x}, y: {y}}}\n", ""),
+    }
+    for name, (head, row, foot) in shapes.items():
+        runs = []
+        for count in (40_000, 400_000):
+            with Path("points").open("w") as file:
+                file.write(head)
+                file.writelines(row.format(i=i, x=i * 7919 % 10007 / 8, y=i % 997 / 4) for i in range(count))
+                file.write(foot)
+            runs.append(spp("run vector -n 2 --positions points --skip-blank"))
+        print(f"  {name}, 40,000 agents: {runs[0]}; 400,000, in {Path('points').stat().st_size >> 20} MiB: {runs[1]}")
+        ratio("time for ten times the file", runs[1].seconds / runs[0].seconds, most=15)
+        ratio("memory for ten times the file", runs[1].peak_bytes / runs[0].peak_bytes, most=12)
+    doublings = "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(60))
+    for name, text in {"deep JSON": "[" * 10**7, "aliases": "a0: &a0 [1, 2]\n" + doublings}.items():
+        Path("points").write_text(text)
+        print(f"  {name}, refused: {spp('run vector --positions points', code=2)}")
+
+
 def classes() -> None:
     searches = [("check election -n 9", ""), ("expect election -n 9", ""), ("check buffer -n 20", "")]
     for command, example in [*searches, ("check -n 200", "majority")]:
@@ -190,7 +216,7 @@ COMPARISONS: list[Callable[[], None]] = [
     self_stabilising,
     expect,
     threads,
-    digits,
+    digits, readers,
 ]
 
 
