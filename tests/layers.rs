@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 /// The Rust files under a folder, without their comments and their tests.
 fn sources(path: &Path) -> Vec<(PathBuf, String)> {
-    if path.is_dir() {
+    if path.is_dir() && !path.ends_with("tests") {
         return path.read_dir().unwrap().flat_map(|entry| sources(&entry.unwrap().path())).collect();
     }
     if path.extension().is_none_or(|extension| extension != "rs") || path.ends_with("tests.rs") {

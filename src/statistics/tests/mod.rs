@@ -1,3 +1,5 @@
+mod bounds;
+
 use spatial_pp_checks::Random;
 
 use super::fit::exponent_beside;
@@ -90,7 +92,7 @@ fn formulas_are_read_as_a_mathematician_writes_them() {
 
 #[test]
 fn the_limit_law_agrees_with_an_independent_sample() {
-    for line in include_str!("../../tests/data/limit-law.csv").lines().skip(1) {
+    for line in include_str!("../../../tests/data/limit-law.csv").lines().skip(1) {
         let figures: Vec<f64> = line.split(',').map(|cell| cell.parse().unwrap()).collect();
         let law = super::limit_law::sample(figures[0] as usize, 20_000, 1);
         let own = [law.mean(), law.standard_deviation()]
