@@ -10,7 +10,7 @@ fuzz() {
     shift
     mkdir -p "$corpus"
     cp "$@" "$corpus"
-    cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none --dev "$target" "$corpus" -- \
+    cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none --dev --no-trace-compares "$target" "$corpus" -- \
         -max_total_time="$seconds" -timeout=10 -dict=tests/fuzz/words.dict
 }
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::base::values;
-use crate::populations::positions::{self, Choices, FirstRow, HashRows, RepeatedIds};
+use crate::populations::positions::{self, FirstRow, HashRows, ReadingChoices, RepeatedIds};
 use crate::statistics::{Formula, Shard, Timing};
 use crate::subject::PaperProtocols;
 use crate::traces::Trace;
@@ -14,15 +14,15 @@ pub fn positions(bytes: &[u8]) {
     let name = ["-", "-", "a.xyz", "a.json", "a.yaml"][bytes.len() % 5];
     let words = |text: &str| text.split(',').map(String::from).collect();
     let other = match bytes.len() % 7 {
-        0 => Choices { columns: words("2,1"), ..Choices::default() },
-        1 => Choices { columns: words("pos"), ..Choices::default() },
-        2 => Choices { records: words("*"), ..Choices::default() },
-        3 => Choices { first_row: Some(FirstRow::Header), ..Choices::default() },
-        4 => Choices { hash_rows: Some(HashRows::Agents), ..Choices::default() },
-        5 => Choices { units: words("m,cm"), ..Choices::default() },
-        _ => Choices { repeated_ids: Some(RepeatedIds::First), ..Choices::default() },
+        0 => ReadingChoices { columns: words("2,1"), ..ReadingChoices::default() },
+        1 => ReadingChoices { columns: words("pos"), ..ReadingChoices::default() },
+        2 => ReadingChoices { records: words("*"), ..ReadingChoices::default() },
+        3 => ReadingChoices { first_row: Some(FirstRow::Header), ..ReadingChoices::default() },
+        4 => ReadingChoices { hash_rows: Some(HashRows::Agents), ..ReadingChoices::default() },
+        5 => ReadingChoices { units: words("m,cm"), ..ReadingChoices::default() },
+        _ => ReadingChoices { repeated_ids: Some(RepeatedIds::First), ..ReadingChoices::default() },
     };
-    for choices in [Choices::default(), Choices { skip_blank: true, ..other }] {
+    for choices in [ReadingChoices::default(), ReadingChoices { skip_blank: true, ..other }] {
         let Ok(file) = positions::parse(bytes, name, &choices) else { continue };
         let k = file.points[0].len();
         assert!(k > 0 && file.points.iter().all(|point| point.len() == k));

@@ -5,7 +5,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::terminal;
 use crate::base::{files, values};
-use crate::populations::positions::{self, Choices, Input};
+use crate::populations::positions::{self, Input, ReadingChoices};
 use crate::populations::{Grid, Population};
 use crate::subject::Settings;
 
@@ -34,7 +34,7 @@ pub struct PopulationArgs {
     leader: Option<String>,
 
     #[command(flatten)]
-    choices: Choices,
+    choices: ReadingChoices,
 
     /// Standard input can be read only once.
     #[arg(skip)]
@@ -44,14 +44,14 @@ pub struct PopulationArgs {
 /// `time` names the file of its finished trials after this text, so it must not change for the same options.
 impl std::fmt::Debug for PopulationArgs {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let others = Choices { columns: Vec::new(), decimal: None, ..self.choices.clone() };
+        let others = ReadingChoices { columns: Vec::new(), decimal: None, ..self.choices.clone() };
         let mut fields = f.debug_struct("PopulationArgs");
         fields.field("n", &self.n).field("positions", &self.positions).field("points", &self.points);
         fields
             .field("columns", &self.choices.columns)
             .field("decimal", &self.choices.decimal)
             .field("leader", &self.leader);
-        if others != Choices::default() {
+        if others != ReadingChoices::default() {
             fields.field("choices", &others);
         }
         fields.finish()

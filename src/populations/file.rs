@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Population, positions};
 use crate::base::Error;
-use crate::populations::positions::{Choices, DecimalMark, FirstRow, HashRows, RepeatedIds};
+use crate::populations::positions::{DecimalMark, FirstRow, HashRows, ReadingChoices, RepeatedIds};
 
 /// A position file, with the options that settle how to read it. `docs/positions.md` has the rules.
 ///
@@ -15,13 +15,13 @@ use crate::populations::positions::{Choices, DecimalMark, FirstRow, HashRows, Re
 #[must_use]
 pub struct PositionFile {
     path: PathBuf,
-    choices: Choices,
+    choices: ReadingChoices,
 }
 
 impl PositionFile {
     /// The file at this path. Its format, columns and decimal mark are detected.
     pub fn new(path: impl AsRef<Path>) -> Self {
-        Self { path: path.as_ref().into(), choices: Choices::default() }
+        Self { path: path.as_ref().into(), choices: ReadingChoices::default() }
     }
 
     /// Chooses the coordinates, as `--columns` does: by name, by number from 1, or by a path into a record.

@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 use anyhow::{Result, bail, ensure};
 
-use super::choices::{Choices, RepeatedIds, choose_among};
+use super::choices::{ReadingChoices, RepeatedIds, choose_among};
 use super::columns::Choice;
 use super::decimals::is_blank;
 use super::names;
@@ -32,7 +32,7 @@ struct Repeats {
 pub(super) fn select(
     table: &Table,
     choice: &Choice,
-    choices: &Choices,
+    choices: &ReadingChoices,
     notes: &mut Vec<String>,
 ) -> Result<Agents> {
     let (mut rows, mut id_column): (Vec<_>, _) = ((0..table.rows.len()).collect(), choice.id);

@@ -2,7 +2,7 @@
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, clap::Args)]
 #[command(next_help_heading = "Position file")]
-pub struct Choices {
+pub struct ReadingChoices {
     /// The coordinates: columns by name or by number from 1, or paths into a record, such as pose.x,pose.y
     #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "positions")]
     pub columns: Vec<String>,

@@ -23,7 +23,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use serde::Serialize;
 use spatial_pp_spec::Vector;
 
-pub use choices::{Choices, DecimalMark, FirstRow, HashRows, RepeatedIds};
+pub use choices::{DecimalMark, FirstRow, HashRows, ReadingChoices, RepeatedIds};
 
 use self::table::Table;
 use self::units::Conversion;
@@ -61,16 +61,16 @@ impl Input {
     }
 }
 
-pub fn read(path: &Path, choices: &Choices) -> Result<Positions> {
+pub fn read(path: &Path, choices: &ReadingChoices) -> Result<Positions> {
     parse(&files::read_file(path, ALLOWANCE)?, &path.display().to_string(), choices)
 }
 
 /// The ending of `name` is a hint at the format.
-pub fn parse(bytes: &[u8], name: &str, choices: &Choices) -> Result<Positions> {
+pub fn parse(bytes: &[u8], name: &str, choices: &ReadingChoices) -> Result<Positions> {
     interpret(bytes, name, choices).with_context(|| name.to_owned())
 }
 
-fn interpret(bytes: &[u8], name: &str, choices: &Choices) -> Result<Positions> {
+fn interpret(bytes: &[u8], name: &str, choices: &ReadingChoices) -> Result<Positions> {
     let mut notes = Vec::new();
     let text = decode::text(bytes, &mut notes)?;
     let formats::Parsed { mut table, format, records } =
@@ -118,7 +118,7 @@ fn points(
     table: &Table,
     rows: &[usize],
     columns: &[usize],
-    choices: &Choices,
+    choices: &ReadingChoices,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Vector>> {
     let cells = table.rows.iter().flat_map(|row| columns.iter().map(|&column| (row.line, row.cell(column))));

@@ -85,9 +85,12 @@ impl Table {
 pub(super) fn make_room(rows: usize, width: usize) -> Result<()> {
     const MAX_CELLS: usize = 1 << 27;
     const BYTES_PER_CELL: usize = 64;
+    // So few are not worth asking the system for its memory.
+    const FEW_CELLS: usize = 1 << 16;
+    let cells = rows.saturating_mul(width);
     ensure!(width <= MAX_COLUMNS, "the records have more than {MAX_COLUMNS} columns");
     ensure!(
-        rows.saturating_mul(width) <= MAX_CELLS.min(machine::memory() / BYTES_PER_CELL),
+        cells <= FEW_CELLS || cells <= MAX_CELLS.min(machine::memory() / BYTES_PER_CELL),
         "{rows} records of {width} columns are too many to hold; keep only the ids and the positions"
     );
     Ok(())

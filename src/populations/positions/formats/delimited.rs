@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use super::split::{Line, comment, has_number, require_width, split, split_rows};
 use super::{first_row, hash_rows, separator};
 use crate::base::words::counted;
-use crate::populations::positions::choices::Choices;
+use crate::populations::positions::choices::ReadingChoices;
 use crate::populations::positions::decimals::{is_blank, looks_numeric};
 use crate::populations::positions::table::{Row, Table};
 use crate::populations::positions::{compound, names, units};
@@ -15,7 +15,7 @@ use crate::populations::positions::{compound, names, units};
 /// A header is looked for among so many rows.
 const SAMPLE: usize = 50;
 
-pub(super) fn table(lines: &[Line<'_>], choices: &Choices, notes: &mut Vec<String>) -> Result<Table> {
+pub(super) fn table(lines: &[Line<'_>], choices: &ReadingChoices, notes: &mut Vec<String>) -> Result<Table> {
     let hint = lines.first().and_then(|line| separator::hint(line.text));
     let lines = &lines[usize::from(hint.is_some())..];
     let content = hash_rows::content(lines, hint, choices.hash_rows, notes)?;

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 
 use crate::base::words::counted;
-use crate::populations::positions::choices::{Choices, FirstRow, choose_among};
+use crate::populations::positions::choices::{FirstRow, ReadingChoices, choose_among};
 use crate::populations::positions::decimals::looks_numeric;
 use crate::populations::positions::table::Row;
 
@@ -55,7 +55,7 @@ pub(super) fn check_counts(
 pub(super) fn take_numbers(
     rows: &mut Vec<Row>,
     width: usize,
-    choices: &Choices,
+    choices: &ReadingChoices,
     notes: &mut Vec<String>,
 ) -> Result<Option<Vec<String>>> {
     let [first, rest @ ..] = rows.as_slice() else { return Ok(None) };

@@ -14,7 +14,7 @@ mod xyz;
 use anyhow::{Result, ensure};
 
 use self::split::Line;
-use super::choices::Choices;
+use super::choices::ReadingChoices;
 use super::table::Table;
 
 pub(super) struct Parsed {
@@ -27,7 +27,7 @@ pub(super) struct Parsed {
 pub(super) fn read(
     text: &str,
     extension: &str,
-    choices: &Choices,
+    choices: &ReadingChoices,
     notes: &mut Vec<String>,
 ) -> Result<Parsed> {
     let rows = matrix::as_lines(text);

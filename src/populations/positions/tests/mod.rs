@@ -5,7 +5,7 @@ mod trees;
 
 use clap::Parser;
 
-use super::{Choices, Positions, parse};
+use super::{Positions, ReadingChoices, parse};
 
 /// The agents of most test files, in the plane and in space.
 const PLANE: &str = "(3/2, 2) (12, 21/4) (-3, 21) (7, 9/2)";
@@ -17,10 +17,10 @@ struct Flags {
     positions: String,
 
     #[command(flatten)]
-    choices: Choices,
+    choices: ReadingChoices,
 }
 
-fn choices(flags: &str) -> Choices {
+fn choices(flags: &str) -> ReadingChoices {
     let parts = flags.split('\'').enumerate();
     let words =
         parts.flat_map(|(i, part)| if i % 2 == 1 { vec![part] } else { part.split_whitespace().collect() });
@@ -28,7 +28,7 @@ fn choices(flags: &str) -> Choices {
 }
 
 fn plainly(bytes: &[u8]) -> anyhow::Result<Positions> {
-    parse(bytes, "file", &Choices::default())
+    parse(bytes, "file", &ReadingChoices::default())
 }
 
 fn shown(read: anyhow::Result<Positions>) -> String {

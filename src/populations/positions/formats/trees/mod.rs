@@ -14,7 +14,7 @@ use self::node::{Node, Unparsed};
 use super::Parsed;
 use super::split::comment;
 use crate::base::files::Allowance;
-use crate::populations::positions::choices::Choices;
+use crate::populations::positions::choices::ReadingChoices;
 
 /// A tree takes more memory for each byte than a table does.
 const ALLOWANCE: Allowance = Allowance { bytes: 64 << 20, memory_factor: 200, kind: "JSON and YAML" };
@@ -25,7 +25,7 @@ const SAMPLE: usize = 50;
 pub(super) fn read(
     text: &str,
     extension: &str,
-    choices: &Choices,
+    choices: &ReadingChoices,
     notes: &mut Vec<String>,
 ) -> Result<Option<Parsed>> {
     let is_named_json = ["json", "jsonl", "ndjson", "geojson"].contains(&extension);
@@ -86,7 +86,7 @@ fn refusal<T>(format: &str, unparsed: Unparsed) -> Result<T> {
     }
 }
 
-fn nothing_found(format: &str, root: &Node, choices: &Choices) -> String {
+fn nothing_found(format: &str, root: &Node, choices: &ReadingChoices) -> String {
     let keys: Vec<_> = root.entries().iter().take(10).map(|(key, _)| format!("{key:.40}")).collect();
     let top =
         if keys.is_empty() { String::new() } else { format!("; its first keys are {}", keys.join(", ")) };

@@ -10,7 +10,7 @@ use super::node::Node;
 use super::records::{AgentRecord, joined};
 use crate::base::words::counted;
 use crate::populations::positions::agents::some_of;
-use crate::populations::positions::choices::{Choices, choose_among, option};
+use crate::populations::positions::choices::{ReadingChoices, choose_among, option};
 use crate::populations::positions::names;
 
 /// The path of the whole document.
@@ -30,7 +30,7 @@ struct Place {
     is_unlikely: bool,
 }
 
-pub(super) fn agents(root: &Node, choices: &Choices) -> Result<Option<Found>> {
+pub(super) fn agents(root: &Node, choices: &ReadingChoices) -> Result<Option<Found>> {
     let wanted =
         choices.columns.first().map(|name| name.trim()).filter(|name| name.parse::<usize>().is_err());
     if !choices.records.is_empty() {
