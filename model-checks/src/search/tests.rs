@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
-use spatial_pp_spec::Vector;
 use spatial_pp_spec::protocols::epidemic::{Epidemic, State, Token};
 use spatial_pp_spec::protocols::printed_leader::PrintedLeader;
+use spatial_pp_spec::{NoQueries, Protocol, Query, Rule, Vector};
 
 use super::fast::planted::{Defect, PLANTED};
 use super::findings::Findings;
 use super::{Cut, Engine, Limits, Verdict, Watch, check_with};
-use crate::{Instance, Problem, Random, StartSet, World, generate_positions};
+use crate::{Instance, Problem, Random, Snapshot, StartSet, World, generate_positions};
 
 /// Two agents whose tokens count up together from 0 to 2, and then go on to `last`. They are green
 /// throughout, so the only fault is to go round for ever.
@@ -85,4 +86,61 @@ fn engines_that_differ_only_on_vacuity_disagree() {
 fn a_tight_loop_hears_of_a_limit() {
     let watch = Watch::new(&Limits { cancel: Some(Arc::new(AtomicBool::new(true))), ..Limits::default() });
     assert_eq!((0..5000).try_for_each(|_| watch.count("")), Err(Cut::Cancelled));
+}
+
+#[test]
+fn each_method_of_limits_sets_its_own_and_keeps_the_others() {
+    let limits = Limits::default().max_configurations(5).timeout(Duration::from_secs(6)).max_memory(7);
+    assert_eq!(
+        (limits.configurations, limits.time, limits.memory),
+        (Some(5), Some(Duration::from_secs(6)), Some(7))
+    );
+}
+
+/// A state whose hash says nothing.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+struct Blurred(bool);
+
+impl std::hash::Hash for Blurred {
+    fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
+}
+
+struct Blur;
+
+impl Protocol for Blur {
+    type State = Blurred;
+    type Queries = NoQueries;
+    const NAME: &'static str = "blur";
+    const RULES: &'static [Rule] = &["set"];
+
+    fn interact(&self, u: &mut Blurred, _: &mut Blurred, _: Query<'_, NoQueries>) -> Option<Rule> {
+        (!std::mem::replace(&mut u.0, true)).then_some("set")
+    }
+}
+
+impl Problem for Blur {
+    fn initial_states(&self, _: &World, _: usize) -> Vec<Blurred> {
+        vec![Blurred(false)]
+    }
+
+    fn is_correct(&self, _: Snapshot<'_, Blurred>) -> bool {
+        true
+    }
+}
+
+#[test]
+fn stateright_gives_no_verdict_on_states_that_it_cannot_tell_apart() {
+    let (world, starts) =
+        (World::new(generate_positions(2, 1, 1)).unwrap(), StartSet::single(vec![Blurred(false); 2]));
+    let instance = Arc::new(Instance::new(Arc::new(Blur), Arc::new(world), starts, &[]).unwrap());
+    let answers = |engines: &[Engine]| {
+        let report = check_with(&instance, engines, &Limits::default());
+        (report.verdict(), report.cut, report.engines)
+    };
+    assert_eq!(answers(&[Engine::Stateright]), (Verdict::Inconclusive, Some(Cut::WeakHash), vec![]));
+    assert_eq!(
+        answers(&[Engine::Stateright, Engine::Graph]),
+        (Verdict::Inconclusive, Some(Cut::WeakHash), vec![Engine::Graph])
+    );
+    assert_eq!(answers(&[]), (Verdict::Holds, None, vec![Engine::Graph]));
 }

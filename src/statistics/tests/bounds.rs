@@ -47,7 +47,7 @@ fn each_verdict_has_its_figures() {
     assert_judged(&power(0.6, 0.1), UPPER, Contradicted, &["power 1.20 [1.19, 1.21]"]);
     assert_judged(&power(0.4, 0.1), LOWER, Contradicted, &["power 0.80 [0.79, 0.81]"]);
     assert_judged(&power(0.56, 0.5), UPPER, Inconclusive, &["About 1,900 trials"]);
-    assert_judged(&power(0.548, 0.9), UPPER, Inconclusive, &["About 230 trials"]);
+    assert_judged(&power(0.548, 0.93), UPPER, Inconclusive, &["About 240 trials"]);
     assert_judged(&power(0.551, 0.5), UPPER, Inconclusive, &[". A wider range"]);
     assert_judged(
         &power(0.01, 0.1),

@@ -1,5 +1,7 @@
 //! Three routes must agree: the exact chain, the plain scheduler and the skipping one.
 
+mod guards;
+
 use std::ops::ControlFlow;
 use std::sync::{Arc, LazyLock};
 
