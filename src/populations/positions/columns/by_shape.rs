@@ -85,6 +85,17 @@ pub(super) fn coordinates(table: &Table, numeric: &[usize], notes: &mut Vec<Stri
             FirstColumn::Coordinate => {}
         }
     }
+    if let [x, y, last] = coordinates[..]
+        && lacks_ids
+        && !is_bracketed
+        && coordinates == numeric
+        && is_index(table, last)
+        && has_fractions(table, x)
+        && has_fractions(table, y)
+    {
+        let reason = format!("column {} could be ids or a coordinate", last + 1);
+        return Err(undecided(table, &reason, &[vec![x, y], coordinates]));
+    }
     if coordinates.len() > 3 {
         let count = coordinates.len();
         let parts = [0..2, 0..3, count - 2..count, count - 3..count, 0..count];
@@ -109,6 +120,17 @@ fn hides_number(cell: &str, is_first: bool) -> bool {
     looks_numeric(number) && (is_unbalanced || !is_whole) || compound::is_bare_tuple(cell)
 }
 
+/// Whether a column numbers at least four rows from 0 or from 1.
+fn is_index(table: &Table, column: usize) -> bool {
+    let counts_from =
+        |start: usize| table.column(column).zip(start..).all(|(cell, number)| cell.parse() == Ok(number));
+    table.rows.len() > 3 && (counts_from(0) || counts_from(1))
+}
+
+fn has_fractions(table: &Table, column: usize) -> bool {
+    table.column(column).filter_map(rough_value).any(|value| value.fract() != 0.0)
+}
+
 fn are_distinct_whole_numbers(table: &Table, column: usize) -> bool {
     let values: Option<HashSet<i64>> = table.column(column).map(|cell| cell.parse().ok()).collect();
     values.is_some_and(|values| values.len() == table.rows.len())
@@ -124,11 +146,9 @@ fn first_column(table: &Table, first: usize, others: &[usize]) -> FirstColumn {
     };
     let is_written_whole = table.column(first).all(|cell| cell.parse::<i64>().is_ok());
     let distinct = |column: usize| table.column(column).collect::<HashSet<_>>().len();
-    let has_fractions =
-        |&column: &usize| table.column(column).any(|cell| looks_numeric(cell) && whole(cell).is_none());
     // The columns of a lattice repeat their values, and its whole numbers are no sign of ids.
     let are_others_measured =
-        || others.iter().all(|column| has_fractions(column) && distinct(*column) * 2 > rows);
+        || others.iter().all(|column| has_fractions(table, *column) && distinct(*column) * 2 > rows);
 
     if values.windows(2).all(|pair| pair[1] == pair[0] + 1) {
         let is_id = is_written_whole && (rows >= SURELY_COUNTING || values[0] == 1 && others.len() > 1);

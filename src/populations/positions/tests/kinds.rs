@@ -158,6 +158,7 @@ fn what_has_two_readings_needs_the_option_that_the_refusal_shows() {
     all_need_an_option(&[
         (file("", "@ <X> <Y>\n", ""), "--columns 2,3"),
         (file("", "10@.0,<X>,<Y>\n", ""), "--columns 2,3"),
+        (file("", "<X> <Y> @\n", ""), "--columns 1,2"),
         (file("", "1@0 <X> <Y>\n", ""), "--columns 2,3"),
         (file("", "node @ <X> <Y>\n", ""), "--columns 3,4"),
         twice("stamp,who_it_is,kind,x,y\n", "0.@,r@,a,<X>,<Y>\n", "1.@,r@,a,0,@\n"),
