@@ -82,7 +82,15 @@ impl Desk {
     pub fn attempt(&self, arguments: &str) -> Outcome {
         let output = self.command(arguments).output().unwrap();
         let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Outcome { code: output.status.code().unwrap(), out, err }
+        // A command to paste is quoted for the system's shell, and the snapshots have the quotes of Unix.
+        let as_on_unix = |line: &str| {
+            if cfg!(windows) && line.starts_with("  spp ") { line.replace('"', "'") } else { line.into() }
+        };
+        Outcome {
+            code: output.status.code().unwrap(),
+            out: out.split_inclusive('\n').map(as_on_unix).collect(),
+            err,
+        }
     }
 
     #[track_caller]
