@@ -30,7 +30,7 @@ use self::units::Conversion;
 use crate::base::files::{self, Allowance};
 
 /// Reading holds every cell as text, which takes many times the file's size.
-pub const ALLOWANCE: Allowance = Allowance { bytes: 256 << 20, memory_factor: 64, kind: "position files" };
+pub const ALLOWANCE: Allowance = Allowance { bytes: 256 << 20, memory_factor: 24, kind: "position files" };
 
 #[derive(Debug)]
 pub struct Positions {

@@ -17,7 +17,7 @@ use crate::base::files::Allowance;
 use crate::populations::positions::choices::ReadingChoices;
 
 /// A tree takes more memory for each byte than a table does.
-const ALLOWANCE: Allowance = Allowance { bytes: 64 << 20, memory_factor: 200, kind: "JSON and YAML" };
+const ALLOWANCE: Allowance = Allowance { bytes: 64 << 20, memory_factor: 64, kind: "JSON and YAML" };
 /// YAML that has no name is told by so many lines.
 const SAMPLE: usize = 50;
 
