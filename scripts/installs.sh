@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Shows that the committed project works outside its checkout: installed from git, installed from
-# its packages, and as the dependency of a crate that follows the tutorial. Takes about ten minutes.
+# its packages, and as the dependency of a crate that follows the tutorial. Takes about half an hour on two cores.
 set -euo pipefail
 root=$(git -C "$(dirname "$0")" rev-parse --show-toplevel)
 scratch=$(mktemp -d)
