@@ -24,6 +24,14 @@ pub fn counted(number: impl Display, noun: &str) -> String {
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
 }
 
+/// A list that fits into a message.
+pub fn some_of(names: &[impl Display]) -> String {
+    const SHOWN: usize = 10;
+    let shown: Vec<_> = names.iter().take(SHOWN).map(|name| format!("{name:.60}")).collect();
+    shown.join(", ")
+        + &if names.len() > SHOWN { format!(" and {} more", names.len() - SHOWN) } else { String::new() }
+}
+
 /// Columns padded to their widest cell, the first `left` of them flush left.
 pub fn table(rows: &[Vec<String>], left: usize) -> String {
     let width_of = |cell: &str| anstream::adapter::strip_str(cell).to_string().chars().count();

@@ -10,7 +10,7 @@ use super::columns::Choice;
 use super::decimals::is_blank;
 use super::names;
 use super::table::Table;
-use crate::base::words::{counted, printable};
+use crate::base::words::{counted, printable, some_of};
 
 pub(super) struct Agents {
     /// The row of each.
@@ -109,14 +109,6 @@ pub(super) fn select(
         (rows, ids) = (kept_rows, Some(kept_ids));
     }
     Ok(Agents { rows, ids, id_column, blank })
-}
-
-/// A list that fits into a message.
-pub(super) fn some_of(names: &[String]) -> String {
-    const SHOWN: usize = 10;
-    let shown: Vec<_> = names.iter().take(SHOWN).map(|name| format!("{name:.60}")).collect();
-    shown.join(", ")
-        + &if names.len() > SHOWN { format!(" and {} more", names.len() - SHOWN) } else { String::new() }
 }
 
 fn distinct<T: Eq + Hash>(values: impl IntoIterator<Item = T>) -> usize {

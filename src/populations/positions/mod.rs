@@ -28,6 +28,7 @@ pub use choices::{DecimalMark, FirstRow, HashRows, ReadingChoices, RepeatedIds};
 use self::table::Table;
 use self::units::Conversion;
 use crate::base::files::{self, Allowance};
+use crate::base::words::some_of;
 
 /// Reading holds every cell as text, which takes many times the file's size.
 pub const ALLOWANCE: Allowance = Allowance { bytes: 256 << 20, memory_factor: 24, kind: "position files" };
@@ -95,7 +96,7 @@ fn interpret(bytes: &[u8], name: &str, choices: &ReadingChoices) -> Result<Posit
         !choice.coordinates.contains(column) && Some(*column) != agents.id_column.or(choice.id)
     };
     let unused = table.column_names(&(0..table.width).filter(is_unused).collect::<Vec<_>>());
-    notes.extend((!unused.is_empty()).then(|| format!("not used: {}", agents::some_of(&unused))));
+    notes.extend((!unused.is_empty()).then(|| format!("not used: {}", some_of(&unused))));
     let points = points(&table, &agents.rows, &choice.coordinates, choices, &mut notes)?;
     notes.append(&mut of_agents);
 

@@ -164,7 +164,7 @@ fn faults_and_limits_are_named() {
         (r#"[{"lat": 1, "lon": 2}, {"lat": 3, "lon": 4}]"#.into(), "latitude or longitude"),
         (
             r#"{"name": "hall", "doors": ["a", "b"]}"#.into(),
-            "no list or map of positions; its first keys are name, doors",
+            "no list or map of positions; its keys are name, doors",
         ),
         (r#"{"x": [1, 2, 3], "y": [1, 2]}"#.into(), "agent 2 has a blank position"),
         (r#"{"lats": [51.5, 52], "lons": [4, 5]}"#.into(), "latitude or longitude"),

@@ -14,6 +14,7 @@ use self::node::{Node, Unparsed};
 use super::Parsed;
 use super::split::comment;
 use crate::base::files::Allowance;
+use crate::base::words::some_of;
 use crate::populations::positions::choices::ReadingChoices;
 
 /// A tree takes more memory for each byte than a table does.
@@ -87,9 +88,8 @@ fn refusal<T>(format: &str, unparsed: Unparsed) -> Result<T> {
 }
 
 fn nothing_found(format: &str, root: &Node, choices: &ReadingChoices) -> String {
-    let keys: Vec<_> = root.entries().iter().take(10).map(|(key, _)| format!("{key:.40}")).collect();
-    let top =
-        if keys.is_empty() { String::new() } else { format!("; its first keys are {}", keys.join(", ")) };
+    let keys: Vec<_> = root.entries().iter().map(|(key, _)| key).collect();
+    let top = if keys.is_empty() { String::new() } else { format!("; its keys are {}", some_of(&keys)) };
     let wanted = choices.columns.first().map_or("positions".into(), |name| format!("records with {name}"));
     format!(
         "this {format} has no list or map of {wanted}{top}. Name one with --records, and the coordinates with --columns"

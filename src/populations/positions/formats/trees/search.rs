@@ -8,8 +8,7 @@ use anyhow::{Result, ensure};
 use super::collection::{Collection, Strictness};
 use super::node::Node;
 use super::records::{AgentRecord, joined};
-use crate::base::words::counted;
-use crate::populations::positions::agents::some_of;
+use crate::base::words::{counted, some_of};
 use crate::populations::positions::choices::{ReadingChoices, choose_among, option};
 use crate::populations::positions::names;
 
