@@ -1,6 +1,6 @@
 //! Cells that hold more than a number: `(1.5, 2)`, `POINT (1.5 2)` and `x=1.5`. They become columns.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use super::decimals::{is_blank, looks_numeric};
 use super::names;
@@ -57,6 +57,17 @@ pub(super) fn is_bare_tuple(cell: &str) -> bool {
     !looks_numeric(cell) && items(cell).is_some_and(|items| items.len() > 1 && are_numbers(&items))
 }
 
+/// Under a name such as `pos`, the cell `1,5` is a point on a line or in the plane.
+pub(super) fn refuse_possible_pairs(table: &Table, column: usize) -> Result<()> {
+    let may_be_pairs = table.width > 1 && !table.has_semicolons && names::is_on_a_line(table.heading(column));
+    ensure!(
+        !may_be_pairs || !table.column(column).all(|cell| cell.contains(',')),
+        "{:?} could be one number or a pair; say --decimal comma or --decimal point, or write pairs in brackets",
+        table.rows[0].cell(column)
+    );
+    Ok(())
+}
+
 /// `x=1.5` and `x: 1.5` give "x" and "1.5".
 fn pair(cell: &str) -> Option<(&str, &str)> {
     let (key, value) = cell.split_once(['=', ':'])?;
@@ -91,10 +102,7 @@ pub(super) fn name_by_keys(table: &mut Table) {
         .enumerate()
         .map(|(column, key)| key.or_else(|| key_before(column)).unwrap_or("").into())
         .collect();
-    if [0, 1]
-        .iter()
-        .all(|&axis| header.iter().filter_map(|name| names::axis(name)).any(|name| name.axis == axis))
-    {
+    if names::has_x_and_y(&header) {
         let has_key: Vec<_> = own.iter().map(Option::is_some).collect();
         for row in &mut table.rows {
             for (cell, _) in row.cells.iter_mut().zip(&has_key).filter(|(_, has_key)| **has_key) {

@@ -124,13 +124,7 @@ fn points(
 ) -> Result<Vec<Vector>> {
     let cells = table.rows.iter().flat_map(|row| columns.iter().map(|&column| (row.line, row.cell(column))));
     if let ([column], None) = (columns, choices.decimal) {
-        let may_be_pairs =
-            table.width > 1 && !table.has_semicolons && names::is_on_a_line(table.heading(*column));
-        ensure!(
-            !may_be_pairs || !table.column(*column).all(|cell| cell.contains(',')),
-            "{:?} could be one number or a pair; say --decimal comma or --decimal point, or write pairs in brackets",
-            table.rows[0].cell(*column)
-        );
+        compound::refuse_possible_pairs(table, *column)?;
     }
     let mark = choices.decimal.map_or_else(|| decimals::detect_mark(cells, table.has_semicolons), Ok)?;
     if mark == DecimalMark::Comma {

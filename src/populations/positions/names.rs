@@ -303,16 +303,19 @@ pub(super) fn is_time(name: &str) -> bool {
     !may_be_id(name) && axis(name).is_none() && words.iter().any(|word| TIMES.contains(&word.as_str()))
 }
 
+pub(super) fn has_x_and_y(names: &[String]) -> bool {
+    [0, 1].iter().all(|&wanted| names.iter().filter_map(|name| axis(name)).any(|name| name.axis == wanted))
+}
+
 /// Whether a row with these cells is a header that names coordinates.
 pub(super) fn has_coordinates(names: &[String]) -> bool {
-    let axes: Vec<_> = names.iter().filter_map(|name| axis(name)).collect();
     let is_named = |name: &String| {
         is_on_a_line(name)
             || is_angle(name)
             || name.starts_with(char::is_alphabetic) && numbered(name).is_some_and(|_| !name.contains(' '))
     };
-    axes.iter().any(|name| name.stem.is_empty())
-        || [0, 1].iter().all(|&axis| axes.iter().any(|name| name.axis == axis))
+    names.iter().filter_map(|name| axis(name)).any(|name| name.stem.is_empty())
+        || has_x_and_y(names)
         || ["e", "n"].iter().all(|&letter| names.iter().any(|name| is_one_of(name, &[letter])))
         || names.iter().any(is_named)
 }
