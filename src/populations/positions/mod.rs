@@ -6,6 +6,7 @@
 //! coordinate or an id, and `agents` which rows count.
 
 mod agents;
+mod angles;
 mod choices;
 mod columns;
 mod compound;
@@ -74,6 +75,9 @@ pub fn parse(bytes: &[u8], name: &str, choices: &ReadingChoices) -> Result<Posit
 fn interpret(bytes: &[u8], name: &str, choices: &ReadingChoices) -> Result<Positions> {
     let mut notes = Vec::new();
     let text = decode::text(bytes, &mut notes)?;
+    if choices.columns.is_empty() {
+        angles::refuse_system_4326(&text)?;
+    }
     let formats::Parsed { mut table, format, records } =
         formats::read(&text, &files::extension(Path::new(name)), choices, &mut notes)?;
     drop(text);

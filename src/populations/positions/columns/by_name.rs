@@ -2,10 +2,10 @@
 
 use anyhow::{Result, bail};
 
-use super::{angles_refusal, undecided};
+use super::undecided;
 use crate::populations::positions::decimals::rough_value;
-use crate::populations::positions::names;
 use crate::populations::positions::table::Table;
+use crate::populations::positions::{angles, names};
 
 /// Columns that could be a position, and what they are called without their axes.
 struct Vectorial {
@@ -69,7 +69,7 @@ pub(super) fn coordinates(table: &Table, header: &[String], numeric: &[usize]) -
     match (plainly.as_slice(), possible.as_slice(), angle) {
         ([only], ..) => return accounted_for(table, only, &data),
         (_, [only], _) if angle.is_none() || !only.is_tuple => return accounted_for(table, only, &data),
-        (.., Some(name)) if possible.len() < 2 => bail!("{}", angles_refusal(name)),
+        (.., Some(name)) if possible.len() < 2 => return Err(angles::refusal(format!("column {name}"))),
         (_, [], _) => {}
         _ => {
             let candidates: Vec<_> = possible.iter().map(|vector| vector.columns.clone()).collect();
@@ -143,15 +143,7 @@ fn accounted_for(table: &Table, vector: &Vectorial, data: &[usize]) -> Result<Ve
     if !vector.is_tuple {
         return Ok(columns);
     }
-    if name == "geometry.coordinates" {
-        let is_angle =
-            |&column: &usize| table.column(column).filter_map(rough_value).all(|value| value.abs() <= 360.0);
-        if columns.iter().take(2).all(is_angle) {
-            bail!(
-                "GeoJSON gives longitude and latitude, which are angles and not Euclidean coordinates; project them to metres first. If these are lengths all the same, say --columns {name}"
-            );
-        }
-    }
+    angles::refuse_geojson(table, name, &columns)?;
     let firsts = [2, 3].map(|count| columns[..count.min(columns.len())].to_vec());
     let is_named = names::speaks_of_position(name);
     let is_pose = names::words(name).last().is_some_and(|word| word == "pose");

@@ -6,8 +6,8 @@ mod by_shape;
 use anyhow::{Result, bail, ensure};
 
 use super::choices::{choose_among, option};
-use super::names;
 use super::table::Table;
+use super::{angles, names};
 
 pub(super) struct Choice {
     pub coordinates: Vec<usize>,
@@ -26,7 +26,7 @@ pub(super) fn choose(table: &Table, wanted: &[String], notes: &mut Vec<String>) 
     for (place, &column) in coordinates.iter().enumerate() {
         let name = table.column_name(column);
         ensure!(!coordinates[..place].contains(&column), "--columns names column {name} twice");
-        ensure!(!names::is_angle(&name), "{}", angles_refusal(&name));
+        ensure!(!names::is_angle(&name), angles::refusal(format!("column {name}")));
     }
 
     let is_in_tuple = |column: &usize| table.tuples.iter().any(|tuple| tuple.columns.contains(column));
@@ -39,12 +39,6 @@ pub(super) fn choose(table: &Table, wanted: &[String], notes: &mut Vec<String>) 
     let unnamed = others.iter().find(|column| table.header.is_none() && !numeric.contains(column));
     let id = called(names::is_id).or(leading).or(called(names::may_be_id)).or(unnamed).copied();
     Ok(Choice { coordinates, id: id.filter(|_| table.keys.is_none()) })
-}
-
-fn angles_refusal(name: &str) -> String {
-    format!(
-        "column {name} holds latitude or longitude, which are angles and not Euclidean coordinates; project them to metres first"
-    )
 }
 
 /// A refusal that shows where each candidate would put the first agent.

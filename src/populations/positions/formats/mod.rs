@@ -50,11 +50,6 @@ pub(super) fn read(
         extension != "toml" || !text.contains("\n[["),
         "TOML is not read; save the positions as CSV, JSON or YAML"
     );
-    ensure!(
-        !choices.columns.is_empty()
-            || !["SRID=4326", "\"wkid\": 4326", "\"wkid\":4326"].iter().any(|mark| text.contains(mark)),
-        "the system 4326 gives longitude and latitude, which are angles and not Euclidean coordinates; project them to metres first"
-    );
     let is_tsplib = tsplib::is_tsplib(lines());
     if !is_tsplib && let Some(parsed) = trees::read(text, extension, choices, notes)? {
         return Ok(parsed);
