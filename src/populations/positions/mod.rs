@@ -3,7 +3,7 @@
 //!
 //! Each of the `formats` yields a `table` of records, and chooses no coordinates. `compound` and
 //! `reshape` give it a cell for each number and a row for each record. Then `columns` decides what is a
-//! coordinate or an id, and `agents` which rows count.
+//! coordinate or an id, and `agents` which rows count, with `repeats` for logs.
 
 mod agents;
 mod angles;
@@ -14,6 +14,7 @@ mod decimals;
 mod decode;
 mod formats;
 mod names;
+mod repeats;
 mod reshape;
 mod table;
 mod units;

@@ -1,5 +1,7 @@
 //! Records as rows of cells, which is what every format yields.
 
+use std::collections::HashSet;
+use std::hash::Hash;
 use std::ops::Range;
 
 use anyhow::{Result, ensure};
@@ -79,6 +81,11 @@ impl Table {
     pub fn is_numeric(&self, column: usize) -> bool {
         self.is_mostly(column, looks_numeric)
     }
+}
+
+/// The number of different values.
+pub(super) fn distinct<T: Eq + Hash>(values: impl IntoIterator<Item = T>) -> usize {
+    values.into_iter().collect::<HashSet<_>>().len()
 }
 
 /// Records that share few fields make a table that is far larger than their file.
