@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use anyhow::{Result, ensure};
 
-use super::decimals::{is_blank, looks_numeric};
+use super::decimals::{is_blank, looks_numeric, rough_value};
 use crate::base::machine;
 
 pub(super) const MAX_COLUMNS: usize = 1000;
@@ -76,6 +76,10 @@ impl Table {
 
     pub fn is_constant(&self, column: usize) -> bool {
         self.column(column).all(|cell| cell == self.rows[0].cell(column))
+    }
+
+    pub fn has_fractions(&self, column: usize) -> bool {
+        self.column(column).filter_map(rough_value).any(|value| value.fract() != 0.0)
     }
 
     pub fn is_numeric(&self, column: usize) -> bool {

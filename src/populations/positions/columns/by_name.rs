@@ -3,7 +3,6 @@
 use anyhow::{Result, bail};
 
 use super::undecided;
-use crate::populations::positions::decimals::rough_value;
 use crate::populations::positions::table::Table;
 use crate::populations::positions::{angles, names};
 
@@ -154,9 +153,7 @@ fn accounted_for(table: &Table, vector: &Vectorial, data: &[usize]) -> Result<Ve
     // Whole numbers beside it are channels and the like, but other numbers may be the position.
     let is_loose = |column: &usize| !table.tuples.iter().any(|tuple| tuple.columns.contains(column));
     let loose: Vec<_> = data.iter().copied().filter(is_loose).collect();
-    let is_measured =
-        |&column: &usize| table.column(column).filter_map(rough_value).any(|value| value.fract() != 0.0);
-    if !is_named && loose.len() > 1 && loose.iter().any(is_measured) {
+    if !is_named && loose.len() > 1 && loose.iter().any(|&column| table.has_fractions(column)) {
         return Err(undecided(
             table,
             "the names do not say which numbers are the position",

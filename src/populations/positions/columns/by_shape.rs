@@ -4,21 +4,10 @@ use std::collections::HashSet;
 
 use anyhow::{Result, bail, ensure};
 
-use super::undecided;
+use super::{index, undecided};
 use crate::populations::positions::compound::{self, CLOSING, OPENING};
-use crate::populations::positions::decimals::{looks_numeric, rough_value};
+use crate::populations::positions::decimals::looks_numeric;
 use crate::populations::positions::table::Table;
-
-/// From so many rows on, a first column that counts up by one is no accident.
-const SURELY_COUNTING: usize = 6;
-
-enum FirstColumn {
-    Id,
-    Coordinate,
-    /// Taken for a coordinate, with a remark.
-    CountingCoordinate,
-    Either,
-}
 
 pub(super) fn coordinates(table: &Table, numeric: &[usize], notes: &mut Vec<String>) -> Result<Vec<usize>> {
     for column in (0..table.width).filter(|column| !numeric.contains(column)) {
@@ -58,43 +47,9 @@ pub(super) fn coordinates(table: &Table, numeric: &[usize], notes: &mut Vec<Stri
             ));
         }
     }
-    let is_bracketed = !table.tuples.is_empty();
     // A word that every row begins with, as in `node 1 0.5 2`, is no id.
-    let first = coordinates[0];
-    let lacks_ids = table.keys.is_none() && (0..first).all(|column| table.is_constant(column));
-    if lacks_ids && coordinates.len() > 1 + usize::from(is_bracketed) {
-        match first_column(table, first, &coordinates[1..]) {
-            FirstColumn::Id if !is_bracketed && first == 0 || coordinates.len() > 3 => {
-                _ = coordinates.remove(0)
-            }
-            FirstColumn::Id | FirstColumn::Either => {
-                let candidates = [coordinates[1..].to_vec(), coordinates];
-                return Err(undecided(
-                    table,
-                    &format!("column {} could be ids or a coordinate", first + 1),
-                    &candidates,
-                ));
-            }
-            FirstColumn::CountingCoordinate => {
-                notes.push(format!(
-                    "column {} counts up, and is taken for a coordinate (if it is not, say --columns {})",
-                    first + 1,
-                    coordinates[1] + 1
-                ));
-            }
-            FirstColumn::Coordinate => {}
-        }
-    }
-    if let [x, y, last] = coordinates[..]
-        && lacks_ids
-        && !is_bracketed
-        && coordinates == numeric
-        && is_index(table, last)
-        && has_fractions(table, x)
-        && has_fractions(table, y)
-    {
-        let reason = format!("column {} could be ids or a coordinate", last + 1);
-        return Err(undecided(table, &reason, &[vec![x, y], coordinates]));
+    if table.keys.is_none() && (0..coordinates[0]).all(|column| table.is_constant(column)) {
+        coordinates = index::without_index(table, coordinates, notes)?;
     }
     if coordinates.len() > 3 {
         let count = coordinates.len();
@@ -120,74 +75,7 @@ fn hides_number(cell: &str, is_first: bool) -> bool {
     looks_numeric(number) && (is_unbalanced || !is_whole) || compound::is_bare_tuple(cell)
 }
 
-/// Whether a column numbers at least four rows from 0 or from 1.
-fn is_index(table: &Table, column: usize) -> bool {
-    let counts_from =
-        |start: usize| table.column(column).zip(start..).all(|(cell, number)| cell.parse() == Ok(number));
-    table.rows.len() > 3 && (counts_from(0) || counts_from(1))
-}
-
-fn has_fractions(table: &Table, column: usize) -> bool {
-    table.column(column).filter_map(rough_value).any(|value| value.fract() != 0.0)
-}
-
 fn are_distinct_whole_numbers(table: &Table, column: usize) -> bool {
     let values: Option<HashSet<i64>> = table.column(column).map(|cell| cell.parse().ok()).collect();
     values.is_some_and(|values| values.len() == table.rows.len())
-}
-
-fn first_column(table: &Table, first: usize, others: &[usize]) -> FirstColumn {
-    let rows = table.rows.len();
-    let whole = |cell: &str| {
-        rough_value(cell).filter(|value| value.fract() == 0.0 && value.abs() < 1e15).map(|value| value as i64)
-    };
-    let Some(values) = table.column(first).map(whole).collect::<Option<Vec<_>>>().filter(|_| rows > 1) else {
-        return FirstColumn::Coordinate;
-    };
-    let is_written_whole = table.column(first).all(|cell| cell.parse::<i64>().is_ok());
-    let distinct = |column: usize| table.column(column).collect::<HashSet<_>>().len();
-    // The columns of a lattice repeat their values, and its whole numbers are no sign of ids.
-    let are_others_measured =
-        || others.iter().all(|column| has_fractions(table, *column) && distinct(*column) * 2 > rows);
-
-    if values.windows(2).all(|pair| pair[1] == pair[0] + 1) {
-        let is_id = is_written_whole && (rows >= SURELY_COUNTING || values[0] == 1 && others.len() > 1);
-        return match others.len() {
-            2 if rows == 2 && is_written_whole && are_others_measured() => FirstColumn::Either,
-            _ if rows == 2 => FirstColumn::Coordinate,
-            _ if is_id => FirstColumn::Id,
-            3.. => FirstColumn::Id,
-            // Without the first column, all agents would be in one place.
-            2 if others.iter().all(|&column| distinct(column) == 1) => FirstColumn::Coordinate,
-            2 => FirstColumn::Either,
-            _ if is_written_whole && (values[0] == 1 || are_others_measured()) => FirstColumn::Either,
-            _ => FirstColumn::CountingCoordinate,
-        };
-    }
-    let (least, most) = (values.iter().min().unwrap_or(&0), values.iter().max().unwrap_or(&0));
-    let different = values.iter().collect::<HashSet<_>>().len();
-    let is_dense = different > 1 && most - least < 2 * different as i64;
-    let is_rising = is_written_whole && values.is_sorted_by(|one, next| one < next);
-    let are_shuffled_ids = is_written_whole && is_dense && different == rows && rows >= SURELY_COUNTING;
-    let goes_round = different > 2
-        && different < rows
-        && values.iter().zip(0..).all(|(value, row)| value - least == row % different as i64);
-    let places = || {
-        table
-            .rows
-            .iter()
-            .map(|row| others.iter().map(|&column| row.cell(column)).collect::<Vec<_>>())
-            .collect::<HashSet<_>>()
-            .len()
-    };
-    let are_repeated_ids =
-        goes_round && others.len() == 2 && places() >= different && places() * different > rows;
-    if are_shuffled_ids
-        || are_repeated_ids
-        || others.len() == 2 && rows > 3 && *least >= 0 && (is_dense || is_rising) && are_others_measured()
-    {
-        FirstColumn::Either
-    } else {
-        FirstColumn::Coordinate
-    }
 }

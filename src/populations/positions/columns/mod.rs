@@ -2,6 +2,7 @@
 
 mod by_name;
 mod by_shape;
+mod index;
 
 use anyhow::{Result, bail, ensure};
 
