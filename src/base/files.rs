@@ -38,6 +38,14 @@ impl Allowance {
         );
         Ok(())
     }
+
+    /// A pipe or a device has no length to ask for, so it is read up to the limit.
+    fn read(self, stream: impl Read, length: Option<u64>, name: impl Display) -> Result<Vec<u8>> {
+        let (limit, mut bytes) = (self.limit(), Vec::new());
+        self.admit_within(limit, length.unwrap_or(0), &name)?;
+        stream.take(limit + 1).read_to_end(&mut bytes).with_context(|| format!("cannot read {name}"))?;
+        self.admit_within(limit, bytes.len() as u64, name).map(|()| bytes)
+    }
 }
 
 pub fn read_file(path: &Path, allowance: Allowance) -> Result<Vec<u8>> {
@@ -47,15 +55,11 @@ pub fn read_file(path: &Path, allowance: Allowance) -> Result<Vec<u8>> {
         return Err(std::io::Error::other("it is a folder")).with_context(cannot);
     }
     let file = File::open(path).with_context(cannot)?;
-    allowance.admit(file.metadata().map_or(0, |found| found.len()), path.display())?;
-    read_stream(file, path.display(), allowance)
+    allowance.read(&file, file.metadata().ok().map(|found| found.len()), path.display())
 }
 
-/// A pipe or a device has no length to ask for, so it is read up to the limit.
 pub fn read_stream(stream: impl Read, name: impl Display, allowance: Allowance) -> Result<Vec<u8>> {
-    let (limit, mut bytes) = (allowance.limit(), Vec::new());
-    stream.take(limit + 1).read_to_end(&mut bytes).with_context(|| format!("cannot read {name}"))?;
-    allowance.admit_within(limit, bytes.len() as u64, name).map(|()| bytes)
+    allowance.read(stream, None, name)
 }
 
 /// Fails before the work, not after it, if an output cannot be written or would replace another file in use.

@@ -14,15 +14,16 @@ pub(super) const CLOSING: [char; 4] = [')', ']', '}', '>'];
 fn items(text: &str) -> Option<Vec<&str>> {
     let between =
         |separator: char| text.split_terminator(separator).map(str::trim).take(MAX_K + 1).collect::<Vec<_>>();
-    let spaced = || text.split_whitespace().take(MAX_K + 1).collect::<Vec<_>>();
+    let spaced = || text.split_whitespace().take(MAX_K + 1);
     let has_decimal_commas =
-        || spaced().len() > 1 && spaced().iter().all(|item| looks_numeric(item) && !item.ends_with(','));
-    let items = match () {
+        || spaced().nth(1).is_some() && spaced().all(|item| !item.ends_with(',') && looks_numeric(item));
+    let mut items = match () {
         () if text.contains(';') => between(';'),
         () if text.contains(',') && !has_decimal_commas() => between(','),
-        () => Some(spaced()).filter(|items| items.len() > 1)?,
+        () => Some(spaced().collect::<Vec<_>>()).filter(|items| items.len() > 1)?,
     };
-    (items.len() <= MAX_K).then(|| items.iter().map(|item| item.trim_matches(['"', '\''])).collect())
+    items.iter_mut().for_each(|item| *item = item.trim_matches(['"', '\'']));
+    (items.len() <= MAX_K).then_some(items)
 }
 
 /// The items of a cell in brackets, whatever they are. A word may come first, as in `Vector3(1, 2, 3)`.
@@ -43,8 +44,7 @@ fn parts(cell: &str, may_be_bare: bool) -> Option<Vec<&str>> {
 }
 
 fn are_numbers(items: &[&str]) -> bool {
-    items.iter().any(|item| looks_numeric(item))
-        && items.iter().all(|item| looks_numeric(item) || is_blank(item))
+    !items.iter().all(|item| is_blank(item)) && items.iter().all(|item| is_blank(item) || looks_numeric(item))
 }
 
 /// The numbers of a cell in brackets.

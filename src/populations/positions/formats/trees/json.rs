@@ -76,43 +76,49 @@ impl<'a> Visitor<'a> for AllEntries {
     }
 }
 
-/// What Python prints, or JSON with `//` comments, as YAML can read it.
-pub(super) struct Loosened {
-    pub text: String,
-    pub is_balanced: bool,
+/// Finds too deep a nesting in one pass, before any parser has spent time or memory on it.
+pub(super) fn is_balanced(text: &str) -> Result<bool, Unparsed> {
+    scan(text, |_| {}).map(|depth| depth == 0)
 }
 
-/// It also finds too deep a nesting in one pass, before any parser has spent time or memory on it.
-pub(super) fn loosened(text: &str) -> Result<Loosened, Unparsed> {
-    let (mut loose, mut depth) = (String::with_capacity(text.len()), 0_usize);
+/// What Python prints, or JSON with `//` comments, as YAML can read it.
+pub(super) fn loosened(text: &str) -> Result<String, Unparsed> {
+    let mut loose = String::with_capacity(text.len());
+    scan(text, |c| loose.push(c)).map(|_| loose)
+}
+
+/// Hands over the text without its comments and with square brackets for round ones, and gives the depth at its end.
+fn scan(text: &str, mut keep: impl FnMut(char)) -> Result<usize, Unparsed> {
+    let mut depth = 0_usize;
     for (line, number) in text.lines().zip(1..) {
-        let (mut quote, mut characters) = (None, line.chars().peekable());
+        let (mut quote, mut last, mut characters) = (None, ' ', line.chars().peekable());
         while let Some(c) = characters.next() {
             match (c, quote) {
-                ('\\', Some(_)) => loose.extend([c].into_iter().chain(characters.next())),
+                ('\\', Some(_)) => [c].into_iter().chain(characters.next()).for_each(&mut keep),
                 (_, Some(open)) => {
                     quote = (c != open).then_some(open);
-                    loose.push(c);
+                    keep(c);
                 }
                 ('"' | '\'', None) => {
                     quote = Some(c);
-                    loose.push(c);
+                    keep(c);
                 }
                 ('/', None) if characters.peek() == Some(&'/') => break,
-                ('#', None) if loose.is_empty() || loose.ends_with(char::is_whitespace) => break,
+                ('#', None) if last.is_whitespace() => break,
                 ('[' | '{' | '(', None) if depth == MAX_DEPTH => return Err(Unparsed::too_deep(number)),
                 ('[' | '{' | '(', None) => {
                     depth += 1;
-                    loose.push(if c == '(' { '[' } else { c });
+                    keep(if c == '(' { '[' } else { c });
                 }
                 (']' | '}' | ')', None) => {
                     depth = depth.saturating_sub(1);
-                    loose.push(if c == ')' { ']' } else { c });
+                    keep(if c == ')' { ']' } else { c });
                 }
-                _ => loose.push(if c == '\t' { ' ' } else { c }),
+                _ => keep(if c == '\t' { ' ' } else { c }),
             }
+            last = c;
         }
-        loose.push('\n');
+        keep('\n');
     }
-    Ok(Loosened { text: loose, is_balanced: depth == 0 })
+    Ok(depth)
 }

@@ -39,19 +39,21 @@ pub(super) fn read(
     }
     ALLOWANCE.admit(text.len() as u64, "the file")?;
     let (format, parsed, may_be_table) = if is_bracketed {
-        let loose = json::loosened(text).or_else(|unparsed| refusal("JSON", unparsed))?;
+        let is_balanced = json::is_balanced(text).or_else(|unparsed| refusal("JSON", unparsed))?;
         match json::parse(text) {
             Err(Unparsed::Syntax(strict)) => {
-                let parsed = yaml::parse(&loose.text).map_err(|unparsed| match unparsed {
-                    Unparsed::Syntax(_) if !is_named_yaml => Unparsed::Syntax(strict),
-                    other => other,
+                let parsed = json::loosened(text).and_then(|loose| yaml::parse(&loose)).map_err(|unparsed| {
+                    match unparsed {
+                        Unparsed::Syntax(_) if !is_named_yaml => Unparsed::Syntax(strict),
+                        other => other,
+                    }
                 });
                 // Each line may be one position in brackets, as NumPy prints them.
                 let has_keys = text.contains('{') && text.contains("\":");
                 (
                     if is_named_yaml { "YAML" } else { "JSON" },
                     parsed,
-                    loose.is_balanced && !has_keys && !is_named_json && !is_named_yaml,
+                    is_balanced && !has_keys && !is_named_json && !is_named_yaml,
                 )
             }
             parsed => ("JSON", parsed, false),
