@@ -3,7 +3,7 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::split::{Line, require_width, split, split_rows};
+use super::split::{Line, comment, require_width, split, split_rows};
 use crate::populations::positions::decimals::looks_numeric;
 use crate::populations::positions::names;
 use crate::populations::positions::table::{MAX_COLUMNS, Row, Table};
@@ -33,12 +33,17 @@ pub(super) fn table(
     let rows = split_rows(atoms, None)?;
     let declared = free_text.map(properties).transpose()?.flatten();
     let Some(atom) = rows.first() else { return Ok(None) };
-    let is_atom =
-        atom.cells.len() >= 4 && (is_named_xyz || rows.len() == count || !looks_numeric(&atom.cells[0]));
+    let is_atom = atom.cells.len() >= 4
+        && may_be_element(&atom.cells[0])
+        && (is_named_xyz || rows.len() == count || !looks_numeric(&atom.cells[0]));
     let numbers_in = |cells: &[String]| cells.iter().map(|cell| looks_numeric(cell)).collect::<Vec<_>>();
     let is_counted_table = rows.len() + 1 == count
         && free_text.is_some_and(|line| numbers_in(&split(line.text, None)) == numbers_in(&atom.cells));
-    if declared.is_none() && (!is_atom || is_counted_table) {
+    if declared.is_none()
+        && (!is_atom
+            || is_counted_table
+            || free_text.is_some_and(|line| is_header(line.text, atom.cells.len())))
+    {
         return Ok(None);
     }
     ensure!(rows.len() == count, "line {first} announces {count} atoms, but the file has {}", rows.len());
@@ -68,6 +73,22 @@ pub(super) fn table(
         }
     };
     Ok(Some(arranged(&columns, rows)))
+}
+
+/// An element has a symbol or a number. In a table, the first cell may be a coordinate, or end with its separator.
+fn may_be_element(cell: &str) -> bool {
+    !cell.ends_with([',', ';']) && (!looks_numeric(cell) || cell.parse::<u64>().is_ok())
+}
+
+/// Whether the free text names so many columns, and otherwise than XYZ has them.
+fn is_header(text: &str, width: usize) -> bool {
+    let mut names = split(comment(text).unwrap_or(text), None);
+    let is_plain_xyz = names.get(1..4).is_some_and(|axes| axes.concat().eq_ignore_ascii_case("xyz"))
+        && names.get(4).is_none_or(|next| !next.starts_with(['(', '[']));
+    names.retain(|name| !name.starts_with(['(', '[']));
+    names.len() == width
+        && !is_plain_xyz
+        && (names::has_x_and_y(&names) || names.iter().any(|name| names::is_angle(name)))
 }
 
 /// Whether the lightest elements, at least, are followed by their atomic numbers, and all then by three more numbers.

@@ -49,7 +49,7 @@ fn encodings() {
 
 #[test]
 fn the_comment_line_of_xyz_is_no_point() {
-    for comment in ["9 9 9 cell", "C 9 9 9", ""] {
+    for comment in ["9 9 9 cell", "C 9 9 9", "", "atom x y z"] {
         assert_eq!(points(&format!("2\n{comment}\nC 0 0 1.5\nC 1 0 0\n")), "(0, 0, 3/2) (1, 0, 0)");
     }
 }
