@@ -1,10 +1,11 @@
-//! First rows that are all numbers and yet no agent: a count, or the header `0,1` of pandas.
+//! First rows that have numbers and yet are no agent: a count, or the header `0,1` of pandas.
 
 use anyhow::{Result, bail};
 
 use crate::base::words::counted;
 use crate::populations::positions::choices::{FirstRow, ReadingChoices, choose_among};
-use crate::populations::positions::decimals::looks_numeric;
+use crate::populations::positions::decimals::{is_blank, looks_numeric};
+use crate::populations::positions::names;
 use crate::populations::positions::table::Row;
 
 /// From so many rows on, a first row that has their number is no accident.
@@ -51,6 +52,16 @@ pub(super) fn check_counts(
     Ok(())
 }
 
+/// How sure it is that a first row is no agent.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Suspicion {
+    None,
+    /// It is nearly always an agent, and is read as one with a remark.
+    Slight,
+    Open,
+    Certain,
+}
+
 /// Removes a first row of numbers that is no agent, and gives the names in it, if it has any.
 pub(super) fn take_numbers(
     rows: &mut Vec<Row>,
@@ -59,62 +70,134 @@ pub(super) fn take_numbers(
     notes: &mut Vec<String>,
 ) -> Result<Option<Vec<String>>> {
     let [first, rest @ ..] = rows.as_slice() else { return Ok(None) };
-    let numbers = whole_numbers(first).unwrap_or_default();
-    let is_from_zero = |cells: &[String]| {
-        !cells.is_empty() && cells.iter().zip(0..).all(|(cell, place)| *cell == format!("{place}"))
+    let numbering = Numbering::of(first);
+    let is_named_by_user = numbering.is_some() && choices.columns.iter().any(|name| name == "0");
+    let of_numbering =
+        numbering.as_ref().map_or(Suspicion::None, |found| found.suspicion(first, rest, width));
+    let of_count = count_suspicion(first, rest, width);
+    let (suspicion, kind) = match of_count > of_numbering {
+        true => (of_count, "the number of rows"),
+        false => (of_numbering, "the numbers of the columns"),
     };
-    let has_index = first.cells[0].is_empty() && is_from_zero(&first.cells[1..]);
-    let is_numbering = is_from_zero(&first.cells);
-    let is_count = match numbers[..] {
-        [count] => count == rest.len(),
-        [one, other] => [(one, other), (other, one)]
-            .iter()
-            .any(|&(count, k)| count == rest.len() && (k == width || k + 1 == width)),
-        _ => false,
-    };
-    let is_short = first.cells.len() < width;
-    let is_certain = has_index || is_count && is_short || is_numbering && first.cells.len() + 1 == width;
-    let has_fractions = || {
-        rest.iter().flat_map(|row| &row.cells).any(|cell| looks_numeric(cell) && cell.contains(['.', ',']))
-    };
-    let kind = if is_count { "the number of rows" } else { "the numbers of the columns" };
-
-    match choices.first_row {
-        Some(FirstRow::Agent) => return Ok(None),
-        Some(FirstRow::Header) => {}
-        None if is_certain || is_numbering && choices.columns.iter().any(|name| name == "0") => {}
-        None if is_short || rest.is_empty() || !is_count && !is_numbering => return Ok(None),
-        None if is_count && (rest.len() >= SURELY_A_COUNT || has_fractions())
-            || is_numbering && (width > 2 || width == 2 && has_fractions()) =>
-        {
-            let readings = [
-                (
-                    "--first-row header".into(),
-                    format!("{}, from line {}", counted(rest.len(), "agent"), rest[0].line),
-                ),
-                (
-                    "--first-row agent".into(),
-                    format!("{}, the first at ({})", counted(rows.len(), "agent"), first.cells.join(", ")),
-                ),
-            ];
-            return Err(choose_among(&format!("line {} could be {kind} or an agent", first.line), &readings));
-        }
-        // A line of agents so often begins at 0 that a remark would be noise.
-        None if is_numbering && width == 1 => return Ok(None),
-        None => {
+    match (choices.first_row, suspicion) {
+        (Some(FirstRow::Agent), _) => return Ok(None),
+        (Some(FirstRow::Header), _) | (None, Suspicion::Certain) => {}
+        _ if is_named_by_user => {}
+        (None, Suspicion::None) => return Ok(None),
+        (None, Suspicion::Slight) => {
             notes.push(format!(
                 "line {} is taken for an agent (if it is {kind}, say --first-row header)",
                 first.line
             ));
             return Ok(None);
         }
+        (None, Suspicion::Open) => {
+            let as_header = format!("{}, from line {}", counted(rest.len(), "agent"), rest[0].line);
+            let as_agent =
+                format!("{}, the first at ({})", counted(rows.len(), "agent"), first.cells.join(", "));
+            let readings = [("--first-row header".into(), as_header), ("--first-row agent".into(), as_agent)];
+            return Err(choose_among(&format!("line {} could be {kind} or an agent", first.line), &readings));
+        }
     }
     notes.push(format!("line {} is a header", first.line));
     let mut names = rows.remove(0).cells;
-    if is_numbering && is_short {
+    let lacks_index = names.len() + 1 == width;
+    if lacks_index {
         names.insert(0, String::new());
     }
     // Bare numbers say nothing of an index among the columns, so those are told by their shape.
-    let is_needed = has_index || is_numbering && (is_short || choices.columns.iter().any(|name| name == "0"));
-    Ok(is_needed.then_some(names))
+    let says_more = |numbering: Numbering| lacks_index || is_named_by_user || !numbering.others.is_empty();
+    Ok(numbering.is_some_and(says_more).then_some(names))
+}
+
+fn has_fractions(rows: &[Row]) -> bool {
+    rows.iter().flat_map(|row| &row.cells).any(|cell| looks_numeric(cell) && cell.contains(['.', ',']))
+}
+
+/// Of a row with the number of the other rows: alone, with the dimension, or with other parameters.
+fn count_suspicion(first: &Row, rest: &[Row], width: usize) -> Suspicion {
+    let is_count = match whole_numbers(first).unwrap_or_default()[..] {
+        [count] => count == rest.len(),
+        [one, other] => [(one, other), (other, one)]
+            .iter()
+            .any(|&(count, k)| count == rest.len() && (k == width || k > 1 && k + 1 == width)),
+        _ => false,
+    };
+    let leads_with_count = rest.len() > 2 && first.cells[0].parse() == Ok(rest.len());
+    match () {
+        () if rest.is_empty() => Suspicion::None,
+        () if is_count && first.cells.len() < width => Suspicion::Certain,
+        () if is_count && (rest.len() >= SURELY_A_COUNT || has_fractions(rest)) => Suspicion::Open,
+        () if is_count || leads_with_count => Suspicion::Slight,
+        () => Suspicion::None,
+    }
+}
+
+/// A row whose numbers count up from 0, as pandas names columns, or from 1, as R does.
+struct Numbering {
+    is_from_zero: bool,
+    /// The columns that have a name or nothing.
+    others: Vec<usize>,
+}
+
+impl Numbering {
+    fn of(row: &Row) -> Option<Self> {
+        let (numbers, others): (Vec<_>, Vec<_>) =
+            (0..row.cells.len()).partition(|&column| looks_numeric(row.cell(column)));
+        let counts_from = |start: usize| {
+            numbers.iter().zip(start..).all(|(&column, number)| row.cell(column) == number.to_string())
+        };
+        let is_long_enough = numbers.len() > 1
+            || numbers.len() == 1 && others.iter().all(|&column| row.cell(column).is_empty());
+        (is_long_enough && (counts_from(0) || counts_from(1)))
+            .then(|| Self { is_from_zero: counts_from(0), others })
+    }
+
+    fn suspicion(&self, first: &Row, rest: &[Row], width: usize) -> Suspicion {
+        let is_heading = |&column: &usize| {
+            let name = first.cell(column);
+            name.is_empty() && column == 0
+                || name.starts_with("Unnamed: ")
+                || names::is_id(name) && !name.contains(|c: char| c.is_ascii_digit())
+        };
+        let is_above_numbers = |&column: &usize| {
+            (is_heading(&column) || !is_blank(first.cell(column)))
+                && rest.iter().all(|row| looks_numeric(row.cell(column)))
+        };
+        let (has_heading, tops_numbers) =
+            (self.others.iter().any(is_heading), self.others.iter().any(is_above_numbers));
+        let is_corner_empty = first.cells[0].is_empty();
+        let numbers = first.cells.len() - self.others.len();
+        let are_all_others_decimal = || {
+            let is_decimal = |cell: &String| !looks_numeric(cell) || cell.contains(['.', ',']);
+            rest.iter().flat_map(|row| &row.cells).all(is_decimal)
+        };
+        match () {
+            () if rest.is_empty() => Suspicion::None,
+            () if first.cells.len() + 1 == width && self.is_from_zero && self.others.is_empty() => {
+                Suspicion::Certain
+            }
+            () if first.cells.len() < width => Suspicion::None,
+            () if has_heading && tops_numbers || is_corner_empty && self.is_from_zero => Suspicion::Certain,
+            () if has_heading || tops_numbers => Suspicion::Open,
+            // A line of agents so often begins at 0 or 1 that a remark would be noise.
+            () if numbers == 1 => Suspicion::None,
+            () if !self.is_from_zero => {
+                if are_all_others_decimal() {
+                    Suspicion::Slight
+                } else {
+                    Suspicion::None
+                }
+            }
+            () if !self.others.is_empty() => {
+                if has_fractions(rest) {
+                    Suspicion::Slight
+                } else {
+                    Suspicion::None
+                }
+            }
+            () if numbers > 2 || has_fractions(rest) => Suspicion::Open,
+            () => Suspicion::Slight,
+        }
+    }
 }
