@@ -2,9 +2,14 @@
 
 use anyhow::{Result, bail};
 
-use super::undecided;
+use super::{by_shape, index, undecided};
+use crate::base::words::some_of;
+use crate::populations::positions::decimals::is_blank;
 use crate::populations::positions::table::Table;
 use crate::populations::positions::{angles, names};
+
+/// Names of a third coordinate that say so only beside east and north. RL is the surveyor's reduced level.
+const SHORT_HEIGHTS: &[&str] = &["z", "h", "u", "el", "rl", "ht", "down"];
 
 /// Columns that could be a position, and what they are called without their axes.
 struct Vectorial {
@@ -37,7 +42,7 @@ pub(super) fn coordinates(table: &Table, header: &[String], numeric: &[usize]) -
     if is_whole(&plain) {
         return with_height(table, header, numeric, plain);
     }
-    let letters = [&["e"][..], &["n"], &["z", "h", "u", "el", "rl", "ht"]]
+    let letters = [&["e"][..], &["n"], SHORT_HEIGHTS]
         .map(|letters| called(header, |name| names::is_one_of(name, letters)));
     if letters[..2].iter().all(|columns| columns.iter().any(|column| numeric.contains(column))) {
         return with_height(table, header, numeric, letters);
@@ -62,6 +67,9 @@ pub(super) fn coordinates(table: &Table, header: &[String], numeric: &[usize]) -
         columns: tuple.columns.clone().collect(),
         is_tuple: true,
     }));
+    // The units in `x.unit` and `y.unit` are no vector.
+    let has_text = |column: &usize| !numeric.contains(column) && !table.column(*column).all(is_blank);
+    found.retain(|vector| !vector.columns.iter().all(has_text));
     let possible: Vec<_> = found.iter().filter(|vector| !names::is_no_position(&vector.stem)).collect();
     let plainly: Vec<_> = possible.iter().copied().filter(|vector| names::is_plain(&vector.stem)).collect();
     let angle = header.iter().find(|name| names::is_angle(name));
@@ -85,20 +93,28 @@ pub(super) fn coordinates(table: &Table, header: &[String], numeric: &[usize]) -
         pair[0].1.0 == pair[1].1.0 && pair[0].1.1.checked_add(1) == Some(pair[1].1.1)
     };
     if !series.is_empty() && series.windows(2).all(follows) {
-        return Ok(series.into_iter().map(|(column, _)| column).collect());
+        let columns: Vec<_> = series.iter().map(|(column, _)| *column).collect();
+        // Pandas and R give such names to any column.
+        if ["", "v"].contains(&series[0].1.0.as_str()) && !names::speaks_of_position(&header[columns[0]]) {
+            index::refuse_index_beside_a_pair(table, &columns, 0)?;
+        }
+        return Ok(columns);
     }
     match data.as_slice() {
         [] => bail!("the file has no coordinates: its columns are {}", header.join(", ")),
         [only] if header.len() == 1 || names::has_coordinates(&header[*only..=*only]) => Ok(data),
         _ => {
-            let firsts = [2, 3].map(|count| data[..count.min(data.len())].to_vec());
+            let may_have_ids = data.len() > 2 && by_shape::are_distinct_whole_numbers(table, data[0]);
+            let firsts = |columns: &[usize]| [2, 3].map(|count| columns[..count.min(columns.len())].to_vec());
             let candidates = if found.is_empty() {
-                firsts.into()
+                may_have_ids.then(|| firsts(&data[1..])).into_iter().flatten().chain(firsts(&data)).collect()
             } else {
                 found.into_iter().map(|vector| vector.columns).collect::<Vec<_>>()
             };
-            let reason =
-                format!("the names ({}) do not say which columns are the position", header.join(", "));
+            let reason = format!(
+                "the names ({}) do not say which columns are the position",
+                some_of(&table.column_names(&data))
+            );
             Err(undecided(table, &reason, &candidates))
         }
     }
@@ -126,7 +142,11 @@ fn with_height(
 ) -> Result<Vec<usize>> {
     if axes[2].is_empty() && axes[0].iter().any(|&column| !names::is_one_of(&header[column], &["x"])) {
         axes[2] = called(header, names::is_height);
-        let depths = called(header, |name| names::is_one_of(name, &["d", "down"]));
+        if axes[2].is_empty() {
+            axes[2] = called(header, |name| names::is_one_of(name, SHORT_HEIGHTS));
+            axes[2].retain(|column| numeric.contains(column));
+        }
+        let depths = called(header, |name| names::is_one_of(name, &["d"]));
         if let Some(&depth) = depths.iter().find(|column| axes[2].is_empty() && numeric.contains(column)) {
             let flat = one_of_each(table, axes)?;
             let reason = format!("column {} could be a third coordinate or a description", header[depth]);
@@ -145,9 +165,10 @@ fn accounted_for(table: &Table, vector: &Vectorial, data: &[usize]) -> Result<Ve
     angles::refuse_geojson(table, name, &columns)?;
     let firsts = [2, 3].map(|count| columns[..count.min(columns.len())].to_vec());
     let is_named = names::speaks_of_position(name);
-    let is_pose = names::words(name).last().is_some_and(|word| word == "pose");
+    let is_pose =
+        names::words(name).last().is_some_and(|word| ["pose", "yaw", "theta"].contains(&word.as_str()));
     if columns.len() > if is_pose { 2 } else { 3 } && (is_pose || !is_named) {
-        let reason = format!("{name} has {} numbers, and some may be no coordinates", columns.len());
+        let reason = format!("{name} has {} numbers, and some may not be coordinates", columns.len());
         return Err(undecided(table, &reason, &[&firsts[..], &[columns]].concat()));
     }
     // Whole numbers beside it are channels and the like, but other numbers may be the position.

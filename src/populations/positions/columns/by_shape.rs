@@ -50,6 +50,8 @@ pub(super) fn coordinates(table: &Table, numeric: &[usize], notes: &mut Vec<Stri
     // A word that every row begins with, as in `node 1 0.5 2`, is no id.
     if table.keys.is_none() && (0..coordinates[0]).all(|column| table.is_constant(column)) {
         coordinates = index::without_index(table, coordinates, notes)?;
+    } else {
+        index::refuse_index_beside_a_pair(table, &coordinates, 0)?;
     }
     if coordinates.len() > 3 {
         let count = coordinates.len();
@@ -75,7 +77,7 @@ fn hides_number(cell: &str, is_first: bool) -> bool {
     looks_numeric(number) && (is_unbalanced || !is_whole) || compound::is_bare_tuple(cell)
 }
 
-fn are_distinct_whole_numbers(table: &Table, column: usize) -> bool {
+pub(super) fn are_distinct_whole_numbers(table: &Table, column: usize) -> bool {
     let values: Option<HashSet<i64>> = table.column(column).map(|cell| cell.parse().ok()).collect();
     values.is_some_and(|values| values.len() == table.rows.len())
 }

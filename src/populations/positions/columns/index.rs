@@ -1,4 +1,4 @@
-//! Whether a column of whole numbers, in a table without names or ids, numbers the rows or is a coordinate.
+//! Whether a column of whole numbers, in a table without telling names, numbers the rows or is a coordinate.
 
 use anyhow::Result;
 
@@ -24,18 +24,13 @@ pub(super) fn without_index(
     notes: &mut Vec<String>,
 ) -> Result<Vec<usize>> {
     let is_bracketed = !table.tuples.is_empty();
-    let doubt = |index: usize, columns: &[usize]| {
-        let without = columns.iter().copied().filter(|&column| column != index).collect();
-        let reason = format!("column {} could be ids or a coordinate", index + 1);
-        Err(undecided(table, &reason, &[without, columns.to_vec()]))
-    };
     if columns.len() <= 1 + usize::from(is_bracketed) {
         return Ok(columns);
     }
     let (first, others) = (columns[0], &columns[1..]);
     match first_column(table, first, others) {
         FirstColumn::Id if !is_bracketed && first == 0 || others.len() > 2 => return Ok(others.to_vec()),
-        FirstColumn::Id | FirstColumn::Either => return doubt(first, &columns),
+        FirstColumn::Id | FirstColumn::Either => return Err(doubt(table, first, &columns)),
         FirstColumn::CountingCoordinate => notes.push(format!(
             "column {} counts up, and is taken for a coordinate (if it is not, say --columns {})",
             first + 1,
@@ -43,17 +38,27 @@ pub(super) fn without_index(
         )),
         FirstColumn::Coordinate => {}
     }
-    match columns[..] {
-        [x, y, last]
-            if !is_bracketed
-                && numbers_the_rows(table, last)
-                && table.has_fractions(x)
-                && table.has_fractions(y) =>
-        {
-            doubt(last, &columns)
-        }
-        _ => Ok(columns),
+    refuse_index_beside_a_pair(table, &columns, 2).map(|()| columns)
+}
+
+/// Of three columns, the one at `place` may be an index if it numbers the rows and the other two have fractions.
+pub(super) fn refuse_index_beside_a_pair(table: &Table, columns: &[usize], place: usize) -> Result<()> {
+    let is_index_or_measured = |(own, &column): (usize, &usize)| {
+        if own == place { numbers_the_rows(table, column) } else { table.has_fractions(column) }
+    };
+    match columns.len() == 3
+        && table.tuples.is_empty()
+        && columns.iter().enumerate().all(is_index_or_measured)
+    {
+        true => Err(doubt(table, columns[place], columns)),
+        false => Ok(()),
     }
+}
+
+fn doubt(table: &Table, index: usize, columns: &[usize]) -> anyhow::Error {
+    let without = columns.iter().copied().filter(|&column| column != index).collect();
+    let reason = format!("column {} could be ids or a coordinate", table.column_name(index));
+    undecided(table, &reason, &[without, columns.to_vec()])
 }
 
 /// Whether a column numbers at least four rows from 0 or from 1.
