@@ -1,10 +1,11 @@
 //! Cells that hold more than a number: `(1.5, 2)`, `POINT (1.5 2)` and `x=1.5`. They become columns.
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
-use super::decimals::{is_blank, looks_numeric};
+use super::choices::{DecimalMark, choose_among};
+use super::decimals::{self, is_blank, looks_numeric};
 use super::names;
-use super::table::{Table, Tuple, make_room};
+use super::table::{Commas, Table, Tuple, distinct, make_room};
 use crate::base::values::MAX_K;
 
 pub(super) const OPENING: [char; 4] = ['(', '[', '{', '<'];
@@ -57,15 +58,43 @@ pub(super) fn is_bare_tuple(cell: &str) -> bool {
     !looks_numeric(cell) && items(cell).is_some_and(|items| items.len() > 1 && are_numbers(&items))
 }
 
-/// Under a name such as `pos`, the cell `1,5` is a point on a line or in the plane.
-pub(super) fn refuse_possible_pairs(table: &Table, column: usize) -> Result<()> {
-    let may_be_pairs = table.width > 1 && !table.has_semicolons && names::is_on_a_line(table.heading(column));
-    ensure!(
-        !may_be_pairs || !table.column(column).all(|cell| cell.contains(',')),
-        "{:?} could be one number or a pair; say --decimal comma or --decimal point, or write pairs in brackets",
-        table.rows[0].cell(column)
-    );
-    Ok(())
+/// Whether a column could hold several numbers without brackets, as far as its name says.
+fn may_hold_points(table: &Table, column: usize) -> bool {
+    let name = table.heading(column);
+    table.header.is_none()
+        || (names::speaks_of_position(name) || names::is_start(name)) && names::axis(name).is_none()
+}
+
+/// Where every cell of the only coordinate is like `1,5`, the agents are on a line or in the plane.
+pub(super) fn doubt_pairs(table: &Table, column: usize, notes: &mut Vec<String>) -> Result<()> {
+    if table.commas == Commas::Decimal
+        || !may_hold_points(table, column)
+        || !table.column(column).all(|cell| cell.contains(','))
+    {
+        return Ok(());
+    }
+    // A spreadsheet writes a single column, or columns without names, in the numbers of its language.
+    if table.commas == Commas::Either && (table.header.is_none() || table.width == 1) {
+        notes.push("one number in each cell (if they are pairs, say --decimal point)".into());
+        return Ok(());
+    }
+    let cell = table.rows[0].cell(column);
+    let mut readings = vec![(
+        "--decimal comma".into(),
+        format!("puts the first agent at {} on a line", cell.replace(',', ".")),
+    )];
+    if table.column(column).any(is_pair_of_whole_numbers) {
+        readings.push((
+            "--decimal point".into(),
+            format!("puts the first agent at ({})", cell.replace(',', ", ")),
+        ));
+    }
+    Err(choose_among(&format!("{cell:?} could be one number or a pair"), &readings))
+}
+
+/// Such as `10,20`, which is no number if the decimal mark is a point.
+fn is_pair_of_whole_numbers(cell: &str) -> bool {
+    looks_numeric(cell) && cell.contains(',') && decimals::read(cell, DecimalMark::Point).is_err()
 }
 
 /// `x=1.5` and `x: 1.5` give "x" and "1.5".
@@ -77,6 +106,7 @@ fn pair(cell: &str) -> Option<(&str, &str)> {
 pub(super) fn holds_number(cell: &str) -> bool {
     looks_numeric(cell)
         || tuple(cell).is_some()
+        || cell.contains(',') && is_bare_tuple(cell)
         || pair(cell).is_some_and(|(key, value)| looks_numeric(value) && names::axis(key).is_some())
 }
 
@@ -113,14 +143,52 @@ pub(super) fn name_by_keys(table: &mut Table) {
     }
 }
 
+/// Splits a first cell that has the name and the first number, as in `A1: 1.5, 2.5` and `A1 1.5, 2.5`. Names such as
+/// `Anchor 1` and `Room 1.05` stay whole, since their first parts are equal, or their numbers look like no coordinate.
+pub(super) fn split_names(table: &mut Table, notes: &mut Vec<String>) {
+    fn name_and_number(cell: &str) -> Option<(&str, char, &str)> {
+        let (before, number) = cell.rsplit_once([' ', ':', '='])?;
+        let name = before.trim_end_matches([' ', ':', '=']);
+        let joint = cell[name.len()..].trim_start().chars().next().filter(|c| ":=".contains(*c));
+        let is_name =
+            !name.is_empty() && !name.contains(':') && (!looks_numeric(name) || name.parse::<u64>().is_ok());
+        (is_name && looks_numeric(number) && !looks_numeric(cell)).then_some((
+            name,
+            joint.unwrap_or(' '),
+            number,
+        ))
+    }
+    if table.header.is_some() || table.keys.is_some() || table.width < 2 || !table.is_numeric(1) {
+        return;
+    }
+    let Some(parts) = table.column(0).map(name_and_number).collect::<Option<Vec<_>>>() else { return };
+    let is_telling = |&(name, joint, number): &(&str, char, &str)| {
+        joint != ' ' || name.ends_with(|c: char| c.is_ascii_digit()) || number.contains(['.', '-'])
+    };
+    if distinct(parts.iter().map(|part| part.0)) < parts.len() || !parts.iter().any(is_telling) {
+        return;
+    }
+    // The colon keeps `7:` from passing for a coordinate.
+    let cells = |(name, joint, number): (&str, char, &str)| {
+        [format!("{name}{}", if joint == ' ' { "" } else { ":" }), number.into()]
+    };
+    let parts: Vec<_> = parts.into_iter().map(cells).collect();
+    for (row, parts) in table.rows.iter_mut().zip(parts) {
+        row.cells.splice(..1, parts);
+    }
+    table.width += 1;
+    notes.push("a name and a number in the first cell".into());
+}
+
 /// Gives each number of a tuple a column: `pos` becomes `pos.0`, `pos.1` and so on.
-pub(super) fn spread_tuples(table: &mut Table) -> Result<()> {
+pub(super) fn spread_tuples(table: &mut Table, mark: Option<DecimalMark>) -> Result<()> {
+    let is_several = |cell: &str| {
+        is_bare_tuple(cell) || mark == Some(DecimalMark::Point) && is_pair_of_whole_numbers(cell)
+    };
     let may_be_bare = |column: usize| {
-        let name = table.heading(column);
-        names::speaks_of_position(name)
-            && names::axis(name).is_none()
+        may_hold_points(table, column)
+            && table.column(column).any(is_several)
             && table.is_mostly(column, |cell| items(cell).is_some_and(|items| are_numbers(&items)))
-            && table.column(column).any(is_bare_tuple)
     };
     let are_bare: Vec<_> = (0..table.width).map(may_be_bare).collect();
     let length = |column: usize| {

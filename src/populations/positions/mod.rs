@@ -27,7 +27,7 @@ use spatial_pp_spec::Vector;
 
 pub use choices::{DecimalMark, FirstRow, HashRows, ReadingChoices, RepeatedIds};
 
-use self::table::Table;
+use self::table::{Commas, Table};
 use self::units::Conversion;
 use crate::base::files::{self, Allowance};
 use crate::base::words::some_of;
@@ -84,7 +84,8 @@ fn interpret(bytes: &[u8], name: &str, choices: &ReadingChoices) -> Result<Posit
     drop(text);
     ensure!(!table.rows.is_empty(), "the file holds no positions");
     compound::name_by_keys(&mut table);
-    compound::spread_tuples(&mut table)?;
+    compound::split_names(&mut table, &mut notes);
+    compound::spread_tuples(&mut table, choices.decimal)?;
     let table = reshape::by_agent(table, &choices.columns, &mut notes)?;
     ensure!(!table.rows.is_empty(), "the file holds no positions");
 
@@ -129,9 +130,10 @@ fn points(
 ) -> Result<Vec<Vector>> {
     let cells = table.rows.iter().flat_map(|row| columns.iter().map(|&column| (row.line, row.cell(column))));
     if let ([column], None) = (columns, choices.decimal) {
-        compound::refuse_possible_pairs(table, *column)?;
+        compound::doubt_pairs(table, *column, notes)?;
     }
-    let mark = choices.decimal.map_or_else(|| decimals::detect_mark(cells, table.has_semicolons), Ok)?;
+    let mark =
+        choices.decimal.map_or_else(|| decimals::detect_mark(cells, table.commas == Commas::Decimal), Ok)?;
     if mark == DecimalMark::Comma {
         notes.push("decimal commas".into());
     }

@@ -257,7 +257,11 @@ pub(super) fn speaks_of_agents(name: &str) -> bool {
     has_word(name, AGENTS) || has_word(name, &["sensor"])
 }
 
-pub(super) fn is_on_a_line(name: &str) -> bool {
+pub(super) fn is_start(name: &str) -> bool {
+    is_one_of(name, &["start", "initial", "init", "home", "spawn"])
+}
+
+fn is_on_a_line(name: &str) -> bool {
     is_one_of(name, ON_A_LINE)
 }
 

@@ -66,11 +66,7 @@ fn turned(table: &Table, agents: &[usize]) -> Table {
     };
     let header = AXES[..table.rows.len()].iter().map(ToString::to_string).collect();
     let keys = table.header.as_ref().map(|_| table.column_names(agents));
-    Table {
-        keys,
-        has_semicolons: table.has_semicolons,
-        ..Table::new(Some(header), agents.iter().map(agent).collect())
-    }
+    Table { keys, commas: table.commas, ..Table::new(Some(header), agents.iter().map(agent).collect()) }
 }
 
 fn position_axis(cell: &str) -> Option<AxisName> {
@@ -127,5 +123,5 @@ fn gathered(table: &Table, of_axes: usize, notes: &mut Vec<String>) -> Result<Op
         let mut is_kept = is_kept.iter();
         cells.retain(|_| is_kept.next() == Some(&true));
     }
-    Ok(Some(Table { has_semicolons: table.has_semicolons, ..Table::new(Some(header), rows) }))
+    Ok(Some(Table { commas: table.commas, ..Table::new(Some(header), rows) }))
 }

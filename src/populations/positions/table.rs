@@ -23,6 +23,17 @@ pub(super) struct Tuple {
     pub columns: Range<usize>,
 }
 
+/// What the format suggests of a comma within a cell.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Commas {
+    /// Semicolons separate cells where commas are taken by the numbers.
+    Decimal,
+    #[default]
+    Either,
+    /// JSON and YAML have numbers of their own, so text with a comma is often a pair.
+    Suspect,
+}
+
 #[derive(Default)]
 pub(super) struct Table {
     pub header: Option<Vec<String>>,
@@ -31,8 +42,7 @@ pub(super) struct Table {
     pub tuples: Vec<Tuple>,
     /// The name of each row, if the records were the values of a map.
     pub keys: Option<Vec<String>>,
-    /// Semicolons separate cells where commas are taken by the numbers.
-    pub has_semicolons: bool,
+    pub commas: Commas,
 }
 
 impl Row {

@@ -9,7 +9,7 @@ use super::{first_row, hash_rows, separator};
 use crate::base::words::counted;
 use crate::populations::positions::choices::ReadingChoices;
 use crate::populations::positions::decimals::{is_blank, looks_numeric};
-use crate::populations::positions::table::{Row, Table};
+use crate::populations::positions::table::{Commas, Row, Table};
 use crate::populations::positions::{compound, names, units};
 
 /// A header is looked for among so many rows.
@@ -63,7 +63,10 @@ pub(super) fn table(lines: &[Line<'_>], choices: &ReadingChoices, notes: &mut Ve
     let advice =
         if separator == Some(b',') { "; decimal commas need quotes or another separator" } else { "" };
     require_width(&rows, header.as_ref().map_or_else(|| usual_width(&rows), Vec::len), advice, may_be_short)?;
-    Ok(Table { has_semicolons: separator == Some(b';'), ..Table::new(header, rows) })
+    Ok(Table {
+        commas: if separator == Some(b';') { Commas::Decimal } else { Commas::Either },
+        ..Table::new(header, rows)
+    })
 }
 
 /// Tuples that run on, as in `(1, 2) (3, 4)`, are one agent each, unless every line has the same number.

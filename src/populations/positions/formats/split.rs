@@ -123,7 +123,9 @@ fn without_outer_brackets(line: &str) -> &str {
     if let Some(place) = first_tuple.filter(|&place| text[..place].trim_end().ends_with(OPENING)) {
         text = &text[place..];
     }
-    for _ in text.matches(OPENING).count()..text.matches(CLOSING).count() {
+    // The bracket of a number such as `1)` closes nothing.
+    let closing = text[text.find(OPENING).unwrap_or(0)..].matches(CLOSING).count();
+    for _ in text.matches(OPENING).count()..closing {
         text = text.strip_suffix(CLOSING).unwrap_or(text).trim_end_matches(is_joint);
     }
     let inner = text.trim_start().strip_prefix(OPENING).and_then(|rest| rest.strip_suffix(CLOSING));

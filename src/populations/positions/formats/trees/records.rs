@@ -10,7 +10,7 @@ use crate::base::values::MAX_K;
 use crate::populations::positions::compound::is_bare_tuple;
 use crate::populations::positions::decimals::{is_blank, looks_numeric};
 use crate::populations::positions::names;
-use crate::populations::positions::table::{MAX_COLUMNS, Row, Table, make_room};
+use crate::populations::positions::table::{Commas, MAX_COLUMNS, Row, Table, make_room};
 
 /// A field lies at most so many keys deep in its record.
 const MAX_PATH: usize = 8;
@@ -76,7 +76,11 @@ pub(super) fn table(records: &[AgentRecord]) -> Result<Table> {
         bail!("line {}: the other agents are maps of fields, and this one is not", odd.node.line);
     }
     let keys = records.iter().map(|record| record.key.as_deref().map(String::from)).collect();
-    let table = Table { keys, ..if has_maps { of_maps(records)? } else { of_lists(records)? } };
+    let table = Table {
+        keys,
+        commas: Commas::Suspect,
+        ..if has_maps { of_maps(records)? } else { of_lists(records)? }
+    };
     // Keys that only number the rows, as those of pandas do, say less than the records.
     let are_row_numbers = table.keys.iter().flatten().zip(0_usize..).all(|(key, row)| key.parse() == Ok(row));
     let names = table.header.as_deref().unwrap_or_default();
