@@ -63,9 +63,26 @@ fn coordinates_in_brackets() {
         ["WKT\n", "POINT M (<X> <Y> 30)\n", ""],
         ["id,pos\n", "@,<X> <Y>\n", ""],
         ["", "id=@ y=<Y> x=<X>\n", ""],
+        ["", "A@ <X>, <Y>, <Z>\n", ""],
+        ["", "Anchor @: <X>, <Y>\n", ""],
+        ["", "@: <X>, <Y>\n", ""],
+        ["[anchors]\n", "a@=<X>,<Y>,<Z>\n", ""],
+        ["", "A@\t<X>,<Y>\n", ""],
+        ["", "@) 8A2@[<X>,<Y>,<Z>]\n", ""],
         ["", "x: <X>, y: <Y>, z: <Z>\n", ""],
         ["", "id: @ y: <Y> x: <X>\n", ""],
     ]);
+    for pairs in [r#"{"a": "10,20", "b": "35,5"}"#, "id,pos\na,\"10,20\"\nb,\"35,5\"\n"] {
+        assert!(
+            points(pairs).contains("--decimal point   puts the first agent at (10, 20)"),
+            "{}",
+            points(pairs)
+        );
+        assert_eq!(
+            ["point", "comma"].map(|mark| with(pairs, &format!("--decimal {mark}"))),
+            ["(10, 20) (35, 5)", "51/5 71/2"]
+        );
+    }
     assert_eq!(points("(1,5; 2)\n(3; 4,5)"), "(3/2, 2) (3, 9/2)");
 }
 
@@ -83,6 +100,11 @@ fn headers_and_counts() {
     all_are_read(&[
         [",0,1\n", "@,<X>,<Y>\n", ""],
         ["     0     1\n", "@  <X>  <Y>\n", ""],
+        ["node,0,1\n", "@,<X>,<Y>\n", ""],
+        ["Unnamed: 0,0,1\n", "@,<X>,<Y>\n", ""],
+        [",0,1,label\n", "@,<X>,<Y>,a@\n", ""],
+        [",0,1,cluster\n", "@,<X>,<Y>,7\n", ""],
+        ["\"\",\"1\",\"2\"\n", "\"1@\",<X>,<Y>\n", ""],
         [",x,y\n", "@,<X>,<Y>\n", ""],
         ["", "@.0 <X> <Y> <Z>\n", ""],
         ["4\n", "a@ <X> <Y> <Z>\n", ""],
@@ -109,6 +131,8 @@ fn headers_and_counts() {
         ["id,px,py,pz,vx,vy,vz\n", "@,<X>,<Y>,<Z>,0,0,0\n", ""],
         ["id,position[0],position[1]\n", "@,<X>,<Y>\n", ""],
         ["id tag_x tag_y z\n", "@ <X> <Y> <Z>\n", ""],
+        ["Pt,Easting,Northing,RL\n", "@,<X>,<Y>,<Z>\n", ""],
+        ["id,north,east,down\n", "@,<Y>,<X>,<Z>\n", ""],
         ["Pt,E,N,H,Code\n", "@,<X>,<Y>,<Z>,peg\n", ""],
         ["Point,Northing,Easting,Elevation,Description\n", "@,<Y>,<X>,<Z>,peg\n", ""],
         ["# time x y\n# made by a simulator\n", "0.5 <X> <Y>\n", ""],
@@ -171,6 +195,12 @@ fn what_has_two_readings_needs_the_option_that_the_refusal_shows() {
         (file("", "(0, 1) (<X>, <Y>)\n", ""), "--columns 3,4"),
         (file("4\n\n", "C 6 <X> <Y> <Z>\n", ""), "--columns 3,4,5"),
         (file("4\n\n", "<X> <Y> <Z> 0.5\n", ""), "--columns 1,2,3"),
+        (file("node,0,1\n", "a@,<X>,<Y>\n", ""), "--first-row header"),
+        (file("0,1,label\n", "<X>,<Y>,a@\n", ""), "--first-row header"),
+        (file("0,1,cluster\n", "<X>,<Y>,7\n", ""), "--first-row header"),
+        (file("V1,V2,V3\n", "@,<X>,<Y>\n", ""), "--columns V2,V3"),
+        (file("", "a@ @ <X> <Y>\n", ""), "--columns 3,4"),
+        (file("Punkt;Rechtswert;Hochwert\n", "10@;<X>;<Y>\n", ""), "--columns Rechtswert,Hochwert"),
         (file("0,1,2\n", "<X>,<Y>,<Z>\n", ""), "--first-row header"),
         (file("4 2\n", "<X> <Y>\n", ""), "--first-row header"),
         (file("x1,y1,x2,y2\n", "0,0,<X>,<Y>\n", ""), "--columns x2,y2"),

@@ -122,6 +122,11 @@ fn points_that_only_resemble_ids_or_headers_stay_points() {
         ("0 0\n1 0\n2 0\n", "(0, 0) (1, 0) (2, 0)"),
         ("0 0 0\n1 0 0\n2 0 0\n", "(0, 0, 0) (1, 0, 0) (2, 0, 0)"),
         ("0,1\n3,4\n7,2\n", "(0, 1) (3, 4) (7, 2)"),
+        ("base,0,1\nroof,3.5,4\n", "(0, 1) (7/2, 4)"),
+        ("node 1,1,2\nnode 2,3.5,4\n", "(1, 2) (7/2, 4)"),
+        ("Room 1.05,1,2\nRoom 1.06,3,4\n", "(1, 2) (3, 4)"),
+        ("Room 12,1,2\nLab 7,3,4\n", "(1, 2) (3, 4)"),
+        ("a\t1,5\nb\t2,25\n", "3/2 9/4"),
         ("2\n5\n9\n", "2 5 9"),
         ("0\n1.5\n2.5\n", "0 3/2 5/2"),
         ("0 0 0.5\n1 0 0.5\n0 1.5 0.5\n1 1.5 0.5\n", "(0, 0, 1/2) (1, 0, 1/2) (0, 3/2, 1/2) (1, 3/2, 1/2)"),
@@ -147,4 +152,18 @@ fn points_that_only_resemble_ids_or_headers_stay_points() {
     for (file, expected) in files {
         assert_eq!(points(file), expected, "{file:?}");
     }
+}
+
+#[test]
+fn a_first_row_that_is_seldom_anything_but_an_agent_gets_a_remark() {
+    let remarks =
+        |file: &str| plainly(file.as_bytes()).unwrap().input.summary().contains("--first-row header");
+    assert_eq!(
+        ["1,2\n1.5,2.5\n3.5,0.5\n", "3 100\n15 25\n35 5\n72 4\n", "A,0,1\nB,1.5,2\n"].map(remarks),
+        [true; 3]
+    );
+    assert_eq!(
+        ["1,2\n3,4.5\n7,1\n", "4 100\n15 25\n35 5\n72 4\n", "A,0,1\nB,1,2\n"].map(remarks),
+        [false; 3]
+    );
 }

@@ -56,6 +56,7 @@ fn json() {
 fn yaml() {
     all_are_read(&[
         ["", "- [<X>, <Y>]\n", ""],
+        ["", "- {x: {value: <X>, unit: m}, y: {value: <Y>, unit: m}}\n", ""],
         ["", "- - <X>\n  - <Y>\n", ""],
         ["---\n", "- {x: <X>, y: '<Y>'}\n", ""],
         ["# anchors\nanchors:\n", "  a@:\n    x: <X> # m\n    y: <Y>\n    z: <Z>\n", ""],
@@ -127,6 +128,8 @@ fn what_has_two_readings_needs_the_option_that_the_refusal_shows() {
         (file("edges:\n", "- [<X>, <Y>]\n", ""), "--records edges"),
         (file("", "- {start: [<X>, <Y>], goal: [0, 0]}\n", ""), "--columns start"),
         (file("", "- pose: [<X>, <Y>, 0.7]\n", ""), "--columns pose.0,pose.1"),
+        (file("", "- xy_yaw: [<X>, <Y>, 0.7]\n", ""), "--columns xy_yaw.0,xy_yaw.1"),
+        (file("", "- {start: <X> <Y>, goal: [0, 0]}\n", ""), "--columns start"),
         (file("", "- {a: <X>, b: <Y>}\n", ""), "--columns a,b"),
         (file("[", "[@, <X>, <Y>], ", "]"), "--columns 2,3"),
         (file("", "a@: [<X>, <Y>, <Z>, 0.7]\n", ""), "--columns 1,2,3"),
