@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 
 use super::choices::{RepeatedIds, choose_among};
 use super::columns::Choice;
+use super::decimals::looks_numeric;
 use super::names;
 use super::table::{Table, distinct};
 use crate::base::words::counted;
@@ -52,9 +53,8 @@ fn find(table: &Table, choice: &Choice) -> Option<Repeats> {
     }
     let (rows, different) = (table.rows.len(), |column: usize| distinct(table.column(column)));
     let others: Vec<_> = (0..table.width).filter(|column| !choice.coordinates.contains(column)).collect();
-    let time =
-        others.iter().copied().find(|&column| names::is_time(table.heading(column)) && different(column) > 1);
-    let ids = possible_ids(table, &others, choice.id, time.is_some());
+    let time = others.iter().copied().find(|&column| is_time(table, column) && different(column) > 1);
+    let ids = possible_ids(table, &others, choice.id, time);
     let has_unique_id = ids.iter().any(|&column| different(column) == rows);
 
     let names_moving_agents = |&id: &usize| match time {
@@ -74,8 +74,19 @@ fn find(table: &Table, choice: &Choice) -> Option<Repeats> {
         .map(|time| by_time(table, time, choice.id))
 }
 
+/// By its name, or without names by cells that end as `12:00:01.5` does.
+fn is_time(table: &Table, column: usize) -> bool {
+    let is_time_of_day = |cell: &str| {
+        let parts: Vec<_> =
+            cell.trim_end_matches('Z').rsplit([' ', 'T']).next().unwrap_or(cell).split(':').collect();
+        parts.len() == 3 && parts.iter().all(|part| looks_numeric(part))
+    };
+    names::is_time(table.heading(column))
+        || table.header.is_none() && table.column(column).all(is_time_of_day)
+}
+
 /// The columns that are called ids, or else those that look like ids.
-fn possible_ids(table: &Table, others: &[usize], leading: Option<usize>, has_time: bool) -> Vec<usize> {
+fn possible_ids(table: &Table, others: &[usize], leading: Option<usize>, time: Option<usize>) -> Vec<usize> {
     let is_row_number = |name: &str| names::is_one_of(name, &["index", "no", "nr", "fid", "objectid"]);
     let is_called_id =
         |&column: &usize| names::may_be_id(table.heading(column)) && !is_row_number(table.heading(column));
@@ -83,10 +94,11 @@ fn possible_ids(table: &Table, others: &[usize], leading: Option<usize>, has_tim
     if !called.is_empty() {
         return called;
     }
-    let looks_like_id = |&column: &usize| {
-        table.header.is_none() || !table.is_numeric(column) && !names::is_time(table.heading(column))
+    let looks_like_id =
+        |&column: &usize| !is_time(table, column) && (table.header.is_none() || !table.is_numeric(column));
+    let beside_time = |column: &usize| {
+        time.is_some() && looks_like_id(column) && (table.header.is_none() || repeats_evenly(table, *column))
     };
-    let beside_time = |column: &usize| has_time && looks_like_id(column) && repeats_evenly(table, *column);
     leading.filter(looks_like_id).into_iter().chain(others.iter().copied().filter(beside_time)).collect()
 }
 
@@ -139,7 +151,7 @@ fn by_time(table: &Table, time: usize, id: Option<usize>) -> Repeats {
     let firsts: Vec<_> =
         (0..table.rows.len()).filter(|&row| table.rows[row].cell(time) == table.rows[0].cell(time)).collect();
     let reason = format!(
-        "column {} has {} times, with {} rows at the first",
+        "column {} has {} different times, with {} rows at the first",
         table.column_name(time),
         distinct(table.column(time)),
         firsts.len()

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use anyhow::{Result, bail};
 
 use super::split::{Line, comment, has_number, require_width, split, split_rows};
-use super::{first_row, hash_rows, separator};
+use super::{first_row, hash_rows, separator, strays};
 use crate::base::words::counted;
 use crate::populations::positions::choices::ReadingChoices;
 use crate::populations::positions::decimals::{is_blank, looks_numeric};
@@ -16,6 +16,7 @@ use crate::populations::positions::{compound, names, units};
 const SAMPLE: usize = 50;
 
 pub(super) fn table(lines: &[Line<'_>], choices: &ReadingChoices, notes: &mut Vec<String>) -> Result<Table> {
+    strays::refuse_several_parts(lines)?;
     let hint = lines.first().and_then(|line| separator::hint(line.text));
     let lines = &lines[usize::from(hint.is_some())..];
     let content = hash_rows::content(lines, hint, choices.hash_rows, notes)?;
@@ -36,13 +37,7 @@ pub(super) fn table(lines: &[Line<'_>], choices: &ReadingChoices, notes: &mut Ve
     if header.is_none() {
         header = rows.first().and_then(|first| header_in_comment(lines, first.line, width, separator));
     }
-    if let Some(row) = rows.last().filter(|row| is_summary(row)) {
-        bail!(
-            "line {} looks like a summary and not an agent; remove it, or rename {:?}",
-            row.line,
-            row.cells[0]
-        );
-    }
+    strays::refuse_summary(&rows)?;
     first_row::check_counts(&counts, rows.len(), width, header.is_some(), notes)?;
     if header.is_none() && counts.is_empty() {
         header = first_row::take_numbers(&mut rows, width, choices, notes)?;
@@ -88,6 +83,9 @@ fn take_header(
     notes: &mut Vec<String>,
 ) -> Result<Option<Vec<String>>> {
     let found = find_header(rows, width, separator);
+    if let Some((place, _)) = found {
+        strays::refuse_second_table(rows, place)?;
+    }
     let is_data = |row: &Row| {
         row.cells.iter().all(|cell| looks_numeric(cell))
             || row.cells.len() >= width && (has_number(row) || is_faulty_agent(&row.cells))
@@ -226,11 +224,6 @@ fn is_units(row: &Row) -> bool {
 
 fn bare_unit(cell: &str) -> String {
     cell.trim_matches(['(', ')', '[', ']']).to_lowercase()
-}
-
-fn is_summary(row: &Row) -> bool {
-    ["total", "totals", "sum", "mean", "average", "median", "std", "stddev", "centroid"]
-        .contains(&row.cells[0].trim_end_matches(':').to_lowercase().as_str())
 }
 
 /// The first row that names coordinates, or else the last row of names above the first numbers.

@@ -7,6 +7,7 @@ mod matrix;
 mod ns2;
 mod separator;
 mod split;
+mod strays;
 mod trees;
 mod tsplib;
 mod xyz;
@@ -58,7 +59,7 @@ pub(super) fn read(
     let lines: Vec<_> = lines().collect();
     let (format, table) = if is_tsplib {
         ("tsplib", tsplib::table(&lines, notes)?)
-    } else if let Some(table) = ns2::table(&lines, notes) {
+    } else if let Some(table) = ns2::table(&lines, notes)? {
         ("ns-2", table)
     } else if let Some(table) = xyz::table(&lines, extension == "xyz", notes)? {
         ("xyz", table)

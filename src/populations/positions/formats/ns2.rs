@@ -2,12 +2,14 @@
 
 use std::collections::HashSet;
 
+use anyhow::{Result, bail};
+
 use super::split::Line;
 use crate::base::words::counted;
 use crate::populations::positions::table::{Row, Table};
 
 /// A row for each coordinate, or `None` if no line sets one.
-pub(super) fn table(lines: &[Line<'_>], notes: &mut Vec<String>) -> Option<Table> {
+pub(super) fn table(lines: &[Line<'_>], notes: &mut Vec<String>) -> Result<Option<Table>> {
     let mut rows: Vec<_> = lines.iter().flat_map(|line| placements(line.text, line.number)).collect();
     // A node may also be placed by an event at time 0.
     let placed: HashSet<_> = rows.iter().map(|row| row.cells[0].clone()).collect();
@@ -18,14 +20,20 @@ pub(super) fn table(lines: &[Line<'_>], notes: &mut Vec<String>) -> Option<Table
     };
     rows.extend(lines.iter().filter_map(at_start).flatten().filter(|row| !placed.contains(&row.cells[0])));
     if rows.is_empty() {
-        return None;
+        return Ok(None);
+    }
+    if let Some(row) = rows.iter().find(|row| row.cells[0].contains(['$', '['])) {
+        bail!(
+            "line {} places nodes by a variable, and Tcl is not run; write out a line for each coordinate",
+            row.line
+        );
     }
     rows.sort_by_key(|row| row.line);
     notes.push(match lines.len() - rows.chunk_by(|one, next| one.line == next.line).count() {
         0 => "ns-2".into(),
-        others => format!("ns-2, the starting positions only, and not {}", counted(others, "other line")),
+        others => format!("ns-2, the starting positions only; skipped {}", counted(others, "other line")),
     });
-    Some(Table::new(Some(["node", "axis", "value"].map(String::from).into()), rows))
+    Ok(Some(Table::new(Some(["node", "axis", "value"].map(String::from).into()), rows)))
 }
 
 fn placements(commands: &str, line: usize) -> Vec<Row> {

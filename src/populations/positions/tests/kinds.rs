@@ -211,6 +211,7 @@ fn what_has_two_readings_needs_the_option_that_the_refusal_shows() {
         ("id,x,y\nbase,1.5,2\nroof,12,5.25\n#door,-3,21\n#gate,7,4.5\n".into(), "--hash-rows agents"),
         (file("id,x,y\n#old,0,0\n", "node@,<X>,<Y>\n", ""), "--hash-rows comments"),
         twice("t,robot,x,y\n", "0,r@,<X>,<Y>\n", "1,r@,0,@\n"),
+        twice("", "12:00:0@,T@,<X>,<Y>\n", "12:00:1@,T@,0,@\n"),
         twice("frame,x,y\n", "0,<X>,<Y>\n", "1,0,@\n"),
         twice("id,x,y\n", "@,<X>,<Y>\n", "@,0,@\n"),
         twice("", "r@ <X> <Y>\n", "r@ 0 @\n"),
