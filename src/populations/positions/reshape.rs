@@ -11,10 +11,26 @@ use super::table::{Row, Table};
 use crate::base::words::counted;
 
 const AXES: [&str; 3] = ["x", "y", "z"];
+const ON_ITS_SIDE: &str = "a row for each axis, and a column for each agent";
 /// The column that names the axes is looked for in so many rows.
 const SAMPLE: usize = 60;
 
 pub(super) fn by_agent(table: Table, wanted: &[String], notes: &mut Vec<String>) -> Result<Table> {
+    let names_axes = (2..=3).contains(&wanted.len())
+        && wanted.iter().zip(AXES).all(|(name, axis)| name.trim().eq_ignore_ascii_case(axis));
+    if names_axes
+        && table.header.is_none()
+        && table.keys.is_none()
+        && (0..table.width).all(|column| table.is_numeric(column))
+    {
+        if table.width == 1 {
+            return in_groups(&table, wanted.len(), notes);
+        }
+        if table.rows.len() == wanted.len() && table.width > 3 {
+            notes.push(ON_ITS_SIDE.into());
+            return Ok(turned(&table, &(0..table.width).collect::<Vec<_>>()));
+        }
+    }
     if (0..table.width).any(|column| names::axis(table.heading(column)).is_some()) || table.width < 2 {
         return Ok(table);
     }
@@ -23,7 +39,7 @@ pub(super) fn by_agent(table: Table, wanted: &[String], notes: &mut Vec<String>)
         match wanted.first() {
             Some(name) if names::axis(name).is_none() => return Ok(table),
             None if agents.len() <= 3 => return Err(sideways_refusal(&table, &agents)),
-            _ => notes.push("a row for each axis, and a column for each agent".into()),
+            _ => notes.push(ON_ITS_SIDE.into()),
         }
         return Ok(turned(&table, &agents));
     }
@@ -34,6 +50,33 @@ pub(super) fn by_agent(table: Table, wanted: &[String], notes: &mut Vec<String>)
         return Ok(table);
     };
     Ok(gathered(&table, column, notes)?.unwrap_or(table))
+}
+
+/// A flat list, in which every `k` numbers are one agent.
+fn in_groups(table: &Table, k: usize, notes: &mut Vec<String>) -> Result<Table> {
+    let count = table.rows.len();
+    ensure!(
+        count.is_multiple_of(k),
+        "--columns: the list has {count} numbers, which do not make agents of {k} each"
+    );
+    let agent =
+        |rows: &[Row]| Row { line: rows[0].line, cells: rows.iter().map(|row| row.cell(0).into()).collect() };
+    notes.push(format!("a flat list, with {k} numbers for each agent"));
+    let header = AXES[..k].iter().map(ToString::to_string).collect();
+    Ok(Table { commas: table.commas, ..Table::new(Some(header), table.rows.chunks(k).map(agent).collect()) })
+}
+
+/// The option that takes the rows of a table without names for axes, if they could be, and what it gives.
+pub(super) fn sideways_reading(table: &Table) -> Option<(String, String)> {
+    let is_possible = (2..=3).contains(&table.rows.len())
+        && table.keys.is_none()
+        && (0..table.width).all(|column| table.is_numeric(column));
+    is_possible.then(|| {
+        (
+            format!("--columns {}", AXES[..table.rows.len()].join(",")),
+            format!("{}, one for each column", counted(table.width, "agent")),
+        )
+    })
 }
 
 fn is_on_its_side(table: &Table) -> bool {

@@ -4,9 +4,11 @@ use std::collections::HashSet;
 
 use anyhow::{Result, bail, ensure};
 
-use super::{index, undecided};
+use super::{index, readings, undecided};
+use crate::populations::positions::choices::choose_among;
 use crate::populations::positions::compound::{self, CLOSING, OPENING};
 use crate::populations::positions::decimals::looks_numeric;
+use crate::populations::positions::reshape;
 use crate::populations::positions::table::Table;
 
 pub(super) fn coordinates(table: &Table, numeric: &[usize], notes: &mut Vec<String>) -> Result<Vec<usize>> {
@@ -58,7 +60,9 @@ pub(super) fn coordinates(table: &Table, numeric: &[usize], notes: &mut Vec<Stri
         let parts = [0..2, 0..3, count - 2..count, count - 3..count, 0..count];
         let reason =
             format!("there are {count} columns of numbers and no header, and some may not be coordinates");
-        return Err(undecided(table, &reason, &parts.map(|part| coordinates[part].to_vec())));
+        let mut readings = readings(table, &parts.map(|part| coordinates[part].to_vec()));
+        readings.extend(reshape::sideways_reading(table));
+        return Err(choose_among(&reason, &readings));
     }
     Ok(coordinates)
 }

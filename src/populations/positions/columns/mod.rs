@@ -4,6 +4,8 @@ mod by_name;
 mod by_shape;
 mod index;
 
+use std::collections::HashSet;
+
 use anyhow::{Result, bail, ensure};
 
 use super::choices::{choose_among, option};
@@ -44,9 +46,14 @@ pub(super) fn choose(table: &Table, wanted: &[String], notes: &mut Vec<String>) 
 
 /// A refusal that shows where each candidate would put the first agent.
 fn undecided(table: &Table, reason: &str, candidates: &[Vec<usize>]) -> anyhow::Error {
+    choose_among(reason, &readings(table, candidates))
+}
+
+fn readings(table: &Table, candidates: &[Vec<usize>]) -> Vec<(String, String)> {
     let reading = |columns: &Vec<usize>| {
         let cells: Vec<_> =
             columns.iter().map(|&column| format!("{:.24}", table.rows[0].cell(column))).collect();
+        let joint = if cells.concat().contains(',') { "; " } else { ", " };
         let tuple = table
             .tuples
             .iter()
@@ -55,11 +62,12 @@ fn undecided(table: &Table, reason: &str, candidates: &[Vec<usize>]) -> anyhow::
             || columns.iter().map(|&column| handle(table, column)).collect(),
             |tuple| vec![tuple.name.clone()],
         );
-        (option("--columns", &names.join(",")), format!("puts the first agent at ({})", cells.join(", ")))
+        (option("--columns", &names.join(",")), format!("puts the first agent at ({})", cells.join(joint)))
     };
     let mut readings: Vec<_> = candidates.iter().filter(|columns| !columns.is_empty()).map(reading).collect();
-    readings.dedup();
-    choose_among(reason, &readings)
+    let mut seen = HashSet::new();
+    readings.retain(|reading| seen.insert(reading.clone()));
+    readings
 }
 
 /// What `--columns` takes for this column: its name if that will do, or else its number.

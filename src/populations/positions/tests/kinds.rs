@@ -201,6 +201,7 @@ fn what_has_two_readings_needs_the_option_that_the_refusal_shows() {
         (file("V1,V2,V3\n", "@,<X>,<Y>\n", ""), "--columns V2,V3"),
         (file("", "a@ @ <X> <Y>\n", ""), "--columns 3,4"),
         (file("Punkt;Rechtswert;Hochwert\n", "10@;<X>;<Y>\n", ""), "--columns Rechtswert,Hochwert"),
+        ("1.5 12 -3 7\n2 5.25 21 4.5\n".into(), "--columns x,y"),
         (file("0,1,2\n", "<X>,<Y>,<Z>\n", ""), "--first-row header"),
         (file("4 2\n", "<X> <Y>\n", ""), "--first-row header"),
         (file("x1,y1,x2,y2\n", "0,0,<X>,<Y>\n", ""), "--columns x2,y2"),

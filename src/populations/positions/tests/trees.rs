@@ -80,6 +80,10 @@ fn yaml() {
         ["xlim: [0, 9]\nylim: [0, 9]\n", "r@: [<X>, <Y>]\n", ""],
         ["", "- {position: [<X>, <Y>], anchors: [{id: A, dist: 3.1}, {id: B, dist: 2.2}]}\n", ""],
         ["anchor_ids: [1, 2, 3, 4]\nanchor_positions: [", "<X>, <Y>, <Z>, ", "]"],
+        ["num_anchors: 4\nanchor_positions: [", "<X>, <Y>, <Z>, ", "]"],
+        ["dim: 2\ncoords: [", "<X>, <Y>, ", "]"],
+        ["points:\n  rows: 4\n  cols: 2\n  data: [", "<X>, <Y>, ", "]"],
+        ["shape: [4, 3]\ndata: [", "<X>, <Y>, <Z>, ", "]"],
         ["arena_x: 10\narena_y: 10\n", "a@_x: <X>\na@_y: <Y>\n", ""],
         ["", "a@_x: <X>\na@_y: <Y>\n", ""],
     ]);
@@ -186,4 +190,13 @@ fn faults_and_limits_are_named() {
         assert!(points(&file).contains(reason), "{file:.80}: {}", points(&file));
     }
     assert_eq!(points(&format!("{}[1, 2], [3, 4]{}", "[".repeat(63), "]".repeat(63))), "(1, 2) (3, 4)");
+}
+
+#[test]
+fn a_flat_list_is_a_line_with_a_remark_until_columns_names_the_axes() {
+    let text = file("positions: [", "<X>, <Y>, ", "]");
+    let read = plainly(text.as_bytes()).unwrap();
+    assert!(read.points.len() == 8 && read.input.summary().contains("say --columns x,y)"));
+    assert_eq!(with(&text, "--columns x,y"), PLANE);
+    assert!(with(&text, "--columns x,y,z").contains("8 numbers, which do not make agents of 3 each"));
 }

@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::columns;
 use super::node::{Content, Node};
 use super::records::{AgentRecord, TOO_LARGE, cell, fields};
+use super::{columns, flat};
 use crate::base::values::MAX_K;
 use crate::populations::positions::compound::{self, holds_number};
 use crate::populations::positions::decimals::looks_numeric;
@@ -42,14 +42,14 @@ pub(super) struct Collection {
 }
 
 impl Collection {
-    fn whole(records: Vec<AgentRecord>) -> Self {
+    pub fn whole(records: Vec<AgentRecord>) -> Self {
         Self { records, ..Self::default() }
     }
 
     /// `key` is the node's key in `parent`.
     pub fn of(node: &Node, parent: Option<&Node>, key: &str, strictness: Strictness<'_>) -> Option<Self> {
         if strictness == Strictness::Numbers && node.is_flat() {
-            return of_numbers(node, parent, key);
+            return flat::collection(node, parent, key);
         }
         if node.is_map() {
             let wanted = if let Strictness::Having(wanted) = strictness { Some(wanted) } else { None };
@@ -83,7 +83,7 @@ impl Collection {
         Some(Self::with_ids(items, ids_beside(parent, |count| count == items.len())))
     }
 
-    fn with_ids(items: &[Node], ids: Option<&[Node]>) -> Self {
+    pub fn with_ids(items: &[Node], ids: Option<&[Node]>) -> Self {
         let key = |place: usize| ids?[place].text().map(Rc::from);
         Self::whole(
             items
@@ -115,7 +115,7 @@ impl Collection {
 }
 
 /// A list of names beside the positions, of a length that `fits`.
-fn ids_beside(parent: Option<&Node>, fits: impl Fn(usize) -> bool) -> Option<&[Node]> {
+pub(super) fn ids_beside(parent: Option<&Node>, fits: impl Fn(usize) -> bool) -> Option<&[Node]> {
     let is_ids = |(key, list): &&(Rc<str>, Node)| {
         let is_called = || {
             names::words(key).last().is_some_and(|word| {
@@ -275,34 +275,4 @@ fn with_column_names(items: &[Node], parent: Option<&Node>) -> Option<Vec<Node>>
     rows.iter()
         .all(|row| row.is_blank() || row.items().len() == header.len())
         .then(|| rows.iter().map(record).collect())
-}
-
-/// Plain numbers are positions if they are the whole file, or are called so. They lie on a line, unless a list of
-/// ids beside them shows that each agent has two or three.
-fn of_numbers(node: &Node, parent: Option<&Node>, key: &str) -> Option<Collection> {
-    let is_number = |child: &Node| child.is_blank() || child.text().is_some_and(looks_numeric);
-    if !(key.is_empty()
-        || key.ends_with('s') && (names::speaks_of_position(key) || names::speaks_of_agents(key)))
-        || !node.children().all(is_number)
-    {
-        return None;
-    }
-    // Keys such as `a_x` and `a_y` are a row for each coordinate, so they must be cells.
-    if node.entries().iter().any(|(key, _)| names::axis(key).is_some()) {
-        let row = |(key, value): &(Rc<str>, Node)| {
-            let cells = [Node { line: value.line, content: Content::Text(Rc::clone(key)) }, value.clone()];
-            AgentRecord { key: None, node: Node { line: value.line, content: Content::List(cells.into()) } }
-        };
-        return (node.len() > 3).then(|| Collection::whole(node.entries().iter().map(row).collect()));
-    }
-    let numbers = node.items();
-    let Some(ids) = ids_beside(parent, |count| count > 0 && (1..=3).any(|k| k * count == numbers.len()))
-    else {
-        return Some(Collection::of_all(node));
-    };
-    let point = |numbers: &[Node]| Node { line: numbers[0].line, content: Content::List(numbers.into()) };
-    Some(Collection::with_ids(
-        &numbers.chunks(numbers.len() / ids.len()).map(point).collect::<Vec<_>>(),
-        Some(ids),
-    ))
 }

@@ -2,6 +2,7 @@
 
 mod collection;
 mod columns;
+mod flat;
 mod json;
 mod node;
 mod records;
@@ -11,11 +12,13 @@ mod yaml;
 use anyhow::{Result, bail, ensure};
 
 use self::node::{Node, Unparsed};
+use self::records::AgentRecord;
 use super::Parsed;
 use super::split::comment;
 use crate::base::files::Allowance;
 use crate::base::words::some_of;
 use crate::populations::positions::choices::ReadingChoices;
+use crate::populations::positions::decimals::looks_numeric;
 
 /// A tree takes more memory for each byte than a table does.
 const ALLOWANCE: Allowance = Allowance { bytes: 64 << 20, memory_factor: 64, kind: "JSON and YAML" };
@@ -78,8 +81,24 @@ pub(super) fn read(
         paths => format!("{format}, the records at {}", paths.join(" and ")),
     });
     notes.extend(found.remark);
+    let table = records::table(&found.records)?;
+    if choices.columns.is_empty() {
+        notes.extend(flat_list_remark(&found.records));
+    }
     let format = if format == "JSON" { "json" } else { "yaml" };
-    Ok(Some(Parsed { table: records::table(&found.records)?, format, records: found.paths }))
+    Ok(Some(Parsed { table, format, records: found.paths }))
+}
+
+/// Programs that allow no nested lists, as ROS 2 does not, keep all coordinates in one.
+fn flat_list_remark(records: &[AgentRecord]) -> Option<String> {
+    let is_flat =
+        records.iter().all(|record| record.key.is_none() && record.node.text().is_some_and(looks_numeric));
+    let fitting = [(2, "x,y"), (3, "x,y,z")]
+        .into_iter()
+        .filter(|&(k, _)| is_flat && records.len() > k && records.len().is_multiple_of(k));
+    let options: Vec<_> = fitting.map(|(_, axes)| format!("--columns {axes}")).collect();
+    (!options.is_empty())
+        .then(|| format!("one number for each agent (if they have more, say {})", options.join(" or ")))
 }
 
 fn refusal<T>(format: &str, unparsed: Unparsed) -> Result<T> {
