@@ -3,8 +3,8 @@
 mod delimited;
 mod first_row;
 mod hash_rows;
-mod matrix;
 mod ns2;
+mod printed;
 mod separator;
 mod split;
 mod strays;
@@ -31,7 +31,7 @@ pub(super) fn read(
     choices: &ReadingChoices,
     notes: &mut Vec<String>,
 ) -> Result<Parsed> {
-    let rows = matrix::as_lines(text);
+    let rows = printed::as_lines(text);
     let text = rows.as_deref().unwrap_or(text);
     let lines = || {
         text.lines()
