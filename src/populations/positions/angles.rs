@@ -17,7 +17,7 @@ pub(super) fn refusal(source: impl Display) -> anyhow::Error {
 /// PostGIS and ArcGIS state the system beside the numbers or above the records.
 pub(super) fn refuse_system_4326(text: &str) -> Result<()> {
     match ["SRID=4326", "\"wkid\": 4326", "\"wkid\":4326"].iter().any(|mark| text.contains(mark)) {
-        true => Err(refusal("a file in the system 4326")),
+        true => Err(refusal("a file in EPSG:4326")),
         false => Ok(()),
     }
 }

@@ -129,10 +129,10 @@ impl Conversion {
     }
 }
 
-/// The length of each row's unit, if a column called `unit` has several.
+/// The length of each row's unit, if a column that is called `unit`, or holds nothing else, has several.
 fn lengths_by_row(table: &Table) -> Result<Option<Vec<Rational>>> {
     let is_units = |&column: &usize| {
-        is_of_units(table.heading(column))
+        (is_of_units(table.heading(column)) || table.column(column).all(is_unit))
             && names::axis(table.heading(column)).is_none()
             && table.is_mostly(column, |cell| in_metres(cell).is_some())
             && table.column(column).any(|cell| !cell.is_empty() && cell != table.rows[0].cell(column))

@@ -137,6 +137,7 @@ fn header_in_comment(
         Some((place, labelled.into_iter().chain([*text]).filter_map(cells).find(is_header)?))
     };
     let (place, mut names) = comments.iter().enumerate().find_map(header)?;
+    names.iter_mut().for_each(|name| name.truncate(name.trim_end_matches(',').len()));
     if let Some(below) = place.checked_sub(1).map(|below| comments[below]) {
         let cells = split(below, separator.filter(|&separator| below.contains(char::from(separator))));
         add_units(&mut names, &cells, separator);
@@ -250,7 +251,7 @@ fn find_header(rows: &[Row], width: usize, separator: Option<u8>) -> Option<(usi
     named.or_else(unnamed).cloned()
 }
 
-/// The names of a header of the table's width. Between spaces, `X (m)` is one name, and in the
+/// The names of a header of the table's width. Between spaces, `X (m)` and `x in m` are one name each, and in the
 /// `text` of a comment, names may be several words with wider gaps between them.
 fn header_cells(cells: &[String], text: &str, width: usize, separator: Option<u8>) -> Option<Vec<String>> {
     if separator.is_some() {
@@ -266,9 +267,13 @@ fn header_cells(cells: &[String], text: &str, width: usize, separator: Option<u8
         return (cells.len() >= width || names_coordinates && cells.len() > 1).then(|| cells.to_vec());
     }
     let mut joined: Vec<String> = Vec::new();
-    for cell in cells {
+    let begins_unit = |place: usize| matches!(&cells[place..], [word, unit, ..] if word == "in" && units::is_unit(unit.trim_end_matches(',')));
+    let is_in_a_unit = |place: usize| begins_unit(place) || begins_unit(place.saturating_sub(1));
+    for (place, cell) in cells.iter().enumerate() {
         match joined.last_mut() {
-            Some(name) if cell.starts_with(['(', '[']) => *name = format!("{name} {cell}"),
+            Some(name) if cell.starts_with(['(', '[']) || is_in_a_unit(place) => {
+                *name = format!("{name} {cell}")
+            }
             _ => joined.push(cell.clone()),
         }
     }

@@ -31,8 +31,8 @@ pub(super) fn read(
     choices: &ReadingChoices,
     notes: &mut Vec<String>,
 ) -> Result<Parsed> {
-    let rows = printed::as_lines(text);
-    let text = rows.as_deref().unwrap_or(text);
+    let plainer = printed::plainer(text);
+    let text = plainer.as_deref().unwrap_or(text);
     let lines = || {
         text.lines()
             .zip(1..)

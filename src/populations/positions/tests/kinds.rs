@@ -60,6 +60,8 @@ fn coordinates_in_brackets() {
         ["% anchors\npos = [", "<X> <Y>; % m\n ", "];\n"],
         ["P = [", "<X>, <Y>, <Z>; ", "]"],
         ["", "<X> <Y>;\n", ""],
+        ["[", "(np.float64(<X>), np.float64(<Y>)), ", "]"],
+        ["id,pos\n", "np.@,\"(np.float64(<X>), np.float64(<Y>))\"\n", ""],
         ["WKT\n", "POINT M (<X> <Y> 30)\n", ""],
         ["id,pos\n", "@,<X> <Y>\n", ""],
         ["", "id=@ y=<Y> x=<X>\n", ""],
@@ -83,6 +85,10 @@ fn coordinates_in_brackets() {
             ["(10, 20) (35, 5)", "51/5 71/2"]
         );
     }
+    assert_eq!(
+        ["  [,1] [,2]", "x y"].map(|names| points(&format!("{names}\n[1,] 1.5 2\n[2,] 3 4\n"))),
+        ["(3/2, 2) (3, 4)"; 2]
+    );
     assert_eq!(points("(1,5; 2)\n(3; 4,5)"), "(3/2, 2) (3, 9/2)");
 }
 
@@ -168,8 +174,10 @@ fn units_are_converted_exactly() {
         "x_m,y_mm\n1.5,2000\n12,5250\n-3,21000\n7,4500\n",
         "x,y\ncm,km\n150,0.002\n1200,0.00525\n-300,0.021\n700,0.0045\n",
         "x,y,unit\n1.5,2,m\n1200,525,cm\n-3,21,m\n7000,4500,mm\n",
+        "x,y,Einheit\n1.5,2,m\n1200,525,cm\n-3,21,m\n7000,4500,mm\n",
+        "# x in m, y in cm\n1.5 200\n12 525\n-3 2100\n7 450\n",
     ];
-    assert_eq!(files.map(points), [PLANE; 3]);
+    assert_eq!(files.map(points), [PLANE; 5]);
     assert_eq!(
         ["# x y\n# m cm\n1.5 200\n", "x [m],y,y_unit\n1.5,200,centimeter\n"].map(points),
         ["(3/2, 2)"; 2]

@@ -88,6 +88,7 @@ fn what_is_wrong_or_ambiguous_is_refused_with_the_reason() {
         ("id,x,y\na,1,2\n#1,3,4\n#2,,\n", "agent #2 has a blank position"),
         ("1.5m 2m\n3 4\n7 1\n", "line 1, column 1"),
         ("# lat lon\n# WGS84\n51.5 4\n52 5\n", "latitude or longitude"),
+        ("# station lat lon elevation in m\nA 51.5 4 9\nB 52 5 7\n", "latitude or longitude"),
         ("SRID=4326;POINT(1.5 52)\nSRID=4326;POINT(2 53)\n", "angles"),
         ("id,pos\na,\"1,5\"\nb,\"3,4\"\n", "one number or a pair"),
         ("x [m],y [furlong]\n1,2\n3,4\n", "--units"),
