@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::{BufWriter, Read, Write};
 use std::path::{Component, Path, PathBuf, Prefix};
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -67,7 +67,8 @@ pub fn check_outputs(outputs: &[&Option<PathBuf>], inputs: &[&Path]) -> Result<(
     let mut in_use: Vec<_> = inputs.iter().map(|input| identity(input)).collect();
     for path in outputs.iter().copied().flatten().filter(|path| !is_stream(path)) {
         let target = resolved(path);
-        ensure!(!target.is_dir(), "cannot write {}: it is a folder", path.display());
+        let ends_as_a_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+        ensure!(!target.is_dir() && !ends_as_a_folder, "cannot write {}: it is a folder", path.display());
         ensure!(
             !in_use.contains(&identity(path)),
             "cannot write {}: this command already reads or writes that file",
@@ -106,8 +107,11 @@ pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>)
             return fill(&File::options().append(true).open(path)?);
         }
         let target = resolved(path);
+        // Under the lock, no draft exists that `discard_drafts` would not find.
+        let mut drafts = DRAFTS.lock().unwrap_or_else(PoisonError::into_inner);
         let draft = draft_beside(&target)?;
-        DRAFTS.lock().iter_mut().for_each(|drafts| drafts.push(draft.path().into()));
+        drafts.push(draft.path().into());
+        drop(drafts);
         fill(draft.as_file())?;
         if let Ok(old) = target.metadata() {
             // Some file systems keep no permissions.
@@ -149,9 +153,12 @@ fn is_stream(path: &Path) -> bool {
         || path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
-/// Links are followed, in the folder at least if the file is not there yet.
+/// Links are followed, even to a file that is not there yet.
 fn resolved(path: &Path) -> PathBuf {
-    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    const MAX_LINKS: usize = 40;
+    let follow = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    let absolute = std::iter::successors(std::path::absolute(path).ok(), follow).take(MAX_LINKS).last();
+    let absolute = absolute.unwrap_or_else(|| path.into());
     let in_real_folder = || Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?));
     path.canonicalize().ok().or_else(in_real_folder).unwrap_or(absolute)
 }
@@ -165,7 +172,9 @@ fn identity(path: &Path) -> PathBuf {
 /// The files that a pattern such as `shard-*.json` stands for, since the shells of Windows pass it on as it is.
 #[cfg(windows)]
 pub fn matching(pattern: &Path) -> Vec<PathBuf> {
-    let found = pattern.to_str().filter(|_| !pattern.exists()).and_then(|pattern| glob::glob(pattern).ok());
+    // A bracket is a part of a name on Windows, and no set of characters.
+    let text = pattern.to_str().filter(|_| !pattern.exists()).map(|text| text.replace('[', "[[]"));
+    let found = text.and_then(|text| glob::glob(&text).ok());
     let found: Vec<_> = found.into_iter().flatten().flatten().collect();
     if found.is_empty() { vec![pattern.into()] } else { found }
 }

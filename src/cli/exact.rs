@@ -92,7 +92,16 @@ impl ExportArgs {
             outcome
         };
         let written = match &self.out {
-            Some(path) => files::write_file(path, write),
+            Some(path) => {
+                // The draft of a graph can be large, and is hidden. A user's program may have a handler of its own.
+                ctrlc::set_handler(|| {
+                    files::discard_drafts();
+                    terminal::note("interrupted, so the graph was not written");
+                    std::process::exit(Exit::Inconclusive as i32);
+                })
+                .ok();
+                files::write_file(path, write)
+            }
             None => terminal::print_with(write),
         };
         let cut = match written.as_ref().map_err(|error| error.downcast_ref()) {

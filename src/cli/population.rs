@@ -63,8 +63,12 @@ impl PopulationArgs {
         !self.n.is_empty() || self.positions.is_some() || self.points.is_some() || self.leader.is_some()
     }
 
+    /// Standard input may be a file too, which no output must replace.
     pub fn files(&self) -> Vec<&Path> {
-        self.positions.as_deref().into_iter().filter(|&path| path.as_os_str() != STANDARD_INPUT).collect()
+        self.positions
+            .iter()
+            .map(|path| if path.as_os_str() == STANDARD_INPUT { Path::new("/dev/stdin") } else { path })
+            .collect()
     }
 
     fn read(&self, path: &Path, input: &InputSlot) -> Result<Population> {

@@ -41,3 +41,23 @@ fn a_timeout_binds_inside_the_users_code() {
 fn a_timeout_binds_a_statistical_test() {
     assert_eq!(Desk::new().json(3, "verify leader-time --timeout 0")["claims"][0]["verdict"], "inconclusive");
 }
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_export_leaves_no_draft() {
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
+
+    let desk = Desk::new();
+    let mut command = desk.command("export leader -n 40 --format dot --out graph.dot");
+    let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+    let files = || std::fs::read_dir(desk.path(".")).unwrap().count();
+    // The title comes after the trial of the output, and the draft after the handler is in place.
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines();
+    lines.next();
+    while files() == 0 {
+        assert!(child.try_wait().unwrap().is_none());
+    }
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    assert_eq!((child.wait().unwrap().code(), files()), (Some(3), 0));
+}

@@ -54,6 +54,7 @@ fn an_output_is_refused_before_the_work_and_no_input_is_overwritten() {
     let desk = Desk::new();
     desk.refuses("run leader -n 1e6 --labels missing/out.csv", "there is no folder");
     desk.refuses("time leader -n 9 --csv .", "it is a folder");
+    desk.refuses("run leader -n 3 --labels missing/", "it is a folder");
     desk.write("in.csv", "x\n0\n1\n");
     desk.refuses("run leader --positions in.csv --labels ./in.csv", "already reads or writes");
     desk.refuses("verify --report in.csv", "cannot make the folder");
@@ -112,6 +113,25 @@ fn two_names_of_one_new_file_are_refused() {
     let desk = Desk::new();
     std::fs::create_dir(desk.path("sub")).unwrap();
     desk.refuses("run leader -n 3 --labels out.csv --counts sub/../out.csv", "already reads or writes");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_on_standard_input_is_not_overwritten() {
+    let desk = Desk::new();
+    desk.write("in.csv", "x\n0\n1\n");
+    let input = std::fs::File::open(desk.path("in.csv")).unwrap();
+    let output = desk.command("run leader --positions - --labels in.csv").stdin(input).output().unwrap();
+    assert_eq!((output.status.code(), desk.read("in.csv").as_str()), (Some(2), "x\n0\n1\n"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_to_a_file_that_is_not_there_yet_stays_a_link() {
+    let desk = Desk::new();
+    std::os::unix::fs::symlink("labels.csv", desk.path("link.csv")).unwrap();
+    desk.run(0, "run leader -n 3 --labels link.csv");
+    assert!(desk.path("link.csv").is_symlink() && desk.read("labels.csv").starts_with("id,"));
 }
 
 #[cfg(unix)]
