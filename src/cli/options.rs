@@ -61,7 +61,7 @@ impl Globals {
 
     /// Prints nothing without `--json`.
     pub fn print_json(&self, mut json: serde_json::Value) -> Result<()> {
-        if let Some(input) = self.input.get() {
+        if let Some((_, input)) = self.input.get() {
             json["input"] = serde_json::to_value(input)?;
         }
         if self.json { terminal::print_json(&json) } else { Ok(()) }

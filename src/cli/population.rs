@@ -9,8 +9,8 @@ use crate::populations::positions::{self, Input, ReadingChoices};
 use crate::populations::{Grid, Population};
 use crate::subject::Settings;
 
-/// What the position file gave, once it has been read. Every JSON result then has it as `input`.
-pub type InputSlot = Arc<OnceLock<Input>>;
+/// What the position file gave, since standard input can be read only once. Every JSON result then has its `input`.
+pub type InputSlot = Arc<OnceLock<(Population, Input)>>;
 
 const STANDARD_INPUT: &str = "-";
 
@@ -35,10 +35,6 @@ pub struct PopulationArgs {
 
     #[command(flatten)]
     choices: ReadingChoices,
-
-    /// Standard input can be read only once.
-    #[arg(skip)]
-    file: OnceLock<Population>,
 }
 
 /// `time` names the file of its finished trials after this text, so it must not change for the same options.
@@ -72,7 +68,7 @@ impl PopulationArgs {
     }
 
     fn read(&self, path: &Path, input: &InputSlot) -> Result<Population> {
-        if let Some(known) = self.file.get() {
+        if let Some((known, _)) = input.get() {
             return Ok(known.clone());
         }
         let file = if path.as_os_str() == STANDARD_INPUT {
@@ -85,8 +81,9 @@ impl PopulationArgs {
         } else {
             positions::read(path, &self.choices)?
         };
-        terminal::note(input.get_or_init(|| file.input.clone()).summary());
-        Ok(self.file.get_or_init(|| Population::of_file(file)).clone())
+        let reading = file.input.clone();
+        terminal::note(reading.summary());
+        Ok(input.get_or_init(|| (Population::of_file(file), reading)).0.clone())
     }
 
     /// The positions, and the sizes that are asked for. It says on standard error how it read them.
