@@ -41,6 +41,9 @@ fn a_random_start_and_an_injected_fault_stay_in_the_new_trace() {
     let fault = 1 + steps.iter().position(|step| step["pair"].is_null()).unwrap();
     let ran = desk.json(0, &format!("run --from-trace t.json --step {fault} --seed 2 --trace new.json"));
     assert!(ran["interactions"].as_u64() > Some(0));
+    // A protocol with one variant counts as repaired.
+    desk.run(0, "run --from-trace t.json --variant repaired");
+    desk.run(2, "run --from-trace t.json --variant printed");
     assert_eq!(desk.json(0, "trace replay new.json")["start_on_trust"], false);
     assert_eq!(desk.json(0, "trace show new.json")["steps"].as_array().unwrap()[..fault], steps[..fault]);
 }
