@@ -3,6 +3,8 @@
 mod counts;
 mod curves;
 mod damage;
+#[cfg(test)]
+mod distributions;
 pub mod fingerprint;
 mod finished;
 mod plan;

@@ -9,11 +9,9 @@ use spatial_pp_spec::protocols::election::{Election, Pairing};
 use spatial_pp_spec::{NoQueries, Protocol, Query, Rule};
 
 use super::{Past, Runner, Sampler, Transitions, advance, start};
+use crate::simulation::distributions::{are_alike, has_distribution, silent_by};
 use crate::simulation::scheduler::{Options, Scheduler};
 use crate::simulation::{Plan, run};
-
-/// Kolmogorov's statistic, scaled, passes this once in a thousand times by chance.
-const CRITICAL: f64 = 1.95;
 
 /// Approximate majority on 0 and 1, with 2 for undecided. It is correct once no 0 is left or no 1.
 struct Vote;
@@ -90,10 +88,6 @@ fn sorted((mut one, mut other): (Vec<u64>, Vec<u64>)) -> [Vec<u64>; 2] {
     [one, other]
 }
 
-fn share_up_to(sample: &[u64], time: u64) -> f64 {
-    sample.partition_point(|&each| each <= time) as f64 / sample.len() as f64
-}
-
 /// For each kind of leg, whether the time until silence has the chain's exact mean, and its exact distribution.
 fn is_exact<P: Problem>(problem: P, n: usize, legs: [Legs; 4]) -> [[bool; 2]; 4] {
     let samples = legs.map(|legs| on_counts(&problem, n, legs, 4000)[0].clone());
@@ -102,28 +96,11 @@ fn is_exact<P: Problem>(problem: P, n: usize, legs: [Legs; 4]) -> [[bool; 2]; 4]
     let instance = Instance::new(Arc::new(problem), Arc::new(world), starts, &[]).unwrap();
     let chain = Chain::lumped(instance, &Limits::default()).unwrap();
     let mean = approximate(&chain.expectation().unwrap().interactions.unwrap());
-    let rows: Vec<_> = (0..chain.configurations()).map(|from| chain.transitions(from)).collect();
-
-    let (mut chances, mut silent_by) = (vec![0.0; rows.len()], vec![0.0]);
-    chances[0] = 1.0;
-    while silent_by[silent_by.len() - 1] < 0.999 {
-        let before = chances.clone();
-        for (from, &(to, pairs)) in
-            rows.iter().enumerate().flat_map(|(from, row)| row.iter().map(move |edge| (from, edge)))
-        {
-            let flow = before[from] * pairs as f64 / chain.pairs() as f64;
-            (chances[from], chances[to]) = (chances[from] - flow, chances[to] + flow);
-        }
-        silent_by.push(
-            chances.iter().zip(&rows).filter(|(_, row)| row.is_empty()).map(|(chance, _)| chance).sum(),
-        );
-    }
+    let exact = silent_by(&chain);
     samples.map(|sample| {
-        let (count, errors) = (sample.len() as f64, sample.iter().map(|&time| time as f64 - mean));
+        let errors = sample.iter().map(|&time| time as f64 - mean);
         let deviations = errors.clone().sum::<f64>() / errors.map(|error| error * error).sum::<f64>().sqrt();
-        let gaps =
-            silent_by.iter().zip(0..).map(|(chance, time)| (share_up_to(&sample, time) - chance).abs());
-        [deviations.abs() < 3.3, gaps.fold(0.0, f64::max) * count.sqrt() < CRITICAL]
+        [deviations.abs() < 3.3, has_distribution(&sample, &exact)]
     })
 }
 
@@ -137,11 +114,7 @@ fn batches_match_the_exact_chain_and_a_biased_batch_does_not() {
 
 /// For the time until silence and until correct, whether the two-sample test finds no difference.
 fn agree(one: &[Vec<u64>; 2], other: &[Vec<u64>; 2]) -> [bool; 2] {
-    [0, 1].map(|which| {
-        let (a, b) = (&one[which], &other[which]);
-        let gaps = a.iter().chain(b).map(|&time| (share_up_to(a, time) - share_up_to(b, time)).abs());
-        gaps.fold(0.0, f64::max) * (a.len() as f64 / 2.0).sqrt() < CRITICAL
-    })
+    [0, 1].map(|which| are_alike(&one[which], &other[which]))
 }
 
 #[test]

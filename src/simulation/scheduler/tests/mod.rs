@@ -16,10 +16,8 @@ use spatial_pp_spec::protocols::vector::VectorProtocol;
 use spatial_pp_spec::{NoQueries, Protocol, Query, Rule, Vector};
 
 use super::{Observer, Options, Scheduler, Simulation, Stop};
+use crate::simulation::distributions::{are_alike, has_distribution, silent_by};
 use crate::subject::{PaperProtocols, Purpose, Settings, Variant};
-
-/// Kolmogorov's statistic, scaled, passes this once in a thousand times by chance.
-const CRITICAL: f64 = 1.95;
 
 fn world(n: usize, k: usize) -> World {
     World::new(generate_positions(n, k, 1)).unwrap()
@@ -54,36 +52,14 @@ fn sample<P: Problem>(problem: &P, world: &World, scheduler: Scheduler, trials: 
     times
 }
 
-fn share_up_to(sample: &[u64], time: u64) -> f64 {
-    sample.partition_point(|&each| each <= time) as f64 / sample.len() as f64
-}
-
 fn assert_matches_exact_distribution<P: Problem>(problem: P, world: World) {
     let samples =
         [Scheduler::Plain, Scheduler::Skip].map(|scheduler| sample(&problem, &world, scheduler, 4000));
     let starts = StartSet::single(start(&problem, &world));
     let instance = Instance::new(Arc::new(problem), Arc::new(world), starts, &[]).unwrap();
     let chain = Chain::build(instance, &Limits::default()).unwrap();
-    let rows: Vec<_> = (0..chain.configurations()).map(|from| chain.transitions(from)).collect();
-
-    let (mut chances, mut silent, mut time) = (vec![0.0; rows.len()], 0.0, 0);
-    chances[0] = 1.0;
-    while silent < 0.999 {
-        let before = chances.clone();
-        for (from, row) in rows.iter().enumerate() {
-            for &(to, pairs) in row {
-                let flow = before[from] * pairs as f64 / chain.pairs() as f64;
-                chances[from] -= flow;
-                chances[to] += flow;
-            }
-        }
-        silent = chances.iter().zip(&rows).filter(|(_, row)| row.is_empty()).map(|(chance, _)| chance).sum();
-        time += 1;
-        for sample in &samples {
-            let gap = (share_up_to(sample, time) - silent).abs();
-            assert!(gap * (sample.len() as f64).sqrt() < CRITICAL, "{} after {time} interactions", P::NAME);
-        }
-    }
+    let exact = silent_by(&chain);
+    assert_eq!(samples.map(|sample| has_distribution(&sample, &exact)), [true; 2], "{}", P::NAME);
 }
 
 #[test]
@@ -149,25 +125,23 @@ fn skipping_itself_matches_the_exact_distribution() {
     assert_matches_exact_distribution(Crowd, world);
 }
 
-fn distance<P: Problem, Q: Problem>(plain: P, skipping: Q, k: usize) -> f64 {
+fn agree<P: Problem, Q: Problem>(plain: P, skipping: Q, k: usize) -> bool {
     let (world, trials) = (world(300, k), 250);
-    let (a, b) = (
-        sample(&plain, &world, Scheduler::Plain, trials),
-        sample(&skipping, &world, Scheduler::Skip, trials),
-    );
-    let gaps = a.iter().chain(&b).map(|&time| (share_up_to(&a, time) - share_up_to(&b, time)).abs());
-    gaps.fold(0.0, f64::max) * (trials as f64 / 2.0).sqrt()
+    are_alike(
+        &sample(&plain, &world, Scheduler::Plain, trials),
+        &sample(&skipping, &world, Scheduler::Skip, trials),
+    )
 }
 
 #[test]
 fn the_schedulers_match_each_other_at_300_agents() {
-    assert!(distance(Epidemic { contacts: 3 }, Epidemic { contacts: 3 }, 1) < CRITICAL);
-    assert!(distance(Leader { dimension: 2 }, Leader { dimension: 2 }, 2) < CRITICAL);
-    assert!(distance(Greenish { dimension: 1 }, Greenish { dimension: 1 }, 1) < CRITICAL);
-    assert!(distance(VectorProtocol, VectorProtocol, 2) < CRITICAL);
+    assert!(agree(Epidemic { contacts: 3 }, Epidemic { contacts: 3 }, 1));
+    assert!(agree(Leader { dimension: 2 }, Leader { dimension: 2 }, 2));
+    assert!(agree(Greenish { dimension: 1 }, Greenish { dimension: 1 }, 1));
+    assert!(agree(VectorProtocol, VectorProtocol, 2));
     let election = Election { log_n: 9, pairing: Pairing::Always };
-    assert!(distance(election, election, 1) < CRITICAL);
-    assert!(distance(Leader { dimension: 1 }, Greenish { dimension: 1 }, 1) > CRITICAL, "the test has power");
+    assert!(agree(election, election, 1));
+    assert!(!agree(Leader { dimension: 1 }, Greenish { dimension: 1 }, 1), "the test has power");
 }
 
 #[test]
