@@ -56,7 +56,8 @@ impl ExpectArgs {
         let mut limits = self.limits.for_command(globals);
         let last_words = globals.last_words(json!({ "interactions": null, "seed": seed }));
         let backstop = Backstop::arm(&mut limits, last_words.clone());
-        let entry = library::expect(self.target.setup(setup)).seed(seed).limits(limits);
+        let entry =
+            library::expect(self.target.setup(setup)).seed(seed).limits(limits).threads(globals.threads());
         let entry = if self.no_symmetry { entry.without_symmetry() } else { entry };
         let outcome = entry.on(self.target.population(globals)?);
         drop((backstop, entry));

@@ -42,6 +42,11 @@ impl Expect {
     common_options!();
     symmetry_option!();
 
+    pub(crate) fn threads(mut self, threads: usize) -> Self {
+        self.request.threads = threads;
+        self
+    }
+
     /// Solves the chain from one start. If the problem has several, that one is drawn from the seed.
     /// A limit gives [`Error::Inconclusive`].
     pub fn on(&self, population: Population) -> Result<Expected, Error> {
