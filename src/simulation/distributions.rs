@@ -10,12 +10,12 @@ fn share_up_to(sample: &[u64], time: u64) -> f64 {
     sample.partition_point(|&each| each <= time) as f64 / sample.len() as f64
 }
 
-/// The chance to be silent after 0, 1, 2, … interactions, until that is nearly sure.
+/// The chance to be silent after 0, 1, 2, … interactions, until the rest is below a billionth.
 pub fn silent_by<P: Problem>(chain: &Chain<P>) -> Vec<f64> {
     let rows: Vec<_> = (0..chain.configurations()).map(|from| chain.transitions(from)).collect();
     let (mut chances, mut silent_by) = (vec![0.0; rows.len()], vec![0.0]);
     chances[0] = 1.0;
-    while silent_by[silent_by.len() - 1] < 0.999 {
+    while silent_by[silent_by.len() - 1] < 1.0 - 1e-9 {
         let before = chances.clone();
         for (from, row) in rows.iter().enumerate() {
             for &(to, pairs) in row {

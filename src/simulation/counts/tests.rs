@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use spatial_pp_checks::judge::approximate;
 use spatial_pp_checks::{Chain, Instance, Limits, Problem, Random, Snapshot, StartSet, Watch, World};
 use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::election::{Election, Pairing};
@@ -95,8 +94,8 @@ fn is_exact<P: Problem>(problem: P, n: usize, legs: [Legs; 4]) -> [[bool; 2]; 4]
     let starts = StartSet::single(problem.random_start(None, &world, &mut Random::new(1, &[])));
     let instance = Instance::new(Arc::new(problem), Arc::new(world), starts, &[]).unwrap();
     let chain = Chain::lumped(instance, &Limits::default()).unwrap();
-    let mean = approximate(&chain.expectation().unwrap().interactions.unwrap());
     let exact = silent_by(&chain);
+    let mean: f64 = exact.iter().map(|chance| 1.0 - chance).sum();
     samples.map(|sample| {
         let errors = sample.iter().map(|&time| time as f64 - mean);
         let deviations = errors.clone().sum::<f64>() / errors.map(|error| error * error).sum::<f64>().sqrt();
