@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::choices::{DecimalMark, choose_among};
 use super::decimals::{self, is_blank, looks_numeric};
 use super::names;
-use super::table::{Commas, Table, Tuple, distinct, make_room};
+use super::table::{Commas, Table, Tuple, make_room};
 use crate::base::values::MAX_K;
 
 pub(super) const OPENING: [char; 4] = ['(', '[', '{', '<'];
@@ -141,43 +141,6 @@ pub(super) fn name_by_keys(table: &mut Table) {
         }
         table.header = Some(header);
     }
-}
-
-/// Splits a first cell that has the name and the first number, as in `A1: 1.5, 2.5` and `A1 1.5, 2.5`. Names such as
-/// `Anchor 1` and `Room 1.05` stay whole, since their first parts are equal, or their numbers look like no coordinate.
-pub(super) fn split_names(table: &mut Table, notes: &mut Vec<String>) {
-    fn name_and_number(cell: &str) -> Option<(&str, char, &str)> {
-        let (before, number) = cell.rsplit_once([' ', ':', '='])?;
-        let name = before.trim_end_matches([' ', ':', '=']);
-        let joint = cell[name.len()..].trim_start().chars().next().filter(|c| ":=".contains(*c));
-        let is_name =
-            !name.is_empty() && !name.contains(':') && (!looks_numeric(name) || name.parse::<u64>().is_ok());
-        (is_name && looks_numeric(number) && !looks_numeric(cell)).then_some((
-            name,
-            joint.unwrap_or(' '),
-            number,
-        ))
-    }
-    if table.header.is_some() || table.keys.is_some() || table.width < 2 || !table.is_numeric(1) {
-        return;
-    }
-    let Some(parts) = table.column(0).map(name_and_number).collect::<Option<Vec<_>>>() else { return };
-    let is_telling = |&(name, joint, number): &(&str, char, &str)| {
-        joint != ' ' || name.ends_with(|c: char| c.is_ascii_digit()) || number.contains(['.', '-'])
-    };
-    if distinct(parts.iter().map(|part| part.0)) < parts.len() || !parts.iter().any(is_telling) {
-        return;
-    }
-    // The colon keeps `7:` from passing for a coordinate.
-    let cells = |(name, joint, number): (&str, char, &str)| {
-        [format!("{name}{}", if joint == ' ' { "" } else { ":" }), number.into()]
-    };
-    let parts: Vec<_> = parts.into_iter().map(cells).collect();
-    for (row, parts) in table.rows.iter_mut().zip(parts) {
-        row.cells.splice(..1, parts);
-    }
-    table.width += 1;
-    notes.push("a name and a number in the first cell".into());
 }
 
 /// Gives each number of a tuple a column: `pos` becomes `pos.0`, `pos.1` and so on.

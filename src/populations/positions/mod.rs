@@ -84,7 +84,6 @@ fn interpret(bytes: &[u8], name: &str, choices: &ReadingChoices) -> Result<Posit
     drop(text);
     ensure!(!table.rows.is_empty(), "the file holds no positions");
     compound::name_by_keys(&mut table);
-    compound::split_names(&mut table, &mut notes);
     compound::spread_tuples(&mut table, choices.decimal)?;
     let table = reshape::by_agent(table, &choices.columns, &mut notes)?;
     ensure!(!table.rows.is_empty(), "the file holds no positions");

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use anyhow::{Result, bail};
 
 use super::split::{Line, comment, has_number, require_width, split, split_rows};
-use super::{first_row, hash_rows, separator, strays};
+use super::{first_cell, first_row, hash_rows, separator, strays};
 use crate::base::words::counted;
 use crate::populations::positions::choices::ReadingChoices;
 use crate::populations::positions::decimals::{is_blank, looks_numeric};
@@ -58,10 +58,13 @@ pub(super) fn table(lines: &[Line<'_>], choices: &ReadingChoices, notes: &mut Ve
     let advice =
         if separator == Some(b',') { "; decimal commas need quotes or another separator" } else { "" };
     require_width(&rows, header.as_ref().map_or_else(|| usual_width(&rows), Vec::len), advice, may_be_short)?;
-    Ok(Table {
-        commas: if separator == Some(b';') { Commas::Decimal } else { Commas::Either },
-        ..Table::new(header, rows)
-    })
+    let commas = if separator == Some(b';') { Commas::Decimal } else { Commas::Either };
+    let mut table = Table { commas, ..Table::new(header, rows) };
+    if table.header.is_none() {
+        let is_loose = separator == Some(b',') && !content.iter().any(|line| line.text.starts_with('"'));
+        first_cell::split(&mut table, is_loose, notes);
+    }
+    Ok(table)
 }
 
 /// Tuples that run on, as in `(1, 2) (3, 4)`, are one agent each, unless every line has the same number.

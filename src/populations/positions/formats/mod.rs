@@ -1,6 +1,7 @@
 //! The formats of position files. Each yields a table of records.
 
 mod delimited;
+mod first_cell;
 mod first_row;
 mod hash_rows;
 mod ns2;
