@@ -286,6 +286,11 @@ pub(super) fn is_id(name: &str) -> bool {
     head(name).to_lowercase().split(|c: char| !c.is_alphanumeric()).any(|word| IDS.contains(&word))
 }
 
+/// As `node` and `node_id` are, and the agent `node_a` is not.
+pub(super) fn is_only_id(name: &str) -> bool {
+    is_id(name) && words(name).iter().all(|word| IDS.contains(&word.as_str()))
+}
+
 pub(super) fn may_be_id(name: &str) -> bool {
     is_id(name)
         || is_one_of(name, OTHER_IDS)

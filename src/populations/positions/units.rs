@@ -42,7 +42,9 @@ fn unit_of(name: &str) -> Option<String> {
 }
 
 fn is_of_units(name: &str) -> bool {
-    names::words(name).iter().any(|word| ["unit", "units"].contains(&word.as_str()))
+    names::words(name)
+        .iter()
+        .any(|word| ["unit", "units", "einheit", "unité", "unidad"].contains(&word.as_str()))
 }
 
 /// The unit in a column such as `z_unit`.
@@ -80,7 +82,9 @@ impl Conversion {
         if let Some(unit) = stated.iter().find(|unit| in_metres(unit).is_none()) {
             bail!("--units: {unit:?} is not one of {}", LENGTHS.map(|(names, ..)| names[0]).join(", "));
         }
-        if let Some(lengths) = stated.is_empty().then(|| lengths_by_row(table)).transpose()?.flatten() {
+        if let Some(lengths) =
+            stated.is_empty().then(|| lengths_by_row(table, columns, notes)).transpose()?.flatten()
+        {
             notes.push("each row converted from its own unit to metres".into());
             return Ok(Self::ByRow(lengths));
         }
@@ -129,15 +133,39 @@ impl Conversion {
     }
 }
 
-/// The length of each row's unit, if a column that is called `unit`, or holds nothing else, has several.
-fn lengths_by_row(table: &Table) -> Result<Option<Vec<Rational>>> {
+/// The length of each row's unit, if a column of units has several, and is about the coordinates.
+fn lengths_by_row(
+    table: &Table,
+    coordinates: &[usize],
+    notes: &mut Vec<String>,
+) -> Result<Option<Vec<Rational>>> {
     let is_units = |&column: &usize| {
-        (is_of_units(table.heading(column)) || table.column(column).all(is_unit))
+        is_of_units(table.heading(column))
             && names::axis(table.heading(column)).is_none()
             && table.is_mostly(column, |cell| in_metres(cell).is_some())
             && table.column(column).any(|cell| !cell.is_empty() && cell != table.rows[0].cell(column))
     };
-    let Some(column) = (0..table.width).find(is_units) else { return Ok(None) };
+    // In `range,unit` and `range_unit`, it is the unit of the range.
+    let is_of_another = |column: usize| {
+        let (name, is_other) =
+            (table.heading(column), |other: usize| !coordinates.contains(&other) && table.is_numeric(other));
+        let is_about =
+            |other: usize| names::words(table.heading(other)).first() == names::words(name).first();
+        let follows = |other: usize| {
+            other + 1 == column && other > coordinates[0] && !names::may_be_id(table.heading(other))
+        };
+        !names::speaks_of_position(name)
+            && (0..table.width).any(|other| (is_about(other) || follows(other)) && is_other(other))
+    };
+    let have_own_units = coordinates.iter().all(|&column| unit_of(table.heading(column)).is_some());
+    let (others, own): (Vec<_>, Vec<_>) =
+        (0..table.width).filter(is_units).partition(|&column| have_own_units || is_of_another(column));
+    let Some(&column) = own.first() else {
+        notes.extend(others.first().map(|&column| {
+            format!("the units in column {} are not applied to the coordinates", table.heading(column))
+        }));
+        return Ok(None);
+    };
     let lengths = table.rows.iter().map(|row| {
         in_metres(row.cell(column)).with_context(|| {
             format!(

@@ -8,9 +8,6 @@ use crate::populations::positions::decimals::is_blank;
 use crate::populations::positions::table::Table;
 use crate::populations::positions::{angles, names};
 
-/// Names of a third coordinate that say so only beside east and north. RL is the surveyor's reduced level.
-const SHORT_HEIGHTS: &[&str] = &["z", "h", "u", "el", "rl", "ht", "down"];
-
 /// Columns that could be a position, and what they are called without their axes.
 struct Vectorial {
     stem: String,
@@ -42,7 +39,7 @@ pub(super) fn coordinates(table: &Table, header: &[String], numeric: &[usize]) -
     if is_whole(&plain) {
         return with_height(table, header, numeric, plain);
     }
-    let letters = [&["e"][..], &["n"], SHORT_HEIGHTS]
+    let letters = [&["e"][..], &["n"], &["z", "h", "u", "el", "rl", "ht"]]
         .map(|letters| called(header, |name| names::is_one_of(name, letters)));
     if letters[..2].iter().all(|columns| columns.iter().any(|column| numeric.contains(column))) {
         return with_height(table, header, numeric, letters);
@@ -143,8 +140,12 @@ fn with_height(
     if axes[2].is_empty() && axes[0].iter().any(|&column| !names::is_one_of(&header[column], &["x"])) {
         axes[2] = called(header, names::is_height);
         if axes[2].is_empty() {
-            axes[2] = called(header, |name| names::is_one_of(name, SHORT_HEIGHTS));
-            axes[2].retain(|column| numeric.contains(column));
+            // RL is the surveyor's reduced level. Beside a width, h is a size.
+            let has_width = header.iter().any(|name| names::is_one_of(name, &["w"]));
+            axes[2] = called(header, |name| {
+                names::is_one_of(name, &["rl", "ht", "down"]) || !has_width && names::is_one_of(name, &["h"])
+            });
+            axes[2].retain(|&column| numeric.contains(&column) && !table.column(column).any(is_blank));
         }
         let depths = called(header, |name| names::is_one_of(name, &["d"]));
         if let Some(&depth) = depths.iter().find(|column| axes[2].is_empty() && numeric.contains(column)) {

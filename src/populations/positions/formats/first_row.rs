@@ -77,7 +77,7 @@ pub(super) fn take_numbers(
     let of_count = count_suspicion(first, rest, width);
     let (suspicion, kind) = match of_count > of_numbering {
         true => (of_count, "the number of rows"),
-        false => (of_numbering, "the numbers of the columns"),
+        false => (of_numbering, "a header that numbers the columns"),
     };
     match (choices.first_row, suspicion) {
         (Some(FirstRow::Agent), _) => return Ok(None),
@@ -158,7 +158,7 @@ impl Numbering {
             let name = first.cell(column);
             name.is_empty() && column == 0
                 || name.starts_with("Unnamed: ")
-                || names::is_id(name) && !name.contains(|c: char| c.is_ascii_digit())
+                || names::is_only_id(name) && rest.iter().all(|row| row.cell(column) != name)
         };
         let is_above_numbers = |&column: &usize| {
             (is_heading(&column) || !is_blank(first.cell(column)))
@@ -179,7 +179,7 @@ impl Numbering {
             }
             () if first.cells.len() < width => Suspicion::None,
             () if has_heading && tops_numbers || is_corner_empty && self.is_from_zero => Suspicion::Certain,
-            () if has_heading || tops_numbers => Suspicion::Open,
+            () if tops_numbers || has_heading && (self.is_from_zero || is_corner_empty) => Suspicion::Open,
             // A line of agents so often begins at 0 or 1 that a remark would be noise.
             () if numbers == 1 => Suspicion::None,
             () if !self.is_from_zero => {

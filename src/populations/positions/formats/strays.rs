@@ -36,7 +36,7 @@ pub(super) fn refuse_summary(rows: &[Row]) -> Result<()> {
         at_end.map(|row| (row.line, &row.cells[0])).filter(|(_, cell)| is_among(cell, &SUMMARIES)).last();
     // In another column than the first, a word such as "average" may be a value.
     let trailing = || {
-        let row = rows.last()?;
+        let row = rows.last().filter(|row| looks_numeric(row.cell(0)))?;
         Some((row.line, row.cells.last().filter(|cell| is_among(cell, &SUMMARIES[..3]))?))
     };
     match leading.or_else(trailing) {
@@ -55,7 +55,8 @@ pub(super) fn refuse_second_table(rows: &[Row], header: usize) -> Result<()> {
     let is_like_an_agent = |row: &&Row| {
         has_number(row)
             && below.first().is_some_and(|first| numbers_in(first) == numbers_in(row))
-            && row.cells.iter().all(|cell| !names::is_landmark(cell))
+            // Rows such as `Room,10,8` are settings.
+&& (row.cell(0).contains(|c: char| c.is_ascii_digit()) || row.cell(0).chars().count() == 1)
     };
     let is_second = above.iter().skip_while(|row| !is_header(row)).any(has_number)
         || names::has_x_and_y(&names.cells) && above.iter().filter(is_like_an_agent).count() > 1;

@@ -40,9 +40,7 @@ pub(super) fn table(
     let is_counted_table = rows.len() + 1 == count
         && free_text.is_some_and(|line| numbers_in(&split(line.text, None)) == numbers_in(&atom.cells));
     if declared.is_none()
-        && (!is_atom
-            || is_counted_table
-            || free_text.is_some_and(|line| is_header(line.text, atom.cells.len())))
+        && (!is_atom || is_counted_table || free_text.is_some_and(|line| is_header(line.text, atom)))
     {
         return Ok(None);
     }
@@ -80,15 +78,22 @@ fn may_be_element(cell: &str) -> bool {
     !cell.ends_with([',', ';']) && (!looks_numeric(cell) || cell.parse::<u64>().is_ok())
 }
 
-/// Whether the free text names so many columns, and otherwise than XYZ has them.
-fn is_header(text: &str, width: usize) -> bool {
+/// Whether the free text names the columns of this row, and otherwise than XYZ has them.
+fn is_header(text: &str, atom: &Row) -> bool {
     let mut names = split(comment(text).unwrap_or(text), None);
     let is_plain_xyz = names.get(1..4).is_some_and(|axes| axes.concat().eq_ignore_ascii_case("xyz"))
         && names.get(4).is_none_or(|next| !next.starts_with(['(', '[']));
     names.retain(|name| !name.starts_with(['(', '[']));
-    names.len() == width
+    let is_prose = |name: &String| {
+        ["in", "of", "the", "and", "coordinates", "positions", "plane"]
+            .contains(&name.to_lowercase().as_str())
+    };
+    let fits = |(name, cell): (&String, &String)| names::axis(name).is_none() || looks_numeric(cell);
+    names.len() == atom.cells.len()
         && !is_plain_xyz
-        && (names::has_x_and_y(&names) || names.iter().any(|name| names::is_angle(name)))
+        && !names.iter().any(is_prose)
+        && names.iter().zip(&atom.cells).all(fits)
+        && (names::has_x_and_y(&names) || names.iter().filter(|name| names::is_angle(name)).count() > 1)
 }
 
 /// Whether the lightest elements, at least, are followed by their atomic numbers, and all then by three more numbers.

@@ -49,7 +49,15 @@ fn encodings() {
 
 #[test]
 fn the_comment_line_of_xyz_is_no_point() {
-    for comment in ["9 9 9 cell", "C 9 9 9", "", "atom x y z"] {
+    for comment in [
+        "9 9 9 cell",
+        "C 9 9 9",
+        "",
+        "atom x y z",
+        "x y z coordinates",
+        "layout in x y",
+        "long chain test molecule",
+    ] {
         assert_eq!(points(&format!("2\n{comment}\nC 0 0 1.5\nC 1 0 0\n")), "(0, 0, 3/2) (1, 0, 0)");
     }
 }
@@ -141,6 +149,15 @@ fn points_that_only_resemble_ids_or_headers_stay_points() {
         ("10.0.0.1:5000,1,2\n10.0.0.2:5000,3,4\n", "(1, 2) (3, 4)"),
         ("B1 101,1,2\nB2 7,3,4\n", "(1, 2) (3, 4)"),
         ("B1 1.05\t1\t2\nB2 1.06\t3\t4\n", "(1, 2) (3, 4)"),
+        ("id,x,y,range,unit\na,1,2,10,m\nb,3,4,2,km\n", "(1, 2) (3, 4)"),
+        ("range_unit,x,y,range\nm,1,2,10\nkm,3,4,2\n", "(1, 2) (3, 4)"),
+        ("easting,northing,u,v\n1,2,0.2,0.1\n3,4,0.1,0\n", "(1, 2) (3, 4)"),
+        ("easting,northing,h,w\n1,2,0.2,0.1\n3,4,0.1,0\n", "(1, 2) (3, 4)"),
+        ("easting,northing,RL\n1,2,0.2\n3,4,\n", "(1, 2) (3, 4)"),
+        ("node_a,0,1\nnode_b,3,4\n", "(0, 1) (3, 4)"),
+        ("node 0 1\nnode 3 4\n", "(0, 1) (3, 4)"),
+        ("Room,10,8\nGrid,1,1\nid,x,y\na,1,2\nb,3,4\n", "(1, 2) (3, 4)"),
+        ("id,x,y,note\na,1,2,part\nb,3,4,total\n", "(1, 2) (3, 4)"),
         ("Room 12,1,2\nLab 7,3,4\n", "(1, 2) (3, 4)"),
         ("a\t1,5\nb\t2,25\n", "3/2 9/4"),
         ("origin,0,0\nsize,9,9\nid,x,y\na,1,2\nb,3,4\n", "(1, 2) (3, 4)"),
