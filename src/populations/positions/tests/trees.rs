@@ -134,6 +134,8 @@ fn what_has_two_readings_needs_the_option_that_the_refusal_shows() {
         (file("", "- pose: [<X>, <Y>, 0.7]\n", ""), "--columns pose.0,pose.1"),
         (file("", "- xy_yaw: [<X>, <Y>, 0.7]\n", ""), "--columns xy_yaw.0,xy_yaw.1"),
         (file("", "- {start: <X> <Y>, goal: [0, 0]}\n", ""), "--columns start"),
+        (file("poses:\n", "- [<X>, <Y>, 0.7]\n", ""), "--columns pose.0,pose.1"),
+        ("{rows: 2, cols: 4, data: [1.5, 12, -3, 7, 2, 5.25, 21, 4.5]}".into(), "--columns x,y"),
         (file("", "- {a: <X>, b: <Y>}\n", ""), "--columns a,b"),
         (file("[", "[@, <X>, <Y>], ", "]"), "--columns 2,3"),
         (file("", "a@: [<X>, <Y>, <Z>, 0.7]\n", ""), "--columns 1,2,3"),
@@ -199,4 +201,19 @@ fn a_flat_list_is_a_line_with_a_remark_until_columns_names_the_axes() {
     assert!(read.points.len() == 8 && read.input.summary().contains("say --columns x,y)"));
     assert_eq!(with(&text, "--columns x,y"), PLANE);
     assert!(with(&text, "--columns x,y,z").contains("8 numbers, which do not make agents of 3 each"));
+}
+
+#[test]
+fn only_a_key_that_is_about_a_flat_list_divides_it() {
+    let agents =
+        |beside: &str, flags: &str| with(&format!("{beside}\nanchor_positions: [0, 0, 5, 0, 5, 4]"), flags);
+    let (line, plane, space) = ("0 0 5 0 5 4", "(0, 0) (5, 0) (5, 4)", "(0, 0, 5) (0, 5, 4)");
+    for beside in ["num_tags: 2", "tag_ids: [a, b]", "n_steps: 3", "floor_number: 2", "n: 3\ndim: 3"] {
+        assert_eq!(agents(beside, ""), line, "{beside}");
+    }
+    assert_eq!(
+        ["", "--records anchor_positions"].map(|flags| agents("number_of_anchors: 3", flags)),
+        [plane; 2]
+    );
+    assert_eq!(["", "--columns x,y"].map(|flags| agents("count: 2", flags)), [space, plane]);
 }

@@ -22,7 +22,7 @@ pub(super) enum Strictness<'a> {
     /// It has something that could be a position.
     Positions,
     /// It has any number.
-    Numbers,
+    Numbers { are_axes_named: bool },
 }
 
 #[derive(PartialEq)]
@@ -39,6 +39,8 @@ pub(super) struct Collection {
     pub left_out: Vec<Rc<str>>,
     /// The keys of those records that may be no agents.
     pub doubtful: Vec<Rc<str>>,
+    /// How it was read, where that is not plain.
+    pub note: Option<String>,
 }
 
 impl Collection {
@@ -48,13 +50,14 @@ impl Collection {
 
     /// `key` is the node's key in `parent`.
     pub fn of(node: &Node, parent: Option<&Node>, key: &str, strictness: Strictness<'_>) -> Option<Self> {
-        if strictness == Strictness::Numbers && node.is_flat() {
-            return flat::collection(node, parent, key);
+        if let (Strictness::Numbers { are_axes_named }, true) = (strictness, node.is_flat()) {
+            return flat::is_called_for(node, parent, key)
+                .then(|| flat::collection(node, parent, key, are_axes_named))?;
         }
         if node.is_map() {
             let wanted = if let Strictness::Having(wanted) = strictness { Some(wanted) } else { None };
             return match columns::turned(node, wanted) {
-                Some((records, left_out)) => Some(Self { records, left_out, doubtful: Vec::new() }),
+                Some((records, left_out)) => Some(Self { records, left_out, ..Self::default() }),
                 None => of_entries(node.entries(), key, strictness),
             };
         }
@@ -97,7 +100,7 @@ impl Collection {
     /// One agent that stands apart, such as `leader` beside `followers`.
     pub fn of_one(node: &Node, key: &str, strictness: Strictness<'_>) -> Option<Self> {
         let is_agent = sign(node, strictness) == Some(Sign::Sure)
-            && strictness != Strictness::Numbers
+            && !matches!(strictness, Strictness::Numbers { .. })
             && (names::speaks_of_agents(key) && (node.is_map() || !key.ends_with('s'))
                 || node.is_map() && !names::is_landmark(key) && !names::speaks_of_position(key));
         is_agent.then(|| Self::named(node, key))
@@ -174,7 +177,7 @@ fn sign(node: &Node, strictness: Strictness<'_>) -> Option<Sign> {
             };
             filled.any(fits).then_some(Sign::Sure)
         }
-        Strictness::Numbers => {
+        Strictness::Numbers { .. } => {
             filled.find(|(_, cell)| holds_number(cell)).map(|(path, _)| Sign::Possible(path.clone()))
         }
         Strictness::Positions => {
@@ -201,8 +204,12 @@ fn of_entries(entries: &[(Rc<str>, Node)], own_key: &str, strictness: Strictness
     // Under `anchors`, even `north_edge` is one.
     let are_agents = names::speaks_of_agents(own_key);
     let is_setting = |key: &str| names::is_setting(key) && !(are_agents && names::words(key).len() > 1);
-    let signs: Vec<_> =
-        entries.iter().map(|(key, value)| sign(value, strictness).filter(|_| !is_setting(key))).collect();
+    // `anchor_positions` beside `tag_positions` are two lists, and no two agents.
+    let is_list = |key: &str| key.ends_with("positions");
+    let signs: Vec<_> = entries
+        .iter()
+        .map(|(key, value)| sign(value, strictness).filter(|_| !is_setting(key) && !is_list(key)))
+        .collect();
     let telling = || {
         entries
             .iter()

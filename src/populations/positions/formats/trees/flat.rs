@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::collection::{Collection, ids_beside};
 use super::node::{Content, Node};
 use super::records::AgentRecord;
+use crate::base::words::counted;
 use crate::populations::positions::decimals::looks_numeric;
 use crate::populations::positions::names;
 
@@ -12,13 +13,21 @@ use crate::populations::positions::names;
 const SAMPLE: usize = 200;
 
 /// Plain numbers are positions if they are the whole file, are called so, or are the data of a matrix.
-pub(super) fn collection(node: &Node, parent: Option<&Node>, key: &str) -> Option<Collection> {
+pub(super) fn is_called_for(node: &Node, parent: Option<&Node>, key: &str) -> bool {
+    key.is_empty()
+        || key.ends_with('s') && (names::speaks_of_position(key) || names::speaks_of_agents(key))
+        || key == "data" && parent.is_some_and(|parent| matrix_width(parent, node.len()).is_some())
+}
+
+/// `are_axes_named` says that `--columns x,y` will divide the list, unless it is a matrix.
+pub(super) fn collection(
+    node: &Node,
+    parent: Option<&Node>,
+    key: &str,
+    are_axes_named: bool,
+) -> Option<Collection> {
     let is_number = |child: &Node| child.is_blank() || child.text().is_some_and(looks_numeric);
-    let numbers = node.items();
-    let is_called = key.is_empty()
-        || key.ends_with('s') && (names::speaks_of_position(key) || names::speaks_of_agents(key));
-    let stated = || stated_dimension(parent?, numbers.len());
-    if !(is_called || key == "data" && stated().is_some()) || !node.children().all(is_number) {
+    if !node.is_flat() || !node.children().all(is_number) {
         return None;
     }
     // Keys such as `a_x` and `a_y` are a row for each coordinate, so they must be cells.
@@ -29,37 +38,69 @@ pub(super) fn collection(node: &Node, parent: Option<&Node>, key: &str) -> Optio
         };
         return (node.len() > 3).then(|| Collection::whole(node.entries().iter().map(row).collect()));
     }
-    let ids = ids_beside(parent, |count| dimension_for(count, numbers.len()).is_some());
-    let Some(k) = ids.and_then(|ids| dimension_for(ids.len(), numbers.len())).or_else(stated) else {
+    let numbers = node.items();
+    let parent = parent.filter(|_| !numbers.is_empty());
+    let by_others = || stated_dimension(parent?, key, numbers.len()).filter(|_| !are_axes_named);
+    let Some((source, k)) = parent.and_then(|parent| matrix_width(parent, numbers.len())).or_else(by_others)
+    else {
         return Some(Collection::of_all(node));
     };
     let point = |numbers: &[Node]| Node { line: numbers[0].line, content: Content::List(numbers.into()) };
-    Some(Collection::with_ids(&numbers.chunks(k).map(point).collect::<Vec<_>>(), ids))
+    let points: Vec<_> = numbers.chunks(k).map(point).collect();
+    let note =
+        Some(format!("a flat list, with {} for each agent as {source:.60} says", counted(k, "number")));
+    Some(Collection {
+        note,
+        ..Collection::with_ids(&points, ids_beside(parent, |count| count == points.len()))
+    })
 }
 
-fn dimension_for(agents: usize, numbers: usize) -> Option<usize> {
-    (1..=3).find(|&k| numbers > 0 && agents.checked_mul(k) == Some(numbers))
+fn whole(node: &Node) -> Option<usize> {
+    node.text()?.parse().ok()
 }
 
-/// From a key such as `dim`, `num_anchors` or `shape` that fits the length of the list.
-fn stated_dimension(parent: &Node, numbers: usize) -> Option<usize> {
-    let whole = |node: &Node| node.text()?.parse::<usize>().ok();
-    let states = |(key, value): &(Rc<str>, Node)| {
-        let words = names::words(key);
-        let has = |list: &[&str]| words.iter().any(|word| list.contains(&word.as_str()));
-        match value.items() {
-            [agents, k] if has(&["shape"]) => {
-                dimension_for(whole(agents)?, numbers).filter(|&own| whole(k) == Some(own))
-            }
-            _ if has(&["dim", "dims", "ndim", "dimension", "dimensions"]) => {
-                whole(value).filter(|&k| (1..=3).contains(&k) && numbers > 0 && numbers.is_multiple_of(k))
-            }
-            _ if has(&["n", "nb", "num", "number", "count", "rows"]) => dimension_for(whole(value)?, numbers),
-            _ => None,
-        }
+/// The key that gives the number of columns, and that number: `cols` of OpenCV, or `shape` of NumPy.
+fn matrix_width(parent: &Node, numbers: usize) -> Option<(&str, usize)> {
+    let value = |wanted: &str| {
+        parent.entries().iter().take(SAMPLE).find(|(key, _)| &**key == wanted).map(|(_, value)| value)
     };
-    // Another count, such as that of the tags, may fit by accident. Then nothing is known.
+    let (source, rows, columns) = match value("shape").map(Node::items) {
+        Some([rows, columns]) => ("shape", rows, columns),
+        _ => ("cols", value("rows")?, value("cols")?),
+    };
+    let width = whole(columns)?;
+    (numbers > 0 && whole(rows)?.checked_mul(width) == Some(numbers)).then_some((source, width))
+}
+
+/// A key such as `dim`, `num_anchors` or `anchor_ids` that is about this list and fits its length, and the dimension.
+fn stated_dimension<'a>(parent: &'a Node, list: &str, numbers: usize) -> Option<(&'a str, usize)> {
+    const DIMENSIONS: [&str; 5] = ["dim", "dims", "ndim", "dimension", "dimensions"];
+    const COUNTS: [&str; 6] = ["n", "nb", "num", "number", "of", "count"];
+    const IDS: [&str; 6] = ["ids", "names", "labels", "id", "name", "index"];
+    let nouns: Vec<_> = names::words(list).into_iter().filter(|word| names::speaks_of_agents(word)).collect();
+    // `num_tags` says nothing of `anchor_positions`, and `num_steps` nothing of any.
+    let is_own_noun = |word: &String| {
+        names::speaks_of_position(word)
+            || names::speaks_of_agents(word)
+                && (nouns.is_empty()
+                    || nouns.iter().any(|noun| noun.trim_end_matches('s') == word.trim_end_matches('s')))
+    };
+    let states = |(key, value): &'a (Rc<str>, Node)| {
+        let words = names::words(key);
+        let is_of = |kind: &[&str]| {
+            let (own, others): (Vec<_>, Vec<_>) =
+                words.iter().partition(|word| kind.contains(&word.as_str()));
+            !own.is_empty() && others.into_iter().all(is_own_noun)
+        };
+        let agents = match () {
+            () if is_of(&DIMENSIONS) => numbers.checked_div(whole(value)?)?,
+            () if is_of(&COUNTS) => whole(value)?,
+            () if is_of(&IDS) => value.items().len(),
+            () => return None,
+        };
+        Some((&**key, (1..=3).find(|&k| agents.checked_mul(k) == Some(numbers))?))
+    };
     let mut all = parent.entries().iter().take(SAMPLE).filter_map(states);
     let first = all.next()?;
-    all.all(|other| other == first).then_some(first)
+    all.all(|other| other.1 == first.1).then_some(first)
 }

@@ -18,6 +18,7 @@ use super::split::comment;
 use crate::base::files::Allowance;
 use crate::base::words::some_of;
 use crate::populations::positions::choices::ReadingChoices;
+use crate::populations::positions::compound;
 use crate::populations::positions::decimals::looks_numeric;
 
 /// A tree takes more memory for each byte than a table does.
@@ -80,8 +81,17 @@ pub(super) fn read(
         [path] if path == search::ROOT => format.into(),
         paths => format!("{format}, the records at {}", paths.join(" and ")),
     });
-    notes.extend(found.remark);
-    let table = records::table(&found.records)?;
+    notes.extend(found.notes);
+    let mut table = records::table(&found.records)?;
+    // The third number of a pose is often an angle, and under that name the user is asked.
+    let are_poses = found.paths.iter().all(|path| path.to_lowercase().ends_with("poses"));
+    if are_poses
+        && table.header.is_none()
+        && table.width == 1
+        && table.is_mostly(0, |cell| compound::tuple(cell).is_some())
+    {
+        table.header = Some(vec!["pose".into()]);
+    }
     if choices.columns.is_empty() {
         notes.extend(flat_list_remark(&found.records));
     }
@@ -89,7 +99,7 @@ pub(super) fn read(
     Ok(Some(Parsed { table, format, records: found.paths }))
 }
 
-/// Programs that allow no nested lists, as ROS 2 does not, keep all coordinates in one.
+/// The parameters of ROS 2 cannot be nested lists, so all coordinates are often kept in one.
 fn flat_list_remark(records: &[AgentRecord]) -> Option<String> {
     let is_flat =
         records.iter().all(|record| record.key.is_none() && record.node.text().is_some_and(looks_numeric));
@@ -97,8 +107,9 @@ fn flat_list_remark(records: &[AgentRecord]) -> Option<String> {
         .into_iter()
         .filter(|&(k, _)| is_flat && records.len() > k && records.len().is_multiple_of(k));
     let options: Vec<_> = fitting.map(|(_, axes)| format!("--columns {axes}")).collect();
-    (!options.is_empty())
-        .then(|| format!("one number for each agent (if they have more, say {})", options.join(" or ")))
+    (!options.is_empty()).then(|| {
+        format!("one number for each agent (if each has 2 or 3 coordinates, say {})", options.join(" or "))
+    })
 }
 
 fn refusal<T>(format: &str, unparsed: Unparsed) -> Result<T> {

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use anyhow::{Result, ensure};
 
 use super::collection::{Collection, Strictness};
+use super::flat;
 use super::node::Node;
 use super::records::{AgentRecord, joined};
 use crate::base::words::{counted, some_of};
@@ -18,8 +19,8 @@ pub(super) const ROOT: &str = ".";
 pub(super) struct Found {
     pub records: Vec<AgentRecord>,
     pub paths: Vec<String>,
-    /// What else looked like positions.
-    pub remark: Option<String>,
+    /// How they were read, and what else looked like positions.
+    pub notes: Vec<String>,
 }
 
 struct Place {
@@ -36,8 +37,10 @@ pub(super) fn agents(root: &Node, choices: &ReadingChoices) -> Result<Option<Fou
         return chosen(root, &choices.records, wanted).map(Some);
     }
     // Records that lack the wanted column are still found, so that the error can say which they have.
-    let searches =
-        wanted.map(Strictness::Having).into_iter().chain([Strictness::Positions, Strictness::Numbers]);
+    let searches = wanted
+        .map(Strictness::Having)
+        .into_iter()
+        .chain([Strictness::Positions, Strictness::Numbers { are_axes_named: names_axes(wanted) }]);
     let places = searches.map(|strictness| {
         let mut places = Vec::new();
         search(root, None, ("", ""), strictness, &mut places);
@@ -56,7 +59,8 @@ pub(super) fn agents(root: &Node, choices: &ReadingChoices) -> Result<Option<Fou
         }
         let others: Vec<_> =
             unlikely.into_iter().map(|place| place.path).chain(texts(&collection.left_out)).collect();
-        return Ok(Some(Found { records: collection.records, paths: vec![path], remark: remark(&others) }));
+        let notes = collection.note.into_iter().chain(remark(&others)).collect();
+        return Ok(Some(Found { records: collection.records, paths: vec![path], notes }));
     }
     let (shown, reason) = match likely.is_empty() {
         true => (unlikely, "the names of its lists do not suggest agents"),
@@ -72,6 +76,10 @@ pub(super) fn agents(root: &Node, choices: &ReadingChoices) -> Result<Option<Fou
     };
     let all = (2..=4).contains(&shown.len()).then_some(&shown[..]);
     Err(choose_among(reason, &shown.chunks(1).chain(all).map(reading).collect::<Vec<_>>()))
+}
+
+fn names_axes(wanted: Option<&str>) -> bool {
+    wanted.is_some_and(|name| name.eq_ignore_ascii_case("x"))
 }
 
 fn texts(keys: &[Rc<str>]) -> Vec<String> {
@@ -129,7 +137,7 @@ fn search(
 
 /// The records at the paths of `--records`, one after the other.
 fn chosen(root: &Node, paths: &[String], wanted: Option<&str>) -> Result<Found> {
-    let (mut records, mut others) = (Vec::new(), Vec::new());
+    let (mut records, mut others, mut notes) = (Vec::new(), Vec::new(), Vec::new());
     let (excluded, included): (Vec<_>, Vec<_>) = paths.iter().partition(|path| path.starts_with('!'));
     for path in &included {
         let mut nodes = Vec::new();
@@ -142,9 +150,14 @@ fn chosen(root: &Node, paths: &[String], wanted: Option<&str>) -> Result<Found> 
             let strictness = wanted.map_or(Strictness::Positions, Strictness::Having);
             let collection = Collection::of(node, parent, &key, strictness)
                 .or_else(|| Collection::of_one(node, &key, strictness))
+                .or_else(|| {
+                    let is_list = !is_one_of_several || flat::is_called_for(node, parent, &key);
+                    is_list.then(|| flat::collection(node, parent, &key, names_axes(wanted)))?
+                })
                 .or_else(|| is_one_of_several.then(|| Collection::named(node, &key)))
                 .unwrap_or_else(|| Collection::of_all(node));
             records.extend(collection.records);
+            notes.extend(collection.note);
             others.extend(texts(&collection.left_out));
         }
     }
@@ -153,7 +166,9 @@ fn chosen(root: &Node, paths: &[String], wanted: Option<&str>) -> Result<Found> 
         records.retain(|record| record.key.as_deref() != Some(key));
         ensure!(records.len() < before, "--records: no agent has the key {key:?}, so it cannot be left out");
     }
-    Ok(Found { records, paths: paths.to_vec(), remark: remark(&others) })
+    notes.dedup();
+    notes.extend(remark(&others));
+    Ok(Found { records, paths: paths.to_vec(), notes })
 }
 
 /// A key may itself have dots, so each is tried against the start of the path.
