@@ -1,27 +1,45 @@
 //! Matrices and lists as programming languages print them. Each becomes plainer text.
 
 use super::split::comment;
+use crate::populations::positions::decimals::looks_numeric;
 
 /// `None` if the text is none of these.
 pub(super) fn plainer(text: &str) -> Option<String> {
-    of_matlab(text).or_else(|| of_r(text)).or_else(|| without_numpy_types(text))
+    [of_matlab, without_matlab_name, of_r, without_dtype, without_numpy_types]
+        .iter()
+        .find_map(|read| read(text))
 }
 
-/// R begins each row with `[1,]`, and calls a column without a name `[,1]`.
+/// R begins each row with `[1,]`, and calls a column without a name `[,1]`. Its prompt may stand above.
 fn of_r(text: &str) -> Option<String> {
-    let mut lines = text.lines().skip_while(|line| line.trim().is_empty());
-    let header = lines.next()?;
-    let names = if header.trim_start().starts_with("[,1]") { "" } else { header };
-    let mut plain = "\n".repeat(text.lines().take_while(|line| line.trim().is_empty()).count()) + names;
-    let mut rows = 0;
-    for line in lines {
-        plain.push('\n');
-        if !line.trim().is_empty() {
-            rows += 1;
-            plain += line.trim_start().strip_prefix(&format!("[{rows},]"))?;
+    let (mut plain, mut rows, mut has_header) = (String::new(), 0, false);
+    for line in text.lines().map(str::trim) {
+        if let Some(cells) = line.strip_prefix(&format!("[{},]", rows + 1)) {
+            (plain, rows) = (plain + cells, rows + 1);
+        } else if !line.is_empty() && !line.starts_with('>') {
+            if rows > 0 || std::mem::replace(&mut has_header, true) {
+                return None;
+            }
+            plain += if line.starts_with("[,1]") { "" } else { line };
         }
+        plain.push('\n');
     }
     (rows > 0).then_some(plain)
+}
+
+/// MATLAB shows a matrix under the line `pos =`. A common factor, as in `1.0e+03 *`, is not understood.
+fn without_matlab_name(text: &str) -> Option<String> {
+    let (before, rest) = text.split_once('=')?;
+    let is_name = !before.trim().is_empty() && before.trim().chars().all(|c| c.is_alphanumeric() || c == '_');
+    let is_shown = rest.starts_with('\n') && rest.split_whitespace().all(looks_numeric);
+    (is_name && is_shown).then(|| "\n".repeat(before.matches('\n').count()) + rest)
+}
+
+/// NumPy ends an array with `, dtype=float32)` unless it has the usual type.
+fn without_dtype(text: &str) -> Option<String> {
+    let (array, kind) = text.trim_end().strip_suffix(')')?.rsplit_once("dtype=")?;
+    let array = array.trim_end().strip_suffix(',').filter(|_| kind.chars().all(char::is_alphanumeric))?;
+    Some(format!("{array})"))
 }
 
 /// NumPy prints a number within a list or a tuple as `np.float64(1.5)`.

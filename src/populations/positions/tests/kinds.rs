@@ -46,6 +46,8 @@ fn coordinates_in_brackets() {
         ["", "('a@', <X>, <Y>),\n", ""],
         ["", "Vector3(<X>, <Y>, <Z>)\n", ""],
         ["[", "[ <X>  <Y>  <Z> ]\n ", "]"],
+        ["pos =\n\n", "   <X>   <Y>\n", ""],
+        ["array([", "[<X>, <Y>],\n ", "], dtype=float32)"],
         ["array([", "[<X>, <Y>],\n ", "])"],
         ["points = [\n", "  (<X>, <Y>),\n", "]\n"],
         ["points = [", "(<X>, <Y>), ", "]\n"],
@@ -86,7 +88,7 @@ fn coordinates_in_brackets() {
         );
     }
     assert_eq!(
-        ["  [,1] [,2]", "x y"].map(|names| points(&format!("{names}\n[1,] 1.5 2\n[2,] 3 4\n"))),
+        ["> m\n  [,1] [,2]", "x y"].map(|names| points(&format!("{names}\n[1,] 1.5 2\n[2,] 3 4\n"))),
         ["(3/2, 2) (3, 4)"; 2]
     );
     assert_eq!(points("(1,5; 2)\n(3; 4,5)"), "(3/2, 2) (3, 9/2)");
