@@ -140,12 +140,15 @@ fn with_height(
     if axes[2].is_empty() && axes[0].iter().any(|&column| !names::is_one_of(&header[column], &["x"])) {
         axes[2] = called(header, names::is_height);
         if axes[2].is_empty() {
-            // RL is the surveyor's reduced level. Beside a width, h is a size.
+            // RL is the surveyor's reduced level. Beside a width, h is a size, and `down` may be a flag.
             let has_width = header.iter().any(|name| names::is_one_of(name, &["w"]));
             axes[2] = called(header, |name| {
                 names::is_one_of(name, &["rl", "ht", "down"]) || !has_width && names::is_one_of(name, &["h"])
             });
-            axes[2].retain(|&column| numeric.contains(&column) && !table.column(column).any(is_blank));
+            let is_flag = |column: usize| table.column(column).all(|cell| ["0", "1"].contains(&cell));
+            axes[2].retain(|&column| {
+                numeric.contains(&column) && !table.column(column).any(is_blank) && !is_flag(column)
+            });
         }
         let depths = called(header, |name| names::is_one_of(name, &["d"]));
         if let Some(&depth) = depths.iter().find(|column| axes[2].is_empty() && numeric.contains(column)) {

@@ -42,7 +42,7 @@ pub(super) fn split(table: &mut Table, is_loose: bool, notes: &mut Vec<String>) 
         is_series || has_fractions
     };
     if !(is_assigned || is_possible && is_likely) {
-        let remark = "the numbers that end the ids are taken for no coordinate (if they are one, put a comma before them)";
+        let remark = "the number that ends each id is not taken for a coordinate (if it is one, put a comma before it)";
         return notes.extend((is_possible && has_fractions).then(|| remark.into()));
     }
     // The colon keeps `7:` from passing for a coordinate.

@@ -158,6 +158,7 @@ fn points_that_only_resemble_ids_or_headers_stay_points() {
         ("node 0 1\nnode 3 4\n", "(0, 1) (3, 4)"),
         ("Room,10,8\nGrid,1,1\nid,x,y\na,1,2\nb,3,4\n", "(1, 2) (3, 4)"),
         ("id,x,y,note\na,1,2,part\nb,3,4,total\n", "(1, 2) (3, 4)"),
+        ("easting,northing,down\n1,2,0\n3,4,1\n", "(1, 2) (3, 4)"),
         ("Room 12,1,2\nLab 7,3,4\n", "(1, 2) (3, 4)"),
         ("a\t1,5\nb\t2,25\n", "3/2 9/4"),
         ("origin,0,0\nsize,9,9\nid,x,y\na,1,2\nb,3,4\n", "(1, 2) (3, 4)"),
