@@ -67,7 +67,8 @@ pub fn check_outputs(outputs: &[&Option<PathBuf>], inputs: &[&Path]) -> Result<(
     let mut in_use: Vec<_> = inputs.iter().map(|input| identity(input)).collect();
     for path in outputs.iter().copied().flatten().filter(|path| !is_stream(path)) {
         let target = resolved(path);
-        let ends_as_a_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+        let ends_as_a_folder =
+            path.to_string_lossy().trim_end_matches('.').ends_with(std::path::is_separator);
         ensure!(!target.is_dir() && !ends_as_a_folder, "cannot write {}: it is a folder", path.display());
         ensure!(
             !in_use.contains(&identity(path)),
