@@ -216,7 +216,8 @@ COMPARISONS: list[Callable[[], None]] = [
     self_stabilising,
     expect,
     threads,
-    digits, readers,
+    digits,
+    readers,
 ]
 
 
