@@ -30,15 +30,21 @@ cargo install --quiet --path spatial-pp-[0-9]* --root from-packages \
 verifies from-packages
 
 echo "== the tutorial"
-block() { awk -v wanted="$1" '/^```/ { inside = /^```rust/ && ++seen == wanted; next } inside' "$root/docs/tutorial.md"; }
+# The text of the tutorial's code block with this language and number.
+block() { awk -v fence="\`\`\`$1" -v wanted="$2" '/^```/ { inside = $0 == fence && ++seen == wanted; next } inside' "$root/docs/tutorial.md"; }
 cargo new --quiet --lib westmost
 cd westmost
 cargo add --quiet spatial-pp --path "$root"
-{ block 1; block 2; } > src/lib.rs
-if cargo test --quiet --release > failure.txt 2>&1; then exit 1; fi
-grep 'vector (0, 0)' failure.txt
-block 3 > fix.rs
+{ block rust 1; block rust 2; } > src/lib.rs
+if cargo test --quiet --release > failure.txt 2>&1 || [[ $(< failure.txt) != *"$(block text 1)"* ]]; then
+    echo "The first draft does not fail as the tutorial says:"
+    cat failure.txt
+    exit 1
+fi
+block rust 3 > fix.rs
 sed -i.old '/let eastwards/r fix.rs' src/lib.rs
 cargo test --quiet --release
-block 4 > src/main.rs
-cargo run --quiet --release -- check -n 4 --grid 3 | tail -n 1
+block rust 4 > src/main.rs
+block sh 2 > commands.sh
+bash -ex commands.sh
+echo "== all passed"
