@@ -18,11 +18,7 @@ const SAMPLE: usize = 60;
 pub(super) fn by_agent(table: Table, wanted: &[String], notes: &mut Vec<String>) -> Result<Table> {
     let names_axes = (2..=3).contains(&wanted.len())
         && wanted.iter().zip(AXES).all(|(name, axis)| name.trim().eq_ignore_ascii_case(axis));
-    if names_axes
-        && table.header.is_none()
-        && table.keys.is_none()
-        && (0..table.width).all(|column| table.is_numeric(column))
-    {
+    if names_axes && is_bare_matrix(&table) {
         if table.width == 1 {
             return in_groups(&table, wanted.len(), notes);
         }
@@ -66,17 +62,21 @@ fn in_groups(table: &Table, k: usize, notes: &mut Vec<String>) -> Result<Table> 
     Ok(Table { commas: table.commas, ..Table::new(Some(header), table.rows.chunks(k).map(agent).collect()) })
 }
 
+/// Whether a table has numbers only, and no names.
+fn is_bare_matrix(table: &Table) -> bool {
+    table.header.is_none() && table.keys.is_none() && (0..table.width).all(|column| table.is_numeric(column))
+}
+
 /// The option that takes the rows of a table without names for axes, if they could be, and what it gives.
 pub(super) fn sideways_reading(table: &Table) -> Option<(String, String)> {
-    let is_possible = (2..=3).contains(&table.rows.len())
-        && table.keys.is_none()
-        && (0..table.width).all(|column| table.is_numeric(column));
-    is_possible.then(|| {
-        (
-            format!("--columns {}", AXES[..table.rows.len()].join(",")),
-            format!("{}, one for each column", counted(table.width, "agent")),
-        )
-    })
+    ((2..=3).contains(&table.rows.len()) && is_bare_matrix(table)).then(|| rows_as_axes(table, table.width))
+}
+
+fn rows_as_axes(table: &Table, agents: usize) -> (String, String) {
+    (
+        format!("--columns {}", AXES[..table.rows.len()].join(",")),
+        format!("{}, one for each column", counted(agents, "agent")),
+    )
 }
 
 fn is_on_its_side(table: &Table) -> bool {
@@ -90,10 +90,7 @@ fn sideways_refusal(table: &Table, columns: &[usize]) -> anyhow::Error {
     let numbers: Vec<_> = columns.iter().map(|column| (column + 1).to_string()).collect();
     let names = if table.header.is_some() { table.column_names(columns) } else { numbers };
     let readings = [
-        (
-            format!("--columns {}", AXES[..table.rows.len()].join(",")),
-            format!("{}, one for each column", counted(columns.len(), "agent")),
-        ),
+        rows_as_axes(table, columns.len()),
         (
             option("--columns", &names.join(",")),
             format!("{}, one for each row", counted(table.rows.len(), "agent")),

@@ -161,6 +161,11 @@ pub(super) fn comment(text: &str) -> Option<&str> {
     Some(rest.trim_start_matches('#'))
 }
 
+/// Whether two rows have their numbers in the same places.
+pub(super) fn have_numbers_alike(one: &[String], other: &[String]) -> bool {
+    one.iter().map(|cell| looks_numeric(cell)).eq(other.iter().map(|cell| looks_numeric(cell)))
+}
+
 pub(super) fn has_number(row: &Row) -> bool {
     row.cells.iter().any(|cell| compound::holds_number(cell))
 }

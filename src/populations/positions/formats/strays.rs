@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 
-use super::split::{Line, has_number};
+use super::split::{Line, has_number, have_numbers_alike};
 use crate::populations::positions::decimals::looks_numeric;
 use crate::populations::positions::names;
 use crate::populations::positions::table::Row;
@@ -51,12 +51,12 @@ pub(super) fn refuse_summary(rows: &[Row]) -> Result<()> {
 pub(super) fn refuse_second_table(rows: &[Row], header: usize) -> Result<()> {
     let (above, [names, below @ ..]) = rows.split_at(header) else { return Ok(()) };
     let is_header = |row: &Row| row.cells == names.cells && names::has_x_and_y(&row.cells);
-    let numbers_in = |row: &Row| row.cells.iter().map(|cell| looks_numeric(cell)).collect::<Vec<_>>();
+    // Rows such as `Room,10,8` are settings.
+    let may_be_id = |cell: &str| cell.contains(|c: char| c.is_ascii_digit()) || cell.chars().count() == 1;
     let is_like_an_agent = |row: &&Row| {
         has_number(row)
-            && below.first().is_some_and(|first| numbers_in(first) == numbers_in(row))
-            // Rows such as `Room,10,8` are settings.
-&& (row.cell(0).contains(|c: char| c.is_ascii_digit()) || row.cell(0).chars().count() == 1)
+            && may_be_id(row.cell(0))
+            && below.first().is_some_and(|first| have_numbers_alike(&first.cells, &row.cells))
     };
     let is_second = above.iter().skip_while(|row| !is_header(row)).any(has_number)
         || names::has_x_and_y(&names.cells) && above.iter().filter(is_like_an_agent).count() > 1;

@@ -3,7 +3,7 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::split::{Line, comment, require_width, split, split_rows};
+use super::split::{Line, comment, have_numbers_alike, require_width, split, split_rows};
 use crate::populations::positions::decimals::looks_numeric;
 use crate::populations::positions::names;
 use crate::populations::positions::table::{MAX_COLUMNS, Row, Table};
@@ -36,9 +36,8 @@ pub(super) fn table(
     let is_atom = atom.cells.len() >= 4
         && may_be_element(&atom.cells[0])
         && (is_named_xyz || rows.len() == count || !looks_numeric(&atom.cells[0]));
-    let numbers_in = |cells: &[String]| cells.iter().map(|cell| looks_numeric(cell)).collect::<Vec<_>>();
     let is_counted_table = rows.len() + 1 == count
-        && free_text.is_some_and(|line| numbers_in(&split(line.text, None)) == numbers_in(&atom.cells));
+        && free_text.is_some_and(|line| have_numbers_alike(&split(line.text, None), &atom.cells));
     if declared.is_none()
         && (!is_atom || is_counted_table || free_text.is_some_and(|line| is_header(line.text, atom)))
     {

@@ -11,8 +11,10 @@ use crate::populations::positions::compound::{self, holds_number};
 use crate::populations::positions::decimals::looks_numeric;
 use crate::populations::positions::names;
 
-/// A list is judged by so many items, and a record by so many fields.
-const SAMPLE: usize = 200;
+/// A list is judged by so many items, and a record by so many fields. What stands beside a list is among so many keys.
+pub(super) const SAMPLE: usize = 200;
+/// The last word of the key of a list that names the agents of another.
+pub(super) const LISTS_OF_IDS: [&str; 6] = ["ids", "names", "labels", "id", "name", "index"];
 
 /// What makes a node a record.
 #[derive(Clone, Copy, PartialEq)]
@@ -120,11 +122,7 @@ impl Collection {
 /// A list of names beside the positions, of a length that `fits`.
 pub(super) fn ids_beside(parent: Option<&Node>, fits: impl Fn(usize) -> bool) -> Option<&[Node]> {
     let is_ids = |(key, list): &&(Rc<str>, Node)| {
-        let is_called = || {
-            names::words(key).last().is_some_and(|word| {
-                ["ids", "names", "labels", "id", "name", "index"].contains(&word.as_str())
-            })
-        };
+        let is_called = || names::words(key).last().is_some_and(|word| LISTS_OF_IDS.contains(&word.as_str()));
         !list.is_map() && fits(list.len()) && is_called() && list.is_flat()
     };
     parent?.entries().iter().take(SAMPLE).find(is_ids).map(|(_, list)| list.items())

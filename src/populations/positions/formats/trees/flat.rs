@@ -2,15 +2,12 @@
 
 use std::rc::Rc;
 
-use super::collection::{Collection, ids_beside};
+use super::collection::{Collection, LISTS_OF_IDS, SAMPLE, ids_beside};
 use super::node::{Content, Node};
 use super::records::AgentRecord;
 use crate::base::words::counted;
 use crate::populations::positions::decimals::looks_numeric;
 use crate::populations::positions::names;
-
-/// What stands beside a list is looked for among so many keys.
-const SAMPLE: usize = 200;
 
 /// Plain numbers are positions if they are the whole file, are called so, or are the data of a matrix.
 pub(super) fn is_called_for(node: &Node, parent: Option<&Node>, key: &str) -> bool {
@@ -76,7 +73,6 @@ fn matrix_width(parent: &Node, numbers: usize) -> Option<(&str, usize)> {
 fn stated_dimension<'a>(parent: &'a Node, list: &str, numbers: usize) -> Option<(&'a str, usize)> {
     const DIMENSIONS: [&str; 5] = ["dim", "dims", "ndim", "dimension", "dimensions"];
     const COUNTS: [&str; 6] = ["n", "nb", "num", "number", "of", "count"];
-    const IDS: [&str; 6] = ["ids", "names", "labels", "id", "name", "index"];
     let nouns: Vec<_> = names::words(list).into_iter().filter(|word| names::speaks_of_agents(word)).collect();
     // `num_tags` says nothing of `anchor_positions`, and `num_steps` nothing of any.
     let is_own_noun = |word: &String| {
@@ -95,7 +91,7 @@ fn stated_dimension<'a>(parent: &'a Node, list: &str, numbers: usize) -> Option<
         let agents = match () {
             () if is_of(&DIMENSIONS) => numbers.checked_div(whole(value)?)?,
             () if is_of(&COUNTS) => whole(value)?,
-            () if is_of(&IDS) => value.items().len(),
+            () if is_of(&LISTS_OF_IDS) => value.items().len(),
             () => return None,
         };
         Some((&**key, (1..=3).find(|&k| agents.checked_mul(k) == Some(numbers))?))
