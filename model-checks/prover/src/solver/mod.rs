@@ -164,10 +164,28 @@ impl Solver {
     }
 }
 
-/// Reads `2.0`, `1.41?`, `(/ 1.0 3.0)` and their negations.
+/// Reads `2.0`, `1.41?`, `(/ 1.0 3.0)` and their negations, and nothing else.
 fn number(text: &str) -> Option<Exact> {
-    let parts: Vec<_> =
-        text.split(|c: char| !c.is_ascii_digit() && c != '.').filter(|part| !part.is_empty()).collect();
-    let magnitude: Exact = parts.join("/").parse().ok()?;
-    Some(if text.contains('-') { -magnitude } else { magnitude })
+    let text = text.trim();
+    let applied = |operator: &str| text.strip_prefix(operator)?.strip_suffix(')');
+    if let Some(magnitude) = applied("(- ").or(text.strip_prefix('-')) {
+        return number(magnitude).map(|magnitude| -magnitude);
+    }
+    let parts: Vec<_> = match applied("(/ ") {
+        Some(quotient) => quotient.split_whitespace().collect(),
+        None => vec![text.trim_end_matches('?')],
+    };
+    parts.join("/").parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_a_number_is_read_as_one() {
+        let read = |text| super::number(text).map_or("none".into(), |number| number.to_string());
+        let numbers = ["\n2.0\n", "(- 1.5?)", "-1.5?", "(/ 1.0 3.0)", "(- (/ 1.0\n   3.0))"];
+        assert_eq!(numbers.map(read), ["2", "-3/2", "-3/2", "1/3", "-1/3"]);
+        let others = ["(error \"line 5 column 64: unknown constant\")", "x1", "(+ 1.0 2.0)", "timeout", ""];
+        assert_eq!(others.map(read), ["none"; 5]);
+    }
 }
