@@ -76,10 +76,10 @@ impl Timing {
         });
         let maxima = Series::new("maximum", Style::Line, points(|row| row.recovery.quantile(1.0)));
         Chart {
-            title: self
-                .fit
-                .as_ref()
-                .map_or("Growth".into(), |fit| format!("Growth: fitted exponent {}", fit.exponent())),
+            title: self.fit.as_ref().map_or("Growth".into(), |fit| match fit.with_log_term {
+                Some(exponent) => format!("Growth: exponent {exponent}"),
+                None => format!("Growth: straight slope {}", fit.straight),
+            }),
             axes: ["agents".into(), self.quantity()],
             is_log_log: true,
             series: [means].into_iter().chain(predicted).chain([maxima]).collect(),

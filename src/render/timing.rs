@@ -183,7 +183,7 @@ impl Timing {
             text += &fit
                 .with_log_term
                 .map_or(String::new(), |exponent| format!("exponent {exponent} in a·n^b + c·ln n; "));
-            text += &format!("straight log–log slope {}", fit.straight);
+            text += &format!("straight slope {} on log–log axes", fit.straight);
             text += &self
                 .experiment
                 .predicted

@@ -159,8 +159,9 @@ impl Timing {
         &self.rows
     }
 
-    /// The fitted exponent with which the mean grows, and its 95% interval. It is `None` unless all
-    /// trials stabilised at two sizes that are far enough apart. `docs/timing.md` has the model.
+    /// The exponent b of a fit of a·n^b + c·ln n to the means, with its 95% interval. Where the sizes do not
+    /// determine that, or the growth is known to be logarithmic, it is the straight slope: b in a·n^b.
+    /// It is `None` unless all trials stabilised at two sizes that are far enough apart.
     pub fn exponent(&self) -> Option<Estimate> {
         self.fit.as_ref().map(Fit::exponent)
     }

@@ -187,3 +187,13 @@ fn lower_order_terms_neither_pass_a_false_bound_nor_contradict_a_true_one() {
     let [upper, lower] = [0, 1].map(|place| &report["test"]["bounds"][place]["verdict"]);
     assert!(upper != "consistent" && lower != "contradicted", "{}", report["test"]);
 }
+
+#[test]
+fn a_plot_calls_a_number_what_the_table_calls_it() {
+    let desk = Desk::new();
+    for (runs, name) in [("vector -n 50,500", "straight slope"), ("epidemic -n 50,500,5000", "exponent")] {
+        let table = desk.run(0, &format!("time {runs} --plot growth.svg")).out;
+        let number = &table.split_once(name).unwrap().1[..6];
+        assert!(desk.read("growth.svg").contains(&format!("Growth: {name}{number}")), "{table}");
+    }
+}
