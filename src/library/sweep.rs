@@ -22,7 +22,7 @@ pub struct Sweep {
     /// All placements, symmetric ones included.
     pub placements: u64,
     pub searched: u64,
-    /// Those that a range leaves disconnected. No protocol can succeed there, so they are left out.
+    /// Those of them that a range leaves disconnected. No protocol can succeed there, so they are left out.
     pub disconnected: u64,
     /// For each rule, the placement on which its witness fires it.
     pub witness_points: Vec<Option<String>>,
@@ -77,7 +77,7 @@ pub(super) fn search(
     while placements.peek().is_some() {
         let batch: Vec<_> = placements.by_ref().take(BATCH).flatten().enumerate().collect();
         let end = AtomicUsize::new(usize::MAX);
-        let outcomes = parallel::map(&batch, threads, |(place, points)| {
+        let outcomes = parallel::map(&batch, threads, |(place, (points, _))| {
             let outcome = (*place < end.load(Ordering::Relaxed)).then(|| search_one(points));
             if outcome.as_ref().is_some_and(|outcome| {
                 outcome.as_ref().map_or(true, |search| search.as_ref().is_some_and(is_last))
@@ -86,9 +86,9 @@ pub(super) fn search(
             }
             Ok(outcome)
         })?;
-        for outcome in outcomes.into_iter().flatten() {
+        for (outcome, (_, (_, class_size))) in outcomes.into_iter().map_while(|outcome| outcome).zip(&batch) {
             let Some(search) = outcome? else {
-                sweep.disconnected += 1;
+                sweep.disconnected += class_size;
                 continue;
             };
             let is_last = is_last(&search);

@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use anyhow::{Context, Result, ensure};
 use spatial_pp_checks::MAX_AGENTS;
 use spatial_pp_checks::contract::Symmetry;
@@ -56,8 +58,8 @@ impl Grid {
 
     /// First the placements of agents on distinct points, since a failure there is the more telling, and then the
     /// others, each in lexicographic order. There is a `None` for each one that is skipped, so that the caller can
-    /// watch its limits during a long stretch of those.
-    pub(crate) fn placements(self, symmetry: Symmetry) -> impl Iterator<Item = Option<Vec<Vector>>> {
+    /// watch its limits during a long stretch of those. Each of the others comes with the number that it stands for.
+    pub(crate) fn placements(self, symmetry: Symmetry) -> impl Iterator<Item = Option<(Vec<Vector>, u64)>> {
         let turns = self.turns(symmetry);
         let pass = move |wants_distinct| {
             let all = std::iter::successors(Some(vec![0; self.agents * self.dimension]), move |last| {
@@ -76,9 +78,30 @@ impl Grid {
                 let is_least =
                     || turns.iter().all(|turn| self.image(&placement, turn, symmetry) >= placement);
                 let point = |point: &[usize]| point.iter().map(|&x| Rational::integer(x as i128)).collect();
-                (are_distinct == wants_distinct && is_least()).then(|| points().map(point).collect())
+                (are_distinct == wants_distinct && is_least())
+                    .then(|| (points().map(point).collect(), self.class_size(&placement, &turns, symmetry)))
             },
         )
+    }
+
+    /// How many placements are symmetric to this one, which touches the near edge of the grid along every axis.
+    fn class_size(self, placement: &Placement, turns: &[Turn], symmetry: Symmetry) -> u64 {
+        if symmetry == Symmetry::None {
+            return 1;
+        }
+        let images: BTreeSet<_> = turns.iter().map(|turn| self.image(placement, turn, symmetry)).collect();
+        let room =
+            |axis| self.width - placement.iter().skip(axis).step_by(self.dimension).max().unwrap_or(&0);
+        let shifts: u64 = (0..self.dimension).map(|axis| room(axis) as u64).product();
+        let followers: Vec<_> = placement.chunks(self.dimension).skip(1).collect();
+        let exchanged = if symmetry == Symmetry::IsometriesAndFollowers { followers.len() } else { 0 };
+        // This is the multinomial coefficient, built up one follower at a time.
+        let orders = (1..=exchanged).fold(1, |orders: u128, count| {
+            let coincident =
+                followers[..count].iter().filter(|&&point| point == followers[count - 1]).count();
+            orders * count as u128 / coincident as u128
+        });
+        images.len() as u64 * shifts * orders as u64
     }
 
     /// Counts up in base `width`. Followers that can be exchanged are kept in order.
@@ -145,7 +168,7 @@ mod tests {
     }
 
     fn placed(grid: Grid, symmetry: Symmetry) -> Vec<Vec<Vector>> {
-        grid.placements(symmetry).flatten().collect()
+        grid.placements(symmetry).flatten().map(|(points, _)| points).collect()
     }
 
     #[test]
@@ -166,6 +189,8 @@ mod tests {
                     placements.iter().map(|points| distances(points, may_exchange)).collect::<BTreeSet<_>>()
                 };
                 let kept = placed(grid, symmetry);
+                let covered: u64 = grid.placements(symmetry).flatten().map(|(_, size)| size).sum();
+                assert_eq!(covered, all.len() as u64);
                 assert!(kept.len() < all.len() && shapes(&kept) == shapes(&all), "{grid:?} {symmetry:?}");
             }
             let vectors = |points: &Vec<Vector>| [&points[1] - &points[0], &points[2] - &points[0]];

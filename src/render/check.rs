@@ -114,7 +114,8 @@ impl Checked {
             (counted(searched, "search").replace("searchs", "searches"), points_text(self.positions()));
         let coverage = match self.verdict() {
             Verdict::Holds if *disconnected > 0 => {
-                format!("those of the {all} that the range leaves connected, in {work}")
+                let connected = grouped(placements - disconnected);
+                format!("the {connected} of the {all} that the range leaves connected, in {work}")
             }
             Verdict::Holds if searched == placements => format!("all {all}"),
             Verdict::Holds => format!(

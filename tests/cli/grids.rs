@@ -47,3 +47,13 @@ fn each_engine_can_be_chosen_and_is_named() {
         assert_eq!(property(&report, "consistent")["schedule"], json!([[0, 1], [0, 2], [0, 2]]));
     }
 }
+
+#[test]
+fn disconnected_placements_are_counted_on_the_whole_grid() {
+    // Three agents on {0, 1, 2} are disconnected if they use both ends and not the middle: 2³ − 2 ways.
+    for protocol in ["election", "vector"] {
+        let report = Desk::new().attempt(&format!("check {protocol} -n 3 -k 1 --grid 3 --range 1 --json"));
+        let report: serde_json::Value = serde_json::from_str(&report.out).unwrap();
+        assert_eq!([&report["placements_disconnected"], &report["placements"]], [6, 27], "{protocol}");
+    }
+}
