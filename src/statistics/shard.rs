@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 use super::{Experiment, Trial};
 use crate::base::words::{counted, grouped};
 use crate::base::{files, stored};
+use crate::subject::Settings;
 
 const VERSION: u64 = 2;
 const MAX_BYTES: u64 = 512 << 20;
@@ -102,6 +103,12 @@ impl Shard {
             is_sound && !sizes.is_empty() && settings.len() == sizes.len(),
             "it describes no possible experiment"
         );
+        settings.iter().try_for_each(Settings::validate)?;
+        for trial in &self.trials {
+            if let Some(reason) = trial.impossibility() {
+                bail!("trial {} of n = {} {reason}", trial.number, trial.n);
+            }
+        }
         let mut due: BTreeSet<_> = self.assigned().collect();
         match self.trials.iter().find(|trial| !due.remove(&(trial.n, trial.number))) {
             Some(trial) => {

@@ -88,6 +88,15 @@ impl Trial {
         }))
     }
 
+    /// Why no run can have given this trial, if none can.
+    pub(super) fn impossibility(&self) -> Option<&'static str> {
+        let reasons = [
+            (self.correct_at > self.interactions, "becomes correct after its last interaction"),
+            (self.stopped_correct && self.ending != Ending::Unfinished, "was both stopped and finished"),
+        ];
+        reasons.into_iter().find(|(applies, _)| *applies).map(|(_, reason)| reason)
+    }
+
     /// How it ended.
     pub fn ending(&self) -> Ending {
         self.ending

@@ -64,6 +64,21 @@ fn merge_refuses_what_does_not_make_one_whole() {
 }
 
 #[test]
+fn merge_refuses_a_trial_that_no_run_can_give() {
+    let desk = Desk::new();
+    desk.run(0, "time leader -n 8 --trials 2 --out whole.json");
+    for (key, value, reason) in [
+        ("correct_at", json!(9999), "correct after its last interaction"),
+        ("stopped_correct", json!(true), "both stopped and finished"),
+    ] {
+        let mut shard: Value = serde_json::from_str(&desk.read("whole.json")).unwrap();
+        shard["trials"][1][key] = value;
+        desk.write("edited.json", shard.to_string());
+        desk.refuses("merge edited.json", reason);
+    }
+}
+
+#[test]
 fn a_rerun_goes_on_from_the_finished_trials() {
     let desk = Desk::new();
     let whole = desk.run(0, &format!("{TIME} --out kept.json")).out;
