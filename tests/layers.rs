@@ -38,6 +38,8 @@ fn each_layer_imports_only_lower_ones() {
             assert_eq!(forbidden(&code, &layers[..=place]), [""; 0], "{}", path.display());
             let is_top = path == Path::new("src").join(layer).join("mod.rs");
             assert!(!is_top || !code.contains("super::"), "{}", path.display());
+            // A file that the user names may be one of the streams, which can be told only from their descriptors.
+            let code = code.replace("().as_fd()", "");
             let speaks = ["println!", "stdout()", "stderr()", "ctrlc::", "process::exit"]
                 .iter()
                 .any(|call| code.contains(call));

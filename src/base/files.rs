@@ -76,8 +76,8 @@ pub fn check_outputs(outputs: &[&Option<PathBuf>], inputs: &[&Path]) -> Result<(
             path.display()
         );
         draft_beside(&target).with_context(|| format!("cannot write {}", path.display()))?;
-        // Windows replaces no file that is read-only, or that a spreadsheet holds open.
-        if cfg!(windows) && target.exists() {
+        // It may be another user's, or on Windows a spreadsheet may hold it open.
+        if target.exists() {
             File::options()
                 .write(true)
                 .open(&target)
@@ -105,7 +105,7 @@ pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>)
     };
     let attempt = || {
         if is_stream(path) {
-            return fill(&File::options().append(true).open(path)?);
+            return fill(&own_stream(path).map_or_else(|| File::options().append(true).open(path), Ok)?);
         }
         let target = resolved(path);
         // Under the lock, no draft exists that `discard_drafts` would not find.
@@ -145,13 +145,31 @@ pub fn discard_drafts() {
     }
 }
 
-/// A device or a pipe, which must be written to and not replaced.
-fn is_stream(path: &Path) -> bool {
+/// Standard output or standard error, if it goes to this file. To open the file again would give a second position
+/// in it, and the two writers would overwrite each other.
+#[cfg(unix)]
+fn own_stream(path: &Path) -> Option<File> {
+    use std::os::{fd::AsFd, unix::fs::MetadataExt};
+
+    let place = |found: std::fs::Metadata| (found.dev(), found.ino());
+    let target = place(path.metadata().ok()?);
+    let streams = [std::io::stdout().as_fd().try_clone_to_owned(), std::io::stderr().as_fd().try_clone_to_owned()];
+    streams.into_iter().flatten().map(File::from).find(|stream| stream.metadata().map(place).ok() == Some(target))
+}
+
+#[cfg(not(unix))]
+fn own_stream(_: &Path) -> Option<File> {
+    None
+}
+
+/// A device, a pipe or one of the process's own streams, which must be written to and not replaced.
+pub fn is_stream(path: &Path) -> bool {
     // Windows spells out `NUL`, `CON` and its pipes with a prefix of their own.
     let is_device = |path: PathBuf| matches!(path.components().next(), Some(Component::Prefix(prefix)) if matches!(prefix.kind(), Prefix::DeviceNS(_)));
     ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|stream| path.starts_with(stream))
         || std::path::absolute(path).is_ok_and(is_device)
         || path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+        || own_stream(path).is_some()
 }
 
 /// Links are followed, even to a file that is not there yet.
@@ -189,6 +207,9 @@ fn draft_beside(target: &Path) -> Result<tempfile::NamedTempFile> {
     let folder = target.parent().unwrap_or(Path::new("."));
     if !folder.is_dir() {
         bail!(std::io::Error::other(format!("there is no folder {}", folder.display())));
+    }
+    if target.metadata().is_ok_and(|found| found.permissions().readonly()) {
+        bail!(std::io::Error::other("it is read-only"));
     }
     let create = |draft: &Path| File::options().write(true).create_new(true).open(draft);
     Ok(tempfile::Builder::new().prefix(".spp-").make_in(folder, create)?)

@@ -8,6 +8,7 @@ mod limits;
 mod mistakes;
 mod newcomers;
 mod onwards;
+mod outputs;
 mod own_protocols;
 mod positions;
 mod released;

@@ -1,0 +1,28 @@
+//! What a command writes is not lost, and destroys nothing.
+
+use crate::support::Desk;
+
+#[cfg(unix)]
+#[test]
+fn an_output_may_share_a_file_with_standard_output() {
+    let desk = Desk::new();
+    for flag in ["--labels", "--trace"] {
+        let summary = desk.run(0, &format!("run leader -n 9 {flag} apart")).out;
+        for name in ["/dev/stdout", "both"] {
+            let both = std::fs::File::create(desk.path("both")).unwrap();
+            desk.command(&format!("run leader -n 9 {flag} {name}")).stdout(both).status().unwrap();
+            assert_eq!(desk.read("both"), desk.read("apart") + &summary, "{flag} {name}");
+        }
+    }
+}
+
+#[test]
+fn a_read_only_file_is_not_replaced() {
+    let desk = Desk::new();
+    desk.write("kept.csv", "precious");
+    let mut permissions = desk.path("kept.csv").metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(desk.path("kept.csv"), permissions).unwrap();
+    desk.refuses("run leader -n 9 --labels kept.csv", "cannot write kept.csv: it is read-only");
+    assert_eq!(desk.read("kept.csv"), "precious");
+}
