@@ -96,11 +96,11 @@ impl CheckArgs {
         };
         drop((backstop, entry));
 
-        let mut text = checked.text()?;
+        let (mut text, mut written) = (checked.text()?, Vec::new());
         if checked.verdict() == Verdict::Violated {
-            self.trace.iter().try_for_each(|path| checked.save_trace(path))?;
+            written.extend(self.trace.iter().map(|path| Ok(checked.save_trace(path)?)));
             match (&self.plot, &self.trace) {
-                (Some(path), _) => viewer::save(path, &checked.first_trace()?, &self.limits.limits(globals))?,
+                (Some(path), _) => written.push(viewer::save(path, &checked.first_trace()?, &self.limits.limits(globals))),
                 (None, Some(path)) => text += &format!("\n{}", hints::for_trace(path)),
                 (None, None) => {
                     text += &format!("\n{}", hints::for_this_command(seed, "--plot counterexample.html"))
@@ -114,7 +114,7 @@ impl CheckArgs {
                 ));
             }
         }
-        globals.print(checked.json(), text)?;
+        terminal::report_failures(written.into_iter().chain([globals.print(checked.json(), text)]))?;
         Ok(match checked.verdict() {
             Verdict::Holds => Exit::Success,
             Verdict::Violated => Exit::Failure,

@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
@@ -118,7 +118,7 @@ impl RunArgs {
                 .ok(),
             _ => ran.shrunk_if_easy(&after_the_run),
         };
-        self.write_files(&ran, small.as_ref().filter(|_| self.shrink))?;
+        let written = self.write_files(&ran, small.as_ref().filter(|_| self.shrink));
         let (mut json, mut text) = (ran.json(), ran.text()?);
         if let Some(small) = &small {
             json["shrunk"] = small.shrunk_json(&Limits::default())?;
@@ -135,7 +135,7 @@ impl RunArgs {
                 ),
             };
         }
-        globals.print(json, text)?;
+        terminal::report_failures(written.into_iter().chain([globals.print(json, text)]))?;
         let status = ran.ending().into();
         // Freeing millions of labels one by one would only delay the exit.
         std::mem::forget(ran);
@@ -147,15 +147,15 @@ impl RunArgs {
     }
 
     /// `small` takes the place of the run in the trace and the plot.
-    fn write_files(&self, ran: &Ran, small: Option<&Trace>) -> Result<()> {
-        if let (Some(path), Some(trace)) = (&self.trace, small.or(ran.trace.as_ref())) {
-            trace.save(path)?;
-        }
-        self.counts.iter().try_for_each(|path| ran.save_counts(path))?;
-        if let Some(path) = &self.labels {
-            files::write_file(path, |out| labels::write(ran, out))?;
-        }
-        let Some(path) = &self.plot else { return Ok(()) };
+    fn write_files(&self, ran: &Ran, small: Option<&Trace>) -> Vec<Result<()>> {
+        let trace = self.trace.iter().zip(small.or(ran.trace.as_ref())).map(|(path, trace)| trace.save(path));
+        let counts = self.counts.iter().map(|path| Ok(ran.save_counts(path)?));
+        let labels = self.labels.iter().map(|path| files::write_file(path, |out| labels::write(ran, out)));
+        let plot = self.plot.iter().map(|path| self.draw(path, ran, small));
+        trace.chain(counts).chain(labels).chain(plot).collect()
+    }
+
+    fn draw(&self, path: &Path, ran: &Ran, small: Option<&Trace>) -> Result<()> {
         let wants_steps = ImageFormat::named_by(path)? == Some(ImageFormat::Html) && ran.end.kinds.is_none();
         match small
             .cloned()

@@ -38,6 +38,14 @@ pub fn note(text: impl Display) {
     writeln!(io::stderr(), "{}", lines.join("\n")).ok();
 }
 
+/// For outputs that have all been tried: reports each failure, the last one by returning it.
+pub fn report_failures(outcomes: impl IntoIterator<Item = Result<()>>) -> Result<()> {
+    let mut failures: Vec<_> = outcomes.into_iter().filter_map(Result::err).collect();
+    let last = failures.pop();
+    failures.iter().for_each(|failure| note(format!("error: {failure:#}")));
+    last.map_or(Ok(()), Err)
+}
+
 /// Warns of outputs whose names promise another format than the one that they will have.
 pub fn note_misnamed(format: &str, outputs: &[&Option<PathBuf>]) {
     const FORMATS: [&str; 11] =

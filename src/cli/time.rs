@@ -138,12 +138,12 @@ impl Outputs {
             let (lines, entry) = timing::tests_of_bounds(&tests, verdict);
             (json["test"], text, ending) = (entry, text + &lines, Exit::from(verdict).or_worse(ending));
         }
-        globals.print(json, text)?;
-        self.csv.iter().try_for_each(|path| files::write_file(path, |out| summary.write_csv(out)))?;
-        self.trials_csv
-            .iter()
-            .try_for_each(|path| files::write_file(path, |out| summary.write_trials_csv(out)))?;
-        self.plot.iter().try_for_each(|path| image::save(path, &summary.plot()))?;
+        let printed = [globals.print(json, text)].into_iter();
+        let rows = self.csv.iter().map(|path| files::write_file(path, |out| summary.write_csv(out)));
+        let trials =
+            self.trials_csv.iter().map(|path| files::write_file(path, |out| summary.write_trials_csv(out)));
+        let plot = self.plot.iter().map(|path| image::save(path, &summary.plot()));
+        terminal::report_failures(printed.chain(rows).chain(trials).chain(plot))?;
         Ok(ending)
     }
 }
@@ -232,12 +232,13 @@ impl TimeArgs {
             self.outputs.note_unwritten();
             return stop_early(Some(campaign), &cut, (&store, seed), globals).map(|()| Exit::Inconclusive);
         }
-        self.out.iter().try_for_each(|path| campaign.shard().save(path))?;
+        let saved = self.out.iter().try_for_each(|path| campaign.shard().save(path));
         let status = self.outputs.write(
             campaign.shard().clone(),
             versus.map(Campaign::into_shard).map(Timing::of).as_ref(),
             globals,
-        )?;
+        );
+        let status = saved.and(status)?;
         if self.out.is_none() && is_stored {
             std::fs::remove_file(&store)?;
         }

@@ -133,10 +133,10 @@ impl TraceCommand {
                 let trace = Trace::load(&file, catalog)?;
                 trace.require_replay(file.display(), &limits)?;
                 let small = trace.shrunk(catalog, &limits)?;
-                out.iter().try_for_each(|path| small.save(path))?;
+                let written = out.iter().try_for_each(|path| small.save(path));
                 let text =
                     small.shrunk_story(&limits)? + &out.as_deref().map(hints::for_trace).unwrap_or_default();
-                globals.print(small.shrunk_json(&limits)?, text).map(|()| Exit::Success)
+                terminal::report_failures([written, globals.print(small.shrunk_json(&limits)?, text)]).map(|()| Exit::Success)
             }
         }
     }

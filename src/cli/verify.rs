@@ -82,8 +82,8 @@ impl VerifyArgs {
                 closing(&findings, &tally)
             ),
         };
-        globals.print(json.clone(), text)?;
-        if let Some(folder) = &self.report {
+        let printed = globals.print(json.clone(), text);
+        let written = self.report.iter().try_for_each(|folder| {
             Site {
                 findings: &findings,
                 command: &command,
@@ -94,7 +94,9 @@ impl VerifyArgs {
             }
             .write(folder)?;
             terminal::note(format!("wrote {}", folder.join("index.html").display()));
-        }
+            Ok(())
+        });
+        terminal::report_failures([printed, written])?;
         Ok(match (tally.unexpected.is_empty(), tally.open.is_empty()) {
             (false, _) => Exit::Failure,
             (_, false) => Exit::Inconclusive,

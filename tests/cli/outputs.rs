@@ -26,3 +26,19 @@ fn a_read_only_file_is_not_replaced() {
     desk.refuses("run leader -n 9 --labels kept.csv", "cannot write kept.csv: it is read-only");
     assert_eq!(desk.read("kept.csv"), "precious");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn one_output_that_fails_costs_no_other() {
+    let desk = Desk::new();
+    for (command, printed) in [
+        ("time leader -n 9 --out /dev/full --csv /dev/full", "median"),
+        ("run leader -n 9 --trace /dev/full --labels /dev/full", "Stabilised"),
+        ("check leader --variant printed -n 3 --trace /dev/full", "violated"),
+    ] {
+        let outcome = desk.run(2, &format!("{command} --plot picture.svg"));
+        assert!(outcome.out.contains(printed), "{command}: {}", outcome.out);
+        assert_eq!(outcome.err.matches("cannot write /dev/full").count(), command.matches("full").count());
+        std::fs::remove_file(desk.path("picture.svg")).unwrap();
+    }
+}
