@@ -1,13 +1,14 @@
 //! Files that are read within a limit, and written whole or not at all.
 
 use std::fmt::Display;
-use std::fs::File;
+use std::fs::{File, TryLockError};
 use std::io::{BufWriter, Read, Write};
 use std::path::{Component, Path, PathBuf, Prefix};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::digest::digest;
 use super::machine;
 
 /// How large a kind of file may be.
@@ -135,7 +136,32 @@ fn replace(mut draft: tempfile::TempPath, target: &Path) -> std::io::Result<()> 
     Ok(())
 }
 
-/// The temporary files of [`write_file`].
+/// The sole right to write a file, which lasts until it is dropped or the process ends.
+pub struct Reservation {
+    // The name goes first, while the lock is still held.
+    _name: tempfile::TempPath,
+    _lock: File,
+}
+
+/// Fails if another process has reserved the file. The lock is on a file beside it, since writing replaces the file itself.
+pub fn reserve(path: &Path) -> Result<Reservation> {
+    let target = resolved(path);
+    let name = target.with_file_name(format!(
+        ".spp-{}.lock",
+        digest(identity(path).file_name().unwrap_or_default().as_encoded_bytes().iter().copied())
+    ));
+    let lock = File::create(&name).with_context(|| format!("cannot write {}", path.display()))?;
+    // A file system without locks gives another error, which must not stop the work.
+    ensure!(
+        !matches!(lock.try_lock(), Err(TryLockError::WouldBlock)),
+        "cannot write {}: another command is writing it; give each its own file",
+        path.display()
+    );
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner).push(name.clone());
+    Ok(Reservation { _name: tempfile::TempPath::try_from_path(name)?, _lock: lock })
+}
+
+/// The temporary files of [`write_file`] and [`reserve`].
 static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Removes what has been half written, for a process that is about to exit without unwinding.
@@ -153,8 +179,13 @@ fn own_stream(path: &Path) -> Option<File> {
 
     let place = |found: std::fs::Metadata| (found.dev(), found.ino());
     let target = place(path.metadata().ok()?);
-    let streams = [std::io::stdout().as_fd().try_clone_to_owned(), std::io::stderr().as_fd().try_clone_to_owned()];
-    streams.into_iter().flatten().map(File::from).find(|stream| stream.metadata().map(place).ok() == Some(target))
+    let streams =
+        [std::io::stdout().as_fd().try_clone_to_owned(), std::io::stderr().as_fd().try_clone_to_owned()];
+    streams
+        .into_iter()
+        .flatten()
+        .map(File::from)
+        .find(|stream| stream.metadata().map(place).ok() == Some(target))
 }
 
 #[cfg(not(unix))]

@@ -1,19 +1,23 @@
 //! Ends a command that has passed a limit in a phase which does not look at the limits, such as
 //! reading a file or a long call into the protocol's own code.
 
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use anyhow::Result;
 use spatial_pp_checks::{Cut, Limits, Watch};
 
 use super::Exit;
+use crate::base::files;
 
 const POLL_EVERY: Duration = Duration::from_millis(20);
 /// How long the work has to notice a limit by itself, and then to wind up with a fuller result.
 const TO_NOTICE: Duration = Duration::from_millis(250);
 const TO_WIND_UP: Duration = Duration::from_secs(5);
+const TO_RESCUE: Duration = Duration::from_secs(1);
 
 /// Armed until it is dropped, which must happen before the command writes its own result.
 pub(super) struct Backstop {
@@ -42,12 +46,33 @@ impl Backstop {
                 let has_noticed = last_heard.is_some_and(|heard| heard + 2 * POLL_EVERY >= passed);
                 if passed.elapsed() >= if has_noticed { TO_WIND_UP } else { TO_NOTICE } {
                     last_words(&cut);
-                    std::process::exit(Exit::Inconclusive as i32);
+                    exit_as_inconclusive();
                 }
             }
         });
         Self { armed: Some((disarm, thread)) }
     }
+}
+
+pub(super) fn exit_as_inconclusive() -> ! {
+    files::discard_drafts();
+    std::process::exit(Exit::Inconclusive as i32)
+}
+
+/// Makes Ctrl-C or SIGTERM cancel the work. After a second one the process ends whatever it is doing, with a moment
+/// for `rescue`, since programs such as `timeout` send two at once.
+pub(super) fn cancel_on_interrupt(
+    limits: &mut Limits,
+    rescue: impl Fn() + Clone + Send + 'static,
+) -> Result<()> {
+    let is_interrupted = Arc::clone(limits.cancel.get_or_insert_default());
+    Ok(ctrlc::set_handler(move || {
+        if is_interrupted.swap(true, Ordering::Relaxed) {
+            std::thread::spawn(rescue.clone());
+            std::thread::sleep(TO_RESCUE);
+            exit_as_inconclusive();
+        }
+    })?)
 }
 
 fn without_progress(limits: &Limits) -> Limits {

@@ -100,7 +100,9 @@ impl CheckArgs {
         if checked.verdict() == Verdict::Violated {
             written.extend(self.trace.iter().map(|path| Ok(checked.save_trace(path)?)));
             match (&self.plot, &self.trace) {
-                (Some(path), _) => written.push(viewer::save(path, &checked.first_trace()?, &self.limits.limits(globals))),
+                (Some(path), _) => {
+                    written.push(viewer::save(path, &checked.first_trace()?, &self.limits.limits(globals)))
+                }
                 (None, Some(path)) => text += &format!("\n{}", hints::for_trace(path)),
                 (None, None) => {
                     text += &format!("\n{}", hints::for_this_command(seed, "--plot counterexample.html"))

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use serde_json::json;
 use spatial_pp_checks::Cut;
 
-use super::backstop::Backstop;
+use super::backstop::{self, Backstop};
 use super::options::{Globals, SearchLimits, TargetArgs};
 use super::{Exit, terminal};
 use crate::base::{Error, files};
@@ -79,7 +79,6 @@ impl ExportArgs {
         let mut limits = self.limits.for_command(globals);
         let printer = globals.clone();
         let backstop = Backstop::arm(&mut limits, move |cut| {
-            files::discard_drafts();
             terminal::note(format!("inconclusive: {cut}, so the graph was not written whole"));
             printer.print_json(json!({ "written": false, "seed": seed })).ok();
         });
@@ -96,9 +95,8 @@ impl ExportArgs {
             Some(path) => {
                 // The draft of a graph can be large, and is hidden. A user's program may have a handler of its own.
                 ctrlc::set_handler(|| {
-                    files::discard_drafts();
                     terminal::note("interrupted, so the graph was not written");
-                    std::process::exit(Exit::Inconclusive as i32);
+                    backstop::exit_as_inconclusive();
                 })
                 .ok();
                 files::write_file(path, write)

@@ -12,6 +12,7 @@ mod panics;
 mod population;
 mod run;
 mod server;
+mod store;
 mod terminal;
 mod time;
 mod trace;

@@ -1,14 +1,13 @@
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 use spatial_pp_checks::{Cut, Limits};
 
-use super::backstop::Backstop;
+use super::backstop::{self, Backstop};
 use super::options::{Globals, RunOptions, TargetArgs};
+use super::store::{Store, UNKNOWN_BEHAVIOUR};
 use super::{Exit, terminal};
 use crate::base::digest::digest;
 use crate::base::words::{counted, grouped};
@@ -17,17 +16,12 @@ use crate::library;
 use crate::library::Campaign;
 use crate::render::image::{self, ImageFormat};
 use crate::render::timing;
+use crate::simulation::unless_breach;
 use crate::statistics::{Formula, Part, Shard, Timing};
 use crate::subject::{Settings, Setup, Variant};
 
-/// With --out, finished trials are also saved this often, in case the machine goes down.
-const SAVE_EVERY: Duration = Duration::from_secs(30);
-
 /// Beyond so many pairs, a scan for silence shows in the progress.
 const LONG_SCAN: usize = 1 << 26;
-
-const UNKNOWN_BEHAVIOUR: &str = "warning: these trials have no fingerprint of the protocol's behaviour, because it tosses coins \
-    or because they are in shard format 1, so an edit of the rules between them would go unnoticed";
 
 /// Time many runs, on all cores
 #[derive(clap::Args)]
@@ -171,78 +165,108 @@ impl TimeArgs {
             self.shard.is_none() || self.outputs.bounds().next().is_none(),
             "a shard has only some of the trials; give the bound to `merge`"
         );
-        let (mut limits, store) =
-            (self.options.limits(), self.out.clone().unwrap_or_else(|| self.default_store(globals)));
-        let is_stored = store.metadata().is_ok_and(|file| file.len() > 0);
-        let earlier = is_stored.then(|| Shard::load(&store)).transpose()?;
+        let out = self.out.as_deref().filter(|path| !files::is_stream(path));
+        let _reservation = out.map(files::reserve).transpose()?;
+        let path = self.out.clone().unwrap_or_else(|| self.default_store(globals, ""));
+        let (mut limits, earlier) = (self.options.limits(), Store::earlier(&path)?);
         let seed = globals
             .seed
             .or(earlier.as_ref().map(|earlier| earlier.experiment.seed))
             .unwrap_or_else(|| globals.choose_seed());
 
-        let shared = Arc::new(OnceLock::<Campaign>::new());
-        let last_words = {
-            let (shared, store, globals) = (Arc::clone(&shared), store.clone(), globals.clone());
-            move |cut: &Cut| {
-                if let Err(error) = stop_early(shared.get(), cut, (&store, seed), &globals) {
-                    terminal::note(format!("error: {error:#}"));
-                }
+        // The stores are shared only once they have the earlier trials, which a save would otherwise replace.
+        let shared = Arc::new(OnceLock::<Vec<Store>>::new());
+        let for_rescue = Arc::clone(&shared);
+        backstop::cancel_on_interrupt(&mut limits, move || {
+            with_trials(&for_rescue).for_each(|store| drop(store.save()));
+        })?;
+        let (for_backstop, printer) = (Arc::clone(&shared), globals.clone());
+        let backstop = Backstop::arm(&mut limits, move |cut| {
+            if let Err(error) = stop_early(&Vec::from_iter(with_trials(&for_backstop)), cut, seed, &printer) {
+                terminal::note(format!("error: {error:#}"));
+            }
+        });
+        let stores = match self.open_stores(setup, globals, seed, (path, earlier), &limits) {
+            Ok(stores) => shared.get_or_init(|| stores),
+            Err(error) => {
+                drop(backstop);
+                let cut = unless_breach(error.downcast()?)?;
+                return stop_early(&[], &cut, seed, globals).map(|()| Exit::Inconclusive);
             }
         };
-        let backstop = Backstop::arm(&mut limits, last_words);
+
+        let run_all = || {
+            let mut cuts = stores.iter().map(|store| run_missing(&store.campaign, limits.clone()));
+            cuts.find_map(Result::transpose).transpose()
+        };
+        let cut = if out.is_some() { stores[0].saving_during(run_all) } else { run_all() }?;
+        if cut.is_none() && self.out.is_some() {
+            // All trials are done, so a limit can now cost only the fingerprint.
+            stores[0].await_fingerprint(&limits).ok();
+        }
+        drop(backstop);
+        if let Some(cut) = cut {
+            self.outputs.note_unwritten();
+            return stop_early(&Vec::from_iter(stores), &cut, seed, globals).map(|()| Exit::Inconclusive);
+        }
+        self.finish(stores, globals)
+    }
+
+    /// One store for each protocol, with the trials that it had.
+    fn open_stores(
+        &self,
+        setup: &Setup,
+        globals: &Globals,
+        seed: u64,
+        (path, earlier): (PathBuf, Option<Shard>),
+        limits: &Limits,
+    ) -> Result<Vec<Store>> {
         let (population, sizes) = self.target.population.load(&self.target.settings, &globals.input)?;
         for bound in self.outputs.bounds() {
             sizes.iter().try_for_each(|&n| Formula::parse(bound)?.require_positive(n as f64))?;
         }
-        let runs = |setup, population| {
+        let campaign = |setup, population| {
             let runs = library::time(setup).population(population).sizes(sizes.clone()).trials(self.trials);
-            runs.seed(seed).threads(globals.threads()).plan(self.options.plan())
+            let runs = runs.seed(seed).threads(globals.threads()).plan(self.options.plan());
+            runs.campaign(self.shard.unwrap_or(Part::WHOLE))
         };
-        let campaign =
-            runs(self.target.setup(setup), population).campaign(self.shard.unwrap_or(Part::WHOLE))?;
-        let versus = self.versus.as_deref().map(|name| {
+        let first = (Store::new(path, campaign(self.target.setup(setup), population)?), earlier);
+        let second = self.versus.as_deref().map(|name| {
             // For the epidemic `-k` is no dimension, so each protocol has its own population.
             let other = self.other_setup(setup, name)?;
             let (population, _) = self.target.population.load(&other.settings, &globals.input)?;
-            runs(other, population).campaign(Part::WHOLE)
+            let path = self.default_store(globals, &format!("versus {name}, seed {seed}"));
+            let earlier = Store::earlier(&path)?;
+            anyhow::Ok((Store::new(path, campaign(other, population)?), earlier))
         });
-        let versus = versus.transpose().context("--versus")?;
-        // A fingerprint takes a moment, which a command that will store nothing can spare.
-        let may_store = is_stored || self.out.is_some() || limits.time.is_some();
-        if may_store {
-            campaign.take_fingerprint();
-        }
-        if let Some(earlier) = earlier {
-            resume(&campaign, earlier, &store)?;
-        }
-
-        let campaign = shared.get_or_init(|| campaign);
-        let interrupted = Arc::new(AtomicBool::new(false));
-        limits.cancel = Some(Arc::clone(&interrupted));
-        ctrlc::set_handler(move || interrupted.store(true, Ordering::Relaxed))?;
-        let mut cut = self.run_missing(campaign, limits.clone())?;
-        if let Some(other) = versus.as_ref().filter(|_| cut.is_none()) {
-            cut = self.run_missing(other, limits)?;
-        }
-        drop(backstop);
-        if let Some(cut) = cut {
-            if !may_store {
-                campaign.take_fingerprint();
+        let open = |(store, earlier): (Store, Option<Shard>)| {
+            // A command that will probably store nothing can spare the fingerprint.
+            if self.out.is_some() || limits.time.is_some() {
+                store.begin_fingerprint();
             }
-            self.outputs.note_unwritten();
-            return stop_early(Some(campaign), &cut, (&store, seed), globals).map(|()| Exit::Inconclusive);
+            earlier.map_or(Ok(()), |earlier| store.resume(earlier, limits)).map(|()| store)
+        };
+        [first].into_iter().chain(second.transpose().context("--versus")?).map(open).collect()
+    }
+
+    /// Writes the results. Without --out, the stores go if that succeeds, and keep the trials if it fails.
+    fn finish(&self, stores: &[Store], globals: &Globals) -> Result<Exit> {
+        let saved = self.out.iter().try_for_each(|_| stores[0].save());
+        let results = |store: &Store| store.campaign.shard().clone();
+        let versus = stores.get(1).map(results).map(Timing::of);
+        let status = self.outputs.write(results(&stores[0]), versus.as_ref(), globals);
+        for store in stores.iter().filter(|_| self.out.is_none()) {
+            if status.is_ok() {
+                std::fs::remove_file(&store.path).ok();
+            } else if store.save().is_ok() {
+                terminal::note(format!(
+                    "note: {} keeps the trials for the next attempt",
+                    store.path.display()
+                ));
+            }
         }
-        let saved = self.out.iter().try_for_each(|path| campaign.shard().save(path));
-        let status = self.outputs.write(
-            campaign.shard().clone(),
-            versus.map(Campaign::into_shard).map(Timing::of).as_ref(),
-            globals,
-        );
-        let status = saved.and(status)?;
-        if self.out.is_none() && is_stored {
-            std::fs::remove_file(&store)?;
-        }
-        Ok(status)
+        let exit = status.as_ref().map_or(Exit::Inconclusive, |exit| *exit);
+        terminal::report_failures([saved, status.map(drop)]).map(|()| exit)
     }
 
     /// Another variant keeps all the parameters. Another protocol keeps only the dimension and the environment.
@@ -264,11 +288,11 @@ impl TimeArgs {
         })
     }
 
-    /// Named after the command, so that the same command finds it again.
-    fn default_store(&self, globals: &Globals) -> PathBuf {
+    /// Named after the command, so that the same command finds it again. `role` tells its stores apart.
+    fn default_store(&self, globals: &Globals, role: &str) -> PathBuf {
         let RunOptions { faults, max_time, scheduler, .. } = &self.options;
         let command = format!(
-            "{:?}",
+            "{:?}{role}",
             (
                 &self.target.settings,
                 &self.target.population,
@@ -281,69 +305,55 @@ impl TimeArgs {
         );
         format!("spp-time-{}.json", digest(command.bytes())).into()
     }
-
-    /// Runs the campaign with a progress bar, until it is done or Ctrl-C or a limit stops it.
-    fn run_missing(&self, campaign: &Campaign, mut limits: Limits) -> Result<Option<Cut>> {
-        let missing = campaign.shard().missing().len();
-        let (total, mut saved) = (campaign.shard().trials.len() + missing, Instant::now());
-        let progress = Arc::new(terminal::ProgressDisplay::new(Some(missing as u64)));
-        let (heartbeat, bar) = (limits.progress.take(), Arc::clone(&progress));
-        limits.progress = Some(Arc::new(move |stage, count| {
-            heartbeat.iter().for_each(|heartbeat| heartbeat(stage, count));
-            if stage == "silence" && count > LONG_SCAN {
-                bar.say(|| super::run::progress_line(stage, count));
-            }
-        }));
-        campaign.run(&limits, |shard| {
-            progress.advance();
-            progress.say(|| format!("{} of {} trials", grouped(shard.trials.len()), grouped(total)));
-            if let Some(path) = self.out.as_ref().filter(|_| saved.elapsed() >= SAVE_EVERY) {
-                shard.save(path)?;
-                saved = Instant::now();
-            }
-            Ok(())
-        })
-    }
 }
 
-fn resume(campaign: &Campaign, earlier: Shard, store: &Path) -> Result<()> {
-    let (kept, is_unknown) =
-        (counted(earlier.trials.len(), "finished trial"), earlier.experiment.behaviour.is_none());
-    campaign.shard().resume(earlier, store)?;
-    terminal::note(format!("going on from {kept} in {}", store.display()));
-    if is_unknown {
-        terminal::note(UNKNOWN_BEHAVIOUR);
-    }
-    Ok(())
-}
-
-/// Keeps the finished trials, and shows the sizes that are complete.
-fn stop_early(
-    campaign: Option<&Campaign>,
-    cut: &Cut,
-    (store, seed): (&Path, u64),
-    globals: &Globals,
-) -> Result<()> {
-    let reason = if *cut == Cut::Cancelled { "interrupted".into() } else { cut.to_string() };
-    let (mut json, mut text) = (json!({ "seed": seed, "rows": [], "fit": null }), None);
-    match campaign.map(Campaign::shard) {
-        None => terminal::note(format!("{reason} before the first trial")),
-        Some(mut shard) => {
-            shard.save(store)?;
-            terminal::note(format!(
-                "{reason} with {} to go; {} keeps {}, and the same command goes on from there",
-                grouped(shard.missing().len()),
-                store.display(),
-                counted(shard.trials.len(), "finished trial")
-            ));
-            if let Some(timing) = shard.clone().complete_sizes().map(Timing::of) {
-                (json, text) = (
-                    timing.json(),
-                    Some(timing.text() + "Only the sizes whose trials all finished are shown."),
-                );
-            }
+/// Runs the campaign with a progress bar, until it is done or Ctrl-C or a limit stops it.
+fn run_missing(campaign: &Campaign, mut limits: Limits) -> Result<Option<Cut>> {
+    let missing = campaign.shard().missing().len();
+    let total = campaign.shard().trials.len() + missing;
+    let progress = Arc::new(terminal::ProgressDisplay::new(Some(missing as u64)));
+    let (heartbeat, bar) = (limits.progress.take(), Arc::clone(&progress));
+    limits.progress = Some(Arc::new(move |stage, count| {
+        heartbeat.iter().for_each(|heartbeat| heartbeat(stage, count));
+        if stage == "silence" && count > LONG_SCAN {
+            bar.say(|| super::run::progress_line(stage, count));
         }
+    }));
+    campaign.run(&limits, |shard| {
+        progress.advance();
+        progress.say(|| format!("{} of {} trials", grouped(shard.trials.len()), grouped(total)));
+    })
+}
+
+/// The stores that are worth saving when the command cannot end in good order.
+fn with_trials(stores: &OnceLock<Vec<Store>>) -> impl Iterator<Item = &Store> {
+    stores.get().into_iter().flatten().filter(|store| store.finished() > 0)
+}
+
+/// Keeps the finished trials, and shows the sizes of the first protocol that are complete.
+fn stop_early(stores: &[&Store], cut: &Cut, seed: u64, globals: &Globals) -> Result<()> {
+    let reason = if *cut == Cut::Cancelled { "interrupted".into() } else { cut.to_string() };
+    if stores.is_empty() {
+        terminal::note(format!("{reason} before any trial had finished"));
     }
+    let keep = |store: &&Store| {
+        store.save()?;
+        let missing = store.campaign.shard().missing().len();
+        terminal::note(format!(
+            "{reason} with {} to go; {} keeps {}, and the same command goes on from there",
+            grouped(missing),
+            store.path.display(),
+            counted(store.finished(), "finished trial")
+        ));
+        Ok(())
+    };
+    let kept: Vec<_> = stores.iter().map(keep).collect();
+    let timing =
+        stores.first().and_then(|store| store.campaign.shard().clone().complete_sizes()).map(Timing::of);
+    let mut json = timing.as_ref().map_or(json!({ "seed": seed, "rows": [], "fit": null }), Timing::json);
     (json["interrupted"], json["cut"]) = (true.into(), cut.to_string().into());
-    if globals.json { globals.print_json(json) } else { text.into_iter().try_for_each(terminal::print) }
+    let text = timing.map(|timing| timing.text() + "Only the sizes whose trials all finished are shown.");
+    let printed =
+        if globals.json { globals.print_json(json) } else { text.into_iter().try_for_each(terminal::print) };
+    terminal::report_failures(kept.into_iter().chain([printed]))
 }

@@ -136,7 +136,8 @@ impl TraceCommand {
                 let written = out.iter().try_for_each(|path| small.save(path));
                 let text =
                     small.shrunk_story(&limits)? + &out.as_deref().map(hints::for_trace).unwrap_or_default();
-                terminal::report_failures([written, globals.print(small.shrunk_json(&limits)?, text)]).map(|()| Exit::Success)
+                terminal::report_failures([written, globals.print(small.shrunk_json(&limits)?, text)])
+                    .map(|()| Exit::Success)
             }
         }
     }

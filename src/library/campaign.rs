@@ -28,7 +28,8 @@ impl Campaign {
     /// Records what the protocol does, so that stored trials are never mixed with those of edited rules.
     pub fn take_fingerprint(&self) {
         let behaviour = self.fingerprint();
-        self.shard().experiment.behaviour = behaviour;
+        let mut shard = self.shard();
+        (shard.experiment.behaviour, shard.lacks_fingerprint) = (behaviour, false);
     }
 
     fn fingerprint(&self) -> Option<String> {
@@ -38,11 +39,7 @@ impl Campaign {
 
     /// Runs the trials that are missing, and calls `after_each` as each one joins the shard. Returns the
     /// limit that left some undone, if one did.
-    pub fn run(
-        &self,
-        limits: &Limits,
-        mut after_each: impl FnMut(&mut Shard) -> Result<()>,
-    ) -> Result<Option<Cut>> {
+    pub fn run(&self, limits: &Limits, mut after_each: impl FnMut(&Shard)) -> Result<Option<Cut>> {
         let missing = || {
             let mut jobs = self.shard().missing();
             jobs.retain(|&(_, number)| number >= self.first_trial);
@@ -59,16 +56,16 @@ impl Campaign {
             }
             _ => Ok(Err(watch.cut().cloned().unwrap_or(Cut::Cancelled))),
         };
-        parallel::for_each(&missing(), self.threads, work, |_, outcome| match outcome {
-            Ok(trial) => {
-                let mut shard = self.shard();
-                shard.trials.push(trial);
-                after_each(&mut shard)
+        parallel::for_each(&missing(), self.threads, work, |_, outcome| {
+            match outcome {
+                Ok(trial) => {
+                    let mut shard = self.shard();
+                    shard.trials.push(trial);
+                    after_each(&shard);
+                }
+                Err(cut) => drop(watch.stop(cut)),
             }
-            Err(cut) => {
-                watch.stop(cut);
-                Ok(())
-            }
+            Ok(())
         })?;
         Ok(watch.cut().cloned().filter(|_| !missing().is_empty()))
     }

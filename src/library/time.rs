@@ -86,7 +86,7 @@ impl Time {
         let all = || {
             let (limits, campaign) = (started(&self.limits), self.campaign(Part::WHOLE)?);
             campaign
-                .run(&limits, |_| Ok(()))?
+                .run(&limits, |_| ())?
                 .map_or_else(|| Ok(Timing::of(campaign.into_shard())), |cut| Err(cut.into()))
         };
         all().map_err(Error::of)

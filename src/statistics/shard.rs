@@ -58,13 +58,17 @@ pub struct Shard {
     #[serde(rename = "spp-shard-version")]
     version: u64,
     pub experiment: Experiment,
+    /// The experiment's `behaviour` had not been worked out when this was written.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub lacks_fingerprint: bool,
     pub shard: Part,
     pub trials: Vec<Trial>,
 }
 
 impl Shard {
     pub fn new(experiment: Experiment, shard: Part) -> Result<Self> {
-        let results = Self { version: VERSION, experiment, shard, trials: Vec::new() };
+        let results =
+            Self { version: VERSION, experiment, lacks_fingerprint: true, shard, trials: Vec::new() };
         results.validate()?;
         Ok(results)
     }
@@ -153,6 +157,11 @@ impl Shard {
         (!self.trials.is_empty()).then_some(self)
     }
 
+    /// Whether its `behaviour` can be compared. That is `None` for a protocol that tosses coins.
+    pub fn has_fingerprint(&self) -> bool {
+        self.version >= 2 && !self.lacks_fingerprint
+    }
+
     /// In what the two experiments differ, if anything.
     fn mismatch(&self, other: &Self) -> Option<String> {
         let [Value::Object(own), Value::Object(theirs)] =
@@ -164,9 +173,9 @@ impl Shard {
             .iter()
             .find(|&(key, value)| key != "behaviour" && theirs[key] != *value)
             .map(|(key, value)| format!("{key}: {value} and {}", theirs[key]));
-        let is_known = |results: &Self| results.version >= 2;
-        let is_edited =
-            is_known(self) && is_known(other) && self.experiment.behaviour != other.experiment.behaviour;
+        let is_edited = self.has_fingerprint()
+            && other.has_fingerprint()
+            && self.experiment.behaviour != other.experiment.behaviour;
         let edited = is_edited
             .then(|| "the protocol's behaviour: its rules, starts or measures were edited in between".into());
         differing.or(edited).or_else(|| {

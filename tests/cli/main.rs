@@ -13,6 +13,7 @@ mod own_protocols;
 mod positions;
 mod released;
 mod running;
+mod stores;
 mod support;
 mod timing;
 mod traces;

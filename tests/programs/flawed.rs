@@ -81,7 +81,8 @@ impl Problem for Rumour {
 
     fn is_correct(&self, agents: Snapshot<u8>) -> bool {
         assert!(!self.has("judge-panics"), "cannot judge");
-        if self.has("judge-hangs") {
+        // Only the fingerprint tries two agents, if more were asked for.
+        if self.has("judge-hangs") || self.has("pairs-hang") && agents.world().size() == 2 {
             std::thread::sleep(std::time::Duration::MAX);
         }
         agents.states().all(|&state| state != IGNORANT)
