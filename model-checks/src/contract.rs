@@ -21,6 +21,11 @@ pub fn known_silence<P: Problem>(problem: &P, configuration: Snapshot<'_, P::Sta
     problem.known_silence(configuration, Seal)
 }
 
+/// Whether a vetted protocol can tell that no schedule leads from this configuration to a correct one.
+pub fn is_beyond_repair<P: Problem>(problem: &P, configuration: Snapshot<'_, P::State>) -> bool {
+    problem.is_beyond_repair(configuration, Seal)
+}
+
 /// The changes of the positions that are known to change no verdict.
 pub fn symmetry<P: Problem>(problem: &P) -> Symmetry {
     problem.symmetry(Seal)

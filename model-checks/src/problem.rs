@@ -241,6 +241,11 @@ pub trait Problem: Protocol + Sized {
     }
 
     #[doc(hidden)]
+    fn is_beyond_repair(&self, configuration: Snapshot<'_, Self::State>, _: Seal) -> bool {
+        false
+    }
+
+    #[doc(hidden)]
     fn required_dimension(&self, _: Seal) -> Option<usize> {
         None
     }

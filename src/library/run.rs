@@ -19,6 +19,8 @@ use crate::traces::{Fork, MAX_AGENTS, Outcome, Trace};
 pub const MAX_KEPT_STEPS: usize = 500_000;
 /// A failing run of up to so many agents is shrunk unasked, which takes at most a few seconds.
 const SHRUNK_UNASKED: usize = 1000;
+/// Up to this size, even a run that is beyond repair falls silent in a moment.
+const RUN_TO_THE_END: usize = 100;
 
 /// Prepares one run under the random scheduler. [`Run::on`] starts it.
 ///
@@ -110,6 +112,7 @@ impl Run {
     }
 
     fn of_subject(&self, subject: Arc<Subject>, mut plan: Plan, fork: Option<Fork>) -> Result<Ran> {
+        plan.gives_up_above = plan.max_time.is_none().then_some(RUN_TO_THE_END);
         // The counts over time are the only picture that such a run has.
         plan.with_kinds |= subject.protocol.is_on_counts(&subject, &plan);
         ensure!(
@@ -272,19 +275,28 @@ impl Ran {
         {
             return Ok(trace.clone());
         }
+        self.repeated(window, self.plan.gives_up_above, limits)
+    }
+
+    fn repeated(&self, window: usize, gives_up_above: Option<usize>, limits: &Limits) -> Result<Trace> {
         ensure!(self.cut().is_none(), "a limit stopped the run");
         ensure!(!self.end.assessment.tosses_coins, "the rules toss coins, so the run does not repeat");
         ensure!(self.world().size() <= MAX_AGENTS, "there are more than {} agents", grouped(MAX_AGENTS));
-        let plan = Plan { window: Some(window), limits: limits.clone(), ..self.plan.clone() };
+        let (window, limits) = (Some(window), limits.clone());
+        let plan = Plan { window, gives_up_above, fails_if_cut: true, limits, ..self.plan.clone() };
         let again = self.subject.protocol.run(&self.subject, &plan, stream(self.seed))?;
-        again.cut.map_or(Ok(()), Err)?;
-        let recording = again.recording.filter(|_| again.interactions == self.interactions());
+        let gave_up = again.assessment.ending == Ending::Wrong && !again.assessment.is_silent;
+        let recording = again.recording.filter(|_| gave_up || again.interactions == self.interactions());
         Ok(self.trace_of(recording.context("the run does not repeat from its seed")?))
     }
 
     /// A run of few of these agents that fails in the same way.
     pub(crate) fn shrunk(&self, limits: &Limits) -> Result<Trace> {
-        self.last_steps(MAX_KEPT_STEPS, limits)?.shrunk(&*self.setup.catalog, limits)
+        let whole = match self.trace.as_ref().filter(|_| self.is_scheduled || self.plan.window == Some(MAX_KEPT_STEPS)) {
+            Some(trace) => trace.clone(),
+            None => self.repeated(MAX_KEPT_STEPS, Some(RUN_TO_THE_END), limits)?,
+        };
+        whole.shrunk(&*self.setup.catalog, limits)
     }
 
     /// The same where it is cheap, and makes the run smaller.

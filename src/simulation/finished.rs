@@ -18,7 +18,8 @@ use super::{Appearance, Kinds, Recording};
 pub enum Ending {
     /// It is silent and correct.
     Stabilised,
-    /// It is silent and not correct: stuck, or with a wrong answer.
+    /// It is silent and not correct: stuck, or with a wrong answer. A run of the paper's printed leader protocol
+    /// is wrong before silence too, once it has a wrong label, since labels never change.
     Wrong,
     /// Some agents are out of range of all the others, so no protocol could succeed.
     Disconnected,
@@ -60,6 +61,7 @@ impl Assessment {
                 _ if disconnection.is_some() => Ending::Disconnected,
                 (true, true) => Ending::Stabilised,
                 (true, false) => Ending::Wrong,
+                (false, false) if contract::is_beyond_repair(problem, configuration) => Ending::Wrong,
                 (false, _) => Ending::Unfinished,
             },
             is_silent,
@@ -77,6 +79,7 @@ impl Assessment {
             self.fault.as_ref().map_or("it is correct, but not known to be silent", |fault| &fault.message);
         match self.ending {
             Ending::Stabilised => "Stabilised: silent and correct.".into(),
+            Ending::Wrong if !self.is_silent => format!("Wrong for good, though not yet silent: {reason}."),
             Ending::Wrong if self.is_consistent => {
                 format!("Stuck: no interaction changes anything, and {reason}.")
             }

@@ -41,6 +41,8 @@ pub struct Plan {
     pub audit: bool,
     /// A run that a limit on real time stops is an error, which spares judging its last configuration.
     pub fails_if_cut: bool,
+    /// With more agents than this, a run that is beyond repair does not go on to silence.
+    pub gives_up_above: Option<usize>,
     pub limits: Limits,
 }
 

@@ -78,12 +78,13 @@ struct Log<'a, P: Problem> {
 
 impl<P: Problem> Log<'_, P> {
     /// Whether the run fell silent by then.
-    fn advance(&mut self, run: &mut Simulation<'_, P>, until: u64) -> Result<bool, Cut> {
+    fn advance(&mut self, run: &mut Simulation<'_, P>, until: u64, may_give_up: bool) -> Result<bool, Cut> {
         let (n, began) = (run.states.len(), run.clock);
+        let mut look_due = if may_give_up { began + n as u64 } else { u64::MAX };
         loop {
             self.sampler.sample(run.snapshot(), run.clock);
             let stride = self.sampler.stride(run.clock - began, n);
-            let pause = until.min(run.clock.saturating_add(stride));
+            let pause = until.min(look_due).min(run.clock.saturating_add(stride));
             let stop = match &mut self.recorder {
                 None => run.advance(pause, None),
                 Some(recorder) => run.advance(
@@ -94,7 +95,11 @@ impl<P: Problem> Log<'_, P> {
                     }),
                 ),
             }?;
-            if stop == Stop::Silent || run.clock >= until {
+            let is_due = run.clock >= look_due;
+            if is_due {
+                look_due = run.clock.saturating_add(run.clock - began);
+            }
+            if stop == Stop::Silent || run.clock >= until || is_due && run.is_beyond_repair() {
                 let is_silent = stop == Stop::Silent || run.is_silent_now()?;
                 let end = if is_silent { run.last_change } else { run.clock };
                 self.sampler.end_with(run.snapshot(), end);
@@ -120,7 +125,7 @@ fn agent_by_agent<P: Problem>(
 
     let (mut world, mut outcome) = (Arc::clone(first_world), Ok(false));
     if let Some(time) = plan.faults.fault_at.map(interactions) {
-        outcome = log.advance(&mut run, time);
+        outcome = log.advance(&mut run, time, false);
         if outcome.is_ok() {
             log.sampler.sample(run.snapshot(), time);
             let correct_since = run.is_correct().then(|| run.correct_since());
@@ -145,8 +150,9 @@ fn agent_by_agent<P: Problem>(
     } else {
         u64::MAX
     };
-    let outcome =
-        outcome.and_then(|_| log.advance(&mut run, interactions(plan.time_limit(&world)).min(patience)));
+    let (until, may_give_up) =
+        (interactions(plan.time_limit(&world)).min(patience), plan.gives_up_above.is_some_and(|most| n > most));
+    let outcome = outcome.and_then(|_| log.advance(&mut run, until, may_give_up));
     let (is_silent, cut) = (outcome == Ok(true), outcome.err().map(unless_breach).transpose()?);
     if let Some(cut) = cut.clone().filter(|_| plan.fails_if_cut) {
         return Err(cut.into());

@@ -68,6 +68,11 @@ impl Trial {
             Ok(run) => run,
             Err(error) => return unless_breach(error.downcast()?).map(Err),
         };
+        // A time is that until silence, so one that was stopped is only a lower bound, however wrong its labels.
+        let ending = match run.assessment.ending {
+            Ending::Wrong if !run.assessment.is_silent => Ending::Unfinished,
+            ending => ending,
+        };
         let measures = run
             .assessment
             .measures
@@ -76,10 +81,10 @@ impl Trial {
         Ok(Ok(Self {
             n,
             number,
-            ending: run.assessment.ending,
+            ending,
             interactions: run.interactions,
             correct_at: run.correct_at,
-            stopped_correct: run.assessment.ending == Ending::Unfinished && run.assessment.is_correct,
+            stopped_correct: ending == Ending::Unfinished && run.assessment.is_correct,
             tosses_coins: run.assessment.tosses_coins,
             resets: run.resets.iter().map(|(_, rule)| (*rule).into()).collect(),
             events: run.assessment.events.iter().map(|&(name, happened)| (name.into(), happened)).collect(),

@@ -1,7 +1,7 @@
 //! A failing run, cut down to few agents and a short schedule by delta debugging.
 //!
 //! Each attempt leaves out some agents or some steps, plays what remains, and lets the random scheduler finish. It is
-//! kept if it too falls silent with a wrong result, or if it too gets stuck. So every attempt is a real run from a real start.
+//! kept if it too ends with a wrong result, or if it too gets stuck. So every attempt is a real run from a real start.
 
 use std::sync::Arc;
 
@@ -43,7 +43,7 @@ impl Trace {
         let assessment = self.subject.protocol.assess(&end.world, &end.states, limits)?;
         ensure!(
             assessment.ending == Ending::Wrong,
-            "only a run that fell silent, stuck or wrong, can be shrunk"
+            "only a run that ended stuck or wrong can be shrunk"
         );
         ensure!(
             self.recording.opens_at == 0,
@@ -57,8 +57,14 @@ impl Trace {
         let n = end.world.size();
         let time = steps.last().map_or(0, |step| step.interaction) as f64 / n as f64;
         let window = Some(4 * steps.len() + 100);
-        let plan =
-            Plan { window, max_time: Some(4.0 * time + 100.0), limits: limits.clone(), ..Plan::default() };
+        let plan = Plan {
+            window,
+            max_time: Some(4.0 * time + 100.0),
+            gives_up_above: Some(SMALL),
+            fails_if_cut: true,
+            limits: limits.clone(),
+            ..Plan::default()
+        };
         let mut shrinker = Shrinker {
             original: self,
             catalog,

@@ -151,9 +151,10 @@ const GREEN: u8 = 0;
 const BLUE: u8 = 1;
 const GREENISH: u8 = 2;
 
-/// `$is_greenish` says which blue agents can act on one another.
+/// `$is_greenish` says which blue agents can act on one another. `$can_err` says whether its rules can give a wrong label,
+/// since only then is it worth a run's time to look for one.
 macro_rules! localisation_problem {
-    ($protocol:ty, $module:ident, $leader:expr, $role:path, $is_greenish:expr, $properties:expr) => {
+    ($protocol:ty, $module:ident, $leader:expr, $role:path, $is_greenish:expr, $can_err:expr, $properties:expr) => {
         impl Problem for $protocol {
             fn is_vetted(&self, _: Seal) -> bool {
                 true
@@ -162,6 +163,11 @@ macro_rules! localisation_problem {
             /// The rules and the properties read distances only, and all followers start alike.
             fn symmetry(&self, _: Seal) -> Symmetry {
                 Symmetry::IsometriesAndFollowers
+            }
+
+            /// A green agent keeps its label.
+            fn is_beyond_repair(&self, configuration: Snapshot<'_, Self::State>, _: Seal) -> bool {
+                $can_err && labels_agree(configuration).is_err()
             }
 
             fn required_dimension(&self, _: Seal) -> Option<usize> {
@@ -241,13 +247,14 @@ macro_rules! localisation_problem {
     };
 }
 
-localisation_problem!(Leader, leader, leader::State::NEW_LEADER, Role::of, |_, _| false, properties());
+localisation_problem!(Leader, leader, leader::State::NEW_LEADER, Role::of, |_, _| false, false, properties());
 localisation_problem!(
     Greenish,
     leader,
     leader::State::NEW_LEADER,
     Role::of,
     Greenish::is_greenish,
+    false,
     greenish_properties()
 );
 localisation_problem!(
@@ -256,5 +263,6 @@ localisation_problem!(
     printed_leader::State::Leader { registered: 0 },
     Role::of_printed,
     |_, _| false,
+    true,
     properties()
 );

@@ -148,6 +148,10 @@ impl<'a, P: Problem> Simulation<'a, P> {
         self.guard.is_none() && self.classes.is_correct() || self.problem.is_correct(self.snapshot())
     }
 
+    pub fn is_beyond_repair(&self) -> bool {
+        contract::is_beyond_repair(self.problem, self.snapshot())
+    }
+
     /// The interaction at which a configuration that is now correct last became so.
     pub fn correct_since(&mut self) -> u64 {
         let Some(guard) = &mut self.guard else { return self.last_output_change };
