@@ -14,7 +14,7 @@ use super::Exit;
 use crate::base::files;
 
 const POLL_EVERY: Duration = Duration::from_millis(20);
-/// How long the work has to notice a limit by itself, and then to wind up with a fuller result.
+/// How long the work has to notice a limit by itself, and how long it may then be quiet while it winds up with a fuller result.
 const TO_NOTICE: Duration = Duration::from_millis(250);
 const TO_WIND_UP: Duration = Duration::from_secs(5);
 const TO_RESCUE: Duration = Duration::from_secs(1);
@@ -43,8 +43,11 @@ impl Backstop {
                 let Err(cut) = watch.poll("", 0) else { continue };
                 let passed = *passed.get_or_insert_with(Instant::now);
                 let last_heard = *heard.lock().unwrap_or_else(PoisonError::into_inner);
-                let has_noticed = last_heard.is_some_and(|heard| heard + 2 * POLL_EVERY >= passed);
-                if passed.elapsed() >= if has_noticed { TO_WIND_UP } else { TO_NOTICE } {
+                let is_overdue = match last_heard.filter(|&heard| heard + 2 * POLL_EVERY >= passed) {
+                    Some(heard) => heard.elapsed() >= TO_WIND_UP,
+                    None => passed.elapsed() >= TO_NOTICE,
+                };
+                if is_overdue {
                     last_words(&cut);
                     exit_as_inconclusive();
                 }

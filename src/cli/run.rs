@@ -14,7 +14,7 @@ use crate::base::{Error, files, values};
 use crate::library::{self, MAX_KEPT_STEPS, Ran};
 use crate::render::image::{self, ImageFormat};
 use crate::render::{labels, viewer};
-use crate::simulation::Ending;
+use crate::simulation::{Ending, Recording};
 use crate::subject::Setup;
 use crate::traces::Trace;
 
@@ -112,6 +112,13 @@ impl RunArgs {
         };
         drop((backstop, run));
 
+        let is_short = |kept: &&Recording| kept.opens_at > 0 && kept.steps.len() < self.window();
+        if let Some(kept) = ran.trace.as_ref().map(|trace| &trace.recording).filter(is_short) {
+            terminal::note(format!(
+                "note: the states are large, so the trace has only the last {}; a larger --trace-window keeps more",
+                counted(kept.steps.len(), "step")
+            ));
+        }
         let small = match ran.ending() {
             Ending::Wrong if self.shrink => (ran.shrunk(&after_the_run))
                 .inspect_err(|reason| terminal::note(format!("note: the run is kept whole: {reason:#}")))
@@ -179,6 +186,7 @@ pub(super) fn progress_line(stage: &str, count: usize) -> String {
             counted(count, "pair")
         ),
         "starting" => format!("drawing the start: {}", counted(count, "agent")),
+        "recording" => format!("making the trace: {}", counted(count, "step")),
         "looking back" => "finding the moment at which it became correct".into(),
         _ => counted(count, "interaction"),
     }

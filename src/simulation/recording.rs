@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use spatial_pp_checks::Pair;
+use spatial_pp_checks::{Cut, Pair};
 use spatial_pp_spec::Vector;
 
 use super::to_json;
@@ -40,16 +40,25 @@ impl<S> Recording<S> {
     }
 }
 
-/// Keeps the last so many changes of a run, and the configuration before the first of them.
+/// The states of the kept steps may take so many bytes as JSON for each step of the window, within these bounds.
+const BYTES_PER_STEP: usize = 1600;
+const BYTES: [usize; 2] = [16 << 20, 256 << 20];
+/// One step in so many is weighed, and stands for those that follow it.
+const WEIGHED: u64 = 16;
+
+/// Keeps the last so many changes of a run, or fewer if they are large, and the configuration before the first of them.
 pub(super) struct Recorder<S> {
     window: usize,
     recording: Recording<S>,
-    steps: VecDeque<Step<S>>,
+    /// Each has its estimated bytes.
+    steps: VecDeque<(Step<S>, usize)>,
+    bytes: usize,
+    seen: u64,
 }
 
 impl<S: Clone + Eq + std::fmt::Debug + Serialize + DeserializeOwned> Recorder<S> {
     pub fn new(start: &[S], window: usize) -> Self {
-        Self { window, recording: Recording::starting_with(start.to_vec()), steps: VecDeque::new() }
+        Self { window, recording: Recording::starting_with(start.to_vec()), steps: VecDeque::new(), bytes: 0, seen: 0 }
     }
 
     pub fn meeting(&mut self, change: &Change<'_, S>) {
@@ -68,18 +77,29 @@ impl<S: Clone + Eq + std::fmt::Debug + Serialize + DeserializeOwned> Recorder<S>
     }
 
     fn push(&mut self, step: Step<S>) {
-        self.steps.push_back(step);
-        if self.steps.len() > self.window
-            && let Some(oldest) = self.steps.pop_front()
+        let bytes = match self.steps.back() {
+            Some(&(_, bytes)) if !self.seen.is_multiple_of(WEIGHED) => bytes,
+            // A fault may have many states, but the steps for which it stands have two.
+            _ => serde_json::to_vec(&step.states[..step.states.len().min(2)]).map_or(0, |json| json.len()),
+        };
+        (self.seen, self.bytes) = (self.seen + 1, self.bytes + bytes);
+        self.steps.push_back((step, bytes));
+        let allowed = (self.window * BYTES_PER_STEP).clamp(BYTES[0], BYTES[1]);
+        while (self.steps.len() > self.window || self.bytes > allowed)
+            && let Some((oldest, bytes)) = self.steps.pop_front()
         {
+            self.bytes -= bytes;
             self.recording.opens_at = oldest.interaction;
             self.recording.moved_before.extend(oldest.moves);
             oldest.states.into_iter().for_each(|(agent, state)| self.recording.start[agent] = state);
         }
     }
 
-    pub fn finish(self) -> Result<Recording> {
-        let stored = |Step { interaction, pair, rule, error, states, moves }: Step<S>| {
+    /// `go_on` is asked before each step.
+    pub fn finish(self, go_on: impl Fn(usize) -> Result<(), Cut>) -> Result<Recording> {
+        let stored = |(done, (step, _)): (usize, (Step<S>, _))| {
+            go_on(done)?;
+            let Step { interaction, pair, rule, error, states, moves } = step;
             let states =
                 states.iter().map(|(agent, state)| Ok((*agent, to_json(state)?))).collect::<Result<_>>()?;
             Ok(Step { interaction, pair, rule, error, states, moves })
@@ -88,7 +108,7 @@ impl<S: Clone + Eq + std::fmt::Debug + Serialize + DeserializeOwned> Recorder<S>
             opens_at: self.recording.opens_at,
             moved_before: self.recording.moved_before,
             start: self.recording.start.iter().map(to_json).collect::<Result<_>>()?,
-            steps: self.steps.into_iter().map(stored).collect::<Result<_>>()?,
+            steps: self.steps.into_iter().enumerate().map(stored).collect::<Result<_>>()?,
         })
     }
 }

@@ -179,6 +179,8 @@ fn agent_by_agent<P: Problem>(
         }
     }
     let (same_state, (curve, kinds)) = (Arc::clone(&state), log.sampler.finish());
+    // A run that a limit has stopped still has its trace.
+    let go_on = |done| watch.poll("recording", done).or_else(|cut| if plan.fails_if_cut { Err(cut) } else { Ok(()) });
     Ok(Finished {
         assessment,
         interactions: if is_silent { last_change } else { clock },
@@ -189,7 +191,7 @@ fn agent_by_agent<P: Problem>(
         curve,
         kinds,
         is_on_counts: false,
-        recording: log.recorder.map(Recorder::finish).transpose()?,
+        recording: log.recorder.map(|recorder| recorder.finish(go_on)).transpose()?,
         world,
         appearance: Box::new(move |agent| appearance(&*shared, &state(agent))),
         state: Box::new(move |agent| to_json(&same_state(agent))),

@@ -72,3 +72,11 @@ fn a_large_run_ends_soon_after_it_has_a_label_that_is_wrong_for_good() {
     let times = desk.json(3, "time leader --variant printed -n 400 -k 3 --trials 2 --max-time 100");
     assert_eq!(times["rows"][0]["unfinished"], 2);
 }
+
+#[test]
+fn a_trace_of_large_states_keeps_fewer_steps() {
+    let desk = Desk::new();
+    let said = desk.run(1, "run leader --variant printed -n 150 -k 3 --seed 2 --max-time 400 --trace t.json").err;
+    assert!(said.contains("the states are large"), "{said}");
+    assert!(desk.path("t.json").metadata().unwrap().len() < 24 << 20);
+}
