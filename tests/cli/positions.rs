@@ -35,3 +35,25 @@ fn standard_input_is_read_once_even_for_two_protocols() {
     let json: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!((output.status.code(), &json["input"]["left_out"]), (Some(0), &json!(["roof"])));
 }
+
+#[test]
+fn awkward_files_are_read_or_get_advice_that_works() {
+    let desk = Desk::new();
+    for (name, advice, flags, ids) in [
+        ("bracket-at-margin.yaml", None, "", "a b c"),
+        ("opencv-header.yaml", None, "", "north east west"),
+        ("dash-units.csv", None, "", "a b c"),
+        ("layouts.json", Some("--records yard"), "--records barn", "1 2 3"),
+        ("nodes-after-rooms.yaml", Some("it:\n  --records nodes"), "--records nodes", "a b c"),
+        ("settings-beside-agents.yaml", Some("*.spawn"), "--records *.spawn", "bot1 bot2 bot3"),
+        ("middle-columns.csv", Some("4: 0, 5: 0, 6: 25"), "--columns 4,5,6", "7 3 9"),
+    ] {
+        desk.write(name, source(&format!("tests/data/positions/awkward/{name}")));
+        let command = format!("run vector --positions {name}");
+        advice.into_iter().for_each(|advice| desk.refuses(&command, advice));
+        desk.run(0, &format!("{command} {flags} --labels labels.csv"));
+        let labels = desk.read("labels.csv");
+        let read: Vec<_> = labels.lines().skip(1).filter_map(|row| row.split(',').next()).collect();
+        assert_eq!(read.join(" "), ids, "{name}");
+    }
+}

@@ -61,14 +61,27 @@ pub enum RepeatedIds {
 }
 
 /// A refusal that lists each option with the reading that it gives.
+#[derive(Debug)]
+pub(super) struct Ambiguity {
+    reason: String,
+    pub readings: Vec<(String, String)>,
+}
+
+impl std::fmt::Display for Ambiguity {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        const SHOWN: usize = 8;
+        let Self { reason, readings } = self;
+        let shown = &readings[..readings.len().min(SHOWN)];
+        let width = shown.iter().map(|(option, _)| option.chars().count()).max().unwrap_or(0);
+        let lines: String =
+            shown.iter().map(|(option, reading)| format!("\n  {option:width$}   {reading}")).collect();
+        let more = (readings.len() > SHOWN).then(|| format!("\n  and {} more", readings.len() - SHOWN));
+        write!(f, "{reason}. Say how to read it:{lines}{}", more.unwrap_or_default())
+    }
+}
+
 pub(super) fn choose_among(reason: &str, readings: &[(String, String)]) -> anyhow::Error {
-    const SHOWN: usize = 8;
-    let shown = &readings[..readings.len().min(SHOWN)];
-    let width = shown.iter().map(|(option, _)| option.chars().count()).max().unwrap_or(0);
-    let lines: String =
-        shown.iter().map(|(option, reading)| format!("\n  {option:width$}   {reading}")).collect();
-    let more = (readings.len() > SHOWN).then(|| format!("\n  and {} more", readings.len() - SHOWN));
-    anyhow::anyhow!("{reason}. Say how to read it:{lines}{}", more.unwrap_or_default())
+    anyhow::Error::msg(Ambiguity { reason: reason.into(), readings: readings.into() })
 }
 
 pub(super) fn option(flag: &str, value: &str) -> String {

@@ -27,6 +27,7 @@ use spatial_pp_spec::Vector;
 
 pub use choices::{DecimalMark, FirstRow, HashRows, ReadingChoices, RepeatedIds};
 
+use self::choices::Ambiguity;
 use self::table::{Commas, Table};
 use self::units::Conversion;
 use crate::base::files::{self, Allowance};
@@ -79,7 +80,7 @@ fn interpret(bytes: &[u8], name: &str, choices: &ReadingChoices) -> Result<Posit
     if choices.columns.is_empty() {
         angles::refuse_system_4326(&text)?;
     }
-    let formats::Parsed { mut table, format, records } =
+    let formats::Parsed { mut table, format, records, parts } =
         formats::read(&text, &files::extension(Path::new(name)), choices, &mut notes)?;
     drop(text);
     ensure!(!table.rows.is_empty(), "the file holds no positions");
@@ -88,7 +89,12 @@ fn interpret(bytes: &[u8], name: &str, choices: &ReadingChoices) -> Result<Posit
     let table = reshape::by_agent(table, &choices.columns, &mut notes)?;
     ensure!(!table.rows.is_empty(), "the file holds no positions");
 
-    let choice = columns::choose(&table, &choices.columns, &mut notes)?;
+    let choice = columns::choose(&table, &choices.columns, &mut notes).map_err(|mut refusal| {
+        if let Some(Ambiguity { readings, .. }) = refusal.downcast_mut() {
+            readings.splice(..0, parts);
+        }
+        refusal
+    })?;
     let columns = table.column_names(&choice.coordinates);
     notes.push(format!(
         "coordinates from column{} {}",

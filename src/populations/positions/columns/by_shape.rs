@@ -11,6 +11,8 @@ use crate::populations::positions::decimals::looks_numeric;
 use crate::populations::positions::reshape;
 use crate::populations::positions::table::Table;
 
+const LISTED_COLUMNS: usize = 40;
+
 pub(super) fn coordinates(table: &Table, numeric: &[usize], notes: &mut Vec<String>) -> Result<Vec<usize>> {
     for column in (0..table.width).filter(|column| !numeric.contains(column)) {
         let hides_number = |cell: &str| hides_number(cell, column == 0);
@@ -58,8 +60,12 @@ pub(super) fn coordinates(table: &Table, numeric: &[usize], notes: &mut Vec<Stri
     if coordinates.len() > 3 {
         let count = coordinates.len();
         let parts = [0..2, 0..3, count - 2..count, count - 3..count, 0..count];
-        let reason =
-            format!("there are {count} columns of numbers and no header, and some may not be coordinates");
+        let cell = |&column: &usize| format!("{}: {:.20}", column + 1, table.rows[0].cell(column));
+        let first_row: Vec<_> = coordinates.iter().take(LISTED_COLUMNS).map(cell).collect();
+        let reason = format!(
+            "there are {count} columns of numbers and no header, and some may not be coordinates. Any can be named by number; by column, the first row is {}",
+            first_row.join(", ")
+        );
         let mut readings = readings(table, &parts.map(|part| coordinates[part].to_vec()));
         readings.extend(reshape::sideways_reading(table));
         return Err(choose_among(&reason, &readings));

@@ -223,7 +223,10 @@ fn are_commas_decimal(lines: &[Line<'_>]) -> bool {
 }
 
 fn is_units(row: &Row) -> bool {
-    !has_number(row) && row.cells.iter().any(|cell| units::is_unit(&bare_unit(cell)))
+    let cells = || row.cells.iter().map(|cell| bare_unit(cell)).filter(|cell| !cell.is_empty());
+    // A dash stands for no unit. Beside an id, it is a position that is missing.
+    let are_dashes = cells().count() > 0 && cells().all(|cell| cell.chars().all(|c| "-–—".contains(c)));
+    !has_number(row) && (are_dashes || cells().any(|cell| units::is_unit(&cell)))
 }
 
 fn bare_unit(cell: &str) -> String {

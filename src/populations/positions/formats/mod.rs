@@ -24,6 +24,8 @@ pub(super) struct Parsed {
     pub format: &'static str,
     /// The paths of the records in JSON or YAML.
     pub records: Vec<String>,
+    /// Options that take one record for a whole population, with their readings, in case its columns are ambiguous.
+    pub parts: Vec<(String, String)>,
 }
 
 pub(super) fn read(
@@ -67,5 +69,5 @@ pub(super) fn read(
     } else {
         ("table", delimited::table(&lines, choices, notes)?)
     };
-    Ok(Parsed { table, format, records: Vec::new() })
+    Ok(Parsed { table, format, records: Vec::new(), parts: Vec::new() })
 }

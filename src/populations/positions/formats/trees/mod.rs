@@ -96,7 +96,7 @@ pub(super) fn read(
         notes.extend(flat_list_remark(&found.records));
     }
     let format = if format == "JSON" { "json" } else { "yaml" };
-    Ok(Some(Parsed { table, format, records: found.paths }))
+    Ok(Some(Parsed { table, format, records: found.paths, parts: found.parts }))
 }
 
 /// The parameters of ROS 2 cannot be nested lists, so all coordinates are often kept in one.

@@ -1,6 +1,6 @@
 //! Where in a tree the agents are. If they could be in several places, the user chooses.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::rc::Rc;
 
 use anyhow::{Result, ensure};
@@ -21,6 +21,7 @@ pub(super) struct Found {
     pub paths: Vec<String>,
     /// How they were read, and what else looked like positions.
     pub notes: Vec<String>,
+    pub parts: Vec<(String, String)>,
 }
 
 struct Place {
@@ -59,23 +60,56 @@ pub(super) fn agents(root: &Node, choices: &ReadingChoices) -> Result<Option<Fou
         }
         let others: Vec<_> =
             unlikely.into_iter().map(|place| place.path).chain(texts(&collection.left_out)).collect();
+        let parts = parts(&path, &collection);
         let notes = collection.note.into_iter().chain(remark(&others)).collect();
-        return Ok(Some(Found { records: collection.records, paths: vec![path], notes }));
+        return Ok(Some(Found { records: collection.records, paths: vec![path], notes, parts }));
     }
     let (shown, reason) = match likely.is_empty() {
         true => (unlikely, "the names of its lists do not suggest agents"),
         false => (likely, "several parts of the file hold positions"),
     };
-    let reading = |places: &[Place]| {
-        let paths: Vec<_> = places.iter().map(|place| place.path.as_str()).collect();
-        let (count, line) = (
-            places.iter().map(|place| place.collection.records.len()).sum::<usize>(),
-            places[0].collection.records[0].node.line,
-        );
-        (option("--records", &paths.join(",")), format!("{}, from line {line}", counted(count, "agent")))
+    Err(choose_among(reason, &readings(shown)))
+}
+
+/// The likeliest first: places that are named after agents, then families of places, then the others, and then all.
+fn readings(mut places: Vec<Place>) -> Vec<(String, String)> {
+    let reading = |path: &str, places: &[&Place]| {
+        let count: usize = places.iter().map(|place| place.collection.records.len()).sum();
+        let line = places[0].collection.records[0].node.line;
+        (option("--records", path), format!("{}, from line {line}", counted(count, "agent")))
     };
-    let all = (2..=4).contains(&shown.len()).then_some(&shown[..]);
-    Err(choose_among(reason, &shown.chunks(1).chain(all).map(reading).collect::<Vec<_>>()))
+    let paths: Vec<_> = places.iter().map(|place| place.path.as_str()).collect();
+    let all = (2..=4).contains(&places.len()).then(|| reading(&paths.join(","), &Vec::from_iter(&places)));
+    let is_named = |place: &Place| place.path.rsplit('.').next().is_some_and(names::speaks_of_agents);
+    places.sort_by_key(|place| !is_named(place));
+
+    // The places of a family have one agent each, and differ only in their last key but one, as in `bot1.spawn`.
+    let mut families = BTreeMap::<_, Vec<_>>::new();
+    for place in places.iter().filter(|place| place.collection.records.len() == 1) {
+        if let Some((above, last)) = place.path.rsplit_once('.') {
+            let top = above.rsplit_once('.').map_or("", |(top, _)| top);
+            families.entry(format!("{}.{last}", joined(top, "*"))).or_default().push(place);
+        }
+    }
+    let families = families.iter().filter(|(_, places)| places.len() > 1);
+    let mut readings: Vec<_> = places.iter().map(|place| reading(&place.path, &[place])).chain(all).collect();
+    let named = places.iter().filter(|place| is_named(place)).count();
+    readings.splice(named..named, families.map(|(path, places)| reading(path, places)));
+    readings
+}
+
+/// The first few records that are maps of several agents themselves, such as the layouts of two sites.
+fn parts(path: &str, collection: &Collection) -> Vec<(String, String)> {
+    let part = |AgentRecord { key, node }: &AgentRecord| {
+        let key = key.as_deref().filter(|_| node.is_map())?;
+        let count = Collection::of(node, None, key, Strictness::Positions)?.records.len();
+        let path = joined(if path == ROOT { "" } else { path }, key);
+        // Two are more often an agent's start and goal.
+        (count > 2).then(|| {
+            (option("--records", &path), format!("{}, from line {}", counted(count, "agent"), node.line))
+        })
+    };
+    collection.records.iter().take(4).filter_map(part).collect()
 }
 
 fn names_axes(wanted: Option<&str>) -> bool {
@@ -141,14 +175,15 @@ fn chosen(root: &Node, paths: &[String], wanted: Option<&str>) -> Result<Found> 
     let (excluded, included): (Vec<_>, Vec<_>) = paths.iter().partition(|path| path.starts_with('!'));
     for path in &included {
         let mut nodes = Vec::new();
-        follow(root, None, "".into(), path.trim().trim_start_matches(['.', '$']), &mut nodes);
+        let start = Reached { node: root, parent: None, key: "".into(), wildcard: None };
+        follow(start, path.trim().trim_start_matches(['.', '$']), &mut nodes);
         let keys: Vec<_> = root.entries().iter().map(|(key, _)| key.to_string()).collect();
         let top = if keys.is_empty() { "a list, whose items count from 0".into() } else { some_of(&keys) };
         ensure!(!nodes.is_empty(), "--records: there is nothing at {path:?}; the top of the file has {top}");
         let is_one_of_several = included.len() > 1 || nodes.len() > 1;
-        for (node, parent, key) in nodes {
+        for Reached { node, parent, key, wildcard } in nodes {
             let strictness = wanted.map_or(Strictness::Positions, Strictness::Having);
-            let collection = Collection::of(node, parent, &key, strictness)
+            let mut collection = Collection::of(node, parent, &key, strictness)
                 .or_else(|| Collection::of_one(node, &key, strictness))
                 .or_else(|| {
                     let is_list = !is_one_of_several || flat::is_called_for(node, parent, &key);
@@ -156,6 +191,10 @@ fn chosen(root: &Node, paths: &[String], wanted: Option<&str>) -> Result<Found> 
                 })
                 .or_else(|| is_one_of_several.then(|| Collection::named(node, &key)))
                 .unwrap_or_else(|| Collection::of_all(node));
+            // In `*.spawn`, it is the first key that tells the agents apart.
+            if let ([agent], Some(name)) = (&mut collection.records[..], wildcard) {
+                agent.key = agent.key.take().map(|own| if own == key { name } else { own });
+            }
             records.extend(collection.records);
             notes.extend(collection.note);
             others.extend(texts(&collection.left_out));
@@ -168,30 +207,35 @@ fn chosen(root: &Node, paths: &[String], wanted: Option<&str>) -> Result<Found> 
     }
     notes.dedup();
     notes.extend(remark(&others));
-    Ok(Found { records, paths: paths.to_vec(), notes })
+    Ok(Found { records, paths: paths.to_vec(), notes, parts: Vec::new() })
 }
 
-/// A key may itself have dots, so each is tried against the start of the path.
-fn follow<'a>(
+/// A node to which a path of `--records` leads.
+struct Reached<'a> {
     node: &'a Node,
     parent: Option<&'a Node>,
     key: Rc<str>,
-    path: &str,
-    found: &mut Vec<(&'a Node, Option<&'a Node>, Rc<str>)>,
-) {
+    /// The last key on the way for which `*` stood.
+    wildcard: Option<Rc<str>>,
+}
+
+/// A key may itself have dots, so each is tried against the start of the path.
+fn follow<'a>(from: Reached<'a>, path: &str, found: &mut Vec<Reached<'a>>) {
     if path.is_empty() {
-        return found.push((node, parent, key));
+        return found.push(from);
     }
     let after = |step: &str| {
         let rest = path.strip_prefix(step).filter(|_| !step.is_empty()).or(path.strip_prefix('*'))?;
         if rest.is_empty() { Some(rest) } else { rest.strip_prefix('.') }
     };
-    for (name, child) in node.entries() {
-        after(name).into_iter().for_each(|rest| follow(child, Some(node), Rc::clone(name), rest, found));
+    for (name, node) in from.node.entries() {
+        let Some(rest) = after(name) else { continue };
+        let wildcard = path.starts_with('*').then(|| Rc::clone(name)).or(from.wildcard.clone());
+        follow(Reached { node, parent: Some(from.node), key: Rc::clone(name), wildcard }, rest, found);
     }
-    for (index, item) in node.items().iter().enumerate() {
-        after(&index.to_string())
-            .into_iter()
-            .for_each(|rest| follow(item, None, Rc::clone(&key), rest, found));
+    for (index, node) in from.node.items().iter().enumerate() {
+        let Some(rest) = after(&index.to_string()) else { continue };
+        let (key, wildcard) = (Rc::clone(&from.key), from.wildcard.clone());
+        follow(Reached { node, parent: None, key, wildcard }, rest, found);
     }
 }

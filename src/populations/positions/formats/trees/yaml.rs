@@ -29,7 +29,23 @@ struct Unfinished {
     bytes: usize,
 }
 
+/// Also takes two things that the standard forbids and common programs write: OpenCV's first line, and a closing
+/// bracket that stands no deeper than its key.
 pub(super) fn parse(text: &str) -> Result<Node, Unparsed> {
+    let mended = |line: &str| match line.trim_start() {
+        rest if rest.starts_with("%YAML:") => "\n".into(),
+        rest if rest.starts_with([']', '}']) => format!("   {line}\n"),
+        _ => format!("{line}\n"),
+    };
+    parse_strictly(text).or_else(|unparsed| match unparsed {
+        Unparsed::Syntax(_) => {
+            parse_strictly(&text.lines().map(mended).collect::<String>()).map_err(|_| unparsed)
+        }
+        limit => Err(limit),
+    })
+}
+
+fn parse_strictly(text: &str) -> Result<Node, Unparsed> {
     let (mut open, mut anchors, mut documents) =
         (Vec::<Unfinished>::new(), HashMap::<usize, Weighed>::new(), Vec::new());
     let mut allowance = ALIAS_FACTOR * text.len() + ALIAS_ALLOWANCE;
