@@ -112,7 +112,7 @@ impl Run {
     }
 
     fn of_subject(&self, subject: Arc<Subject>, mut plan: Plan, fork: Option<Fork>) -> Result<Ran> {
-        plan.gives_up_above = plan.max_time.is_none().then_some(RUN_TO_THE_END);
+        plan.gives_up_above = Some(RUN_TO_THE_END);
         // The counts over time are the only picture that such a run has.
         plan.with_kinds |= subject.protocol.is_on_counts(&subject, &plan);
         ensure!(
@@ -275,28 +275,19 @@ impl Ran {
         {
             return Ok(trace.clone());
         }
-        self.repeated(window, self.plan.gives_up_above, limits)
-    }
-
-    fn repeated(&self, window: usize, gives_up_above: Option<usize>, limits: &Limits) -> Result<Trace> {
         ensure!(self.cut().is_none(), "a limit stopped the run");
         ensure!(!self.end.assessment.tosses_coins, "the rules toss coins, so the run does not repeat");
         ensure!(self.world().size() <= MAX_AGENTS, "there are more than {} agents", grouped(MAX_AGENTS));
         let (window, limits) = (Some(window), limits.clone());
-        let plan = Plan { window, gives_up_above, fails_if_cut: true, limits, ..self.plan.clone() };
+        let plan = Plan { window, fails_if_cut: true, limits, ..self.plan.clone() };
         let again = self.subject.protocol.run(&self.subject, &plan, stream(self.seed))?;
-        let gave_up = again.assessment.ending == Ending::Wrong && !again.assessment.is_silent;
-        let recording = again.recording.filter(|_| gave_up || again.interactions == self.interactions());
+        let recording = again.recording.filter(|_| again.interactions == self.interactions());
         Ok(self.trace_of(recording.context("the run does not repeat from its seed")?))
     }
 
     /// A run of few of these agents that fails in the same way.
     pub(crate) fn shrunk(&self, limits: &Limits) -> Result<Trace> {
-        let whole = match self.trace.as_ref().filter(|_| self.is_scheduled || self.plan.window == Some(MAX_KEPT_STEPS)) {
-            Some(trace) => trace.clone(),
-            None => self.repeated(MAX_KEPT_STEPS, Some(RUN_TO_THE_END), limits)?,
-        };
-        whole.shrunk(&*self.setup.catalog, limits)
+        self.last_steps(MAX_KEPT_STEPS, limits)?.shrunk(&*self.setup.catalog, limits)
     }
 
     /// The same where it is cheap, and makes the run smaller.

@@ -58,7 +58,13 @@ pub(super) struct Recorder<S> {
 
 impl<S: Clone + Eq + std::fmt::Debug + Serialize + DeserializeOwned> Recorder<S> {
     pub fn new(start: &[S], window: usize) -> Self {
-        Self { window, recording: Recording::starting_with(start.to_vec()), steps: VecDeque::new(), bytes: 0, seen: 0 }
+        Self {
+            window,
+            recording: Recording::starting_with(start.to_vec()),
+            steps: VecDeque::new(),
+            bytes: 0,
+            seen: 0,
+        }
     }
 
     pub fn meeting(&mut self, change: &Change<'_, S>) {
@@ -110,5 +116,21 @@ impl<S: Clone + Eq + std::fmt::Debug + Serialize + DeserializeOwned> Recorder<S>
             start: self.recording.start.iter().map(to_json).collect::<Result<_>>()?,
             steps: self.steps.into_iter().enumerate().map(stored).collect::<Result<_>>()?,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_window_holds_fewer_steps_if_their_states_are_large() {
+        let kept = |length: usize| {
+            let mut recorder = Recorder::new(&[String::new()], 1000);
+            (1..=1000).for_each(|clock| recorder.fault(clock, vec![(0, "x".repeat(length))], Vec::new()));
+            (recorder.steps.len(), recorder.recording.opens_at, recorder.recording.start[0].len())
+        };
+        assert_eq!(kept(1000), (1000, 0, 0));
+        assert_eq!(kept(100_000), (167, 833, 100_000));
     }
 }

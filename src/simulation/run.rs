@@ -150,8 +150,10 @@ fn agent_by_agent<P: Problem>(
     } else {
         u64::MAX
     };
-    let (until, may_give_up) =
-        (interactions(plan.time_limit(&world)).min(patience), plan.gives_up_above.is_some_and(|most| n > most));
+    let (until, may_give_up) = (
+        interactions(plan.time_limit(&world)).min(patience),
+        plan.gives_up_above.is_some_and(|most| n > most),
+    );
     let outcome = outcome.and_then(|_| log.advance(&mut run, until, may_give_up));
     let (is_silent, cut) = (outcome == Ok(true), outcome.err().map(unless_breach).transpose()?);
     if let Some(cut) = cut.clone().filter(|_| plan.fails_if_cut) {
@@ -180,7 +182,8 @@ fn agent_by_agent<P: Problem>(
     }
     let (same_state, (curve, kinds)) = (Arc::clone(&state), log.sampler.finish());
     // A run that a limit has stopped still has its trace.
-    let go_on = |done| watch.poll("recording", done).or_else(|cut| if plan.fails_if_cut { Err(cut) } else { Ok(()) });
+    let go_on =
+        |done| watch.poll("recording", done).or_else(|cut| if plan.fails_if_cut { Err(cut) } else { Ok(()) });
     Ok(Finished {
         assessment,
         interactions: if is_silent { last_change } else { clock },

@@ -41,10 +41,7 @@ impl Trace {
     pub fn shrunk(&self, catalog: &dyn Catalog, limits: &Limits) -> Result<Self> {
         let (end, steps) = (self.end()?, &self.recording.steps);
         let assessment = self.subject.protocol.assess(&end.world, &end.states, limits)?;
-        ensure!(
-            assessment.ending == Ending::Wrong,
-            "only a run that ended stuck or wrong can be shrunk"
-        );
+        ensure!(assessment.ending == Ending::Wrong, "only a run that ended stuck or wrong can be shrunk");
         ensure!(
             self.recording.opens_at == 0,
             "the trace opens in mid-run; record it with a larger --trace-window"

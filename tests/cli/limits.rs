@@ -65,18 +65,10 @@ fn an_interrupted_export_leaves_no_draft() {
 #[test]
 fn a_large_run_ends_soon_after_it_has_a_label_that_is_wrong_for_good() {
     let desk = Desk::new();
-    let run = desk.json(1, "run leader --variant printed -n 400 -k 3 --seed 2 --trace t.json --timeout 60");
+    let run = desk.json(1, "run leader --variant printed -n 400 -k 3 --seed 2 --trace t.json --max-time 700");
     assert_eq!(json!([run["ending"], run["silent"], run["cut"]]), json!(["wrong", false, null]));
     assert!(run["parallel_time"].as_f64() < Some(200.0) && run["shrunk"]["n"].as_u64() < Some(9), "{run}");
     assert!(desk.run(0, "trace replay t.json").out.contains("Wrong for good"));
     let times = desk.json(3, "time leader --variant printed -n 400 -k 3 --trials 2 --max-time 100");
     assert_eq!(times["rows"][0]["unfinished"], 2);
-}
-
-#[test]
-fn a_trace_of_large_states_keeps_fewer_steps() {
-    let desk = Desk::new();
-    let said = desk.run(1, "run leader --variant printed -n 150 -k 3 --seed 2 --max-time 400 --trace t.json").err;
-    assert!(said.contains("the states are large"), "{said}");
-    assert!(desk.path("t.json").metadata().unwrap().len() < 24 << 20);
 }
