@@ -257,6 +257,11 @@ pub(super) fn speaks_of_agents(name: &str) -> bool {
     has_word(name, AGENTS) || has_word(name, &["sensor"])
 }
 
+pub(super) fn speaks_of_edges(name: &str) -> bool {
+    has_word(name, &["edge", "link", "adjacency", "adj", "connection", "neighbor", "neighbour"])
+        && (name.ends_with('s') || has_word(name, &["adjacency", "adj", "list", "index"]))
+}
+
 pub(super) fn is_start(name: &str) -> bool {
     is_one_of(name, &["start", "initial", "init", "home", "spawn"])
 }

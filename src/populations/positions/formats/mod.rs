@@ -71,3 +71,8 @@ pub(super) fn read(
     };
     Ok(Parsed { table, format, records: Vec::new(), parts: Vec::new() })
 }
+
+/// A user who gives a graph expects it to count.
+fn unused_edges(key: &str) -> String {
+    format!("the edges ({key:.40}) are not used, so any two agents can meet, unless --range keeps them apart")
+}

@@ -18,12 +18,12 @@ use super::split::comment;
 use crate::base::files::Allowance;
 use crate::base::words::some_of;
 use crate::populations::positions::choices::ReadingChoices;
-use crate::populations::positions::compound;
+use crate::populations::positions::{compound, names};
 use crate::populations::positions::decimals::looks_numeric;
 
 /// A tree takes more memory for each byte than a table does.
 const ALLOWANCE: Allowance = Allowance { bytes: 64 << 20, memory_factor: 64, kind: "JSON and YAML" };
-/// YAML that has no name is told by so many lines.
+/// YAML that has no name is told by so many lines, and edges are looked for under so many items of each list or map.
 const SAMPLE: usize = 50;
 
 /// `None` if the text is neither. The content decides, since standard input has no name.
@@ -76,12 +76,13 @@ pub(super) fn read(
         ensure!(may_be_table, "{}", nothing_found(format, &root, choices));
         return Ok(None);
     };
+    let edges = edges_in(&root).filter(|key| !found.paths.iter().any(|path| path.ends_with(key))).map(super::unused_edges);
     drop(root);
     notes.push(match found.paths.as_slice() {
         [path] if path == search::ROOT => format.into(),
         paths => format!("{format}, the records at {}", paths.join(" and ")),
     });
-    notes.extend(found.notes);
+    notes.extend(found.notes.into_iter().chain(edges));
     let mut table = records::table(&found.records)?;
     // The third number of a pose is often an angle, and under that name the user is asked.
     let are_poses = found.paths.iter().all(|path| path.to_lowercase().ends_with("poses"));
@@ -97,6 +98,12 @@ pub(super) fn read(
     }
     let format = if format == "JSON" { "json" } else { "yaml" };
     Ok(Some(Parsed { table, format, records: found.paths, parts: found.parts }))
+}
+
+/// The key under which the file says who is linked to whom, if it does.
+fn edges_in(node: &Node) -> Option<&str> {
+    let own = node.entries().iter().find(|(key, value)| value.len() > 0 && names::speaks_of_edges(key));
+    own.map(|(key, _)| &**key).or_else(|| node.children().take(SAMPLE).find_map(edges_in))
 }
 
 /// The parameters of ROS 2 cannot be nested lists, so all coordinates are often kept in one.
