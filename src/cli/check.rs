@@ -10,7 +10,6 @@ use super::options::{Globals, SearchLimits, TargetArgs};
 use super::{Exit, hints, terminal};
 use crate::base::{files, values};
 use crate::library;
-use crate::render::image::ImageFormat;
 use crate::render::viewer;
 use crate::subject::Setup;
 
@@ -73,7 +72,7 @@ impl CheckArgs {
             &[&self.trace, &self.plot],
             &self.onwards.among(self.target.population.files()),
         )?;
-        ImageFormat::admit(self.plot.as_deref())?;
+        terminal::admit_picture(self.plot.as_deref())?;
         terminal::note_misnamed("JSON", &[&self.trace]);
         let seed = globals.choose_seed();
         let mut limits = self.limits.for_command(globals);

@@ -73,7 +73,7 @@ impl RunArgs {
             &[&self.labels, &self.counts, &self.plot, &self.trace],
             &self.onwards.among(self.target.population.files()),
         )?;
-        ImageFormat::admit(self.plot.as_deref())?;
+        terminal::admit_picture(self.plot.as_deref())?;
         terminal::note_misnamed("CSV", &[&self.labels, &self.counts]);
         terminal::note_misnamed("JSON", &[&self.trace]);
         let seed = globals.choose_seed();

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
@@ -11,6 +11,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::base::files;
 use crate::base::words::printable;
+use crate::render::image::ImageFormat;
 
 /// Writes to standard output. A reader that has gone away is no error, and leaves the exit code alone.
 pub fn print_with(write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
@@ -59,6 +60,17 @@ pub fn note_misnamed(format: &str, outputs: &[&Option<PathBuf>]) {
             ));
         }
     }
+}
+
+/// Fails before the work if a picture cannot be written under that name, and warns if its format is unknown.
+pub fn admit_picture(path: Option<&Path>) -> Result<()> {
+    if let Some(path) = path
+        && ImageFormat::named_by(path)?.is_none()
+        && path.extension().is_some()
+    {
+        note(format!("warning: {} is written as SVG, though its name does not say so", path.display()));
+    }
+    Ok(())
 }
 
 /// Progress on standard error: a bar or a spinner on a terminal, and elsewhere a line now and then.

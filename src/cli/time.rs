@@ -14,7 +14,7 @@ use crate::base::words::{counted, grouped};
 use crate::base::{files, values};
 use crate::library;
 use crate::library::Campaign;
-use crate::render::image::{self, ImageFormat};
+use crate::render::image;
 use crate::render::timing;
 use crate::simulation::unless_breach;
 use crate::statistics::{Formula, Part, Shard, Timing};
@@ -100,7 +100,7 @@ impl Outputs {
         for (flag, bound) in [("--at-most", &self.at_most), ("--at-least", &self.at_least)] {
             bound.as_deref().map(Formula::parse).transpose().context(flag)?;
         }
-        ImageFormat::admit(self.plot.as_deref())?;
+        terminal::admit_picture(self.plot.as_deref())?;
         terminal::note_misnamed("CSV", &[&self.csv, &self.trials_csv]);
         files::check_outputs(&[&self.csv, &self.trials_csv, &self.plot, other], inputs)
     }

@@ -126,6 +126,7 @@ impl TraceCommand {
                 )
             }),
             Self::Svg { file, out } => {
+                terminal::admit_picture(Some(&out))?;
                 draw(&file, out, &|trace, out| image::save(out, &viewer::last_picture(trace, &limits)?))
             }
             Self::Shrink { file, out } => {

@@ -10,8 +10,7 @@ use crate::base::files;
 
 /// Pixels to each unit of the SVG, which is sharp on a dense screen and in print.
 const PIXELS: f32 = 2.0;
-const NOT_WRITTEN: [&str; 14] =
-    ["avif", "bmp", "csv", "emf", "eps", "gif", "jpeg", "jpg", "json", "pdf", "svgz", "tif", "tiff", "webp"];
+const NOT_WRITTEN: &str = "asy avif bmp csv dot emf eps fig gif ico jpeg jpg json latex pdf pgf ps svgz tex tif tiff tikz webp wmf";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum ImageFormat {
@@ -27,16 +26,11 @@ impl ImageFormat {
             "svg" => Some(Self::Svg),
             "png" => Some(Self::Png),
             "html" | "htm" => Some(Self::Html),
-            other if NOT_WRITTEN.contains(&other) => {
+            other if NOT_WRITTEN.split(' ').any(|format| format == other) => {
                 bail!("cannot write {}: a picture's name ends in .svg, .png or .html", path.display())
             }
             _ => None,
         })
-    }
-
-    /// Fails before the work if a picture cannot be written under that name.
-    pub fn admit(path: Option<&Path>) -> Result<()> {
-        path.map_or(Ok(()), |path| Self::named_by(path).map(drop))
     }
 }
 

@@ -42,3 +42,13 @@ fn one_output_that_fails_costs_no_other() {
         std::fs::remove_file(desk.path("picture.svg")).unwrap();
     }
 }
+
+#[test]
+fn a_picture_is_not_written_under_another_formats_name_without_a_word() {
+    let desk = Desk::new();
+    for name in ["a.tex", "a.pgf", "a.TikZ"] {
+        desk.refuses(&format!("run leader -n 3 --plot {name}"), "ends in .svg, .png or .html");
+    }
+    assert!(desk.run(0, "run leader -n 3 --plot a.cgm").err.contains("written as SVG"));
+    assert_eq!(desk.run(0, "run leader -n 3 --plot a").err, "");
+}
