@@ -29,27 +29,34 @@ CASES = [
     "buffer -n 4",
     "self-stabilising -n 2 -k 1",
     "self-stabilising -n 2 -k 1 --start no-leader --log-n 2 --deadline 4",
+    "self-stabilising -n 2 -k 1 --deadline 1",
 ]
 INTERACTIONS = 'R=? [F "silent"]'
 
 
-def solve(chain: Path, formula: str) -> Fraction:
+def solve(chain: Path, formula: str) -> str:
+    """The answer as `spp expect` writes it: a fraction in lowest terms, or infinity."""
     model = stormpy.build_model_from_drn[stormpy.Rational](chain)
     result = stormpy.model_checking(model, stormpy.parse_properties(formula)[0])
-    return Fraction(str(result[model.initial_states[0]].value))
+    answer = str(result[model.initial_states[0]].value)
+    return "infinity" if answer == "inf" else str(Fraction(answer))
 
 
 def agrees(program: str, case: str, chain: Path) -> bool:
     def spp(*words: str) -> bytes:
         command = [program, *words, *case.split(), "--seed", "1", "--json"]
-        return subprocess.run(command, check=True, capture_output=True).stdout
+        done = subprocess.run(command, check=False, capture_output=True)
+        # `expect` exits 1 for a protocol that may never stabilise.
+        if done.returncode > 1:
+            sys.exit(done.stderr.decode())
+        return done.stdout
 
     spp("export", "--format", "drn", "--out", str(chain))
     ours = json.loads(spp("expect"))
     answers = {INTERACTIONS: ours["interactions"]}
     for event, chance in ours["probabilities"].items():
         answers[f'P=? [F "silent" & "{event}"]'] = chance
-    is_equal = all(solve(chain, formula) == Fraction(answer) for formula, answer in answers.items())
+    is_equal = all(solve(chain, formula) == answer for formula, answer in answers.items())
     print("agree " if is_equal else "DIFFER", case, f"{ours['interactions']:.60}", sep="  ", flush=True)
     return is_equal
 

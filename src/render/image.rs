@@ -10,7 +10,8 @@ use crate::base::files;
 
 /// Pixels to each unit of the SVG, which is sharp on a dense screen and in print.
 const PIXELS: f32 = 2.0;
-const NOT_WRITTEN: &str = "asy avif bmp csv dot emf eps fig gif ico jpeg jpg json latex pdf pgf ps svgz tex tif tiff tikz webp wmf";
+const NOT_WRITTEN: &str =
+    "asy avif bmp csv dot emf eps fig gif ico jpeg jpg json latex pdf pgf ps svgz tex tif tiff tikz webp wmf";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum ImageFormat {

@@ -30,35 +30,35 @@ pub(super) fn write<P: Problem>(
 
 fn drn<P: Problem>(problem: &P, chain: &Chain<P>, title: &str, out: &mut dyn Write) -> Result<()> {
     let (count, pairs, events) = (chain.configurations(), chain.pairs().max(1), problem.events());
-    writeln!(out, "// {title}\n@type: DTMC\n@parameters\n\n@reward_models\ninteractions")?;
-    writeln!(out, "@nr_states\n{count}\n@nr_choices\n{count}\n@model")?;
-    // A label is one word, and three are the chain's own.
-    let words: Vec<_> = events
-        .iter()
-        .map(|(name, _)| name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '-', "_"))
-        .collect();
-    let words: Vec<_> = words.iter().map(String::as_str).collect();
-    contract::require_distinct("the labels of events", words.iter().copied()).map_err(anyhow::Error::msg)?;
-    let keys: Vec<_> = words
-        .iter()
-        .map(|word| contract::event_key(word, &["init", "silent", "correct", ""], &words))
-        .collect();
+    contract::require_distinct("events", events.iter().map(|event| event.0)).map_err(anyhow::Error::msg)?;
+    let names = label_names(&events.iter().map(|event| event.0).collect::<Vec<_>>());
+    let labels_of = |configuration: usize, is_silent: bool| {
+        let snapshot = chain.snapshot(configuration);
+        let own = [configuration == 0, is_silent, problem.is_correct(snapshot)];
+        let applies =
+            own.into_iter().chain(events.iter().map(|(_, test)| is_silent && test(problem, snapshot)));
+        names
+            .iter()
+            .zip(applies)
+            .filter(|(_, applies)| *applies)
+            .map(|(name, _)| name.as_str())
+            .collect::<Vec<_>>()
+    };
+    // The format cannot declare a label, so those that no configuration has go to a state that is never reached.
+    let mut unused: Vec<_> = names.iter().map(String::as_str).collect();
     for configuration in 0..count {
         chain.tick(configuration)?;
-        let (snapshot, mut transitions) = (chain.snapshot(configuration), chain.transitions(configuration));
-        let is_silent = transitions.is_empty();
-        let labels =
-            [("init", configuration == 0), ("silent", is_silent), ("correct", problem.is_correct(snapshot))];
-        let events = keys
-            .iter()
-            .zip(&events)
-            .map(|(key, (_, test))| (key.as_str(), is_silent && test(problem, snapshot)));
-        let labels: String = labels
-            .into_iter()
-            .chain(events)
-            .filter(|(_, applies)| *applies)
-            .map(|(name, _)| format!(" {name}"))
-            .collect();
+        let labels = labels_of(configuration, chain.transitions(configuration).is_empty());
+        unused.retain(|name| !labels.contains(name));
+    }
+    let states = count + usize::from(!unused.is_empty());
+    writeln!(out, "// {title}\n@type: DTMC\n@parameters\n\n@reward_models\ninteractions")?;
+    writeln!(out, "@nr_states\n{states}\n@nr_choices\n{states}\n@model")?;
+    for configuration in 0..count {
+        chain.tick(configuration)?;
+        let mut transitions = chain.transitions(configuration);
+        let labels: String =
+            labels_of(configuration, transitions.is_empty()).iter().map(|name| format!(" {name}")).collect();
         writeln!(out, "state {configuration} [1]{labels}\n\taction 0 [0]")?;
 
         let idle = pairs - transitions.iter().map(|(_, count)| count).sum::<u64>();
@@ -68,7 +68,25 @@ fn drn<P: Problem>(problem: &P, chain: &Chain<P>, title: &str, out: &mut dyn Wri
             writeln!(out, "\t\t{next} : {}", Rational::fraction(count.into(), pairs.into()))?;
         }
     }
+    if states > count {
+        writeln!(out, "state {count} [1] {}\n\taction 0 [0]\n\t\t{count} : 1", unused.join(" "))?;
+    }
     Ok(())
+}
+
+/// The chain's own three labels, and one for each event. A formula can name a label only if it is an identifier.
+fn label_names(events: &[&str]) -> Vec<String> {
+    let mut names: Vec<_> = ["init", "silent", "correct"].map(String::from).into();
+    for event in events {
+        let mut name = event.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+        let is_taken =
+            |name: &String| names.contains(name) || name != event && events.contains(&name.as_str());
+        while is_taken(&name) || !name.starts_with(|c: char| !c.is_ascii_digit()) {
+            name.insert_str(0, "event_");
+        }
+        names.push(name);
+    }
+    names
 }
 
 fn dot<P: Problem>(problem: &P, chain: &mut Chain<P>, title: &str, out: &mut dyn Write) -> Result<()> {
@@ -113,4 +131,13 @@ fn dot_lines(lines: impl IntoIterator<Item = String>) -> String {
         .into_iter()
         .map(|line| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;") + "\\l");
     format!("\"{}\"", escaped.collect::<String>())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_event_gets_an_identifier_of_its_own() {
+        let names = super::label_names(&["one-leader", "a b", "a_b", "2nd", "silent", ""]);
+        assert_eq!(names[3..], ["one_leader", "event_a_b", "a_b", "event_2nd", "event_silent", "event_"]);
+    }
 }

@@ -61,6 +61,9 @@ fn exact_expectations() {
 fn exported_graphs() {
     let desk = Desk::new();
     assert_snapshot!("drn", desk.run(0, "export epidemic -n 3 -k 1 --format drn").out);
+    let endless = desk.run(0, "export self-stabilising -n 2 -k 1 --deadline 1 --format drn").out;
+    let labelled: Vec<_> = endless.lines().filter(|line| line.contains("silent")).collect();
+    assert!(labelled.len() == 1 && endless.rsplit("state ").next().unwrap().contains("silent"), "{endless}");
     desk.write("odd.csv", "id,x\n\"a\"\"];\\\",0\n&lt;,3\n");
     assert_snapshot!("dot", desk.run(0, "export leader --positions odd.csv --format dot").out);
 }

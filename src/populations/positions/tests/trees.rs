@@ -224,7 +224,11 @@ fn a_graph_is_read_with_a_remark_that_its_edges_are_not_used() {
         let text = file("{\"nodes\": [", r#"{"id": @, "x": <X>, "y": <Y>}, "#, &format!("], {beside}}}"));
         plainly(text.as_bytes()).unwrap().input.summary().contains(") are not used, so any two agents")
     };
-    for beside in [r#""edges": [[0, 1]]"#, r#""links": [{"source": 0, "target": 1}]"#, r#""graph": {"adjacency": {"0": [1]}}"#] {
+    for beside in [
+        r#""edges": [[0, 1]]"#,
+        r#""links": [{"source": 0, "target": 1}]"#,
+        r#""graph": {"adjacency": {"0": [1]}}"#,
+    ] {
         assert!(is_remarked(beside), "{beside}");
     }
     assert!(!is_remarked(r#""edges": []"#) && !is_remarked(r#""link": {"loss": "low"}"#));

@@ -18,8 +18,8 @@ use super::split::comment;
 use crate::base::files::Allowance;
 use crate::base::words::some_of;
 use crate::populations::positions::choices::ReadingChoices;
-use crate::populations::positions::{compound, names};
 use crate::populations::positions::decimals::looks_numeric;
+use crate::populations::positions::{compound, names};
 
 /// A tree takes more memory for each byte than a table does.
 const ALLOWANCE: Allowance = Allowance { bytes: 64 << 20, memory_factor: 64, kind: "JSON and YAML" };
@@ -76,7 +76,9 @@ pub(super) fn read(
         ensure!(may_be_table, "{}", nothing_found(format, &root, choices));
         return Ok(None);
     };
-    let edges = edges_in(&root).filter(|key| !found.paths.iter().any(|path| path.ends_with(key))).map(super::unused_edges);
+    let edges = edges_in(&root)
+        .filter(|key| !found.paths.iter().any(|path| path.ends_with(key)))
+        .map(super::unused_edges);
     drop(root);
     notes.push(match found.paths.as_slice() {
         [path] if path == search::ROOT => format.into(),
