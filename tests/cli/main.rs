@@ -13,6 +13,8 @@ mod own_protocols;
 mod positions;
 mod released;
 mod running;
+#[cfg(unix)]
+mod slurm;
 mod stores;
 mod support;
 mod timing;
