@@ -48,7 +48,7 @@ fn awkward_files_are_read_or_get_advice_that_works() {
         ("settings-beside-agents.yaml", Some("*.spawn"), "--records *.spawn", "bot1 bot2 bot3"),
         ("middle-columns.csv", Some("4: 0, 5: 0, 6: 25"), "--columns 4,5,6", "7 3 9"),
     ] {
-        desk.write(name, source(&format!("tests/data/positions/awkward/{name}")));
+        desk.write(name, source(&format!("tests/data/awkward/{name}")));
         let command = format!("run vector --positions {name}");
         advice.into_iter().for_each(|advice| desk.refuses(&command, advice));
         desk.run(0, &format!("{command} {flags} --labels labels.csv"));
