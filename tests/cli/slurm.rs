@@ -32,7 +32,11 @@ fn the_array_survives_a_repeated_task_and_merges_only_its_own_shards() {
     let runs = "epidemic -k 1 -n 1e2,1e3,1e4 --trials 60 --seed 1 --at-most 'log(log(n))'";
     let shell = |line: String| {
         let mut shell = Command::new("sh");
-        let output = shell.args(["-c", &format!("PATH=$PWD:$PATH; {line}")]).current_dir(desk.path(".")).output().unwrap();
+        let output = shell
+            .args(["-c", &format!("PATH=$PWD:$PATH; {line}")])
+            .current_dir(desk.path("."))
+            .output()
+            .unwrap();
         (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
     };
     let whole = (1, desk.run(1, &format!("time {runs}")).out);

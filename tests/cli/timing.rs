@@ -165,7 +165,8 @@ fn a_bound_is_consistent_contradicted_or_undecided() {
         ("-n 50,100", "add a size"),
         ("-n 10,1000", "two sizes"),
         ("-n 9,99,999 --trials 9", "30 trials"),
-        ("-n 9,99,999 --max-time 7", "raise --max-time"),
+        ("-n 20,99,999 --max-time 7", "raise --max-time"),
+        ("-n 2,4,32 --trials 4000", "lower-order terms rule"),
     ] {
         let said = desk.run(3, &format!("time epidemic -k 1 {lack} --at-most n")).out;
         assert!(said.contains("inconclusive") && said.contains(advice), "{said}");

@@ -104,12 +104,21 @@ fn censored_trials_can_only_contradict_an_upper_bound() {
 fn it_needs_three_sizes_a_wide_range_and_thirty_trials() {
     let at =
         |sizes: &[f64], trials| sizes.iter().map(|&n| column(n, n.sqrt(), 0.01, trials)).collect::<Vec<_>>();
-    assert_judged(&at(&[10.0, 40.0, 160.0], 30), UPPER, Consistent, &["from n = 10 to 160"]);
+    assert_judged(&at(&[20.0, 80.0, 320.0], 30), UPPER, Consistent, &["from n = 20 to 320"]);
     assert_judged(&at(&[10.0, 40.0, 160.0], 29), UPPER, Inconclusive, &["at least 30 trials"]);
     assert_judged(&at(&[10.0, 40.0, 159.0], 30), UPPER, Inconclusive, &["such as 160"]);
     assert_judged(&at(&[10.0, 1000.0], 30), UPPER, Inconclusive, &["such as 100"]);
     assert_judged(&at(&[10.0, 40.0, 80.0, 1000.0], 30), UPPER, Consistent, &["from n = 40 to"]);
     assert_judged(&columns(|_| 0.0, 0.1), UPPER, Inconclusive, &["the mean is 0"]);
+}
+
+#[test]
+fn sizes_at_which_lower_order_terms_rule_decide_nothing() {
+    let at = |sizes: [f64; 3]| sizes.map(|n| column(n, (n - 1.0).powi(2) / n, 0.01, 100));
+    for side in [AtMost, AtLeast] {
+        assert_judged(&at([2.0, 4.0, 32.0]), (side, "n"), Inconclusive, &["at n = 2,", "a larger size"]);
+        assert_judged(&at([20.0, 100.0, 500.0]), (side, "n"), Consistent, &[]);
+    }
 }
 
 #[test]
