@@ -122,6 +122,7 @@ impl Time {
         let experiment = Experiment {
             release: env!("CARGO_PKG_VERSION").into(),
             title: shared.title(None),
+            selection: population.selection(&sizes),
             sizes,
             settings: subjects.iter().map(|subject| subject.settings.clone()).collect(),
             trials: self.trials,

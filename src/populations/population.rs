@@ -9,7 +9,7 @@ use spatial_pp_spec::Vector;
 use super::PositionFile;
 use super::positions::Positions;
 use crate::base::values::MAX_K;
-use crate::base::words::{counted, grouped};
+use crate::base::words::{counted, grouped, rounded};
 use crate::base::{Error, machine, values};
 
 /// The number of ordered pairs must fit 64 bits.
@@ -127,6 +127,24 @@ impl Population {
                 counted(self.dimension, "coordinate")
             )
         })
+    }
+
+    /// A sentence on which of the given points these sizes take, unless each takes all.
+    pub(crate) fn selection(&self, sizes: &[usize]) -> Option<String> {
+        let points = self.given_points().filter(|points| sizes.iter().any(|&n| n < points.len()))?;
+        let extent = |n: usize| {
+            let side = |axis: usize| {
+                let values = points[..n].iter().map(|point| &point[axis]);
+                Some(rounded(judge::approximate(&(values.clone().max()? - values.min()?)), 4))
+            };
+            (0..self.dimension).filter_map(side).collect::<Vec<_>>().join(" × ")
+        };
+        let boxes: Vec<_> = sizes.iter().map(|&n| format!("{} at n = {}", extent(n), grouped(n))).collect();
+        Some(format!(
+            "Each size takes the first n of the {} given points, so the shape may change with n. They span {}.",
+            grouped(points.len()),
+            boxes.join("; ")
+        ))
     }
 
     /// Refuses sizes that are not possible.

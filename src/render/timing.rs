@@ -113,7 +113,9 @@ impl Timing {
             format!(", {} corrupted and {} moved at time {time}", faults.corrupt, faults.moved)
         });
         let shard = if self.shard == Part::WHOLE { String::new() } else { format!(", shard {}", self.shard) };
-        format!("{}{fault}, {}, seed {seed}{shard}", printable(title), counted(trials, "trial"))
+        let selection =
+            self.experiment.selection.as_ref().map_or(String::new(), |text| format!("\n{}", printable(text)));
+        format!("{}{fault}, {}, seed {seed}{shard}{selection}", printable(title), counted(trials, "trial"))
     }
 
     pub(crate) fn text(&self) -> String {
@@ -227,7 +229,7 @@ impl Timing {
             let means: Vec<_> = self.rows.iter().map(|row| prediction.at(row.n)).collect();
             json!({ "exact": matches!(prediction, Prediction::Exact(_)), "means": means })
         });
-        json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "rows": rows, "fit": fit, "prediction": prediction, "caveats": self.caveats() })
+        json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "rows": rows, "fit": fit, "prediction": prediction, "caveats": self.caveats(), "selection": self.experiment.selection })
     }
 
     /// The rows of the JSON.

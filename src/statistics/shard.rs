@@ -171,7 +171,9 @@ impl Shard {
         };
         let differing = own
             .iter()
-            .find(|&(key, value)| key != "behaviour" && theirs[key] != *value)
+            .find(|&(key, value)| {
+                !["behaviour", "selection"].contains(&key.as_str()) && theirs[key] != *value
+            })
             .map(|(key, value)| format!("{key}: {value} and {}", theirs[key]));
         let is_edited = self.has_fingerprint()
             && other.has_fingerprint()

@@ -23,6 +23,9 @@ pub struct Experiment {
     pub seed: u64,
     /// A digest of the positions and the leader.
     pub positions: String,
+    /// A sentence on which of them each size takes, if that is not all.
+    #[serde(default)]
+    pub selection: Option<String>,
     pub scheduler: Scheduler,
     pub max_time: Option<f64>,
     pub faults: Faults,

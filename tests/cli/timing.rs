@@ -213,3 +213,18 @@ fn a_plot_calls_a_number_what_the_table_calls_it() {
         assert!(desk.read("growth.svg").contains(&format!("Growth: {name}{number}")), "{table}");
     }
 }
+
+#[test]
+fn the_result_says_which_points_each_size_took() {
+    let desk = Desk::new();
+    desk.write("grid.csv", (0..64).map(|i| format!("{},{}\n", i % 8, i / 8)).collect::<String>());
+    let runs = "time vector --positions grid.csv --range 1 --trials 2";
+    let said = desk.run(0, &format!("{runs} -n 8,16,64 --out all.json --plot all.svg")).out;
+    assert!(
+        said.contains("first n of the 64") && said.contains("7 × 0 at n = 8; 7 × 1 at n = 16; 7 × 7"),
+        "{said}"
+    );
+    assert!(desk.read("all.svg").contains("first n of the 64"));
+    assert!(said.contains(desk.json(0, "merge all.json")["selection"].as_str().unwrap()));
+    assert!(desk.json(0, runs)["selection"].is_null());
+}
