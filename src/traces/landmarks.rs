@@ -52,34 +52,4 @@ impl Trace {
             None => at(0, "the agents at fault never change"),
         }
     }
-
-    /// The first step after which another variant, on the same schedule, has agents that differ.
-    pub fn parting_from(&self, other: &Self) -> Result<Option<Landmark>> {
-        // Variants with states of different types are compared by what an agent shows.
-        let has_same_states = self.recording.start == other.recording.start;
-        for ((own, theirs), step) in self.recording.steps.iter().zip(&other.recording.steps).zip(1..) {
-            for (agent, state) in &own.states {
-                let Some((_, their_state)) = theirs.states.iter().find(|(same, _)| same == agent) else {
-                    continue;
-                };
-                let sides = [(&self.subject.protocol, state), (&other.subject.protocol, their_state)];
-                let is_same = if has_same_states {
-                    sides[0].0.same_state(state, their_state)?
-                } else {
-                    sides[0].0.appearance(state)? == sides[1].0.appearance(their_state)?
-                };
-                if !is_same {
-                    let [own, theirs] =
-                        sides.map(|(protocol, state)| protocol.describe(state).map(|parts| parts.join(", ")));
-                    let [own_name, their_name] =
-                        [self, other].map(|trace| trace.subject.settings.variant_name());
-                    let agent = self.subject.world.name(*agent);
-                    let what =
-                        format!("agent {agent} is [{}] {own_name}, and [{}] {their_name}", own?, theirs?);
-                    return Ok(Some(Landmark { step, what }));
-                }
-            }
-        }
-        Ok(None)
-    }
 }

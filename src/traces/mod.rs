@@ -6,6 +6,7 @@ mod landmarks;
 mod narrative;
 mod replay;
 mod shrink;
+mod variants;
 
 use std::sync::Arc;
 

@@ -1,15 +1,11 @@
 //! A trace's start is looked up, its steps are run again, and its outcome is judged again. What
 //! cannot be confirmed in that way is said to be taken on trust.
 
-use std::sync::Arc;
-
-use anyhow::{Result, ensure};
-use spatial_pp_checks::starts::stream;
+use anyhow::Result;
 use spatial_pp_checks::{Fault, Limits};
 
 use super::{Cursor, Outcome, Trace};
-use crate::simulation::{Ending, Recording, Step};
-use crate::subject::{Catalog, Purpose, Settings, Subject, Variant};
+use crate::simulation::{Ending, Step};
 
 /// How a trace ends, worked out from its states.
 pub struct Conclusion {
@@ -155,35 +151,6 @@ impl Trace {
                 })
             }
         }
-    }
-
-    /// The same schedule under another variant: from the same start, if that variant has those
-    /// states, and otherwise from its own.
-    pub fn under_variant(&self, catalog: &dyn Catalog, variant: Variant) -> Result<Self> {
-        let settings = Settings { variant: Some(variant), ..self.subject.settings.clone() };
-        let subject =
-            Arc::new(Subject::new(catalog, settings, (*self.start()?.world).clone(), Purpose::Simulate)?);
-        let Recording { opens_at, start, steps, .. } = &self.recording;
-        let start = if start.iter().all(|state| subject.protocol.describe(state).is_ok()) {
-            start.clone()
-        } else {
-            ensure!(
-                *opens_at == 0,
-                "the trace begins in the middle of a run, in states that the other variant does not have"
-            );
-            subject.protocol.start(&subject, &mut stream(0))?
-        };
-        let trace = Self::execute(
-            &subject,
-            Recording { opens_at: *opens_at, moved_before: Vec::new(), start, steps: steps.clone() },
-            &Limits::default(),
-        )?;
-        Ok(Self { seed: self.seed, ..trace })
-    }
-
-    /// The variant that was asked for, unless it is the trace's own. A protocol with one variant counts as repaired.
-    pub fn other_variant(&self, asked: Option<Variant>) -> Option<Variant> {
-        asked.filter(|&variant| variant != self.subject.settings.variant.unwrap_or(Variant::Repaired))
     }
 
     pub fn require_replay(&self, name: impl std::fmt::Display, limits: &Limits) -> Result<()> {
