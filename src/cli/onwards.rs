@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use spatial_pp_checks::{Limits, spelling};
 
+use super::terminal;
 use crate::base::values;
 use crate::subject::{Settings, Setup};
 use crate::traces::{Fork, Trace};
@@ -59,7 +60,14 @@ impl Onwards {
             asked.name()
         );
         match trace.other_variant(asked.variant) {
-            Some(variant) => trace.under_variant(&*setup.catalog, variant).map(Some),
+            Some(variant) => {
+                // Putting those meetings back would change what --step counts.
+                trace
+                    .remark_on_idle_meetings()
+                    .iter()
+                    .for_each(|remark| terminal::note(format!("note: {remark}")));
+                trace.under_variant(&*setup.catalog, variant).map(Some)
+            }
             None => Ok(Some(trace)),
         }
     }

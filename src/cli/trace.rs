@@ -13,7 +13,7 @@ use crate::render::viewer::{self, Viewer};
 use crate::render::{Tone, paint};
 use crate::simulation::Ending;
 use crate::subject::{Setup, Variant};
-use crate::traces::{Landmark, Outcome, Trace};
+use crate::traces::{Comparison, Landmark, Outcome, Trace};
 
 #[derive(clap::Subcommand)]
 pub enum TraceCommand {
@@ -97,10 +97,10 @@ impl TraceCommand {
                     return replay(&trace, &limits, globals);
                 };
                 warn_if_altered(&trace, &limits)?;
-                let other = trace.under_variant(catalog, variant)?;
-                show(&other, None, Some(&trace), &limits, globals)?;
+                let both = trace.beside(catalog, variant)?;
+                show(&both.other, None, Some(&both), &limits, globals)?;
                 // A schedule that ends before the other variant does is no failure of it.
-                Ok(if matches!(other.outcome, Outcome::Run(Ending::Wrong | Ending::Disconnected)) {
+                Ok(if matches!(both.other.outcome, Outcome::Run(Ending::Wrong | Ending::Disconnected)) {
                     Exit::Failure
                 } else {
                     Exit::Success
@@ -119,11 +119,10 @@ impl TraceCommand {
                     "the trace is {}; name the other variant",
                     own.variant_name()
                 );
-                let beside = variant.map(|variant| trace.under_variant(catalog, variant)).transpose()?;
-                files::write_text(
-                    out,
-                    &Viewer { from, beside: beside.as_ref(), ..Viewer::of(trace, &limits) }.html()?,
-                )
+                let both = variant.map(|variant| trace.beside(catalog, variant)).transpose()?;
+                let viewer =
+                    both.as_ref().map_or(Viewer::of(trace, &limits), |both| Viewer::comparing(both, &limits));
+                files::write_text(out, &Viewer { from, ..viewer }.html()?)
             }),
             Self::Svg { file, out } => {
                 terminal::admit_picture(Some(&out))?;
@@ -151,27 +150,30 @@ fn warn_if_altered(trace: &Trace, limits: &Limits) -> Result<()> {
     Ok(())
 }
 
-/// `file` is where the trace is stored, and `original` the trace whose schedule it follows under another variant.
+/// `file` is where the trace is stored, and `both` the comparison of which it is the other side.
 fn show(
     trace: &Trace,
     file: Option<&Path>,
-    original: Option<&Trace>,
+    both: Option<&Comparison>,
     limits: &Limits,
     globals: &Globals,
 ) -> Result<()> {
-    let parting = original.map(|original| original.parting_from(trace)).transpose()?;
+    let (parting, remark) = (both.and_then(|both| both.parting.as_ref()), both.and_then(Comparison::remark));
     let (conclusion, mut cursor, mut steps) =
         (trace.conclusion(limits)?, trace.start()?, Vec::<Value>::new());
     if !globals.json {
-        let closing = match &parting {
-            Some(Some(Landmark { step, what })) => {
+        let closing = match (parting, both) {
+            (Some(Landmark { step, what }), _) => {
                 format!("The variants first differ at step {step}: {what}.")
             }
-            Some(None) => "The variants do not differ on this schedule.".into(),
-            None => file.filter(|_| conclusion.fault.is_some()).map(hints::for_trace).unwrap_or_default(),
+            (None, Some(both)) => both.agreement().into(),
+            (None, None) => {
+                file.filter(|_| conclusion.fault.is_some()).map(hints::for_trace).unwrap_or_default()
+            }
         };
+        let remark = remark.unwrap_or_default();
         return terminal::print(format!(
-            "{}\n{}{}\n{closing}",
+            "{}\n{}{}\n{closing}\n{remark}",
             trace.subject.title(),
             trace.narrative()?,
             conclusion.text
@@ -183,7 +185,7 @@ fn show(
         cursor.apply(step)?;
     }
     terminal::print_json(
-        &json!({ "settings": trace.subject.settings, "steps": steps, "cycle_from": trace.cycle_from(), "conclusion": conclusion.text, "first_difference": parting.flatten().map(|parting| parting.step) }),
+        &json!({ "settings": trace.subject.settings, "steps": steps, "cycle_from": trace.cycle_from(), "conclusion": conclusion.text, "first_difference": parting.map(|parting| parting.step), "unknown_meetings": both.map(|both| both.unknown), "remark": remark }),
     )
 }
 

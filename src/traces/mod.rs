@@ -20,6 +20,7 @@ pub use fork::Fork;
 pub use itf::MAX_AGENTS;
 pub use landmarks::Landmark;
 pub use replay::Conclusion;
+pub use variants::Comparison;
 
 use crate::simulation::{Ending, Recording, Step};
 use crate::subject::Subject;
@@ -164,15 +165,19 @@ fn unplayed(subject: &Subject, schedule: &[Pair], random: &mut Random) -> Vec<St
 fn fill_in(subject: &Subject, recording: &mut Recording) -> Result<Cursor> {
     let mut cursor = cursor_at_start(subject, recording)?;
     for step in &mut recording.steps {
-        if let Some(pair @ [u, v]) = step.pair {
-            let n = cursor.world.size();
-            ensure!(u != v && u.max(v) < n, "{u}-{v} is not a pair of different agents from 0 to {}", n - 1);
-            ensure!(cursor.world.can_meet(pair), "agents {u} and {v} are out of each other's range");
-            let before = pair.map(|agent| &cursor.states[agent]);
-            let (rule, after) = subject.protocol.step(&cursor.world, pair, before, step.error.as_ref())?;
-            (step.rule, step.states) = (rule.map(String::from), pair.into_iter().zip(after).collect());
-        }
-        cursor.apply(step)?;
+        fill_in_step(subject, step, &mut cursor)?;
     }
     Ok(cursor)
+}
+
+fn fill_in_step(subject: &Subject, step: &mut Step, cursor: &mut Cursor) -> Result<()> {
+    if let Some(pair @ [u, v]) = step.pair {
+        let n = cursor.world.size();
+        ensure!(u != v && u.max(v) < n, "{u}-{v} is not a pair of different agents from 0 to {}", n - 1);
+        ensure!(cursor.world.can_meet(pair), "agents {u} and {v} are out of each other's range");
+        let before = pair.map(|agent| &cursor.states[agent]);
+        let (rule, after) = subject.protocol.step(&cursor.world, pair, before, step.error.as_ref())?;
+        (step.rule, step.states) = (rule.map(String::from), pair.into_iter().zip(after).collect());
+    }
+    cursor.apply(step)
 }

@@ -1,4 +1,7 @@
 //! One schedule under both variants of a protocol.
+//!
+//! A run's trace leaves out the meetings that were idle, and under the other variant those may act. The plain
+//! scheduler's pairs depend on nothing but the seed, so they can be drawn again.
 
 use std::sync::Arc;
 
@@ -6,12 +9,129 @@ use anyhow::{Result, ensure};
 use spatial_pp_checks::Limits;
 use spatial_pp_checks::starts::stream;
 
-use super::{Landmark, Trace};
-use crate::simulation::Recording;
+use super::{Landmark, Outcome, Trace, fill_in_step, unplayed};
+use crate::base::words::{counted, grouped};
+use crate::simulation::scheduler::draw_pairs;
+use crate::simulation::{Recording, Step};
 use crate::subject::{Catalog, Purpose, Settings, Subject, Variant};
 
+/// The idle meetings are recovered for a run of up to so many interactions.
+const MOST_RECOVERED: u64 = 500_000;
+
+pub struct Comparison {
+    /// The trace, with those of its idle meetings put back that act under the other variant.
+    pub own: Trace,
+    pub other: Trace,
+    pub parting: Option<Landmark>,
+    restored: usize,
+    /// How many idle meetings are unknown.
+    pub unknown: u64,
+}
+
+impl Comparison {
+    /// What to say if there is no parting.
+    pub fn agreement(&self) -> &'static str {
+        match self.unknown {
+            0 => "The variants do not differ on this schedule.",
+            _ => "The variants agree on the steps that the trace has.",
+        }
+    }
+
+    /// A sentence on the meetings that the stored trace leaves out, if they matter.
+    pub fn remark(&self) -> Option<String> {
+        let restored = (self.restored > 0).then(|| {
+            format!(
+                "The stored trace leaves out idle meetings. They were drawn again from its seed, and the steps here include the {} that the other variant acts on.",
+                grouped(self.restored)
+            )
+        });
+        restored.or_else(|| (self.unknown > 0).then(|| unknown_meetings(self.unknown)
+            + &format!(" They can be drawn again for a whole run with --scheduler plain, no fault and up to {} interactions.", grouped(MOST_RECOVERED))))
+    }
+}
+
+fn unknown_meetings(count: u64) -> String {
+    format!("The trace leaves out {}, at which the variants might differ.", counted(count, "idle meeting"))
+}
+
 impl Trace {
-    /// The same schedule under another variant: from the same start, if that variant has those
+    pub fn beside(&self, catalog: &dyn Catalog, variant: Variant) -> Result<Comparison> {
+        let (mut own, mut other) = (self.clone(), self.under_variant(catalog, variant)?);
+        let (mut restored, mut unknown) = (0, self.idle_meetings());
+        if unknown > 0
+            && let Some(steps) = self.with_idle_meetings(&other)?
+        {
+            (restored, unknown) = (steps.len() - self.recording.steps.len(), 0);
+            own.recording.steps = steps;
+            // A search leaves nothing out, so all of them come before it.
+            if let Outcome::Violation { cycle_from, searched_from, .. } = &mut own.outcome {
+                cycle_from.iter_mut().chain(searched_from).for_each(|step| *step += restored);
+            }
+            other = own.under_variant(catalog, variant)?;
+        }
+        Ok(Comparison { parting: own.parting_from(&other)?, own, other, restored, unknown })
+    }
+
+    /// A sentence for whoever plays only the trace's own steps under the other variant, if it leaves out others.
+    pub fn remark_on_idle_meetings(&self) -> Option<String> {
+        Some(self.idle_meetings()).filter(|&count| count > 0).map(unknown_meetings)
+    }
+
+    /// How many interactions between the start and the last step the trace leaves out.
+    fn idle_meetings(&self) -> u64 {
+        let Recording { opens_at, steps, .. } = &self.recording;
+        let kept = steps.iter().filter(|step| step.pair.is_some()).count() as u64;
+        steps.last().map_or(0, |last| last.interaction.saturating_sub(*opens_at).saturating_sub(kept))
+    }
+
+    /// The steps with the idle meetings that act under the variant of `other`. `None` unless the plain scheduler, from
+    /// the trace's seed, gives each step up to the last gap, and only idle meetings in the gaps.
+    fn with_idle_meetings(&self, other: &Self) -> Result<Option<Vec<Step>>> {
+        let (subject, Recording { opens_at, start, steps, .. }) = (&self.subject, &self.recording);
+        let before = |place: usize| place.checked_sub(1).map_or(0, |place| steps[place].interaction);
+        let last_gap =
+            (0..steps.len()).rfind(|&place| steps[place].interaction.saturating_sub(before(place)) > 1);
+        let (Some(seed), Some(last_gap), 0) = (self.seed, last_gap, opens_at) else { return Ok(None) };
+        let ((drawn, later), mut random) = (steps.split_at(last_gap + 1), stream(seed));
+        let is_plain = |(place, step): (usize, &Step)| {
+            step.pair.is_some()
+                && (before(place).saturating_add(1)..=MOST_RECOVERED).contains(&step.interaction)
+        };
+        let is_searched = matches!(self.outcome, Outcome::Violation { searched_from, .. } if searched_from < Some(drawn.len()));
+        if is_searched
+            || subject.world.pair_count() == 0
+            || !drawn.iter().enumerate().all(is_plain)
+            || subject.protocol.start(subject, &mut random)? != *start
+        {
+            return Ok(None);
+        }
+        let mut pairs = vec![[0; 2]; drawn[last_gap].interaction as usize];
+        draw_pairs(&mut pairs, &subject.world, &mut random);
+        let pairs: Vec<_> = pairs.into_iter().map(|pair| pair.map(|agent| agent as usize)).collect();
+        if drawn.iter().any(|step| step.pair != Some(pairs[step.interaction as usize - 1])) {
+            return Ok(None);
+        }
+
+        let (mut own, mut theirs, mut all) = (self.start()?, other.start()?, Vec::new());
+        let mut stored = drawn.iter().peekable();
+        for mut step in unplayed(subject, &pairs, &mut random) {
+            fill_in_step(&other.subject, &mut step, &mut theirs)?;
+            let acts_there = step.rule.is_some();
+            if let Some(step) = stored.next_if(|stored| stored.interaction == step.interaction) {
+                own.apply(step)?;
+                all.push(step.clone());
+                continue;
+            }
+            fill_in_step(subject, &mut step, &mut own)?;
+            if step.rule.is_some() {
+                return Ok(None);
+            }
+            all.extend(acts_there.then_some(step));
+        }
+        Ok(Some([&all, later].concat()))
+    }
+
+    /// The trace's own steps under another variant: from the same start, if that variant has those
     /// states, and otherwise from its own.
     pub fn under_variant(&self, catalog: &dyn Catalog, variant: Variant) -> Result<Self> {
         let settings = Settings { variant: Some(variant), ..self.subject.settings.clone() };
@@ -41,7 +161,7 @@ impl Trace {
     }
 
     /// The first step after which another variant, on the same schedule, has agents that differ.
-    pub fn parting_from(&self, other: &Self) -> Result<Option<Landmark>> {
+    fn parting_from(&self, other: &Self) -> Result<Option<Landmark>> {
         // Variants with states of different types are compared by what an agent shows.
         let has_same_states = self.recording.start == other.recording.start;
         for ((own, theirs), step) in self.recording.steps.iter().zip(&other.recording.steps).zip(1..) {

@@ -29,6 +29,32 @@ fn a_counterexample_is_shown_replayed_and_tried_on_the_repair() {
 }
 
 #[test]
+fn variants_can_part_at_a_meeting_that_the_trace_leaves_out() {
+    let desk = Desk::new();
+    let run = "run leader -n 10 -k 2 --seed 4 --scheduler plain";
+    desk.run(1, &format!("{run} --variant printed --trace printed.json"));
+    desk.run(0, &format!("{run} --trace t.json"));
+    let replayed = desk.json(1, "trace replay t.json --variant printed");
+    assert!(replayed["first_difference"].is_u64() && replayed["unknown_meetings"] == 0, "{replayed}");
+    // The steps that act are those of the printed variant's own run from that seed.
+    let acting = |shown: &Value| -> Vec<_> {
+        shown["steps"].as_array().unwrap().iter().filter(|step| step["rule"].is_string()).cloned().collect()
+    };
+    assert!(acting(&desk.json(0, "trace show printed.json")).starts_with(&acting(&replayed)));
+    desk.run(0, "trace html t.json --variant printed --out t.html");
+    assert!(desk.read("t.html").contains("They first differ at"));
+
+    desk.run(0, "run leader -n 100 -k 2 --trace t.json");
+    desk.run(0, "trace html t.json --variant printed --out t.html");
+    for said in [desk.attempt("trace replay t.json --variant printed").out, desk.read("t.html")] {
+        assert!(
+            said.contains("idle meetings, at which the variants might differ")
+                && !said.contains("do not differ")
+        );
+    }
+}
+
+#[test]
 fn an_edited_trace_differs_at_the_right_step() {
     let desk = with_counterexample();
     let step_after = |change: &dyn Fn(&mut Value)| {

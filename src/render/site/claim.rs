@@ -100,14 +100,13 @@ impl Site<'_> {
 
     fn counterexample(&self, trace: &Trace, name: &str, folder: &Path) -> Result<String> {
         trace.save(&folder.join(format!("{name}.itf.json")))?;
-        let viewer = || Viewer::of(trace, self.limits);
-        files::write_text(&folder.join(format!("{name}.html")), &viewer().html()?)?;
+        files::write_text(&folder.join(format!("{name}.html")), &Viewer::of(trace, self.limits).html()?)?;
         let mut links = format!(r#"<a href="{name}.html">Step through it</a> · "#);
         if trace.subject.settings.variant == Some(Variant::Printed) && !trace.recording.steps.is_empty() {
-            let repaired = trace.under_variant(self.catalog, Variant::Repaired)?;
+            let both = trace.beside(self.catalog, Variant::Repaired)?;
             files::write_text(
                 &folder.join(format!("{name}-repaired.html")),
-                &Viewer { beside: Some(&repaired), ..viewer() }.html()?,
+                &Viewer::comparing(&both, self.limits).html()?,
             )?;
             links += &format!(r#"<a href="{name}-repaired.html">See it beside the repair</a> · "#);
         }

@@ -21,7 +21,7 @@ use super::viewport::{HEADING, Viewport, WIDTH};
 use super::{escape, page, svg_document};
 use crate::base::files;
 use crate::base::words::{capitalised, counted};
-use crate::traces::{Conclusion, Landmark, Trace};
+use crate::traces::{Comparison, Conclusion, Landmark, Trace};
 
 /// Modules that import only those before them, so that they can be joined into one.
 const SCRIPTS: [&str; 3] =
@@ -42,7 +42,7 @@ pub struct Viewer<'a> {
     /// The first step to show, if not all fit.
     pub from: Option<usize>,
     /// The same schedule under another variant.
-    pub beside: Option<&'a Trace>,
+    pub comparison: Option<&'a Comparison>,
     pub exploring: Option<Exploring>,
 }
 
@@ -58,17 +58,25 @@ pub struct Exploring {
 
 impl<'a> Viewer<'a> {
     pub fn of(trace: &'a Trace, limits: &'a Limits) -> Self {
-        Self { trace, limits, from: None, beside: None, exploring: None }
+        Self { trace, limits, from: None, comparison: None, exploring: None }
+    }
+
+    pub fn comparing(both: &'a Comparison, limits: &'a Limits) -> Self {
+        Self { comparison: Some(both), ..Self::of(&both.own, limits) }
+    }
+
+    fn beside(&self) -> Option<&'a Trace> {
+        self.comparison.map(|both| &both.other)
     }
 
     pub fn html(&self) -> Result<String> {
-        let traces: Vec<_> = [self.trace].into_iter().chain(self.beside).collect();
+        let traces: Vec<_> = [self.trace].into_iter().chain(self.beside()).collect();
         let conclusions =
             traces.iter().map(|trace| trace.conclusion(self.limits)).collect::<Result<Vec<_>>>()?;
         let turning =
             conclusions[0].fault.as_ref().map(|fault| self.trace.turning_point(fault)).transpose()?.flatten();
-        let parting = self.beside.map(|other| self.trace.parting_from(other)).transpose()?;
-        let shown = self.window(parting.iter().flatten().chain(&turning).next())?;
+        let parting = self.comparison.and_then(|both| both.parting.as_ref());
+        let shown = self.window(parting.into_iter().chain(&turning).next())?;
 
         let excerpts: Vec<_> = (traces.iter().zip(&conclusions))
             .map(|(trace, conclusion)| Excerpt {
@@ -94,7 +102,7 @@ impl<'a> Viewer<'a> {
             "total": steps,
             "agents": n,
             "opening": self.exploring.as_ref().map_or(*shown.start(), |exploring| exploring.step),
-            "marked": parting.iter().flatten().chain(&turning).map(|landmark| landmark.step).collect::<Vec<_>>(),
+            "marked": parting.into_iter().chain(&turning).map(|landmark| landmark.step).collect::<Vec<_>>(),
             "centre": [WIDTH / 2.0, (view.height() + HEADING) / 2.0],
             "tilt": (world.dimension() >= 3).then_some(TILT),
             "branch": self.exploring.as_ref().map(|exploring| &exploring.branch),
@@ -115,13 +123,13 @@ impl<'a> Viewer<'a> {
             include_str!("page.html"),
             style = STYLE,
             title = escape(&self.trace.subject.title()),
-            banners = self.banners(&conclusions, turning, parting),
+            banners = self.banners(&conclusions, turning),
             remarks = self.remarks(&shown),
             first = shown.start(),
             last = shown.end(),
             timeline =
                 if steps >= TIMELINE_FROM { timeline::html(self.trace, &shown)? } else { String::new() },
-            layout = if self.beside.is_some() { "compared" } else { "alone" },
+            layout = if self.beside().is_some() { "compared" } else { "alone" },
             tracks = traces
                 .iter()
                 .enumerate()
@@ -139,7 +147,7 @@ impl<'a> Viewer<'a> {
 
     /// As many steps as fit. Unless the first is given, they include the landmark, or else the end.
     fn window(&self, landmark: Option<&Landmark>) -> Result<RangeInclusive<usize>> {
-        let (steps, tracks) = (self.trace.recording.steps.len(), 1 + usize::from(self.beside.is_some()));
+        let (steps, tracks) = (self.trace.recording.steps.len(), 1 + usize::from(self.beside().is_some()));
         let room = (BUDGET / tracks / self.trace.subject.world.size()).clamp(1, MAX_FRAMES);
         let wanted = self
             .exploring
@@ -153,18 +161,13 @@ impl<'a> Viewer<'a> {
         Ok(first..=steps.min(first + room))
     }
 
-    fn banners(
-        &self,
-        conclusions: &[Conclusion],
-        turning: Option<Landmark>,
-        parting: Option<Option<Landmark>>,
-    ) -> String {
-        let link = |id: &str, lead: &str, Landmark { step, what }: Landmark| {
-            format!(r##" <a id="{id}" href="#step={step}">{lead} step {step}</a>: {}."##, escape(&what))
+    fn banners(&self, conclusions: &[Conclusion], turning: Option<Landmark>) -> String {
+        let link = |id: &str, lead: &str, Landmark { step, what }: &Landmark| {
+            format!(r##" <a id="{id}" href="#step={step}">{lead} step {step}</a>: {}."##, escape(what))
         };
-        let mut turning = turning.map(|landmark| link("turning", "It goes wrong at", landmark));
+        let mut turning = turning.map(|landmark| link("turning", "It goes wrong at", &landmark));
         let banner = |(trace, conclusion): (&Trace, &Conclusion)| {
-            let name = self.beside.map_or(String::new(), |_| {
+            let name = self.beside().map_or(String::new(), |_| {
                 format!("<b>{}:</b> ", capitalised(trace.subject.settings.variant_name()))
             });
             let tone = match &conclusion.fault {
@@ -180,12 +183,15 @@ impl<'a> Viewer<'a> {
                 turning.take().unwrap_or_default()
             )
         };
-        let own: String = [self.trace].into_iter().chain(self.beside).zip(conclusions).map(banner).collect();
-        own + &parting.map_or(String::new(), |parting| {
-            let same = " The variants do not differ on this schedule.".into();
+        let own: String =
+            [self.trace].into_iter().chain(self.beside()).zip(conclusions).map(banner).collect();
+        own + &self.comparison.map_or(String::new(), |both| {
+            let parting =
+                both.parting.as_ref().map(|landmark| link("parting", "They first differ at", landmark));
             format!(
-                r#"<p class="banner unsure">{}</p>"#,
-                parting.map_or(same, |landmark| link("parting", "They first differ at", landmark))
+                r#"<p class="banner unsure">{}{}</p>"#,
+                parting.unwrap_or(both.agreement().into()),
+                both.remark().map_or(String::new(), |remark| format!(" {remark}"))
             )
         })
     }
@@ -212,7 +218,7 @@ impl<'a> Viewer<'a> {
                 [format!(r#"<g id="heading{number}"></g>"#), format!(r#"<g id="panel{number}"></g>"#)];
             svg_document([WIDTH, view.height()], title, &picture::framed(view, &pieces))
         };
-        let heading = self.beside.map_or(String::new(), |_| {
+        let heading = self.beside().map_or(String::new(), |_| {
             format!("<h2>{}</h2>", capitalised(trace.subject.settings.variant_name()))
         });
         format!(
@@ -225,7 +231,7 @@ impl<'a> Viewer<'a> {
     fn table(&self, traces: &[&Trace]) -> Result<String> {
         let world = self.trace.start()?.world;
         let heading = |trace: &&Trace| {
-            format!("<th>{}</th>", self.beside.map_or("state", |_| trace.subject.settings.variant_name()))
+            format!("<th>{}</th>", self.beside().map_or("state", |_| trace.subject.settings.variant_name()))
         };
         let row = |agent| {
             let (name, place) = (escape(&world.name(agent)), escape(&world.positions()[agent].to_string()));

@@ -109,11 +109,11 @@ impl<'a> WhatIf<'a> {
                 Answer::Page(Viewer { exploring: Some(exploring), ..Viewer::of(&trace, self.limits) }.html()?)
             }
             "/compare" => {
-                let other = trace.under_variant(
+                let both = trace.beside(
                     self.catalog,
                     self.other_variant().context("the protocol has only one variant")?,
                 )?;
-                Answer::Page(Viewer { beside: Some(&other), ..Viewer::of(&trace, self.limits) }.html()?)
+                Answer::Page(Viewer::comparing(&both, self.limits).html()?)
             }
             _ => Answer::TraceFile(trace.to_itf()?),
         })

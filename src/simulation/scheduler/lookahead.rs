@@ -71,7 +71,8 @@ impl Lookahead {
     }
 }
 
-fn draw(pairs: &mut [[u32; 2]], world: &World, random: &mut Random) {
+/// The plain scheduler's next pairs. How many are drawn at once does not alter them.
+pub fn draw(pairs: &mut [[u32; 2]], world: &World, random: &mut Random) {
     let Some(links) = world.links() else {
         return pairs.fill_with(|| random.distinct_pair(world.size() as u32));
     };

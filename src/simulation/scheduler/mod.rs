@@ -22,6 +22,7 @@ use spatial_pp_spec::{Rule, Vector};
 use self::classes::Classes;
 use self::guard::Guard;
 use self::lookahead::Lookahead;
+pub use self::lookahead::draw as draw_pairs;
 
 /// Pairs tried between two looks at the limits.
 const POLL_EVERY: u64 = 1 << 12;
