@@ -15,7 +15,7 @@ use spatial_pp_checks::{
 };
 use spatial_pp_spec::{QueryKind, QueryModel, Rational, Rule, Vector};
 
-use super::{Arrival, Format, Request, Subject, export};
+use super::{Alternatives, Arrival, Format, Request, Subject, export};
 use crate::simulation::scheduler::{Options, Simulation};
 use crate::simulation::{
     self, Appearance, Assessment, Finished, Plan, Recording, appearance, fingerprint, to_json, unless_breach,
@@ -111,6 +111,7 @@ pub trait Erased: Send + Sync {
 
     fn describe(&self, state: &Value) -> Result<Vec<String>>;
     fn appearance(&self, state: &Value) -> Result<Appearance>;
+    fn find_alternatives(&self, state: &Value, found: &mut Alternatives) -> Result<()>;
 }
 
 pub fn of<P: Problem>(problem: Arc<P>) -> Box<dyn Erased> {
@@ -369,5 +370,9 @@ impl<P: Problem> Erased for Typed<P> {
 
     fn appearance(&self, state: &Value) -> Result<Appearance> {
         Ok(appearance(&*self.0, &self.parse(state)?))
+    }
+
+    fn find_alternatives(&self, state: &Value, found: &mut Alternatives) -> Result<()> {
+        self.parse(state).map(|state| found.learn_from(&state))
     }
 }

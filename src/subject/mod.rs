@@ -1,5 +1,6 @@
 //! From what a user asks for to a protocol in a world.
 
+mod alternatives;
 mod catalog;
 mod erased;
 mod export;
@@ -15,6 +16,7 @@ use anyhow::{Context, Result, bail, ensure};
 use spatial_pp_checks::{World, spelling};
 use spatial_pp_spec::QueryKind;
 
+pub use alternatives::Alternatives;
 pub use catalog::{Catalog, OneProtocol, PaperProtocols, Purpose};
 pub use erased::ChainSize;
 pub use export::Format;

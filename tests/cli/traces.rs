@@ -122,8 +122,8 @@ fn a_damaged_trace_is_refused_with_the_reason() {
     let desk = with_counterexample();
     desk.write("cut.json", &desk.read("t.json")[..500]);
     desk.refuses("trace replay cut.json", "truncated");
-    edit(&desk, |trace| trace["#meta"]["spp-trace-version"] = json!("3"));
-    desk.refuses("trace show edited.json", "format version 3");
+    edit(&desk, |trace| trace["#meta"]["spp-trace-version"] = json!("4"));
+    desk.refuses("trace show edited.json", "format version 4");
     edit(&desk, |trace| trace["states"][1]["pair"][1] = json!({ "#bigint": "3" }));
     desk.refuses("trace replay edited.json", "there is no agent 3");
 }
@@ -174,12 +174,12 @@ fn traces_of_format_1_open_whole() {
 }
 
 #[test]
-fn traces_of_format_2_open_whole() {
+fn traces_of_later_formats_open_whole() {
     let desk = Desk::new();
-    for name in ["onwards", "compact"] {
-        desk.write("t.json", source(&format!("tests/data/trace-v2-{name}.itf.json")));
+    for name in ["v2-onwards", "v2-compact", "v3-lasso"] {
+        desk.write("t.json", source(&format!("tests/data/trace-{name}.itf.json")));
         desk.run(0, "trace replay t.json");
-        assert_snapshot!(format!("v2-{name}"), desk.run(0, "trace show t.json").out);
+        assert_snapshot!(name, desk.run(0, "trace show t.json").out);
     }
 }
 
@@ -213,6 +213,14 @@ fn another_reader_finds_every_agent_in_every_state_unless_the_trace_says_that_it
             !trace.states.last().unwrap().value.states.values().any(|agent| matches!(agent, Agent::Blue(_)))
         );
     }
+}
+
+#[test]
+fn an_enum_is_a_variant_even_where_all_its_values_have_one_shape() {
+    let desk = Desk::new();
+    desk.run(3, "run self-stabilising -n 3 --start fresh --max-time 0 --trace t.json");
+    let trace: Value = serde_json::from_str(&desk.read("t.json")).unwrap();
+    assert!(trace["states"][0]["states"]["#map"][0][1]["tag"].is_string(), "{trace}");
 }
 
 #[test]

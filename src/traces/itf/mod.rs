@@ -17,9 +17,9 @@ use crate::base::values::check_point;
 use crate::base::words::printable;
 use crate::base::{files, stored};
 use crate::simulation::{Ending, Recording, Step};
-use crate::subject::{Catalog, Purpose, Settings, Subject};
+use crate::subject::{Alternatives, Catalog, Purpose, Settings, Subject};
 
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 /// Up to so many agents times states, every state lists every agent. That is about 20 MB.
 const MOST_COMPLETE: usize = 50_000;
 const MAX_BYTES: u64 = 256 << 20;
@@ -98,8 +98,13 @@ impl Trace {
             cursor.apply(step)?;
             entries.push(ItfState::after(step, &cursor, listing));
         }
-        let state_type =
-            unify(entries.iter_mut().flat_map(|entry| &mut entry.states).map(|(_, state)| state).collect());
+        let mut alternatives = Alternatives::default();
+        let changed = recording.steps.iter().flat_map(|step| &step.states).map(|(_, state)| state);
+        for state in recording.start.iter().chain(changed) {
+            self.subject.protocol.find_alternatives(state, &mut alternatives)?;
+        }
+        let listed = entries.iter_mut().flat_map(|entry| &mut entry.states).map(|(_, state)| state);
+        let state_type = unify(listed.collect(), "", &alternatives);
         let var_types = json!({
             "interaction": "Int",
             "pair": "Seq(Int)",
@@ -160,7 +165,10 @@ impl Trace {
             let mut entry =
                 ItfState::deserialize(decode(state)).with_context(|| format!("state {index} is damaged"))?;
             if version > Some(1) {
-                entry.states.iter_mut().for_each(|(_, state)| *state = untagged(state.take()));
+                entry
+                    .states
+                    .iter_mut()
+                    .for_each(|(_, state)| *state = untagged(state.take(), version > Some(2)));
             }
             anyhow::Ok(entry)
         };
