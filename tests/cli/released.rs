@@ -1,6 +1,7 @@
-//! Programs that were written against release ab1aafb compile unchanged, and answer as they did.
+//! Programs that were written against a release compile unchanged, and answer as they did.
 //!
-//! `tests/released` has their sources, and what they printed then. Random runs are left out of the
+//! `tests/released` has their sources, and what they printed then: `library.rs` with b67b524, and the others
+//! with ab1aafb. Random runs are left out of the
 //! record but for their verdicts, since a seed may give another run in another release.
 
 use serde_json::Value;
