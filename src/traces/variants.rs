@@ -12,7 +12,7 @@ use spatial_pp_checks::starts::stream;
 use super::{Landmark, Outcome, Trace, fill_in_step, unplayed};
 use crate::base::words::{counted, grouped};
 use crate::simulation::scheduler::draw_pairs;
-use crate::simulation::{Recording, Step};
+use crate::simulation::{Ending, Recording, Step};
 use crate::subject::{Catalog, Purpose, Settings, Subject, Variant};
 
 /// The idle meetings are recovered for a run of up to so many interactions.
@@ -31,8 +31,11 @@ pub struct Comparison {
 impl Comparison {
     /// What to say if there is no parting.
     pub fn agreement(&self) -> &'static str {
-        match self.unknown {
-            0 => "The variants do not differ on this schedule.",
+        match (self.unknown, &self.own.outcome) {
+            (0, Outcome::Run(Ending::Unfinished)) => {
+                "The variants agree up to the last step. If a limit stopped the run, they might differ at an idle meeting after it."
+            }
+            (0, _) => "The variants do not differ on this schedule.",
             _ => "The variants agree on the steps that the trace has.",
         }
     }

@@ -44,6 +44,10 @@ fn variants_can_part_at_a_meeting_that_the_trace_leaves_out() {
     desk.run(0, "trace html t.json --variant printed --out t.html");
     assert!(desk.read("t.html").contains("They first differ at"));
 
+    // These part between the last step and the moment at which the run was stopped.
+    desk.run(3, "run leader -n 4 -k 2 --max-time 1.5 --seed 31 --scheduler plain --trace t.json");
+    assert!(desk.run(0, "trace replay t.json --variant printed").out.contains("might differ"));
+
     desk.run(0, "run leader -n 100 -k 2 --trace t.json");
     desk.run(0, "trace html t.json --variant printed --out t.html");
     for said in [desk.attempt("trace replay t.json --variant printed").out, desk.read("t.html")] {
