@@ -25,13 +25,15 @@ pub const UNKNOWN_BEHAVIOUR: &str = "warning: these trials have no fingerprint o
 
 pub struct Store {
     pub path: PathBuf,
+    /// Where the trials go if that file cannot be written.
+    spare: PathBuf,
     pub campaign: Arc<Campaign>,
     fingerprinting: Once,
 }
 
 impl Store {
-    pub fn new(path: PathBuf, campaign: Campaign) -> Self {
-        Self { path, campaign: Arc::new(campaign), fingerprinting: Once::new() }
+    pub fn new(path: PathBuf, spare: PathBuf, campaign: Campaign) -> Self {
+        Self { path, spare, campaign: Arc::new(campaign), fingerprinting: Once::new() }
     }
 
     /// What an earlier command left in that file.
@@ -59,7 +61,10 @@ impl Store {
     /// Takes over the trials of an earlier command. A limit is an error that holds the `Cut`.
     pub fn resume(&self, earlier: Shard, limits: &Limits) -> Result<()> {
         if earlier.has_fingerprint() {
-            self.await_fingerprint(limits)?;
+            self.await_fingerprint(limits).inspect_err(|_| {
+                let path = self.path.display();
+                terminal::note(format!("note: {path} is as it was; the command needs more time to confirm that the protocol is the same"));
+            })?;
         }
         let (kept, is_unknown) =
             (counted(earlier.trials.len(), "finished trial"), earlier.experiment.behaviour.is_none());
@@ -75,9 +80,18 @@ impl Store {
         self.campaign.shard().trials.len()
     }
 
-    pub fn save(&self) -> Result<()> {
+    fn save_as(&self, path: &Path) -> Result<()> {
         self.await_fingerprint(&Limits::default().timeout(GRACE)).ok();
-        self.campaign.shard().save(&self.path)
+        self.campaign.shard().save(path)
+    }
+
+    /// The last save of a command.
+    pub fn save(&self) -> Result<()> {
+        self.save_as(&self.path).inspect_err(|_| {
+            if self.spare != self.path && self.save_as(&self.spare).is_ok() {
+                terminal::note(format!("note: {} keeps the trials instead, for --out or `merge`", self.spare.display()));
+            }
+        })
     }
 
     /// Saves new trials now and then until `work` is done, in case the machine goes down.
@@ -89,7 +103,7 @@ impl Store {
                 while done.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                     let finished = self.finished();
                     if finished > saved {
-                        match self.save() {
+                        match self.save_as(&self.path) {
                             Ok(()) => saved = finished,
                             Err(error) => terminal::note(format!("warning: {error:#}")),
                         }

@@ -230,14 +230,15 @@ impl TimeArgs {
             let runs = runs.seed(seed).threads(globals.threads()).plan(self.options.plan());
             runs.campaign(self.shard.unwrap_or(Part::WHOLE))
         };
-        let first = (Store::new(path, campaign(self.target.setup(setup), population)?), earlier);
+        let spare = self.default_store(globals, &self.shard.map_or(String::new(), |part| part.to_string()));
+        let first = (Store::new(path, spare, campaign(self.target.setup(setup), population)?), earlier);
         let second = self.versus.as_deref().map(|name| {
             // For the epidemic `-k` is no dimension, so each protocol has its own population.
             let other = self.other_setup(setup, name)?;
             let (population, _) = self.target.population.load(&other.settings, &globals.input)?;
             let path = self.default_store(globals, &format!("versus {name}, seed {seed}"));
             let earlier = Store::earlier(&path)?;
-            anyhow::Ok((Store::new(path, campaign(other, population)?), earlier))
+            anyhow::Ok((Store::new(path.clone(), path, campaign(other, population)?), earlier))
         });
         let open = |(store, earlier): (Store, Option<Shard>)| {
             // A command that will probably store nothing can spare the fingerprint.
@@ -334,7 +335,7 @@ fn with_trials(stores: &OnceLock<Vec<Store>>) -> impl Iterator<Item = &Store> {
 fn stop_early(stores: &[&Store], cut: &Cut, seed: u64, globals: &Globals) -> Result<()> {
     let reason = if *cut == Cut::Cancelled { "interrupted".into() } else { cut.to_string() };
     if stores.is_empty() {
-        terminal::note(format!("{reason} before any trial had finished"));
+        terminal::note(format!("{reason} before this command had finished a trial"));
     }
     let keep = |store: &&Store| {
         store.save()?;

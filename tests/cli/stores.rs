@@ -56,6 +56,18 @@ fn trials_outlive_an_output_that_fails() {
     desk.run(2, "time leader -n 9 --csv /dev/full");
     assert!(desk.run(0, "time leader -n 9 --csv times.csv").err.contains("going on from 100"));
     assert_eq!(std::fs::read_dir(desk.path(".")).unwrap().count(), 1);
+    let said = desk.run(2, "time leader -n 9 --out /dev/full").err;
+    desk.run(0, &format!("merge {}", said.split(' ').find(|word| word.ends_with(".json")).unwrap()));
+}
+
+#[test]
+fn a_command_that_cannot_confirm_the_fingerprint_in_time_leaves_the_file_alone() {
+    let mut desk = Desk::with_flaw("");
+    desk.run(0, "time -n 5 --trials 4 --out kept.json");
+    let kept = desk.read("kept.json");
+    desk.flaw = "pairs-hang";
+    assert!(desk.run(3, "time -n 5 --trials 4 --out kept.json --timeout 1").err.contains("needs more time"));
+    assert_eq!(desk.read("kept.json"), kept);
 }
 
 #[cfg(unix)]
