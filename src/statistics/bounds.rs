@@ -142,13 +142,6 @@ impl Bound<'_> {
     fn judge(&self, columns: &[Column], risk: f64) -> Result<(Support, String), String> {
         let [first, last] = compared(columns)?;
         let Drift { against, allowed } = self.drift([first, last], risk);
-        // So much can terms in 1/n change a mean, such as two factors (n − 1)/n for agents that cannot meet themselves.
-        if self.statistic == Statistic::Mean && 2.0 * (first.n / (first.n - 1.0)).ln() > allowed {
-            return Err(format!(
-                "at n = {}, lower-order terms rule: a term in 1/n alone can change the mean by more than the test allows; begin at a larger size, such as -n 20,100,500",
-                first.n
-            ));
-        }
         let (verdict, found) =
             (Support::of(against, allowed), self.in_words([first, last], against, allowed));
         let censored: usize = columns.iter().map(|column| column.censored).sum();
@@ -161,6 +154,16 @@ impl Bound<'_> {
             return Err(format!(
                 "{} did not stabilise, so the times are not known; if a time limit stopped them, raise --max-time",
                 counted(censored, "trial")
+            ));
+        }
+
+        // So much can terms in 1/n change a mean, such as two factors (n − 1)/n for agents that cannot meet themselves.
+        let slack = 2.0 * (first.n / (first.n - 1.0)).ln();
+        let could_turn = |shift: f64| Support::of(against.map(|drift| drift + shift), allowed) != verdict;
+        if self.statistic == Statistic::Mean && slack > allowed && (could_turn(slack) || could_turn(-slack)) {
+            return Err(format!(
+                "{found}. But at n = {}, lower-order terms rule: a term in 1/n alone could turn the verdict; begin at a larger size, such as -n 20,100,500",
+                first.n
             ));
         }
 

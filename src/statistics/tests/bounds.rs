@@ -115,10 +115,13 @@ fn it_needs_three_sizes_a_wide_range_and_thirty_trials() {
 #[test]
 fn sizes_at_which_lower_order_terms_rule_decide_nothing() {
     let at = |sizes: [f64; 3]| sizes.map(|n| column(n, (n - 1.0).powi(2) / n, 0.01, 100));
+    assert_judged(&at([2.0, 4.0, 32.0]), (AtMost, "n"), Inconclusive, &["at n = 2,", "a larger size"]);
     for side in [AtMost, AtLeast] {
-        assert_judged(&at([2.0, 4.0, 32.0]), (side, "n"), Inconclusive, &["at n = 2,", "a larger size"]);
         assert_judged(&at([20.0, 100.0, 500.0]), (side, "n"), Consistent, &[]);
     }
+    // No term in 1/n explains these.
+    assert_judged(&at([8.0, 32.0, 128.0]), (AtMost, "1"), Contradicted, &[]);
+    assert_judged(&at([8.0, 32.0, 128.0]), (AtMost, "n^2"), Consistent, &[]);
 }
 
 #[test]
