@@ -89,7 +89,10 @@ impl Store {
     pub fn save(&self) -> Result<()> {
         self.save_as(&self.path).inspect_err(|_| {
             if self.spare != self.path && self.save_as(&self.spare).is_ok() {
-                terminal::note(format!("note: {} keeps the trials instead, for --out or `merge`", self.spare.display()));
+                terminal::note(format!(
+                    "note: {} keeps the trials instead, for --out or `merge`",
+                    self.spare.display()
+                ));
             }
         })
     }

@@ -258,8 +258,12 @@ pub(super) fn speaks_of_agents(name: &str) -> bool {
 }
 
 pub(super) fn speaks_of_edges(name: &str) -> bool {
-    has_word(name, &["edge", "link", "adjacency", "adj", "connection", "neighbor", "neighbour"])
-        && (name.ends_with('s') || has_word(name, &["adjacency", "adj", "list", "index"]))
+    const ENDINGS: [&str; 12] = [
+        "edges", "edgelist", "edgeindex", "links", "arcs", "connections", "neighbors", "neighbours", "adjacency", "adjacencylist",
+        "adjacencymatrix", "adj",
+    ];
+    let words = words(name);
+    (0..words.len()).any(|first| ENDINGS.contains(&words[first..].concat().as_str()))
 }
 
 pub(super) fn is_start(name: &str) -> bool {

@@ -231,5 +231,14 @@ fn a_graph_is_read_with_a_remark_that_its_edges_are_not_used() {
     ] {
         assert!(is_remarked(beside), "{beside}");
     }
-    assert!(!is_remarked(r#""edges": []"#) && !is_remarked(r#""link": {"loss": "low"}"#));
+    assert!(is_remarked(r#""EDGES": []"#) && is_remarked(r#""edge_list": [[0, 1]]"#));
+    assert!(!is_remarked(r#""n_edges": 3"#) && !is_remarked(r#""link_params": {"loss": "low"}"#));
+}
+
+#[test]
+fn lines_within_brackets_may_stand_at_the_margin() {
+    all_are_read(&[
+        ["site:\n  hall:\n    anchors: [\n", "      [<X>, <Y>],\n", "\n]\n"],
+        ["title: '[draft'\nanchors: [\n", "[<X>, <Y>],\n", "\n]\n"],
+    ]);
 }

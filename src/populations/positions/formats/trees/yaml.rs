@@ -10,6 +10,8 @@ use super::node::{Content, MAX_DEPTH, Node, Unparsed};
 /// Written out, the aliases may take so many times the file's size, and so many bytes more.
 const ALIAS_FACTOR: usize = 10;
 const ALIAS_ALLOWANCE: usize = 1 << 20;
+/// Mending adds at most about so many spaces to a line.
+const MAX_MARGIN: usize = 24;
 
 /// A node with its depth, and about the bytes that it would take with all aliases written out.
 #[derive(Clone)]
@@ -29,20 +31,27 @@ struct Unfinished {
     bytes: usize,
 }
 
-/// Also takes two things that the standard forbids and common programs write: OpenCV's first line, and a closing
-/// bracket that stands no deeper than its key.
 pub(super) fn parse(text: &str) -> Result<Node, Unparsed> {
-    let mended = |line: &str| match line.trim_start() {
-        rest if rest.starts_with("%YAML:") => "\n".into(),
-        rest if rest.starts_with([']', '}']) => format!("   {line}\n"),
-        _ => format!("{line}\n"),
-    };
     parse_strictly(text).or_else(|unparsed| match unparsed {
-        Unparsed::Syntax(_) => {
-            parse_strictly(&text.lines().map(mended).collect::<String>()).map_err(|_| unparsed)
-        }
+        Unparsed::Syntax(_) => parse_strictly(&mended(text)).map_err(|_| unparsed),
         limit => Err(limit),
     })
+}
+
+/// Without two things that the standard forbids and common programs take: OpenCV's first line, and lines within
+/// brackets that stand no deeper than their key.
+fn mended(text: &str) -> String {
+    let (mut mended, mut open, mut margin) = (String::new(), 0_usize, 0);
+    for line in text.lines() {
+        if open == 0 {
+            margin = line.chars().take(MAX_MARGIN).take_while(|c| " -".contains(*c)).count() + 1;
+        }
+        let line = if line.starts_with("%YAML:") { "" } else { line };
+        mended.extend([&" ".repeat(if open > 0 { margin } else { 0 }), line, "\n"]);
+        let unquoted = line.split(['"', '\'']).step_by(2).flat_map(str::chars).take_while(|&c| c != '#');
+        open = unquoted.fold(open, |open, c| (open + usize::from("[{".contains(c))).saturating_sub(usize::from("]}".contains(c))));
+    }
+    mended
 }
 
 fn parse_strictly(text: &str) -> Result<Node, Unparsed> {
