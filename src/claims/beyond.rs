@@ -57,8 +57,8 @@ pub(super) fn claims() -> Vec<Claim> {
                 .map(|grid| Probe::thorough_search(paper::leader(), grid).deep()),
         ),
         claim("any-positions-detection", "general position", "Lemma 11 without it", "On any positions, general or not, an inconsistency among green agents is detected in time O(k log n)").of_kind(ClaimKind::Stricter)
-        .tested_by([detection(Arrangement::NearlyCollinear, ([8, 128], 1000)).at_most(TIME, log_n()).known_to_fail()])
-        .repaired_by([detection(Arrangement::NearlyCollinear, ([8, 128], 1000)).at_most(TIME, Formula::new("n − 1", |n| n - 1.0)).but_not(AtMost(power(3, 4)))]),
+        .tested_by([detection(Arrangement::NearlyCollinear, ([16, 256], 1000)).at_most(TIME, log_n()).known_to_fail()])
+        .repaired_by([detection(Arrangement::NearlyCollinear, ([16, 256], 1000)).at_most(TIME, Formula::new("n − 1", |n| n - 1.0)).but_not(AtMost(power(3, 4)))]),
         claim("limit-law", "our conjecture", "the limit law of the time", "With c ≥ 2 contacts, the epidemic's time over n^(1−1/c) tends to half the explosion time of a birth process; so does that of the leader protocol, with c = k + 1")
         .tested_by([has_limit_law(epidemic_runs(2), 2), has_limit_law(epidemic_runs(3), 3), has_limit_law(leader_runs(1), 2)])
         .tested_by([has_limit_law(leader_runs(2).over((SIZES, 400)), 3).deep()]),

@@ -80,7 +80,7 @@ fn reset() -> Vec<Claim> {
     ];
     let alarm = |extent| detection(Arrangement::General, extent);
     let soon = || {
-        alarm(([8, 128], 1000))
+        alarm(([16, 256], 1000))
             .at_most(TIME, constant())
             .unlike(detection(Arrangement::NearlyCollinear, TAIL))
     };
@@ -94,7 +94,7 @@ fn reset() -> Vec<Claim> {
         claim("detection-time", "Lemma 11", "the time to detect a wrong label", "Among green agents in general position, an inconsistency is detected in time O(k log n) with high probability")
         .tested_by([soon(), alarm(TAIL).test(TIME, Tail(log_n())).but_not(Tail(root_of_log(2)))]),
         claim("detection-interactions", "Lemma 11, its proof", "\"interactions\", read literally", "Among green agents in general position, an inconsistency is detected after O(k log n) interactions").with_erratum("Lemma 11's proof misnames its unit", "It says interactions, but one wrong label is not even met before Θ(n) of them. The lemma itself, in parallel time, is not affected.")
-        .tested_by([alarm(([8, 128], 1000)).at_most(INTERACTIONS, log_n()).known_to_fail()])
+        .tested_by([alarm(([16, 256], 1000)).at_most(INTERACTIONS, log_n()).known_to_fail()])
         .repaired_by([soon()]),
         claim("buffer-time", "Lemma 12", "the time of a reset", "Within time O(log n) of a reset signal, all agents are white at once with high probability")
         .tested_by([

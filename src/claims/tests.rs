@@ -67,9 +67,7 @@ fn a_heavy_tail_is_rejected_though_the_mean_is_bounded() {
         Study::of_numbers(TAIL.0, TAIL.1, |n, random| if random.below(n as u64) < 3 { n.sqrt() } else { 1.0 })
     };
     assert_eq!(
-        verdict(
-            spiky().over(([16, 256], TAIL.1)).at_most(UNTIL_SILENT, constant()).but_not(AtLeast(log_n()))
-        ),
+        verdict(spiky().at_most(UNTIL_SILENT, constant()).but_not(AtLeast(log_n()))),
         Standing::Consistent
     );
     assert_eq!(verdict(spiky().has_thin_tail(UNTIL_SILENT, log_n())), Standing::Contradicted);
