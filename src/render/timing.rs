@@ -113,8 +113,11 @@ impl Timing {
             format!(", {} corrupted and {} moved at time {time}", faults.corrupt, faults.moved)
         });
         let shard = if self.shard == Part::WHOLE { String::new() } else { format!(", shard {}", self.shard) };
-        let selection =
-            self.experiment.selection.as_ref().map_or(String::new(), |text| format!("\n{}", printable(text)));
+        let selection = self
+            .experiment
+            .selection
+            .as_ref()
+            .map_or(String::new(), |text| format!(".\n{}", printable(text)));
         format!("{}{fault}, {}, seed {seed}{shard}{selection}", printable(title), counted(trials, "trial"))
     }
 

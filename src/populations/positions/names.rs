@@ -259,8 +259,18 @@ pub(super) fn speaks_of_agents(name: &str) -> bool {
 
 pub(super) fn speaks_of_edges(name: &str) -> bool {
     const ENDINGS: [&str; 12] = [
-        "edges", "edgelist", "edgeindex", "links", "arcs", "connections", "neighbors", "neighbours", "adjacency", "adjacencylist",
-        "adjacencymatrix", "adj",
+        "edges",
+        "edgelist",
+        "edgeindex",
+        "links",
+        "arcs",
+        "connections",
+        "neighbors",
+        "neighbours",
+        "adjacency",
+        "adjacencylist",
+        "adjacencymatrix",
+        "adj",
     ];
     let words = words(name);
     (0..words.len()).any(|first| ENDINGS.contains(&words[first..].concat().as_str()))

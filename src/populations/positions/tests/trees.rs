@@ -231,7 +231,7 @@ fn a_graph_is_read_with_a_remark_that_its_edges_are_not_used() {
     ] {
         assert!(is_remarked(beside), "{beside}");
     }
-    assert!(is_remarked(r#""EDGES": []"#) && is_remarked(r#""edge_list": [[0, 1]]"#));
+    assert!(is_remarked(r#""EDGES": []"#) && is_remarked(r#""edge_list": []"#));
     assert!(!is_remarked(r#""n_edges": 3"#) && !is_remarked(r#""link_params": {"loss": "low"}"#));
 }
 

@@ -104,7 +104,8 @@ pub(super) fn read(
 
 /// The key under which the file says who is linked to whom, if it does.
 fn edges_in(node: &Node) -> Option<&str> {
-    let own = node.entries().iter().find(|(key, value)| value.text().is_none() && names::speaks_of_edges(key));
+    let own =
+        node.entries().iter().find(|(key, value)| value.text().is_none() && names::speaks_of_edges(key));
     own.map(|(key, _)| &**key).or_else(|| node.children().take(SAMPLE).find_map(edges_in))
 }
 

@@ -49,7 +49,9 @@ fn mended(text: &str) -> String {
         let line = if line.starts_with("%YAML:") { "" } else { line };
         mended.extend([&" ".repeat(if open > 0 { margin } else { 0 }), line, "\n"]);
         let unquoted = line.split(['"', '\'']).step_by(2).flat_map(str::chars).take_while(|&c| c != '#');
-        open = unquoted.fold(open, |open, c| (open + usize::from("[{".contains(c))).saturating_sub(usize::from("]}".contains(c))));
+        open = unquoted.fold(open, |open, c| {
+            (open + usize::from("[{".contains(c))).saturating_sub(usize::from("]}".contains(c)))
+        });
     }
     mended
 }
