@@ -3,6 +3,8 @@
 # The argument is the release's commit. Needs cargo-semver-checks.
 set -euo pipefail
 cd "$(dirname "$0")/.."
+release=${1:-b67b524}
 # The version number says nothing here, so the release type is given: additions are allowed, and nothing else.
-cargo semver-checks --baseline-rev "${1:-b67b524}" --release-type minor --default-features --features proptest \
-    --package spatial-pp --package spatial-pp-checks --package spatial-pp-spec
+compare() { cargo semver-checks --baseline-rev "$release" --release-type minor --default-features "$@"; }
+compare --package spatial-pp-spec --package spatial-pp-checks
+compare --package spatial-pp --features proptest
