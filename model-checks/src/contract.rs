@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use spatial_pp_spec::{Protocol, QueryKind, QueryModel, Rational};
+use spatial_pp_spec::{QueryKind, QueryModel, Rational, Rule};
 
 use crate::problem::Seal;
 pub use crate::problem::{Finality, Symmetry};
@@ -56,11 +56,10 @@ pub fn allows_counts<P: Problem>(problem: &P, world: &World) -> bool {
 
 /// The error for a method or property, `who`, that has answered differently for two arrangements of the same states.
 #[cold]
-pub fn false_likeness<P: Protocol>(who: &str, one: &str, other: &str) -> Cut {
+pub fn false_likeness(protocol: &str, who: &str, one: &str, other: &str) -> Cut {
     Cut::Breach(format!(
-        "{} declares that its agents are alike, but {who} tells them apart: it gives one answer for {one}, \
-         and another for {other}; mend that, or remove `agents_are_alike`",
-        P::NAME
+        "{protocol} declares that its agents are alike, but {who} tells them apart: it gives one answer for {one}, \
+         and another for {other}; mend that, or remove `agents_are_alike`"
     ))
 }
 
@@ -98,11 +97,10 @@ pub fn shown(state: &impl Debug) -> String {
 
 /// The error for a meeting in which the protocol did `what`.
 #[cold]
-pub fn breach<P: Protocol>(world: &World, pair: Pair, before: [&P::State; 2], what: &str) -> Cut {
+pub fn breach<S: Debug>(protocol: &str, world: &World, pair: Pair, before: [&S; 2], what: &str) -> Cut {
     let ([u, v], [x, y]) = (pair.map(|agent| world.name(agent)), before.map(shown));
     Cut::Breach(format!(
-        "{} breaks its contract when initiator {u} in state {x} meets responder {v} in state {y}: {what}",
-        P::NAME
+        "{protocol} breaks its contract when initiator {u} in state {x} meets responder {v} in state {y}: {what}"
     ))
 }
 
@@ -121,9 +119,10 @@ pub fn panic_message(panic: &(dyn Any + Send)) -> &str {
 
 /// What is wrong with the name that `interact` gave to a meeting, if anything.
 #[inline]
-pub fn misnaming<P: Protocol>(
-    before: [&P::State; 2],
-    after: [&P::State; 2],
+pub fn misnaming<S: Eq + Debug>(
+    rules: &[Rule],
+    before: [&S; 2],
+    after: [&S; 2],
     rule: Option<&str>,
 ) -> Option<String> {
     match (rule, before != after) {
@@ -136,7 +135,7 @@ pub fn misnaming<P: Protocol>(
         (Some(rule), false) => {
             Some(format!("`interact` names the rule {rule:?}, but changes nothing; it must then return None"))
         }
-        (Some(rule), true) => (!P::RULES.contains(&rule))
+        (Some(rule), true) => (!rules.contains(&rule))
             .then(|| format!("`interact` names the rule {rule:?}, which `RULES` lacks")),
     }
 }
@@ -144,7 +143,12 @@ pub fn misnaming<P: Protocol>(
 /// The class of a state, if it is one that the scheduler has room for.
 #[inline]
 pub fn class_of<P: Problem>(problem: &P, state: &P::State) -> Result<u8, String> {
-    match problem.class(state) {
+    admit_class(problem.class(state), state)
+}
+
+#[inline]
+pub(crate) fn admit_class(class: u8, state: &impl Debug) -> Result<u8, String> {
+    match class {
         class if usize::from(class) < MAX_CLASSES => Ok(class),
         class => Err(format!(
             "`class` returns {class} for the state {}, but classes must be below {MAX_CLASSES}",

@@ -7,6 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use spatial_pp_spec::Rational;
 
+use crate::any::AnyState;
 use crate::{StartSet, World};
 
 #[derive(Clone)]
@@ -32,8 +33,8 @@ impl Groups {
         Self::of((0..agents as u16).collect(), false)
     }
 
-    pub fn by_starts<S: Clone + Eq + std::hash::Hash>(starts: &StartSet<S>, world: &World) -> Self {
-        let mut kinds: Vec<FxHashSet<S>> = Vec::new();
+    pub fn by_starts(starts: &StartSet<AnyState>, world: &World) -> Self {
+        let mut kinds: Vec<FxHashSet<AnyState>> = Vec::new();
         let group = |agent| {
             let own = starts.states(world, agent).collect();
             let known = kinds.iter().position(|kind| *kind == own);

@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
+mod any;
 #[doc(hidden)]
 pub mod contract;
 #[doc(hidden)]
@@ -30,8 +31,9 @@ pub mod starts;
 mod varied;
 mod world;
 
+pub use any::MAX_AGENTS;
 pub use exact::{Chain, Expectation};
-pub use instance::{Instance, MAX_AGENTS};
+pub use instance::{Instance, check, check_with, confirm, serve_explorer};
 pub use populations::generate_positions;
 pub use problem::{Colour, Event, MAX_CLASSES, Problem};
 pub use property::{Fault, Finding, Meeting, Property};
@@ -39,8 +41,7 @@ pub use random::Random;
 #[doc(hidden)]
 pub use search::Watch;
 pub use search::{
-    Counterexample, Cut, Engine, Limits, Progress, PropertyReport, Report, RuleReport, Verdict, check,
-    check_with, confirm, serve_explorer,
+    Counterexample, Cut, Engine, Limits, Progress, PropertyReport, Report, RuleReport, Verdict,
 };
 pub use snapshot::Snapshot;
 pub use start_set::StartSet;

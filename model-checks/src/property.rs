@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use spatial_pp_spec::{Protocol, Rule};
 
+use crate::any::{AnyProperty, AnyState, Kind, OfConfiguration, OfMeeting, Premise, Scope};
 use crate::{Pair, Snapshot, World};
 
 /// What is wrong, in words and numbers, and with whom.
@@ -86,11 +87,8 @@ type PairTest<P> = fn(&P, &World, Pair, [&<P as Protocol>::State; 2]) -> Finding
 type MeetingTest<P> = fn(&P, &Meeting<'_, <P as Protocol>::State>) -> Finding;
 type StepTest<P> = fn(&P, View<'_, P>, Pair, View<'_, P>) -> Finding;
 
-// The same as they are kept: as closures, so that a wrapper of the protocol can borrow them.
-pub(crate) type OfConfiguration<P, T> = Arc<dyn Fn(&P, View<'_, P>) -> T + Send + Sync>;
-type OfMeeting<P, T> = Arc<dyn Fn(&P, &Meeting<'_, <P as Protocol>::State>) -> T + Send + Sync>;
-type OfPair<P> = Arc<dyn Fn(&P, &World, Pair, [&<P as Protocol>::State; 2]) -> Finding + Send + Sync>;
-type OfStep<P> = Arc<dyn Fn(&P, View<'_, P>, Pair, View<'_, P>) -> Finding + Send + Sync>;
+/// Gives a property's tests their problem.
+type Binding<P> = Box<dyn Fn(&Arc<P>) -> AnyProperty + Send + Sync>;
 
 /// Something that should be true of every schedule. A check gives each property its own verdict.
 ///
@@ -109,80 +107,77 @@ type OfStep<P> = Arc<dyn Fn(&P, View<'_, P>, Pair, View<'_, P>) -> Finding + Sen
 /// });
 /// ```
 pub struct Property<P: Protocol> {
-    pub(crate) name: &'static str,
-    pub(crate) statement: &'static str,
-    pub(crate) on_request: bool,
-    pub(crate) kind: Kind<P>,
-    pub(crate) premise: Option<Premise<P>>,
+    bind: Binding<P>,
 }
 
-/// When a property of pairs or of meetings says anything. If that is never, it holds vacuously.
-pub(crate) enum Premise<P: Protocol> {
-    Pair(fn([&P::State; 2]) -> bool),
-    Meeting(OfMeeting<P, bool>),
+/// A test of configurations, for this problem and for states whose type is hidden.
+fn bound<P: Protocol, T: 'static>(problem: &Arc<P>, test: fn(&P, View<'_, P>) -> T) -> OfConfiguration<T> {
+    let problem = Arc::clone(problem);
+    Arc::new(move |configuration| test(&problem, Snapshot::of(configuration)))
 }
 
-pub(crate) enum Kind<P: Protocol> {
-    Always(OfConfiguration<P, Finding>),
-    EveryPair(OfPair<P>),
-    EveryMeeting(OfMeeting<P, Finding>),
-    EveryStep { from: OfConfiguration<P, bool>, test: OfStep<P> },
-    AtSilence(OfConfiguration<P, Finding>),
-    Declarations,
-    InTheEnd(OfConfiguration<P, Finding>),
-    FallsSilent,
-    Reaches { from: OfConfiguration<P, bool>, to: OfConfiguration<P, bool> },
-    Within(Scope<P>),
-}
-
-/// The parts of [`Property::within`].
-pub(crate) struct Scope<P: Protocol> {
-    pub from: OfConfiguration<P, bool>,
-    pub inside: OfConfiguration<P, bool>,
-    pub test: OfConfiguration<P, Finding>,
-    pub forbidden: &'static [Rule],
-}
-
-impl<P: Protocol> Kind<P> {
-    /// Whether one configuration and the steps out of it decide a violation. The other kinds speak of whole runs.
-    pub fn is_local(&self) -> bool {
-        !matches!(self, Self::InTheEnd(_) | Self::FallsSilent | Self::Reaches { .. } | Self::Within(_))
-    }
-
-    /// Whether a violation lies in a bottom component, and so its counterexample may end in a cycle.
-    pub fn concerns_the_end(&self) -> bool {
-        matches!(self, Self::InTheEnd(_) | Self::FallsSilent)
-    }
+/// The same for a test of meetings.
+fn bound_to_meetings<P: Protocol, T: 'static>(
+    problem: &Arc<P>,
+    test: fn(&P, &Meeting<'_, P::State>) -> T,
+) -> OfMeeting<T> {
+    let problem = Arc::clone(problem);
+    Arc::new(move |&Meeting { world, pair, before, ref after, rule }| {
+        let after = [after[0].typed::<P::State>().clone(), after[1].typed::<P::State>().clone()];
+        test(&problem, &Meeting { world, pair, before: before.map(AnyState::typed), after, rule })
+    })
 }
 
 impl<P: Protocol> Property<P> {
-    pub(crate) fn new(name: &'static str, statement: &'static str, kind: Kind<P>) -> Self {
-        Self { name, statement, on_request: false, kind, premise: None }
+    fn new(
+        name: &'static str,
+        statement: &'static str,
+        kind: impl Fn(&Arc<P>) -> Kind + Send + Sync + 'static,
+    ) -> Self {
+        Self { bind: Box::new(move |problem| AnyProperty::new(name, statement, kind(problem))) }
+    }
+
+    pub(crate) fn of(&self, problem: &Arc<P>) -> AnyProperty {
+        (self.bind)(problem)
+    }
+
+    fn about(self, premise: impl Fn(&Arc<P>) -> Premise + Send + Sync + 'static) -> Self {
+        Self {
+            bind: Box::new(move |problem| AnyProperty {
+                premise: Some(premise(problem)),
+                ..self.of(problem)
+            }),
+        }
     }
 
     pub(crate) fn about_pairs(self, premise: fn([&P::State; 2]) -> bool) -> Self {
-        Self { premise: Some(Premise::Pair(premise)), ..self }
+        self.about(move |_| Premise::Pair(Arc::new(move |states| premise(states.map(AnyState::typed)))))
     }
 
     pub(crate) fn about_meetings(self, premise: fn(&P, &Meeting<'_, P::State>) -> bool) -> Self {
-        Self { premise: Some(Premise::Meeting(Arc::new(premise))), ..self }
+        self.about(move |problem| Premise::Meeting(bound_to_meetings(problem, premise)))
     }
 
     /// An invariant: `test` holds in every reachable configuration.
     pub fn always(name: &'static str, statement: &'static str, test: Test<P>) -> Self {
-        Self::new(name, statement, Kind::Always(Arc::new(test)))
+        Self::new(name, statement, move |problem| Kind::Always(bound(problem, test)))
     }
 
     /// `test` holds for any two agents of every reachable configuration, in range or not. Its
     /// results are remembered, which makes this much faster than [`always`](Self::always).
     pub fn every_pair(name: &'static str, statement: &'static str, test: PairTest<P>) -> Self {
-        Self::new(name, statement, Kind::EveryPair(Arc::new(test)))
+        Self::new(name, statement, move |problem| {
+            let problem = Arc::clone(problem);
+            Kind::EveryPair(Arc::new(move |world, pair, states| {
+                test(&problem, world, pair, states.map(AnyState::typed))
+            }))
+        })
     }
 
     /// `test` holds for every interaction that can happen, idle ones included. It sees the two
     /// agents only, and its results are remembered.
     pub fn every_meeting(name: &'static str, statement: &'static str, test: MeetingTest<P>) -> Self {
-        Self::new(name, statement, Kind::EveryMeeting(Arc::new(test)))
+        Self::new(name, statement, move |problem| Kind::EveryMeeting(bound_to_meetings(problem, test)))
     }
 
     /// `test` holds for every interaction out of a configuration that satisfies `from`. It is given
@@ -193,18 +188,26 @@ impl<P: Protocol> Property<P> {
         from: Condition<P>,
         test: StepTest<P>,
     ) -> Self {
-        Self::new(name, statement, Kind::EveryStep { from: Arc::new(from), test: Arc::new(test) })
+        Self::new(name, statement, move |problem| {
+            let (from, problem) = (bound(problem, from), Arc::clone(problem));
+            Kind::EveryStep {
+                from,
+                test: Arc::new(move |before, pair, after| {
+                    test(&problem, Snapshot::of(before), pair, Snapshot::of(after))
+                }),
+            }
+        })
     }
 
     /// `test` holds in every reachable configuration in which no interaction changes anything.
     pub fn at_silence(name: &'static str, statement: &'static str, test: Test<P>) -> Self {
-        Self::new(name, statement, Kind::AtSilence(Arc::new(test)))
+        Self::new(name, statement, move |problem| Kind::AtSilence(bound(problem, test)))
     }
 
     /// With probability 1 under the random scheduler, `test` holds from some time on for ever. That is,
     /// it holds throughout the bottom strongly connected components of the graph of configurations.
     pub fn in_the_end(name: &'static str, statement: &'static str, test: Test<P>) -> Self {
-        Self::new(name, statement, Kind::InTheEnd(Arc::new(test)))
+        Self::new(name, statement, move |problem| Kind::InTheEnd(bound(problem, test)))
     }
 
     /// Some schedule leads from each reachable `from` configuration to a `to` configuration.
@@ -214,7 +217,10 @@ impl<P: Protocol> Property<P> {
         from: Condition<P>,
         to: Condition<P>,
     ) -> Self {
-        Self::new(name, statement, Kind::Reaches { from: Arc::new(from), to: Arc::new(to) })
+        Self::new(name, statement, move |problem| Kind::Reaches {
+            from: bound(problem, from),
+            to: bound(problem, to),
+        })
     }
 
     /// After a `from` configuration, for as long as `inside` lasts, `test` holds and no `forbidden`
@@ -226,54 +232,20 @@ impl<P: Protocol> Property<P> {
         test: Test<P>,
         forbidden: &'static [Rule],
     ) -> Self {
-        let scope = Scope { from: Arc::new(from), inside: Arc::new(inside), test: Arc::new(test), forbidden };
-        Self::new(name, statement, Kind::Within(scope))
+        Self::new(name, statement, move |problem| {
+            let (from, inside, test) = (bound(problem, from), bound(problem, inside), bound(problem, test));
+            Kind::Within(Scope { from, inside, test, forbidden })
+        })
     }
 
     /// Leaves the property out of a check unless it is asked for by name. That suits a reading
     /// which is known to be too strong.
     pub fn on_request(self) -> Self {
-        Self { on_request: true, ..self }
+        Self { bind: Box::new(move |problem| AnyProperty { on_request: true, ..self.of(problem) }) }
     }
 
     /// The same property of a wrapper `W`, in which `inner` finds the protocol.
-    pub(crate) fn lifted<W: Protocol<State = P::State>>(self, inner: fn(&W) -> &P) -> Property<W> {
-        let condition = |own: OfConfiguration<P, bool>| -> OfConfiguration<W, bool> {
-            Arc::new(move |wrapper, configuration| own(inner(wrapper), configuration))
-        };
-        let finding = |own: OfConfiguration<P, Finding>| -> OfConfiguration<W, Finding> {
-            Arc::new(move |wrapper, configuration| own(inner(wrapper), configuration))
-        };
-        let kind = match self.kind {
-            Kind::Always(test) => Kind::Always(finding(test)),
-            Kind::EveryPair(test) => Kind::<W>::EveryPair(Arc::new(move |wrapper, world, pair, states| {
-                test(inner(wrapper), world, pair, states)
-            })),
-            Kind::EveryMeeting(test) => {
-                Kind::<W>::EveryMeeting(Arc::new(move |wrapper, meeting| test(inner(wrapper), meeting)))
-            }
-            Kind::EveryStep { from, test } => Kind::<W>::EveryStep {
-                from: condition(from),
-                test: Arc::new(move |wrapper, before, pair, after| test(inner(wrapper), before, pair, after)),
-            },
-            Kind::AtSilence(test) => Kind::AtSilence(finding(test)),
-            Kind::Declarations => Kind::Declarations,
-            Kind::InTheEnd(test) => Kind::InTheEnd(finding(test)),
-            Kind::FallsSilent => Kind::FallsSilent,
-            Kind::Reaches { from, to } => Kind::Reaches { from: condition(from), to: condition(to) },
-            Kind::Within(Scope { from, inside, test, forbidden }) => Kind::Within(Scope {
-                from: condition(from),
-                inside: condition(inside),
-                test: finding(test),
-                forbidden,
-            }),
-        };
-        let premise = self.premise.map(|premise| match premise {
-            Premise::Pair(premise) => Premise::<W>::Pair(premise),
-            Premise::Meeting(premise) => {
-                Premise::<W>::Meeting(Arc::new(move |wrapper, meeting| premise(inner(wrapper), meeting)))
-            }
-        });
-        Property { name: self.name, statement: self.statement, on_request: self.on_request, kind, premise }
+    pub(crate) fn lifted<W: Protocol>(self, inner: fn(&W) -> &Arc<P>) -> Property<W> {
+        Property { bind: Box::new(move |wrapper| self.of(inner(wrapper))) }
     }
 }

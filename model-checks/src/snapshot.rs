@@ -1,4 +1,5 @@
 use crate::World;
+use crate::any::{AnySnapshot, AnyState, AnyStates};
 
 /// A configuration as an observer sees it: every agent's state, in its world.
 pub struct Snapshot<'a, S> {
@@ -8,8 +9,8 @@ pub struct Snapshot<'a, S> {
 
 enum Storage<'a, S> {
     States(&'a [S]),
-    /// The known states of each group of agents; and each agent's group, and the number of its state.
-    Numbered(&'a [Vec<S>], &'a [u16], &'a [u16]),
+    /// A search's states, and the way back to their type.
+    Hidden(AnyStates<'a>, fn(&AnyState) -> &S),
     /// So many agents in a row have each of these states.
     Counted(&'a [(S, usize)]),
 }
@@ -20,13 +21,11 @@ impl<'a, S> Snapshot<'a, S> {
         Self { world, storage: Storage::States(states) }
     }
 
-    pub(crate) fn numbered(
-        world: &'a World,
-        known: &'a [Vec<S>],
-        groups: &'a [u16],
-        numbers: &'a [u16],
-    ) -> Self {
-        Self { world, storage: Storage::Numbered(known, groups, numbers) }
+    pub(crate) fn of(AnySnapshot { world, storage }: AnySnapshot<'a>) -> Self
+    where
+        S: 'static,
+    {
+        Self { world, storage: Storage::Hidden(storage, AnyState::typed) }
     }
 
     /// The counts must add up to the number of agents.
@@ -45,9 +44,7 @@ impl<'a, S> Snapshot<'a, S> {
     pub fn state(self, agent: usize) -> &'a S {
         match self.storage {
             Storage::States(states) => &states[agent],
-            Storage::Numbered(known, groups, numbers) => {
-                &known[usize::from(groups[agent])][usize::from(numbers[agent])]
-            }
+            Storage::Hidden(states, typed) => typed(states.state(agent)),
             Storage::Counted([(state, count), ..]) if agent < *count => state,
             Storage::Counted(counts) => state_among(counts, agent),
         }

@@ -1,6 +1,12 @@
+use std::fmt;
+use std::hash::Hash;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use crate::World;
+use crate::any::AnyState;
 
 /// The starts of a check: every combination of one state for each agent.
 #[derive(Clone, Debug)]
@@ -16,8 +22,20 @@ enum Choices<S> {
     Numbered {
         agents: usize,
         each: usize,
-        state: fn(&World, usize, usize) -> S,
+        state: Maker<S>,
     },
+}
+
+/// Gives an agent's state with a certain number.
+#[derive(Clone)]
+struct Maker<S>(Arc<Making<S>>);
+
+type Making<S> = dyn Fn(&World, usize, usize) -> S + Send + Sync + RefUnwindSafe;
+
+impl<S> fmt::Debug for Maker<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("…")
+    }
 }
 
 impl<S> StartSet<S> {
@@ -37,8 +55,26 @@ impl<S> StartSet<S> {
         each: usize,
         state: fn(&World, usize, usize) -> S,
         description: String,
-    ) -> Self {
+    ) -> Self
+    where
+        S: 'static,
+    {
+        let state = Maker(Arc::new(state));
         Self { choices: Choices::Numbered { agents: world.size(), each, state }, description }
+    }
+
+    pub(crate) fn hidden(self) -> StartSet<AnyState>
+    where
+        S: Eq + Hash + fmt::Debug + Send + Sync + 'static,
+    {
+        let choices = match self.choices {
+            Choices::Listed(lists) => Choices::Listed(lists.into_iter().map(AnyState::all).collect()),
+            Choices::Numbered { agents, each, state: Maker(state) } => {
+                let hidden = move |world: &World, agent, number| AnyState::new(state(world, agent, number));
+                Choices::Numbered { agents, each, state: Maker(Arc::new(hidden)) }
+            }
+        };
+        StartSet { choices, description: self.description }
     }
 
     /// The number of starts, or `u64::MAX` if there are more.
@@ -74,11 +110,11 @@ impl<S> StartSet<S> {
     }
 }
 
-impl<S: Clone + Eq + std::hash::Hash> StartSet<S> {
+impl<S: Clone + Eq + Hash> StartSet<S> {
     pub(crate) fn state(&self, world: &World, agent: usize, number: usize) -> S {
         match &self.choices {
             Choices::Listed(lists) => lists[agent][number].clone(),
-            Choices::Numbered { state, .. } => state(world, agent, number),
+            Choices::Numbered { state, .. } => state.0(world, agent, number),
         }
     }
 

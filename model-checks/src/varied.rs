@@ -1,4 +1,5 @@
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use spatial_pp_spec::{Contact, Label, Protocol, Query, Rational, Rule};
 
@@ -33,7 +34,7 @@ type EventTest<P> = fn(&P, Snapshot<'_, <P as Protocol>::State>) -> bool;
 /// });
 /// ```
 pub struct Varied<P: Protocol> {
-    original: P,
+    original: Arc<P>,
     rules: Box<Rules<P>>,
 }
 
@@ -47,7 +48,7 @@ impl<P: Problem> Varied<P> {
         + Sync
         + 'static,
     ) -> Self {
-        Self { original, rules: Box::new(rules) }
+        Self { original: Arc::new(original), rules: Box::new(rules) }
     }
 }
 

@@ -284,7 +284,7 @@ impl<P: Problem> Erased for Typed<P> {
     ) -> Result<(Option<Rule>, [Value; 2])> {
         let mut states = [self.parse(u)?, self.parse(v)?];
         let before = states.clone();
-        let refuse = |what: String| contract::breach::<P>(world, pair, before.each_ref(), &what);
+        let refuse = |what: String| contract::breach(P::NAME, world, pair, before.each_ref(), &what);
         let rule = contract::catching(|| world.interact(&*self.0, pair, states.each_mut(), error))
             .map_err(refuse)?;
         Ok((rule, [to_json(&states[0])?, to_json(&states[1])?]))
@@ -302,8 +302,9 @@ impl<P: Problem> Erased for Typed<P> {
                 states[*agent] = self.parse(state)?;
             }
             let after = pair.map(|agent| &states[agent]);
-            if let Some(what) = contract::misnaming::<P>(before.each_ref(), after, step.rule.as_deref()) {
-                return Err(contract::breach::<P>(world, pair, before.each_ref(), &what).into());
+            if let Some(what) = contract::misnaming(P::RULES, before.each_ref(), after, step.rule.as_deref())
+            {
+                return Err(contract::breach(P::NAME, world, pair, before.each_ref(), &what).into());
             }
         }
         Ok(correct_since)

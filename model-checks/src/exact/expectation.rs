@@ -3,10 +3,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use spatial_pp_spec::Rational;
 
 use super::elimination::{self, Equation, Values, add_multiple};
-use super::{Chain, add_equal};
+use super::{AnyChain, add_equal};
+use crate::Cut;
 use crate::search::fast::components::for_each_component;
 use crate::search::fast::graph::Node;
-use crate::{Cut, Event, Problem};
 
 /// The exact figures of a run from one start under the random scheduler.
 #[derive(Clone, Debug)]
@@ -67,11 +67,10 @@ fn total(transitions: &[(usize, u64)]) -> Rational {
     Rational::integer(transitions.iter().map(|&(_, pairs)| i128::from(pairs)).sum())
 }
 
-impl<P: Problem> Chain<P> {
-    /// Solves the chain exactly, one strongly connected component at a time.
-    pub fn expectation(&self) -> Result<Expectation, Cut> {
+impl AnyChain {
+    pub(super) fn expectation(&self) -> Result<Expectation, Cut> {
         let problem = &*self.system.instance.problem;
-        let events: Vec<Event<P>> = [vec![("correct", P::is_correct as _)], problem.events()].concat();
+        let events = [vec!["correct"], problem.event_names()].concat();
         let constants = [self.pairs()].into_iter().chain(events.iter().map(|_| 0));
         let mut figures: Vec<_> = constants.map(|constant| Figure::new(constant, self.graph.len())).collect();
         let (mut falls_silent, mut solved) = (true, 0);
@@ -81,11 +80,16 @@ impl<P: Problem> Chain<P> {
             self.watch.tick("solving", solved)?;
             if is_bottom {
                 falls_silent &= self.graph.successors(members[0]).is_empty();
-                let lasts = |(_, test): &Event<P>| {
-                    members.iter().all(|&node| test(problem, self.snapshot(node as usize)))
+                let lasts = |place: usize| {
+                    members.iter().map(|&node| self.snapshot(node as usize)).all(|here| {
+                        match place.checked_sub(1) {
+                            None => problem.is_correct(here),
+                            Some(event) => problem.has_happened(event, here),
+                        }
+                    })
                 };
                 for (figure, value) in
-                    figures.iter_mut().zip([false].into_iter().chain(events.iter().map(lasts)))
+                    figures.iter_mut().zip([false].into_iter().chain((0..events.len()).map(lasts)))
                 {
                     members.iter().for_each(|&node| figure.set(node, i64::from(value).into()));
                 }
@@ -103,7 +107,7 @@ impl<P: Problem> Chain<P> {
         let mut values = figures.iter().map(|figure| figure.value(0).clone());
         Ok(Expectation {
             interactions: values.next().filter(|_| falls_silent),
-            probabilities: events.iter().map(|(name, _)| *name).zip(values).collect(),
+            probabilities: events.into_iter().zip(values).collect(),
         })
     }
 

@@ -3,12 +3,14 @@
 mod elimination;
 mod expectation;
 
+use std::marker::PhantomData;
 use std::sync::Arc;
 
 use spatial_pp_spec::{Rational, Rule};
 
 pub use expectation::Expectation;
 
+use crate::any::{AnyInstance, AnySnapshot};
 use crate::groups::Groups;
 use crate::search::Watch;
 use crate::search::fast::explore::{Edges, Explored, explore};
@@ -18,22 +20,75 @@ use crate::{Cut, Instance, Limits, Pair, Problem, Snapshot};
 
 /// The complete chain from an instance's first start, which is configuration 0.
 pub struct Chain<P: Problem> {
-    system: System<P>,
-    graph: Graph,
-    members: Rational,
-    watch: Arc<Watch>,
+    any: AnyChain,
+    problem: PhantomData<Arc<P>>,
 }
 
 impl<P: Problem> Chain<P> {
     /// Finds every reachable configuration, unless a limit comes first.
     pub fn build(mut instance: Instance<P>, limits: &Limits) -> Result<Self, Cut> {
-        instance.groups = Groups::apart(instance.world.size());
+        instance.any.groups = Groups::apart(instance.any.world.size());
         Self::lumped(instance, limits)
     }
 
     /// The same with one configuration for each class, if agents are alike. It has the same expectation.
     #[doc(hidden)]
-    pub fn lumped(mut instance: Instance<P>, limits: &Limits) -> Result<Self, Cut> {
+    pub fn lumped(instance: Instance<P>, limits: &Limits) -> Result<Self, Cut> {
+        Ok(Self { any: AnyChain::new(instance.any, limits)?, problem: PhantomData })
+    }
+
+    /// How many configurations the chain stands for, and in how many classes if it is lumped.
+    #[doc(hidden)]
+    pub fn census(&self) -> (Rational, Option<usize>) {
+        (self.any.members.clone(), self.any.system.groups().are_alike.then_some(self.configurations()))
+    }
+
+    /// Fails once a limit is reached. For those who work through the configurations one by one.
+    #[doc(hidden)]
+    pub fn tick(&self, configuration: usize) -> Result<(), Cut> {
+        self.any.watch.tick("writing", configuration)
+    }
+
+    /// The number of reachable configurations. The other methods take a number below this.
+    pub fn configurations(&self) -> usize {
+        self.any.graph.len()
+    }
+
+    /// The number of ordered pairs, which are equally likely.
+    pub fn pairs(&self) -> u64 {
+        self.any.pairs()
+    }
+
+    /// The agents' states in the configuration with this number.
+    pub fn snapshot(&self, configuration: usize) -> Snapshot<'_, P::State> {
+        Snapshot::of(self.any.snapshot(configuration))
+    }
+
+    /// The other configurations that one interaction leads to, each with how many pairs do so.
+    pub fn transitions(&self, configuration: usize) -> Vec<(usize, u64)> {
+        self.any.transitions(configuration)
+    }
+
+    /// Each interaction that changes something, with its rule and the configuration after it.
+    pub fn moves(&mut self, configuration: usize) -> Result<Vec<(Pair, Rule, usize)>, Cut> {
+        Ok(self.any.moves(configuration))
+    }
+
+    /// Solves the chain exactly, one strongly connected component at a time.
+    pub fn expectation(&self) -> Result<Expectation, Cut> {
+        self.any.expectation()
+    }
+}
+
+struct AnyChain {
+    system: System,
+    graph: Graph,
+    members: Rational,
+    watch: Arc<Watch>,
+}
+
+impl AnyChain {
+    fn new(mut instance: AnyInstance, limits: &Limits) -> Result<Self, Cut> {
         // Judging them would cost more than the chain itself.
         instance.properties.clear();
         let (mut system, watch) = (System::new(&Arc::new(instance)), Watch::new(limits));
@@ -42,35 +97,15 @@ impl<P: Problem> Chain<P> {
         outcome.map(|()| Self { system, graph, members: configurations, watch })
     }
 
-    /// How many configurations the chain stands for, and in how many classes if it is lumped.
-    #[doc(hidden)]
-    pub fn census(&self) -> (Rational, Option<usize>) {
-        (self.members.clone(), self.system.groups().are_alike.then_some(self.graph.len()))
-    }
-
-    /// Fails once a limit is reached. For those who work through the configurations one by one.
-    #[doc(hidden)]
-    pub fn tick(&self, configuration: usize) -> Result<(), Cut> {
-        self.watch.tick("writing", configuration)
-    }
-
-    /// The number of reachable configurations. The other methods take a number below this.
-    pub fn configurations(&self) -> usize {
-        self.graph.len()
-    }
-
-    /// The number of ordered pairs, which are equally likely.
-    pub fn pairs(&self) -> u64 {
+    fn pairs(&self) -> u64 {
         self.system.instance.world.pair_count()
     }
 
-    /// The agents' states in the configuration with this number.
-    pub fn snapshot(&self, configuration: usize) -> Snapshot<'_, P::State> {
+    fn snapshot(&self, configuration: usize) -> AnySnapshot<'_> {
         self.system.snapshot(self.graph.configuration(configuration as u32))
     }
 
-    /// The other configurations that one interaction leads to, each with how many pairs do so.
-    pub fn transitions(&self, configuration: usize) -> Vec<(usize, u64)> {
+    fn transitions(&self, configuration: usize) -> Vec<(usize, u64)> {
         let node = configuration as u32;
         let targets = self.graph.successors(node).iter().map(|&next| next as usize);
         if !self.system.groups().are_alike {
@@ -81,12 +116,13 @@ impl<P: Problem> Chain<P> {
         add_equal(targets.zip(weights).filter(|&(next, _)| next != configuration))
     }
 
-    /// Each interaction that changes something, with its rule and the configuration after it.
-    pub fn moves(&mut self, configuration: usize) -> Result<Vec<(Pair, Rule, usize)>, Cut> {
+    fn moves(&self, configuration: usize) -> Vec<(Pair, Rule, usize)> {
         let moves = self.system.moves(self.graph.configuration(configuration as u32));
         let moves = moves.iter().zip(self.graph.successors(configuration as u32));
-        let name = |rule: Option<u8>| rule.map_or("", |rule| P::RULES[usize::from(rule)]);
-        Ok(moves.map(|(change, &next)| (change.pair(), name(change.effect.rule), next as usize)).collect())
+        let name = |rule: Option<u8>| {
+            rule.map_or("", |rule| self.system.instance.problem.rules()[usize::from(rule)])
+        };
+        moves.map(|(change, &next)| (change.pair(), name(change.effect.rule), next as usize)).collect()
     }
 }
 

@@ -2,8 +2,8 @@ use std::sync::Arc;
 
 use super::findings::Lead;
 use super::{Limits, Verdict, check};
-use crate::property::{Kind, Scope};
-use crate::{Fault, Instance, Pair, Problem, Property, Snapshot, spelling};
+use crate::any::{AnyInstance, AnyProperty, AnySnapshot, AnyState, Kind, Scope};
+use crate::{Fault, Pair, spelling};
 
 /// A start and a schedule that break a property.
 #[derive(Clone, Debug)]
@@ -21,11 +21,11 @@ pub struct Counterexample<S> {
 
 /// Turns a lead into a counterexample, by running the specification afresh along it. `None` if
 /// the property does not fail there after all.
-pub(super) fn build<P: Problem>(
-    instance: &Instance<P>,
-    property: &Property<P>,
-    Lead { start, schedule, cycle }: Lead<P::State>,
-) -> Option<Counterexample<P::State>> {
+pub(super) fn build(
+    instance: &AnyInstance,
+    property: &AnyProperty,
+    Lead { start, schedule, cycle }: Lead,
+) -> Option<Counterexample<AnyState>> {
     let cycle_from = (!cycle.is_empty()).then_some(schedule.len());
     let mut schedule = [schedule, cycle].concat();
     let states = play(instance, &start, &schedule);
@@ -39,24 +39,19 @@ pub(super) fn build<P: Problem>(
     Some(Counterexample { start, schedule, cycle_from, fault })
 }
 
-fn play<P: Problem>(instance: &Instance<P>, start: &[P::State], schedule: &[Pair]) -> Vec<P::State> {
-    let mut states = start.to_vec();
-    for &pair in schedule {
-        instance.world.step(&instance.transition, &mut states, pair, None);
-    }
-    states
+fn play(instance: &AnyInstance, start: &[AnyState], schedule: &[Pair]) -> Vec<AnyState> {
+    schedule.iter().fold(start.to_vec(), |states, &pair| instance.after(&states, pair))
 }
 
-/// Whether `schedule`, from `start`, does break the named property, and how. Where the property
-/// speaks of all continuations, those are searched; an `Err` says why that could not be done.
-pub fn confirm<P: Problem>(
-    instance: &Instance<P>,
+/// See [`confirm`](crate::confirm).
+pub(crate) fn confirm(
+    instance: &AnyInstance,
     name: &str,
-    start: &[P::State],
+    start: &[AnyState],
     schedule: &[Pair],
     limits: &Limits,
 ) -> Result<Option<Fault>, String> {
-    let Instance { problem, world, .. } = instance;
+    let world = &*instance.world;
     if let Some([u, v]) = schedule.iter().find(|&&pair| !world.can_meet(pair)) {
         return Err(format!("agents {u} and {v} cannot meet"));
     }
@@ -68,11 +63,11 @@ pub fn confirm<P: Problem>(
     let in_scope = |length: usize| {
         let Kind::Within(Scope { from, inside, .. }) = &property.kind else { return true };
         let visited = (0..=length).rev().map(|length| play(&instance, start, &schedule[..length]));
-        let mut scope = visited.take_while(|states| inside(problem, Snapshot::new(world, states)));
-        scope.any(|states| from(problem, Snapshot::new(world, &states)))
+        let mut scope = visited.take_while(|states| inside(AnySnapshot::new(world, states)));
+        scope.any(|states| from(AnySnapshot::new(world, &states)))
     };
     if let Kind::InTheEnd(_) | Kind::FallsSilent | Kind::Reaches { .. } = property.kind {
-        let report = check(&Arc::new(instance.restarted(end, name)?), limits);
+        let report = check(&Arc::new(instance.restarted(end, name)?), &[], limits);
         let found = &report.properties[place];
         if let (Verdict::Inconclusive, Some(cut)) = (found.verdict, &report.cut) {
             return Err(cut.to_string());

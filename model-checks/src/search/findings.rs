@@ -3,11 +3,12 @@
 use spatial_pp_spec::Rational;
 
 use super::Cut;
-use crate::{Instance, Pair, Problem};
+use crate::Pair;
+use crate::any::{AnyInstance, AnyState};
 
 /// The way to a configuration in which, or in a step out of which, a property fails.
-pub(super) struct Lead<S> {
-    pub start: Vec<S>,
+pub(super) struct Lead {
+    pub start: Vec<AnyState>,
     pub schedule: Vec<Pair>,
     /// The interactions that then lead back to the same configuration, if the violation is a cycle.
     pub cycle: Vec<Pair>,
@@ -24,10 +25,10 @@ pub(super) struct Census {
     pub bottom_components: usize,
 }
 
-pub(super) struct Findings<S> {
+pub(super) struct Findings {
     pub census: Census,
     /// For each property, a shortest way to a violation.
-    pub violations: Vec<Option<Lead<S>>>,
+    pub violations: Vec<Option<Lead>>,
     /// For each property, whether its premise is never met.
     pub vacuous: Vec<bool>,
     /// For each rule, a shortest schedule whose last interaction fires it.
@@ -36,19 +37,19 @@ pub(super) struct Findings<S> {
     pub cut: Option<Cut>,
 }
 
-impl<S> Findings<S> {
-    pub fn nothing<P: Problem>(instance: &Instance<P>) -> Self {
+impl Findings {
+    pub fn nothing(instance: &AnyInstance) -> Self {
         Self {
             census: Census { configurations: Rational::ZERO, classes: None, moves: 0, bottom_components: 0 },
             violations: instance.properties.iter().map(|_| None).collect(),
             vacuous: vec![false; instance.properties.len()],
-            witnesses: vec![None; P::RULES.len()],
+            witnesses: vec![None; instance.problem.rules().len()],
             cut: None,
         }
     }
 
     /// The first thing on which two complete searches differ, with this one's answer first.
-    pub fn difference<P: Problem>(&self, other: &Self, instance: &Instance<P>) -> Option<String> {
+    pub fn difference(&self, other: &Self, instance: &AnyInstance) -> Option<String> {
         let answers = |findings: &Self| {
             let Census { configurations, moves, bottom_components, .. } = &findings.census;
             let mut answers = vec![("the number of configurations".to_owned(), configurations.to_string())];
@@ -64,7 +65,7 @@ impl<S> Findings<S> {
                 };
                 answers.push((format!("the property {}", property.name), answer));
             }
-            for (rule, witness) in P::RULES.iter().zip(&findings.witnesses) {
+            for (rule, witness) in instance.problem.rules().iter().zip(&findings.witnesses) {
                 let first =
                     witness.as_ref().map(|schedule| format!("first fires in step {}", schedule.len()));
                 answers.push((format!("the rule {rule}"), first.unwrap_or("never fires".into())));

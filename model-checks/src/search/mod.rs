@@ -14,8 +14,9 @@ mod report;
 mod tests;
 mod verdict;
 
-pub use counterexample::{Counterexample, confirm};
+pub use counterexample::Counterexample;
+pub(crate) use counterexample::confirm;
 pub use limits::{Cut, Limits, Progress, Watch};
-pub use plain::serve_explorer;
+pub(crate) use plain::{Painter, serve_explorer};
 pub use report::{Engine, PropertyReport, Report, RuleReport, Verdict};
-pub use verdict::{check, check_with};
+pub(crate) use verdict::check;

@@ -10,8 +10,8 @@ use spatial_pp_spec::{NoQueries, Protocol, Query, Rule, Vector};
 
 use super::fast::planted::{Defect, PLANTED};
 use super::findings::Findings;
-use super::{Cut, Engine, Limits, Verdict, Watch, check_with};
-use crate::{Instance, Problem, Random, Snapshot, StartSet, World, generate_positions};
+use super::{Cut, Engine, Limits, Verdict, Watch};
+use crate::{Instance, Problem, Random, Snapshot, StartSet, World, check_with, generate_positions};
 
 /// Two agents whose tokens count up together from 0 to 2, and then go on to `last`. They are green
 /// throughout, so the only fault is to go round for ever.
@@ -20,7 +20,7 @@ fn counting(last: u32) -> Arc<Instance<Epidemic>> {
     let mut instance =
         Instance::new(Arc::new(Epidemic { contacts: 1 }), Arc::new(world), StartSet::single(start), &[])
             .unwrap();
-    instance.properties.retain(|property| property.name == "silent");
+    instance.any.properties.retain(|property| property.name == "silent");
     Arc::new(instance.altered(move |_, u, v, _| {
         let State::Green(Token(count)) = *u else { return None };
         let next = Some(if count < 2 { count + 1 } else { last }).filter(|&next| next != count)?;
@@ -35,7 +35,7 @@ fn printed() -> Arc<Instance<PrintedLeader>> {
     let world = World::new(points.into()).unwrap();
     let starts = problem.start_set(None, &world, &mut Random::new(1, &[]));
     let mut instance = Instance::new(Arc::new(problem), Arc::new(world), starts, &[]).unwrap();
-    instance.properties.retain(|property| property.name == "consistent");
+    instance.any.properties.retain(|property| property.name == "consistent");
     Arc::new(instance)
 }
 
@@ -76,10 +76,13 @@ fn a_false_violation_of_the_graph_is_caught_by_the_plain_model() {
 #[test]
 fn engines_that_differ_only_on_vacuity_disagree() {
     let instance = counting(2);
-    let [mut one, other] = [(); 2].map(|()| Findings::<State>::nothing(&instance));
-    assert_eq!(one.difference(&other, &instance), None);
+    let [mut one, other] = [(); 2].map(|()| Findings::nothing(&instance.any));
+    assert_eq!(one.difference(&other, &instance.any), None);
     one.vacuous[0] = true;
-    assert_eq!(one.difference(&other, &instance).unwrap(), "the property silent (holds vacuously; holds)");
+    assert_eq!(
+        one.difference(&other, &instance.any).unwrap(),
+        "the property silent (holds vacuously; holds)"
+    );
 }
 
 #[test]

@@ -6,8 +6,8 @@ use super::findings::Findings;
 use super::{
     Cut, Engine, Limits, PropertyReport, Report, RuleReport, Verdict, Watch, counterexample, fast, plain,
 };
+use crate::any::{AnyInstance, AnyState};
 use crate::groups::saturated;
-use crate::{Instance, Problem};
 
 /// By default, the plain model runs if it has at most so many interactions to try: the number of
 /// configurations times that of ordered pairs. That takes it a second or two.
@@ -15,31 +15,8 @@ const SECOND_OPINION: usize = 500_000;
 /// The same for all the searches of one check together.
 const SECOND_OPINIONS: usize = 4_000_000;
 
-/// Searches every schedule of the instance. The graph always runs, and the plain model gives a
-/// second opinion if the instance is small enough; [`Report::engines`] says whether it did.
-///
-/// ```
-/// use std::sync::Arc;
-/// use spatial_pp_checks::{Instance, Limits, StartSet, Verdict, World, check, generate_positions};
-/// use spatial_pp_spec::protocols::buffer::{Buffer, State};
-///
-/// let world = World::new(generate_positions(3, 1, 1))?;
-/// let start = StartSet::single(vec![State::Line(1), State::Old, State::Old]);
-/// let instance = Instance::new(Arc::new(Buffer { half: 2 }), Arc::new(world), start, &[])?;
-/// assert_eq!(check(&Arc::new(instance), &Limits::default()).verdict(), Verdict::Holds);
-/// # Ok::<(), String>(())
-/// ```
-pub fn check<P: Problem>(instance: &Arc<Instance<P>>, limits: &Limits) -> Report<P::State> {
-    check_with(instance, &[], limits)
-}
-
-/// The same with these engines, whatever the size. Nothing holds unless all of them finish and
-/// agree. An empty list leaves the choice to [`check`].
-pub fn check_with<P: Problem>(
-    instance: &Arc<Instance<P>>,
-    engines: &[Engine],
-    limits: &Limits,
-) -> Report<P::State> {
+/// An empty list of engines leaves the choice to the size of the search.
+pub(crate) fn check(instance: &Arc<AnyInstance>, engines: &[Engine], limits: &Limits) -> Report<AnyState> {
     let (watch, demands_plain) = (Watch::new(limits), engines.contains(&Engine::Stateright));
     if demands_plain && !engines.contains(&Engine::Graph) {
         let findings = plain::search(instance, &watch, plain::Audit::Due);
@@ -76,11 +53,7 @@ pub fn check_with<P: Problem>(
     }
 }
 
-fn report<P: Problem>(
-    instance: &Instance<P>,
-    findings: Findings<P::State>,
-    engines: Vec<Engine>,
-) -> Report<P::State> {
+fn report(instance: &AnyInstance, findings: Findings, engines: Vec<Engine>) -> Report<AnyState> {
     let Findings { census, violations, vacuous, witnesses, mut cut } = findings;
     let mut counterexamples = Vec::new();
     for (property, lead) in instance.properties.iter().zip(violations) {
@@ -108,7 +81,13 @@ fn report<P: Problem>(
         starts: instance.starts.count(),
         start_description: instance.starts.description.clone(),
         properties: properties.collect(),
-        rules: P::RULES.iter().zip(witnesses).map(|(name, witness)| RuleReport { name, witness }).collect(),
+        rules: instance
+            .problem
+            .rules()
+            .iter()
+            .zip(witnesses)
+            .map(|(name, witness)| RuleReport { name, witness })
+            .collect(),
         cut,
         engines,
     }

@@ -22,7 +22,7 @@ pub(super) fn probe<P: Problem>(problem: &P, start: Option<&str>, whole: &World)
             random.shuffle(&mut shuffled);
             let of = |states| answers(problem, Snapshot::new(&world, states), clock % n == 0);
             let who = first_difference(&of(&states), &of(&shuffled))?;
-            Some(false_likeness::<P>(&who, &format!("the states {}", shown(&states)), &shown(&shuffled)))
+            Some(false_likeness(P::NAME, &who, &format!("the states {}", shown(&states)), &shown(&shuffled)))
         })
     };
     // A protocol need not work for fewer agents than it was asked about.
@@ -41,7 +41,8 @@ pub(super) fn reverse<P: Problem>(
     let reversed: Vec<_> = counts.iter().rev().cloned().collect();
     let of = |counts| answers(problem, Snapshot::counted(world, counts), true);
     first_difference(&of(counts), &of(&reversed)).map_or(Ok(()), |who| {
-        Err(false_likeness::<P>(
+        Err(false_likeness(
+            P::NAME,
             &who,
             &format!("the states and counts {}", shown(&counts)),
             "the reverse order",

@@ -91,11 +91,11 @@ impl<'a, P: Problem> Transitions<'a, P> {
 
     fn interact(&self, before: [Number; 2]) -> Result<[P::State; 2], Cut> {
         let (before, nowhere) = (before.map(|number| &self.states[usize::from(number)]), Vector::default());
-        let refuse = |what: String| breach::<P>(self.world, [0, 1], before, &what);
+        let refuse = |what: String| breach(P::NAME, self.world, [0, 1], before, &what);
         let [mut u, mut v] = before.map(Clone::clone);
         let query = Query::between(&nowhere, &nowhere, None);
         let rule = catching(|| self.problem.interact(&mut u, &mut v, query)).map_err(refuse)?;
-        misnaming::<P>(before, [&u, &v], rule).map_or(Ok([u, v]), |what| Err(refuse(what)))
+        misnaming(P::RULES, before, [&u, &v], rule).map_or(Ok([u, v]), |what| Err(refuse(what)))
     }
 
     /// The states that some agent has, the rarest first. A test of all agents then tends to fail early.

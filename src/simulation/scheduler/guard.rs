@@ -19,7 +19,7 @@ pub(super) struct Guard<S> {
     changes: Vec<u64>,
 }
 
-impl<S: Clone + Eq> Guard<S> {
+impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
     pub fn new<P: Problem<State = S>>(clock: u64) -> Self {
         Self {
             history: History::new(clock),
@@ -52,10 +52,10 @@ impl<S: Clone + Eq> Guard<S> {
             }
             return Ok(rule);
         }
-        let refuse = |what: String| breach::<P>(world, pair, before.each_ref(), &what);
+        let refuse = |what: String| breach(P::NAME, world, pair, before.each_ref(), &what);
         let rule = catching(|| world.step(problem, states, pair, error)).map_err(refuse)?;
         let after = pair.map(|agent| &states[agent]);
-        if let Some(what) = misnaming::<P>(before.each_ref(), after, rule) {
+        if let Some(what) = misnaming(P::RULES, before.each_ref(), after, rule) {
             return Err(refuse(what));
         }
         let Some(rule) = rule else { return Ok(None) };

@@ -29,7 +29,7 @@ impl<P: Problem> Scan<'_, P> {
     pub fn pair(&mut self, pair: Pair) -> Result<bool, Early> {
         let Self { problem, world, states, .. } = *self;
         let (before, was_read) = (pair.map(|agent| &states[agent]), AtomicBool::new(false));
-        let refuse = |what: String| Early::Cut(breach::<P>(world, pair, before, &what));
+        let refuse = |what: String| Early::Cut(breach(P::NAME, world, pair, before, &what));
         for error in world.all_errors() {
             self.tried += 1;
             if self.tried > self.budget {
@@ -40,7 +40,7 @@ impl<P: Problem> Scan<'_, P> {
                 (before.map(Clone::clone), pair.map(|agent| &world.positions()[agent]));
             let query = Query::between(from, to, error.as_ref()).watched(&was_read);
             let rule = catching(|| problem.interact(&mut u, &mut v, query)).map_err(refuse)?;
-            if let Some(what) = misnaming::<P>(before, [&u, &v], rule) {
+            if let Some(what) = misnaming(P::RULES, before, [&u, &v], rule) {
                 return Err(refuse(what));
             }
             if let Some(rule) = rule {

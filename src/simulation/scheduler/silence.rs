@@ -140,7 +140,7 @@ impl<P: Problem> Simulation<'_, P> {
             Err(Early::Acts(pair, _)) if self.classes.is_active(pair) => Ok(Some(false)),
             Err(Early::Acts(pair, rule)) => {
                 let before = pair.map(|agent| &self.states[agent]);
-                Err(breach::<P>(self.world, pair, before, &false_idleness(self.problem, before, rule)))
+                Err(breach(P::NAME, self.world, pair, before, &false_idleness(self.problem, before, rule)))
             }
         }
     }

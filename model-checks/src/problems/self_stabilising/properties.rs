@@ -5,7 +5,6 @@ use spatial_pp_spec::protocols::self_stabilising::{
 };
 
 use super::ANOMALIES;
-use crate::instance::correctness;
 use crate::problems::buffer::{red_meets_outsider, red_spreads};
 use crate::problems::election::coins_balance;
 use crate::problems::localisation::labels_agree;
@@ -161,4 +160,8 @@ fn anomaly_resets(protocol: &SelfStabilising, meeting: &Meeting<'_, State>) -> F
         meeting.before.into_iter().zip(&meeting.after).all(is_on_time),
         "one fails to count, or waits past its deadline",
     )
+}
+
+fn correctness(protocol: &SelfStabilising, configuration: Snapshot<'_, State>) -> Finding {
+    if protocol.is_correct(configuration) { Ok(()) } else { Err(protocol.fault(configuration)) }
 }

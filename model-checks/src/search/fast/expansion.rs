@@ -3,10 +3,10 @@
 use smallvec::SmallVec;
 
 use super::system::{Configuration, Effect, System, key};
+use crate::Pair;
+use crate::any::Kind;
 use crate::groups::Groups;
-use crate::property::Kind;
 use crate::search::Cut;
-use crate::{Pair, Problem};
 
 /// An interaction that changes something.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,7 +70,7 @@ pub(crate) struct Expansion {
 /// Two states that the system has not seen meet, at this place in its list of pairs.
 pub(super) struct Unknown(usize, [u16; 2]);
 
-impl<P: Problem> System<P> {
+impl System {
     pub fn expand(&mut self, configuration: &[u16], expansion: &mut Expansion) -> Result<(), Cut> {
         while let Err(Unknown(place, numbers)) = self.expand_from_memory(configuration, expansion) {
             self.learn(place, numbers)?;
@@ -156,16 +156,16 @@ impl<P: Problem> System<P> {
     }
 
     /// The part of a property that concerns this whole configuration and the steps out of it.
-    fn holds_here(&self, kind: &Kind<P>, configuration: &[u16], moves: &[Move]) -> bool {
+    fn holds_here(&self, kind: &Kind, configuration: &[u16], moves: &[Move]) -> bool {
         let (problem, here) = (&*self.instance.problem, self.snapshot(configuration));
         match kind {
-            Kind::Always(test) => test(problem, here).is_ok(),
-            Kind::AtSilence(test) | Kind::InTheEnd(test) => !moves.is_empty() || test(problem, here).is_ok(),
-            Kind::EveryStep { from, test } if from(problem, here) => {
+            Kind::Always(test) => test(here).is_ok(),
+            Kind::AtSilence(test) | Kind::InTheEnd(test) => !moves.is_empty() || test(here).is_ok(),
+            Kind::EveryStep { from, test } if from(here) => {
                 let step = |pair: Pair| {
                     let change = moves.iter().find(|change| change.pair() == pair);
                     let next = change.map(|change| change.applied_to(configuration));
-                    test(problem, here, pair, self.snapshot(next.as_deref().unwrap_or(configuration)))
+                    test(here, pair, self.snapshot(next.as_deref().unwrap_or(configuration)))
                 };
                 let both_roles = |place: usize, [u, v]: Pair, _| {
                     if self.pairs[place].can_meet { step([u, v]).and_then(|()| step([v, u])) } else { Ok(()) }

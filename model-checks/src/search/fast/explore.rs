@@ -11,9 +11,9 @@ use super::expansion::Expansion;
 use super::graph::{Graph, Node};
 use super::index::{self, ABSENT, Index, Tag};
 use super::system::System;
+use crate::any::AnyInstance;
 use crate::groups::ClassSizes;
 use crate::search::{Cut, Watch};
-use crate::{Instance, Problem};
 
 /// A batch has about so many ordered pairs of agents, and a round so many batches for each thread.
 const BATCH_PAIRS: usize = 1 << 15;
@@ -47,8 +47,8 @@ pub(crate) struct Explored {
 }
 
 /// Calls `visit` on each node in order.
-pub(crate) fn explore<P: Problem>(
-    system: &mut System<P>,
+pub(crate) fn explore(
+    system: &mut System,
     edges: Edges,
     watch: &Watch,
     mut visit: impl FnMut(Node, Summary),
@@ -90,8 +90,8 @@ struct Batch {
     expansion: Expansion,
 }
 
-struct Builder<'a, P: Problem> {
-    instance: &'a Instance<P>,
+struct Builder<'a> {
+    instance: &'a AnyInstance,
     graph: Graph,
     index: Index,
     sizes: ClassSizes,
@@ -99,8 +99,8 @@ struct Builder<'a, P: Problem> {
     watch: &'a Watch,
 }
 
-impl<P: Problem> Builder<'_, P> {
-    fn fill(&mut self, system: &mut System<P>, visit: &mut impl FnMut(Node, Summary)) -> Result<(), Cut> {
+impl Builder<'_> {
+    fn fill(&mut self, system: &mut System, visit: &mut impl FnMut(Node, Summary)) -> Result<(), Cut> {
         system.for_each_start(self.watch, |start| {
             self.watch.tick("starts", self.graph.len())?;
             self.add(start, index::tag(start), self.graph.len() as Node).map(drop)
@@ -125,7 +125,7 @@ impl<P: Problem> Builder<'_, P> {
         Ok(())
     }
 
-    fn prepare_all(&self, system: &System<P>, batches: &mut [Batch], helpers: usize) {
+    fn prepare_all(&self, system: &System, batches: &mut [Batch], helpers: usize) {
         let queue = Mutex::new(batches.iter_mut());
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work = || std::iter::from_fn(next).try_for_each(|batch| self.prepare(system, batch)).is_ok();
@@ -140,7 +140,7 @@ impl<P: Problem> Builder<'_, P> {
         });
     }
 
-    fn prepare(&self, system: &System<P>, batch: &mut Batch) -> Result<(), Cut> {
+    fn prepare(&self, system: &System, batch: &mut Batch) -> Result<(), Cut> {
         let Batch { nodes, summaries, successors, tags, targets, edges, seen, expansion } = batch;
         let (graph, n) = (&self.graph, self.instance.world.size());
         summaries.clear();
@@ -203,7 +203,7 @@ impl<P: Problem> Builder<'_, P> {
 
     fn merge(
         &mut self,
-        system: &mut System<P>,
+        system: &mut System,
         batch: &mut Batch,
         spare: &mut Batch,
         visit: &mut impl FnMut(Node, Summary),

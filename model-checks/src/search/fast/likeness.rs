@@ -6,10 +6,10 @@ use spatial_pp_spec::Rational;
 use super::components::for_each_component;
 use super::graph::Graph;
 use super::system::System;
-use crate::contract::{self, false_likeness, first_difference, shown};
-use crate::property::{Kind, Scope};
+use crate::any::{AnyInstance, AnySnapshot, AnyState, Kind, Scope};
+use crate::contract::{false_likeness, first_difference, shown};
 use crate::search::{Cut, Watch};
-use crate::{Instance, Meeting, Pair, Problem, Random, Snapshot};
+use crate::{Pair, Random};
 
 /// The classes share so many agents' states for their rearrangements. Those in which runs end decide most verdicts,
 /// and have a share of their own. The meetings share so many pairs.
@@ -17,8 +17,8 @@ const STATES: usize = 1 << 21;
 const STATES_AT_END: usize = 1 << 24;
 const PAIRS: usize = 1 << 18;
 
-pub(super) fn audit<P: Problem>(system: &System<P>, graph: &Graph, watch: &Watch) -> Result<(), Cut> {
-    if !system.groups().are_alike || contract::is_vetted(&*system.instance.problem) {
+pub(super) fn audit(system: &System, graph: &Graph, watch: &Watch) -> Result<(), Cut> {
+    if !system.groups().are_alike || system.instance.problem.is_vetted() {
         return Ok(());
     }
     let mut random = Random::new(0, &[]);
@@ -26,18 +26,16 @@ pub(super) fn audit<P: Problem>(system: &System<P>, graph: &Graph, watch: &Watch
     other_arrangements(system, graph, &mut random, watch)
 }
 
-fn other_pairs<P: Problem>(system: &System<P>, random: &mut Random, watch: &Watch) -> Result<(), Cut> {
+fn other_pairs(system: &System, random: &mut Random, watch: &Watch) -> Result<(), Cut> {
     let (instance, n) = (&*system.instance, system.instance.world.size());
     let (problem, world) = (&*instance.problem, &*instance.world);
-    let answers = |pair: Pair, before: [&P::State; 2]| -> Vec<_> {
+    let answers = |pair: Pair, before: [&AnyState; 2]| -> Vec<_> {
         // A property of pairs is always given the lower number first.
         let (rising, states) =
             if pair[0] < pair[1] { (pair, before) } else { ([pair[1], pair[0]], [before[1], before[0]]) };
-        let holds = |kind: &Kind<P>| match kind {
-            Kind::EveryPair(test) => Some(test(problem, world, rising, states).is_ok()),
-            Kind::EveryMeeting(test) => {
-                Some(test(problem, &Meeting::new(&instance.transition, world, pair, before)).is_ok())
-            }
+        let holds = |kind: &Kind| match kind {
+            Kind::EveryPair(test) => Some(test(world, rising, states).is_ok()),
+            Kind::EveryMeeting(test) => Some(test(&problem.meet(world, pair, before)).is_ok()),
             _ => None,
         };
         instance
@@ -60,19 +58,19 @@ fn other_pairs<P: Problem>(system: &System<P>, random: &mut Random, watch: &Watc
             if let Some(who) = first_difference(&own, &answers(pair, before)) {
                 let one =
                     format!("agents {} and {} in the states {}", own_pair[0], own_pair[1], shown(&before));
-                return Err(false_likeness::<P>(&who, &one, &format!("agents {} and {}", pair[0], pair[1])));
+                return Err(false_likeness(
+                    instance.problem.name(),
+                    &who,
+                    &one,
+                    &format!("agents {} and {}", pair[0], pair[1]),
+                ));
             }
         }
     }
     Ok(())
 }
 
-fn other_arrangements<P: Problem>(
-    system: &System<P>,
-    graph: &Graph,
-    random: &mut Random,
-    watch: &Watch,
-) -> Result<(), Cut> {
+fn other_arrangements(system: &System, graph: &Graph, random: &mut Random, watch: &Watch) -> Result<(), Cut> {
     let (instance, n) = (&*system.instance, system.instance.world.size());
     let mut is_last = vec![false; graph.len()];
     for_each_component(graph, |members, is_bottom| {
@@ -104,7 +102,8 @@ fn other_arrangements<P: Problem>(
             let rearranged: Vec<_> = order.iter().map(|&source| states[source].clone()).collect();
             let moved = pair.map(|agent| order.iter().position(|&source| source == agent).unwrap_or(agent));
             if let Some(who) = first_difference(&own, &answers(instance, &rearranged, moved, is_at_end)) {
-                return Err(false_likeness::<P>(
+                return Err(false_likeness(
+                    instance.problem.name(),
                     &who,
                     &format!("the states {}", shown(&states)),
                     &shown(&rearranged),
@@ -117,27 +116,25 @@ fn other_arrangements<P: Problem>(
 
 /// All that the problem and its properties say of a configuration, and of one step out of it. A test of the end
 /// may presume that the run has ended, and so is asked only there.
-fn answers<P: Problem>(
-    instance: &Instance<P>,
-    states: &[P::State],
+fn answers(
+    instance: &AnyInstance,
+    states: &[AnyState],
     pair: Pair,
     is_at_end: bool,
 ) -> Vec<(&'static str, Rational)> {
-    let (problem, here) = (&*instance.problem, Snapshot::new(&instance.world, states));
-    let mut all = contract::answers(problem, here, is_at_end);
+    let (problem, here) = (&*instance.problem, AnySnapshot::new(&instance.world, states));
+    let mut all = problem.answers(here, is_at_end);
     for property in &instance.properties {
         let bits = match &property.kind {
-            Kind::Always(test) => [test(problem, here).is_ok(), false, false],
-            Kind::AtSilence(test) | Kind::InTheEnd(test) if is_at_end => {
-                [test(problem, here).is_ok(), false, false]
-            }
+            Kind::Always(test) => [test(here).is_ok(), false, false],
+            Kind::AtSilence(test) | Kind::InTheEnd(test) if is_at_end => [test(here).is_ok(), false, false],
             Kind::EveryStep { from, .. } => {
-                [from(problem, here), instance.judge_step(property, states, pair).is_ok(), false]
+                [from(here), instance.judge_step(property, states, pair).is_ok(), false]
             }
-            Kind::Reaches { from, to } => [from(problem, here), to(problem, here), false],
+            Kind::Reaches { from, to } => [from(here), to(here), false],
             Kind::Within(Scope { from, inside, test, .. }) => {
-                let is_inside = inside(problem, here);
-                [from(problem, here), is_inside, is_inside && test(problem, here).is_ok()]
+                let is_inside = inside(here);
+                [from(here), is_inside, is_inside && test(here).is_ok()]
             }
             _ => continue,
         };

@@ -12,9 +12,8 @@ use rustc_hash::FxHashMap;
 use super::components::for_each_component;
 use super::graph::{Graph, Node};
 use super::system::System;
-use crate::property::{Kind, Scope};
+use crate::any::{AnySnapshot, Kind, Scope};
 use crate::search::{Cut, Watch};
-use crate::{Problem, Snapshot};
 
 /// What a complete graph says of the instance's properties.
 pub(super) struct Analysis {
@@ -25,7 +24,7 @@ pub(super) struct Analysis {
     pub bottom_components: usize,
 }
 
-pub(super) fn analyse<P: Problem>(system: &System<P>, graph: &Graph, watch: &Watch) -> Result<Analysis, Cut> {
+pub(super) fn analyse(system: &System, graph: &Graph, watch: &Watch) -> Result<Analysis, Cut> {
     let instance = &system.instance;
     let (first_violations, bottom_components) = judge_components(system, graph, watch)?;
     let mut analysis = Analysis { violations: Vec::new(), vacuous: Vec::new(), bottom_components };
@@ -34,13 +33,11 @@ pub(super) fn analyse<P: Problem>(system: &System<P>, graph: &Graph, watch: &Wat
             Kind::Within(scope) => search_within(system, graph, watch, scope)?,
             _ => first.map(|node| graph.path_to(node)),
         });
-        let never = |premise: &dyn Fn(&P, Snapshot<'_, P::State>) -> bool| {
-            !graph.nodes().any(|node| premise(&instance.problem, system.snapshot(graph.configuration(node))))
+        let never = |premise: &dyn Fn(AnySnapshot<'_>) -> bool| {
+            !graph.nodes().any(|node| premise(system.snapshot(graph.configuration(node))))
         };
         analysis.vacuous.push(match &property.kind {
-            Kind::Within(Scope { from, inside, .. }) => {
-                never(&|problem, here| from(problem, here) && inside(problem, here))
-            }
+            Kind::Within(Scope { from, inside, .. }) => never(&|here| from(here) && inside(here)),
             Kind::Reaches { from, .. } => never(&**from),
             Kind::EveryStep { from, .. } => instance.world.pair_count() == 0 || never(&**from),
             Kind::AtSilence(_) => graph.nodes().all(|node| !graph.successors(node).is_empty()),
@@ -54,12 +51,12 @@ pub(super) fn analyse<P: Problem>(system: &System<P>, graph: &Graph, watch: &Wat
 
 /// For each property, the nearest node at which the components show it to fail; and the number of
 /// bottom components.
-fn judge_components<P: Problem>(
-    system: &System<P>,
+fn judge_components(
+    system: &System,
     graph: &Graph,
     watch: &Watch,
 ) -> Result<(Vec<Option<Node>>, usize), Cut> {
-    let (problem, properties) = (&*system.instance.problem, &system.instance.properties);
+    let properties = &system.instance.properties;
     let at = |node: Node| system.snapshot(graph.configuration(node));
     let mut first: Vec<Option<Node>> = vec![None; properties.len()];
     // For each `Reaches` property, the nodes from which its goal can be reached.
@@ -74,7 +71,7 @@ fn judge_components<P: Problem>(
         for ((property, first), reaching) in properties.iter().zip(&mut first).zip(&mut reaching) {
             let failing = match &property.kind {
                 Kind::InTheEnd(test) if is_bottom => {
-                    nodes.clone().filter(|&node| test(problem, at(node)).is_err()).min()
+                    nodes.clone().filter(|&node| test(at(node)).is_err()).min()
                 }
                 Kind::FallsSilent if is_bottom && !graph.successors(members[0]).is_empty() => {
                     nodes.clone().min()
@@ -82,9 +79,9 @@ fn judge_components<P: Problem>(
                 Kind::Reaches { from, to } => {
                     reaching.resize(graph.len(), false);
                     let leads_on = |node| graph.successors(node).iter().any(|&next| reaching[next as usize]);
-                    let reaches = nodes.clone().any(|node| leads_on(node) || to(problem, at(node)));
+                    let reaches = nodes.clone().any(|node| leads_on(node) || to(at(node)));
                     members.iter().for_each(|&node| reaching[node as usize] = reaches);
-                    nodes.clone().filter(|&node| !reaches && from(problem, at(node))).min()
+                    nodes.clone().filter(|&node| !reaches && from(at(node))).min()
                 }
                 _ => None,
             };
@@ -95,15 +92,15 @@ fn judge_components<P: Problem>(
     Ok((first, bottom_components))
 }
 
-fn search_within<P: Problem>(
-    system: &System<P>,
+fn search_within(
+    system: &System,
     graph: &Graph,
     watch: &Watch,
-    Scope { from, inside, test, forbidden }: &Scope<P>,
+    Scope { from, inside, test, forbidden }: &Scope,
 ) -> Result<Option<Vec<Node>>, Cut> {
     let problem = &*system.instance.problem;
-    let is_forbidden = |rule: u8| forbidden.contains(&P::RULES[usize::from(rule)]);
-    let sources = graph.nodes().filter(|&node| from(problem, system.snapshot(graph.configuration(node))));
+    let is_forbidden = |rule: u8| forbidden.contains(&problem.rules()[usize::from(rule)]);
+    let sources = graph.nodes().filter(|&node| from(system.snapshot(graph.configuration(node))));
     // By length from a start; then the node, and the node before it inside the scope.
     let mut queue: BinaryHeap<_> =
         sources.map(|node| Reverse((graph.path_to(node).len(), node, node))).collect();
@@ -111,12 +108,12 @@ fn search_within<P: Problem>(
 
     while let Some(Reverse((length, node, parent))) = queue.pop() {
         let configuration = graph.configuration(node);
-        if parents.contains_key(&node) || !inside(problem, system.snapshot(configuration)) {
+        if parents.contains_key(&node) || !inside(system.snapshot(configuration)) {
             continue;
         }
         parents.insert(node, parent);
         watch.tick("rounds", parents.len())?;
-        if test(problem, system.snapshot(configuration)).is_err()
+        if test(system.snapshot(configuration)).is_err()
             || system.moves(configuration).iter().filter_map(|change| change.effect.rule).any(is_forbidden)
         {
             let inner = trace_back(&parents, node);

@@ -22,7 +22,7 @@ use self::schedules::{lead, witness};
 use self::system::System;
 use super::findings::{Census, Findings};
 use super::{Cut, Limits, Watch};
-use crate::{Instance, Problem};
+use crate::any::AnyInstance;
 
 /// After a cut, so much more time is given to the test that the rules toss no coins.
 const LAST_AUDIT: Duration = Duration::from_millis(200);
@@ -46,7 +46,7 @@ impl Firsts {
     }
 }
 
-pub(super) fn search<P: Problem>(instance: &Arc<Instance<P>>, watch: &Watch) -> Findings<P::State> {
+pub(super) fn search(instance: &Arc<AnyInstance>, watch: &Watch) -> Findings {
     let (mut system, mut findings) = (System::new(instance), Findings::nothing(instance));
     let (mut violated, mut fired, mut moves) = (Firsts::default(), Firsts::default(), 0);
     let Explored { graph, configurations, outcome } =

@@ -5,20 +5,15 @@ use super::expansion::Move;
 use super::graph::{Graph, Node};
 use super::liveness::shortest_cycle;
 use super::system::{Configuration, System};
+use crate::Pair;
 use crate::search::Cut;
 use crate::search::findings::Lead;
-use crate::{Pair, Problem};
 
 /// A cycle of classes may need several laps to bring every agent back. It is left out if they are longer than this.
 const LONGEST_CYCLE: usize = 100_000;
 
 /// The way along `path`, and for a lasso once round a cycle at its end.
-pub(super) fn lead<P: Problem>(
-    system: &System<P>,
-    graph: &Graph,
-    path: &[Node],
-    is_lasso: bool,
-) -> Result<Lead<P::State>, Cut> {
+pub(super) fn lead(system: &System, graph: &Graph, path: &[Node], is_lasso: bool) -> Result<Lead, Cut> {
     let mut walk = Walk::starting_at(system, graph, path[0]);
     let (start, schedule) = (system.states(&walk.agents), walk.along(path)?);
     let cycle = if is_lasso { walk.round(path[path.len() - 1])? } else { Vec::new() };
@@ -26,12 +21,7 @@ pub(super) fn lead<P: Problem>(
 }
 
 /// A shortest schedule to `node`, and then an interaction that fires the rule at this place.
-pub(super) fn witness<P: Problem>(
-    system: &System<P>,
-    graph: &Graph,
-    node: Node,
-    rule: usize,
-) -> Option<Vec<Pair>> {
+pub(super) fn witness(system: &System, graph: &Graph, node: Node, rule: usize) -> Option<Vec<Pair>> {
     let path = graph.path_to(node);
     let mut walk = Walk::starting_at(system, graph, path[0]);
     let mut schedule = walk.along(&path).ok()?;
@@ -39,14 +29,14 @@ pub(super) fn witness<P: Problem>(
     Some(schedule)
 }
 
-struct Walk<'a, P: Problem> {
-    system: &'a System<P>,
+struct Walk<'a> {
+    system: &'a System,
     graph: &'a Graph,
     agents: Configuration,
 }
 
-impl<'a, P: Problem> Walk<'a, P> {
-    fn starting_at(system: &'a System<P>, graph: &'a Graph, start: Node) -> Self {
+impl<'a> Walk<'a> {
+    fn starting_at(system: &'a System, graph: &'a Graph, start: Node) -> Self {
         Self { system, graph, agents: graph.configuration(start).into() }
     }
 

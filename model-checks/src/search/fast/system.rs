@@ -6,12 +6,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::any::untruth;
+use crate::any::{AnyInstance, AnySnapshot, AnyState, AnyStates, Kind, Numbering, Premise};
 use crate::groups::Groups;
-use crate::instance::untruth;
-use crate::property::{Kind, Premise};
 use crate::search::repeats::{FIRST_REPEATS, later_repeats, repeated_meeting, require_outcome};
 use crate::search::{Cut, Watch};
-use crate::{Instance, Meeting, Pair, Problem, Snapshot};
+use crate::{Meeting, Pair};
 
 /// For each agent, the number of its state.
 pub(crate) type Configuration = SmallVec<[u16; 8]>;
@@ -47,18 +47,18 @@ pub(super) fn key([x, y]: [u16; 2]) -> u32 {
     u32::from(x) << 16 | u32::from(y)
 }
 
-pub(crate) struct System<P: Problem> {
-    pub instance: Arc<Instance<P>>,
+pub(crate) struct System {
+    pub instance: Arc<AnyInstance>,
+    numbering: Numbering,
     /// For each group.
-    known: Vec<Vec<P::State>>,
-    numbers: Vec<FxHashMap<P::State, u16>>,
+    numbers: Vec<FxHashMap<AnyState, u16>>,
     pub(super) pairs: Vec<PairMemory>,
     /// One bit for each property of pairs or meetings whose premise has been met.
     pub exercised: u32,
 }
 
-impl<P: Problem> System<P> {
-    pub fn new(instance: &Arc<Instance<P>>) -> Self {
+impl System {
+    pub fn new(instance: &Arc<AnyInstance>) -> Self {
         let members = &instance.groups.members;
         let partners = |group: usize| {
             let later = members[group + 1..].iter().map(|others| others[0]);
@@ -71,7 +71,10 @@ impl<P: Problem> System<P> {
         };
         Self {
             instance: Arc::clone(instance),
-            known: vec![Vec::new(); members.len()],
+            numbering: Numbering {
+                known: vec![Vec::new(); members.len()],
+                groups: instance.groups.of_agent.clone(),
+            },
             numbers: vec![FxHashMap::default(); members.len()],
             pairs: (0..members.len()).flat_map(partners).map(memory).collect(),
             exercised: 0,
@@ -82,16 +85,15 @@ impl<P: Problem> System<P> {
         &self.instance.groups
     }
 
-    pub fn snapshot<'a>(&'a self, configuration: &'a [u16]) -> Snapshot<'a, P::State> {
-        Snapshot::numbered(&self.instance.world, &self.known, &self.groups().of_agent, configuration)
+    pub fn snapshot<'a>(&'a self, configuration: &'a [u16]) -> AnySnapshot<'a> {
+        AnySnapshot {
+            world: &self.instance.world,
+            storage: AnyStates::Numbered(&self.numbering, configuration),
+        }
     }
 
-    pub fn states(&self, configuration: &[u16]) -> Vec<P::State> {
+    pub fn states(&self, configuration: &[u16]) -> Vec<AnyState> {
         self.snapshot(configuration).states().cloned().collect()
-    }
-
-    fn state(&self, agent: usize, number: u16) -> &P::State {
-        &self.known[usize::from(self.groups().of_agent[agent])][usize::from(number)]
     }
 
     /// Calls `visit` on each start, or on each class of starts, once.
@@ -112,7 +114,7 @@ impl<P: Problem> System<P> {
             members.windows(2).for_each(|two| peer_before[two[1]] = Some(two[0]));
         }
         let is_last = |agent: usize, number: u16| {
-            usize::from(number) + 1 == self.known[usize::from(of_agent[agent])].len()
+            usize::from(number) + 1 == self.numbering.known[usize::from(of_agent[agent])].len()
         };
         let mut start = Configuration::from_elem(0, n);
         loop {
@@ -131,22 +133,22 @@ impl<P: Problem> System<P> {
         let instance = Arc::clone(&self.instance);
         let PairMemory { pair: [u, v], can_meet, .. } = self.pairs[place];
         let (problem, world) = (&*instance.problem, &*instance.world);
-        let (x, y) = (self.state(u, numbers[0]).clone(), self.state(v, numbers[1]).clone());
+        let (x, y) =
+            (self.numbering.state(u, numbers[0]).clone(), self.numbering.state(v, numbers[1]).clone());
         let roles = [([u, v], [&x, &y]), ([v, u], [&y, &x])].into_iter().filter(|_| can_meet);
-        let repeats = if instance.is_vetted() { 0 } else { FIRST_REPEATS };
+        let repeats = if instance.problem.has_vetted_rules() { 0 } else { FIRST_REPEATS };
         let meetings: SmallVec<[_; 2]> = roles
             .map(|(pair, before)| repeated_meeting(&instance, pair, before, repeats))
             .collect::<Result<_, _>>()?;
 
-        let is_idle = |meeting: &Meeting<'_, P::State>, when_correct| {
-            let [initiator, responder] = meeting.before.map(|state| problem.class(state));
-            problem.is_idle(initiator, responder, when_correct)
+        let is_idle = |meeting: &Meeting<'_, AnyState>, when_correct| {
+            problem.is_idle(meeting.before.map(|state| problem.class(state)), when_correct)
         };
         let mut encounter = Encounter { effects: [None; 2], violated: 0 };
         for (bit, property) in instance.properties.iter().enumerate() {
             let holds = match &property.kind {
-                Kind::EveryPair(test) => test(problem, world, [u, v], [&x, &y]).is_ok(),
-                Kind::EveryMeeting(test) => meetings.iter().all(|meeting| test(problem, meeting).is_ok()),
+                Kind::EveryPair(test) => test(world, [u, v], [&x, &y]).is_ok(),
+                Kind::EveryMeeting(test) => meetings.iter().all(|meeting| test(meeting).is_ok()),
                 Kind::Declarations => meetings.iter().all(|meeting| {
                     untruth(problem, meeting).is_none()
                         && !(meeting.changes_anything() && is_idle(meeting, false))
@@ -156,7 +158,7 @@ impl<P: Problem> System<P> {
             encounter.violated |= u32::from(!holds) << bit;
             let is_exercised = match &property.premise {
                 Some(Premise::Pair(premise)) => premise([&x, &y]),
-                Some(Premise::Meeting(premise)) => meetings.iter().any(|meeting| premise(problem, meeting)),
+                Some(Premise::Meeting(premise)) => meetings.iter().any(&**premise),
                 None => can_meet || matches!(property.kind, Kind::EveryPair(_)),
             };
             self.exercised |= u32::from(is_exercised) << bit;
@@ -167,7 +169,11 @@ impl<P: Problem> System<P> {
                     self.number(meeting.pair[0], &meeting.after[0])?,
                     self.number(meeting.pair[1], &meeting.after[1])?,
                 ],
-                rule: P::RULES.iter().position(|&rule| Some(rule) == meeting.rule).map(|place| place as u8),
+                rule: problem
+                    .rules()
+                    .iter()
+                    .position(|&rule| Some(rule) == meeting.rule)
+                    .map(|place| place as u8),
                 is_idle_when_correct: is_idle(meeting, true),
                 keeps_output: meeting.rule.is_some_and(|rule| problem.keeps_output(rule)),
             });
@@ -179,14 +185,16 @@ impl<P: Problem> System<P> {
     }
 
     /// Each remembered meeting: its pair, and the two states before and after it.
-    pub(super) fn meetings(&self) -> impl Iterator<Item = (Pair, [[&P::State; 2]; 2])> {
+    pub(super) fn meetings(&self) -> impl Iterator<Item = (Pair, [[&AnyState; 2]; 2])> {
         let memories = self.pairs.iter().filter(|memory| memory.can_meet);
         memories.flat_map(move |&PairMemory { pair: [u, v], ref encounters, .. }| {
             encounters.iter().flat_map(move |(&key, encounter)| {
                 let (x, y) = ((key >> 16) as u16, key as u16);
                 let roles = [([u, v], [x, y]), ([v, u], [y, x])].into_iter().zip(encounter.effects);
                 roles.map(move |((pair, before), effect)| {
-                    let states = |[x, y]: [u16; 2]| [self.state(pair[0], x), self.state(pair[1], y)];
+                    let states = |[x, y]: [u16; 2]| {
+                        [self.numbering.state(pair[0], x), self.numbering.state(pair[1], y)]
+                    };
                     (pair, [before, effect.map_or(before, |effect| effect.after)].map(states))
                 })
             })
@@ -196,23 +204,23 @@ impl<P: Problem> System<P> {
     /// Runs every remembered meeting again. A search follows one outcome of each, so it would be
     /// incomplete for a rule that tosses a coin or keeps state of its own.
     pub fn audit(&self, watch: &Watch) -> Result<(), Cut> {
-        if self.instance.is_vetted() {
+        if self.instance.problem.has_vetted_rules() {
             return Ok(());
         }
         let repeats = later_repeats(&self.instance, self.meetings().count());
         self.meetings().enumerate().try_for_each(|(count, (pair, [before, after]))| {
             watch.tick("repeating meetings", count)?;
-            require_outcome::<P>(&repeated_meeting(&self.instance, pair, before, repeats)?, after)
+            require_outcome(&self.instance, &repeated_meeting(&self.instance, pair, before, repeats)?, after)
         })
     }
 
-    fn number(&mut self, agent: usize, state: &P::State) -> Result<u16, Cut> {
+    fn number(&mut self, agent: usize, state: &AnyState) -> Result<u16, Cut> {
         let group = usize::from(self.groups().of_agent[agent]);
         if let Some(&number) = self.numbers[group].get(state) {
             return Ok(number);
         }
-        let count = u16::try_from(self.known[group].len() + 1).map_err(|_| Cut::AgentStates)?;
-        self.known[group].push(state.clone());
+        let count = u16::try_from(self.numbering.known[group].len() + 1).map_err(|_| Cut::AgentStates)?;
+        self.numbering.known[group].push(state.clone());
         self.numbers[group].insert(state.clone(), count - 1);
         Ok(count - 1)
     }

@@ -8,7 +8,7 @@ macro_rules! for_each_place {
         for_each_place!($method: 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31)
     };
     ($method:ident: $($place:literal)*) => {{
-        let all: [fn(&Self, &Self::State) -> bool; crate::instance::MAX_LISTED] =
+        let all: [fn(&Self, &Self::State) -> bool; crate::any::MAX_LISTED] =
             [$(|model, state| model.$method($place, state)),*];
         all
     }};
@@ -23,13 +23,13 @@ use std::sync::Arc;
 
 use stateright::{Checker, HasDiscoveries, Model};
 
-pub use self::explorer::serve_explorer;
+pub(crate) use self::explorer::{Painter, serve_explorer};
 use self::model::{PlainModel, WITHIN_LIMITS};
 use self::whole_runs::Runs;
 use super::findings::Findings;
 use super::repeats::{FIRST_REPEATS, later_repeats, repeated_meeting};
 use super::{Cut, Watch};
-use crate::{Instance, Problem};
+use crate::any::{AnyInstance, AnyState};
 
 /// Whether the rules have yet to be tested for coins, which the fast engine does as it goes.
 #[derive(PartialEq)]
@@ -38,34 +38,26 @@ pub(super) enum Audit {
     Done,
 }
 
-pub(super) fn search<P: Problem>(
-    instance: &Arc<Instance<P>>,
-    watch: &Arc<Watch>,
-    audit: Audit,
-) -> Findings<P::State> {
+pub(super) fn search(instance: &Arc<AnyInstance>, watch: &Arc<Watch>, audit: Audit) -> Findings {
     let model = PlainModel { instance: Arc::clone(instance), watch: Arc::clone(watch) };
     let mut findings = Findings::nothing(instance);
     findings.cut = fill_in(&model, audit, &mut findings).err();
     findings
 }
 
-fn fill_in<P: Problem>(
-    model: &PlainModel<P>,
-    audit: Audit,
-    findings: &mut Findings<P::State>,
-) -> Result<(), Cut> {
+fn fill_in(model: &PlainModel, audit: Audit, findings: &mut Findings) -> Result<(), Cut> {
     let (runs, outcome) = Runs::explore(model);
     findings.census.configurations = (runs.len() as i64).into();
     if !matches!(outcome, Ok(()) | Err(Cut::Configurations(_))) {
         return outcome;
     }
-    if audit == Audit::Due && !model.instance.is_vetted() {
+    if audit == Audit::Due && !model.instance.problem.has_vetted_rules() {
         repeat_meetings(model, &runs)?;
     }
     // Stateright says which invariants fail and which rules fire. Its own paths need not be shortest, so
     // the nearest configuration is then looked up. After a cut, all of them are looked for in that way.
     let discovered = outcome.clone().ok().map(|()| ask_stateright(model, runs.len())).transpose()?;
-    let nearest = |name: &str, test: &dyn Fn(&[P::State]) -> bool| match &discovered {
+    let nearest = |name: &str, test: &dyn Fn(&[AnyState]) -> bool| match &discovered {
         Some(names) if !names.contains(name) => Ok(None),
         Some(_) => runs.nearest(test)?.map(Some).ok_or(Cut::Disagreement(format!("where {name} is seen"))),
         None => runs.nearest(test),
@@ -75,7 +67,7 @@ fn fill_in<P: Problem>(
         let failing = nearest(property.name, &|states| !model.holds(place, states))?;
         findings.violations[place] = failing.map(|node| runs.lead_to(node));
     }
-    for (place, rule) in P::RULES.iter().enumerate() {
+    for (place, rule) in model.instance.problem.rules().iter().enumerate() {
         findings.witnesses[place] = nearest(rule, &|states| model.fires(place, states))?.map(|node| {
             runs.lead_to(node)
                 .schedule
@@ -98,10 +90,7 @@ fn fill_in<P: Problem>(
 }
 
 /// The names of the invariants that fail and of the rules that fire.
-fn ask_stateright<P: Problem>(
-    model: &PlainModel<P>,
-    configurations: usize,
-) -> Result<HashSet<&'static str>, Cut> {
+fn ask_stateright(model: &PlainModel, configurations: usize) -> Result<HashSet<&'static str>, Cut> {
     let twin = PlainModel { instance: Arc::clone(&model.instance), watch: Arc::clone(&model.watch) };
     let checker =
         twin.checker().finish_when(HasDiscoveries::AnyOf([WITHIN_LIMITS].into())).spawn_bfs().join();
@@ -116,7 +105,7 @@ fn ask_stateright<P: Problem>(
     }
 }
 
-fn repeat_meetings<P: Problem>(model: &PlainModel<P>, runs: &Runs<'_, P>) -> Result<(), Cut> {
+fn repeat_meetings(model: &PlainModel, runs: &Runs<'_>) -> Result<(), Cut> {
     let mut meetings = indexmap::IndexSet::new();
     for states in runs.configurations() {
         model.watch.count("repeating meetings")?;

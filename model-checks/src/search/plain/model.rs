@@ -5,19 +5,20 @@ use std::sync::Arc;
 
 use stateright::{Model, Property};
 
+use crate::Pair;
+use crate::any::{AnyInstance, AnyState};
 use crate::search::Watch;
-use crate::{Instance, Pair, Problem};
 
 /// The name of the property that fails when a limit is reached, which ends the search.
 pub(super) const WITHIN_LIMITS: &str = " within the limits";
 
-pub(super) struct PlainModel<P: Problem> {
-    pub instance: Arc<Instance<P>>,
+pub(super) struct PlainModel {
+    pub instance: Arc<AnyInstance>,
     pub watch: Arc<Watch>,
 }
 
-impl<P: Problem> Model for PlainModel<P> {
-    type State = Vec<P::State>;
+impl Model for PlainModel {
+    type State = Vec<AnyState>;
     type Action = Pair;
 
     fn init_states(&self) -> Vec<Self::State> {
@@ -37,7 +38,7 @@ impl<P: Problem> Model for PlainModel<P> {
     fn properties(&self) -> Vec<Property<Self>> {
         let invariants = self.instance.properties.iter().zip(for_each_place!(holds));
         let invariants = invariants.filter(|(property, _)| property.kind.is_local());
-        let rules = P::RULES.iter().zip(for_each_place!(fires));
+        let rules = self.instance.problem.rules().iter().zip(for_each_place!(fires));
         invariants
             .map(|(property, holds)| Property::always(property.name, holds))
             .chain(rules.map(|(rule, fires)| Property::sometimes(rule, fires)))
@@ -48,23 +49,23 @@ impl<P: Problem> Model for PlainModel<P> {
     }
 }
 
-impl<P: Problem> PlainModel<P> {
+impl PlainModel {
     /// Whether the property at this place holds in the configuration and in every step out of it.
-    pub fn holds(&self, place: usize, states: &[P::State]) -> bool {
+    pub fn holds(&self, place: usize, states: &[AnyState]) -> bool {
         let (instance, property) = (&self.instance, &self.instance.properties[place]);
         instance.judge_configuration(property, states).is_ok()
             && instance.pairs().all(|pair| instance.judge_step(property, states, pair).is_ok())
     }
 
     /// Whether some pair fires the rule at this place.
-    pub fn fires(&self, place: usize, states: &[P::State]) -> bool {
+    pub fn fires(&self, place: usize, states: &[AnyState]) -> bool {
         self.firing_pair(place, states).is_some()
     }
 
-    pub fn firing_pair(&self, place: usize, states: &[P::State]) -> Option<Pair> {
+    pub fn firing_pair(&self, place: usize, states: &[AnyState]) -> Option<Pair> {
         self.instance.pairs().find(|&pair| {
             let meeting = self.instance.meeting(states, pair);
-            meeting.rule == Some(P::RULES[place]) && meeting.changes_anything()
+            meeting.rule == Some(self.instance.problem.rules()[place]) && meeting.changes_anything()
         })
     }
 }

@@ -14,23 +14,23 @@ use petgraph::visit::{Dfs, EdgeRef, Reversed};
 use stateright::Model;
 
 use super::model::PlainModel;
+use crate::Pair;
+use crate::any::{AnyProperty, AnySnapshot, AnyState, Kind, Premise, Scope};
 use crate::contract::{breach, catching};
-use crate::property::{Kind, Premise, Scope};
 use crate::search::Cut;
 use crate::search::findings::Lead;
-use crate::{Pair, Problem, Property, Snapshot};
 
-pub(super) struct Runs<'a, P: Problem> {
-    model: &'a PlainModel<P>,
+pub(super) struct Runs<'a> {
+    model: &'a PlainModel,
     /// In breadth-first order, so the starts come first, and none is nearer than an earlier one.
-    configurations: IndexSet<Vec<P::State>>,
+    configurations: IndexSet<Vec<AnyState>>,
     starts: usize,
     graph: DiGraph<(), Pair>,
 }
 
-impl<'a, P: Problem> Runs<'a, P> {
+impl<'a> Runs<'a> {
     /// If a limit is reached, the graph is partial.
-    pub fn explore(model: &'a PlainModel<P>) -> (Self, Result<(), Cut>) {
+    pub fn explore(model: &'a PlainModel) -> (Self, Result<(), Cut>) {
         let mut runs = Self { model, configurations: IndexSet::new(), starts: 0, graph: DiGraph::new() };
         let outcome = runs.fill();
         (runs, outcome)
@@ -50,7 +50,13 @@ impl<'a, P: Problem> Runs<'a, P> {
             self.model.actions(&states, &mut pairs);
             for pair in pairs.drain(..) {
                 let refuse = |panic: String| {
-                    breach::<P>(&instance.world, pair, pair.map(|agent| &states[agent]), &panic)
+                    breach(
+                        instance.problem.name(),
+                        &instance.world,
+                        pair,
+                        pair.map(|agent| &states[agent]),
+                        &panic,
+                    )
                 };
                 if let Some(next) = catching(|| self.model.next_state(&states, pair)).map_err(refuse)? {
                     let target = self.node_of(next)?;
@@ -62,7 +68,7 @@ impl<'a, P: Problem> Runs<'a, P> {
         Ok(())
     }
 
-    fn node_of(&mut self, states: Vec<P::State>) -> Result<NodeIndex, Cut> {
+    fn node_of(&mut self, states: Vec<AnyState>) -> Result<NodeIndex, Cut> {
         if let Some(known) = self.configurations.get_index_of(&states) {
             return Ok(NodeIndex::new(known));
         }
@@ -79,20 +85,20 @@ impl<'a, P: Problem> Runs<'a, P> {
         self.graph.edge_count()
     }
 
-    pub fn configurations(&self) -> impl Iterator<Item = &Vec<P::State>> {
+    pub fn configurations(&self) -> impl Iterator<Item = &Vec<AnyState>> {
         self.configurations.iter()
     }
 
-    pub fn states(&self, node: NodeIndex) -> &[P::State] {
+    pub fn states(&self, node: NodeIndex) -> &[AnyState] {
         &self.configurations[node.index()]
     }
 
-    fn snapshot(&self, node: NodeIndex) -> Snapshot<'_, P::State> {
-        Snapshot::new(&self.model.instance.world, self.states(node))
+    fn snapshot(&self, node: NodeIndex) -> AnySnapshot<'_> {
+        AnySnapshot::new(&self.model.instance.world, self.states(node))
     }
 
     /// A configuration that passes the test, as near to a start as any.
-    pub fn nearest(&self, test: &dyn Fn(&[P::State]) -> bool) -> Result<Option<NodeIndex>, Cut> {
+    pub fn nearest(&self, test: &dyn Fn(&[AnyState]) -> bool) -> Result<Option<NodeIndex>, Cut> {
         for node in self.graph.node_indices() {
             self.model.watch.tick("properties", node.index())?;
             if test(self.states(node)) {
@@ -115,29 +121,19 @@ impl<'a, P: Problem> Runs<'a, P> {
     }
 
     /// A shortest way to a violation of a property of whole runs.
-    pub fn violation(
-        &self,
-        kind: &Kind<P>,
-        bottoms: &[Vec<NodeIndex>],
-    ) -> Result<Option<Lead<P::State>>, Cut> {
+    pub fn violation(&self, kind: &Kind, bottoms: &[Vec<NodeIndex>]) -> Result<Option<Lead>, Cut> {
         self.model.watch.poll("whole runs", self.len())?;
-        let problem = &*self.model.instance.problem;
         let failing = match kind {
-            Kind::InTheEnd(test) => bottoms
-                .iter()
-                .flatten()
-                .copied()
-                .filter(|&node| test(problem, self.snapshot(node)).is_err())
-                .min(),
+            Kind::InTheEnd(test) => {
+                bottoms.iter().flatten().copied().filter(|&node| test(self.snapshot(node)).is_err()).min()
+            }
             Kind::FallsSilent => bottoms.iter().filter(|members| members.len() > 1).flatten().copied().min(),
             Kind::Reaches { from, to } => {
                 let (nodes, backwards) = (self.graph.node_indices(), Reversed(&self.graph));
                 let mut search = Dfs::empty(backwards);
-                search.stack.extend(nodes.clone().filter(|&node| to(problem, self.snapshot(node))));
+                search.stack.extend(nodes.clone().filter(|&node| to(self.snapshot(node))));
                 while search.next(backwards).is_some() {}
-                nodes
-                    .into_iter()
-                    .find(|&node| !search.discovered[node.index()] && from(problem, self.snapshot(node)))
+                nodes.into_iter().find(|&node| !search.discovered[node.index()] && from(self.snapshot(node)))
             }
             Kind::Within(scope) => return Ok(self.violation_within(scope)),
             _ => None,
@@ -149,10 +145,10 @@ impl<'a, P: Problem> Runs<'a, P> {
     }
 
     /// Searches the configurations paired with one bit, which says whether the scope is open.
-    fn violation_within(&self, Scope { from, inside, test, forbidden }: &Scope<P>) -> Option<Lead<P::State>> {
-        let (instance, problem) = (&self.model.instance, &*self.model.instance.problem);
+    fn violation_within(&self, Scope { from, inside, test, forbidden }: &Scope) -> Option<Lead> {
+        let instance = &self.model.instance;
         let enter = |node, was_open: bool| {
-            (node, inside(problem, self.snapshot(node)) && (was_open || from(problem, self.snapshot(node))))
+            (node, inside(self.snapshot(node)) && (was_open || from(self.snapshot(node))))
         };
         let fires_forbidden = |node| {
             let rule = |pair: Pair| instance.meeting(self.states(node), pair).rule;
@@ -161,34 +157,32 @@ impl<'a, P: Problem> Runs<'a, P> {
         let ((start, _), schedule) = shortest_path(
             self.start_nodes().map(|start| enter(start, false)),
             |(node, is_open)| self.steps(node).map(move |(pair, next)| (pair, enter(next, is_open))),
-            |(node, is_open)| {
-                is_open && (test(problem, self.snapshot(node)).is_err() || fires_forbidden(node))
-            },
+            |(node, is_open)| is_open && (test(self.snapshot(node)).is_err() || fires_forbidden(node)),
         )?;
         Some(Lead { start: self.states(start).to_vec(), schedule, cycle: Vec::new() })
     }
 
     /// Whether the property says anything about this configuration.
-    pub fn meets_premise(&self, property: &Property<P>, states: &[P::State]) -> bool {
+    pub fn meets_premise(&self, property: &AnyProperty, states: &[AnyState]) -> bool {
         let instance = &self.model.instance;
-        let (problem, here) = (&*instance.problem, Snapshot::new(&instance.world, states));
+        let here = AnySnapshot::new(&instance.world, states);
         match (&property.kind, &property.premise) {
             (_, Some(Premise::Pair(premise))) => {
                 (0..states.len()).any(|v| (0..v).any(|u| premise([&states[u], &states[v]])))
             }
             (_, Some(Premise::Meeting(premise))) => {
-                instance.pairs().any(|pair| premise(problem, &instance.meeting(states, pair)))
+                instance.pairs().any(|pair| premise(&instance.meeting(states, pair)))
             }
             (Kind::EveryMeeting(_), _) => instance.pairs().next().is_some(),
-            (Kind::EveryStep { from, .. }, _) => instance.pairs().next().is_some() && from(problem, here),
+            (Kind::EveryStep { from, .. }, _) => instance.pairs().next().is_some() && from(here),
             (Kind::AtSilence(_), _) => instance.is_silent(states),
-            (Kind::Reaches { from, .. }, _) => from(problem, here),
-            (Kind::Within(Scope { from, inside, .. }), _) => from(problem, here) && inside(problem, here),
+            (Kind::Reaches { from, .. }, _) => from(here),
+            (Kind::Within(Scope { from, inside, .. }), _) => from(here) && inside(here),
             _ => true,
         }
     }
 
-    pub fn lead_to(&self, goal: NodeIndex) -> Lead<P::State> {
+    pub fn lead_to(&self, goal: NodeIndex) -> Lead {
         let (start, schedule) =
             shortest_path(self.start_nodes(), |node| self.steps(node), |node| node == goal)
                 .expect("every configuration was reached from a start");

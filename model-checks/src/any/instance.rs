@@ -1,0 +1,266 @@
+use std::sync::{Arc, LazyLock};
+
+use spatial_pp_spec::Rule;
+
+use super::{AnyProblem, AnyProperty, AnySnapshot, AnyState, Kind, OfConfiguration, Scope};
+use crate::contract::{self, admit_class, misnaming};
+use crate::groups::Groups;
+use crate::{Fault, Finding, Meeting, Pair, StartSet, World, spelling};
+
+/// The largest population that a search accepts, unless [its agents are alike](crate::Problem::agents_are_alike).
+/// Few protocols can be searched near it.
+pub const MAX_AGENTS: usize = 64;
+const MAX_ALIKE_AGENTS: usize = 1000;
+/// The most rules that a protocol can have, and the most properties.
+pub(crate) const MAX_LISTED: usize = 32;
+
+/// Asking the system costs more than a small search.
+static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+
+/// What an [`Instance`](crate::Instance) holds, and the direct judgement of one configuration or one step.
+#[derive(Clone)]
+pub(crate) struct AnyInstance {
+    pub problem: Arc<dyn AnyProblem>,
+    pub world: Arc<World>,
+    pub starts: Arc<StartSet<AnyState>>,
+    pub properties: Vec<AnyProperty>,
+    /// The problem's own properties, whether or not they are checked.
+    declared: Vec<AnyProperty>,
+    allows_counts: bool,
+    /// How many searches like this one make up the check. They share the time for a second opinion.
+    pub siblings: usize,
+    pub groups: Groups,
+    pub threads: usize,
+}
+
+impl AnyInstance {
+    pub fn new(
+        (problem, declared): (Arc<dyn AnyProblem>, Vec<AnyProperty>),
+        (world, allows_counts): (Arc<World>, bool),
+        starts: StartSet<AnyState>,
+        requested: &[String],
+    ) -> Result<Self, String> {
+        Self::admit(&world, allows_counts)?;
+        starts.validate(&world)?;
+        let groups =
+            if allows_counts { Groups::by_starts(&starts, &world) } else { Groups::apart(world.size()) };
+        if groups.members.len() > MAX_AGENTS {
+            return Err(format!(
+                "a search takes at most {MAX_AGENTS} agents with different starts, and this population has {}",
+                groups.members.len()
+            ));
+        }
+        let mut properties = all_properties(&problem, declared.clone(), &world);
+        let names: Vec<_> = properties.iter().map(|property| property.name).collect();
+        let find = |name: &String| {
+            spelling::find(name, &names).ok_or_else(|| {
+                let near = spelling::suggestion(name, &names);
+                format!("{} has no property {name:?}{near}; it has {}", problem.name(), names.join(", "))
+            })
+        };
+        let requested = requested.iter().map(find).collect::<Result<Vec<_>, _>>()?;
+        properties.retain(|property| !property.on_request || requested.contains(&property.name));
+        if properties.len().max(problem.rules().len()) > MAX_LISTED {
+            return Err(format!(
+                "a protocol can have at most {MAX_LISTED} rules and {MAX_LISTED} properties"
+            ));
+        }
+        // Stateright files its discoveries by name.
+        let names = properties.iter().map(|property| property.name).chain(problem.rules().iter().copied());
+        contract::require_distinct("rules and properties", names)?;
+        contract::require_distinct("events", problem.event_names().into_iter())?;
+        let (starts, threads) = (Arc::new(starts.without_repeats()), *CORES);
+        Ok(Self { problem, world, starts, properties, declared, allows_counts, siblings: 1, groups, threads })
+    }
+
+    /// Whether a search can be made in this world at all.
+    pub fn admit(world: &World, are_alike: bool) -> Result<(), String> {
+        let most = if are_alike { MAX_ALIKE_AGENTS } else { MAX_AGENTS };
+        if world.size() > most {
+            return Err(format!(
+                "a search takes at most {most} agents, and this population has {}; choose fewer with -n, or shrink a trace first",
+                world.size()
+            ));
+        }
+        if world.noise().is_some() {
+            return Err(
+                "noisy queries make labels drift without bound, so no search would end; use run or time"
+                    .into(),
+            );
+        }
+        Ok(())
+    }
+
+    pub fn without_symmetry(self) -> Result<Self, String> {
+        Self::admit(&self.world, false)?;
+        Ok(Self { groups: Groups::apart(self.world.size()), ..self })
+    }
+
+    pub fn continuing(mut self, mut states: Vec<AnyState>, schedule: &[Pair]) -> Result<Self, String> {
+        let mut are_open = vec![false; self.properties.len()];
+        for pair in [None].into_iter().chain(schedule.iter().map(Some)) {
+            if let Some(&pair) = pair {
+                states = self.after(&states, pair);
+            }
+            let here = AnySnapshot::new(&self.world, &states);
+            for (property, is_open) in self.properties.iter().zip(&mut are_open) {
+                if let Kind::Within(Scope { from, inside, .. }) = &property.kind {
+                    *is_open = inside(here) && (*is_open || from(here));
+                }
+            }
+        }
+        for (property, is_open) in self.properties.iter_mut().zip(&are_open) {
+            if let (Kind::Within(scope), true) = (&mut property.kind, is_open) {
+                let (from, start) = (Arc::clone(&scope.from), states.clone());
+                scope.from = Arc::new(move |here| from(here) || here.states().eq(&start));
+            }
+        }
+        // A scope that opens in one given configuration tells the agents apart.
+        if are_open.contains(&true) { self.without_symmetry() } else { Ok(self) }
+    }
+
+    /// The same from one start, and with the named property even if it is checked only on request.
+    pub fn restarted(&self, start: Vec<AnyState>, property: &str) -> Result<Self, String> {
+        let (problem, world) = (Arc::clone(&self.problem), Arc::clone(&self.world));
+        Self::new(
+            (problem, self.declared.clone()),
+            (world, self.allows_counts),
+            StartSet::single(start),
+            &[property.into()],
+        )
+    }
+
+    pub fn pairs(&self) -> impl Iterator<Item = Pair> {
+        let n = self.world.size();
+        (0..n).flat_map(move |u| (0..n).map(move |v| [u, v])).filter(|&pair| self.world.can_meet(pair))
+    }
+
+    pub fn meeting<'a>(&'a self, states: &'a [AnyState], pair: Pair) -> Meeting<'a, AnyState> {
+        self.problem.meet(&self.world, pair, pair.map(|agent| &states[agent]))
+    }
+
+    pub fn is_silent(&self, states: &[AnyState]) -> bool {
+        self.pairs().all(|pair| !self.meeting(states, pair).changes_anything())
+    }
+
+    /// Judges one configuration directly, with nothing remembered. For a property of the whole
+    /// graph, this presumes that the configuration lies where the search found it.
+    pub fn judge_configuration(&self, property: &AnyProperty, states: &[AnyState]) -> Finding {
+        let snapshot = AnySnapshot::new(&self.world, states);
+        let prefixed = |prefix: &str, finding: Finding| {
+            finding.map_err(|fault| Fault::new(format!("{prefix}, and {}", fault.message), fault.agents))
+        };
+        match &property.kind {
+            Kind::Always(test) | Kind::Within(Scope { test, .. }) => test(snapshot),
+            Kind::EveryPair(test) => (0..states.len())
+                .flat_map(|v| (0..v).map(move |u| [u, v]))
+                .try_for_each(|pair| test(&self.world, pair, pair.map(|agent| &states[agent]))),
+            Kind::AtSilence(test) | Kind::InTheEnd(test) if self.is_silent(states) => {
+                prefixed("no interaction changes anything any more", test(snapshot))
+            }
+            Kind::InTheEnd(test) => prefixed("the population returns here for ever", test(snapshot)),
+            Kind::FallsSilent if !self.is_silent(states) => {
+                Err(Fault::new("the population goes round for ever, with no way out", []))
+            }
+            Kind::Reaches { .. } => Err(Fault::new("no schedule leads there from this configuration", [])),
+            _ => Ok(()),
+        }
+    }
+
+    /// Judges one interaction directly, with nothing remembered.
+    pub fn judge_step(&self, property: &AnyProperty, states: &[AnyState], pair: Pair) -> Finding {
+        let before = AnySnapshot::new(&self.world, states);
+        match &property.kind {
+            Kind::EveryMeeting(test) => test(&self.meeting(states, pair)),
+            Kind::EveryStep { from, test } if from(before) => {
+                test(before, pair, AnySnapshot::new(&self.world, &self.after(states, pair)))
+            }
+            Kind::Within(scope) => {
+                let meeting = self.meeting(states, pair);
+                let forbidden = meeting.rule.filter(|rule| scope.forbidden.contains(rule));
+                forbidden.map_or(Ok(()), |rule| meeting.require(false, &format!("{rule} fires")))
+            }
+            Kind::Declarations => self.judge_declarations(states, pair),
+            _ => Ok(()),
+        }
+    }
+
+    fn judge_declarations(&self, states: &[AnyState], pair: Pair) -> Finding {
+        let (problem, meeting) = (&*self.problem, self.meeting(states, pair));
+        untruth(problem, &meeting).map_or(Ok(()), |untruth| meeting.require(false, &untruth))?;
+        let Some(rule) = meeting.rule else { return Ok(()) };
+        let (next, classes) = (self.after(states, pair), meeting.before.map(|state| problem.class(state)));
+        let (before, after) = (AnySnapshot::new(&self.world, states), AnySnapshot::new(&self.world, &next));
+        if declarations_hold(problem, rule, classes, before, after) {
+            return Ok(());
+        }
+        let broken = if problem.keeps_output(rule) && problem.is_correct(before) != problem.is_correct(after)
+        {
+            format!("the rule {rule:?} changes correctness, though `keeps_output` says that it does not")
+        } else {
+            format!(
+                "the rule {rule:?} fires, though `is_idle` declares classes {} and {} idle",
+                classes[0], classes[1]
+            )
+        };
+        meeting.require(false, &broken)
+    }
+
+    /// The configuration after one interaction.
+    pub fn after(&self, states: &[AnyState], pair: Pair) -> Vec<AnyState> {
+        let mut after = states.to_vec();
+        [after[pair[0]], after[pair[1]]] = self.meeting(states, pair).after;
+        after
+    }
+}
+
+/// What is wrong with the rule or the classes that the protocol names for a meeting, if anything.
+pub(crate) fn untruth(problem: &dyn AnyProblem, meeting: &Meeting<'_, AnyState>) -> Option<String> {
+    misnaming(problem.rules(), meeting.before, meeting.after.each_ref(), meeting.rule)
+        .or_else(|| meeting.before.iter().find_map(|state| admit_class(problem.class(state), state).err()))
+}
+
+/// What the scheduler relies on, for an interaction that changed something.
+fn declarations_hold(
+    problem: &dyn AnyProblem,
+    rule: Rule,
+    classes: [u8; 2],
+    before: AnySnapshot<'_>,
+    after: AnySnapshot<'_>,
+) -> bool {
+    let is_idle =
+        problem.is_idle(classes, false) || problem.is_idle(classes, true) && problem.is_correct(before);
+    !is_idle && (!problem.keeps_output(rule) || problem.is_correct(before) == problem.is_correct(after))
+}
+
+fn all_properties(
+    problem: &Arc<dyn AnyProblem>,
+    mut properties: Vec<AnyProperty>,
+    world: &World,
+) -> Vec<AnyProperty> {
+    let problem = Arc::clone(problem);
+    let correctness: OfConfiguration<_> = Arc::new(move |configuration| problem.correctness(configuration));
+    if properties.iter().all(|property| property.name != "consistent") {
+        let kind = Kind::AtSilence(Arc::clone(&correctness));
+        properties.insert(0, AnyProperty::new("consistent", "every silent configuration is correct", kind));
+    }
+    properties.extend([
+        AnyProperty::new(
+            "stabilises",
+            "with probability 1 it becomes correct and stays so",
+            Kind::InTheEnd(correctness),
+        ),
+        AnyProperty::new("silent", "with probability 1 all states stop changing", Kind::FallsSilent),
+        AnyProperty::new(
+            "declarations",
+            "pairs that the scheduler skips as idle never act",
+            Kind::Declarations,
+        ),
+    ]);
+    // A run in such a world fails whatever the protocol does, and a check must agree with it.
+    properties.extend(world.disconnection().map(|fault| {
+        let kind = Kind::Always(Arc::new(move |_| Err(fault.clone())));
+        AnyProperty::new("network-connected", "a chain of meetings links any two agents", kind)
+    }));
+    properties
+}
