@@ -34,7 +34,7 @@ echo "== the tutorial"
 block() { awk -v fence="\`\`\`$1" -v wanted="$2" '/^```/ { inside = $0 == fence && ++seen == wanted; next } inside' "$root/docs/tutorial.md"; }
 cargo new --quiet --lib westmost
 cd westmost
-cargo add --quiet spatial-pp --path "$root"
+cargo add --quiet spatial-pp --path "$root" --no-default-features
 { block rust 1; block rust 2; } > src/lib.rs
 if cargo test --quiet --release > failure.txt 2>&1 || [[ $(< failure.txt) != *"$(block text 1)"* ]]; then
     echo "The first draft does not fail as the tutorial says:"

@@ -51,8 +51,13 @@
 //!
 //! Except for [`main`], nothing here prints, installs a handler or exits. [`Limits`] bounds, watches
 //! and cancels the work.
+//!
+//! With `default-features = false` the crate builds several times faster. It then lacks [`main`], [`paper`] and
+//! [`PositionFile`], which the features `cli`, `paper` and `positions` add again. `png` lets `main` write PNG.
 
 #![deny(unsafe_code, missing_docs)]
+// Much of the lower layers serves only the command line or the claims. The build with all features finds what is really unused.
+#![cfg_attr(not(feature = "spp"), allow(dead_code, unused_imports))]
 
 // The layers, lowest first. Each imports only those above it in this list, as `tests/layers.rs` checks.
 mod base;
@@ -69,10 +74,12 @@ mod traces;
 
 mod library;
 
+#[cfg(all(feature = "cli", feature = "paper"))]
 mod claims;
 
 mod render;
 
+#[cfg(feature = "cli")]
 mod cli;
 
 #[cfg(feature = "fuzzing")]
@@ -85,7 +92,9 @@ pub use base::Error;
 pub use library::{
     Check, Checked, Expect, Expected, Passage, Ran, Run, Stage, Time, check, expect, run, stage, time,
 };
-pub use populations::{Grid, Placements, Population, PositionFile};
+#[cfg(feature = "positions")]
+pub use populations::PositionFile;
+pub use populations::{Grid, Placements, Population};
 pub use simulation::Ending;
 pub use spatial_pp_checks::{
     Colour, Counterexample, Cut, Engine, Event, Fault, Finding, Limits, Meeting, Pair, Problem, Progress,
@@ -96,7 +105,9 @@ pub use spatial_pp_spec::{
     Rule, Surd, Vector, VectorQueries, protocols,
 };
 pub use statistics::{BoundTest, Estimate, SizeSummary, Support, Timing, Trial};
-pub use subject::{Setup, paper};
+pub use subject::Setup;
+#[cfg(feature = "paper")]
+pub use subject::paper;
 
 /// A whole program for one protocol: `check`, `run`, `time`, `merge`, `expect`, `export`, `trace`
 /// and `explore`, with the options and exit codes of `spp`. Return its result from your own `main`.
@@ -107,14 +118,16 @@ pub use subject::{Setup, paper};
 ///     spatial_pp::main(MyProtocol)
 /// }
 /// ```
+#[cfg(feature = "cli")]
 pub fn main<P: Problem>(problem: P) -> ExitCode {
     cli::main(&problem.into(), Some(P::NAME))
 }
 
 /// The program `spp`.
+#[cfg(feature = "spp")]
 #[doc(hidden)]
 pub fn spp() -> ExitCode {
-    cli::main(&Setup::of(subject::PaperProtocols), None)
+    cli::main(&Setup::of(paper::PaperProtocols), None)
 }
 
 /// Runs the examples of the manual's page on the library as tests.

@@ -34,7 +34,7 @@ pub fn some_of(names: &[impl Display]) -> String {
 
 /// Columns padded to their widest cell, the first `left` of them flush left.
 pub fn table(rows: &[Vec<String>], left: usize) -> String {
-    let width_of = |cell: &str| anstream::adapter::strip_str(cell).to_string().chars().count();
+    let width_of = |cell: &str| uncoloured(cell).chars().count();
     let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
     let widths: Vec<_> = (0..columns)
         .map(|i| rows.iter().filter_map(|row| row.get(i)).map(|cell| width_of(cell)).max().unwrap_or(0))
@@ -77,4 +77,11 @@ pub fn quoted(word: &str) -> String {
     } else {
         format!("'{}'", word.replace('\'', r"'\''"))
     }
+}
+
+/// Without the sequences that colour a terminal, each of which runs from an escape to an `m`.
+pub fn uncoloured(text: &str) -> String {
+    let mut parts = text.split('\x1b');
+    let first = parts.next().unwrap_or_default();
+    [first].into_iter().chain(parts.map(|part| part.split_once('m').map_or(part, |(_, rest)| rest))).collect()
 }

@@ -17,7 +17,8 @@ use crate::base::words::{counted, end_of_schedule};
 use crate::library::{Check, Checked, check};
 use crate::populations::Placements;
 use crate::statistics::{Chart, Sample};
-use crate::subject::{PaperProtocols, Setup};
+use crate::subject::Setup;
+use crate::subject::paper::PaperProtocols;
 use crate::traces::Trace;
 
 /// The options of one `verify`, and the work that its claims share.

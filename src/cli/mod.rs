@@ -16,6 +16,7 @@ mod store;
 mod terminal;
 mod time;
 mod trace;
+#[cfg(feature = "paper")]
 mod verify;
 
 use std::process::ExitCode;
@@ -49,6 +50,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    #[cfg(feature = "paper")]
     Verify(verify::VerifyArgs),
     Check(check::CheckArgs),
     Run(run::RunArgs),
@@ -120,6 +122,7 @@ pub fn main(setup: &Setup, own_protocol: Option<&'static str>) -> ExitCode {
 
 fn dispatch(Cli { command, globals }: Cli, setup: &Setup, mut definition: clap::Command) -> Result<Exit> {
     match command {
+        #[cfg(feature = "paper")]
         Command::Verify(command) => command.execute(&globals),
         Command::Check(command) => command.execute(setup, &globals),
         Command::Run(command) => command.execute(setup, &globals),

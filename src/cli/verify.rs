@@ -8,7 +8,7 @@ use super::{Exit, terminal};
 use crate::claims::{self, Context, TestedClaim};
 use crate::render::site::Site;
 use crate::render::verify::{closing, entry, listing, overview};
-use crate::subject::PaperProtocols;
+use crate::subject::paper::PaperProtocols;
 
 /// Test every claim of the paper, and print a verdict for each
 #[derive(clap::Args)]

@@ -1,8 +1,11 @@
 use std::path::{Path, PathBuf};
 
+use super::population::Given;
 use super::{Population, positions};
 use crate::base::Error;
-use crate::populations::positions::{DecimalMark, FirstRow, HashRows, ReadingChoices, RepeatedIds};
+use crate::populations::positions::{
+    DecimalMark, FirstRow, HashRows, Positions, ReadingChoices, RepeatedIds,
+};
 
 /// A position file, with the options that settle how to read it. `docs/positions.md` has the rules.
 ///
@@ -75,5 +78,16 @@ impl PositionFile {
     /// Reads the file. One that can be understood in two ways is refused, with the reason.
     pub fn read(&self) -> Result<Population, Error> {
         positions::read(&self.path, &self.choices).map(Population::of_file).map_err(Error::of)
+    }
+}
+
+impl Population {
+    /// The positions in a table, or in a JSON, YAML, TSPLIB or XYZ file. [`PositionFile`] has options for ambiguous ones.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        PositionFile::new(path).read()
+    }
+
+    pub(crate) fn of_file(file: Positions) -> Self {
+        Self::of(Given { reading: Some(file.input.summary()), points: file.points, ids: file.ids })
     }
 }

@@ -1,12 +1,15 @@
 //! Where the agents are: given points, position files, generated points and grids.
 
+#[cfg(feature = "positions")]
 mod file;
 mod grid;
 mod population;
+#[cfg(feature = "positions")]
 pub mod positions;
 #[cfg(feature = "proptest")]
 mod strategy;
 
+#[cfg(feature = "positions")]
 pub use file::PositionFile;
 pub use grid::Grid;
 pub use population::{Population, points_text};

@@ -1,13 +1,10 @@
 use std::fmt;
-use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use spatial_pp_checks::{World, generate_positions, judge};
 use spatial_pp_spec::Vector;
 
-use super::PositionFile;
-use super::positions::Positions;
 use crate::base::values::MAX_K;
 use crate::base::words::{counted, grouped, rounded};
 use crate::base::{Error, machine, values};
@@ -38,10 +35,10 @@ pub struct Population {
     leader: Option<String>,
 }
 
-struct Given {
-    points: Vec<Vector>,
-    ids: Option<Vec<String>>,
-    reading: Option<String>,
+pub(super) struct Given {
+    pub points: Vec<Vector>,
+    pub ids: Option<Vec<String>>,
+    pub reading: Option<String>,
 }
 
 impl Population {
@@ -71,16 +68,7 @@ impl Population {
         values::groups(&text.replace('−', "-")).map_err(Error::Input)?.into_iter().map(point).collect()
     }
 
-    /// The positions in a table, or in a JSON, YAML, TSPLIB or XYZ file. [`PositionFile`] has options for ambiguous ones.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        PositionFile::new(path).read()
-    }
-
-    pub(crate) fn of_file(file: Positions) -> Self {
-        Self::of(Given { reading: Some(file.input.summary()), points: file.points, ids: file.ids })
-    }
-
-    fn of(given: Given) -> Self {
+    pub(super) fn of(given: Given) -> Self {
         let (size, dimension) = (given.points.len(), given.points.first().map_or(2, |point| point.len()));
         Self { size, dimension, given: Some(Arc::new(given)), leader: None }
     }

@@ -8,19 +8,27 @@ mod chart;
 mod check;
 mod counts;
 mod expect;
+#[cfg(feature = "cli")]
 pub mod image;
 pub mod labels;
 mod layout;
 mod markers;
+#[cfg(all(feature = "cli", feature = "paper"))]
 mod mathml;
 pub mod picture;
 mod plots;
+#[cfg(feature = "png")]
+mod png;
 mod run;
+#[cfg(all(feature = "cli", feature = "paper"))]
 pub mod site;
+#[cfg(all(feature = "cli", feature = "paper"))]
 pub mod summary;
 pub mod timing;
 mod tone;
+#[cfg(all(feature = "cli", feature = "paper"))]
 pub mod verify;
+#[cfg(feature = "cli")]
 pub mod viewer;
 mod viewport;
 
@@ -28,7 +36,7 @@ use std::fmt;
 
 pub use tone::{Tone, paint};
 
-use crate::base::words::printable;
+use crate::base::words::{printable, uncoloured};
 use crate::library::{Checked, Expected, Ran};
 use crate::statistics::Timing;
 
@@ -42,7 +50,7 @@ macro_rules! shown_as_text {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 let text: fn(&Self) -> anyhow::Result<String> = $text;
                 let text = text(self).unwrap_or_else(|error| format!("{error:#}"));
-                write!(f, "{}", anstream::adapter::strip_str(text.trim_end()))
+                write!(f, "{}", uncoloured(text.trim_end()))
             }
         }
 

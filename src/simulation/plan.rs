@@ -10,19 +10,20 @@ use spatial_pp_checks::{Limits, World};
 use super::scheduler::Options;
 use crate::base::values;
 
-#[derive(Clone, Debug, Default, PartialEq, clap::Args, Serialize, Deserialize)]
-#[command(next_help_heading = "Environment")]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(next_help_heading = "Environment"))]
 pub struct Faults {
     /// The parallel time at which --corrupt and --move strike
-    #[arg(long, value_name = "T", value_parser = values::duration)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "T", value_parser = values::duration))]
     pub fault_at: Option<f64>,
 
     /// Put so many random agents into arbitrary states
-    #[arg(long, value_name = "M", default_value = "0", hide_default_value = true, value_parser = values::count, requires = "fault_at")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "M", default_value = "0", hide_default_value = true, value_parser = values::count, requires = "fault_at"))]
     pub corrupt: usize,
 
     /// Carry so many random agents to random places, without their knowing
-    #[arg(long = "move", value_name = "M", default_value = "0", hide_default_value = true, value_parser = values::count, requires = "fault_at")]
+    #[cfg_attr(feature = "cli", arg(long = "move", value_name = "M", default_value = "0", hide_default_value = true, value_parser = values::count, requires = "fault_at"))]
     pub moved: usize,
 }
 

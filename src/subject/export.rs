@@ -7,7 +7,8 @@ use anyhow::Result;
 use spatial_pp_checks::{Chain, Problem, contract};
 use spatial_pp_spec::Rational;
 
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Format {
     /// Storm's explicit format, with exact probabilities and a reward of 1 for each interaction
     Drn,

@@ -5,6 +5,7 @@ mod catalog;
 mod erased;
 mod export;
 mod growth;
+#[cfg(feature = "paper")]
 pub mod paper;
 mod request;
 mod settings;
@@ -17,7 +18,7 @@ use spatial_pp_checks::{World, spelling};
 use spatial_pp_spec::QueryKind;
 
 pub use alternatives::Alternatives;
-pub use catalog::{Catalog, OneProtocol, PaperProtocols, Purpose};
+pub use catalog::{Catalog, OneProtocol, Purpose};
 pub use erased::ChainSize;
 pub use export::Format;
 pub use growth::Growth;

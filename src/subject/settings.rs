@@ -7,7 +7,8 @@ use spatial_pp_spec::Rational;
 use crate::base::values;
 use crate::base::words::grouped;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub enum Variant {
     /// With the faults of the text mended
@@ -23,7 +24,8 @@ impl Variant {
 }
 
 /// The protocol, its parameters and its environment. Traces and shards store this.
-#[derive(Clone, Debug, Default, PartialEq, clap::Args, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
     /// epidemic, leader, greenish, self-stabilising, vector, election or buffer
@@ -31,53 +33,53 @@ pub struct Settings {
     pub protocol: Option<String>,
 
     /// The dimension; for epidemic, the number of contacts [default: 2, or the file's dimension]
-    #[arg(short, value_parser = values::count, allow_negative_numbers = true, help_heading = "Population")]
+    #[cfg_attr(feature = "cli", arg(short, value_parser = values::count, allow_negative_numbers = true, help_heading = "Population"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub k: Option<usize>,
 
     /// For leader, election and self-stabilising [default: repaired]
-    #[arg(long, help_heading = "Protocol")]
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "Protocol"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub variant: Option<Variant>,
 
     /// For self-stabilising: arbitrary, medium or narrow (ever fewer corrupt states), fresh, two-frames,
     /// no-leader, one-wrong-label, mirrored-half or localised [default: arbitrary; fresh for expect, export and explore]
-    #[arg(long, value_name = "NAME", help_heading = "Protocol")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", help_heading = "Protocol"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub start: Option<String>,
 
     /// The agents' value of log n: a leader's tosses [default: ⌈log₂ n⌉; 1 in a search of buffer or self-stabilising]
-    #[arg(long, value_name = "L", help_heading = "Protocol")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", help_heading = "Protocol"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub log_n: Option<u32>,
 
     /// The buffer has D·log n red states and as many white ones [default: 2]
-    #[arg(long, value_name = "D", help_heading = "Protocol")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "D", help_heading = "Protocol"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub buffer_factor: Option<u32>,
 
     /// An agent waits for C·n·(log n / n)^(1/(k+1)) of its own interactions [default: 4, or 2k if more]
-    #[arg(long, value_name = "C", value_parser = values::amount, conflicts_with = "deadline", help_heading = "Protocol")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "C", value_parser = values::amount, conflicts_with = "deadline", help_heading = "Protocol"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub deadline_factor: Option<Rational>,
 
     /// The same as a number of interactions [default in a search: 3, or k + 1 if more]
-    #[arg(long, value_name = "INTERACTIONS", help_heading = "Protocol")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "INTERACTIONS", help_heading = "Protocol"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub deadline: Option<u32>,
 
     /// For vector: ignore corrections up to this size
-    #[arg(long, value_name = "T", value_parser = values::amount, allow_negative_numbers = true, help_heading = "Protocol")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "T", value_parser = values::amount, allow_negative_numbers = true, help_heading = "Protocol"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tolerance: Option<Rational>,
 
     /// Only agents at most this far apart meet
-    #[arg(long, value_name = "R", value_parser = values::amount, allow_negative_numbers = true, help_heading = "Environment")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "R", value_parser = values::amount, allow_negative_numbers = true, help_heading = "Environment"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub range: Option<Rational>,
 
     /// Each coordinate of a vector query is off by -E, -E/2, 0, E/2 or E
-    #[arg(long, value_name = "E", value_parser = values::amount, allow_negative_numbers = true, help_heading = "Environment")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "E", value_parser = values::amount, allow_negative_numbers = true, help_heading = "Environment"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub noise: Option<Rational>,
 }

@@ -1,60 +1,74 @@
 //! What the user says about a file that can be read in several ways.
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, clap::Args)]
-#[command(next_help_heading = "Position file")]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(next_help_heading = "Position file"))]
 pub struct ReadingChoices {
     /// The coordinates: columns by name or by number from 1, or paths into a record, such as pose.x,pose.y
-    #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "positions")]
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, value_name = "A,B", value_delimiter = ',', requires = "positions")
+    )]
     pub columns: Vec<String>,
 
     /// Where the agents are in JSON or YAML, such as swarm.robots. Several paths are joined, * is any key, and !KEY leaves one out
-    #[arg(long, value_name = "PATH", value_delimiter = ',', requires = "positions")]
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, value_name = "PATH", value_delimiter = ',', requires = "positions")
+    )]
     pub records: Vec<String>,
 
     /// Whether 1,234 in the file is a fraction (comma) or a thousand (point)
-    #[arg(long, value_name = "MARK", requires = "positions")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "MARK", requires = "positions"))]
     pub decimal: Option<DecimalMark>,
 
     /// The unit of each coordinate, such as m,m,cm. If they differ, all become metres
-    #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "positions")]
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, value_name = "A,B", value_delimiter = ',', requires = "positions")
+    )]
     pub units: Vec<String>,
 
     /// What a first row of numbers is, such as 0,1 or a count
-    #[arg(long, value_name = "KIND", requires = "positions")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "KIND", requires = "positions"))]
     pub first_row: Option<FirstRow>,
 
     /// What rows such as #a,1,2 are
-    #[arg(long, value_name = "KIND", requires = "positions")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "KIND", requires = "positions"))]
     pub hash_rows: Option<HashRows>,
 
     /// Where an agent has several rows, take the first of each, or let all rows be agents
-    #[arg(long, value_name = "ROWS", requires = "positions")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "ROWS", requires = "positions"))]
     pub repeated_ids: Option<RepeatedIds>,
 
     /// Leave out the agents that have a blank coordinate
-    #[arg(long, requires = "positions")]
+    #[cfg_attr(feature = "cli", arg(long, requires = "positions"))]
     pub skip_blank: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum DecimalMark {
     Point,
     Comma,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum FirstRow {
     Header,
     Agent,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum HashRows {
     Agents,
     Comments,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum RepeatedIds {
     First,
     All,

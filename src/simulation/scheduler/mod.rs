@@ -27,7 +27,8 @@ pub use self::lookahead::draw as draw_pairs;
 /// Pairs tried between two looks at the limits.
 const POLL_EVERY: u64 = 1 << 12;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub enum Scheduler {
     /// Jump over idle interactions, and use batch above 100,000 agents if it applies; exact in distribution

@@ -17,7 +17,8 @@ use spatial_pp_spec::{NoQueries, Protocol, Query, Rule, Vector};
 
 use super::{Observer, Options, Scheduler, Simulation, Stop};
 use crate::simulation::distributions::{are_alike, has_distribution, silent_by};
-use crate::subject::{PaperProtocols, Purpose, Settings, Variant};
+use crate::subject::paper::PaperProtocols;
+use crate::subject::{Purpose, Settings, Variant};
 
 fn world(n: usize, k: usize) -> World {
     World::new(generate_positions(n, k, 1)).unwrap()

@@ -11,9 +11,12 @@
 //! # Ok::<(), spatial_pp::Error>(())
 //! ```
 
+mod catalog;
+
 use spatial_pp_spec::protocols::self_stabilising::SelfStabilising;
 
-use super::{PaperProtocols, Purpose, Settings, Setup};
+pub(crate) use self::catalog::PaperProtocols;
+use super::{Purpose, Settings, Setup};
 
 fn named(name: &str) -> Setup {
     Setup::of(PaperProtocols).with(|settings| settings.protocol = Some(name.into()))
