@@ -9,8 +9,10 @@ pub struct Snapshot<'a, S> {
 
 enum Storage<'a, S> {
     States(&'a [S]),
-    /// A search's states, and the way back to their type.
-    Hidden(AnyStates<'a>, fn(&AnyState) -> &S),
+    /// The known states of each group of agents; and each agent's group, and the number of its state.
+    Numbered(&'a [Vec<S>], &'a [u16], &'a [u16]),
+    /// States whose type is hidden, and the way back to it.
+    Hidden(&'a [AnyState], fn(&AnyState) -> &S),
     /// So many agents in a row have each of these states.
     Counted(&'a [(S, usize)]),
 }
@@ -25,7 +27,13 @@ impl<'a, S> Snapshot<'a, S> {
     where
         S: 'static,
     {
-        Self { world, storage: Storage::Hidden(storage, AnyState::typed) }
+        let storage = match storage {
+            AnyStates::Listed(states) => Storage::Hidden(states, AnyState::typed),
+            AnyStates::Numbered(numbering, numbers) => {
+                Storage::Numbered(numbering.typed(), &numbering.groups, numbers)
+            }
+        };
+        Self { world, storage }
     }
 
     /// The counts must add up to the number of agents.
@@ -44,7 +52,10 @@ impl<'a, S> Snapshot<'a, S> {
     pub fn state(self, agent: usize) -> &'a S {
         match self.storage {
             Storage::States(states) => &states[agent],
-            Storage::Hidden(states, typed) => typed(states.state(agent)),
+            Storage::Numbered(known, groups, numbers) => {
+                &known[usize::from(groups[agent])][usize::from(numbers[agent])]
+            }
+            Storage::Hidden(states, typed) => typed(&states[agent]),
             Storage::Counted([(state, count), ..]) if agent < *count => state,
             Storage::Counted(counts) => state_among(counts, agent),
         }

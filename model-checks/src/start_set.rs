@@ -65,7 +65,7 @@ impl<S> StartSet<S> {
 
     pub(crate) fn hidden(self) -> StartSet<AnyState>
     where
-        S: Eq + Hash + fmt::Debug + Send + Sync + 'static,
+        S: Clone + Eq + Hash + fmt::Debug + Send + Sync + 'static,
     {
         let choices = match self.choices {
             Choices::Listed(lists) => Choices::Listed(lists.into_iter().map(AnyState::all).collect()),

@@ -5,6 +5,9 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use crate::World;
+use crate::groups::Groups;
+
+const ONE_PROTOCOL: &str = "a search has the states of one protocol";
 
 /// An agent's state. It compares, hashes and prints as the state itself does, and a clone shares it.
 #[derive(Clone)]
@@ -13,9 +16,10 @@ pub(crate) struct AnyState(Arc<dyn Hidden>);
 trait Hidden: Any + Debug + Send + Sync {
     fn equals(&self, other: &AnyState) -> bool;
     fn feed(&self, hasher: &mut dyn Hasher);
+    fn copy_into(&self, numbering: &mut Numbering, group: usize);
 }
 
-impl<S: Eq + Hash + Debug + Send + Sync + 'static> Hidden for S {
+impl<S: Clone + Eq + Hash + Debug + Send + Sync + 'static> Hidden for S {
     fn equals(&self, other: &AnyState) -> bool {
         self == other.typed::<S>()
     }
@@ -23,20 +27,26 @@ impl<S: Eq + Hash + Debug + Send + Sync + 'static> Hidden for S {
     fn feed(&self, mut hasher: &mut dyn Hasher) {
         self.hash(&mut hasher);
     }
+
+    fn copy_into(&self, numbering: &mut Numbering, group: usize) {
+        let copies =
+            numbering.copies.get_or_insert_with(|| Box::new(vec![Vec::<S>::new(); numbering.known.len()]));
+        copies.downcast_mut::<Vec<Vec<S>>>().expect(ONE_PROTOCOL)[group].push(self.clone());
+    }
 }
 
 impl AnyState {
-    pub fn new<S: Eq + Hash + Debug + Send + Sync + 'static>(state: S) -> Self {
+    pub fn new<S: Clone + Eq + Hash + Debug + Send + Sync + 'static>(state: S) -> Self {
         Self(Arc::new(state))
     }
 
-    pub fn all<S: Eq + Hash + Debug + Send + Sync + 'static>(states: Vec<S>) -> Vec<Self> {
+    pub fn all<S: Clone + Eq + Hash + Debug + Send + Sync + 'static>(states: Vec<S>) -> Vec<Self> {
         states.into_iter().map(Self::new).collect()
     }
 
     #[inline]
     pub fn typed<S: 'static>(&self) -> &S {
-        (&*self.0 as &dyn Any).downcast_ref().expect("a search has the states of one protocol")
+        (&*self.0 as &dyn Any).downcast_ref().expect(ONE_PROTOCOL)
     }
 }
 
@@ -65,11 +75,31 @@ impl Debug for AnyState {
 
 /// The states that each group of agents is known to have, and each agent's group.
 pub(crate) struct Numbering {
-    pub known: Vec<Vec<AnyState>>,
+    known: Vec<Vec<AnyState>>,
+    /// The same with their own type. Properties read millions of configurations, and so need not convert each state.
+    copies: Option<Box<dyn Any + Send + Sync>>,
     pub groups: Vec<u16>,
 }
 
 impl Numbering {
+    pub fn new(groups: &Groups) -> Self {
+        Self { known: vec![Vec::new(); groups.members.len()], copies: None, groups: groups.of_agent.clone() }
+    }
+
+    pub fn count(&self, group: usize) -> usize {
+        self.known[group].len()
+    }
+
+    pub fn push(&mut self, group: usize, state: &AnyState) {
+        self.known[group].push(state.clone());
+        state.0.copy_into(self, group);
+    }
+
+    #[inline]
+    pub fn typed<S: 'static>(&self) -> &[Vec<S>] {
+        self.copies.as_ref().and_then(|copies| copies.downcast_ref::<Vec<Vec<S>>>()).expect(ONE_PROTOCOL)
+    }
+
     #[inline]
     pub fn state(&self, agent: usize, number: u16) -> &AnyState {
         &self.known[usize::from(self.groups[agent])][usize::from(number)]

@@ -71,10 +71,7 @@ impl System {
         };
         Self {
             instance: Arc::clone(instance),
-            numbering: Numbering {
-                known: vec![Vec::new(); members.len()],
-                groups: instance.groups.of_agent.clone(),
-            },
+            numbering: Numbering::new(&instance.groups),
             numbers: vec![FxHashMap::default(); members.len()],
             pairs: (0..members.len()).flat_map(partners).map(memory).collect(),
             exercised: 0,
@@ -114,7 +111,7 @@ impl System {
             members.windows(2).for_each(|two| peer_before[two[1]] = Some(two[0]));
         }
         let is_last = |agent: usize, number: u16| {
-            usize::from(number) + 1 == self.numbering.known[usize::from(of_agent[agent])].len()
+            usize::from(number) + 1 == self.numbering.count(of_agent[agent].into())
         };
         let mut start = Configuration::from_elem(0, n);
         loop {
@@ -219,8 +216,8 @@ impl System {
         if let Some(&number) = self.numbers[group].get(state) {
             return Ok(number);
         }
-        let count = u16::try_from(self.numbering.known[group].len() + 1).map_err(|_| Cut::AgentStates)?;
-        self.numbering.known[group].push(state.clone());
+        let count = u16::try_from(self.numbering.count(group) + 1).map_err(|_| Cut::AgentStates)?;
+        self.numbering.push(group, state);
         self.numbers[group].insert(state.clone(), count - 1);
         Ok(count - 1)
     }
