@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use spatial_pp_spec::{QueryKind, QueryModel, Rational, Rule};
+use spatial_pp_spec::Rule;
 
 use crate::problem::Seal;
 pub use crate::problem::{Finality, Symmetry};
@@ -21,37 +21,12 @@ pub fn known_silence<P: Problem>(problem: &P, configuration: Snapshot<'_, P::Sta
     problem.known_silence(configuration, Seal)
 }
 
-/// Whether a vetted protocol can tell that no schedule leads from this configuration to a correct one.
-pub fn is_beyond_repair<P: Problem>(problem: &P, configuration: Snapshot<'_, P::State>) -> bool {
-    problem.is_beyond_repair(configuration, Seal)
-}
-
-/// The changes of the positions that are known to change no verdict.
-pub fn symmetry<P: Problem>(problem: &P) -> Symmetry {
-    problem.symmetry(Seal)
-}
-
 /// The test for initiators that are done, in any run from this configuration, if a vetted protocol has one.
 pub fn finality<P: Problem>(
     problem: &P,
     configuration: Snapshot<'_, P::State>,
 ) -> Option<Finality<P::State>> {
     problem.finality(configuration, Seal)
-}
-
-/// The state with all lengths multiplied by `factor`, if the problem is known to work alike in every unit of length.
-pub fn rescaled<P: Problem>(problem: &P, state: &P::State, factor: &Rational) -> Option<P::State> {
-    problem.rescaled(state, factor, Seal)
-}
-
-/// The dimension that one of the paper's protocols was made for.
-pub fn required_dimension<P: Problem>(problem: &P) -> Option<usize> {
-    problem.required_dimension(Seal)
-}
-
-/// Whether a configuration in this world may be taken for the counts of its states.
-pub fn allows_counts<P: Problem>(problem: &P, world: &World) -> bool {
-    P::Queries::KIND == QueryKind::Nothing && world.links().is_none() && problem.agents_are_alike()
 }
 
 /// The error for a method or property, `who`, that has answered differently for two arrangements of the same states.
@@ -61,24 +36,6 @@ pub fn false_likeness(protocol: &str, who: &str, one: &str, other: &str) -> Cut 
         "{protocol} declares that its agents are alike, but {who} tells them apart: it gives one answer for {one}, \
          and another for {other}; mend that, or remove `agents_are_alike`"
     ))
-}
-
-/// What the problem's own methods say of a configuration, each answer with the name of its source.
-/// Most of them are only ever asked at the end of a run.
-pub fn answers<P: Problem>(
-    problem: &P,
-    configuration: Snapshot<'_, P::State>,
-    is_at_end: bool,
-) -> Vec<(&'static str, Rational)> {
-    let is_correct = problem.is_correct(configuration);
-    if !is_at_end {
-        return vec![("is_correct", i64::from(is_correct).into())];
-    }
-    let tests =
-        [("is_correct", is_correct), ("is_consistent", problem.is_consistent(configuration, is_correct))];
-    let events = problem.events().into_iter().map(|(name, test)| (name, test(problem, configuration)));
-    let numbers = tests.into_iter().chain(events).map(|(name, holds)| (name, i64::from(holds).into()));
-    numbers.chain(problem.measures(configuration)).collect()
 }
 
 /// The source of the first answer that differs.

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use spatial_pp_spec::{Query, Rule};
 
-use crate::any::{AnyInstance, AnyState, Hiding};
-use crate::{Engine, Fault, Limits, Pair, Problem, Report, StartSet, World, contract, search};
+use crate::any::{AnyInstance, AnyState, Hiding, hide};
+use crate::{Engine, Fault, Limits, Pair, Problem, Report, StartSet, World};
 
 /// What a search covers: a problem in a world, from a set of starts, with the properties to check.
 pub struct Instance<P: Problem> {
@@ -22,10 +22,7 @@ impl<P: Problem> Instance<P> {
         starts: StartSet<P::State>,
         requested: &[String],
     ) -> Result<Self, String> {
-        let declared = problem.properties().iter().map(|property| property.of(&problem)).collect();
-        let hiding = Arc::new(Hiding { problem: Arc::clone(&problem), alteration: None });
-        let allows_counts = contract::allows_counts(&*problem, &world);
-        let any = AnyInstance::new((hiding, declared), (world, allows_counts), starts.hidden(), requested)?;
+        let any = AnyInstance::new(hide(Arc::clone(&problem)), world, starts.hidden(), requested)?;
         Ok(Self { problem, any })
     }
 
@@ -49,13 +46,6 @@ impl<P: Problem> Instance<P> {
         self
     }
 
-    /// Says that this is one of so many searches, as in a check of every placement on a grid.
-    #[doc(hidden)]
-    pub fn among(mut self, siblings: usize) -> Self {
-        self.any.siblings = siblings.max(1);
-        self
-    }
-
     /// Puts another transition function under the same properties, to show that they can fail.
     pub fn altered(
         mut self,
@@ -73,16 +63,6 @@ impl<P: Problem> Instance<P> {
     pub fn admit(world: &World) -> Result<(), String> {
         AnyInstance::admit(world, false)
     }
-
-    /// The same for a search that uses counts if it can.
-    #[doc(hidden)]
-    pub fn admit_for(problem: &P, world: &World) -> Result<(), String> {
-        AnyInstance::admit(world, contract::allows_counts(problem, world))
-    }
-}
-
-fn typed<S: Clone + 'static>(states: &[AnyState]) -> Vec<S> {
-    states.iter().map(|state| state.typed::<S>().clone()).collect()
 }
 
 /// Searches every schedule of the instance. The graph always runs, and the plain model gives a
@@ -110,7 +90,7 @@ pub fn check_with<P: Problem>(
     engines: &[Engine],
     limits: &Limits,
 ) -> Report<P::State> {
-    let report = search::check(&Arc::new(instance.any.clone()), engines, limits);
+    let report = instance.any.clone().check(engines, limits);
     let Ok(report) =
         report.map_states(|state| Ok::<_, std::convert::Infallible>(state.typed::<P::State>().clone()));
     report
@@ -125,7 +105,7 @@ pub fn confirm<P: Problem>(
     schedule: &[Pair],
     limits: &Limits,
 ) -> Result<Option<Fault>, String> {
-    search::confirm(&instance.any, name, &AnyState::all(start.to_vec()), schedule, limits)
+    instance.any.confirm(name, &AnyState::all(start.to_vec()), schedule, limits)
 }
 
 /// Serves Stateright's Explorer on the loopback interface only, since it has no authentication. This
@@ -133,12 +113,18 @@ pub fn confirm<P: Problem>(
 ///
 /// # Panics
 /// If the port is taken.
+#[cfg(feature = "explorer")]
 pub fn serve_explorer<P: Problem>(
     instance: &Arc<Instance<P>>,
     port: u16,
-    painter: search::Painter<P::State>,
+    painter: crate::search::Painter<P::State>,
 ) {
-    let painter =
-        move |states: &[AnyState], pair, fault: Option<&Fault>| painter(&typed(states), pair, fault);
-    search::serve_explorer(Arc::new(instance.any.clone()), port, Box::new(painter));
+    let painter = move |states: &[AnyState], pair, fault: Option<&Fault>| {
+        painter(
+            &states.iter().map(|state| state.typed::<P::State>().clone()).collect::<Vec<_>>(),
+            pair,
+            fault,
+        )
+    };
+    instance.any.clone().serve_explorer(port, Box::new(painter));
 }

@@ -6,8 +6,11 @@
 
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
+// Some helpers serve only the paper's problems.
+#![cfg_attr(not(feature = "paper"), allow(dead_code))]
 
-mod any;
+#[doc(hidden)]
+pub mod any;
 #[doc(hidden)]
 pub mod contract;
 #[doc(hidden)]
@@ -32,8 +35,10 @@ mod varied;
 mod world;
 
 pub use any::MAX_AGENTS;
-pub use exact::{Chain, Expectation};
-pub use instance::{Instance, check, check_with, confirm, serve_explorer};
+pub use exact::{AnyChain, Chain, Expectation};
+#[cfg(feature = "explorer")]
+pub use instance::serve_explorer;
+pub use instance::{Instance, check, check_with, confirm};
 pub use populations::generate_positions;
 pub use problem::{Colour, Event, MAX_CLASSES, Problem};
 pub use property::{Fault, Finding, Meeting, Property};

@@ -1,5 +1,5 @@
 use crate::World;
-use crate::any::{AnySnapshot, AnyState, AnyStates};
+use crate::any::{AnySnapshot, AnyState, AnyStates, ONE_PROTOCOL};
 
 /// A configuration as an observer sees it: every agent's state, in its world.
 pub struct Snapshot<'a, S> {
@@ -28,18 +28,16 @@ impl<'a, S> Snapshot<'a, S> {
         S: 'static,
     {
         let storage = match storage {
+            AnyStates::Typed(states) => Storage::States(states.downcast_ref::<Vec<S>>().expect(ONE_PROTOCOL)),
+            AnyStates::Counted(counts) => {
+                Storage::Counted(counts.downcast_ref::<Vec<(S, usize)>>().expect(ONE_PROTOCOL))
+            }
             AnyStates::Listed(states) => Storage::Hidden(states, AnyState::typed),
             AnyStates::Numbered(numbering, numbers) => {
                 Storage::Numbered(numbering.typed(), &numbering.groups, numbers)
             }
         };
         Self { world, storage }
-    }
-
-    /// The counts must add up to the number of agents.
-    #[doc(hidden)]
-    pub fn counted(world: &'a World, counts: &'a [(S, usize)]) -> Self {
-        Self { world, storage: Storage::Counted(counts) }
     }
 
     /// The true positions, and who can meet whom.
@@ -83,8 +81,7 @@ impl<'a, S> Snapshot<'a, S> {
     }
 
     /// Every agent's state, with a number of agents in a row that have it.
-    #[doc(hidden)]
-    pub fn runs(self) -> impl Iterator<Item = (&'a S, usize)> {
+    pub(crate) fn runs(self) -> impl Iterator<Item = (&'a S, usize)> {
         let (apart, counts) = self.parts();
         (0..apart)
             .map(move |agent| (self.state(agent), 1))
@@ -102,7 +99,7 @@ impl<'a, S> Snapshot<'a, S> {
 }
 
 #[inline(never)]
-fn state_among<S>(counts: &[(S, usize)], agent: usize) -> &S {
+pub(crate) fn state_among<S>(counts: &[(S, usize)], agent: usize) -> &S {
     let (mut place, mut rest) = (0, agent);
     while rest >= counts[place].1 {
         (place, rest) = (place + 1, rest - counts[place].1);

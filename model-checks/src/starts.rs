@@ -6,9 +6,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::contract::{catching, is_vetted};
-use crate::problem::{TOOK_DEFAULT_START, pick_initial_states};
-use crate::{MAX_AGENTS, Problem, Random, StartSet, World};
+use crate::any::{AnyList, AnyProblem, AnyState};
+use crate::contract::catching;
+use crate::problem::TOOK_DEFAULT_START;
+use crate::{MAX_AGENTS, Random, StartSet, World};
 
 /// A start that comes out the same from so many seeds is taken to be no random one.
 const DRAWS: u64 = 64;
@@ -27,16 +28,16 @@ pub fn stream(seed: u64) -> Random {
 }
 
 /// Every start of a search.
-pub fn all<P: Problem>(
-    problem: &P,
+pub fn all(
+    problem: &dyn AnyProblem,
     name: Option<&str>,
     world: &World,
     seed: u64,
-) -> Result<StartSet<P::State>, String> {
+) -> Result<StartSet<AnyState>, String> {
     let listed = || problem.start_set(name, world, &mut stream(seed));
     let mut set = listed();
     set.validate(world)?;
-    if is_vetted(problem) {
+    if problem.is_vetted() {
         return Ok(set);
     }
     if !(0..REPEATS).all(|_| set.is_same_as(&listed(), world)) {
@@ -44,7 +45,9 @@ pub fn all<P: Problem>(
     }
 
     let draws = |name| {
-        (0..DRAWS).map(|seed| problem.random_start(name, world, &mut stream(seed))).collect::<Vec<_>>()
+        (0..DRAWS)
+            .map(|seed| problem.random_start(name, world, &mut stream(seed)).to_vec())
+            .collect::<Vec<_>>()
     };
     let drawn = draws(name);
     let is_fixed = drawn.iter().all(|start| *start == drawn[0]);
@@ -59,7 +62,10 @@ pub fn all<P: Problem>(
         let set_ignores_name = set.is_same_as(&problem.start_set(None, world, &mut stream(seed)), world)
             && (draws_know_name || !is_covered && set.is_same_as(&by_default, world));
         match (set_ignores_name, is_fixed) {
-            (true, true) => return complete(problem, world, drawn[0].clone()).map(StartSet::single),
+            (true, true) => {
+                return complete(problem, world, problem.list(&drawn[0]))
+                    .map(|start| StartSet::single(start.to_vec()));
+            }
             (true, false) => {
                 return Err(format!(
                     "`random_start` draws the start {named:?} at random, but `start_set` ignores that name, \
@@ -98,12 +104,12 @@ fn unrepeatable(methods: &str) -> String {
 }
 
 /// The start of one run, for an exact answer, which must not rest on a hidden coin.
-pub fn draw_repeatably<P: Problem>(
-    problem: &P,
+pub fn draw_repeatably(
+    problem: &dyn AnyProblem,
     name: Option<&str>,
     world: &World,
     seed: u64,
-) -> Result<Vec<P::State>, String> {
+) -> Result<AnyList, String> {
     let drawn = || draw(problem, name, world, &mut stream(seed));
     let start = drawn();
     if (0..REPEATS).all(|_| drawn() == start) {
@@ -114,41 +120,42 @@ pub fn draw_repeatably<P: Problem>(
 }
 
 /// The start of one run.
-pub fn draw<P: Problem>(
-    problem: &P,
+pub fn draw(
+    problem: &dyn AnyProblem,
     name: Option<&str>,
     world: &World,
     random: &mut Random,
-) -> Result<Vec<P::State>, String> {
+) -> Result<AnyList, String> {
     let mut same_random = random.clone();
     let start = problem.random_start(name, world, random);
-    if name.is_some() && !is_vetted(problem) && start == problem.random_start(None, world, &mut same_random) {
+    if name.is_some() && !problem.is_vetted() && start == problem.random_start(None, world, &mut same_random)
+    {
         let set = problem.start_set(name, world, random);
         set.validate(world)?;
-        if !set.contains(world, &start)
+        if !set.contains(world, &start.to_vec())
             && !set.is_same_as(&problem.start_set(None, world, &mut same_random), world)
         {
             let pick = |agent| set.state(world, agent, random.index(set.choices(agent)));
-            return Ok((0..world.size()).map(pick).collect());
+            return Ok(problem.list(&(0..world.size()).map(pick).collect::<Vec<_>>()));
         }
     }
     complete(problem, world, start)
 }
 
 /// Whether a run's start is one uniform pick among each agent's initial states, and can be drawn without a list of all.
-pub fn picks_initial_states<P: Problem>(problem: &P, name: Option<&str>, whole: &World) -> bool {
+pub fn picks_initial_states(problem: &dyn AnyProblem, name: Option<&str>, whole: &World) -> bool {
     let is_default = |world: World| {
         TOOK_DEFAULT_START.set(false);
         // A wrapper may call the default of the problem inside it, and then change the result.
         let start = problem.random_start(None, &world, &mut stream(0));
-        TOOK_DEFAULT_START.get() && start == pick_initial_states(problem, &world, &mut stream(0))
+        TOOK_DEFAULT_START.get() && start == problem.default_start(&world, &mut stream(0))
     };
     // A protocol need not work for fewer agents than it was asked about.
     name.is_none() && catching(|| whole.sample(whole.size().min(PROBED)).is_some_and(is_default)) == Ok(true)
 }
 
 /// The problem's `initial_counts`, once they have agreed with its `initial_states` in a smaller world.
-pub fn counts<P: Problem>(problem: &P, whole: &World) -> Result<Option<Counts<P::State>>, String> {
+pub fn counts(problem: &dyn AnyProblem, whole: &World) -> Result<Option<Counts<AnyState>>, String> {
     let Some(counts) = problem.initial_counts(whole) else { return Ok(None) };
     let sum: u128 = counts.iter().map(|&(_, count)| count as u128).sum();
     if sum != whole.size() as u128 {
@@ -171,19 +178,19 @@ pub fn counts<P: Problem>(problem: &P, whole: &World) -> Result<Option<Counts<P:
 }
 
 /// Whether runs with different seeds have different starts.
-pub fn is_random<P: Problem>(problem: &P, name: Option<&str>, world: &World) -> bool {
+pub fn is_random(problem: &dyn AnyProblem, name: Option<&str>, world: &World) -> bool {
     let start = |seed| draw(problem, name, world, &mut stream(seed));
     let first = start(0);
     (1..DRAWS).any(|seed| start(seed) != first)
 }
 
-fn complete<P: Problem>(problem: &P, world: &World, start: Vec<P::State>) -> Result<Vec<P::State>, String> {
-    if start.len() == world.size() {
+fn complete(problem: &dyn AnyProblem, world: &World, start: AnyList) -> Result<AnyList, String> {
+    if start.size() == world.size() {
         return Ok(start);
     }
     Err(match (0..world.size()).find(|&agent| problem.initial_states(world, agent).is_empty()) {
         Some(agent) => no_state_for(agent),
-        None => format!("`random_start` gives {} states for {} agents", start.len(), world.size()),
+        None => format!("`random_start` gives {} states for {} agents", start.size(), world.size()),
     })
 }
 
@@ -193,19 +200,19 @@ pub fn no_state_for(agent: usize) -> String {
 }
 
 /// Whether a search can begin in `start`. `None` if that depends on a seed which is not known.
-pub fn begins_search<P: Problem>(
-    problem: &P,
+pub fn begins_search(
+    problem: &dyn AnyProblem,
     name: Option<&str>,
     world: &World,
     seed: Option<u64>,
-    start: &[P::State],
+    start: &[AnyState],
 ) -> Result<Option<bool>, String> {
     let first = all(problem, name, world, seed.unwrap_or(0))?;
     if first.contains(world, start) {
         return Ok(Some(true));
     }
     let mut depends_on_seed = false;
-    for guess in (0..GUESSES).take_while(|&guess| guess < DRAWS || is_vetted(problem)) {
+    for guess in (0..GUESSES).take_while(|&guess| guess < DRAWS || problem.is_vetted()) {
         let set = all(problem, name, world, guess)?;
         if set.contains(world, start) {
             return Ok(Some(true));
@@ -215,20 +222,20 @@ pub fn begins_search<P: Problem>(
             break;
         }
     }
-    Ok((!depends_on_seed || seed.is_some() || is_vetted(problem)).then_some(false))
+    Ok((!depends_on_seed || seed.is_some() || problem.is_vetted()).then_some(false))
 }
 
 /// Whether a run can begin in `start`. `None` if starts are random, and this one is not found again.
-pub fn begins_run<P: Problem>(
-    problem: &P,
+pub fn begins_run(
+    problem: &dyn AnyProblem,
     name: Option<&str>,
     world: &World,
     seed: Option<u64>,
-    start: &[P::State],
+    start: &[AnyState],
 ) -> Result<Option<bool>, String> {
     let is_in_set = |seed| all(problem, name, world, seed).is_ok_and(|set| set.contains(world, start));
     let is_searched = || is_in_set(0) || seed.is_some_and(is_in_set);
-    if draw(problem, name, world, &mut stream(seed.unwrap_or(0)))? == start
+    if draw(problem, name, world, &mut stream(seed.unwrap_or(0)))? == problem.list(start)
         || world.size() <= MAX_AGENTS && is_searched()
     {
         return Ok(Some(true));

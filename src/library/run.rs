@@ -12,7 +12,7 @@ use super::{DEFAULT_SEED, started, subject_on_counts};
 use crate::base::Error;
 use crate::base::words::{counted, grouped};
 use crate::populations::Population;
-use crate::simulation::{Ending, Finished, Plan, Recording, caveats};
+use crate::simulation::{Appearance, Ending, Finished, Plan, Recording, caveats};
 use crate::subject::{Purpose, Setup, Subject};
 use crate::traces::{Fork, MAX_AGENTS, Outcome, Trace};
 
@@ -162,7 +162,7 @@ impl Run {
         let first_measures = protocol.assess(&subject.world, &start, limits)?.measures;
         let trace = Trace::play(subject, start, schedule, &mut random, limits).context("--schedule")?;
         let end = trace.end()?;
-        let agents = end.states.iter().map(|state| protocol.appearance(state)).collect::<Result<Vec<_>>>()?;
+        let agents = end.states.iter().map(|state| protocol.parse(state)).collect::<Result<Vec<_>>>()?;
         Ok(Finished {
             assessment: protocol.assess(&end.world, &end.states, limits)?,
             cut: None,
@@ -175,8 +175,7 @@ impl Run {
             is_on_counts: false,
             recording: Some(trace.recording),
             world: end.world,
-            appearance: Box::new(move |agent| agents[agent].clone()),
-            state: Box::new(move |agent| Ok(end.states[agent].clone())),
+            state: Box::new(move |agent| agents[agent].clone()),
         })
     }
 }
@@ -242,14 +241,16 @@ impl Ran {
 
     /// The last label of an agent, if there is such an agent and it has a label.
     pub fn label(&self, agent: usize) -> Option<Label> {
-        (agent < self.world().size()).then(|| (self.end.appearance)(agent).label).flatten()
+        (agent < self.world().size()).then(|| self.appearance(agent).label).flatten()
     }
 
     /// The agents' last states. `S` must be the protocol's type of state. After a run
     /// [on counts](spatial_pp_checks::Problem::agents_are_alike), their order means nothing.
     pub fn states<S: DeserializeOwned>(&self) -> Result<Vec<S>, Error> {
-        let state =
-            |agent| S::deserialize((self.end.state)(agent)?).context("the states are of another type");
+        let state = |agent| {
+            S::deserialize(self.subject.protocol.forms.to_json(&(self.end.state)(agent))?)
+                .context("the states are of another type")
+        };
         (0..self.world().size()).map(state).collect::<Result<_>>().map_err(Error::of)
     }
 
@@ -257,6 +258,10 @@ impl Ran {
     pub fn save_trace(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let trace = self.trace.as_ref().context("the run kept no steps; ask for them with `keep_steps`");
         trace.and_then(|trace| trace.save(path.as_ref())).map_err(Error::of)
+    }
+
+    pub(crate) fn appearance(&self, agent: usize) -> Appearance {
+        self.subject.protocol.forms.appearance(&(self.end.state)(agent))
     }
 
     fn trace_of(&self, recording: Recording) -> Trace {

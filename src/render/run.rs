@@ -29,7 +29,7 @@ impl Ran {
         if let Some(kinds) = &self.end.kinds {
             return super::chart::figure(&self.title(), &super::counts::charts(kinds));
         }
-        let agents: Vec<_> = (0..self.world().size()).map(&self.end.appearance).collect();
+        let agents: Vec<_> = (0..self.world().size()).map(|agent| self.appearance(agent)).collect();
         let queries = self.subject.protocol.queries();
         let scene = Scene {
             world: self.world(),

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use spatial_pp_checks::{Problem, Snapshot};
-use spatial_pp_spec::{QueryKind, QueryModel};
+use spatial_pp_checks::any::{AnyProblem, AnySnapshot};
+use spatial_pp_spec::QueryKind;
 
 use super::Plan;
 
@@ -46,8 +46,8 @@ impl Kinds {
     }
 }
 
-pub(super) struct Sampler<'a, P> {
-    problem: &'a P,
+pub(super) struct Sampler<'a> {
+    problem: &'a dyn AnyProblem,
     plan: &'a Plan,
     /// Parallel time, and the number of agents that were done then.
     curve: Vec<(f64, usize)>,
@@ -57,9 +57,9 @@ pub(super) struct Sampler<'a, P> {
     progress: Kinds,
 }
 
-impl<'a, P: Problem> Sampler<'a, P> {
-    pub fn new(problem: &'a P, plan: &'a Plan) -> Self {
-        let descriptions = (P::Queries::KIND == QueryKind::Nothing).then(Kinds::default);
+impl<'a> Sampler<'a> {
+    pub fn new(problem: &'a dyn AnyProblem, plan: &'a Plan) -> Self {
+        let descriptions = (problem.queries() == QueryKind::Nothing).then(Kinds::default);
         Self {
             problem,
             plan,
@@ -79,8 +79,8 @@ impl<'a, P: Problem> Sampler<'a, P> {
         }
     }
 
-    pub fn sample(&mut self, configuration: Snapshot<'_, P::State>, clock: u64) {
-        let (problem, n) = (self.problem, configuration.world().size());
+    pub fn sample(&mut self, configuration: AnySnapshot<'_>, clock: u64) {
+        let (problem, n) = (self.problem, configuration.world.size());
         let time = clock as f64 / n as f64;
         if self.plan.with_curve {
             self.curve.push((time, problem.progress(configuration)));
@@ -90,22 +90,23 @@ impl<'a, P: Problem> Sampler<'a, P> {
         }
         if let Some(kinds) = &mut self.descriptions {
             let mut counts = HashMap::new();
-            configuration.runs().for_each(|(state, count)| *counts.entry(state).or_insert(0) += count);
+            problem
+                .for_each_run(configuration, &mut |state, count| *counts.entry(state).or_insert(0) += count);
             kinds.push(
                 time,
-                counts.into_iter().map(|(state, count)| (problem.describe(state).join(" "), count)),
+                counts.into_iter().map(|(state, count)| (problem.describe(&state).join(" "), count)),
             );
         }
         self.descriptions
             .take_if(|kinds| kinds.names.len() > MAX_DESCRIPTIONS && !problem.agents_are_alike());
         let mut colours = Vec::new();
-        for (state, count) in configuration.runs() {
-            let colour = problem.colour(state);
-            match colours.iter_mut().find(|(own, _)| *own == colour) {
-                Some((_, sum)) => *sum += count,
-                None => colours.push((colour, count)),
-            }
-        }
+        problem.for_each_colour(configuration, &mut |colour, count| match colours
+            .iter_mut()
+            .find(|(own, _)| *own == colour)
+        {
+            Some((_, sum)) => *sum += count,
+            None => colours.push((colour, count)),
+        });
         self.colours.push(
             time,
             colours.into_iter().map(|(colour, count)| (format!("{colour:?}").to_lowercase(), count)),
@@ -115,8 +116,8 @@ impl<'a, P: Problem> Sampler<'a, P> {
     }
 
     /// The last sample. A run learns late that it has fallen silent, so later samples may have been taken.
-    pub fn end_with(&mut self, configuration: Snapshot<'_, P::State>, clock: u64) {
-        let end = clock as f64 / configuration.world().size() as f64;
+    pub fn end_with(&mut self, configuration: AnySnapshot<'_>, clock: u64) {
+        let end = clock as f64 / configuration.world.size() as f64;
         self.curve.retain(|&(time, _)| time <= end);
         for kinds in self.descriptions.iter_mut().chain([&mut self.colours, &mut self.progress]) {
             kinds.rows.retain(|&(time, _)| time < end);

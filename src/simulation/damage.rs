@@ -1,21 +1,22 @@
 //! A fault that strikes in mid-run.
 
 use anyhow::{Result, ensure};
+use spatial_pp_checks::any::{AnyProblem, AnyState};
 use spatial_pp_checks::problems::{bounding_box, random_point};
-use spatial_pp_checks::{Cut, Problem, Random, World};
+use spatial_pp_checks::{Cut, Random, World};
 use spatial_pp_spec::Vector;
 
 use super::Faults;
 
 /// The new states and places that a fault gives to some agents.
-pub(super) struct Damage<S> {
-    pub corrupted: Vec<(usize, S)>,
+pub(super) struct Damage {
+    pub corrupted: Vec<(usize, AnyState)>,
     pub moves: Vec<(usize, Vector)>,
 }
 
-impl<S> Damage<S> {
-    pub fn draw<P: Problem<State = S>>(
-        problem: &P,
+impl Damage {
+    pub fn draw(
+        problem: &dyn AnyProblem,
         world: &World,
         faults: &Faults,
         random: &mut Random,
@@ -24,7 +25,7 @@ impl<S> Damage<S> {
             (choose(faults.corrupt, world.size(), random), choose(faults.moved, world.size(), random));
         let area = bounding_box(world);
         let moves = carried.into_iter().map(|agent| (agent, random_point(&area, random))).collect();
-        let states = problem.corrupt_states(world, &victims, random);
+        let states = problem.corrupt_states(world, &victims, random).to_vec();
         ensure!(
             states.len() == victims.len(),
             Cut::Breach(format!(

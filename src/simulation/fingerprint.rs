@@ -5,8 +5,10 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde::Serialize;
-use spatial_pp_checks::{Problem, Random, Snapshot, World, starts};
+use spatial_pp_checks::any::{AnySnapshot, AnyState};
+use spatial_pp_checks::{Random, World, starts};
 
+use super::Erased;
 use crate::base::digest::Digest;
 
 /// Each probe takes the first so many agents. Small ones run to the end, and large ones see more states.
@@ -15,24 +17,23 @@ const SIZES: [usize; 8] = [2, 3, 5, 8, 16, 64, 256, 4096];
 const SAMPLED: u64 = 64;
 
 /// `None` if the same probes give two digests, as they do for a rule that tosses a coin.
-pub fn of<P: Problem>(problem: &P, start: Option<&str>, world: &World) -> Option<String> {
+pub fn of(protocol: &Erased, start: Option<&str>, world: &World) -> Option<String> {
     let all_probes = || {
         let mut sizes = SIZES.map(|size| size.min(world.size())).to_vec();
         sizes.dedup();
         let mut digest = Digest::new();
         for size in sizes {
             // A protocol need not work for fewer agents than it was asked about.
-            let outcome = catch_unwind(AssertUnwindSafe(|| probe(problem, start, world, size, &mut digest)));
+            let outcome = catch_unwind(AssertUnwindSafe(|| probe(protocol, start, world, size, &mut digest)));
             digest.add([u8::from(matches!(outcome, Ok(Some(()))))]);
         }
         digest.finish()
     };
-    Some(all_probes())
-        .filter(|first| spatial_pp_checks::contract::is_vetted(problem) || *first == all_probes())
+    Some(all_probes()).filter(|first| protocol.problem.is_vetted() || *first == all_probes())
 }
 
-fn probe<P: Problem>(
-    problem: &P,
+fn probe(
+    Erased { problem, forms, .. }: &Erased,
     start: Option<&str>,
     whole: &World,
     n: usize,
@@ -40,34 +41,32 @@ fn probe<P: Problem>(
 ) -> Option<()> {
     let world = whole.sample(n)?.with_noise(whole.noise().cloned().unwrap_or(0.into()));
     let mut random = Random::new(0, &[n as u64]);
-    let mut states = starts::draw(problem, start, &world, &mut random).ok()?;
-    add(digest, &(&states, problem.corrupt_states(&world, &[0, 1], &mut random)));
+    let mut states = starts::draw(&**problem, start, &world, &mut random).ok()?.to_vec();
+    let texts =
+        |states: &[AnyState]| states.iter().map(|state| forms.to_text(state).ok()).collect::<Vec<_>>();
+    add(digest, &(texts(&states), texts(&problem.corrupt_states(&world, &[0, 1], &mut random).to_vec())));
 
     let (length, mut changes) = ((2048 * n as u64).min(1 << 16), 0_u64);
     for clock in 0..=length {
         // The observer's methods may take more than linear time, so large probes call them seldom.
         if clock == length || n <= 256 && (clock == 0 || clock.is_power_of_two()) {
-            let configuration = Snapshot::new(&world, &states);
-            let events: Vec<_> =
-                problem.events().iter().map(|(name, test)| (*name, test(problem, configuration))).collect();
-            add(
-                digest,
-                &(&states, problem.is_correct(configuration), events, problem.measures(configuration)),
-            );
+            let configuration = AnySnapshot::new(&world, &states);
+            let (is_correct, events) = (problem.is_correct(configuration), problem.events(configuration));
+            add(digest, &(texts(&states), is_correct, events, problem.measures(configuration)));
         }
         let pair = random.distinct_pair(n as u32).map(|agent| agent as usize);
-        let Some(rule) = world.step(problem, &mut states, pair, world.draw_error(&mut random).as_ref())
+        let Some(rule) = problem.step(&world, &mut states, pair, world.draw_error(&mut random).as_ref())
         else {
             continue;
         };
         changes += 1;
         digest.add(rule.bytes().chain(clock.to_le_bytes()));
         if changes <= SAMPLED || changes.is_multiple_of(SAMPLED) {
-            add(digest, &pair.map(|agent| &states[agent]));
+            add(digest, &texts(&pair.map(|agent| states[agent].clone())));
         }
         if n <= 16 {
             digest.add([u8::from(
-                changes <= 4 * SAMPLED && problem.is_correct(Snapshot::new(&world, &states)),
+                changes <= 4 * SAMPLED && problem.is_correct(AnySnapshot::new(&world, &states)),
             )]);
         }
     }

@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
-use spatial_pp_checks::{Cut, Fault, Problem, Snapshot, World, contract, judge};
+use spatial_pp_checks::any::{AnyProblem, AnySnapshot, AnyState};
+use spatial_pp_checks::{Cut, Fault, World, contract, judge};
 use spatial_pp_spec::Rule;
 
-use super::scheduler::Simulation;
-use super::{Appearance, Kinds, Recording};
+use super::{Kinds, Recording, Running};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -41,27 +40,27 @@ pub struct Assessment {
 }
 
 impl Assessment {
-    pub fn of<P: Problem>(problem: &P, run: &Simulation<'_, P>, is_silent: bool) -> Result<Self, Cut> {
+    pub fn of(problem: &dyn AnyProblem, run: &dyn Running, is_silent: bool) -> Result<Self, Cut> {
         let end = run.snapshot();
         let assessment = Self::new(problem, end, (is_silent, run.is_correct()), || problem.fault(end))?;
         Ok(Self { tosses_coins: run.tosses_coins(), ..assessment })
     }
 
-    pub(super) fn new<P: Problem>(
-        problem: &P,
-        configuration: Snapshot<'_, P::State>,
+    pub(super) fn new(
+        problem: &dyn AnyProblem,
+        configuration: AnySnapshot<'_>,
         (is_silent, is_correct): (bool, bool),
         fault: impl FnOnce() -> Fault,
     ) -> Result<Self, Cut> {
-        let disconnection = configuration.world().disconnection();
-        let events = problem.events();
+        let disconnection = configuration.world.disconnection();
+        let events = problem.events(configuration);
         contract::require_distinct("events", events.iter().map(|event| event.0)).map_err(Cut::Breach)?;
         Ok(Self {
             ending: match (is_silent, is_correct) {
                 _ if disconnection.is_some() => Ending::Disconnected,
                 (true, true) => Ending::Stabilised,
                 (true, false) => Ending::Wrong,
-                (false, false) if contract::is_beyond_repair(problem, configuration) => Ending::Wrong,
+                (false, false) if problem.is_beyond_repair(configuration) => Ending::Wrong,
                 (false, _) => Ending::Unfinished,
             },
             is_silent,
@@ -69,7 +68,7 @@ impl Assessment {
             is_consistent: problem.is_consistent(configuration, is_correct),
             fault: disconnection.or_else(|| (!is_correct).then(fault)),
             tosses_coins: false,
-            events: events.into_iter().map(|(name, test)| (name, test(problem, configuration))).collect(),
+            events,
             measures: measures(problem, configuration)?,
         })
     }
@@ -105,9 +104,9 @@ pub fn caveats(tosses_coins: bool, trusts_idle: bool) -> Vec<&'static str> {
     all.into_iter().filter(|(applies, _)| *applies).map(|(_, caveat)| caveat).collect()
 }
 
-pub(super) fn measures<P: Problem>(
-    problem: &P,
-    configuration: Snapshot<'_, P::State>,
+pub(super) fn measures(
+    problem: &dyn AnyProblem,
+    configuration: AnySnapshot<'_>,
 ) -> Result<Vec<(&'static str, f64)>, Cut> {
     let exact = problem.measures(configuration);
     contract::require_distinct("measures", exact.iter().map(|measure| measure.0)).map_err(Cut::Breach)?;
@@ -141,8 +140,8 @@ pub struct Finished {
     pub recording: Option<Recording>,
     /// As it is at the end, when agents may have moved.
     pub world: Arc<World>,
-    pub appearance: Box<dyn Fn(usize) -> Appearance + Send + Sync>,
-    pub state: Box<dyn Fn(usize) -> Result<Value> + Send + Sync>,
+    /// The last state of an agent.
+    pub state: Box<dyn Fn(usize) -> AnyState + Send + Sync>,
 }
 
 impl Finished {

@@ -7,6 +7,7 @@ mod damage;
 mod distributions;
 pub mod fingerprint;
 mod finished;
+mod kernel;
 mod plan;
 mod recording;
 mod run;
@@ -16,7 +17,8 @@ mod units;
 
 pub use curves::Kinds;
 pub use finished::{Assessment, Ending, Finished, caveats, unless_breach};
+pub use kernel::{Erased, Handover, Running};
 pub use plan::{Faults, Plan};
 pub use recording::{Recording, Step};
 pub use run::{is_on_counts, run};
-pub use states::{Appearance, appearance, to_json};
+pub use states::{Appearance, Forms};

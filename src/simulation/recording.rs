@@ -3,14 +3,12 @@
 use std::collections::VecDeque;
 
 use anyhow::Result;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 use serde_json::Value;
+use spatial_pp_checks::any::AnyState;
 use spatial_pp_checks::{Cut, Pair};
 use spatial_pp_spec::Vector;
 
-use super::to_json;
-use crate::simulation::scheduler::Change;
+use super::Forms;
 
 /// An interaction, or a fault if there is no pair.
 #[derive(Clone)]
@@ -47,46 +45,43 @@ const BYTES: [usize; 2] = [16 << 20, 256 << 20];
 const WEIGHED: u64 = 16;
 
 /// Keeps the last so many changes of a run, or fewer if they are large, and the configuration before the first of them.
-pub(super) struct Recorder<S> {
+pub(super) struct Recorder<'a> {
+    forms: &'a dyn Forms,
     window: usize,
-    recording: Recording<S>,
+    recording: Recording<AnyState>,
     /// Each has its estimated bytes.
-    steps: VecDeque<(Step<S>, usize)>,
+    steps: VecDeque<(Step<AnyState>, usize)>,
     bytes: usize,
     seen: u64,
 }
 
-impl<S: Clone + Eq + std::fmt::Debug + Serialize + DeserializeOwned> Recorder<S> {
-    pub fn new(start: &[S], window: usize) -> Self {
+impl<'a> Recorder<'a> {
+    pub fn new(forms: &'a dyn Forms, start: Vec<AnyState>, window: usize) -> Self {
         Self {
+            forms,
             window,
-            recording: Recording::starting_with(start.to_vec()),
+            recording: Recording::starting_with(start),
             steps: VecDeque::new(),
             bytes: 0,
             seen: 0,
         }
     }
 
-    pub fn meeting(&mut self, change: &Change<'_, S>) {
-        self.push(Step {
-            interaction: change.interaction,
-            pair: Some(change.pair),
-            rule: Some(change.rule.into()),
-            error: change.error.cloned(),
-            states: change.pair.map(|agent| (agent, change.states[agent].clone())).into(),
-            moves: Vec::new(),
-        });
-    }
-
-    pub fn fault(&mut self, interaction: u64, states: Vec<(usize, S)>, moves: Vec<(usize, Vector)>) {
+    pub fn fault(&mut self, interaction: u64, states: Vec<(usize, AnyState)>, moves: Vec<(usize, Vector)>) {
         self.push(Step { interaction, pair: None, rule: None, error: None, states, moves });
     }
 
-    fn push(&mut self, step: Step<S>) {
+    pub fn push(&mut self, step: Step<AnyState>) {
         let bytes = match self.steps.back() {
             Some(&(_, bytes)) if !self.seen.is_multiple_of(WEIGHED) => bytes,
             // A fault may have many states, but the steps for which it stands have two.
-            _ => serde_json::to_vec(&step.states[..step.states.len().min(2)]).map_or(0, |json| json.len()),
+            _ => step
+                .states
+                .iter()
+                .take(2)
+                .flat_map(|(_, state)| self.forms.to_text(state))
+                .map(|json| json.get().len())
+                .sum(),
         };
         (self.seen, self.bytes) = (self.seen + 1, self.bytes + bytes);
         self.steps.push_back((step, bytes));
@@ -103,17 +98,24 @@ impl<S: Clone + Eq + std::fmt::Debug + Serialize + DeserializeOwned> Recorder<S>
 
     /// `go_on` is asked before each step.
     pub fn finish(self, go_on: impl Fn(usize) -> Result<(), Cut>) -> Result<Recording> {
-        let stored = |(done, (step, _)): (usize, (Step<S>, _))| {
+        let stored = |(done, (step, _)): (usize, (Step<AnyState>, _))| {
             go_on(done)?;
             let Step { interaction, pair, rule, error, states, moves } = step;
-            let states =
-                states.iter().map(|(agent, state)| Ok((*agent, to_json(state)?))).collect::<Result<_>>()?;
+            let states = states
+                .iter()
+                .map(|(agent, state)| Ok((*agent, self.forms.to_json(state)?)))
+                .collect::<Result<_>>()?;
             Ok(Step { interaction, pair, rule, error, states, moves })
         };
         Ok(Recording {
             opens_at: self.recording.opens_at,
             moved_before: self.recording.moved_before,
-            start: self.recording.start.iter().map(to_json).collect::<Result<_>>()?,
+            start: self
+                .recording
+                .start
+                .iter()
+                .map(|state| self.forms.to_json(state))
+                .collect::<Result<_>>()?,
             steps: self.steps.into_iter().enumerate().map(stored).collect::<Result<_>>()?,
         })
     }
@@ -121,16 +123,26 @@ impl<S: Clone + Eq + std::fmt::Debug + Serialize + DeserializeOwned> Recorder<S>
 
 #[cfg(test)]
 mod tests {
+    use spatial_pp_spec::protocols::epidemic::{Epidemic, State, Token};
+
     use super::*;
 
     #[test]
     fn a_window_holds_fewer_steps_if_their_states_are_large() {
         let kept = |length: usize| {
-            let mut recorder = Recorder::new(&[String::new()], 1000);
-            (1..=1000).for_each(|clock| recorder.fault(clock, vec![(0, "x".repeat(length))], Vec::new()));
-            (recorder.steps.len(), recorder.recording.opens_at, recorder.recording.start[0].len())
+            let state = |tokens| {
+                AnyState::new(State::Blue {
+                    token: Token(0),
+                    met: (0..tokens).map(|_| Token(1_000_000)).collect(),
+                })
+            };
+            let mut recorder = Recorder::new(&Epidemic { contacts: 2 }, vec![state(0)], 1000);
+            let large = state(length);
+            (1..=1000).for_each(|clock| recorder.fault(clock, vec![(0, large.clone())], Vec::new()));
+            (recorder.steps.len(), recorder.recording.opens_at, recorder.recording.start[0] == large)
         };
-        assert_eq!(kept(1000), (1000, 0, 0));
-        assert_eq!(kept(100_000), (167, 833, 100_000));
+        assert_eq!(kept(100), (1000, 0, false));
+        // Each token takes eight bytes.
+        assert_eq!(kept(12_500), (167, 833, true));
     }
 }

@@ -1,25 +1,23 @@
 //! One run from its start to its verdict, with a fault on the way if the plan has one.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use serde::Deserialize;
-use spatial_pp_checks::{Cut, Problem, Random, Snapshot, Watch, World, contract, starts};
-use spatial_pp_spec::{QueryKind, QueryModel};
+use spatial_pp_checks::any::{AnyList, AnyProblem, AnySnapshot};
+use spatial_pp_checks::{Cut, Random, Watch, World, starts};
 
 use super::curves::Sampler;
 use super::damage::Damage;
 use super::finished::measures;
 use super::recording::Recorder;
-use super::scheduler::{Change, Scheduler, Simulation, Stop};
+use super::scheduler::{Scheduler, Stop};
 use super::units::Magnification;
-use super::{Assessment, Finished, Plan, appearance, counts, to_json, unless_breach};
+use super::{Assessment, Erased, Finished, Handover, Plan, Running, counts, unless_breach};
 
 /// Up to this size a run keeps every agent, as a trace does. So a seed gives the same run with and without a trace.
 const COUNTS_ABOVE: usize = 100_000;
 
-pub fn is_on_counts<P: Problem>(problem: &P, world: &World, plan: &Plan) -> bool {
+pub fn is_on_counts(problem: &dyn AnyProblem, world: &World, plan: &Plan) -> bool {
     let is_wanted = match plan.options.scheduler {
         Scheduler::Skip => world.size() > COUNTS_ABOVE,
         Scheduler::Plain => false,
@@ -29,39 +27,39 @@ pub fn is_on_counts<P: Problem>(problem: &P, world: &World, plan: &Plan) -> bool
         && plan.window.is_none()
         && plan.start.is_none()
         && plan.faults.fault_at.is_none()
-        && contract::allows_counts(problem, world)
+        && problem.allows_counts(world)
 }
 
-pub fn run<P: Problem>(
-    shared: &Arc<P>,
+pub fn run(
+    protocol: &Erased,
     (start_name, world): (Option<&str>, &Arc<World>),
     plan: &Plan,
     mut random: Random,
 ) -> Result<Finished> {
     plan.validate(world)?;
-    let problem = &**shared;
-    // The first test spares the compiler this branch for every protocol with queries.
-    if const { matches!(P::Queries::KIND, QueryKind::Nothing) } && is_on_counts(problem, world, plan) {
-        return Ok(counts::run(shared, (start_name, world), plan, random)?);
+    let problem = &*protocol.problem;
+    if is_on_counts(problem, world, plan) {
+        return Ok(counts::run(protocol, (start_name, world), plan, random)?);
     }
     ensure!(
         plan.options.scheduler != Scheduler::Batch,
         "--scheduler batch needs a protocol without queries whose agents are alike, and no range, fault or trace"
     );
 
-    let start = match &plan.start {
-        Some(states) => states.iter().map(P::State::deserialize).collect::<Result<_, _>>()?,
+    let mut start = match &plan.start {
+        Some(states) => problem
+            .list(&states.iter().map(|state| protocol.forms.parse(state)).collect::<Result<Vec<_>, _>>()?),
         None => starts::draw(problem, start_name, world, &mut random).map_err(Cut::Breach)?,
     };
     // A trace and a fault are in the user's units throughout.
     let keeps_units = plan.window.is_some() || plan.start.is_some() || plan.faults.fault_at.is_some();
-    let Some(magnified) = (!keeps_units).then(|| Magnification::of(problem, world, &start[0])).flatten()
+    let Some(magnified) = (!keeps_units).then(|| Magnification::of(problem, world, &start.get(0))).flatten()
     else {
-        return agent_by_agent(shared, world, (start, None), plan, random);
+        return agent_by_agent(protocol, world, (start, None), plan, random);
     };
-    let start = start.into_iter().map(|state| magnified.state(problem, &state)).collect();
+    (0..start.size()).for_each(|agent| start.set(agent, &magnified.state(problem, &start.get(agent))));
     let way_back = WayBack { world: Arc::clone(world), reduction: magnified.inverse() };
-    agent_by_agent(shared, &Arc::new(magnified.world(world)), (start, Some(way_back)), plan, random)
+    agent_by_agent(protocol, &Arc::new(magnified.world(world)), (start, Some(way_back)), plan, random)
 }
 
 /// From a magnified run to the user's units.
@@ -71,37 +69,35 @@ struct WayBack {
 }
 
 /// What outlives a fault, at which the run itself begins anew.
-struct Log<'a, P: Problem> {
-    recorder: Option<Recorder<P::State>>,
-    sampler: Sampler<'a, P>,
+struct Log<'a> {
+    problem: &'a dyn AnyProblem,
+    recorder: Option<Recorder<'a>>,
+    sampler: Sampler<'a>,
 }
 
-impl<P: Problem> Log<'_, P> {
+impl Log<'_> {
     /// Whether the run fell silent by then.
-    fn advance(&mut self, run: &mut Simulation<'_, P>, until: u64, may_give_up: bool) -> Result<bool, Cut> {
-        let (n, began) = (run.states.len(), run.clock);
+    fn advance(&mut self, run: &mut dyn Running, until: u64, may_give_up: bool) -> Result<bool, Cut> {
+        let (n, began) = (run.snapshot().world.size(), run.clock());
         let mut look_due = if may_give_up { began + n as u64 } else { u64::MAX };
         loop {
-            self.sampler.sample(run.snapshot(), run.clock);
-            let stride = self.sampler.stride(run.clock - began, n);
-            let pause = until.min(look_due).min(run.clock.saturating_add(stride));
+            self.sampler.sample(run.snapshot(), run.clock());
+            let stride = self.sampler.stride(run.clock() - began, n);
+            let pause = until.min(look_due).min(run.clock().saturating_add(stride));
             let stop = match &mut self.recorder {
                 None => run.advance(pause, None),
-                Some(recorder) => run.advance(
-                    pause,
-                    Some(&mut |change: Change<'_, P::State>| {
-                        recorder.meeting(&change);
-                        ControlFlow::Continue(())
-                    }),
-                ),
+                Some(recorder) => run.advance(pause, Some(&mut |step| recorder.push(step))),
             }?;
-            let is_due = run.clock >= look_due;
+            let is_due = run.clock() >= look_due;
             if is_due {
-                look_due = run.clock.saturating_add(run.clock - began);
+                look_due = run.clock().saturating_add(run.clock() - began);
             }
-            if stop == Stop::Silent || run.clock >= until || is_due && run.is_beyond_repair() {
+            if stop == Stop::Silent
+                || run.clock() >= until
+                || is_due && self.problem.is_beyond_repair(run.snapshot())
+            {
                 let is_silent = stop == Stop::Silent || run.is_silent_now()?;
-                let end = if is_silent { run.last_change } else { run.clock };
+                let end = if is_silent { run.last_change() } else { run.clock() };
                 self.sampler.end_with(run.snapshot(), end);
                 return Ok(is_silent);
             }
@@ -109,44 +105,44 @@ impl<P: Problem> Log<'_, P> {
     }
 }
 
-fn agent_by_agent<P: Problem>(
-    shared: &Arc<P>,
+fn agent_by_agent(
+    protocol: &Erased,
     first_world: &Arc<World>,
-    (start, way_back): (Vec<P::State>, Option<WayBack>),
+    (start, way_back): (AnyList, Option<WayBack>),
     plan: &Plan,
     random: Random,
 ) -> Result<Finished> {
-    let (problem, n, watch) = (&**shared, first_world.size(), Watch::new(&plan.limits));
+    let (problem, n, watch) = (&*protocol.problem, first_world.size(), Watch::new(&plan.limits));
     let interactions = |time: f64| (time * n as f64) as u64;
-    let recorder = plan.window.map(|window| Recorder::new(&start, window));
-    let mut log = Log { recorder, sampler: Sampler::new(problem, plan) };
-    let mut run = Simulation::new((problem, first_world), start, plan.options, random, &watch)?;
+    let recorder = plan.window.map(|window| Recorder::new(&*protocol.forms, start.to_vec(), window));
+    let mut log = Log { problem, recorder, sampler: Sampler::new(problem, plan) };
+    let parts = Handover { states: start, random, resets: Vec::new() };
+    let (mut world, mut outcome) = (Arc::clone(first_world), Ok(false));
+    let mut run = protocol.launcher.launch(first_world, parts, None, plan.options, &watch)?;
     let first_measures = measures(problem, run.snapshot())?;
 
-    let (mut world, mut outcome) = (Arc::clone(first_world), Ok(false));
     if let Some(time) = plan.faults.fault_at.map(interactions) {
-        outcome = log.advance(&mut run, time, false);
+        outcome = log.advance(&mut *run, time, false);
         if outcome.is_ok() {
             log.sampler.sample(run.snapshot(), time);
             let correct_since = run.is_correct().then(|| run.correct_since());
-            let Simulation { mut states, mut random, resets, .. } = run;
-            let Damage { corrupted, moves } = Damage::draw(problem, &world, &plan.faults, &mut random)?;
-            corrupted.iter().for_each(|(agent, state)| states[*agent] = state.clone());
+            let mut parts = run.into_parts();
+            let Damage { corrupted, moves } = Damage::draw(problem, &world, &plan.faults, &mut parts.random)?;
+            corrupted.iter().for_each(|(agent, state)| parts.states.set(*agent, state));
             if !moves.is_empty() {
                 world = Arc::new(World::clone(&world).with_moved(&moves).map_err(anyhow::Error::msg)?);
             }
             if let Some(recorder) = &mut log.recorder {
                 recorder.fault(time, corrupted, moves);
             }
-            run = Simulation::new((problem, &world), states, plan.options, random, &watch)?
-                .starting_at(time, correct_since);
-            run.resets = resets;
+            run =
+                protocol.launcher.launch(&world, parts, Some((time, correct_since)), plan.options, &watch)?;
         }
     }
 
     // A disconnected population has failed whatever it does, and may never fall silent.
     let patience = if plan.max_time.is_none() && world.disconnection().is_some() {
-        run.clock + interactions(1000.0)
+        run.clock() + interactions(1000.0)
     } else {
         u64::MAX
     };
@@ -154,7 +150,7 @@ fn agent_by_agent<P: Problem>(
         interactions(plan.time_limit(&world)).min(patience),
         plan.gives_up_above.is_some_and(|most| n > most),
     );
-    let outcome = outcome.and_then(|_| log.advance(&mut run, until, may_give_up));
+    let outcome = outcome.and_then(|_| log.advance(&mut *run, until, may_give_up));
     let (is_silent, cut) = (outcome == Ok(true), outcome.err().map(unless_breach).transpose()?);
     if let Some(cut) = cut.clone().filter(|_| plan.fails_if_cut) {
         return Err(cut.into());
@@ -162,31 +158,30 @@ fn agent_by_agent<P: Problem>(
     if plan.audit && is_silent {
         run.audit().err().map(unless_breach).transpose()?;
     }
-    let (mut assessment, correct_at) = (Assessment::of(problem, &run, is_silent)?, run.correct_since());
-    let Simulation { states, resets, clock, last_change, .. } = run;
-    let (shared, reduction) = (Arc::clone(shared), way_back.as_ref().map(|way| way.reduction.clone()));
-    let state = Arc::new({
-        let shared = Arc::clone(&shared);
-        move |agent: usize| match &reduction {
-            Some(reduction) => reduction.state(&*shared, &states[agent]),
-            None => states[agent].clone(),
-        }
-    });
+    let (mut assessment, correct_at) = (Assessment::of(problem, &*run, is_silent)?, run.correct_since());
+    let interactions = if is_silent { run.last_change() } else { run.clock() };
+    let Handover { states, resets, .. } = run.into_parts();
+    let (shared, reduction) =
+        (Arc::clone(&protocol.problem), way_back.as_ref().map(|way| way.reduction.clone()));
+    let state = move |agent: usize| match &reduction {
+        Some(reduction) => reduction.state(&*shared, &states.get(agent)),
+        None => states.get(agent),
+    };
     if let Some(way_back) = way_back {
         world = way_back.world;
         if !assessment.is_correct {
-            let states: Vec<_> = (0..n).map(&*state).collect();
-            let end = Snapshot::new(&world, &states);
+            let states: Vec<_> = (0..n).map(&state).collect();
+            let end = AnySnapshot::new(&world, &states);
             assessment = Assessment::new(problem, end, (is_silent, false), || problem.fault(end))?;
         }
     }
-    let (same_state, (curve, kinds)) = (Arc::clone(&state), log.sampler.finish());
+    let (curve, kinds) = log.sampler.finish();
     // A run that a limit has stopped still has its trace.
     let go_on =
         |done| watch.poll("recording", done).or_else(|cut| if plan.fails_if_cut { Err(cut) } else { Ok(()) });
     Ok(Finished {
         assessment,
-        interactions: if is_silent { last_change } else { clock },
+        interactions,
         cut,
         correct_at,
         resets,
@@ -196,7 +191,6 @@ fn agent_by_agent<P: Problem>(
         is_on_counts: false,
         recording: log.recorder.map(|recorder| recorder.finish(go_on)).transpose()?,
         world,
-        appearance: Box::new(move |agent| appearance(&*shared, &state(agent))),
-        state: Box::new(move |agent| to_json(&same_state(agent))),
+        state: Box::new(state),
     })
 }

@@ -1,7 +1,10 @@
 //! An agent's state without its type: as JSON, and as a picture shows it.
 
 use anyhow::{Result, bail};
+use serde::Deserialize;
 use serde_json::Value;
+use serde_json::value::RawValue;
+use spatial_pp_checks::any::AnyState;
 use spatial_pp_checks::{Colour, Cut, Problem, contract};
 use spatial_pp_spec::{Contact, Label};
 
@@ -14,27 +17,55 @@ pub struct Appearance {
     pub contacts: Vec<Contact>,
 }
 
-pub fn appearance<P: Problem>(problem: &P, state: &P::State) -> Appearance {
-    Appearance {
-        colour: problem.colour(state),
-        is_leader: problem.is_leader(state),
-        label: problem.label(state).map(std::borrow::Cow::into_owned),
-        contacts: problem.contacts(state).to_vec(),
+/// The other forms that a problem's states can take.
+pub trait Forms: Send + Sync {
+    fn appearance(&self, state: &AnyState) -> Appearance;
+    fn parse(&self, json: &Value) -> serde_json::Result<AnyState>;
+    /// In serde's data model, which still shows enums and options.
+    fn content(&self, state: &AnyState) -> serde_content::Result<serde_content::Value<'static>>;
+}
+
+impl<P: Problem> Forms for P {
+    fn appearance(&self, state: &AnyState) -> Appearance {
+        let state = state.typed();
+        Appearance {
+            colour: self.colour(state),
+            is_leader: self.is_leader(state),
+            label: self.label(state).map(std::borrow::Cow::into_owned),
+            contacts: self.contacts(state).to_vec(),
+        }
+    }
+
+    fn parse(&self, json: &Value) -> serde_json::Result<AnyState> {
+        P::State::deserialize(json).map(AnyState::new)
+    }
+
+    fn content(&self, state: &AnyState) -> serde_content::Result<serde_content::Value<'static>> {
+        serde_content::Serializer::new().human_readable().serialize(state.typed::<P::State>())
     }
 }
 
-/// Traces are told and replayed from this form, so it must lose nothing.
-pub fn to_json<S: Eq + std::fmt::Debug + serde::Serialize + serde::de::DeserializeOwned>(
-    state: &S,
-) -> Result<Value> {
-    let shown = || contract::shown(state);
-    let json = serde_json::to_value(state)
-        .map_err(|error| Cut::Breach(format!("the state {} cannot be stored as JSON: {error}", shown())))?;
-    if !S::deserialize(&json).is_ok_and(|read| read == *state) {
-        bail!(Cut::Breach(format!(
-            "the state {} is not the same once it has been stored as JSON and read back; `Serialize` must keep all of it",
-            shown()
-        )));
+impl dyn Forms + '_ {
+    pub fn to_text(&self, state: &AnyState) -> Result<Box<RawValue>> {
+        Ok(serde_json::value::to_raw_value(&self.content(state)?)?)
     }
-    Ok(json)
+
+    /// Traces are told and replayed from this form, so it must lose nothing.
+    pub fn to_json(&self, state: &AnyState) -> Result<Value> {
+        let shown = || contract::shown(state);
+        let json = self
+            .content(state)
+            .map_err(anyhow::Error::from)
+            .and_then(|content| Ok(serde_json::to_value(content)?))
+            .map_err(|error| {
+                Cut::Breach(format!("the state {} cannot be stored as JSON: {error}", shown()))
+            })?;
+        if !self.parse(&json).is_ok_and(|read| read == *state) {
+            bail!(Cut::Breach(format!(
+                "the state {} is not the same once it has been stored as JSON and read back; `Serialize` must keep all of it",
+                shown()
+            )));
+        }
+        Ok(json)
+    }
 }

@@ -1,7 +1,8 @@
 //! Positions with decimals cost a greatest common divisor at every step of the arithmetic. The paper's rules know no
 //! unit of length, so a run can measure in one that makes all coordinates integers. It is the very same run.
 
-use spatial_pp_checks::{Problem, World, contract};
+use spatial_pp_checks::World;
+use spatial_pp_checks::any::{AnyProblem, AnyState};
 use spatial_pp_spec::Rational;
 
 /// A larger common denominator would make the integers longer than the fractions were.
@@ -13,8 +14,8 @@ pub(super) struct Magnification(Rational);
 
 impl Magnification {
     /// `None` if the coordinates are integers already, or if the problem cannot change its unit.
-    pub fn of<P: Problem>(problem: &P, world: &World, any_state: &P::State) -> Option<Self> {
-        contract::rescaled(problem, any_state, &Rational::ONE).filter(|_| world.noise().is_none())?;
+    pub fn of(problem: &dyn AnyProblem, world: &World, any_state: &AnyState) -> Option<Self> {
+        problem.rescaled(any_state, &Rational::ONE).filter(|_| world.noise().is_none())?;
         let mut common = Rational::ONE;
         for x in world.positions().iter().flat_map(|position| position.iter()) {
             if !matches!(x.words(), Some((_, 1))) {
@@ -28,8 +29,8 @@ impl Magnification {
         world.rescaled(&self.0)
     }
 
-    pub fn state<P: Problem>(&self, problem: &P, state: &P::State) -> P::State {
-        contract::rescaled(problem, state, &self.0).expect("a problem rescales all of its states or none")
+    pub fn state(&self, problem: &dyn AnyProblem, state: &AnyState) -> AnyState {
+        problem.rescaled(state, &self.0).expect("a problem rescales all of its states or none")
     }
 
     pub fn inverse(&self) -> Self {

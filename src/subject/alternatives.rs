@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use serde::Serialize;
-use serde_content::{Data, Serializer, Value};
+use serde_content::{Data, Value};
 
 /// The places of enums and of options. A place is a path in the JSON, such as `/Blue/*/label`, where `*` is any item of a list.
 #[derive(Default)]
@@ -13,8 +12,8 @@ pub struct Alternatives {
 }
 
 impl Alternatives {
-    pub fn learn_from(&mut self, state: &impl Serialize) {
-        Serializer::new().human_readable().serialize(state).iter().for_each(|value| self.in_value(value, ""));
+    pub fn learn_from(&mut self, state: &Value<'_>) {
+        self.in_value(state, "");
     }
 
     fn in_value(&mut self, value: &Value<'_>, place: &str) {

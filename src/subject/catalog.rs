@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
-use spatial_pp_checks::{Problem, World, contract, spelling};
+use spatial_pp_checks::{Problem, World, spelling};
 
-use super::erased::{self, Erased};
 use super::{Growth, Settings, Variant};
+use crate::simulation::Erased;
 
 /// Decides the defaults: a search needs tiny counters, and an exact answer a single start.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,7 +18,7 @@ pub enum Purpose {
 
 pub trait Catalog: Send + Sync {
     /// Finds the protocol, and writes into `settings` the defaults that it took.
-    fn open(&self, settings: &mut Settings, world: &World, purpose: Purpose) -> Result<Box<dyn Erased>>;
+    fn open(&self, settings: &mut Settings, world: &World, purpose: Purpose) -> Result<Erased>;
 
     /// Whether the program `spp` has these protocols.
     fn is_of_the_paper(&self) -> bool {
@@ -35,22 +35,21 @@ pub trait Catalog: Send + Sync {
 pub struct OneProtocol<F>(pub F);
 
 impl<P: Problem, F: Fn(&World) -> Arc<P> + Send + Sync> Catalog for OneProtocol<F> {
-    fn open(&self, settings: &mut Settings, world: &World, _: Purpose) -> Result<Box<dyn Erased>> {
+    fn open(&self, settings: &mut Settings, world: &World, _: Purpose) -> Result<Erased> {
         let name = settings.protocol.get_or_insert_with(|| P::NAME.into());
         ensure!(spelling::is_same(name, P::NAME), "this program has the protocol {}, not {name:?}", P::NAME);
         *name = P::NAME.into();
         accept(settings, &[])?;
-        let (problem, k) = (self.0(world), world.dimension());
-        if let Some(own) = contract::required_dimension(&*problem).filter(|&own| own != k) {
+        let (protocol, k) = (Erased::of(self.0(world)), world.dimension());
+        if let Some(own) = protocol.problem.required_dimension().filter(|&own| own != k) {
             bail!("{} was made for k = {own}, and the positions have k = {k}", P::NAME);
         }
-        let protocol = erased::of(problem);
-        note_dimension(settings, world, &*protocol);
+        note_dimension(settings, world, &protocol);
         Ok(protocol)
     }
 }
 
-pub(super) fn note_dimension(settings: &mut Settings, world: &World, protocol: &dyn Erased) {
+pub(super) fn note_dimension(settings: &mut Settings, world: &World, protocol: &Erased) {
     if protocol.queries() != spatial_pp_spec::QueryKind::Nothing {
         settings.k = Some(world.dimension());
     }

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::io::Write;
 
 use anyhow::Result;
-use spatial_pp_checks::{Chain, Problem, contract};
+use spatial_pp_checks::any::AnyProblem;
+use spatial_pp_checks::{AnyChain, contract};
 use spatial_pp_spec::Rational;
 
 #[derive(Clone, Copy, Debug)]
@@ -16,28 +17,29 @@ pub enum Format {
     Dot,
 }
 
-pub(super) fn write<P: Problem>(
-    problem: &P,
-    mut chain: Chain<P>,
+pub(super) fn write(
+    problem: &dyn AnyProblem,
+    chain: AnyChain,
     title: &str,
     format: Format,
     out: &mut dyn Write,
 ) -> Result<()> {
     match format {
         Format::Drn => drn(problem, &chain, title, out),
-        Format::Dot => dot(problem, &mut chain, title, out),
+        Format::Dot => dot(problem, &chain, title, out),
     }
 }
 
-fn drn<P: Problem>(problem: &P, chain: &Chain<P>, title: &str, out: &mut dyn Write) -> Result<()> {
-    let (count, pairs, events) = (chain.configurations(), chain.pairs().max(1), problem.events());
-    contract::require_distinct("events", events.iter().map(|event| event.0)).map_err(anyhow::Error::msg)?;
-    let names = label_names(&events.iter().map(|event| event.0).collect::<Vec<_>>());
+fn drn(problem: &dyn AnyProblem, chain: &AnyChain, title: &str, out: &mut dyn Write) -> Result<()> {
+    let (count, pairs, events) = (chain.configurations(), chain.pairs().max(1), problem.event_names());
+    contract::require_distinct("events", events.iter().copied()).map_err(anyhow::Error::msg)?;
+    let names = label_names(&events);
     let labels_of = |configuration: usize, is_silent: bool| {
         let snapshot = chain.snapshot(configuration);
         let own = [configuration == 0, is_silent, problem.is_correct(snapshot)];
-        let applies =
-            own.into_iter().chain(events.iter().map(|(_, test)| is_silent && test(problem, snapshot)));
+        let applies = own
+            .into_iter()
+            .chain((0..events.len()).map(|event| is_silent && problem.has_happened(event, snapshot)));
         names
             .iter()
             .zip(applies)
@@ -90,25 +92,28 @@ fn label_names(events: &[&str]) -> Vec<String> {
     names
 }
 
-fn dot<P: Problem>(problem: &P, chain: &mut Chain<P>, title: &str, out: &mut dyn Write) -> Result<()> {
+fn dot(problem: &dyn AnyProblem, chain: &AnyChain, title: &str, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "digraph {{\n  label={}; labelloc=t;", dot_lines([title.to_owned()]))?;
     writeln!(
         out,
         "  node [shape=box, style=\"rounded,filled\", fontname=sans, fontsize=10];\n  edge [fontname=sans, fontsize=9];"
     )?;
     for configuration in 0..chain.configurations() {
-        let moves = chain.tick(configuration).and_then(|()| chain.moves(configuration))?;
+        let moves = chain.tick(configuration).map(|()| chain.moves(configuration))?;
         let snapshot = chain.snapshot(configuration);
-        let line = |(agent, state)| {
-            format!("{}: {}", snapshot.world().name(agent), problem.describe(state).join(", "))
-        };
+        let mut lines = Vec::new();
+        problem.for_each_run(snapshot, &mut |state, count| {
+            let words = problem.describe(&state).join(", ");
+            lines.extend(
+                (lines.len()..).take(count).map(|agent| format!("{}: {words}", snapshot.world.name(agent))),
+            );
+        });
         let fill = match (problem.is_correct(snapshot), moves.is_empty()) {
             (true, _) => "palegreen",
             (false, true) => "lightpink",
             (false, false) => "white",
         };
-        let (label, border) =
-            (dot_lines(snapshot.states().enumerate().map(line)), if configuration == 0 { 3 } else { 1 });
+        let (label, border) = (dot_lines(lines), if configuration == 0 { 3 } else { 1 });
         writeln!(out, "  {configuration} [label={label}, fillcolor={fill}, penwidth={border}];")?;
 
         let mut edges = BTreeMap::<_, BTreeMap<_, String>>::new();

@@ -26,14 +26,14 @@ pub use request::{Arrival, Request};
 pub use settings::{Settings, Variant};
 pub use setup::Setup;
 
-use self::erased::Erased;
+use crate::simulation::Erased;
 
 /// A protocol in a world, ready to be checked or run.
 pub struct Subject {
     /// With every default filled in, so that a stored copy outlives a change of defaults.
     pub settings: Settings,
     pub world: Arc<World>,
-    pub protocol: Box<dyn Erased>,
+    pub protocol: Erased,
 }
 
 impl Subject {

@@ -19,27 +19,25 @@ static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallel
 
 /// What an [`Instance`](crate::Instance) holds, and the direct judgement of one configuration or one step.
 #[derive(Clone)]
-pub(crate) struct AnyInstance {
+pub struct AnyInstance {
     pub problem: Arc<dyn AnyProblem>,
     pub world: Arc<World>,
     pub starts: Arc<StartSet<AnyState>>,
     pub properties: Vec<AnyProperty>,
-    /// The problem's own properties, whether or not they are checked.
-    declared: Vec<AnyProperty>,
-    allows_counts: bool,
     /// How many searches like this one make up the check. They share the time for a second opinion.
     pub siblings: usize,
-    pub groups: Groups,
+    pub(crate) groups: Groups,
     pub threads: usize,
 }
 
 impl AnyInstance {
     pub fn new(
-        (problem, declared): (Arc<dyn AnyProblem>, Vec<AnyProperty>),
-        (world, allows_counts): (Arc<World>, bool),
+        problem: Arc<dyn AnyProblem>,
+        world: Arc<World>,
         starts: StartSet<AnyState>,
         requested: &[String],
     ) -> Result<Self, String> {
+        let allows_counts = problem.allows_counts(&world);
         Self::admit(&world, allows_counts)?;
         starts.validate(&world)?;
         let groups =
@@ -50,7 +48,7 @@ impl AnyInstance {
                 groups.members.len()
             ));
         }
-        let mut properties = all_properties(&problem, declared.clone(), &world);
+        let mut properties = all_properties(&problem, &world);
         let names: Vec<_> = properties.iter().map(|property| property.name).collect();
         let find = |name: &String| {
             spelling::find(name, &names).ok_or_else(|| {
@@ -70,7 +68,7 @@ impl AnyInstance {
         contract::require_distinct("rules and properties", names)?;
         contract::require_distinct("events", problem.event_names().into_iter())?;
         let (starts, threads) = (Arc::new(starts.without_repeats()), *CORES);
-        Ok(Self { problem, world, starts, properties, declared, allows_counts, siblings: 1, groups, threads })
+        Ok(Self { problem, world, starts, properties, siblings: 1, groups, threads })
     }
 
     /// Whether a search can be made in this world at all.
@@ -111,8 +109,9 @@ impl AnyInstance {
         }
         for (property, is_open) in self.properties.iter_mut().zip(&are_open) {
             if let (Kind::Within(scope), true) = (&mut property.kind, is_open) {
-                let (from, start) = (Arc::clone(&scope.from), states.clone());
-                scope.from = Arc::new(move |here| from(here) || here.states().eq(&start));
+                let (from, problem) = (Arc::clone(&scope.from), Arc::clone(&self.problem));
+                let start = runs(&*problem, AnySnapshot::new(&self.world, &states));
+                scope.from = Arc::new(move |here| from(here) || runs(&*problem, here) == start);
             }
         }
         // A scope that opens in one given configuration tells the agents apart.
@@ -121,10 +120,9 @@ impl AnyInstance {
 
     /// The same from one start, and with the named property even if it is checked only on request.
     pub fn restarted(&self, start: Vec<AnyState>, property: &str) -> Result<Self, String> {
-        let (problem, world) = (Arc::clone(&self.problem), Arc::clone(&self.world));
         Self::new(
-            (problem, self.declared.clone()),
-            (world, self.allows_counts),
+            Arc::clone(&self.problem),
+            Arc::clone(&self.world),
             StartSet::single(start),
             &[property.into()],
         )
@@ -209,7 +207,7 @@ impl AnyInstance {
     /// The configuration after one interaction.
     pub fn after(&self, states: &[AnyState], pair: Pair) -> Vec<AnyState> {
         let mut after = states.to_vec();
-        [after[pair[0]], after[pair[1]]] = self.meeting(states, pair).after;
+        self.problem.step(&self.world, &mut after, pair, None);
         after
     }
 }
@@ -233,12 +231,14 @@ fn declarations_hold(
     !is_idle && (!problem.keeps_output(rule) || problem.is_correct(before) == problem.is_correct(after))
 }
 
-fn all_properties(
-    problem: &Arc<dyn AnyProblem>,
-    mut properties: Vec<AnyProperty>,
-    world: &World,
-) -> Vec<AnyProperty> {
-    let problem = Arc::clone(problem);
+fn runs(problem: &dyn AnyProblem, configuration: AnySnapshot<'_>) -> Vec<(AnyState, usize)> {
+    let mut runs = Vec::new();
+    problem.for_each_run(configuration, &mut |state, count| runs.push((state, count)));
+    runs
+}
+
+fn all_properties(problem: &Arc<dyn AnyProblem>, world: &World) -> Vec<AnyProperty> {
+    let (mut properties, problem) = (problem.properties(), Arc::clone(problem));
     let correctness: OfConfiguration<_> = Arc::new(move |configuration| problem.correctness(configuration));
     if properties.iter().all(|property| property.name != "consistent") {
         let kind = Kind::AtSilence(Arc::clone(&correctness));

@@ -1,13 +1,18 @@
-//! A problem without its type. The searches and the exact chains see only these, and so are compiled once, in this
-//! crate. For each protocol there is then little more to compile than one call of each of its methods.
+//! A problem without its type. The engines see only these, and so are compiled once. For each protocol there is then
+//! little more to compile than one call of each of its methods, and the loop that runs agent by agent.
 
 mod instance;
+mod list;
 mod problem;
 mod property;
 mod state;
 
-pub use instance::MAX_AGENTS;
-pub(crate) use instance::{AnyInstance, MAX_LISTED, untruth};
-pub(crate) use problem::{AnyProblem, Hiding};
-pub(crate) use property::{AnyProperty, Kind, OfConfiguration, OfMeeting, Premise, Scope};
-pub(crate) use state::{AnySnapshot, AnyState, AnyStates, Numbering};
+pub use instance::{AnyInstance, MAX_AGENTS};
+pub(crate) use instance::{MAX_LISTED, untruth};
+pub use list::{AnyCounts, AnyList};
+pub(crate) use problem::Hiding;
+pub use problem::{AnyProblem, hide};
+pub use property::AnyProperty;
+pub(crate) use property::{Kind, OfConfiguration, OfMeeting, Premise, Scope};
+pub use state::{AnySnapshot, AnyState};
+pub(crate) use state::{AnyStates, KnownStates, ONE_PROTOCOL};

@@ -1,36 +1,133 @@
+use std::any::Any;
+use std::ops::Range;
 use std::sync::Arc;
 
-use spatial_pp_spec::{Protocol, Query, Rational, Rule};
+use spatial_pp_spec::{Protocol, Query, QueryKind, QueryModel, Rational, Rule, Vector};
 
-use super::{AnySnapshot, AnyState};
-use crate::{Fault, Finding, Meeting, Pair, Problem, Snapshot, World, contract};
+use super::{AnyList, AnyProperty, AnySnapshot, AnyState};
+use crate::problem::{Seal, Symmetry, pick_initial_states};
+use crate::{Colour, Fault, Finding, Meeting, Pair, Problem, Random, Snapshot, StartSet, World};
 
-/// What a search asks of a [`Problem`]. Most of these are its methods of the same names.
-pub(crate) trait AnyProblem: Send + Sync {
+/// What the engines ask of a [`Problem`]. The methods without a comment are its own.
+pub trait AnyProblem: Send + Sync {
     fn name(&self) -> &'static str;
     fn rules(&self) -> &'static [Rule];
-    /// Whether the transition function, and whether the observer's methods, need no watching.
-    fn has_vetted_rules(&self) -> bool;
-    fn is_vetted(&self) -> bool;
+    fn queries(&self) -> QueryKind;
     /// Calls the transition function afresh.
-    fn meet<'a>(&self, world: &'a World, pair: Pair, before: [&'a AnyState; 2]) -> Meeting<'a, AnyState>;
+    fn interact(
+        &self,
+        world: &World,
+        pair: Pair,
+        before: [&AnyState; 2],
+        error: Option<&Vector>,
+    ) -> (Option<Rule>, [AnyState; 2]);
 
+    fn initial_states(&self, world: &World, agent: usize) -> Vec<AnyState>;
+    /// The first of these agents whose initial states are not those of the first.
+    fn first_unlike(&self, world: &World, agents: Range<usize>) -> Option<usize>;
+    fn initial_counts(&self, world: &World) -> Option<Vec<(AnyState, usize)>>;
+    fn start_names(&self) -> &'static [&'static str];
+    fn start_set(&self, name: Option<&str>, world: &World, random: &mut Random) -> StartSet<AnyState>;
+    fn random_start(&self, name: Option<&str>, world: &World, random: &mut Random) -> AnyList;
+    /// What `random_start` does unless it is overridden.
+    fn default_start(&self, world: &World, random: &mut Random) -> AnyList;
+    fn corrupt_states(&self, world: &World, agents: &[usize], random: &mut Random) -> AnyList;
+
+    fn properties(&self) -> Vec<AnyProperty>;
     fn is_correct(&self, configuration: AnySnapshot<'_>) -> bool;
+    fn is_consistent(&self, configuration: AnySnapshot<'_>, is_correct: bool) -> bool;
     fn fault(&self, configuration: AnySnapshot<'_>) -> Fault;
     fn event_names(&self) -> Vec<&'static str>;
     /// Whether the event at this place in that list has happened.
     fn has_happened(&self, event: usize, configuration: AnySnapshot<'_>) -> bool;
-    /// See [`contract::answers`].
-    fn answers(&self, configuration: AnySnapshot<'_>, is_at_end: bool) -> Vec<(&'static str, Rational)>;
+    fn measures(&self, configuration: AnySnapshot<'_>) -> Vec<(&'static str, Rational)>;
+    fn progress(&self, configuration: AnySnapshot<'_>) -> usize;
+    fn begins_reset(&self, rule: Rule, configuration: AnySnapshot<'_>) -> bool;
 
+    fn agents_are_alike(&self) -> bool;
     fn class(&self, state: &AnyState) -> u8;
     fn is_idle(&self, classes: [u8; 2], when_correct: bool) -> bool;
     fn keeps_output(&self, rule: Rule) -> bool;
     fn describe(&self, state: &AnyState) -> Vec<String>;
 
-    fn correctness(&self, configuration: AnySnapshot<'_>) -> Finding {
+    /// Whether this is one of the paper's problems, which our own tests hold to the contract. One that wraps it is not.
+    fn is_vetted(&self) -> bool;
+    /// The same, and its transition function has not been replaced.
+    fn has_vetted_rules(&self) -> bool;
+    /// Whether a vetted problem can tell that no schedule leads from this configuration to a correct one.
+    fn is_beyond_repair(&self, configuration: AnySnapshot<'_>) -> bool;
+    /// The changes of the positions that are known to change no verdict.
+    fn symmetry(&self) -> Symmetry;
+    /// The state with all lengths multiplied by `factor`, if the problem is known to work alike in every unit of length.
+    fn rescaled(&self, state: &AnyState, factor: &Rational) -> Option<AnyState>;
+    /// The dimension that one of the paper's protocols was made for.
+    fn required_dimension(&self) -> Option<usize>;
+
+    /// The bytes of one state in a list.
+    fn state_size(&self) -> usize;
+    /// These states with their own type.
+    fn list(&self, states: &[AnyState]) -> AnyList;
+    fn typed_counts(&self, counts: &[(AnyState, usize)]) -> Box<dyn Any + Send + Sync>;
+    /// Visits the states in order, each with the number of agents in a row that have it.
+    fn for_each_run(&self, configuration: AnySnapshot<'_>, visit: &mut dyn FnMut(AnyState, usize));
+    /// The same for their colours, though equal ones need not be joined.
+    fn for_each_colour(&self, configuration: AnySnapshot<'_>, visit: &mut dyn FnMut(Colour, usize));
+}
+
+impl dyn AnyProblem + '_ {
+    /// One interaction with an exact query.
+    pub fn meet<'a>(&self, world: &'a World, pair: Pair, before: [&'a AnyState; 2]) -> Meeting<'a, AnyState> {
+        let (rule, after) = self.interact(world, pair, before, None);
+        Meeting { world, pair, before, after, rule }
+    }
+
+    /// One interaction within a whole configuration.
+    pub fn step(
+        &self,
+        world: &World,
+        states: &mut [AnyState],
+        [u, v]: Pair,
+        error: Option<&Vector>,
+    ) -> Option<Rule> {
+        let rule;
+        (rule, [states[u], states[v]]) = self.interact(world, [u, v], [&states[u], &states[v]], error);
+        rule
+    }
+
+    pub fn correctness(&self, configuration: AnySnapshot<'_>) -> Finding {
         if self.is_correct(configuration) { Ok(()) } else { Err(self.fault(configuration)) }
     }
+
+    /// Each event's name, and whether it has happened.
+    pub fn events(&self, configuration: AnySnapshot<'_>) -> Vec<(&'static str, bool)> {
+        let names = self.event_names().into_iter().enumerate();
+        names.map(|(place, name)| (name, self.has_happened(place, configuration))).collect()
+    }
+
+    /// Whether a configuration in this world may be taken for the counts of its states.
+    pub fn allows_counts(&self, world: &World) -> bool {
+        self.queries() == QueryKind::Nothing && world.links().is_none() && self.agents_are_alike()
+    }
+
+    /// What the problem's own methods say of a configuration, each answer with the name of its source.
+    /// Most of them are only ever asked at the end of a run.
+    pub fn answers(&self, configuration: AnySnapshot<'_>, is_at_end: bool) -> Vec<(&'static str, Rational)> {
+        let is_correct = self.is_correct(configuration);
+        if !is_at_end {
+            return vec![("is_correct", i64::from(is_correct).into())];
+        }
+        let tests =
+            [("is_correct", is_correct), ("is_consistent", self.is_consistent(configuration, is_correct))];
+        let tests = tests.into_iter().chain(self.events(configuration));
+        tests
+            .map(|(name, holds)| (name, i64::from(holds).into()))
+            .chain(self.measures(configuration))
+            .collect()
+    }
+}
+
+pub fn hide<P: Problem>(problem: Arc<P>) -> Arc<dyn AnyProblem> {
+    Arc::new(Hiding { problem, alteration: None })
 }
 
 type StateOf<P> = <P as Protocol>::State;
@@ -58,7 +155,35 @@ impl<P: Problem> Protocol for Hiding<P> {
     }
 }
 
+/// Methods that only pass the question on, with any configuration and any state given their type again.
+macro_rules! as_in_the_problem {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty = ($($passed:expr),*);)*) => {
+        $(fn $name(&self, $($argument: $type),*) -> $result {
+            self.problem.$name($($passed),*)
+        })*
+    };
+}
+
 impl<P: Problem> AnyProblem for Hiding<P> {
+    as_in_the_problem! {
+        fn start_names() -> &'static [&'static str] = ();
+        fn is_correct(here: AnySnapshot<'_>) -> bool = (Snapshot::of(here));
+        fn is_consistent(here: AnySnapshot<'_>, is_correct: bool) -> bool = (Snapshot::of(here), is_correct);
+        fn fault(here: AnySnapshot<'_>) -> Fault = (Snapshot::of(here));
+        fn measures(here: AnySnapshot<'_>) -> Vec<(&'static str, Rational)> = (Snapshot::of(here));
+        fn progress(here: AnySnapshot<'_>) -> usize = (Snapshot::of(here));
+        fn begins_reset(rule: Rule, here: AnySnapshot<'_>) -> bool = (rule, Snapshot::of(here));
+        fn agents_are_alike() -> bool = ();
+        fn class(state: &AnyState) -> u8 = (state.typed());
+        fn is_idle(classes: [u8; 2], when_correct: bool) -> bool = (classes[0], classes[1], when_correct);
+        fn keeps_output(rule: Rule) -> bool = (rule);
+        fn describe(state: &AnyState) -> Vec<String> = (state.typed());
+        fn is_vetted() -> bool = (Seal);
+        fn is_beyond_repair(here: AnySnapshot<'_>) -> bool = (Snapshot::of(here), Seal);
+        fn symmetry() -> Symmetry = (Seal);
+        fn required_dimension() -> Option<usize> = (Seal);
+    }
+
     fn name(&self) -> &'static str {
         P::NAME
     }
@@ -67,29 +192,62 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         P::RULES
     }
 
-    fn has_vetted_rules(&self) -> bool {
-        self.is_vetted() && self.alteration.is_none()
+    fn queries(&self) -> QueryKind {
+        P::Queries::KIND
     }
 
-    fn is_vetted(&self) -> bool {
-        contract::is_vetted(&*self.problem)
-    }
-
-    fn meet<'a>(&self, world: &'a World, pair: Pair, before: [&'a AnyState; 2]) -> Meeting<'a, AnyState> {
+    fn interact(
+        &self,
+        world: &World,
+        pair: Pair,
+        before: [&AnyState; 2],
+        error: Option<&Vector>,
+    ) -> (Option<Rule>, [AnyState; 2]) {
         let [mut u, mut v] = [before[0].typed::<P::State>().clone(), before[1].typed::<P::State>().clone()];
-        let rule = world.interact(self, pair, [&mut u, &mut v], None);
+        let rule = world.interact(self, pair, [&mut u, &mut v], error);
         let hidden = |state, old: &AnyState| {
             if state == *old.typed::<P::State>() { old.clone() } else { AnyState::new(state) }
         };
-        Meeting { world, pair, before, after: [hidden(u, before[0]), hidden(v, before[1])], rule }
+        (rule, [hidden(u, before[0]), hidden(v, before[1])])
     }
 
-    fn is_correct(&self, configuration: AnySnapshot<'_>) -> bool {
-        self.problem.is_correct(Snapshot::of(configuration))
+    fn initial_states(&self, world: &World, agent: usize) -> Vec<AnyState> {
+        AnyState::all(self.problem.initial_states(world, agent))
     }
 
-    fn fault(&self, configuration: AnySnapshot<'_>) -> Fault {
-        self.problem.fault(Snapshot::of(configuration))
+    fn first_unlike(&self, world: &World, mut agents: Range<usize>) -> Option<usize> {
+        let first = self.problem.initial_states(world, agents.next()?);
+        agents.find(|&agent| self.problem.initial_states(world, agent) != first)
+    }
+
+    fn initial_counts(&self, world: &World) -> Option<Vec<(AnyState, usize)>> {
+        Some(
+            self.problem
+                .initial_counts(world)?
+                .into_iter()
+                .map(|(state, count)| (AnyState::new(state), count))
+                .collect(),
+        )
+    }
+
+    fn start_set(&self, name: Option<&str>, world: &World, random: &mut Random) -> StartSet<AnyState> {
+        self.problem.start_set(name, world, random).hidden()
+    }
+
+    fn random_start(&self, name: Option<&str>, world: &World, random: &mut Random) -> AnyList {
+        AnyList::new(self.problem.random_start(name, world, random))
+    }
+
+    fn default_start(&self, world: &World, random: &mut Random) -> AnyList {
+        AnyList::new(pick_initial_states(&*self.problem, world, random))
+    }
+
+    fn corrupt_states(&self, world: &World, agents: &[usize], random: &mut Random) -> AnyList {
+        AnyList::new(self.problem.corrupt_states(world, agents, random))
+    }
+
+    fn properties(&self) -> Vec<AnyProperty> {
+        self.problem.properties().iter().map(|property| property.of(&self.problem)).collect()
     }
 
     fn event_names(&self) -> Vec<&'static str> {
@@ -100,23 +258,44 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         self.problem.events()[event].1(&self.problem, Snapshot::of(configuration))
     }
 
-    fn answers(&self, configuration: AnySnapshot<'_>, is_at_end: bool) -> Vec<(&'static str, Rational)> {
-        contract::answers(&*self.problem, Snapshot::of(configuration), is_at_end)
+    fn has_vetted_rules(&self) -> bool {
+        self.is_vetted() && self.alteration.is_none()
     }
 
-    fn class(&self, state: &AnyState) -> u8 {
-        self.problem.class(state.typed())
+    fn rescaled(&self, state: &AnyState, factor: &Rational) -> Option<AnyState> {
+        self.problem.rescaled(state.typed(), factor, Seal).map(AnyState::new)
     }
 
-    fn is_idle(&self, [initiator, responder]: [u8; 2], when_correct: bool) -> bool {
-        self.problem.is_idle(initiator, responder, when_correct)
+    fn state_size(&self) -> usize {
+        size_of::<P::State>()
     }
 
-    fn keeps_output(&self, rule: Rule) -> bool {
-        self.problem.keeps_output(rule)
+    fn list(&self, states: &[AnyState]) -> AnyList {
+        AnyList::new(states.iter().map(|state| state.typed::<P::State>().clone()).collect())
     }
 
-    fn describe(&self, state: &AnyState) -> Vec<String> {
-        self.problem.describe(state.typed())
+    fn typed_counts(&self, counts: &[(AnyState, usize)]) -> Box<dyn Any + Send + Sync> {
+        Box::new(
+            counts
+                .iter()
+                .map(|(state, count)| (state.typed::<P::State>().clone(), *count))
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    fn for_each_run(&self, configuration: AnySnapshot<'_>, visit: &mut dyn FnMut(AnyState, usize)) {
+        let mut runs = Snapshot::<P::State>::of(configuration).runs().peekable();
+        while let Some((state, mut count)) = runs.next() {
+            while let Some((_, more)) = runs.next_if(|(next, _)| *next == state) {
+                count += more;
+            }
+            visit(AnyState::new(state.clone()), count);
+        }
+    }
+
+    fn for_each_colour(&self, configuration: AnySnapshot<'_>, visit: &mut dyn FnMut(Colour, usize)) {
+        for (state, count) in Snapshot::of(configuration).runs() {
+            visit(self.problem.colour(state), count);
+        }
     }
 }

@@ -13,16 +13,16 @@ type OfStep = Arc<dyn Fn(AnySnapshot<'_>, Pair, AnySnapshot<'_>) -> Finding + Se
 
 /// A [`Property`](crate::Property) whose tests have been given their problem.
 #[derive(Clone)]
-pub(crate) struct AnyProperty {
+pub struct AnyProperty {
     pub name: &'static str,
     pub statement: &'static str,
     pub on_request: bool,
-    pub kind: Kind,
-    pub premise: Option<Premise>,
+    pub(crate) kind: Kind,
+    pub(crate) premise: Option<Premise>,
 }
 
 impl AnyProperty {
-    pub fn new(name: &'static str, statement: &'static str, kind: Kind) -> Self {
+    pub(crate) fn new(name: &'static str, statement: &'static str, kind: Kind) -> Self {
         Self { name, statement, on_request: false, kind, premise: None }
     }
 }

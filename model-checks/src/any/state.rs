@@ -7,16 +7,16 @@ use std::sync::Arc;
 use crate::World;
 use crate::groups::Groups;
 
-const ONE_PROTOCOL: &str = "a search has the states of one protocol";
+pub(crate) const ONE_PROTOCOL: &str = "an engine has the states of one protocol";
 
 /// An agent's state. It compares, hashes and prints as the state itself does, and a clone shares it.
 #[derive(Clone)]
-pub(crate) struct AnyState(Arc<dyn Hidden>);
+pub struct AnyState(Arc<dyn Hidden>);
 
 trait Hidden: Any + Debug + Send + Sync {
     fn equals(&self, other: &AnyState) -> bool;
     fn feed(&self, hasher: &mut dyn Hasher);
-    fn copy_into(&self, numbering: &mut Numbering, group: usize);
+    fn copy_into(&self, numbering: &mut KnownStates, group: usize);
 }
 
 impl<S: Clone + Eq + Hash + Debug + Send + Sync + 'static> Hidden for S {
@@ -28,7 +28,7 @@ impl<S: Clone + Eq + Hash + Debug + Send + Sync + 'static> Hidden for S {
         self.hash(&mut hasher);
     }
 
-    fn copy_into(&self, numbering: &mut Numbering, group: usize) {
+    fn copy_into(&self, numbering: &mut KnownStates, group: usize) {
         let copies =
             numbering.copies.get_or_insert_with(|| Box::new(vec![Vec::<S>::new(); numbering.known.len()]));
         copies.downcast_mut::<Vec<Vec<S>>>().expect(ONE_PROTOCOL)[group].push(self.clone());
@@ -74,14 +74,14 @@ impl Debug for AnyState {
 }
 
 /// The states that each group of agents is known to have, and each agent's group.
-pub(crate) struct Numbering {
+pub(crate) struct KnownStates {
     known: Vec<Vec<AnyState>>,
     /// The same with their own type. Properties read millions of configurations, and so need not convert each state.
     copies: Option<Box<dyn Any + Send + Sync>>,
     pub groups: Vec<u16>,
 }
 
-impl Numbering {
+impl KnownStates {
     pub fn new(groups: &Groups) -> Self {
         Self { known: vec![Vec::new(); groups.members.len()], copies: None, groups: groups.of_agent.clone() }
     }
@@ -110,23 +110,18 @@ impl Numbering {
 #[derive(Clone, Copy)]
 pub(crate) enum AnyStates<'a> {
     Listed(&'a [AnyState]),
-    Numbered(&'a Numbering, &'a [u16]),
+    Numbered(&'a KnownStates, &'a [u16]),
+    /// A `Vec` of the states themselves.
+    Typed(&'a dyn Any),
+    /// A `Vec` of the states themselves, each with a count.
+    Counted(&'a dyn Any),
 }
 
-impl<'a> AnyStates<'a> {
-    #[inline]
-    pub fn state(self, agent: usize) -> &'a AnyState {
-        match self {
-            Self::Listed(states) => &states[agent],
-            Self::Numbered(numbering, numbers) => numbering.state(agent, numbers[agent]),
-        }
-    }
-}
-
+/// A [`Snapshot`](crate::Snapshot), which only its problem can read.
 #[derive(Clone, Copy)]
-pub(crate) struct AnySnapshot<'a> {
+pub struct AnySnapshot<'a> {
     pub world: &'a World,
-    pub storage: AnyStates<'a>,
+    pub(crate) storage: AnyStates<'a>,
 }
 
 impl<'a> AnySnapshot<'a> {
@@ -134,7 +129,8 @@ impl<'a> AnySnapshot<'a> {
         Self { world, storage: AnyStates::Listed(states) }
     }
 
-    pub fn states(self) -> impl Iterator<Item = &'a AnyState> {
-        (0..self.world.size()).map(move |agent| self.storage.state(agent))
+    /// `states` is a `Vec` of the problem's own states.
+    pub fn of_typed(world: &'a World, states: &'a dyn Any) -> Self {
+        Self { world, storage: AnyStates::Typed(states) }
     }
 }

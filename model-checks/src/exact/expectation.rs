@@ -68,7 +68,7 @@ fn total(transitions: &[(usize, u64)]) -> Rational {
 }
 
 impl AnyChain {
-    pub(super) fn expectation(&self) -> Result<Expectation, Cut> {
+    pub fn expectation(&self) -> Result<Expectation, Cut> {
         let problem = &*self.system.instance.problem;
         let events = [vec!["correct"], problem.event_names()].concat();
         let constants = [self.pairs()].into_iter().chain(events.iter().map(|_| 0));

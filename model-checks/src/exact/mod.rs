@@ -40,18 +40,12 @@ impl<P: Problem> Chain<P> {
     /// How many configurations the chain stands for, and in how many classes if it is lumped.
     #[doc(hidden)]
     pub fn census(&self) -> (Rational, Option<usize>) {
-        (self.any.members.clone(), self.any.system.groups().are_alike.then_some(self.configurations()))
-    }
-
-    /// Fails once a limit is reached. For those who work through the configurations one by one.
-    #[doc(hidden)]
-    pub fn tick(&self, configuration: usize) -> Result<(), Cut> {
-        self.any.watch.tick("writing", configuration)
+        self.any.census()
     }
 
     /// The number of reachable configurations. The other methods take a number below this.
     pub fn configurations(&self) -> usize {
-        self.any.graph.len()
+        self.any.configurations()
     }
 
     /// The number of ordered pairs, which are equally likely.
@@ -80,7 +74,9 @@ impl<P: Problem> Chain<P> {
     }
 }
 
-struct AnyChain {
+/// A [`Chain`] with one configuration for each class, if agents are alike. Its methods are those of the same names.
+#[doc(hidden)]
+pub struct AnyChain {
     system: System,
     graph: Graph,
     members: Rational,
@@ -88,7 +84,7 @@ struct AnyChain {
 }
 
 impl AnyChain {
-    fn new(mut instance: AnyInstance, limits: &Limits) -> Result<Self, Cut> {
+    pub fn new(mut instance: AnyInstance, limits: &Limits) -> Result<Self, Cut> {
         // Judging them would cost more than the chain itself.
         instance.properties.clear();
         let (mut system, watch) = (System::new(&Arc::new(instance)), Watch::new(limits));
@@ -97,15 +93,29 @@ impl AnyChain {
         outcome.map(|()| Self { system, graph, members: configurations, watch })
     }
 
-    fn pairs(&self) -> u64 {
+    /// How many configurations the chain stands for, and in how many classes if it is lumped.
+    pub fn census(&self) -> (Rational, Option<usize>) {
+        (self.members.clone(), self.system.groups().are_alike.then_some(self.configurations()))
+    }
+
+    /// Fails once a limit is reached. For those who work through the configurations one by one.
+    pub fn tick(&self, configuration: usize) -> Result<(), Cut> {
+        self.watch.tick("writing", configuration)
+    }
+
+    pub fn configurations(&self) -> usize {
+        self.graph.len()
+    }
+
+    pub fn pairs(&self) -> u64 {
         self.system.instance.world.pair_count()
     }
 
-    fn snapshot(&self, configuration: usize) -> AnySnapshot<'_> {
+    pub fn snapshot(&self, configuration: usize) -> AnySnapshot<'_> {
         self.system.snapshot(self.graph.configuration(configuration as u32))
     }
 
-    fn transitions(&self, configuration: usize) -> Vec<(usize, u64)> {
+    pub fn transitions(&self, configuration: usize) -> Vec<(usize, u64)> {
         let node = configuration as u32;
         let targets = self.graph.successors(node).iter().map(|&next| next as usize);
         if !self.system.groups().are_alike {
@@ -116,7 +126,7 @@ impl AnyChain {
         add_equal(targets.zip(weights).filter(|&(next, _)| next != configuration))
     }
 
-    fn moves(&self, configuration: usize) -> Vec<(Pair, Rule, usize)> {
+    pub fn moves(&self, configuration: usize) -> Vec<(Pair, Rule, usize)> {
         let moves = self.system.moves(self.graph.configuration(configuration as u32));
         let moves = moves.iter().zip(self.graph.successors(configuration as u32));
         let name = |rule: Option<u8>| {

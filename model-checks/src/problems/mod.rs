@@ -1,10 +1,16 @@
 //! The paper's protocols as [`Problem`](crate::Problem)s: starts, correctness and properties.
 
+#[cfg(feature = "paper")]
 mod buffer;
+#[cfg(feature = "paper")]
 mod election;
+#[cfg(feature = "paper")]
 mod epidemic;
+#[cfg(feature = "paper")]
 mod localisation;
+#[cfg(feature = "paper")]
 mod self_stabilising;
+#[cfg(feature = "paper")]
 mod vector;
 
 use spatial_pp_spec::{Rational, Vector};

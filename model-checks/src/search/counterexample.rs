@@ -1,7 +1,8 @@
 use std::sync::Arc;
 
 use super::findings::Lead;
-use super::{Limits, Verdict, check};
+use super::verdict::check;
+use super::{Limits, Verdict};
 use crate::any::{AnyInstance, AnyProperty, AnySnapshot, AnyState, Kind, Scope};
 use crate::{Fault, Pair, spelling};
 
@@ -43,8 +44,7 @@ fn play(instance: &AnyInstance, start: &[AnyState], schedule: &[Pair]) -> Vec<An
     schedule.iter().fold(start.to_vec(), |states, &pair| instance.after(&states, pair))
 }
 
-/// See [`confirm`](crate::confirm).
-pub(crate) fn confirm(
+pub(super) fn confirm(
     instance: &AnyInstance,
     name: &str,
     start: &[AnyState],

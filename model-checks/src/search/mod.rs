@@ -15,8 +15,30 @@ mod tests;
 mod verdict;
 
 pub use counterexample::Counterexample;
-pub(crate) use counterexample::confirm;
 pub use limits::{Cut, Limits, Progress, Watch};
-pub(crate) use plain::{Painter, serve_explorer};
+#[cfg(feature = "explorer")]
+pub(crate) use plain::Painter;
 pub use report::{Engine, PropertyReport, Report, RuleReport, Verdict};
-pub(crate) use verdict::check;
+
+use std::sync::Arc;
+
+use crate::any::{AnyInstance, AnyState};
+use crate::{Fault, Pair};
+
+impl AnyInstance {
+    /// See [`check_with`](crate::check_with).
+    pub fn check(self, engines: &[Engine], limits: &Limits) -> Report<AnyState> {
+        verdict::check(&Arc::new(self), engines, limits)
+    }
+
+    /// See [`confirm`](crate::confirm).
+    pub fn confirm(
+        &self,
+        name: &str,
+        start: &[AnyState],
+        schedule: &[Pair],
+        limits: &Limits,
+    ) -> Result<Option<Fault>, String> {
+        counterexample::confirm(self, name, start, schedule, limits)
+    }
+}

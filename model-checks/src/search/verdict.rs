@@ -16,7 +16,7 @@ const SECOND_OPINION: usize = 500_000;
 const SECOND_OPINIONS: usize = 4_000_000;
 
 /// An empty list of engines leaves the choice to the size of the search.
-pub(crate) fn check(instance: &Arc<AnyInstance>, engines: &[Engine], limits: &Limits) -> Report<AnyState> {
+pub(super) fn check(instance: &Arc<AnyInstance>, engines: &[Engine], limits: &Limits) -> Report<AnyState> {
     let (watch, demands_plain) = (Watch::new(limits), engines.contains(&Engine::Stateright));
     if demands_plain && !engines.contains(&Engine::Graph) {
         let findings = plain::search(instance, &watch, plain::Audit::Due);

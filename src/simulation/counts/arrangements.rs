@@ -3,26 +3,32 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use spatial_pp_checks::contract::{answers, false_likeness, first_difference, shown};
-use spatial_pp_checks::{Cut, Problem, Random, Snapshot, World, starts};
+use spatial_pp_checks::any::{AnyCounts, AnyProblem, AnySnapshot};
+use spatial_pp_checks::contract::{false_likeness, first_difference, shown};
+use spatial_pp_checks::{Cut, Random, World, starts};
 
 const SIZES: [usize; 4] = [3, 4, 9, 32];
 /// In parallel time.
 const LENGTH: usize = 64;
 
 /// Shuffles the configurations of some short runs of a few agents.
-pub(super) fn probe<P: Problem>(problem: &P, start: Option<&str>, whole: &World) -> Result<(), Cut> {
+pub(super) fn probe(problem: &dyn AnyProblem, start: Option<&str>, whole: &World) -> Result<(), Cut> {
     let short_run = |n: usize| {
         let (world, mut random) = (whole.sample(n)?, Random::new(0, &[n as u64]));
-        let mut states = starts::draw(problem, start, &world, &mut random).ok()?;
+        let mut states = starts::draw(problem, start, &world, &mut random).ok()?.to_vec();
         (0..LENGTH * n).find_map(|clock| {
             let pair = random.distinct_pair(n as u32).map(|agent| agent as usize);
-            world.step(problem, &mut states, pair, None);
+            problem.step(&world, &mut states, pair, None);
             let mut shuffled = states.clone();
             random.shuffle(&mut shuffled);
-            let of = |states| answers(problem, Snapshot::new(&world, states), clock % n == 0);
+            let of = |states| problem.answers(AnySnapshot::new(&world, states), clock % n == 0);
             let who = first_difference(&of(&states), &of(&shuffled))?;
-            Some(false_likeness(P::NAME, &who, &format!("the states {}", shown(&states)), &shown(&shuffled)))
+            Some(false_likeness(
+                problem.name(),
+                &who,
+                &format!("the states {}", shown(&states)),
+                &shown(&shuffled),
+            ))
         })
     };
     // A protocol need not work for fewer agents than it was asked about.
@@ -30,21 +36,17 @@ pub(super) fn probe<P: Problem>(problem: &P, start: Option<&str>, whole: &World)
 }
 
 /// Reverses a configuration of the run itself.
-pub(super) fn reverse<P: Problem>(
-    problem: &P,
-    world: &World,
-    counts: &[(P::State, usize)],
-) -> Result<(), Cut> {
-    if counts.len() == 1 {
+pub(super) fn reverse(problem: &dyn AnyProblem, world: &World, counts: &AnyCounts) -> Result<(), Cut> {
+    if counts.listed.len() == 1 {
         return Ok(());
     }
-    let reversed: Vec<_> = counts.iter().rev().cloned().collect();
-    let of = |counts| answers(problem, Snapshot::counted(world, counts), true);
+    let reversed = AnyCounts::new(problem, counts.listed.iter().rev().cloned().collect());
+    let of = |counts: &AnyCounts| problem.answers(counts.snapshot(world), true);
     first_difference(&of(counts), &of(&reversed)).map_or(Ok(()), |who| {
         Err(false_likeness(
-            P::NAME,
+            problem.name(),
             &who,
-            &format!("the states and counts {}", shown(&counts)),
+            &format!("the states and counts {}", shown(&counts.listed)),
             "the reverse order",
         ))
     })

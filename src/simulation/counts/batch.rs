@@ -4,7 +4,7 @@
 //! interactions have no agent in common, so at the end they are shared among the pairs of states all at once. Any
 //! other interaction is a *collision*, and is carried out by itself, after the delayed ones of its two agents.
 
-use spatial_pp_checks::{Cut, Problem, Random};
+use spatial_pp_checks::{Cut, Random};
 
 use super::laws::hypergeometric;
 use super::leg::{Journal, Moment, Record};
@@ -28,11 +28,11 @@ pub(super) struct Urns {
 
 impl Urns {
     /// Advances by `length` interactions, which is at most half the number of agents.
-    pub fn batch<P: Problem>(
+    pub fn batch(
         &mut self,
         now: &mut Moment,
         length: u64,
-        (survey, transitions): (&Survey, &mut Transitions<'_, P>),
+        (survey, transitions): (&Survey, &mut Transitions<'_>),
         mut journal: Journal<'_>,
     ) -> Result<(), Cut> {
         self.undrawn.clear();
@@ -73,11 +73,11 @@ impl Urns {
     ///
     /// Think of the touched agents as having the lowest numbers: first the drawn ones, and then the delayed ones in
     /// their pairs. They are fewer than `reach`, so only a pair with a number below that is worth a look.
-    fn collide<P: Problem>(
+    fn collide(
         &mut self,
         now: &mut Moment,
         length: u64,
-        (survey, transitions): (&Survey, &mut Transitions<'_, P>),
+        (survey, transitions): (&Survey, &mut Transitions<'_>),
         journal: &mut Journal<'_>,
     ) -> Result<u64, Cut> {
         #[cfg(test)]

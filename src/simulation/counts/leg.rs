@@ -2,7 +2,7 @@
 //! with the idle interactions between them skipped. It depends on nothing but the moment at which it begins, so any
 //! part of a run can be played again.
 
-use spatial_pp_checks::{Cut, Problem, Random};
+use spatial_pp_checks::{Cut, Random};
 
 use super::batch::Urns;
 use super::survey::Survey;
@@ -47,8 +47,8 @@ pub(super) struct Record {
 /// Where a leg writes what it does, if anywhere.
 pub(super) type Journal<'a> = Option<&'a mut Vec<Record>>;
 
-pub(super) struct Runner<'a, P: Problem> {
-    pub transitions: Transitions<'a, P>,
+pub(super) struct Runner<'a> {
+    pub transitions: Transitions<'a>,
     /// No leg goes beyond this interaction.
     pub until: u64,
     /// Makes every leg a batch of this length, which lets a test reach batches with a few agents.
@@ -57,8 +57,8 @@ pub(super) struct Runner<'a, P: Problem> {
     pub urns: Urns,
 }
 
-impl<'a, P: Problem> Runner<'a, P> {
-    pub fn new(transitions: Transitions<'a, P>, until: u64) -> Self {
+impl<'a> Runner<'a> {
+    pub fn new(transitions: Transitions<'a>, until: u64) -> Self {
         Self { transitions, until, fixed_length: None, survey: Survey::default(), urns: Urns::default() }
     }
 

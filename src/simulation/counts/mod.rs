@@ -14,14 +14,15 @@ mod transitions;
 
 use std::sync::Arc;
 
-use spatial_pp_checks::{Cut, Fault, Problem, Random, Snapshot, Watch, World, contract};
+use spatial_pp_checks::any::{AnyProblem, AnyState};
+use spatial_pp_checks::{Cut, Fault, Random, Watch, World};
 
 use self::leg::{Moment, Runner};
 use self::past::Past;
 use self::transitions::Transitions;
 use super::curves::Sampler;
 use super::finished::measures;
-use super::{Assessment, Finished, Plan, appearance, to_json};
+use super::{Assessment, Erased, Finished, Plan};
 use crate::base::words::grouped;
 
 /// The limits are looked at once in so many legs.
@@ -29,22 +30,21 @@ const POLL_EVERY: u64 = 64;
 /// A fault lists so many states.
 const LISTED: usize = 8;
 
-pub(super) fn run<P: Problem>(
-    shared: &Arc<P>,
+pub(super) fn run(
+    protocol: &Erased,
     (start_name, world): (Option<&str>, &Arc<World>),
     plan: &Plan,
     random: Random,
 ) -> Result<Finished, Cut> {
-    let (problem, watch) = (&**shared, Watch::new(&plan.limits));
-    let is_audited = plan.audit && !contract::is_vetted(problem);
+    let (problem, watch) = (&*protocol.problem, Watch::new(&plan.limits));
+    let is_audited = plan.audit && !problem.is_vetted();
     if is_audited {
         arrangements::probe(problem, start_name, world)?;
     }
     let mut runner =
         Runner::new(Transitions::new(problem, world), (plan.time_limit(world) * world.size() as f64) as u64);
     let mut now = start::draw(&mut runner.transitions, start_name, random, &watch)?;
-    let first_measures =
-        measures(problem, Snapshot::counted(world, &runner.transitions.listed(&now.counts)))?;
+    let first_measures = measures(problem, runner.transitions.listed(&now.counts).snapshot(world))?;
 
     let (mut past, mut sampler) = (Past::new(&now), Sampler::new(problem, plan));
     let (is_silent, mut cut) = match advance(&mut runner, &mut now, (&mut past, &mut sampler), &watch) {
@@ -52,12 +52,12 @@ pub(super) fn run<P: Problem>(
         outcome => (outcome?, None),
     };
     runner.transitions.audit()?;
-    let counts = Arc::new(runner.transitions.listed(&now.counts));
+    let counts = runner.transitions.listed(&now.counts);
     if is_audited {
         arrangements::reverse(problem, world, &counts)?;
     }
 
-    let end = Snapshot::counted(world, &counts);
+    let end = counts.snapshot(world);
     let interactions = if is_silent { past.last_change(&mut runner, now.clock, &watch)? } else { now.clock };
     let is_correct = problem.is_correct(end);
     let correct_at = match is_correct.then(|| past.correct_since(&mut runner, interactions, &watch)) {
@@ -68,14 +68,10 @@ pub(super) fn run<P: Problem>(
         }
         found => found.unwrap_or(Ok(interactions))?,
     };
-    let assessment = Assessment::new(problem, end, (is_silent, is_correct), || fault(problem, &counts))?;
+    let assessment =
+        Assessment::new(problem, end, (is_silent, is_correct), || fault(problem, &counts.listed))?;
     sampler.end_with(end, interactions);
     let (curve, kinds) = sampler.finish();
-    let state = Arc::new({
-        let world = Arc::clone(world);
-        move |agent| Snapshot::counted(&world, &counts).state(agent).clone()
-    });
-    let (shared, same_state) = (Arc::clone(shared), Arc::clone(&state));
     Ok(Finished {
         assessment,
         interactions,
@@ -88,16 +84,15 @@ pub(super) fn run<P: Problem>(
         is_on_counts: true,
         recording: None,
         world: Arc::clone(world),
-        appearance: Box::new(move |agent| appearance(&*shared, &state(agent))),
-        state: Box::new(move |agent| to_json(&same_state(agent))),
+        state: Box::new(move |agent| counts.state(agent).clone()),
     })
 }
 
 /// Runs until silence or the limit on parallel time, and says whether it is silent.
-fn advance<P: Problem>(
-    runner: &mut Runner<'_, P>,
+fn advance(
+    runner: &mut Runner<'_>,
     now: &mut Moment,
-    (past, sampler): (&mut Past, &mut Sampler<'_, P>),
+    (past, sampler): (&mut Past, &mut Sampler<'_>),
     watch: &Watch,
 ) -> Result<bool, Cut> {
     let (world, mut began, mut sample_due) = (runner.transitions.world, now.clone(), 0);
@@ -110,7 +105,7 @@ fn advance<P: Problem>(
             }
         }
         if now.clock >= sample_due {
-            sampler.sample(Snapshot::counted(world, &runner.transitions.listed(&now.counts)), now.clock);
+            sampler.sample(runner.transitions.listed(&now.counts).snapshot(world), now.clock);
             sample_due = now.clock.saturating_add(sampler.stride(now.clock, world.size()));
         }
         began.counts.clone_from(&now.counts);
@@ -124,8 +119,8 @@ fn advance<P: Problem>(
 }
 
 /// The agents have no numbers, so the fault says how many are in each state.
-fn fault<P: Problem>(problem: &P, counts: &[(P::State, usize)]) -> Fault {
-    let part = |(state, count): &(P::State, usize)| {
+fn fault(problem: &dyn AnyProblem, counts: &[(AnyState, usize)]) -> Fault {
+    let part = |(state, count): &(AnyState, usize)| {
         format!("{} × {}", grouped(count), problem.describe(state).join(" "))
     };
     let parts: Vec<_> = counts.iter().rev().take(LISTED).map(part).collect();

@@ -3,7 +3,7 @@
 //! A batch does not say in which order its interactions came. So some moments of the run are kept, the leg in
 //! question is played again, and its delayed interactions are given times, with their right conditional law.
 
-use spatial_pp_checks::{Cut, Problem, Random, Snapshot, Watch};
+use spatial_pp_checks::{Cut, Random, Watch};
 
 use super::leg::{Moment, Record, Runner};
 
@@ -48,9 +48,9 @@ impl Past {
     }
 
     /// The last interaction up to `clock` that changed something, or 0.
-    pub fn last_change<P: Problem>(
+    pub fn last_change(
         &mut self,
-        runner: &mut Runner<'_, P>,
+        runner: &mut Runner<'_>,
         mut clock: u64,
         watch: &Watch,
     ) -> Result<u64, Cut> {
@@ -67,9 +67,9 @@ impl Past {
 
     /// The interaction since which a configuration that is correct at `clock` has been so. Beyond its allowance
     /// this probes and bisects, and so can miss a spell in which the configuration was not correct.
-    pub fn correct_since<P: Problem>(
+    pub fn correct_since(
         &mut self,
-        runner: &mut Runner<'_, P>,
+        runner: &mut Runner<'_>,
         mut clock: u64,
         watch: &Watch,
     ) -> Result<u64, Cut> {
@@ -97,12 +97,7 @@ impl Past {
         Ok(correct)
     }
 
-    fn is_correct_at<P: Problem>(
-        &mut self,
-        runner: &mut Runner<'_, P>,
-        clock: u64,
-        watch: &Watch,
-    ) -> Result<bool, Cut> {
+    fn is_correct_at(&mut self, runner: &mut Runner<'_>, clock: u64, watch: &Watch) -> Result<bool, Cut> {
         watch.poll("looking back", 0)?;
         self.order_leg(runner, clock.max(1), watch)?;
         let (began, _, changes) = &self.ordered;
@@ -111,18 +106,11 @@ impl Past {
             then.change(change.before, change.after, 1);
         }
         let transitions = &runner.transitions;
-        Ok(transitions
-            .problem
-            .is_correct(Snapshot::counted(transitions.world, &transitions.listed(&then.counts))))
+        Ok(transitions.problem.is_correct(transitions.listed(&then.counts).snapshot(transitions.world)))
     }
 
     /// Puts in order the leg that has this interaction.
-    fn order_leg<P: Problem>(
-        &mut self,
-        runner: &mut Runner<'_, P>,
-        clock: u64,
-        watch: &Watch,
-    ) -> Result<(), Cut> {
+    fn order_leg(&mut self, runner: &mut Runner<'_>, clock: u64, watch: &Watch) -> Result<(), Cut> {
         if (self.ordered.0.clock + 1..=self.ordered.1).contains(&clock) {
             return Ok(());
         }

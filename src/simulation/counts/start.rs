@@ -1,6 +1,6 @@
 //! The start of a run as counts, with no memory for each agent if the problem allows that.
 
-use spatial_pp_checks::{Cut, Problem, Random, Watch, starts};
+use spatial_pp_checks::{Cut, Random, Watch, starts};
 
 use super::laws::binomial;
 use super::leg::Moment;
@@ -10,8 +10,8 @@ use crate::base::machine;
 /// The limits are looked at once in so many agents.
 const STRETCH: usize = 1 << 20;
 
-pub(super) fn draw<P: Problem>(
-    transitions: &mut Transitions<'_, P>,
+pub(super) fn draw(
+    transitions: &mut Transitions<'_>,
     name: Option<&str>,
     random: Random,
     watch: &Watch,
@@ -20,15 +20,20 @@ pub(super) fn draw<P: Problem>(
     let mut start = Moment { counts: Vec::new(), random, clock: 0 };
     if !starts::picks_initial_states(problem, name, world) {
         // A named start is drawn twice, to see whether the name is known.
-        if n.saturating_mul(2 * size_of::<P::State>().max(1)) > machine::memory() {
+        if n.saturating_mul(2 * problem.state_size().max(1)) > machine::memory() {
             return Err(Cut::Breach(format!(
                 "the list of {n} states that `random_start` gives would not fit into memory; a start from `initial_states` needs no list"
             )));
         }
         let states = starts::draw(problem, name, world, &mut start.random).map_err(Cut::Breach)?;
-        for run in states.chunk_by(|a, b| a == b) {
-            start.add(transitions.number(&run[0])?, run.len() as u64);
-        }
+        let mut outcome = Ok(());
+        problem.for_each_run(states.snapshot(world), &mut |state, count| {
+            outcome = outcome
+                .clone()
+                .and_then(|()| transitions.number(&state))
+                .map(|number| start.add(number, count as u64));
+        });
+        outcome?;
         return Ok(start);
     }
 
@@ -46,9 +51,7 @@ pub(super) fn draw<P: Problem>(
         if choices.is_empty() {
             return Err(Cut::Breach(starts::no_state_for(first)));
         }
-        let end = (first + 1..limit)
-            .find(|&agent| problem.initial_states(world, agent) != choices)
-            .unwrap_or(limit);
+        let end = problem.first_unlike(world, first..limit).unwrap_or(limit);
         let mut rest = (end - first) as u64;
         for (place, state) in choices.iter().enumerate() {
             let ways = (choices.len() - place) as u64;

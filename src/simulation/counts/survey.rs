@@ -1,6 +1,6 @@
 //! Which of the states at hand act on which, and so how many pairs of agents are *active*: would change something.
 
-use spatial_pp_checks::{Cut, Problem, Random};
+use spatial_pp_checks::{Cut, Random};
 
 use super::transitions::{Number, Transitions};
 
@@ -18,11 +18,7 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    pub fn take<P: Problem>(
-        &mut self,
-        counts: &[u64],
-        transitions: &mut Transitions<'_, P>,
-    ) -> Result<(), Cut> {
+    pub fn take(&mut self, counts: &[u64], transitions: &mut Transitions<'_>) -> Result<(), Cut> {
         let Self { present, acts, acts_on_own, partners, .. } = self;
         present.clear();
         present.extend(counts.iter().zip(0..).filter(|(count, _)| **count > 0).map(|(_, number)| number));
@@ -73,10 +69,10 @@ impl Survey {
     }
 
     /// Follows a change. It is false if that brings in a state which the survey lacks.
-    pub fn follow<P: Problem>(
+    pub fn follow(
         &mut self,
         (before, after): ([Number; 2], [Number; 2]),
-        transitions: &mut Transitions<'_, P>,
+        transitions: &mut Transitions<'_>,
     ) -> Result<bool, Cut> {
         let place = |number: Number| self.present.iter().position(|&own| own == number);
         let (Some(u), Some(v), Some(x), Some(y)) =

@@ -2,17 +2,20 @@
 
 use std::sync::Arc;
 
+use spatial_pp_checks::any::hide;
 use spatial_pp_checks::{Chain, Instance, Limits, Problem, Random, Snapshot, StartSet, Watch, World};
 use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::election::{Election, Pairing};
 use spatial_pp_spec::{NoQueries, Protocol, Query, Rule};
 
 use super::{Past, Runner, Sampler, Transitions, advance, start};
+use crate::simulation::Erased;
 use crate::simulation::distributions::{are_alike, has_distribution, silent_by};
 use crate::simulation::scheduler::{Options, Scheduler};
 use crate::simulation::{Plan, run};
 
 /// Approximate majority on 0 and 1, with 2 for undecided. It is correct once no 0 is left or no 1.
+#[derive(Clone)]
 struct Vote;
 
 impl Protocol for Vote {
@@ -53,8 +56,9 @@ enum Legs {
 }
 
 /// The interactions until silence and until correct of so many runs on counts, each sorted.
-fn on_counts<P: Problem>(problem: &P, n: usize, legs: Legs, trials: u64) -> [Vec<u64>; 2] {
+fn on_counts<P: Problem>(problem: P, n: usize, legs: Legs, trials: u64) -> [Vec<u64>; 2] {
     let (world, watch, plan) = (World::unplaced(n, 1, 1), Watch::new(&Limits::default()), Plan::default());
+    let problem = &*hide(Arc::new(problem));
     let trial = |number| {
         let mut runner = Runner::new(Transitions::new(problem, &world), u64::MAX);
         if let Legs::Batches(length) | Legs::Biased(length) = legs {
@@ -74,7 +78,7 @@ fn on_counts<P: Problem>(problem: &P, n: usize, legs: Legs, trials: u64) -> [Vec
 }
 
 fn plain<P: Problem>(problem: P, n: usize, trials: u64) -> [Vec<u64>; 2] {
-    let (problem, world) = (Arc::new(problem), Arc::new(World::unplaced(n, 1, 1)));
+    let (problem, world) = (Erased::of(Arc::new(problem)), Arc::new(World::unplaced(n, 1, 1)));
     let plan =
         Plan { options: Options { scheduler: Scheduler::Plain, trusts_idle: false }, ..Plan::default() };
     let trial = |number| run(&problem, (None, &world), &plan, Random::new(6, &[number])).unwrap();
@@ -88,8 +92,8 @@ fn sorted((mut one, mut other): (Vec<u64>, Vec<u64>)) -> [Vec<u64>; 2] {
 }
 
 /// For each kind of leg, whether the time until silence has the chain's exact mean, and its exact distribution.
-fn is_exact<P: Problem>(problem: P, n: usize, legs: [Legs; 4]) -> [[bool; 2]; 4] {
-    let samples = legs.map(|legs| on_counts(&problem, n, legs, 4000)[0].clone());
+fn is_exact<P: Problem + Clone>(problem: P, n: usize, legs: [Legs; 4]) -> [[bool; 2]; 4] {
+    let samples = legs.map(|legs| on_counts(problem.clone(), n, legs, 4000)[0].clone());
     let world = World::unplaced(n, 1, 1);
     let starts = StartSet::single(problem.random_start(None, &world, &mut Random::new(1, &[])));
     let instance = Instance::new(Arc::new(problem), Arc::new(world), starts, &[]).unwrap();
@@ -120,35 +124,35 @@ fn agree(one: &[Vec<u64>; 2], other: &[Vec<u64>; 2]) -> [bool; 2] {
 fn batches_match_the_plain_scheduler_and_a_biased_batch_does_not() {
     let (n, trials) = (600, 600);
     let truth = plain(Vote, n, trials);
-    assert_eq!(agree(&truth, &on_counts(&Vote, n, Legs::AsUsual, trials)), [true; 2]);
-    assert_eq!(agree(&truth, &on_counts(&Vote, n, Legs::Batches(300), trials)), [true; 2]);
-    assert_eq!(agree(&truth, &on_counts(&Vote, n, Legs::Biased(300), trials)), [false; 2]);
+    assert_eq!(agree(&truth, &on_counts(Vote, n, Legs::AsUsual, trials)), [true; 2]);
+    assert_eq!(agree(&truth, &on_counts(Vote, n, Legs::Batches(300), trials)), [true; 2]);
+    assert_eq!(agree(&truth, &on_counts(Vote, n, Legs::Biased(300), trials)), [false; 2]);
 
     let buffer = Buffer { half: 2 };
     assert_eq!(
-        agree(&plain(buffer, 40, trials), &on_counts(&buffer, 40, Legs::Batches(20), trials)),
+        agree(&plain(buffer, 40, trials), &on_counts(buffer, 40, Legs::Batches(20), trials)),
         [true; 2]
     );
 
     // The printed election is correct long before it is silent.
     let election = Election { log_n: 4, pairing: Pairing::Always };
-    assert_eq!(agree(&plain(election, 200, 300), &on_counts(&election, 200, Legs::AsUsual, 300)), [true; 2]);
+    assert_eq!(agree(&plain(election, 200, 300), &on_counts(election, 200, Legs::AsUsual, 300)), [true; 2]);
 }
 
 /// More legs than are kept, and more changes after the turn than are tried one by one.
 #[test]
 fn the_turn_to_correct_is_found_far_back_in_a_long_run() {
-    let election = Election { log_n: 3, pairing: Pairing::Always };
+    let election = &*hide(Arc::new(Election { log_n: 3, pairing: Pairing::Always }));
     let (world, watch, plan) =
         (World::unplaced(1 << 21, 1, 1), Watch::new(&Limits::default()), Plan::default());
-    let mut runner = Runner::new(Transitions::new(&election, &world), u64::MAX);
+    let mut runner = Runner::new(Transitions::new(election, &world), u64::MAX);
     let start = start::draw(&mut runner.transitions, None, Random::new(1, &[]), &watch).unwrap();
     let (mut now, mut past) = (start.clone(), Past::new(&start));
-    advance(&mut runner, &mut now, (&mut past, &mut Sampler::new(&election, &plan)), &watch).unwrap();
+    advance(&mut runner, &mut now, (&mut past, &mut Sampler::new(election, &plan)), &watch).unwrap();
     let turn = past.correct_since(&mut runner, now.clock, &watch).unwrap();
 
     let (mut again, mut began) = (start, 0);
-    while !election.is_correct(Snapshot::counted(&world, &runner.transitions.listed(&again.counts))) {
+    while !election.is_correct(runner.transitions.listed(&again.counts).snapshot(&world)) {
         began = again.clock;
         runner.leg(&mut again, None).unwrap();
     }

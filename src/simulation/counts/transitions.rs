@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use spatial_pp_checks::contract::{breach, catching, is_vetted, misnaming};
-use spatial_pp_checks::{Cut, Problem, World};
-use spatial_pp_spec::{Query, Vector};
+use spatial_pp_checks::any::{AnyCounts, AnyProblem, AnyState};
+use spatial_pp_checks::contract::{breach, catching, misnaming};
+use spatial_pp_checks::{Cut, World};
 
 /// The table of meetings has a place for each pair of states, so a protocol with more than these is refused.
 const MAX_STATES: usize = 1024;
@@ -17,34 +17,43 @@ pub(super) type Number = u16;
 
 /// To begin again agent by agent would be no way out: the runs that are kept would be those that avoid the trouble,
 /// which would bias every figure.
-fn unfit<P: Problem>(reason: &str) -> Cut {
+fn unfit(problem: &dyn AnyProblem, reason: &str) -> Cut {
     Cut::Breach(format!(
         "{} cannot run on counts, since {reason}; use --scheduler plain, or remove `agents_are_alike`",
-        P::NAME
+        problem.name()
     ))
 }
 
-pub(super) struct Transitions<'a, P: Problem> {
-    pub problem: &'a P,
+pub(super) struct Transitions<'a> {
+    pub problem: &'a dyn AnyProblem,
     pub world: &'a World,
-    pub states: Vec<P::State>,
-    numbers: HashMap<P::State, Number>,
+    /// Two agents whose positions the rules cannot read, so that the world need not have any.
+    nowhere: World,
+    pub states: Vec<AnyState>,
+    numbers: HashMap<AnyState, Number>,
     /// By initiator and responder. Only meetings that can happen are ever worked out.
     known: Vec<Vec<Option<[Number; 2]>>>,
 }
 
-impl<'a, P: Problem> Transitions<'a, P> {
-    pub fn new(problem: &'a P, world: &'a World) -> Self {
-        Self { problem, world, states: Vec::new(), numbers: HashMap::new(), known: Vec::new() }
+impl<'a> Transitions<'a> {
+    pub fn new(problem: &'a dyn AnyProblem, world: &'a World) -> Self {
+        Self {
+            problem,
+            world,
+            nowhere: World::unplaced(2, 1, 0),
+            states: Vec::new(),
+            numbers: HashMap::new(),
+            known: Vec::new(),
+        }
     }
 
-    pub fn number(&mut self, state: &P::State) -> Result<Number, Cut> {
+    pub fn number(&mut self, state: &AnyState) -> Result<Number, Cut> {
         if let Some(&number) = self.numbers.get(state) {
             return Ok(number);
         }
         let number = self.states.len();
         if number == MAX_STATES {
-            return Err(unfit::<P>("its run meets more than 1,024 states"));
+            return Err(unfit(self.problem, "its run meets more than 1,024 states"));
         }
         self.states.push(state.clone());
         self.numbers.insert(state.clone(), number as Number);
@@ -81,28 +90,27 @@ impl<'a, P: Problem> Transitions<'a, P> {
     }
 
     fn repeat(&self, before: [Number; 2], after: [Number; 2], repeats: usize) -> Result<(), Cut> {
-        for _ in 0..if is_vetted(self.problem) { 0 } else { repeats } {
+        for _ in 0..if self.problem.is_vetted() { 0 } else { repeats } {
             if self.interact(before)?.each_ref() != after.map(|number| &self.states[usize::from(number)]) {
-                return Err(unfit::<P>("its rules toss coins or keep hidden state"));
+                return Err(unfit(self.problem, "its rules toss coins or keep hidden state"));
             }
         }
         Ok(())
     }
 
-    fn interact(&self, before: [Number; 2]) -> Result<[P::State; 2], Cut> {
-        let (before, nowhere) = (before.map(|number| &self.states[usize::from(number)]), Vector::default());
-        let refuse = |what: String| breach(P::NAME, self.world, [0, 1], before, &what);
-        let [mut u, mut v] = before.map(Clone::clone);
-        let query = Query::between(&nowhere, &nowhere, None);
-        let rule = catching(|| self.problem.interact(&mut u, &mut v, query)).map_err(refuse)?;
-        misnaming(P::RULES, before, [&u, &v], rule).map_or(Ok([u, v]), |what| Err(refuse(what)))
+    fn interact(&self, before: [Number; 2]) -> Result<[AnyState; 2], Cut> {
+        let (problem, before) = (self.problem, before.map(|number| &self.states[usize::from(number)]));
+        let refuse = |what: String| breach(problem.name(), self.world, [0, 1], before, &what);
+        let (rule, after) =
+            catching(|| problem.interact(&self.nowhere, [0, 1], before, None)).map_err(refuse)?;
+        misnaming(problem.rules(), before, after.each_ref(), rule).map_or(Ok(after), |what| Err(refuse(what)))
     }
 
     /// The states that some agent has, the rarest first. A test of all agents then tends to fail early.
-    pub fn listed(&self, counts: &[u64]) -> Vec<(P::State, usize)> {
+    pub fn listed(&self, counts: &[u64]) -> AnyCounts {
         let present = self.states.iter().zip(counts).filter(|(_, count)| **count > 0);
         let mut listed: Vec<_> = present.map(|(state, &count)| (state.clone(), count as usize)).collect();
         listed.sort_by_key(|&(_, count)| count);
-        listed
+        AnyCounts::new(self.problem, listed)
     }
 }

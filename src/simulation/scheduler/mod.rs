@@ -136,10 +136,10 @@ impl<'a, P: Problem> Simulation<'a, P> {
 
     /// For a run that goes on after a fault at that time. `correct_since` is when it had become
     /// correct, if it was; that still counts if the fault has done no harm.
-    pub fn starting_at(self, clock: u64, correct_since: Option<u64>) -> Self {
+    pub fn start_at(&mut self, clock: u64, correct_since: Option<u64>) {
         let since = correct_since.filter(|_| self.is_correct()).unwrap_or(clock);
-        let guard = self.guard.map(|_| Guard::new::<P>(since));
-        Self { clock, last_change: clock, last_output_change: since, guard, ..self }
+        self.guard = self.guard.take().map(|_| Guard::new::<P>(since));
+        (self.clock, self.last_change, self.last_output_change) = (clock, clock, since);
     }
 
     pub fn snapshot(&self) -> Snapshot<'_, P::State> {
@@ -148,10 +148,6 @@ impl<'a, P: Problem> Simulation<'a, P> {
 
     pub fn is_correct(&self) -> bool {
         self.guard.is_none() && self.classes.is_correct() || self.problem.is_correct(self.snapshot())
-    }
-
-    pub fn is_beyond_repair(&self) -> bool {
-        contract::is_beyond_repair(self.problem, self.snapshot())
     }
 
     /// The interaction at which a configuration that is now correct last became so.

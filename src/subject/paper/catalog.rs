@@ -13,8 +13,8 @@ use spatial_pp_spec::protocols::printed_leader::PrintedLeader;
 use spatial_pp_spec::protocols::self_stabilising::{SelfStabilising, Timed};
 use spatial_pp_spec::protocols::vector::{TolerantVector, VectorProtocol};
 
+use crate::simulation::Erased;
 use crate::subject::catalog::{accept, note_dimension};
-use crate::subject::erased::{self, Erased};
 use crate::subject::{Catalog, Growth, Purpose, Settings, Variant};
 
 /// Measured: see "Large enough" in `docs/timing.md`.
@@ -34,9 +34,9 @@ const NAMES: [&str; 7] =
 pub struct PaperProtocols;
 
 impl Catalog for PaperProtocols {
-    fn open(&self, settings: &mut Settings, world: &World, purpose: Purpose) -> Result<Box<dyn Erased>> {
-        fn of(problem: impl Problem) -> Box<dyn Erased> {
-            erased::of(Arc::new(problem))
+    fn open(&self, settings: &mut Settings, world: &World, purpose: Purpose) -> Result<Erased> {
+        fn of(problem: impl Problem) -> Erased {
+            Erased::of(Arc::new(problem))
         }
         if let Some(name) = spelling::find(settings.name(), &NAMES) {
             settings.protocol = Some(name.into());
@@ -74,7 +74,7 @@ impl Catalog for PaperProtocols {
                 NAMES.join(", ")
             ),
         }?;
-        note_dimension(settings, world, &*protocol);
+        note_dimension(settings, world, &protocol);
         Ok(protocol)
     }
 

@@ -206,7 +206,9 @@ mod tests {
     fn written(states: &[State]) -> (String, Vec<Value>) {
         let (mut known, mut values) =
             (Alternatives::default(), Vec::from_iter(states.iter().map(|state| json!(state))));
-        states.iter().for_each(|state| known.learn_from(state));
+        states
+            .iter()
+            .for_each(|state| known.learn_from(&serde_content::Serializer::new().serialize(state).unwrap()));
         (unify(values.iter_mut().collect(), "", &known), values)
     }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::any::untruth;
-use crate::any::{AnyInstance, AnySnapshot, AnyState, AnyStates, Kind, Numbering, Premise};
+use crate::any::{AnyInstance, AnySnapshot, AnyState, AnyStates, Kind, KnownStates, Premise};
 use crate::groups::Groups;
 use crate::search::repeats::{FIRST_REPEATS, later_repeats, repeated_meeting, require_outcome};
 use crate::search::{Cut, Watch};
@@ -49,7 +49,7 @@ pub(super) fn key([x, y]: [u16; 2]) -> u32 {
 
 pub(crate) struct System {
     pub instance: Arc<AnyInstance>,
-    numbering: Numbering,
+    numbering: KnownStates,
     /// For each group.
     numbers: Vec<FxHashMap<AnyState, u16>>,
     pub(super) pairs: Vec<PairMemory>,
@@ -71,7 +71,7 @@ impl System {
         };
         Self {
             instance: Arc::clone(instance),
-            numbering: Numbering::new(&instance.groups),
+            numbering: KnownStates::new(&instance.groups),
             numbers: vec![FxHashMap::default(); members.len()],
             pairs: (0..members.len()).flat_map(partners).map(memory).collect(),
             exercised: 0,
@@ -90,7 +90,11 @@ impl System {
     }
 
     pub fn states(&self, configuration: &[u16]) -> Vec<AnyState> {
-        self.snapshot(configuration).states().cloned().collect()
+        configuration
+            .iter()
+            .enumerate()
+            .map(|(agent, &number)| self.numbering.state(agent, number).clone())
+            .collect()
     }
 
     /// Calls `visit` on each start, or on each class of starts, once.

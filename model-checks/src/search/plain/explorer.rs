@@ -16,10 +16,13 @@ use crate::{Fault, Pair};
 /// result as raw HTML, so all text in it must be escaped.
 pub(crate) type Painter<S> = Box<dyn Fn(&[S], Option<Pair>, Option<&Fault>) -> String + Send + Sync>;
 
-pub(crate) fn serve_explorer(instance: Arc<AnyInstance>, port: u16, painter: Painter<AnyState>) {
-    // No limits: the Explorer would show a search that was cut as one in which everything holds.
-    let model = PlainModel { instance, watch: Watch::new(&Limits::default()) };
-    Explorer { model, painter }.checker().serve(SocketAddr::from((Ipv4Addr::LOCALHOST, port)));
+impl AnyInstance {
+    /// See [`serve_explorer`](crate::serve_explorer).
+    pub fn serve_explorer(self, port: u16, painter: Painter<AnyState>) {
+        // No limits: the Explorer would show a search that was cut as one in which everything holds.
+        let model = PlainModel { instance: Arc::new(self), watch: Watch::new(&Limits::default()) };
+        Explorer { model, painter }.checker().serve(SocketAddr::from((Ipv4Addr::LOCALHOST, port)));
+    }
 }
 
 /// A configuration, and the words that the Explorer shows for it. Those help where the state's own hash leaves something out.

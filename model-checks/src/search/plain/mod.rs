@@ -14,6 +14,7 @@ macro_rules! for_each_place {
     }};
 }
 
+#[cfg(feature = "explorer")]
 mod explorer;
 mod model;
 mod whole_runs;
@@ -23,7 +24,8 @@ use std::sync::Arc;
 
 use stateright::{Checker, HasDiscoveries, Model};
 
-pub(crate) use self::explorer::{Painter, serve_explorer};
+#[cfg(feature = "explorer")]
+pub(crate) use self::explorer::Painter;
 use self::model::{PlainModel, WITHIN_LIMITS};
 use self::whole_runs::Runs;
 use super::findings::Findings;

@@ -1,0 +1,127 @@
+//! The one part of a run that is compiled for each protocol: the loop that goes agent by agent.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use spatial_pp_checks::any::{self, AnyList, AnyProblem, AnySnapshot, AnyState};
+use spatial_pp_checks::{Cut, Problem, Random, Watch, World};
+use spatial_pp_spec::Rule;
+
+use super::scheduler::{Change, Options, Simulation, Stop};
+use super::{Forms, Step};
+
+/// All that the engines need of a protocol. This is where its type is left behind.
+#[derive(Clone)]
+pub struct Erased {
+    pub problem: Arc<dyn AnyProblem>,
+    pub forms: Arc<dyn Forms>,
+    pub launcher: Arc<dyn Launcher>,
+}
+
+impl Erased {
+    pub fn of<P: Problem>(problem: Arc<P>) -> Self {
+        Self { forms: problem.clone(), launcher: problem.clone(), problem: any::hide(problem) }
+    }
+}
+
+/// What a run hands on when it ends, or when a fault makes it begin anew.
+pub struct Handover {
+    pub states: AnyList,
+    pub random: Random,
+    pub resets: Vec<(u64, Rule)>,
+}
+
+pub trait Launcher: Send + Sync {
+    /// `resumed` is for [`Simulation::start_at`].
+    fn launch<'a>(
+        &'a self,
+        world: &'a World,
+        parts: Handover,
+        resumed: Option<(u64, Option<u64>)>,
+        options: Options,
+        watch: &'a Watch,
+    ) -> Result<Box<dyn Running + 'a>, Cut>;
+}
+
+/// A [`Simulation`], with its methods and fields of the same names.
+pub trait Running {
+    /// `record` is given each change.
+    fn advance(&mut self, until: u64, record: Option<&mut dyn FnMut(Step<AnyState>)>) -> Result<Stop, Cut>;
+    fn snapshot(&self) -> AnySnapshot<'_>;
+    fn clock(&self) -> u64;
+    fn last_change(&self) -> u64;
+    fn is_silent_now(&mut self) -> Result<bool, Cut>;
+    fn is_correct(&self) -> bool;
+    fn correct_since(&mut self) -> u64;
+    fn tosses_coins(&self) -> bool;
+    fn audit(&self) -> Result<(), Cut>;
+    fn into_parts(self: Box<Self>) -> Handover;
+}
+
+impl<P: Problem> Launcher for P {
+    fn launch<'a>(
+        &'a self,
+        world: &'a World,
+        Handover { states, random, resets }: Handover,
+        resumed: Option<(u64, Option<u64>)>,
+        options: Options,
+        watch: &'a Watch,
+    ) -> Result<Box<dyn Running + 'a>, Cut> {
+        let mut run = Box::new(Simulation::new((self, world), states.into_typed(), options, random, watch)?);
+        run.resets = resets;
+        if let Some((clock, correct_since)) = resumed {
+            run.start_at(clock, correct_since);
+        }
+        Ok(run)
+    }
+}
+
+impl<P: Problem> Running for Simulation<'_, P> {
+    fn advance(&mut self, until: u64, record: Option<&mut dyn FnMut(Step<AnyState>)>) -> Result<Stop, Cut> {
+        let mut observer = record.map(|record| {
+            move |Change { interaction, pair, rule, error, states }: Change<'_, P::State>| {
+                let states = pair.map(|agent| (agent, AnyState::new(states[agent].clone()))).into();
+                let (pair, rule, error) = (Some(pair), Some(rule.into()), error.cloned());
+                record(Step { interaction, pair, rule, error, states, moves: Vec::new() });
+                ControlFlow::Continue(())
+            }
+        });
+        Simulation::advance(self, until, observer.as_mut().map(|observer| observer as _))
+    }
+
+    fn snapshot(&self) -> AnySnapshot<'_> {
+        AnySnapshot::of_typed(Simulation::snapshot(self).world(), &self.states)
+    }
+
+    fn clock(&self) -> u64 {
+        self.clock
+    }
+
+    fn last_change(&self) -> u64 {
+        self.last_change
+    }
+
+    fn is_silent_now(&mut self) -> Result<bool, Cut> {
+        Simulation::is_silent_now(self)
+    }
+
+    fn is_correct(&self) -> bool {
+        Simulation::is_correct(self)
+    }
+
+    fn correct_since(&mut self) -> u64 {
+        Simulation::correct_since(self)
+    }
+
+    fn tosses_coins(&self) -> bool {
+        Simulation::tosses_coins(self)
+    }
+
+    fn audit(&self) -> Result<(), Cut> {
+        Simulation::audit(self)
+    }
+
+    fn into_parts(self: Box<Self>) -> Handover {
+        Handover { states: AnyList::new(self.states), random: self.random, resets: self.resets }
+    }
+}
