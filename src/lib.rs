@@ -105,12 +105,14 @@ pub use spatial_pp_spec::{
     Rule, Surd, Vector, VectorQueries, protocols,
 };
 pub use statistics::{BoundTest, Estimate, SizeSummary, Support, Timing, Trial};
-pub use subject::Setup;
 #[cfg(feature = "paper")]
 pub use subject::paper;
+pub use subject::{Parameter, Setup, Values};
 
 /// A whole program for one protocol: `check`, `run`, `time`, `merge`, `expect`, `export`, `trace`
 /// and `explore`, with the options and exit codes of `spp`. Return its result from your own `main`.
+///
+/// It takes a [`Problem`] or a [`Setup`]. What a setup has set is the default of the option for it.
 ///
 /// ```no_run
 /// # use spatial_pp::protocols::vector::VectorProtocol as MyProtocol;
@@ -119,15 +121,22 @@ pub use subject::paper;
 /// }
 /// ```
 #[cfg(feature = "cli")]
-pub fn main<P: Problem>(problem: P) -> ExitCode {
-    cli::main(&problem.into(), Some(P::NAME))
+pub fn main<P: Into<Setup>>(protocol: P) -> ExitCode {
+    main_of([protocol.into()])
+}
+
+/// The same for several protocols with different names. Each command then takes a name, as those of `spp` do, and
+/// `time --versus` compares two.
+#[cfg(feature = "cli")]
+pub fn main_of(protocols: impl IntoIterator<Item = Setup>) -> ExitCode {
+    cli::of_own_protocols(protocols.into_iter().collect())
 }
 
 /// The program `spp`.
 #[cfg(feature = "spp")]
 #[doc(hidden)]
 pub fn spp() -> ExitCode {
-    cli::main(&Setup::of(paper::PaperProtocols), None)
+    cli::main(&Setup::of(paper::PaperProtocols))
 }
 
 /// Runs the examples of the manual's page on the library as tests.

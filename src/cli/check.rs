@@ -67,7 +67,8 @@ enum EngineChoice {
 }
 
 impl CheckArgs {
-    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
+    pub(super) fn execute(self, program: &Setup, globals: &Globals) -> Result<Exit> {
+        let setup = &self.target.setup(program)?;
         files::check_outputs(
             &[&self.trace, &self.plot],
             &self.onwards.among(self.target.population.files()),
@@ -78,9 +79,8 @@ impl CheckArgs {
         let mut limits = self.limits.for_command(globals);
         let nothing = json!({ "verdict": Verdict::Inconclusive, "configurations": 0, "engines": [], "properties": [], "seed": seed });
         let backstop = Backstop::arm(&mut limits, globals.last_words(nothing));
-        let fork = self.onwards.fork(setup, &self.target.settings, &limits)?;
-        let entry =
-            library::check(self.target.setup(setup)).seed(seed).limits(limits).threads(globals.threads());
+        let fork = self.onwards.fork(setup, &self.target.settings.given()?, &limits)?;
+        let entry = library::check(setup.clone()).seed(seed).limits(limits).threads(globals.threads());
         let entry = self.property.iter().fold(entry, library::Check::property).engines(match self.engine {
             None => vec![],
             Some(EngineChoice::Stateright) => vec![Engine::Stateright],
@@ -90,8 +90,8 @@ impl CheckArgs {
         let entry = if self.no_symmetry { entry.without_symmetry() } else { entry };
         let checked = match (fork, self.grid) {
             (Some(fork), _) => entry.onwards(fork)?,
-            (None, Some(width)) => entry.on(self.target.population.grid(&self.target.settings, width)?)?,
-            (None, None) => entry.on(self.target.population(globals)?)?,
+            (None, Some(width)) => entry.on(self.target.population.grid(setup, width)?)?,
+            (None, None) => entry.on(self.target.population(setup, globals)?)?,
         };
         drop((backstop, entry));
 

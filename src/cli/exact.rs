@@ -51,15 +51,15 @@ pub struct ExportArgs {
 }
 
 impl ExpectArgs {
-    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
+    pub(super) fn execute(self, program: &Setup, globals: &Globals) -> Result<Exit> {
+        let setup = &self.target.setup(program)?;
         let seed = globals.choose_seed();
         let mut limits = self.limits.for_command(globals);
         let last_words = globals.last_words(json!({ "interactions": null, "seed": seed }));
         let backstop = Backstop::arm(&mut limits, last_words.clone());
-        let entry =
-            library::expect(self.target.setup(setup)).seed(seed).limits(limits).threads(globals.threads());
+        let entry = library::expect(setup.clone()).seed(seed).limits(limits).threads(globals.threads());
         let entry = if self.no_symmetry { entry.without_symmetry() } else { entry };
-        let outcome = entry.on(self.target.population(globals)?);
+        let outcome = entry.on(self.target.population(setup, globals)?);
         drop((backstop, entry));
         if let Err(Error::Inconclusive(cut)) = &outcome {
             last_words(cut);
@@ -72,7 +72,8 @@ impl ExpectArgs {
 }
 
 impl ExportArgs {
-    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
+    pub(super) fn execute(self, program: &Setup, globals: &Globals) -> Result<Exit> {
+        let setup = &self.target.setup(program)?;
         ensure!(!globals.json || self.out.is_some(), "the graph is not JSON, so --json needs --out FILE");
         files::check_outputs(&[&self.out], &self.target.population.files())?;
         let seed = globals.choose_seed();
@@ -82,8 +83,8 @@ impl ExportArgs {
             terminal::note(format!("inconclusive: {cut}, so the graph was not written whole"));
             printer.print_json(json!({ "written": false, "seed": seed })).ok();
         });
-        let entry = library::expect(self.target.setup(setup)).seed(seed).limits(limits);
-        let subject = entry.subject(&self.target.population(globals)?)?;
+        let entry = library::expect(setup.clone()).seed(seed).limits(limits);
+        let subject = entry.subject(&self.target.population(setup, globals)?)?;
         terminal::note(format!("{}, seed {seed}", subject.title()));
 
         let write = |out: &mut dyn std::io::Write| {

@@ -41,21 +41,23 @@ pub struct ExploreArgs {
 }
 
 impl ExploreArgs {
-    pub(super) fn execute(mut self, setup: &Setup, globals: &Globals) -> Result<Exit> {
+    pub(super) fn execute(mut self, program: &Setup, globals: &Globals) -> Result<Exit> {
         let (settings, has_population) = (&mut self.target.settings, self.target.population.is_given());
         let is_file = |name: &mut String| {
             files::extension(Path::new(name)) == "json" || !has_population && Path::new(name).is_file()
         };
-        if let Some(file) = settings.protocol.take_if(is_file) {
+        let file = settings.protocol.take_if(is_file);
+        let (given, setup) = (settings.given()?, &self.target.setup(program)?);
+        if let Some(file) = file {
             ensure!(
                 !has_population
                     && self.onwards.from_trace.is_none()
-                    && *settings == Settings { variant: settings.variant, ..Settings::default() },
+                    && given == Settings { variant: given.variant, ..Settings::default() },
                 "the trace has its own protocol and positions, so only --step, --variant and --port apply"
             );
             self.onwards.from_trace = Some(file.into());
         }
-        match self.onwards.trace(setup, &self.target.settings)? {
+        match self.onwards.trace(setup, &given)? {
             Some(trace) => self.serve_trace(trace, setup, globals),
             None => self.serve_state_space(setup, globals),
         }
@@ -92,9 +94,8 @@ impl ExploreArgs {
             "name a trace file that exists, or a protocol with a population such as -n 3"
         );
         let seed = globals.choose_seed();
-        let subject = library::expect(self.target.setup(setup))
-            .seed(seed)
-            .subject(&self.target.population(globals)?)?;
+        let subject =
+            library::expect(setup.clone()).seed(seed).subject(&self.target.population(setup, globals)?)?;
         let (world, queries) = (Arc::clone(&subject.world), subject.protocol.queries());
         let draw = move |agents: &[Appearance], pair, fault: Option<&Fault>| {
             picture::svg(&picture::Scene { world: &world, queries, agents, pair, before: None, fault }, "")

@@ -38,7 +38,7 @@ pub fn for_this_command(seed: u64, more: &str) -> String {
 }
 
 /// As it was called, unless that was by an absolute path.
-fn program() -> String {
+pub fn program() -> String {
     let called = std::env::args_os().next().unwrap_or("spp".into());
     let called = Path::new(&called);
     quoted(

@@ -12,6 +12,7 @@ mod panics;
 mod population;
 mod run;
 mod server;
+mod settings;
 mod store;
 mod terminal;
 mod time;
@@ -27,7 +28,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use self::options::Globals;
 use crate::simulation::Ending;
 use crate::statistics::Support;
-use crate::subject::Setup;
+use crate::subject::{Catalog, Setup, SeveralProtocols};
 
 const EXAMPLES: &str = "Examples:
   spp verify                                           test every claim of the paper
@@ -106,12 +107,21 @@ impl From<Ending> for Exit {
     }
 }
 
-/// `own_protocol` is the name of a user's protocol, if the program is theirs.
-pub fn main(setup: &Setup, own_protocol: Option<&'static str>) -> ExitCode {
-    let definition = own_protocol.map_or_else(Cli::command, for_own_protocol);
-    let cli = Cli::from_arg_matches(&definition.clone().get_matches()).unwrap_or_else(|error| error.exit());
-    let command = || dispatch(cli, setup, definition);
-    match if own_protocol.is_some() { panics::as_errors(command) } else { command() } {
+/// The program `spp`.
+pub fn main(program: &Setup) -> ExitCode {
+    exit_code(execute(program, Cli::command()))
+}
+
+pub fn of_own_protocols(protocols: Vec<Setup>) -> ExitCode {
+    exit_code(panics::as_errors(|| {
+        let catalog = SeveralProtocols::new(protocols)?;
+        let definition = for_own_protocols(&catalog);
+        execute(&Setup::of(catalog), definition)
+    }))
+}
+
+fn exit_code(outcome: Result<Exit>) -> ExitCode {
+    match outcome {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) => {
             terminal::note(format!("error: {error:#}"));
@@ -120,7 +130,9 @@ pub fn main(setup: &Setup, own_protocol: Option<&'static str>) -> ExitCode {
     }
 }
 
-fn dispatch(Cli { command, globals }: Cli, setup: &Setup, mut definition: clap::Command) -> Result<Exit> {
+fn execute(setup: &Setup, mut definition: clap::Command) -> Result<Exit> {
+    let Cli { command, globals } =
+        Cli::from_arg_matches(&definition.clone().get_matches()).unwrap_or_else(|error| error.exit());
     match command {
         #[cfg(feature = "paper")]
         Command::Verify(command) => command.execute(&globals),
@@ -141,24 +153,33 @@ fn dispatch(Cli { command, globals }: Cli, setup: &Setup, mut definition: clap::
 }
 
 /// The same commands, with the paper's protocols out of sight.
-fn for_own_protocol(name: &'static str) -> clap::Command {
-    const OF_THE_PAPER: [&str; 8] = [
-        "protocol",
-        "variant",
-        "log_n",
-        "buffer_factor",
-        "deadline_factor",
-        "deadline",
-        "tolerance",
-        "versus",
-    ];
+fn for_own_protocols(catalog: &dyn Catalog) -> clap::Command {
+    const OF_THE_PAPER: [&str; 6] =
+        ["variant", "log_n", "buffer_factor", "deadline_factor", "deadline", "tolerance"];
+    let declarations = catalog.declarations();
+    let (names, are_several) =
+        (Vec::from_iter(declarations.iter().map(|(name, _)| *name)), declarations.len() > 1);
+    let lines = declarations.iter().flat_map(|(name, parameters)| {
+        let owner = if are_several { format!("for {name}, ") } else { String::new() };
+        parameters.iter().map(move |parameter| format!("\n{owner}{}", parameter.help()))
+    });
+    let parameters: String = lines.collect();
     let plain = |command: clap::Command| {
         let (is_verify, is_explore) = (command.get_name() == "verify", command.get_name() == "explore");
         let hide = |argument: clap::Arg| match argument.get_id().as_str() {
             "start" => argument.help("One of the protocol's named starts"),
             "k" => argument.help("The dimension [default: 2, or the file's dimension]"),
             "trust_idle" => argument.hide(false),
-            "protocol" if is_explore => {
+            "set" => argument
+                .hide(parameters.is_empty())
+                .help(format!("Set a parameter. For `time`, a list such as c=2,4,8 is a sweep.{parameters}")),
+            "protocol" if are_several && !is_explore => argument.help(names.join(", ")),
+            "protocol" if are_several => argument,
+            "versus" => argument
+                .hide(!are_several)
+                .help("Time this protocol too, on the same sizes, and give the ratio of the means"),
+            "protocol" if !is_explore => argument.hide(true),
+            "protocol" => {
                 argument.value_name("TRACE").help("A trace file; without one, Stateright's Explorer")
             }
             id if OF_THE_PAPER.contains(&id) => argument.hide(true),
@@ -166,10 +187,12 @@ fn for_own_protocol(name: &'static str) -> clap::Command {
         };
         command.hide(is_verify).after_help(None).mut_args(hide)
     };
-    let about = format!("Check, run and time the population protocol {name}");
-    Cli::command()
-        .name(name)
-        .about(about)
-        .after_help(format!("Example:\n  {name} check -n 4"))
-        .mut_subcommands(plain)
+    let (first, plural) = (names[0], if are_several { "s" } else { "" });
+    let about = format!("Check, run and time the population protocol{plural} {}", names.join(", "));
+    let example = if are_several {
+        format!("  {} check {first} -n 4", hints::program())
+    } else {
+        format!("  {first} check -n 4")
+    };
+    Cli::command().name(first).about(about).after_help(format!("Example:\n{example}")).mut_subcommands(plain)
 }

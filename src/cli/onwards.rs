@@ -11,7 +11,8 @@ use crate::subject::{Settings, Setup};
 use crate::traces::{Fork, Trace};
 
 /// The trace decides all of these.
-const OF_THE_TRACE: [&str; 13] = [
+const OF_THE_TRACE: [&str; 14] = [
+    "set",
     "n",
     "k",
     "positions",

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
 use spatial_pp_checks::{Cut, Limits};
 
 use super::population::{InputSlot, PopulationArgs};
+use super::settings::SettingsArgs;
 use super::terminal;
 use crate::base::words::{counted, grouped};
 use crate::base::{machine, values};
@@ -71,7 +72,7 @@ impl Globals {
 #[derive(Args)]
 pub struct TargetArgs {
     #[command(flatten)]
-    pub settings: Settings,
+    pub settings: SettingsArgs,
 
     #[command(flatten)]
     pub population: PopulationArgs,
@@ -79,13 +80,19 @@ pub struct TargetArgs {
 
 impl TargetArgs {
     /// The program's protocols with the settings of this command.
-    pub fn setup(&self, program: &Setup) -> Setup {
-        Setup { settings: self.settings.clone(), ..program.clone() }
+    pub fn setup(&self, program: &Setup) -> Result<Setup> {
+        ensure!(self.settings.sweep()?.is_none(), "only `time` takes a list of values; give one to --set");
+        Ok(with_settings(program, self.settings.given()?))
     }
 
-    pub fn population(&self, globals: &Globals) -> Result<Population> {
-        self.population.load_one(&self.settings, &globals.input)
+    pub fn population(&self, setup: &Setup, globals: &Globals) -> Result<Population> {
+        self.population.load_one(setup, &globals.input)
     }
+}
+
+pub fn with_settings(program: &Setup, given: Settings) -> Setup {
+    let preset = program.catalog.preset(given.protocol.as_deref());
+    Setup { settings: given.or(preset), ..program.clone() }
 }
 
 #[derive(Args, Default)]

@@ -7,7 +7,7 @@ use super::terminal;
 use crate::base::{files, values};
 use crate::populations::positions::{self, Input, ReadingChoices};
 use crate::populations::{Grid, Population};
-use crate::subject::Settings;
+use crate::subject::Setup;
 
 /// What the position file gave, since standard input can be read only once. Every JSON result then has its `input`.
 pub type InputSlot = Arc<OnceLock<(Population, Input)>>;
@@ -87,9 +87,9 @@ impl PopulationArgs {
     }
 
     /// The positions, and the sizes that are asked for. It says on standard error how it read them.
-    pub fn load(&self, settings: &Settings, input: &InputSlot) -> Result<(Population, Vec<usize>)> {
-        settings.validate()?;
-        let asked = settings.k.filter(|_| settings.k_is_dimension());
+    pub fn load(&self, setup: &Setup, input: &InputSlot) -> Result<(Population, Vec<usize>)> {
+        setup.settings.validate()?;
+        let asked = setup.settings.k.filter(|_| setup.k_is_dimension());
         let mut population = match (&self.positions, &self.points) {
             (Some(path), _) => self.read(path, input)?,
             (None, Some(text)) => Population::parse(text).context("--points")?,
@@ -113,15 +113,15 @@ impl PopulationArgs {
         Ok((population, sizes))
     }
 
-    pub fn load_one(&self, settings: &Settings, input: &InputSlot) -> Result<Population> {
-        let (population, sizes) = self.load(settings, input)?;
+    pub fn load_one(&self, setup: &Setup, input: &InputSlot) -> Result<Population> {
+        let (population, sizes) = self.load(setup, input)?;
         ensure!(sizes.len() == 1, "only `time` takes a list of sizes; give one number to -n");
         Ok(population.first(sizes[0]))
     }
 
-    pub fn grid(&self, settings: &Settings, width: usize) -> Result<Grid> {
-        settings.validate()?;
+    pub fn grid(&self, setup: &Setup, width: usize) -> Result<Grid> {
+        setup.settings.validate()?;
         let [n] = self.n[..] else { bail!("--grid needs one number of agents: -n N") };
-        Ok(Grid::new(n, settings.k.filter(|_| settings.k_is_dimension()).unwrap_or(2), width))
+        Ok(Grid::new(n, setup.settings.k.filter(|_| setup.k_is_dimension()).unwrap_or(2), width))
     }
 }

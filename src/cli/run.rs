@@ -68,7 +68,8 @@ pub struct RunArgs {
 }
 
 impl RunArgs {
-    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
+    pub(super) fn execute(self, program: &Setup, globals: &Globals) -> Result<Exit> {
+        let setup = &self.target.setup(program)?;
         files::check_outputs(
             &[&self.labels, &self.counts, &self.plot, &self.trace],
             &self.onwards.among(self.target.population.files()),
@@ -83,8 +84,8 @@ impl RunArgs {
         let last_words = globals.last_words(nothing);
         let backstop = Backstop::arm(&mut limits, last_words.clone());
         let (fork, after_the_run) =
-            (self.onwards.fork(setup, &self.target.settings, &limits)?, self.options.limits());
-        let mut run = library::run(self.target.setup(setup))
+            (self.onwards.fork(setup, &self.target.settings.given()?, &limits)?, self.options.limits());
+        let mut run = library::run(setup.clone())
             .seed(seed)
             .limits(limits)
             .plan(self.options.plan())
@@ -100,7 +101,7 @@ impl RunArgs {
         }
         let outcome = match fork {
             Some(fork) => run.onwards(fork).map_err(Error::of),
-            None => run.on(self.target.population(globals)?),
+            None => run.on(self.target.population(setup, globals)?),
         };
         let ran = match outcome {
             Err(Error::Inconclusive(cut)) => {

@@ -6,7 +6,7 @@ use serde_json::json;
 use spatial_pp_checks::{Cut, Limits};
 
 use super::backstop::{self, Backstop};
-use super::options::{Globals, RunOptions, TargetArgs};
+use super::options::{Globals, RunOptions, TargetArgs, with_settings};
 use super::store::{Store, UNKNOWN_BEHAVIOUR};
 use super::{Exit, terminal};
 use crate::base::digest::digest;
@@ -18,7 +18,7 @@ use crate::render::image;
 use crate::render::timing;
 use crate::simulation::unless_breach;
 use crate::statistics::{Formula, Part, Shard, Timing};
-use crate::subject::{Settings, Setup, Variant};
+use crate::subject::{Settings, Setup, Variant, released};
 
 /// Beyond so many pairs, a scan for silence shows in the progress.
 const LONG_SCAN: usize = 1 << 26;
@@ -155,7 +155,8 @@ impl MergeArgs {
 }
 
 impl TimeArgs {
-    pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
+    pub(super) fn execute(self, program: &Setup, globals: &Globals) -> Result<Exit> {
+        let setup = &self.target.setup(program)?;
         self.outputs.check(&self.out, &self.target.population.files())?;
         ensure!(
             self.shard.is_none() || globals.seed.is_some(),
@@ -167,7 +168,7 @@ impl TimeArgs {
         );
         let out = self.out.as_deref().filter(|path| !files::is_stream(path));
         let _reservation = out.map(files::reserve).transpose()?;
-        let path = self.out.clone().unwrap_or_else(|| self.default_store(globals, ""));
+        let path = self.out.clone().unwrap_or_else(|| self.default_store(setup, globals, ""));
         let (mut limits, earlier) = (self.options.limits(), Store::earlier(&path)?);
         let seed = globals
             .seed
@@ -221,7 +222,7 @@ impl TimeArgs {
         (path, earlier): (PathBuf, Option<Shard>),
         limits: &Limits,
     ) -> Result<Vec<Store>> {
-        let (population, sizes) = self.target.population.load(&self.target.settings, &globals.input)?;
+        let (population, sizes) = self.target.population.load(setup, &globals.input)?;
         for bound in self.outputs.bounds() {
             sizes.iter().try_for_each(|&n| Formula::parse(bound)?.require_positive(n as f64))?;
         }
@@ -230,13 +231,14 @@ impl TimeArgs {
             let runs = runs.seed(seed).threads(globals.threads()).plan(self.options.plan());
             runs.campaign(self.shard.unwrap_or(Part::WHOLE))
         };
-        let spare = self.default_store(globals, &self.shard.map_or(String::new(), |part| part.to_string()));
-        let first = (Store::new(path, spare, campaign(self.target.setup(setup), population)?), earlier);
+        let spare =
+            self.default_store(setup, globals, &self.shard.map_or(String::new(), |part| part.to_string()));
+        let first = (Store::new(path, spare, campaign(setup.clone(), population)?), earlier);
         let second = self.versus.as_deref().map(|name| {
-            // For the epidemic `-k` is no dimension, so each protocol has its own population.
+            // `-k` need not be the dimension, so each protocol has its own population.
             let other = self.other_setup(setup, name)?;
-            let (population, _) = self.target.population.load(&other.settings, &globals.input)?;
-            let path = self.default_store(globals, &format!("versus {name}, seed {seed}"));
+            let (population, _) = self.target.population.load(&other, &globals.input)?;
+            let path = self.default_store(setup, globals, &format!("versus {name}, seed {seed}"));
             let earlier = Store::earlier(&path)?;
             anyhow::Ok((Store::new(path.clone(), path, campaign(other, population)?), earlier))
         });
@@ -271,38 +273,28 @@ impl TimeArgs {
     }
 
     /// Another variant keeps all the parameters. Another protocol keeps only the dimension and the environment.
-    fn other_setup(&self, program: &Setup, name: &str) -> Result<Setup> {
+    fn other_setup(&self, setup: &Setup, name: &str) -> Result<Setup> {
         let (protocol, variant) = match name.split_once(':') {
             None => (name, None),
             Some((protocol, "printed")) => (protocol, Some(Variant::Printed)),
             Some((protocol, "repaired")) => (protocol, Some(Variant::Repaired)),
             Some((_, other)) => bail!("there is no variant {other:?}; choose printed or repaired"),
         };
-        let own = self.target.settings.clone();
+        let own = self.target.settings.given()?;
         let kept = match own.name() == protocol {
             true => own,
             false => Settings { k: own.k, range: own.range, noise: own.noise, ..Settings::default() },
         };
-        Ok(Setup {
-            settings: Settings { protocol: Some(protocol.into()), variant, ..kept },
-            ..program.clone()
-        })
+        Ok(with_settings(setup, Settings { protocol: Some(protocol.into()), variant, ..kept }))
     }
 
     /// Named after the command, so that the same command finds it again. `role` tells its stores apart.
-    fn default_store(&self, globals: &Globals, role: &str) -> PathBuf {
+    fn default_store(&self, setup: &Setup, globals: &Globals, role: &str) -> PathBuf {
         let RunOptions { faults, max_time, scheduler, .. } = &self.options;
+        let (settings, population) = (released::store_key(&setup.settings), &self.target.population);
         let command = format!(
-            "{:?}{role}",
-            (
-                &self.target.settings,
-                &self.target.population,
-                self.trials,
-                faults,
-                max_time,
-                scheduler,
-                globals.seed
-            )
+            "({settings}, {population:?}, {}, {faults:?}, {max_time:?}, {scheduler:?}, {:?}){role}",
+            self.trials, globals.seed
         );
         format!("spp-time-{}.json", digest(command.bytes())).into()
     }

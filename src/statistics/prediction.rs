@@ -29,7 +29,7 @@ impl Prediction {
         let is_generic = experiment.positions == digest(*b"0");
         let contacts = match (settings.name(), settings.k?) {
             ("epidemic", 1) => return Some(Self::Exact(1.0)),
-            ("vector", 1) if settings.tolerance.is_none() => return Some(Self::Exact(2.0)),
+            ("vector", 1) if settings.parameters.is_empty() => return Some(Self::Exact(2.0)),
             ("epidemic", k) => k,
             ("leader", k) if is_generic && settings.variant != Some(Variant::Printed) => k.saturating_add(1),
             _ => return None,

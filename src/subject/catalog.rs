@@ -1,11 +1,10 @@
 //! The protocols that a program has.
 
-use std::sync::Arc;
-
 use anyhow::{Result, bail, ensure};
-use spatial_pp_checks::{Problem, World, spelling};
+use spatial_pp_checks::{World, spelling};
+use spatial_pp_spec::QueryKind;
 
-use super::{Growth, Settings, Variant};
+use super::{Growth, Parameter, Settings, Values, parameter};
 use crate::simulation::Erased;
 
 /// Decides the defaults: a search needs tiny counters, and an exact answer a single start.
@@ -20,6 +19,24 @@ pub trait Catalog: Send + Sync {
     /// Finds the protocol, and writes into `settings` the defaults that it took.
     fn open(&self, settings: &mut Settings, world: &World, purpose: Purpose) -> Result<Erased>;
 
+    /// Each protocol's name, with its parameters.
+    fn declarations(&self) -> Vec<(&'static str, Vec<Parameter>)>;
+
+    /// What the program's author has set for this protocol. A command's options take precedence.
+    fn preset(&self, _protocol: Option<&str>) -> Settings {
+        Settings::default()
+    }
+
+    /// Whether `-k` is the dimension of the positions. A protocol without geometry may give it another meaning.
+    fn k_is_dimension(&self, _protocol: &str) -> bool {
+        true
+    }
+
+    /// Whether a command needs `-k` to repeat a result in this dimension.
+    fn needs_dimension(&self, protocol: &str, _dimension: usize) -> bool {
+        self.k_is_dimension(protocol)
+    }
+
     /// Whether the program `spp` has these protocols.
     fn is_of_the_paper(&self) -> bool {
         false
@@ -32,44 +49,45 @@ pub trait Catalog: Send + Sync {
 }
 
 /// A user's own protocol, with the function that gives it its parameters.
-pub struct OneProtocol<F>(pub F);
+pub struct OneProtocol {
+    pub name: &'static str,
+    pub parameters: Vec<Parameter>,
+    pub make: Box<dyn Fn(&Values) -> Erased + Send + Sync>,
+}
 
-impl<P: Problem, F: Fn(&World) -> Arc<P> + Send + Sync> Catalog for OneProtocol<F> {
+impl Catalog for OneProtocol {
     fn open(&self, settings: &mut Settings, world: &World, _: Purpose) -> Result<Erased> {
-        let name = settings.protocol.get_or_insert_with(|| P::NAME.into());
-        ensure!(spelling::is_same(name, P::NAME), "this program has the protocol {}, not {name:?}", P::NAME);
-        *name = P::NAME.into();
-        accept(settings, &[])?;
-        let (protocol, k) = (Erased::of(self.0(world)), world.dimension());
-        if let Some(own) = protocol.problem.required_dimension().filter(|&own| own != k) {
-            bail!("{} was made for k = {own}, and the positions have k = {k}", P::NAME);
+        let (own, n, dimension) = (self.name, world.size(), world.dimension());
+        let name = settings.protocol.replace(own.into()).unwrap_or(own.into());
+        ensure!(spelling::is_same(&name, own), "this program has the protocol {own}, not {name:?}");
+        parameter::settle(settings, &self.parameters, false, (n, dimension))?;
+        let protocol = (self.make)(&Values { n, dimension, by_name: settings.parameters.clone() });
+        if let Some(k) = protocol.problem.required_dimension().filter(|&k| k != dimension) {
+            bail!("{own} was made for k = {k}, and the positions have k = {dimension}");
         }
         note_dimension(settings, world, &protocol);
         Ok(protocol)
     }
+
+    fn declarations(&self) -> Vec<(&'static str, Vec<Parameter>)> {
+        vec![(self.name, self.parameters.clone())]
+    }
 }
 
 pub(super) fn note_dimension(settings: &mut Settings, world: &World, protocol: &Erased) {
-    if protocol.queries() != spatial_pp_spec::QueryKind::Nothing {
+    if protocol.queries() != QueryKind::Nothing {
         settings.k = Some(world.dimension());
     }
 }
 
-/// A parameter that would be ignored is refused, lest the user believe that it had an effect.
-pub(super) fn accept(settings: &Settings, accepted: &[&str]) -> Result<()> {
-    let given = [
-        ("--variant", settings.variant == Some(Variant::Printed)),
-        ("--log-n", settings.log_n.is_some()),
-        ("--buffer-factor", settings.buffer_factor.is_some()),
-        ("--deadline", settings.deadline.is_some()),
-        ("--deadline-factor", settings.deadline_factor.is_some()),
-        ("--tolerance", settings.tolerance.is_some()),
-    ];
-    match given.iter().find(|(flag, is_given)| *is_given && !accepted.contains(flag)) {
-        Some(("--variant", _)) => {
-            bail!("{} has no printed variant that differs; leave out --variant", settings.name())
+/// The place of the protocol that a user means by this name.
+pub(super) fn find(name: &str, names: &[&'static str]) -> Result<usize> {
+    let listed = names.join(", ");
+    ensure!(!name.is_empty(), "name a protocol: {listed}");
+    match names.iter().position(|&own| Some(own) == spelling::find(name, names)) {
+        Some(place) => Ok(place),
+        None => {
+            bail!("there is no protocol {name:?}{}; there are {listed}", spelling::suggestion(name, names))
         }
-        Some((flag, _)) => bail!("{flag} does not apply to {}", settings.name()),
-        None => Ok(()),
     }
 }

@@ -7,9 +7,12 @@ mod export;
 mod growth;
 #[cfg(feature = "paper")]
 pub mod paper;
+mod parameter;
+pub mod released;
 mod request;
 mod settings;
 mod setup;
+mod several;
 
 use std::sync::Arc;
 
@@ -22,9 +25,11 @@ pub use catalog::{Catalog, OneProtocol, Purpose};
 pub use erased::ChainSize;
 pub use export::Format;
 pub use growth::Growth;
+pub use parameter::{Parameter, Values};
 pub use request::{Arrival, Request};
 pub use settings::{Settings, Variant};
 pub use setup::Setup;
+pub use several::SeveralProtocols;
 
 use crate::simulation::Erased;
 
@@ -72,7 +77,7 @@ impl Subject {
         Ok(Self { settings, world: Arc::new(world), protocol })
     }
 
-    /// The epidemic's contacts, and otherwise the dimension.
+    /// The dimension, unless the protocol gives `-k` another meaning.
     pub fn k(&self) -> usize {
         self.settings.k.unwrap_or(self.world.dimension())
     }

@@ -4,7 +4,8 @@ use anyhow::Result;
 use spatial_pp_checks::{Problem, World};
 use spatial_pp_spec::Rational;
 
-use super::{Catalog, OneProtocol, Purpose, Settings, Subject, Variant};
+use super::{Catalog, OneProtocol, Parameter, Purpose, Settings, Subject, Values, Variant, released};
+use crate::simulation::Erased;
 
 /// A protocol with its start and its environment: all that a check or a run needs but the population.
 ///
@@ -30,7 +31,8 @@ pub struct Setup {
 impl<P: Problem> From<P> for Setup {
     fn from(problem: P) -> Self {
         let problem = Arc::new(problem);
-        Self::of(OneProtocol(move |_: &World| Arc::clone(&problem)))
+        let make = Box::new(move |_: &Values| Erased::of(Arc::clone(&problem)));
+        Self::of(OneProtocol { name: P::NAME, parameters: Vec::new(), make })
     }
 }
 
@@ -41,7 +43,32 @@ impl Setup {
 
     /// For a protocol whose parameters depend on the population. `make` is given n and the dimension.
     pub fn sized<P: Problem>(make: impl Fn(usize, usize) -> P + Send + Sync + 'static) -> Self {
-        Self::of(OneProtocol(move |world: &World| Arc::new(make(world.size(), world.dimension()))))
+        Self::with_parameters([], move |values| make(values.n(), values.dimension()))
+    }
+
+    /// For a protocol with parameters that its user may choose. `make` is given their values.
+    ///
+    /// ```
+    /// use spatial_pp::protocols::buffer::Buffer;
+    /// use spatial_pp::{Parameter, Population, Setup, run};
+    ///
+    /// let half = Parameter::whole("half", "the number of red states", 1..=100, |n, _| n.ilog2());
+    /// let buffer = Setup::with_parameters([half], |values| Buffer { half: values.whole("half") });
+    /// let ran = run(buffer.set("half", 7)).on(Population::generic(50, 2))?;
+    /// assert!(ran.to_string().contains("half 7"));
+    /// # Ok::<(), spatial_pp::Error>(())
+    /// ```
+    pub fn with_parameters<P: Problem>(
+        parameters: impl IntoIterator<Item = Parameter>,
+        make: impl Fn(&Values) -> P + Send + Sync + 'static,
+    ) -> Self {
+        let make = Box::new(move |values: &Values| Erased::of(Arc::new(make(values))));
+        Self::of(OneProtocol { name: P::NAME, parameters: parameters.into_iter().collect(), make })
+    }
+
+    /// Gives a value to one of the protocol's [`Parameter`]s. The paper's have the names of their flags, such as `buffer-factor`.
+    pub fn set(self, name: &str, value: impl Into<Rational>) -> Self {
+        self.with(|settings| settings.set(name, value.into()))
     }
 
     pub(super) fn with(mut self, set: impl FnOnce(&mut Settings)) -> Self {
@@ -71,27 +98,27 @@ impl Setup {
 
     /// Sets the value of log n that the agents of `election`, `buffer` and `self_stabilising` use.
     pub fn log_n(self, log_n: u32) -> Self {
-        self.with(|settings| settings.log_n = Some(log_n))
+        self.set(released::LOG_N, i64::from(log_n))
     }
 
     /// Gives the buffer `factor` · log n red states, and as many white ones.
     pub fn buffer_factor(self, factor: u32) -> Self {
-        self.with(|settings| settings.buffer_factor = Some(factor))
+        self.set(released::BUFFER_FACTOR, i64::from(factor))
     }
 
     /// Lets an agent of `self_stabilising` wait for so many of its own interactions.
     pub fn deadline(self, interactions: u32) -> Self {
-        self.with(|settings| (settings.deadline, settings.deadline_factor) = (Some(interactions), None))
+        self.set(released::DEADLINE, i64::from(interactions))
     }
 
     /// Sets that deadline to `factor` · n · (log n / n)^(1/(k+1)).
     pub fn deadline_factor(self, factor: impl Into<Rational>) -> Self {
-        self.with(|settings| (settings.deadline, settings.deadline_factor) = (None, Some(factor.into())))
+        self.set(released::DEADLINE_FACTOR, factor)
     }
 
     /// Lets `vector` ignore corrections up to this size.
     pub fn tolerance(self, tolerance: impl Into<Rational>) -> Self {
-        self.with(|settings| settings.tolerance = Some(tolerance.into()))
+        self.set(released::TOLERANCE, tolerance)
     }
 
     pub(crate) fn subject(&self, world: World, purpose: Purpose) -> Result<Arc<Subject>> {
@@ -109,25 +136,26 @@ impl Setup {
             settings.protocol.clone(),
             (settings.variant == Some(Variant::Printed)).then(|| "--variant printed".into()),
             (!population.is_empty()).then(|| population.into()),
-            flag("-k", &settings.k.filter(|_| !settings.k_is_dimension())),
+            flag("-k", &settings.k.filter(|_| !self.k_is_dimension())),
             flag("--start", &settings.start),
-            flag("--log-n", &settings.log_n),
-            flag("--buffer-factor", &settings.buffer_factor),
-            flag("--deadline-factor", &settings.deadline_factor),
-            flag("--deadline", &settings.deadline),
             flag("--range", &settings.range),
             flag("--noise", &settings.noise),
-            flag("--tolerance", &settings.tolerance),
         ];
-        words.into_iter().flatten().collect::<Vec<_>>().join(" ")
+        let parameters =
+            settings.listed_parameters().into_iter().map(|(name, value)| released::argument(name, value));
+        words.into_iter().flatten().chain(parameters).collect::<Vec<_>>().join(" ")
     }
 
-    /// The argument for the dimension, with a space before it. Protocols without geometry need none.
+    pub(crate) fn k_is_dimension(&self) -> bool {
+        self.catalog.k_is_dimension(self.settings.name())
+    }
+
+    /// The argument for the dimension, with a space before it, if one is needed.
     pub(crate) fn dimension_argument(&self, dimension: usize) -> String {
-        match self.settings.name() {
-            "epidemic" => String::new(),
-            "election" | "buffer" if dimension == 2 => String::new(),
-            _ => format!(" -k {dimension}"),
+        if self.catalog.needs_dimension(self.settings.name(), dimension) {
+            format!(" -k {dimension}")
+        } else {
+            String::new()
         }
     }
 }

@@ -10,6 +10,7 @@ mod newcomers;
 mod onwards;
 mod outputs;
 mod own_protocols;
+mod parameters;
 mod positions;
 mod released;
 mod running;

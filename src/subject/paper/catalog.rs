@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use spatial_pp_checks::{Problem, World, judge, spelling};
 use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::election::{Election, Pairing};
@@ -14,11 +14,13 @@ use spatial_pp_spec::protocols::self_stabilising::{SelfStabilising, Timed};
 use spatial_pp_spec::protocols::vector::{TolerantVector, VectorProtocol};
 
 use crate::simulation::Erased;
-use crate::subject::catalog::{accept, note_dimension};
-use crate::subject::{Catalog, Growth, Purpose, Settings, Variant};
+use crate::subject::catalog::{find, note_dimension};
+use crate::subject::parameter::{self, as_whole};
+use crate::subject::released::{BUFFER_FACTOR, DEADLINE, DEADLINE_FACTOR, LOG_N, TOLERANCE};
+use crate::subject::{Catalog, Growth, Parameter, Purpose, Settings, Variant};
 
 /// Measured: see "Large enough" in `docs/timing.md`.
-const BUFFER_FACTOR: u32 = 2;
+const DEFAULT_BUFFER_FACTOR: u32 = 2;
 
 /// Measured there too. Each further axis takes the leader another wait to open.
 fn deadline_factor(dimension: usize) -> f64 {
@@ -31,6 +33,36 @@ const MAX_SEARCHED_COUNTER: u32 = 1000;
 const NAMES: [&str; 7] =
     ["epidemic", "leader", "greenish", "self-stabilising", "vector", "election", "buffer"];
 
+/// Their defaults depend on the purpose and on each other, so the functions below choose those.
+fn parameters(protocol: &str) -> Vec<Parameter> {
+    let log_n = Parameter::whole_without_default(LOG_N, "the agents' value of log n", 1..=64);
+    let buffer_factor =
+        Parameter::whole_without_default(BUFFER_FACTOR, "the red states of the buffer, over log n", 1..=1000);
+    match protocol {
+        "vector" => {
+            vec![Parameter::amount_without_default(TOLERANCE, "corrections up to this size are ignored")]
+        }
+        "election" => vec![log_n],
+        "buffer" => vec![log_n, buffer_factor],
+        "self-stabilising" => vec![
+            log_n,
+            buffer_factor,
+            Parameter::amount_without_default(DEADLINE_FACTOR, "the deadline over n·(log n / n)^(1/(k+1))"),
+            Parameter::whole_without_default(
+                DEADLINE,
+                "how many of its own interactions an agent waits for",
+                1..=u32::MAX,
+            ),
+        ],
+        _ => Vec::new(),
+    }
+}
+
+/// The value that was given, or else this one, which is then noted.
+fn whole(settings: &mut Settings, name: &str, default: u32) -> u32 {
+    as_whole(settings.parameters.entry(name.into()).or_insert(i64::from(default).into())).unwrap_or(default)
+}
+
 pub struct PaperProtocols;
 
 impl Catalog for PaperProtocols {
@@ -38,44 +70,44 @@ impl Catalog for PaperProtocols {
         fn of(problem: impl Problem) -> Erased {
             Erased::of(Arc::new(problem))
         }
-        if let Some(name) = spelling::find(settings.name(), &NAMES) {
-            settings.protocol = Some(name.into());
-        }
-        let (n, dimension, name) = (world.size(), world.dimension(), settings.name().to_owned());
-        let protocol = match name.as_str() {
-            "epidemic" => {
-                accept(settings, &[]).map(|()| of(Epidemic { contacts: *settings.k.get_or_insert(2) }))
-            }
-            "leader" => accept(settings, &["--variant"]).map(|()| {
-                match settings.variant.get_or_insert(Variant::Repaired) {
-                    Variant::Repaired => of(Leader { dimension }),
-                    Variant::Printed => of(PrintedLeader { dimension }),
-                }
-            }),
-            "greenish" => accept(settings, &[]).map(|()| of(Greenish { dimension })),
-            "vector" => accept(settings, &["--tolerance"]).map(|()| match settings.tolerance.clone() {
+        let (n, dimension, name) = (world.size(), world.dimension(), NAMES[find(settings.name(), &NAMES)?]);
+        settings.protocol = Some(name.into());
+        let has_variants = ["leader", "election", "self-stabilising"].contains(&name);
+        parameter::settle(settings, &parameters(name), has_variants, (n, dimension))?;
+        let protocol = match name {
+            "epidemic" => of(Epidemic { contacts: *settings.k.get_or_insert(2) }),
+            "leader" => match settings.variant.get_or_insert(Variant::Repaired) {
+                Variant::Repaired => of(Leader { dimension }),
+                Variant::Printed => of(PrintedLeader { dimension }),
+            },
+            "greenish" => of(Greenish { dimension }),
+            "vector" => match settings.parameters.get(TOLERANCE).cloned() {
                 None => of(VectorProtocol),
                 Some(tolerance) => of(TolerantVector { tolerance }),
-            }),
-            "election" => accept(settings, &["--variant", "--log-n"])
-                .map(|()| of(Self::election(settings, n, Purpose::Simulate))),
-            "buffer" => accept(settings, &["--log-n", "--buffer-factor"])
-                .map(|()| of(Self::buffer(settings, n, purpose))),
-            "self-stabilising" => accept(
-                settings,
-                &["--variant", "--log-n", "--buffer-factor", "--deadline", "--deadline-factor"],
-            )
-            .and_then(|()| searchable(Self::self_stabilising(settings, (n, dimension), purpose), purpose))
-            .map(of),
-            "" => bail!("name a protocol: {}", NAMES.join(", ")),
-            _ => bail!(
-                "there is no protocol {name:?}{}; there are {}",
-                spelling::suggestion(&name, &NAMES),
-                NAMES.join(", ")
-            ),
-        }?;
+            },
+            "election" => of(Self::election(settings, n, Purpose::Simulate)),
+            "buffer" => of(Self::buffer(settings, n, purpose)),
+            _ => {
+                let factor = settings.parameters.get(DEADLINE_FACTOR);
+                ensure!(factor.is_none_or(|factor| !factor.is_zero()), "--deadline-factor must be above 0");
+                of(searchable(Self::self_stabilising(settings, (n, dimension), purpose), purpose)?)
+            }
+        };
         note_dimension(settings, world, &protocol);
         Ok(protocol)
+    }
+
+    fn declarations(&self) -> Vec<(&'static str, Vec<Parameter>)> {
+        NAMES.map(|name| (name, parameters(name))).into()
+    }
+
+    /// The epidemic has no geometry, and its `k` counts contacts.
+    fn k_is_dimension(&self, protocol: &str) -> bool {
+        !spelling::is_same(protocol, "epidemic")
+    }
+
+    fn needs_dimension(&self, protocol: &str, dimension: usize) -> bool {
+        self.k_is_dimension(protocol) && !(["election", "buffer"].contains(&protocol) && dimension == 2)
     }
 
     fn is_of_the_paper(&self) -> bool {
@@ -99,11 +131,7 @@ impl Catalog for PaperProtocols {
 
 impl PaperProtocols {
     fn log_n(settings: &mut Settings, n: usize, purpose: Purpose) -> u32 {
-        *settings.log_n.get_or_insert(if purpose == Purpose::Simulate {
-            n.next_power_of_two().ilog2()
-        } else {
-            1
-        })
+        whole(settings, LOG_N, if purpose == Purpose::Simulate { n.next_power_of_two().ilog2() } else { 1 })
     }
 
     fn election(settings: &mut Settings, n: usize, purpose: Purpose) -> Election {
@@ -115,11 +143,11 @@ impl PaperProtocols {
     }
 
     fn buffer(settings: &mut Settings, n: usize, purpose: Purpose) -> Buffer {
-        let factor = *settings.buffer_factor.get_or_insert(if purpose == Purpose::Simulate {
-            BUFFER_FACTOR
-        } else {
-            2
-        });
+        let factor = whole(
+            settings,
+            BUFFER_FACTOR,
+            if purpose == Purpose::Simulate { DEFAULT_BUFFER_FACTOR } else { 2 },
+        );
         Buffer { half: factor * Self::log_n(settings, n, purpose) }
     }
 
@@ -129,15 +157,16 @@ impl PaperProtocols {
         purpose: Purpose,
     ) -> SelfStabilising {
         let (election, buffer) = (Self::election(settings, n, purpose), Self::buffer(settings, n, purpose));
-        let factor = settings.deadline_factor.take().as_ref().map(judge::approximate);
-        let deadline = *settings.deadline.get_or_insert_with(|| match factor {
+        let factor = settings.parameters.remove(DEADLINE_FACTOR).as_ref().map(judge::approximate);
+        let deadline = match factor {
             None if purpose != Purpose::Simulate => (dimension as u32 + 1).max(3),
             factor => {
                 let bound =
                     n as f64 * libm::pow(f64::from(election.log_n) / n as f64, 1.0 / (dimension + 1) as f64);
                 (factor.unwrap_or(deadline_factor(dimension)) * bound).ceil().max(1.0) as u32
             }
-        });
+        };
+        let deadline = whole(settings, DEADLINE, deadline);
         settings
             .start
             .get_or_insert(if purpose == Purpose::SearchOneStart { "fresh" } else { "arbitrary" }.into());

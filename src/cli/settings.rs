@@ -1,0 +1,110 @@
+//! The options that choose a protocol, its parameters and its environment.
+
+use anyhow::{Result, bail, ensure};
+use spatial_pp_spec::Rational;
+
+use crate::base::values;
+use crate::subject::released::StoredSettings;
+use crate::subject::{Settings, Variant};
+
+#[derive(clap::Args)]
+pub struct SettingsArgs {
+    /// epidemic, leader, greenish, self-stabilising, vector, election or buffer
+    pub protocol: Option<String>,
+
+    /// The dimension; for epidemic, the number of contacts [default: 2, or the file's dimension]
+    #[arg(short, value_parser = values::count, allow_negative_numbers = true, help_heading = "Population")]
+    k: Option<usize>,
+
+    /// For leader, election and self-stabilising [default: repaired]
+    #[arg(long, help_heading = "Protocol")]
+    variant: Option<Variant>,
+
+    /// For self-stabilising: arbitrary, medium or narrow (ever fewer corrupt states), fresh, two-frames,
+    /// no-leader, one-wrong-label, mirrored-half or localised [default: arbitrary; fresh for expect, export and explore]
+    #[arg(long, value_name = "NAME", help_heading = "Protocol")]
+    start: Option<String>,
+
+    /// The agents' value of log n: a leader's tosses [default: ⌈log₂ n⌉; 1 in a search of buffer or self-stabilising]
+    #[arg(long, value_name = "L", help_heading = "Protocol")]
+    log_n: Option<u32>,
+
+    /// The buffer has D·log n red states and as many white ones [default: 2]
+    #[arg(long, value_name = "D", help_heading = "Protocol")]
+    buffer_factor: Option<u32>,
+
+    /// An agent waits for C·n·(log n / n)^(1/(k+1)) of its own interactions [default: 4, or 2k if more]
+    #[arg(long, value_name = "C", value_parser = values::amount, conflicts_with = "deadline", help_heading = "Protocol")]
+    deadline_factor: Option<Rational>,
+
+    /// The same as a number of interactions [default in a search: 3, or k + 1 if more]
+    #[arg(long, value_name = "INTERACTIONS", help_heading = "Protocol")]
+    deadline: Option<u32>,
+
+    /// For vector: ignore corrections up to this size
+    #[arg(long, value_name = "T", value_parser = values::amount, allow_negative_numbers = true, help_heading = "Protocol")]
+    tolerance: Option<Rational>,
+
+    /// Set a parameter that the protocol declares. For `time`, a list such as c=2,4,8 is a sweep
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment, help_heading = "Protocol")]
+    set: Vec<Assignment>,
+
+    /// Only agents at most this far apart meet
+    #[arg(long, value_name = "R", value_parser = values::amount, allow_negative_numbers = true, help_heading = "Environment")]
+    range: Option<Rational>,
+
+    /// Each coordinate of a vector query is off by -E, -E/2, 0, E/2 or E
+    #[arg(long, value_name = "E", value_parser = values::amount, allow_negative_numbers = true, help_heading = "Environment")]
+    noise: Option<Rational>,
+}
+
+/// A parameter with one value, or with the values of a sweep.
+#[derive(Clone)]
+pub struct Assignment {
+    pub name: String,
+    pub values: Vec<Rational>,
+}
+
+fn assignment(text: &str) -> Result<Assignment, String> {
+    let (name, list) = text.split_once('=').ok_or("write NAME=VALUE, such as c=4")?;
+    let number = |text: &str| values::number(text.trim()).map_err(|error| format!("{text:?} {error}"));
+    let values = list.split(',').map(number).collect::<Result<Vec<_>, _>>()?;
+    match values.iter().enumerate().find(|(place, value)| values[..*place].contains(value)) {
+        Some((_, value)) => Err(format!("the value {value} is there twice")),
+        None => Ok(Assignment { name: name.trim().into(), values }),
+    }
+}
+
+impl SettingsArgs {
+    /// What was given, with the first value of a sweep.
+    pub fn given(&self) -> Result<Settings> {
+        let mut settings = Settings::from(StoredSettings {
+            protocol: self.protocol.clone(),
+            k: self.k,
+            variant: self.variant,
+            start: self.start.clone(),
+            log_n: self.log_n,
+            buffer_factor: self.buffer_factor,
+            deadline_factor: self.deadline_factor.clone(),
+            deadline: self.deadline,
+            tolerance: self.tolerance.clone(),
+            range: self.range.clone(),
+            noise: self.noise.clone(),
+            ..StoredSettings::default()
+        });
+        for Assignment { name, values } in &self.set {
+            let before = settings.parameters.len();
+            settings.set(name, values[0].clone());
+            ensure!(settings.parameters.len() > before, "--set {name}: another option has set that already");
+        }
+        Ok(settings)
+    }
+
+    pub fn sweep(&self) -> Result<Option<&Assignment>> {
+        match Vec::from_iter(self.set.iter().filter(|assignment| assignment.values.len() > 1))[..] {
+            [] => Ok(None),
+            [only] => Ok(Some(only)),
+            _ => bail!("only one parameter can have a list of values"),
+        }
+    }
+}
