@@ -16,6 +16,7 @@ mod settings;
 mod store;
 mod terminal;
 mod time;
+mod time_outputs;
 mod trace;
 #[cfg(feature = "paper")]
 mod verify;

@@ -1,4 +1,4 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -8,14 +8,13 @@ use spatial_pp_checks::{Cut, Limits};
 use super::backstop::{self, Backstop};
 use super::options::{Globals, RunOptions, TargetArgs, with_settings};
 use super::store::{Store, UNKNOWN_BEHAVIOUR};
+use super::time_outputs::Outputs;
 use super::{Exit, terminal};
 use crate::base::digest::digest;
 use crate::base::words::{counted, grouped};
 use crate::base::{files, values};
 use crate::library;
 use crate::library::Campaign;
-use crate::render::image;
-use crate::render::timing;
 use crate::simulation::unless_breach;
 use crate::statistics::{Formula, Part, Shard, Timing};
 use crate::subject::{Settings, Setup, Variant, released};
@@ -70,76 +69,6 @@ pub struct MergeArgs {
 
     #[command(flatten)]
     outputs: Outputs,
-}
-
-#[derive(clap::Args)]
-struct Outputs {
-    /// Write a row for each size
-    #[arg(long, value_name = "FILE")]
-    csv: Option<PathBuf>,
-
-    /// Write a row for each trial
-    #[arg(long, value_name = "FILE")]
-    trials_csv: Option<PathBuf>,
-
-    /// Plot growth, distribution and progress, as .svg, .png or .html
-    #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
-
-    /// Test that the mean is O(F), such as 'n^(1/2)' or 'n*log(n)'. Exits 1 if that is contradicted, and 3 if it is undecided
-    #[arg(long, value_name = "F", allow_hyphen_values = true, help_heading = "Tests")]
-    at_most: Option<String>,
-
-    /// The same for Ω(F)
-    #[arg(long, value_name = "F", allow_hyphen_values = true, help_heading = "Tests")]
-    at_least: Option<String>,
-}
-
-impl Outputs {
-    fn check(&self, other: &Option<PathBuf>, inputs: &[&Path]) -> Result<()> {
-        for (flag, bound) in [("--at-most", &self.at_most), ("--at-least", &self.at_least)] {
-            bound.as_deref().map(Formula::parse).transpose().context(flag)?;
-        }
-        terminal::admit_picture(self.plot.as_deref())?;
-        terminal::note_misnamed("CSV", &[&self.csv, &self.trials_csv]);
-        files::check_outputs(&[&self.csv, &self.trials_csv, &self.plot, other], inputs)
-    }
-
-    fn bounds(&self) -> impl Iterator<Item = &String> {
-        self.at_most.iter().chain(&self.at_least)
-    }
-
-    fn note_unwritten(&self) {
-        for path in [&self.csv, &self.trials_csv, &self.plot].into_iter().flatten() {
-            terminal::note(format!("note: {} is not written until all trials have finished", path.display()));
-        }
-    }
-
-    fn write(&self, results: Shard, versus: Option<&Timing>, globals: &Globals) -> Result<Exit> {
-        let summary = Timing::of(results);
-        let (mut json, mut text) = (summary.json(), summary.text());
-        let mut ending = summary.ending().into();
-        if let Some(other) = versus {
-            let (lines, entry) = timing::comparison(&summary, other);
-            (json["versus"], text, ending) =
-                (entry, text + &lines, Exit::from(other.ending()).or_worse(ending));
-        }
-        let upper = self.at_most.iter().map(|bound| summary.at_most(bound));
-        let tests = upper
-            .chain(self.at_least.iter().map(|bound| summary.at_least(bound)))
-            .collect::<Result<Vec<_>, _>>()?;
-        if let Some(verdict) = tests.iter().map(|test| test.verdict).max() {
-            let (lines, entry) = timing::tests_of_bounds(&tests, verdict);
-            (json["test"], text, ending) = (entry, text + &lines, Exit::from(verdict).or_worse(ending));
-        }
-        let printed = [globals.print(json, text)].into_iter();
-        let rows = self.csv.iter().map(|path| files::write_file(path, |out| summary.write_csv(out)));
-        let trials =
-            self.trials_csv.iter().map(|path| files::write_file(path, |out| summary.write_trials_csv(out)));
-        let plot = self.plot.iter().map(|path| image::save(path, &summary.plot()));
-        terminal::report_failures(printed.chain(rows).chain(trials).chain(plot))?;
-        Ok(ending)
-    }
 }
 
 impl MergeArgs {
