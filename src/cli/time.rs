@@ -7,6 +7,7 @@ use spatial_pp_checks::{Cut, Limits};
 
 use super::backstop::{self, Backstop};
 use super::options::{Globals, RunOptions, TargetArgs, with_settings};
+use super::settings::Assignment;
 use super::store::{Store, UNKNOWN_BEHAVIOUR};
 use super::time_outputs::Outputs;
 use super::{Exit, terminal};
@@ -79,13 +80,17 @@ impl MergeArgs {
         if self.files.len() > 1 && results.experiment.behaviour.is_none() {
             terminal::note(UNKNOWN_BEHAVIOUR);
         }
-        self.outputs.write(results, None, globals)
+        self.outputs.write(&[Timing::of(results)], None, globals)
     }
 }
 
 impl TimeArgs {
     pub(super) fn execute(self, program: &Setup, globals: &Globals) -> Result<Exit> {
-        let setup = &self.target.setup(program)?;
+        let setup = &with_settings(program, self.target.settings.given()?);
+        ensure!(
+            self.target.settings.sweep()?.is_none() || self.out.is_none() && self.versus.is_none(),
+            "a sweep is several experiments, and --out, --shard and --versus take one; give them one value at a time"
+        );
         self.outputs.check(&self.out, &self.target.population.files())?;
         ensure!(
             self.shard.is_none() || globals.seed.is_some(),
@@ -142,7 +147,7 @@ impl TimeArgs {
         self.finish(stores, globals)
     }
 
-    /// One store for each protocol, with the trials that it had.
+    /// One store for each protocol or value of a sweep, with the trials that it had.
     fn open_stores(
         &self,
         setup: &Setup,
@@ -163,14 +168,22 @@ impl TimeArgs {
         let spare =
             self.default_store(setup, globals, &self.shard.map_or(String::new(), |part| part.to_string()));
         let first = (Store::new(path, spare, campaign(setup.clone(), population)?), earlier);
-        let second = self.versus.as_deref().map(|name| {
+        let further = |other: Setup| {
             // `-k` need not be the dimension, so each protocol has its own population.
-            let other = self.other_setup(setup, name)?;
             let (population, _) = self.target.population.load(&other, &globals.input)?;
-            let path = self.default_store(setup, globals, &format!("versus {name}, seed {seed}"));
+            let path = self.default_store(&other, globals, &format!("beside another, seed {seed}"));
             let earlier = Store::earlier(&path)?;
             anyhow::Ok((Store::new(path.clone(), path, campaign(other, population)?), earlier))
-        });
+        };
+        let mut stores = vec![first];
+        if let Some(name) = &self.versus {
+            stores.push(self.other_setup(setup, name).and_then(further).context("--versus")?);
+        }
+        if let Some(Assignment { name, values }) = self.target.settings.sweep()? {
+            for value in &values[1..] {
+                stores.push(further(setup.clone().set(name, value.clone()))?);
+            }
+        }
         let open = |(store, earlier): (Store, Option<Shard>)| {
             // A command that will probably store nothing can spare the fingerprint.
             if self.out.is_some() || limits.time.is_some() {
@@ -178,15 +191,22 @@ impl TimeArgs {
             }
             earlier.map_or(Ok(()), |earlier| store.resume(earlier, limits)).map(|()| store)
         };
-        [first].into_iter().chain(second.transpose().context("--versus")?).map(open).collect()
+        stores.into_iter().map(open).collect()
     }
 
     /// Writes the results. Without --out, the stores go if that succeeds, and keep the trials if it fails.
     fn finish(&self, stores: &[Store], globals: &Globals) -> Result<Exit> {
         let saved = self.out.iter().try_for_each(|_| stores[0].save());
-        let results = |store: &Store| store.campaign.shard().clone();
-        let versus = stores.get(1).map(results).map(Timing::of);
-        let status = self.outputs.write(results(&stores[0]), versus.as_ref(), globals);
+        let mut timings: Vec<_> =
+            stores.iter().map(|store| Timing::of(store.campaign.shard().clone())).collect();
+        let versus = self.versus.as_ref().and_then(|_| timings.pop());
+        if let Some(Assignment { name, values }) = self.target.settings.sweep()? {
+            timings
+                .iter_mut()
+                .zip(values)
+                .for_each(|(timing, value)| timing.swept = Some((name.clone(), value.clone())));
+        }
+        let status = self.outputs.write(&timings, versus.as_ref(), globals);
         for store in stores.iter().filter(|_| self.out.is_none()) {
             if status.is_ok() {
                 std::fs::remove_file(&store.path).ok();

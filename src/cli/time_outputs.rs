@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use serde_json::Value;
 
 use super::options::Globals;
 use super::{Exit, terminal};
 use crate::base::files;
-use crate::render::{image, timing};
-use crate::statistics::{Formula, Shard, Timing};
+use crate::render::{image, sweep, timing};
+use crate::statistics::{Formula, Timing};
 
 #[derive(clap::Args)]
 pub struct Outputs {
@@ -53,12 +54,33 @@ impl Outputs {
         }
     }
 
-    pub fn write(&self, results: Shard, versus: Option<&Timing>, globals: &Globals) -> Result<Exit> {
-        let summary = Timing::of(results);
+    /// `timings` has several results only for a sweep.
+    pub fn write(&self, timings: &[Timing], versus: Option<&Timing>, globals: &Globals) -> Result<Exit> {
+        let (mut results, mut texts, mut ending) = (Vec::new(), Vec::new(), Exit::Success);
+        for summary in timings {
+            let (json, text, own) = self.report(summary, versus)?;
+            results.push(json);
+            texts.push(text);
+            ending = ending.or_worse(own);
+        }
+        let is_sweep = timings.len() > 1;
+        let json = if is_sweep { sweep::json(timings, results) } else { results.remove(0) };
+        let printed = [globals.print(json, texts.join("\n"))].into_iter();
+        let rows = self.csv.iter().map(|path| files::write_file(path, |out| timing::write_csv(timings, out)));
+        let trials = self
+            .trials_csv
+            .iter()
+            .map(|path| files::write_file(path, |out| timing::write_trials_csv(timings, out)));
+        let picture = || if is_sweep { sweep::plot(timings) } else { timings[0].plot() };
+        let plot = self.plot.iter().map(|path| image::save(path, &picture()));
+        terminal::report_failures(printed.chain(rows).chain(trials).chain(plot)).map(|()| ending)
+    }
+
+    fn report(&self, summary: &Timing, versus: Option<&Timing>) -> Result<(Value, String, Exit)> {
         let (mut json, mut text) = (summary.json(), summary.text());
         let mut ending = summary.ending().into();
         if let Some(other) = versus {
-            let (lines, entry) = timing::comparison(&summary, other);
+            let (lines, entry) = timing::comparison(summary, other);
             (json["versus"], text, ending) =
                 (entry, text + &lines, Exit::from(other.ending()).or_worse(ending));
         }
@@ -70,12 +92,6 @@ impl Outputs {
             let (lines, entry) = timing::tests_of_bounds(&tests, verdict);
             (json["test"], text, ending) = (entry, text + &lines, Exit::from(verdict).or_worse(ending));
         }
-        let printed = [globals.print(json, text)].into_iter();
-        let rows = self.csv.iter().map(|path| files::write_file(path, |out| summary.write_csv(out)));
-        let trials =
-            self.trials_csv.iter().map(|path| files::write_file(path, |out| summary.write_trials_csv(out)));
-        let plot = self.plot.iter().map(|path| image::save(path, &summary.plot()));
-        terminal::report_failures(printed.chain(rows).chain(trials).chain(plot))?;
-        Ok(ending)
+        Ok((json, text, ending))
     }
 }

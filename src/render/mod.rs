@@ -24,6 +24,7 @@ mod run;
 pub mod site;
 #[cfg(all(feature = "cli", feature = "paper"))]
 pub mod summary;
+pub mod sweep;
 pub mod timing;
 mod tone;
 #[cfg(all(feature = "cli", feature = "paper"))]

@@ -48,7 +48,7 @@ impl Timing {
             .collect()
     }
 
-    fn quantity(&self) -> String {
+    pub(super) fn quantity(&self) -> String {
         if self.experiment.faults.fault_at.is_some() {
             "parallel time from fault to silence"
         } else {

@@ -4,13 +4,15 @@ use std::io::Write;
 
 use anyhow::Result;
 use serde_json::{Map, Value, json};
+use spatial_pp_checks::judge;
+use spatial_pp_spec::Rational;
 
 use super::{Tone, paint};
 use crate::base::words::{counted, grouped, printable, rounded, spreadsheet_text, table};
 use crate::simulation::{Ending, caveats};
 use crate::statistics::summary::RISK;
 use crate::statistics::{
-    BoundTest, Experiment, Extra, Part, Prediction, SizeSummary, Support, Timing, Trial,
+    BoundTest, Experiment, Extra, Part, Prediction, SizeSummary, Support, TRIAL_COLUMNS, Timing, Trial,
 };
 
 const QUANTILES: [(&str, f64); 4] = [("median", 0.5), ("q90", 0.9), ("q99", 0.99), ("max", 1.0)];
@@ -224,10 +226,7 @@ impl Timing {
                 "predicted": self.experiment.predicted.map(|growth| growth.to_string()),
             })
         });
-        let (settings, rows) = (
-            &self.experiment.settings[0],
-            self.rows.iter().map(|row| row.fields(&self.experiment)).collect::<Vec<_>>(),
-        );
+        let (settings, rows) = (&self.experiment.settings[0], self.json_rows());
         let prediction = Prediction::of(&self.experiment).map(|prediction| {
             let means: Vec<_> = self.rows.iter().map(|row| prediction.at(row.n)).collect();
             json!({ "exact": matches!(prediction, Prediction::Exact(_)), "means": means })
@@ -235,33 +234,52 @@ impl Timing {
         json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "rows": rows, "fit": fit, "prediction": prediction, "caveats": self.caveats(), "selection": self.experiment.selection })
     }
 
-    /// The rows of the JSON.
-    pub(crate) fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
-        let rows: Vec<_> = self.rows.iter().map(|row| row.fields(&self.experiment)).collect();
-        let columns: Map<_, _> = rows.iter().flatten().map(|(name, _)| (name.clone(), Value::Null)).collect();
-        let mut writer = csv::Writer::from_writer(out);
-        writer.write_record(columns.keys().map(|name| spreadsheet_text(name)))?;
-        for row in &rows {
-            writer.write_record(columns.keys().map(|name| {
-                row.get(name).filter(|value| !value.is_null()).map_or(String::new(), Value::to_string)
-            }))?;
-        }
-        Ok(writer.flush()?)
+    pub(super) fn json_rows(&self) -> Vec<Map<String, Value>> {
+        let row = |row: &SizeSummary| {
+            let parameters =
+                self.parameters_of(row).into_iter().map(|(key, value)| (key, json_number(value)));
+            row.fields(&self.experiment).into_iter().chain(parameters).collect()
+        };
+        self.rows.iter().map(row).collect()
     }
+}
 
-    pub(crate) fn write_trials_csv(&self, out: &mut dyn Write) -> Result<()> {
-        writeln!(out, "n,trial,ending,interactions,parallel_time,time_until_correct,resets")?;
-        for trial in self.rows.iter().flat_map(|row| &row.trials) {
-            let (Trial { n, number, interactions, .. }, ending) =
-                (trial, format!("{:?}", trial.ending).to_lowercase());
-            writeln!(
-                out,
-                "{n},{number},{ending},{interactions},{},{},{}",
-                trial.time(),
-                trial.time_until_correct(),
-                trial.resets.len()
-            )?;
-        }
-        Ok(())
+pub(super) fn json_number(value: &Rational) -> Value {
+    value.to_string().parse::<i64>().map_or_else(|_| json!(judge::approximate(value)), Value::from)
+}
+
+/// The rows of the JSON.
+pub fn write_csv(timings: &[Timing], out: &mut dyn Write) -> Result<()> {
+    let rows: Vec<_> = timings.iter().flat_map(Timing::json_rows).collect();
+    let columns: Map<_, _> = rows.iter().flatten().map(|(name, _)| (name.clone(), Value::Null)).collect();
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(columns.keys().map(|name| spreadsheet_text(name)))?;
+    for row in &rows {
+        writer.write_record(columns.keys().map(|name| {
+            row.get(name).filter(|value| !value.is_null()).map_or(String::new(), Value::to_string)
+        }))?;
     }
+    Ok(writer.flush()?)
+}
+
+pub fn write_trials_csv(timings: &[Timing], out: &mut dyn Write) -> Result<()> {
+    let rows: Vec<_> = timings
+        .iter()
+        .flat_map(|timing| timing.rows.iter().map(|row| (row, timing.parameters_of(row))))
+        .collect();
+    let names =
+        rows.iter().take(1).flat_map(|(_, parameters)| parameters).map(|(key, _)| spreadsheet_text(key));
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(TRIAL_COLUMNS.map(String::from).into_iter().chain(names))?;
+    for (row, parameters) in &rows {
+        for trial in &row.trials {
+            let Trial { n, number, interactions, ending, resets, .. } = trial;
+            let ending = format!("{ending:?}").to_lowercase();
+            let cells: [&dyn ToString; 7] =
+                [n, number, &ending, interactions, &trial.time(), &trial.time_until_correct(), &resets.len()];
+            let values = parameters.iter().map(|(_, value)| json_number(value).to_string());
+            writer.write_record(cells.map(ToString::to_string).into_iter().chain(values))?;
+        }
+    }
+    Ok(writer.flush()?)
 }

@@ -1,6 +1,6 @@
-//! The keys under which a protocol's events and measures join a row of results.
+//! The keys under which a protocol's events, measures and parameters join a row of results.
 //!
-//! A name is its own key, unless that would overwrite another. It then gets `event_` or `measure_` in front.
+//! A name is its own key, unless that would overwrite another. It then gets `event_`, `measure_` or `parameter_` in front.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -24,6 +24,9 @@ const FIXED: [&str; 15] = [
     "max",
 ];
 
+pub const TRIAL_COLUMNS: [&str; 7] =
+    ["n", "trial", "ending", "interactions", "parallel_time", "time_until_correct", "resets"];
+
 /// Each estimate has a key with each of these endings.
 const ENDINGS: [&str; 4] = ["", "_low", "_high", "_trials"];
 
@@ -31,6 +34,7 @@ const ENDINGS: [&str; 4] = ["", "_low", "_high", "_trials"];
 pub(super) struct Keys {
     pub events: BTreeMap<String, String>,
     pub measures: BTreeMap<String, String>,
+    taken: BTreeSet<String>,
 }
 
 pub(super) fn reset_key(cause: &str) -> String {
@@ -56,10 +60,14 @@ impl Keys {
             };
             names.into_iter().map(key).collect()
         };
-        Self {
-            events: assign("event_", trials.iter().flat_map(|trial| trial.events.keys()).collect()),
-            measures: assign("measure_", trials.iter().flat_map(|trial| trial.measures.keys()).collect()),
-        }
+        let events = assign("event_", trials.iter().flat_map(|trial| trial.events.keys()).collect());
+        let measures = assign("measure_", trials.iter().flat_map(|trial| trial.measures.keys()).collect());
+        Self { events, measures, taken }
+    }
+
+    pub fn of_parameter(&self, name: &str) -> String {
+        let is_taken = self.taken.contains(name) || TRIAL_COLUMNS.contains(&name);
+        format!("{}{name}", if is_taken { "parameter_" } else { "" })
     }
 }
 

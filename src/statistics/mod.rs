@@ -19,6 +19,7 @@ use statrs::distribution::{Beta, ContinuousCDF, StudentsT};
 pub use bounds::{Bound, BoundTest, Column, Side, Statistic, Support};
 pub use fit::{Fit, Mean, MinorTerm};
 pub use formula::Formula;
+pub use keys::TRIAL_COLUMNS;
 pub use prediction::{Prediction, one_contact_mean};
 pub use sample::Sample;
 pub use series::{Chart, Series, Style};

@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use spatial_pp_spec::Rational;
+
 use super::bounds::Bound;
 use super::keys::{Keys, reset_key};
 use super::{
@@ -11,7 +13,7 @@ use super::{
 };
 use crate::base::Error;
 use crate::simulation::Ending;
-use crate::subject::Growth;
+use crate::subject::{Growth, released};
 
 /// Intervals are 95% ones.
 pub const RISK: f64 = 0.05;
@@ -43,6 +45,8 @@ pub struct Timing {
     pub(crate) shard: Part,
     pub(crate) rows: Vec<SizeSummary>,
     pub(crate) fit: Option<Fit>,
+    /// The parameter and the value that tell this experiment from the others of a sweep.
+    pub(crate) swept: Option<(String, Rational)>,
 }
 
 impl SizeSummary {
@@ -151,7 +155,25 @@ impl Timing {
             })
             .collect();
         let fit = Fit::of(&means, experiment.predicted != Some(Growth::Logarithmic));
-        Self { experiment, shard, rows, fit }
+        Self { experiment, shard, rows, fit, swept: None }
+    }
+
+    /// The keys and values of the parameters that a row names. The paper's were released without such columns, and
+    /// so have one only in a sweep.
+    pub(crate) fn parameters_of(&self, row: &SizeSummary) -> Vec<(String, &Rational)> {
+        let Experiment { sizes, settings, .. } = &self.experiment;
+        let own = sizes
+            .iter()
+            .zip(settings)
+            .filter(|(n, _)| **n == row.n)
+            .flat_map(|(_, settings)| &settings.parameters);
+        let declared = own.filter(|(name, _)| released::place(name).is_none());
+        let swept = self
+            .swept
+            .iter()
+            .map(|(name, value)| (name, value))
+            .filter(|(name, _)| released::place(name).is_some());
+        declared.chain(swept).map(|(name, value)| (row.keys.of_parameter(name), value)).collect()
     }
 
     /// A summary for each size, from the smallest to the largest.

@@ -62,3 +62,37 @@ fn two_protocols_of_one_program_are_compared() {
         "{versus}"
     );
 }
+
+#[test]
+fn a_sweep_has_the_rows_that_each_value_has_by_itself() {
+    for (desk, runs, name) in [
+        (Desk::for_example("duels"), "time ranked -n 9,20", "ranks"),
+        (Desk::new(), "time buffer -n 9,20", "buffer-factor"),
+    ] {
+        let sweep = desk.json(
+            0,
+            &format!("{runs} --set {name}=1,3 --csv rows.csv --trials-csv trials.csv --plot sweep.svg"),
+        );
+        for (place, value) in [(0, 1), (2, 3)] {
+            let alone = desk.json(0, &format!("{runs} --set {name}={value}"));
+            let row = &sweep["rows"][place + 1];
+            assert_eq!(
+                [&row["n"], &row[name], &row["mean"]],
+                [&json!(20), &json!(value), &alone["rows"][1]["mean"]]
+            );
+        }
+        assert_ne!(sweep["rows"][1]["mean"], sweep["rows"][3]["mean"]);
+        for (file, rows) in [("rows.csv", 4), ("trials.csv", 400)] {
+            let text = desk.read(file);
+            assert!(
+                text.lines().count() == rows + 1
+                    && text.contains(&format!(",{name}\n"))
+                    && text.ends_with(",3\n"),
+                "{text}"
+            );
+        }
+        assert!(desk.read("sweep.svg").contains(&format!(">{name}<")));
+        desk.refuses(&format!("{runs} --set {name}=1,3 --out all.json"), "one value at a time");
+        desk.refuses(&format!("{runs} --set {name}=1,0"), "must be from 1");
+    }
+}
