@@ -13,7 +13,6 @@ mod population;
 mod run;
 mod server;
 mod settings;
-mod store;
 mod terminal;
 mod time;
 mod time_outputs;

@@ -8,14 +8,13 @@ use spatial_pp_checks::{Cut, Limits};
 use super::backstop::{self, Backstop};
 use super::options::{Globals, RunOptions, TargetArgs, with_settings};
 use super::settings::Assignment;
-use super::store::{Store, UNKNOWN_BEHAVIOUR};
 use super::time_outputs::Outputs;
 use super::{Exit, terminal};
 use crate::base::digest::digest;
 use crate::base::words::{counted, grouped};
 use crate::base::{files, values};
 use crate::library;
-use crate::library::Campaign;
+use crate::library::{Campaign, Store, UNKNOWN_BEHAVIOUR};
 use crate::simulation::unless_breach;
 use crate::statistics::{Formula, Part, Shard, Timing};
 use crate::subject::{Settings, Setup, Variant, released};
@@ -167,13 +166,16 @@ impl TimeArgs {
         };
         let spare =
             self.default_store(setup, globals, &self.shard.map_or(String::new(), |part| part.to_string()));
-        let first = (Store::new(path, spare, campaign(setup.clone(), population)?), earlier);
+        let first = (Store::new(path, spare, campaign(setup.clone(), population)?, terminal::note), earlier);
         let further = |other: Setup| {
             // `-k` need not be the dimension, so each protocol has its own population.
             let (population, _) = self.target.population.load(&other, &globals.input)?;
             let path = self.default_store(&other, globals, &format!("beside another, seed {seed}"));
             let earlier = Store::earlier(&path)?;
-            anyhow::Ok((Store::new(path.clone(), path, campaign(other, population)?), earlier))
+            anyhow::Ok((
+                Store::new(path.clone(), path, campaign(other, population)?, terminal::note),
+                earlier,
+            ))
         };
         let mut stores = vec![first];
         if let Some(name) = &self.versus {

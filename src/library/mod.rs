@@ -105,6 +105,7 @@ mod check;
 mod expect;
 mod run;
 mod stage;
+mod store;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -115,6 +116,7 @@ pub use check::{Check, Checked, check};
 pub use expect::{Expect, Expected, expect};
 pub use run::{MAX_KEPT_STEPS, Ran, Run, run};
 pub use stage::{Passage, Stage, stage};
+pub use store::{Store, UNKNOWN_BEHAVIOUR};
 pub use sweep::Sweep;
 pub use time::{Time, time};
 

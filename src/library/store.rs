@@ -8,10 +8,9 @@ use std::time::Duration;
 use anyhow::Result;
 use spatial_pp_checks::{Cut, Limits, Watch};
 
-use super::terminal;
+use super::Campaign;
 use crate::base::files;
 use crate::base::words::counted;
-use crate::library::Campaign;
 use crate::statistics::Shard;
 
 /// The pause between two saves doubles from the one to the other, so that a short job loses little too.
@@ -29,11 +28,13 @@ pub struct Store {
     spare: PathBuf,
     pub campaign: Arc<Campaign>,
     fingerprinting: Once,
+    /// Tells the user what is no error.
+    note: fn(String),
 }
 
 impl Store {
-    pub fn new(path: PathBuf, spare: PathBuf, campaign: Campaign) -> Self {
-        Self { path, spare, campaign: Arc::new(campaign), fingerprinting: Once::new() }
+    pub fn new(path: PathBuf, spare: PathBuf, campaign: Campaign, note: fn(String)) -> Self {
+        Self { path, spare, campaign: Arc::new(campaign), fingerprinting: Once::new(), note }
     }
 
     /// What an earlier command left in that file.
@@ -63,15 +64,15 @@ impl Store {
         if earlier.has_fingerprint() {
             self.await_fingerprint(limits).inspect_err(|_| {
                 let path = self.path.display();
-                terminal::note(format!("note: {path} is as it was; the command needs more time to confirm that the protocol is the same"));
+                (self.note)(format!("note: {path} is as it was; the command needs more time to confirm that the protocol is the same"));
             })?;
         }
         let (kept, is_unknown) =
             (counted(earlier.trials.len(), "finished trial"), earlier.experiment.behaviour.is_none());
         self.campaign.shard().resume(earlier, &self.path)?;
-        terminal::note(format!("going on from {kept} in {}", self.path.display()));
+        (self.note)(format!("going on from {kept} in {}", self.path.display()));
         if is_unknown {
-            terminal::note(UNKNOWN_BEHAVIOUR);
+            (self.note)(UNKNOWN_BEHAVIOUR.into());
         }
         Ok(())
     }
@@ -89,7 +90,7 @@ impl Store {
     pub fn save(&self) -> Result<()> {
         self.save_as(&self.path).inspect_err(|_| {
             if self.spare != self.path && self.save_as(&self.spare).is_ok() {
-                terminal::note(format!(
+                (self.note)(format!(
                     "note: {} keeps the trials instead, for --out or `merge`",
                     self.spare.display()
                 ));
@@ -108,7 +109,7 @@ impl Store {
                     if finished > saved {
                         match self.save_as(&self.path) {
                             Ok(()) => saved = finished,
-                            Err(error) => terminal::note(format!("warning: {error:#}")),
+                            Err(error) => (self.note)(format!("warning: {error:#}")),
                         }
                     }
                     pause = SAVE_EVERY.min(2 * pause);
