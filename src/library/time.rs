@@ -1,11 +1,12 @@
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use anyhow::{Result, ensure};
-use spatial_pp_checks::Limits;
+use spatial_pp_checks::{Cut, Limits};
 
-use super::{Campaign, DEFAULT_SEED, started, subject_on_counts};
+use super::{Campaign, DEFAULT_SEED, Store, started, subject_on_counts};
 use crate::base::digest::digest;
-use crate::base::{Error, machine};
+use crate::base::{Error, files, machine};
 use crate::populations::Population;
 use crate::simulation::{Faults, Plan};
 use crate::statistics::{Experiment, Part, Shard, Timing};
@@ -32,6 +33,7 @@ pub fn time(protocol: impl Into<Setup>) -> Time {
         sizes: Vec::new(),
         trials: 100,
         first_trial: 0,
+        store: None,
     }
 }
 
@@ -48,6 +50,7 @@ pub struct Time {
     sizes: Vec<usize>,
     trials: usize,
     first_trial: usize,
+    store: Option<PathBuf>,
 }
 
 impl Time {
@@ -81,15 +84,43 @@ impl Time {
         Self { population, ..self }
     }
 
+    /// Keeps the finished trials in this file, and goes on from those that it has. So work that a limit has stopped,
+    /// or that was killed, is not done twice. It is the file of `spp time --out`, which `spp merge` reads.
+    ///
+    /// A file of another experiment is an error. So is one from before an edit of the rules, as far as some seeded runs
+    /// show it; that is not tested if the rules toss coins, or if the earlier work was stopped before those runs had ended.
+    pub fn stored_in(self, path: impl AsRef<Path>) -> Self {
+        Self { store: Some(path.as_ref().into()), ..self }
+    }
+
     /// Runs all trials. A limit on real time, or a cancellation, gives [`Error::Inconclusive`].
     pub fn run(&self) -> Result<Timing, Error> {
         let all = || {
             let (limits, campaign) = (started(&self.limits), self.campaign(Part::WHOLE)?);
-            campaign
-                .run(&limits, |_| ())?
-                .map_or_else(|| Ok(Timing::of(campaign.into_shard())), |cut| Err(cut.into()))
+            let (cut, shard) = match &self.store {
+                Some(path) => self.run_stored(campaign, path, &limits)?,
+                None => (campaign.run(&limits, |_| ())?, campaign.into_shard()),
+            };
+            cut.map_or_else(|| Ok(Timing::of(shard)), |cut| Err(cut.into()))
         };
         all().map_err(Error::of)
+    }
+
+    fn run_stored(&self, campaign: Campaign, path: &Path, limits: &Limits) -> Result<(Option<Cut>, Shard)> {
+        ensure!(
+            self.first_trial == 0,
+            "a stored experiment has all its trials, so `first_trial` does not apply"
+        );
+        files::check_outputs(&[&self.store], &[])?;
+        let (_reservation, store) =
+            (files::reserve(path)?, Store::new(path.into(), path.into(), campaign, drop));
+        store.begin_fingerprint();
+        Store::earlier(path)?.map_or(Ok(()), |earlier| store.resume(earlier, limits))?;
+        let cut = store.saving_during(|| store.campaign.run(limits, |_| ()))?;
+        // A limit can now cost only the fingerprint.
+        store.await_fingerprint(limits).ok();
+        store.save()?;
+        Ok((cut, store.campaign.shard().clone()))
     }
 
     /// The same work with nothing run yet, for a caller that stores and resumes it.

@@ -90,3 +90,23 @@ fn a_stage_ends_at_its_goal_or_at_silence() -> Result<(), Error> {
     assert!(never.is_silent && !never.is_reached && never.interactions == last.interactions);
     Ok(())
 }
+
+#[test]
+fn stored_trials_are_resumed_and_not_run_again() -> Result<(), spatial_pp::Error> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("trials.json");
+    let runs = || time(paper::leader()).sizes([10, 20]).trials(30);
+    let whole = runs().stored_in(&path).run()?.to_string();
+    assert_eq!(whole, runs().run()?.to_string());
+
+    // A stored trial that is changed shows in the result, so it was not run again.
+    let mut shard: serde_json::Value =
+        serde_json::from_str(&std::fs::read_to_string(&path).unwrap()).unwrap();
+    shard["trials"].as_array_mut().unwrap().truncate(7);
+    shard["trials"][0]["interactions"] = 5000.into();
+    std::fs::write(&path, shard.to_string()).unwrap();
+    let resumed = runs().stored_in(&path).run()?;
+    assert_eq!((resumed.sizes()[0].quantile(1.0), resumed.sizes()[1].trials().len()), (500.0, 30));
+    assert!(runs().seed(2).stored_in(&path).run().unwrap_err().to_string().contains("another experiment"));
+    Ok(())
+}
