@@ -5,7 +5,7 @@ use std::sync::Arc;
 use spatial_pp_spec::{Query, Rule};
 
 use crate::any::{AnyInstance, AnyState, Hiding, hide};
-use crate::{Engine, Fault, Limits, Pair, Problem, Report, StartSet, World};
+use crate::{Engine, Fault, Limits, Pair, Problem, Refusal, Report, StartSet, World};
 
 /// What a search covers: a problem in a world, from a set of starts, with the properties to check.
 pub struct Instance<P: Problem> {
@@ -22,7 +22,8 @@ impl<P: Problem> Instance<P> {
         starts: StartSet<P::State>,
         requested: &[String],
     ) -> Result<Self, String> {
-        let any = AnyInstance::new(hide(Arc::clone(&problem)), world, starts.hidden(), requested)?;
+        let any = AnyInstance::new(hide(Arc::clone(&problem)), world, starts.hidden(), requested)
+            .map_err(Refusal::into_text)?;
         Ok(Self { problem, any })
     }
 
@@ -30,13 +31,16 @@ impl<P: Problem> Instance<P> {
     /// they are too many for that.
     #[doc(hidden)]
     pub fn without_symmetry(self) -> Result<Self, String> {
-        Ok(Self { any: self.any.without_symmetry()?, ..self })
+        Ok(Self { any: self.any.without_symmetry().map_err(Refusal::into_text)?, ..self })
     }
 
     /// Says that the one start was reached from `states` by `schedule`. A scope that opened on the way is still open.
     #[doc(hidden)]
     pub fn continuing(self, states: Vec<P::State>, schedule: &[Pair]) -> Result<Self, String> {
-        Ok(Self { any: self.any.continuing(AnyState::all(states), schedule)?, ..self })
+        Ok(Self {
+            any: self.any.continuing(AnyState::all(states), schedule).map_err(Refusal::into_text)?,
+            ..self
+        })
     }
 
     /// Lets the graph use so many threads, which changes no result.
@@ -61,7 +65,7 @@ impl<P: Problem> Instance<P> {
 
     /// Whether a search that keeps every agent apart can be made in this world at all.
     pub fn admit(world: &World) -> Result<(), String> {
-        AnyInstance::admit(world, false)
+        AnyInstance::admit(world, false).map_err(Refusal::into_text)
     }
 }
 
@@ -105,7 +109,7 @@ pub fn confirm<P: Problem>(
     schedule: &[Pair],
     limits: &Limits,
 ) -> Result<Option<Fault>, String> {
-    instance.any.confirm(name, &AnyState::all(start.to_vec()), schedule, limits)
+    instance.any.confirm(name, &AnyState::all(start.to_vec()), schedule, limits).map_err(Refusal::into_text)
 }
 
 /// Serves Stateright's Explorer on the loopback interface only, since it has no authentication. This

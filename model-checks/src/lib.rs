@@ -24,6 +24,7 @@ mod problem;
 pub mod problems;
 mod property;
 mod random;
+mod refusal;
 mod search;
 mod snapshot;
 #[doc(hidden)]
@@ -43,6 +44,8 @@ pub use populations::generate_positions;
 pub use problem::{Colour, Event, MAX_CLASSES, Problem};
 pub use property::{Fault, Finding, Meeting, Property};
 pub use random::Random;
+#[doc(hidden)]
+pub use refusal::Refusal;
 #[doc(hidden)]
 pub use search::Watch;
 pub use search::{

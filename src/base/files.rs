@@ -6,10 +6,9 @@ use std::io::{BufWriter, Read, Write};
 use std::path::{Component, Path, PathBuf, Prefix};
 use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Context, Result, bail, ensure};
-
 use super::digest::digest;
 use super::machine;
+use super::{Error, InContext, Result, ensure};
 
 /// How large a kind of file may be.
 #[derive(Clone, Copy)]
@@ -53,7 +52,7 @@ pub fn read_file(path: &Path, allowance: Allowance) -> Result<Vec<u8>> {
     let cannot = || format!("cannot read {}", path.display());
     // Windows reports a folder as a matter of permission.
     if path.is_dir() {
-        return Err(std::io::Error::other("it is a folder")).with_context(cannot);
+        return Err(Error::file("it is a folder")).with_context(cannot);
     }
     let file = File::open(path).with_context(cannot)?;
     allowance.read(&file, file.metadata().ok().map(|found| found.len()), path.display())
@@ -102,7 +101,7 @@ pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>)
     let fill = |file: &File| {
         let mut out = BufWriter::new(file);
         write(&mut out)?;
-        anyhow::Ok(out.flush()?)
+        Ok::<_, Error>(out.flush()?)
     };
     let attempt = || {
         if is_stream(path) {
@@ -237,10 +236,10 @@ pub fn matching(path: &Path) -> Vec<PathBuf> {
 fn draft_beside(target: &Path) -> Result<tempfile::NamedTempFile> {
     let folder = target.parent().unwrap_or(Path::new("."));
     if !folder.is_dir() {
-        bail!(std::io::Error::other(format!("there is no folder {}", folder.display())));
+        return Err(Error::File(format!("there is no folder {}", folder.display())));
     }
     if target.metadata().is_ok_and(|found| found.permissions().readonly()) {
-        bail!(std::io::Error::other("it is read-only"));
+        return Err(Error::file("it is read-only"));
     }
     let create = |draft: &Path| File::options().write(true).create_new(true).open(draft);
     Ok(tempfile::Builder::new().prefix(".spp-").make_in(folder, create)?)

@@ -9,4 +9,5 @@ pub mod stored;
 pub mod values;
 pub mod words;
 
-pub use error::Error;
+pub use error::{Error, InContext, Result};
+pub(crate) use error::{bail, ensure};

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 
-use anyhow::Result;
+use super::Result;
 
 /// Works through `jobs` on so many threads, and hands each result to `collect` on this one, in no
 /// particular order. The first error ends it.

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use anyhow::{Result, bail, ensure};
 use serde_json::Value;
 
 use super::files;
+use super::{Result, bail, ensure};
 
 /// Parsed JSON takes up to this many times the size of its text.
 const MEMORY_FACTOR: u64 = 32;

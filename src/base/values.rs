@@ -2,6 +2,8 @@
 
 use spatial_pp_spec::{Rational, Vector};
 
+use super::Result;
+
 /// The most coordinates that a position may have.
 pub const MAX_K: usize = 32;
 const MAX_DIGITS: usize = 100;
@@ -31,9 +33,9 @@ fn is_within_limits(value: &Rational) -> bool {
 }
 
 /// Holds a stored position to the limits of a typed one.
-pub fn check_point(point: &Vector) -> anyhow::Result<()> {
+pub fn check_point(point: &Vector) -> Result<()> {
     let is_allowed = point.len() <= MAX_K && point.iter().all(is_within_limits);
-    anyhow::ensure!(is_allowed, "a position is beyond the limits on dimension, digits or magnitude");
+    super::ensure!(is_allowed, "a position is beyond the limits on dimension, digits or magnitude");
     Ok(())
 }
 

@@ -1,12 +1,12 @@
 //! The kinds of statistical statement, and how each is judged. `docs/statistics.md` has the methods.
 
-use anyhow::Result;
 use statrs::stats_tests::NaNPolicy;
 use statrs::stats_tests::ks_test::{KSTwoSampleAlternativeMethod, ks_twosample};
 
 use super::statistical::Look;
 use super::studies::Study;
 use crate::base::words::{counted, grouped};
+use crate::base::{Error, Result};
 use crate::statistics::{
     Bound, BoundTest, Chart, Column, Estimate, Formula, Sample, Series, Side, Statistic, Style, Support,
     limit_law,
@@ -307,7 +307,8 @@ fn like_the_law(columns: &[Column], scale: usize, law: &Sample, risk: f64) -> Re
 
     let standardised = |sample: &Sample| centred(sample, sample.standard_deviation()).values().to_vec();
     let method = KSTwoSampleAlternativeMethod::TwoSidedAsymptotic;
-    let (distance, _) = ks_twosample(standardised(&scaled[2]), standardised(law), method, NaNPolicy::Error)?;
+    let (distance, _) = ks_twosample(standardised(&scaled[2]), standardised(law), method, NaNPolicy::Error)
+        .map_err(Error::input)?;
     // The inequality of Dvoretzky, Kiefer and Wolfowitz bounds the distance that chance explains.
     let count = 1.0 / (1.0 / scaled[2].values().len() as f64 + 1.0 / law.values().len() as f64);
     let by_chance = ((2.0 / risk).ln() / (2.0 * count)).sqrt();

@@ -12,7 +12,6 @@ mod studies;
 
 use std::fmt;
 
-use anyhow::{Result, bail};
 use serde::Serialize;
 use spatial_pp_checks::spelling;
 
@@ -20,6 +19,7 @@ pub use probe::{Context, Evidence};
 
 use self::probe::Probe;
 use self::statistical::TestedRival;
+use crate::base::{Result, bail};
 
 /// The chance that any statistical verdict of one `verify` is wrong by bad luck.
 pub const FAMILY_RISK: f64 = 0.01;

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use anyhow::{Context as _, Result, ensure};
 use serde::Serialize;
 use serde_json::Value;
 use spatial_pp_checks::{Cut, Engine, Limits, PropertyReport, Verdict};
@@ -12,8 +11,8 @@ use super::Standing;
 use super::hypotheses::Hypothesis;
 use super::statistical::{Rival, Statistical, TestedRival};
 use super::studies::{Observation, Study};
-use crate::base::Error;
 use crate::base::words::{counted, end_of_schedule};
+use crate::base::{Error, InContext, Result, ensure};
 use crate::library::{Check, Checked, check};
 use crate::populations::Placements;
 use crate::statistics::{Chart, Sample};
@@ -210,10 +209,7 @@ impl Probe {
         };
         match &self.test {
             Method::Search(test) => search(test, context, &mut evidence)?,
-            Method::Statistical(test) => match test
-                .run(context, &mut evidence)
-                .map_err(|error| error.downcast().unwrap_or_else(Error::of))
-            {
+            Method::Statistical(test) => match test.run(context, &mut evidence) {
                 Err(Error::Inconclusive(cut)) => {
                     (evidence.verdict, evidence.result) = (Standing::Inconclusive, cut.to_string())
                 }

@@ -3,7 +3,6 @@
 
 use std::time::Instant;
 
-use anyhow::Result;
 use serde::Serialize;
 use spatial_pp_checks::Limits;
 
@@ -11,6 +10,7 @@ use super::hypotheses::{Hypothesis, Judgement};
 use super::probe::Context;
 use super::studies::{Quantity, Study};
 use super::{Evidence, Standing};
+use crate::base::Result;
 use crate::base::words::grouped;
 use crate::statistics::{Chart, Column, Sample, Support};
 

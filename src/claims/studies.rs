@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use anyhow::Result;
 use spatial_pp_checks::Limits;
 
 use super::hypotheses::Hypothesis;
 use super::probe::{Context, Probe};
 use super::statistical::Statistical;
-use crate::base::Error;
+use crate::base::{Error, Result};
 use crate::library::{Passage, Stage, Time};
 use crate::populations::Population;
 use crate::simulation::Ending;

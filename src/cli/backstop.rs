@@ -7,11 +7,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
 use spatial_pp_checks::{Cut, Limits, Watch};
 
 use super::Exit;
 use crate::base::files;
+use crate::base::{Error, Result};
 
 const POLL_EVERY: Duration = Duration::from_millis(20);
 /// How long the work has to notice a limit by itself, and how long it may then be quiet while it winds up with a fuller result.
@@ -69,13 +69,14 @@ pub(super) fn cancel_on_interrupt(
     rescue: impl Fn() + Clone + Send + 'static,
 ) -> Result<()> {
     let is_interrupted = Arc::clone(limits.cancel.get_or_insert_default());
-    Ok(ctrlc::set_handler(move || {
+    ctrlc::set_handler(move || {
         if is_interrupted.swap(true, Ordering::Relaxed) {
             std::thread::spawn(rescue.clone());
             std::thread::sleep(TO_RESCUE);
             exit_as_inconclusive();
         }
-    })?)
+    })
+    .map_err(Error::file)
 }
 
 fn without_progress(limits: &Limits) -> Limits {

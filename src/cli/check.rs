@@ -1,6 +1,5 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
 use serde_json::json;
 use spatial_pp_checks::{Engine, Verdict};
 
@@ -8,7 +7,7 @@ use super::backstop::Backstop;
 use super::onwards::Onwards;
 use super::options::{Globals, SearchLimits, TargetArgs};
 use super::{Exit, hints, terminal};
-use crate::base::{files, values};
+use crate::base::{Result, files, values};
 use crate::library;
 use crate::render::viewer;
 use crate::subject::Setup;
@@ -97,7 +96,7 @@ impl CheckArgs {
 
         let (mut text, mut written) = (checked.text()?, Vec::new());
         if checked.verdict() == Verdict::Violated {
-            written.extend(self.trace.iter().map(|path| Ok(checked.save_trace(path)?)));
+            written.extend(self.trace.iter().map(|path| checked.save_trace(path)));
             match (&self.plot, &self.trace) {
                 (Some(path), _) => {
                     written.push(viewer::save(path, &checked.first_trace()?, &self.limits.limits(globals)))

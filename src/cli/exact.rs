@@ -2,14 +2,12 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
 use serde_json::json;
-use spatial_pp_checks::Cut;
 
 use super::backstop::{self, Backstop};
 use super::options::{Globals, SearchLimits, TargetArgs};
 use super::{Exit, terminal};
-use crate::base::{Error, files};
+use crate::base::{Error, Result, ensure, files};
 use crate::library;
 use crate::subject::{Format, Setup};
 
@@ -104,13 +102,9 @@ impl ExportArgs {
             }
             None => terminal::print_with(write),
         };
-        let cut = match written.as_ref().map_err(|error| error.downcast_ref()) {
-            Err(Some(Cut::Breach(_)) | None) | Ok(()) => None,
-            Err(Some(cut)) => Some(cut.clone()),
-        };
-        match &cut {
-            Some(cut) => terminal::note(format!("inconclusive: {cut}, so the graph was not written whole")),
-            None => written?,
+        let cut = written.err().map(Error::into_cut).transpose()?;
+        if let Some(cut) = &cut {
+            terminal::note(format!("inconclusive: {cut}, so the graph was not written whole"));
         }
         globals.print_json(json!({ "written": cut.is_none(), "seed": seed }))?;
         Ok(if cut.is_some() { Exit::Inconclusive } else { Exit::Success })

@@ -3,7 +3,6 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
 use serde_json::json;
 use spatial_pp_checks::Fault;
 
@@ -12,6 +11,7 @@ use super::options::{Globals, SearchLimits, TargetArgs};
 use super::server::{LocalServer, forward, respond};
 use super::{Exit, terminal};
 use crate::base::files;
+use crate::base::{Error, Result, ensure};
 use crate::library;
 use crate::render::picture;
 use crate::render::viewer::{Answer, WhatIf};
@@ -68,7 +68,7 @@ impl ExploreArgs {
         let (title, limits) = (trace.subject.title(), SearchLimits::default().limits(globals));
         let mut what_if = WhatIf::new(trace, self.onwards.step.unwrap_or(0), &*setup.catalog, &limits)?;
         let server = LocalServer::bind(self.port)?;
-        ctrlc::set_handler(|| std::process::exit(0))?;
+        ctrlc::set_handler(|| std::process::exit(0)).map_err(Error::file)?;
         let url = server.url();
         globals.print(
             json!({ "url": url }),
@@ -116,7 +116,8 @@ impl ExploreArgs {
         ctrlc::set_handler(move || {
             std::env::set_current_dir(std::env::temp_dir()).and_then(|()| std::fs::remove_dir(&folder)).ok();
             std::process::exit(0);
-        })?;
+        })
+        .map_err(Error::file)?;
         let explorer = std::thread::spawn(move || (exploration.serve)(inner));
         while TcpStream::connect((Ipv4Addr::LOCALHOST, inner)).is_err() {
             ensure!(!explorer.is_finished(), "Stateright's Explorer did not start");

@@ -22,10 +22,10 @@ mod verify;
 
 use std::process::ExitCode;
 
-use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use self::options::Globals;
+use crate::base::Result;
 use crate::simulation::Ending;
 use crate::statistics::Support;
 use crate::subject::{Catalog, Setup, SeveralProtocols};
@@ -124,7 +124,7 @@ fn exit_code(outcome: Result<Exit>) -> ExitCode {
     match outcome {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) => {
-            terminal::note(format!("error: {error:#}"));
+            terminal::note(format!("error: {error}"));
             ExitCode::from(2)
         }
     }

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
 use spatial_pp_checks::{Limits, spelling};
 
 use super::terminal;
 use crate::base::values;
+use crate::base::{InContext, Result, ensure};
 use crate::subject::{Settings, Setup};
 use crate::traces::{Fork, Trace};
 

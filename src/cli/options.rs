@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
 use clap::Args;
 use spatial_pp_checks::{Cut, Limits};
 
@@ -11,7 +10,7 @@ use super::population::{InputSlot, PopulationArgs};
 use super::settings::SettingsArgs;
 use super::terminal;
 use crate::base::words::{counted, grouped};
-use crate::base::{machine, values};
+use crate::base::{Error, Result, ensure, machine, values};
 use crate::library;
 use crate::populations::Population;
 use crate::simulation::scheduler::{Options, Scheduler};
@@ -63,7 +62,7 @@ impl Globals {
     /// Prints nothing without `--json`.
     pub fn print_json(&self, mut json: serde_json::Value) -> Result<()> {
         if let Some((_, input)) = self.input.get() {
-            json["input"] = serde_json::to_value(input)?;
+            json["input"] = serde_json::to_value(input).map_err(Error::input)?;
         }
         if self.json { terminal::print_json(&json) } else { Ok(()) }
     }

@@ -3,8 +3,9 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
 
-use anyhow::{Result, anyhow, bail};
 use spatial_pp_checks::contract::panic_message;
+
+use crate::base::{Result, bail};
 
 /// The place and the message of each panic. A thread that waits for one that has panicked panics too.
 static PANICS: Mutex<Vec<(String, String)>> = Mutex::new(Vec::new());
@@ -25,7 +26,7 @@ pub(super) fn as_errors<T>(command: impl FnOnce() -> Result<T>) -> Result<T> {
     match outcome {
         Ok(Err(error)) => {
             Err(match panics.iter().find(|(_, message)| error.to_string().ends_with(message)) {
-                Some((place, _)) => anyhow!("{error:#} (at {place})"),
+                Some((place, _)) => error.reworded(|text| format!("{text} (at {place})")),
                 None => error,
             })
         }

@@ -1,10 +1,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use anyhow::{Context, Result, bail, ensure};
-
 use super::terminal;
-use crate::base::{files, values};
+use crate::base::{InContext, Result, bail, ensure, files, values};
 use crate::populations::positions::{self, Input, ReadingChoices};
 use crate::populations::{Grid, Population};
 use crate::subject::Setup;

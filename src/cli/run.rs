@@ -1,7 +1,6 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
 use serde_json::json;
 use spatial_pp_checks::Limits;
 
@@ -10,7 +9,7 @@ use super::onwards::Onwards;
 use super::options::{Globals, RunOptions, TargetArgs};
 use super::{Exit, hints, terminal};
 use crate::base::words::counted;
-use crate::base::{Error, files, values};
+use crate::base::{Error, InContext, Result, files, values};
 use crate::library::{self, MAX_KEPT_STEPS, Ran};
 use crate::render::image::{self, ImageFormat};
 use crate::render::{labels, viewer};
@@ -97,10 +96,10 @@ impl RunArgs {
             run = run.keep_steps(self.window());
         }
         if let Some(text) = &self.schedule {
-            run = run.schedule(values::schedule(text).map_err(anyhow::Error::msg).context("--schedule")?);
+            run = run.schedule(values::schedule(text).map_err(Error::Input).context("--schedule")?);
         }
         let outcome = match fork {
-            Some(fork) => run.onwards(fork).map_err(Error::of),
+            Some(fork) => run.onwards(fork),
             None => run.on(self.target.population(setup, globals)?),
         };
         let ran = match outcome {
@@ -122,7 +121,7 @@ impl RunArgs {
         }
         let small = match ran.ending() {
             Ending::Wrong if self.shrink => (ran.shrunk(&after_the_run))
-                .inspect_err(|reason| terminal::note(format!("note: the run is kept whole: {reason:#}")))
+                .inspect_err(|reason| terminal::note(format!("note: the run is kept whole: {reason}")))
                 .ok(),
             _ => ran.shrunk_if_easy(&after_the_run),
         };
@@ -157,7 +156,7 @@ impl RunArgs {
     /// `small` takes the place of the run in the trace and the plot.
     fn write_files(&self, ran: &Ran, small: Option<&Trace>) -> Vec<Result<()>> {
         let trace = self.trace.iter().zip(small.or(ran.trace.as_ref())).map(|(path, trace)| trace.save(path));
-        let counts = self.counts.iter().map(|path| Ok(ran.save_counts(path)?));
+        let counts = self.counts.iter().map(|path| ran.save_counts(path));
         let labels = self.labels.iter().map(|path| files::write_file(path, |out| labels::write(ran, out)));
         let plot = self.plot.iter().map(|path| self.draw(path, ran, small));
         trace.chain(counts).chain(labels).chain(plot).collect()

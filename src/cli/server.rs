@@ -6,8 +6,9 @@
 use std::io::Write;
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
 
-use anyhow::{Context, Result, anyhow};
 use tiny_http::{Header, Request, Response};
+
+use crate::base::{InContext, Result};
 
 pub struct LocalServer {
     server: tiny_http::Server,
@@ -21,7 +22,7 @@ impl LocalServer {
             .with_context(|| format!("cannot listen on port {port}; choose another with --port"))?;
         let port = listener.local_addr()?.port();
         Ok(Self {
-            server: tiny_http::Server::from_listener(listener, None).map_err(|error| anyhow!(error))?,
+            server: tiny_http::Server::from_listener(listener, None).map_err(crate::base::Error::file)?,
             port,
         })
     }

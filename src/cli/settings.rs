@@ -1,9 +1,9 @@
 //! The options that choose a protocol, its parameters and its environment.
 
-use anyhow::{Result, bail, ensure};
 use spatial_pp_spec::Rational;
 
 use crate::base::values;
+use crate::base::{Result, bail, ensure};
 use crate::subject::released::StoredSettings;
 use crate::subject::{Settings, Variant};
 

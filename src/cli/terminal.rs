@@ -6,22 +6,39 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::base::files;
 use crate::base::words::printable;
+use crate::base::{Error, InContext, Result};
 use crate::render::image::ImageFormat;
 
 /// Writes to standard output. A reader that has gone away is no error, and leaves the exit code alone.
 pub fn print_with(write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    let mut out = BufWriter::new(anstream::stdout().lock());
-    let is_closed = |error: &anyhow::Error| {
-        error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
-    };
-    match write(&mut out).and_then(|()| Ok(out.flush()?)) {
-        Err(error) if is_closed(&error) => Ok(()),
-        outcome => outcome.context("cannot write to standard output"),
+    let mut out = BufWriter::new(StandardOutput { stream: anstream::stdout().lock(), is_closed: false });
+    let outcome = write(&mut out).and_then(|()| Ok(out.flush()?));
+    if out.get_ref().is_closed { Ok(()) } else { outcome.context("cannot write to standard output") }
+}
+
+struct StandardOutput<W> {
+    stream: W,
+    is_closed: bool,
+}
+
+impl<W> StandardOutput<W> {
+    fn watched<T>(&mut self, action: impl FnOnce(&mut W) -> io::Result<T>) -> io::Result<T> {
+        action(&mut self.stream)
+            .inspect_err(|error| self.is_closed |= error.kind() == io::ErrorKind::BrokenPipe)
+    }
+}
+
+impl<W: Write> Write for StandardOutput<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.watched(|stream| stream.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.watched(W::flush)
     }
 }
 
@@ -30,7 +47,7 @@ pub fn print(text: impl Display) -> Result<()> {
 }
 
 pub fn print_json(value: &serde_json::Value) -> Result<()> {
-    print(crate::render::census::json_text(value)?)
+    print(crate::render::census::json_text(value).map_err(Error::input)?)
 }
 
 /// Writes a line to standard error, if anybody is there to read it.
@@ -43,7 +60,7 @@ pub fn note(text: impl Display) {
 pub fn report_failures(outcomes: impl IntoIterator<Item = Result<()>>) -> Result<()> {
     let mut failures: Vec<_> = outcomes.into_iter().filter_map(Result::err).collect();
     let last = failures.pop();
-    failures.iter().for_each(|failure| note(format!("error: {failure:#}")));
+    failures.iter().for_each(|failure| note(format!("error: {failure}")));
     last.map_or(Ok(()), Err)
 }
 

@@ -1,7 +1,6 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 use spatial_pp_checks::{Cut, Limits};
 
@@ -12,10 +11,9 @@ use super::time_outputs::Outputs;
 use super::{Exit, terminal};
 use crate::base::digest::digest;
 use crate::base::words::{counted, grouped};
-use crate::base::{files, values};
+use crate::base::{Error, InContext, Result, bail, ensure, files, values};
 use crate::library;
 use crate::library::{Campaign, Store, UNKNOWN_BEHAVIOUR};
-use crate::simulation::unless_breach;
 use crate::statistics::{Formula, Part, Shard, Timing};
 use crate::subject::{Settings, Setup, Variant, released};
 
@@ -117,14 +115,14 @@ impl TimeArgs {
         let (for_backstop, printer) = (Arc::clone(&shared), globals.clone());
         let backstop = Backstop::arm(&mut limits, move |cut| {
             if let Err(error) = stop_early(&Vec::from_iter(with_trials(&for_backstop)), cut, seed, &printer) {
-                terminal::note(format!("error: {error:#}"));
+                terminal::note(format!("error: {error}"));
             }
         });
         let stores = match self.open_stores(setup, globals, seed, (path, earlier), &limits) {
             Ok(stores) => shared.get_or_init(|| stores),
             Err(error) => {
                 drop(backstop);
-                let cut = unless_breach(error.downcast()?)?;
+                let cut = error.into_cut()?;
                 return stop_early(&[], &cut, seed, globals).map(|()| Exit::Inconclusive);
             }
         };
@@ -172,7 +170,7 @@ impl TimeArgs {
             let (population, _) = self.target.population.load(&other, &globals.input)?;
             let path = self.default_store(&other, globals, &format!("beside another, seed {seed}"));
             let earlier = Store::earlier(&path)?;
-            anyhow::Ok((
+            Ok::<_, Error>((
                 Store::new(path.clone(), path, campaign(other, population)?, terminal::note),
                 earlier,
             ))

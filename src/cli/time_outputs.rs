@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
 use serde_json::Value;
 
 use super::options::Globals;
 use super::{Exit, terminal};
 use crate::base::files;
+use crate::base::{InContext, Result};
 use crate::render::{image, sweep, timing};
 use crate::statistics::{Formula, Timing};
 

@@ -1,6 +1,5 @@
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 use spatial_pp_checks::Limits;
 
@@ -8,6 +7,7 @@ use super::options::{Globals, SearchLimits};
 use super::{Exit, hints, terminal};
 use crate::base::files;
 use crate::base::words::counted;
+use crate::base::{Result, ensure};
 use crate::render::image::{self, ImageFormat};
 use crate::render::viewer::{self, Viewer};
 use crate::render::{Tone, paint};

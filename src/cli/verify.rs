@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
 use serde_json::json;
 
 use super::options::{Globals, SearchLimits};
 use super::{Exit, terminal};
+use crate::base::Result;
 use crate::claims::{self, Context, TestedClaim};
 use crate::render::site::Site;
 use crate::render::verify::{closing, entry, listing, overview};

@@ -1,12 +1,11 @@
 //! Assertions for tests. A failure says what happened, and how to see it again.
 
-use anyhow::Result;
 use serde_json::{Value, json};
 use spatial_pp_checks::starts::stream;
 use spatial_pp_checks::{Counterexample, Limits, Verdict};
 
 use super::{Checked, DEFAULT_SEED, Expected, Ran};
-use crate::base::Error;
+use crate::base::{Error, Result};
 use crate::populations::points_text;
 use crate::simulation::Ending;
 use crate::statistics::{BoundTest, SizeSummary, Support, Timing, Trial};
@@ -15,7 +14,7 @@ use crate::statistics::{BoundTest, SizeSummary, Support, Timing, Trial};
 const SHOWN_STEPS: usize = 20;
 
 fn told(story: Result<String>) -> String {
-    story.unwrap_or_else(|error| format!("The steps cannot be shown: {error:#}\n"))
+    story.unwrap_or_else(|error| format!("The steps cannot be shown: {error}\n"))
 }
 
 impl Checked {

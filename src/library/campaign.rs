@@ -1,8 +1,8 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use anyhow::Result;
 use spatial_pp_checks::{Cut, Limits, Watch};
 
+use crate::base::Result;
 use crate::base::digest::digest;
 use crate::base::parallel;
 use crate::statistics::{Shard, Trial};

@@ -1,7 +1,6 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
 use serde_json::Value;
 use spatial_pp_checks::{
     Counterexample, Cut, Engine, Limits, PropertyReport, Report, RuleReport, Verdict, spelling,
@@ -9,7 +8,7 @@ use spatial_pp_checks::{
 use spatial_pp_spec::{Rational, Vector};
 
 use super::{DEFAULT_SEED, Sweep, bounded, started, sweep};
-use crate::base::{Error, machine};
+use crate::base::{Error, InContext, Result, machine};
 use crate::populations::{Placements, points_text};
 use crate::subject::{Purpose, Request, Setup, Subject};
 use crate::traces::{Fork, Trace};
@@ -67,7 +66,7 @@ impl Check {
     /// otherwise, the search may use 70% of the free memory, and at most 16 GiB. That is counted for the
     /// whole process, so tests that run in parallel share it.
     pub fn on(&self, placements: impl Into<Placements>) -> Result<Checked, Error> {
-        self.search(&placements.into()).map_err(Error::of)
+        self.search(&placements.into())
     }
 
     fn search(&self, placements: &Placements) -> Result<Checked> {
@@ -206,7 +205,7 @@ impl Checked {
     /// Writes a counterexample as a trace file, which `trace show`, `trace replay` and `trace html`
     /// read. It is an error if there is none.
     pub fn save_trace(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.first_trace().and_then(|trace| trace.save(path.as_ref())).map_err(Error::of)
+        self.first_trace().and_then(|trace| trace.save(path.as_ref()))
     }
 
     pub(crate) fn first_trace(&self) -> Result<Trace> {

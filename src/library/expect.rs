@@ -1,12 +1,11 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use anyhow::Result;
 use spatial_pp_checks::{Expectation, Limits};
 use spatial_pp_spec::Rational;
 
 use super::{DEFAULT_SEED, bounded, started};
-use crate::base::{Error, machine};
+use crate::base::{Error, Result, machine};
 use crate::populations::Population;
 use crate::subject::{ChainSize, Format, Purpose, Request, Setup, Subject};
 
@@ -50,11 +49,7 @@ impl Expect {
     /// Solves the chain from one start. If the problem has several, that one is drawn from the seed.
     /// A limit gives [`Error::Inconclusive`].
     pub fn on(&self, population: Population) -> Result<Expected, Error> {
-        self.solve(&population).map_err(Error::of)
-    }
-
-    fn solve(&self, population: &Population) -> Result<Expected> {
-        let (limits, subject) = (bounded(started(&self.limits)), self.subject(population)?);
+        let (limits, subject) = (bounded(started(&self.limits)), self.subject(&population)?);
         let (expectation, census) = subject.protocol.expect(&subject, self.seed, &self.request, &limits)?;
         let has_random_start = subject.protocol.has_random_start(&subject);
         Ok(Expected { subject, seed: self.seed, expectation, census, has_random_start })
@@ -64,7 +59,7 @@ impl Expect {
         self.setup.subject(population.world(self.seed)?, Purpose::SearchOneStart)
     }
 
-    /// Writes the same chain for another tool. A limit is an error that holds the [`Cut`].
+    /// Writes the same chain for another tool. A limit is an error.
     pub(crate) fn export(&self, subject: &Subject, format: Format, out: &mut dyn Write) -> Result<()> {
         subject.protocol.export(subject, self.seed, &bounded(started(&self.limits)), format, out)
     }

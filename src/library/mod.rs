@@ -4,9 +4,9 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use anyhow::Result;
 use spatial_pp_checks::Limits;
 
+use crate::base::Result;
 use crate::base::machine;
 use crate::populations::Population;
 use crate::simulation::Plan;

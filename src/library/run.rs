@@ -1,7 +1,6 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use spatial_pp_checks::starts::stream;
@@ -9,8 +8,8 @@ use spatial_pp_checks::{Cut, Fault, Limits, Pair, World};
 use spatial_pp_spec::{Label, QueryKind};
 
 use super::{DEFAULT_SEED, started, subject_on_counts};
-use crate::base::Error;
 use crate::base::words::{counted, grouped};
+use crate::base::{Error, InContext, Result, ensure};
 use crate::populations::Population;
 use crate::simulation::{Appearance, Ending, Finished, Plan, Recording, caveats};
 use crate::subject::{Purpose, Setup, Subject};
@@ -92,12 +91,8 @@ impl Run {
 
     /// Runs until silence or a limit, and judges the last configuration exactly.
     pub fn on(&self, population: Population) -> Result<Ran, Error> {
-        self.execute(&population).map_err(Error::of)
-    }
-
-    fn execute(&self, population: &Population) -> Result<Ran> {
         let plan = Plan { audit: true, limits: started(&self.limits), ..self.plan.clone() };
-        let subject = match subject_on_counts(&self.setup, population, self.seed, &plan)? {
+        let subject = match subject_on_counts(&self.setup, &population, self.seed, &plan)? {
             Some(subject) => subject,
             None => self.setup.subject(population.world(self.seed)?, Purpose::Simulate)?,
         };
@@ -251,13 +246,13 @@ impl Ran {
             S::deserialize(self.subject.protocol.forms.to_json(&(self.end.state)(agent))?)
                 .context("the states are of another type")
         };
-        (0..self.world().size()).map(state).collect::<Result<_>>().map_err(Error::of)
+        (0..self.world().size()).map(state).collect::<Result<_>>()
     }
 
     /// Writes the run as a trace file. The run must have had [`Run::keep_steps`] or a [`Run::schedule`].
     pub fn save_trace(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let trace = self.trace.as_ref().context("the run kept no steps; ask for them with `keep_steps`");
-        trace.and_then(|trace| trace.save(path.as_ref())).map_err(Error::of)
+        trace.and_then(|trace| trace.save(path.as_ref()))
     }
 
     pub(crate) fn appearance(&self, agent: usize) -> Appearance {

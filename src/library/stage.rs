@@ -1,12 +1,11 @@
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
 use spatial_pp_checks::{Limits, Pair, Problem, Random, Watch, World};
 
 use super::{DEFAULT_SEED, started};
 use crate::base::words::{counted, grouped};
-use crate::base::{Error, machine, parallel};
+use crate::base::{Error, Result, ensure, machine, parallel};
 use crate::populations::Population;
 use crate::simulation::scheduler::{Change, Options, Simulation, Stop};
 use crate::statistics::trial_stream;
@@ -101,17 +100,14 @@ impl Stage {
 
     /// Gives the trials in the order of their numbers. A limit gives [`Error::Inconclusive`].
     pub fn on(&self, population: Population) -> Result<Vec<Passage>, Error> {
-        let all = || {
-            ensure!(
-                (1..=MAX_TRIALS).contains(&self.trials.len()),
-                "a stage takes from 1 to {} trials",
-                grouped(MAX_TRIALS)
-            );
-            let (watch, world) = (Watch::new(&started(&self.limits)), population.world(self.seed)?);
-            parallel::map(&self.trials.clone().collect::<Vec<_>>(), self.threads, |&number| {
-                (self.attempt)(&world, trial_stream(self.seed, world.size(), number), &watch)
-            })
-        };
-        all().map_err(Error::of)
+        ensure!(
+            (1..=MAX_TRIALS).contains(&self.trials.len()),
+            "a stage takes from 1 to {} trials",
+            grouped(MAX_TRIALS)
+        );
+        let (watch, world) = (Watch::new(&started(&self.limits)), population.world(self.seed)?);
+        parallel::map(&self.trials.clone().collect::<Vec<_>>(), self.threads, |&number| {
+            (self.attempt)(&world, trial_stream(self.seed, world.size(), number), &watch)
+        })
     }
 }

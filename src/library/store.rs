@@ -5,10 +5,10 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Once};
 use std::time::Duration;
 
-use anyhow::Result;
 use spatial_pp_checks::{Cut, Limits, Watch};
 
 use super::Campaign;
+use crate::base::Result;
 use crate::base::files;
 use crate::base::words::counted;
 use crate::statistics::Shard;
@@ -109,7 +109,7 @@ impl Store {
                     if finished > saved {
                         match self.save_as(&self.path) {
                             Ok(()) => saved = finished,
-                            Err(error) => (self.note)(format!("warning: {error:#}")),
+                            Err(error) => (self.note)(format!("warning: {error}")),
                         }
                     }
                     pause = SAVE_EVERY.min(2 * pause);

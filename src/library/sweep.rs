@@ -3,13 +3,13 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use anyhow::{Result, anyhow};
 use serde_json::Value;
 use spatial_pp_checks::{Limits, Report, Verdict, Watch, World, spelling};
 use spatial_pp_spec::Vector;
 
 use super::Check;
 use crate::base::parallel;
+use crate::base::{Error, InContext, Result};
 use crate::populations::{Grid, points_text};
 use crate::subject::{Purpose, Request, Subject};
 
@@ -39,7 +39,7 @@ pub(super) fn search(
     let mut sweep =
         Sweep { grid, placements: grid.count()?, searched: 0, disconnected: 0, witness_points: Vec::new() };
     let subject = |points: Vec<Vector>| {
-        check.setup.subject(World::new(points).map_err(anyhow::Error::msg)?, Purpose::SearchAllStarts)
+        check.setup.subject(World::new(points).map_err(Error::Input)?, Purpose::SearchAllStarts)
     };
     let origin = Vector::from_integers(&vec![0; grid.dimension]);
     let first = subject(vec![origin; grid.agents])?;
@@ -60,7 +60,7 @@ pub(super) fn search(
         }
         let report = subject.protocol.check(&subject, check.seed, &request, &limits)?;
         done.fetch_add(1, Ordering::Relaxed);
-        anyhow::Ok(Some((subject, report)))
+        Ok::<_, Error>(Some((subject, report)))
     };
     // If properties were asked for by name, the search goes on until one of those fails.
     let is_wanted = |name| {
@@ -113,7 +113,7 @@ pub(super) fn search(
             return Ok(stopped((subject, report), sweep));
         }
     }
-    let (subject, report) = whole.ok_or_else(|| anyhow!("the grid has no placements"))?;
+    let (subject, report) = whole.context("the grid has no placements")?;
     Ok((subject, report, sweep))
 }
 

@@ -1,12 +1,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use anyhow::{Result, ensure};
 use spatial_pp_checks::{Cut, Limits};
 
 use super::{Campaign, DEFAULT_SEED, Store, started, subject_on_counts};
 use crate::base::digest::digest;
-use crate::base::{Error, files, machine};
+use crate::base::{Error, Result, ensure, files, machine};
 use crate::populations::Population;
 use crate::simulation::{Faults, Plan};
 use crate::statistics::{Experiment, Part, Shard, Timing};
@@ -95,15 +94,12 @@ impl Time {
 
     /// Runs all trials. A limit on real time, or a cancellation, gives [`Error::Inconclusive`].
     pub fn run(&self) -> Result<Timing, Error> {
-        let all = || {
-            let (limits, campaign) = (started(&self.limits), self.campaign(Part::WHOLE)?);
-            let (cut, shard) = match &self.store {
-                Some(path) => self.run_stored(campaign, path, &limits)?,
-                None => (campaign.run(&limits, |_| ())?, campaign.into_shard()),
-            };
-            cut.map_or_else(|| Ok(Timing::of(shard)), |cut| Err(cut.into()))
+        let (limits, campaign) = (started(&self.limits), self.campaign(Part::WHOLE)?);
+        let (cut, shard) = match &self.store {
+            Some(path) => self.run_stored(campaign, path, &limits)?,
+            None => (campaign.run(&limits, |_| ())?, campaign.into_shard()),
         };
-        all().map_err(Error::of)
+        cut.map_or_else(|| Ok(Timing::of(shard)), |cut| Err(cut.into()))
     }
 
     fn run_stored(&self, campaign: Campaign, path: &Path, limits: &Limits) -> Result<(Option<Cut>, Shard)> {

@@ -77,7 +77,7 @@ impl PositionFile {
 
     /// Reads the file. One that can be understood in two ways is refused, with the reason.
     pub fn read(&self) -> Result<Population, Error> {
-        positions::read(&self.path, &self.choices).map(Population::of_file).map_err(Error::of)
+        positions::read(&self.path, &self.choices).map(Population::of_file)
     }
 }
 

@@ -1,11 +1,11 @@
 use std::collections::BTreeSet;
 
-use anyhow::{Context, Result, ensure};
 use spatial_pp_checks::MAX_AGENTS;
 use spatial_pp_checks::contract::Symmetry;
 use spatial_pp_spec::{Rational, Vector};
 
 use crate::base::values::MAX_K;
+use crate::base::{InContext, Result, ensure};
 
 /// A cube has 2^k · k! symmetries. Above this dimension, trying them all would cost more than it saves.
 const MAX_TURNED: usize = 4;

@@ -1,13 +1,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
 use spatial_pp_checks::{World, generate_positions, judge};
 use spatial_pp_spec::Vector;
 
 use crate::base::values::MAX_K;
 use crate::base::words::{counted, grouped, rounded};
-use crate::base::{Error, machine, values};
+use crate::base::{Error, InContext, Result, bail, ensure, machine, values};
 
 /// The number of ordered pairs must fit 64 bits.
 const MAX_AGENTS: usize = 4_000_000_000;
@@ -185,7 +184,7 @@ impl Population {
         let points = self
             .given_points()
             .map_or_else(|| generate_positions(n, self.dimension, seed), |points| points[..n].to_vec());
-        let mut world = World::new(points).map_err(anyhow::Error::msg)?;
+        let mut world = World::new(points).map_err(Error::Input)?;
         if let Some(ids) = self.given.as_ref().and_then(|given| given.ids.as_ref()) {
             world = world.with_ids(ids[..n].to_vec());
         }
@@ -205,7 +204,7 @@ impl Population {
         let leader = leader.with_context(|| {
             format!("--leader: no agent has the id {id:?}; the first has {:?}", world.id(0))
         })?;
-        world.with_leader(leader).map_err(anyhow::Error::msg)
+        world.with_leader(leader).map_err(Error::Input)
     }
 }
 

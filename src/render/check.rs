@@ -1,6 +1,5 @@
 //! What `check` prints.
 
-use anyhow::Result;
 use serde_json::{Value, json};
 use spatial_pp_checks::{Engine, Pair, PropertyReport, Verdict};
 use spatial_pp_spec::QueryKind;
@@ -8,6 +7,7 @@ use spatial_pp_spec::QueryKind;
 use super::census::{self, census};
 use super::{Tone, paint};
 use crate::base::words::{counted, end_of_schedule, grouped, table};
+use crate::base::{Error, Result};
 use crate::library::{Checked, Sweep};
 use crate::populations::points_text;
 
@@ -24,7 +24,7 @@ impl Checked {
     pub(crate) fn text(&self) -> Result<String> {
         let story = self.first_violation().map(|(name, example)| {
             let narrative = self.trace(name, example)?.narrative()?;
-            anyhow::Ok(format!(
+            Ok::<_, Error>(format!(
                 "\nA shortest counterexample to {name}{}:\n{narrative}Violates {name}: {}.\n",
                 self.fork.as_ref().map_or(String::new(), |fork| format!(
                     " that begins with the trace's first {}",

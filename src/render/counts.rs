@@ -3,12 +3,11 @@
 use std::io::Write;
 use std::path::Path;
 
-use anyhow::{Context, Result};
 use spatial_pp_checks::Colour;
 
 use super::markers::Marker;
 use crate::base::words::spreadsheet_text;
-use crate::base::{Error, files};
+use crate::base::{Error, InContext, Result, files};
 use crate::library::Ran;
 use crate::simulation::Kinds;
 use crate::statistics::{Chart, Series, Style};
@@ -25,16 +24,20 @@ impl Ran {
     pub fn save_counts(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let kinds =
             self.end.kinds.as_ref().context("the run kept no counts; ask for them with `keep_counts`");
-        kinds.and_then(|kinds| files::write_file(path.as_ref(), |out| write(kinds, out))).map_err(Error::of)
+        kinds.and_then(|kinds| files::write_file(path.as_ref(), |out| write(kinds, out)))
     }
 }
 
 fn write(kinds: &Kinds, out: &mut dyn Write) -> Result<()> {
     let heading = |name: &String| if name == "time" { "state time".into() } else { spreadsheet_text(name) };
     let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(["time".into()].into_iter().chain(kinds.names.iter().map(heading)))?;
+    writer
+        .write_record(["time".into()].into_iter().chain(kinds.names.iter().map(heading)))
+        .map_err(Error::file)?;
     for (time, counts) in &kinds.rows {
-        writer.write_record([time.to_string()].into_iter().chain(counts.iter().map(ToString::to_string)))?;
+        writer
+            .write_record([time.to_string()].into_iter().chain(counts.iter().map(ToString::to_string)))
+            .map_err(Error::file)?;
     }
     Ok(writer.flush()?)
 }

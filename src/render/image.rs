@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use anyhow::{Result, bail};
-
 use super::page;
 use crate::base::files;
+use crate::base::{Result, bail};
 
 const NOT_WRITTEN: &str =
     "asy avif bmp csv dot emf eps fig gif ico jpeg jpg json latex pdf pgf ps svgz tex tif tiff tikz webp wmf";

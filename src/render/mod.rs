@@ -37,6 +37,7 @@ use std::fmt;
 
 pub use tone::{Tone, paint};
 
+use crate::base::Result;
 use crate::base::words::{printable, uncoloured};
 use crate::library::{Checked, Expected, Ran};
 use crate::statistics::Timing;
@@ -49,8 +50,8 @@ macro_rules! shown_as_text {
     ($($result:ty: $text:expr),*) => {$(
         impl fmt::Display for $result {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                let text: fn(&Self) -> anyhow::Result<String> = $text;
-                let text = text(self).unwrap_or_else(|error| format!("{error:#}"));
+                let text: fn(&Self) -> Result<String> = $text;
+                let text = text(self).unwrap_or_else(|error| format!("{error}"));
                 write!(f, "{}", uncoloured(text.trim_end()))
             }
         }

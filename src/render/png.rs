@@ -1,7 +1,8 @@
 //! SVG as pixels.
 
-use anyhow::{Context, Result};
 use resvg::{tiny_skia, usvg};
+
+use crate::base::{Error, InContext, Result};
 
 /// Pixels to each unit of the SVG, which is sharp on a dense screen and in print.
 const PIXELS: f32 = 2.0;
@@ -16,10 +17,10 @@ pub(super) fn of(svg: &str) -> Result<Vec<u8>> {
         fonts
     });
     let resolvers = usvg::Resolvers { font: &font, ..usvg::Resolvers::default() };
-    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers)?;
+    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers).map_err(Error::input)?;
     let [width, height] =
         [tree.size().width(), tree.size().height()].map(|side| (side * PIXELS).ceil() as u32);
     let mut pixels = tiny_skia::Pixmap::new(width, height).context("the picture is too large for PNG")?;
     resvg::render(&tree, tiny_skia::Transform::from_scale(PIXELS, PIXELS), &mut pixels.as_mut());
-    Ok(pixels.encode_png()?)
+    pixels.encode_png().map_err(Error::file)
 }

@@ -1,11 +1,11 @@
 //! What `run` prints and draws.
 
-use anyhow::Result;
 use serde_json::{Map, Value, json};
 use spatial_pp_checks::Limits;
 
 use super::picture::{self, Scene};
 use super::{Tone, paint};
+use crate::base::Result;
 use crate::base::words::{counted, rounded};
 use crate::library::Ran;
 use crate::populations::points_text;

@@ -2,13 +2,13 @@
 
 use std::io::Write;
 
-use anyhow::Result;
 use serde_json::{Map, Value, json};
 use spatial_pp_checks::judge;
 use spatial_pp_spec::Rational;
 
 use super::{Tone, paint};
 use crate::base::words::{counted, grouped, printable, rounded, spreadsheet_text, table};
+use crate::base::{Error, Result};
 use crate::simulation::{Ending, caveats};
 use crate::statistics::summary::RISK;
 use crate::statistics::{
@@ -253,11 +253,13 @@ pub fn write_csv(timings: &[Timing], out: &mut dyn Write) -> Result<()> {
     let rows: Vec<_> = timings.iter().flat_map(Timing::json_rows).collect();
     let columns: Map<_, _> = rows.iter().flatten().map(|(name, _)| (name.clone(), Value::Null)).collect();
     let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(columns.keys().map(|name| spreadsheet_text(name)))?;
+    writer.write_record(columns.keys().map(|name| spreadsheet_text(name))).map_err(Error::file)?;
     for row in &rows {
-        writer.write_record(columns.keys().map(|name| {
-            row.get(name).filter(|value| !value.is_null()).map_or(String::new(), Value::to_string)
-        }))?;
+        writer
+            .write_record(columns.keys().map(|name| {
+                row.get(name).filter(|value| !value.is_null()).map_or(String::new(), Value::to_string)
+            }))
+            .map_err(Error::file)?;
     }
     Ok(writer.flush()?)
 }
@@ -270,7 +272,7 @@ pub fn write_trials_csv(timings: &[Timing], out: &mut dyn Write) -> Result<()> {
     let names =
         rows.iter().take(1).flat_map(|(_, parameters)| parameters).map(|(key, _)| spreadsheet_text(key));
     let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(TRIAL_COLUMNS.map(String::from).into_iter().chain(names))?;
+    writer.write_record(TRIAL_COLUMNS.map(String::from).into_iter().chain(names)).map_err(Error::file)?;
     for (row, parameters) in &rows {
         for trial in &row.trials {
             let Trial { n, number, interactions, ending, resets, .. } = trial;
@@ -278,7 +280,9 @@ pub fn write_trials_csv(timings: &[Timing], out: &mut dyn Write) -> Result<()> {
             let cells: [&dyn ToString; 7] =
                 [n, number, &ending, interactions, &trial.time(), &trial.time_until_correct(), &resets.len()];
             let values = parameters.iter().map(|(_, value)| json_number(value).to_string());
-            writer.write_record(cells.map(ToString::to_string).into_iter().chain(values))?;
+            writer
+                .write_record(cells.map(ToString::to_string).into_iter().chain(values))
+                .map_err(Error::file)?;
         }
     }
     Ok(writer.flush()?)

@@ -1,12 +1,12 @@
 //! A fault that strikes in mid-run.
 
-use anyhow::{Result, ensure};
 use spatial_pp_checks::any::{AnyProblem, AnyState};
 use spatial_pp_checks::problems::{bounding_box, random_point};
-use spatial_pp_checks::{Cut, Random, World};
+use spatial_pp_checks::{Random, World};
 use spatial_pp_spec::Vector;
 
 use super::Faults;
+use crate::base::{Error, Result};
 
 /// The new states and places that a fault gives to some agents.
 pub(super) struct Damage {
@@ -26,14 +26,13 @@ impl Damage {
         let area = bounding_box(world);
         let moves = carried.into_iter().map(|agent| (agent, random_point(&area, random))).collect();
         let states = problem.corrupt_states(world, &victims, random).to_vec();
-        ensure!(
-            states.len() == victims.len(),
-            Cut::Breach(format!(
+        if states.len() != victims.len() {
+            return Err(Error::Contract(format!(
                 "`corrupt_states` gives {} states for {} agents",
                 states.len(),
                 victims.len()
-            ))
-        );
+            )));
+        }
         Ok(Self { corrupted: victims.into_iter().zip(states).collect(), moves })
     }
 }

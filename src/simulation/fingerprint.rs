@@ -42,8 +42,7 @@ fn probe(
     let world = whole.sample(n)?.with_noise(whole.noise().cloned().unwrap_or(0.into()));
     let mut random = Random::new(0, &[n as u64]);
     let mut states = starts::draw(&**problem, start, &world, &mut random).ok()?.to_vec();
-    let texts =
-        |states: &[AnyState]| states.iter().map(|state| forms.to_text(state).ok()).collect::<Vec<_>>();
+    let texts = |states: &[AnyState]| states.iter().map(|state| forms.to_text(state)).collect::<Vec<_>>();
     add(digest, &(texts(&states), texts(&problem.corrupt_states(&world, &[0, 1], &mut random).to_vec())));
 
     let (length, mut changes) = ((2048 * n as u64).min(1 << 16), 0_u64);

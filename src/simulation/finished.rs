@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use spatial_pp_checks::any::{AnyProblem, AnySnapshot, AnyState};
 use spatial_pp_checks::{Cut, Fault, World, contract, judge};
 use spatial_pp_spec::Rule;
 
 use super::{Kinds, Recording, Running};
+use crate::base::Result;
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

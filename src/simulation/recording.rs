@@ -2,13 +2,13 @@
 
 use std::collections::VecDeque;
 
-use anyhow::Result;
 use serde_json::Value;
 use spatial_pp_checks::any::AnyState;
 use spatial_pp_checks::{Cut, Pair};
 use spatial_pp_spec::Vector;
 
 use super::Forms;
+use crate::base::Result;
 
 /// An interaction, or a fault if there is no pair.
 #[derive(Clone)]

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
 use spatial_pp_checks::any::{AnyList, AnyProblem, AnySnapshot};
 use spatial_pp_checks::{Cut, Random, Watch, World, starts};
 
@@ -13,6 +12,7 @@ use super::recording::Recorder;
 use super::scheduler::{Scheduler, Stop};
 use super::units::Magnification;
 use super::{Assessment, Erased, Finished, Handover, Plan, Running, counts, unless_breach};
+use crate::base::{Error, Result, ensure};
 
 /// Up to this size a run keeps every agent, as a trace does. So a seed gives the same run with and without a trace.
 const COUNTS_ABOVE: usize = 100_000;
@@ -47,8 +47,13 @@ pub fn run(
     );
 
     let mut start = match &plan.start {
-        Some(states) => problem
-            .list(&states.iter().map(|state| protocol.forms.parse(state)).collect::<Result<Vec<_>, _>>()?),
+        Some(states) => problem.list(
+            &states
+                .iter()
+                .map(|state| protocol.forms.parse(state))
+                .collect::<Result<Vec<_>, _>>()
+                .map_err(Error::input)?,
+        ),
         None => starts::draw(problem, start_name, world, &mut random).map_err(Cut::Breach)?,
     };
     // A trace and a fault are in the user's units throughout.
@@ -130,7 +135,7 @@ fn agent_by_agent(
             let Damage { corrupted, moves } = Damage::draw(problem, &world, &plan.faults, &mut parts.random)?;
             corrupted.iter().for_each(|(agent, state)| parts.states.set(*agent, state));
             if !moves.is_empty() {
-                world = Arc::new(World::clone(&world).with_moved(&moves).map_err(anyhow::Error::msg)?);
+                world = Arc::new(World::clone(&world).with_moved(&moves).map_err(Error::Input)?);
             }
             if let Some(recorder) = &mut log.recorder {
                 recorder.fault(time, corrupted, moves);

@@ -1,12 +1,13 @@
 //! An agent's state without its type: as JSON, and as a picture shows it.
 
-use anyhow::{Result, bail};
 use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 use spatial_pp_checks::any::AnyState;
-use spatial_pp_checks::{Colour, Cut, Problem, contract};
+use spatial_pp_checks::{Colour, Problem, contract};
 use spatial_pp_spec::{Contact, Label};
+
+use crate::base::{Error, Result};
 
 /// What a picture shows of an agent.
 #[derive(Clone, PartialEq)]
@@ -46,22 +47,20 @@ impl<P: Problem> Forms for P {
 }
 
 impl dyn Forms + '_ {
-    pub fn to_text(&self, state: &AnyState) -> Result<Box<RawValue>> {
-        Ok(serde_json::value::to_raw_value(&self.content(state)?)?)
+    pub fn to_text(&self, state: &AnyState) -> Option<Box<RawValue>> {
+        serde_json::value::to_raw_value(&self.content(state).ok()?).ok()
     }
 
     /// Traces are told and replayed from this form, so it must lose nothing.
     pub fn to_json(&self, state: &AnyState) -> Result<Value> {
         let shown = || contract::shown(state);
-        let json = self
-            .content(state)
-            .map_err(anyhow::Error::from)
-            .and_then(|content| Ok(serde_json::to_value(content)?))
-            .map_err(|error| {
-                Cut::Breach(format!("the state {} cannot be stored as JSON: {error}", shown()))
-            })?;
+        let unfit = |error: String| {
+            Error::Contract(format!("the state {} cannot be stored as JSON: {error}", shown()))
+        };
+        let content = self.content(state).map_err(|error| unfit(error.to_string()))?;
+        let json = serde_json::to_value(content).map_err(|error| unfit(error.to_string()))?;
         if !self.parse(&json).is_ok_and(|read| read == *state) {
-            bail!(Cut::Breach(format!(
+            return Err(Error::Contract(format!(
                 "the state {} is not the same once it has been stored as JSON and read back; `Serialize` must keep all of it",
                 shown()
             )));

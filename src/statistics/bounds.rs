@@ -5,11 +5,11 @@
 
 use std::fmt;
 
-use anyhow::Result;
 use serde::Serialize;
 
 use super::fit::exponent_beside;
 use super::{Estimate, Formula, Mean, MinorTerm, Sample, critical_value};
+use crate::base::Result;
 use crate::base::words::{counted, grouped, rounded};
 
 /// Lower-order terms may make the time grow as f(n) to a power that is off by so much.

@@ -1,6 +1,5 @@
-use anyhow::{anyhow, ensure};
-
 use crate::base::words::printable;
+use crate::base::{Result, ensure};
 
 /// A function of n, and how it is written.
 pub struct Formula {
@@ -27,7 +26,7 @@ impl Formula {
         })
     }
 
-    pub fn require_positive(&self, n: f64) -> anyhow::Result<()> {
+    pub fn require_positive(&self, n: f64) -> Result<()> {
         ensure!(
             (f64::MIN_POSITIVE..=f64::MAX).contains(&(self.at)(n)),
             "the bound {} is not a positive number at n = {n}",
@@ -38,13 +37,17 @@ impl Formula {
 
     /// Reads `n`, numbers, `+ - * / ^`, `log`, `sqrt` and brackets. Factors that stand side by side are
     /// multiplied, as in `n log n`. An error points at the place.
-    pub fn parse(text: &str) -> anyhow::Result<Self> {
+    pub fn parse(text: &str) -> Result<Self> {
         ensure!(text.len() <= MAX_LENGTH, "a formula can have at most {MAX_LENGTH} characters");
         let mut reader = Reader { rest: text };
         let whole = reader.sum().and_then(|at| if reader.is_at_end() { Ok(at) } else { Err("an operator") });
         whole.map(|at| Self { text: text.trim().into(), at }).map_err(|wanted| {
             let column = text.chars().count() - reader.rest.chars().count();
-            anyhow!("the formula needs {wanted} here:\n  {}\n  {}^", printable(text), " ".repeat(column))
+            crate::base::Error::Input(format!(
+                "the formula needs {wanted} here:\n  {}\n  {}^",
+                printable(text),
+                " ".repeat(column)
+            ))
         })
     }
 }

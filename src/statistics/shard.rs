@@ -4,13 +4,12 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::{Experiment, Trial};
 use crate::base::words::{counted, grouped};
-use crate::base::{files, stored};
+use crate::base::{Error, InContext, Result, bail, ensure, files, stored};
 use crate::subject::Settings;
 
 const VERSION: u64 = 2;
@@ -89,7 +88,7 @@ impl Shard {
     pub fn save(&mut self, path: &Path) -> Result<()> {
         self.trials.sort_by_key(|trial| (trial.n, trial.number));
         files::write_file(path, |out| {
-            serde_json::to_writer(&mut *out, self)?;
+            serde_json::to_writer(&mut *out, self).map_err(Error::file)?;
             Ok(writeln!(out)?)
         })
     }

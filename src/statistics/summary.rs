@@ -11,7 +11,7 @@ use super::{
     BoundTest, Column, Estimate, Experiment, Fit, Formula, Mean, MinorTerm, Part, Sample, Shard, Side,
     Statistic, Trial, critical_value,
 };
-use crate::base::Error;
+use crate::base::{Error, Result};
 use crate::simulation::Ending;
 use crate::subject::{Growth, released};
 
@@ -193,15 +193,15 @@ impl Timing {
     /// `bound` is a formula with `n`, numbers, `+ - * / ^`, `log`, `sqrt` and brackets. It is an error if that
     /// cannot be read, or is not positive. After a fault, the time counts from the fault.
     pub fn at_most(&self, bound: &str) -> Result<BoundTest, Error> {
-        self.test(Side::AtMost, bound).map_err(Error::of)
+        self.test(Side::AtMost, bound)
     }
 
     /// The same for Ω(`bound`).
     pub fn at_least(&self, bound: &str) -> Result<BoundTest, Error> {
-        self.test(Side::AtLeast, bound).map_err(Error::of)
+        self.test(Side::AtLeast, bound)
     }
 
-    fn test(&self, side: Side, bound: &str) -> anyhow::Result<BoundTest> {
+    fn test(&self, side: Side, bound: &str) -> Result<BoundTest> {
         let column = |row: &SizeSummary| Column {
             n: row.n as f64,
             sample: row.recovery.clone(),

@@ -3,12 +3,12 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use spatial_pp_checks::{Cut, Limits, Random};
 
+use crate::base::Result;
 use crate::simulation::scheduler::{Options, Scheduler};
-use crate::simulation::{Ending, Faults, Plan, unless_breach};
+use crate::simulation::{Ending, Faults, Plan};
 use crate::subject::{Growth, Settings, Subject};
 
 /// All that decides the results. Shards join only if they agree on it.
@@ -69,7 +69,7 @@ impl Trial {
         let plan = Plan { fails_if_cut: true, ..plan.clone() };
         let run = match subject.protocol.run(subject, &plan, trial_stream(seed, n, number)) {
             Ok(run) => run,
-            Err(error) => return unless_breach(error.downcast()?).map(Err),
+            Err(error) => return error.into_cut().map(Err),
         };
         // A time is that until silence, so one that was stopped is only a lower bound, however wrong its labels.
         let ending = match run.assessment.ending {

@@ -1,10 +1,10 @@
 //! The protocols that a program has.
 
-use anyhow::{Result, bail, ensure};
 use spatial_pp_checks::{World, spelling};
 use spatial_pp_spec::QueryKind;
 
 use super::{Growth, Parameter, Settings, Values, parameter};
+use crate::base::{Result, bail, ensure};
 use crate::simulation::Erased;
 
 /// Decides the defaults: a search needs tiny counters, and an exact answer a single start.

@@ -3,7 +3,6 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
 use serde_json::Value;
 use spatial_pp_checks::any::{AnyInstance, AnySnapshot, AnyState};
 use spatial_pp_checks::contract::Symmetry;
@@ -14,6 +13,7 @@ use spatial_pp_checks::{
 use spatial_pp_spec::{QueryKind, Rational, Rule, Vector};
 
 use super::{Alternatives, Arrival, Format, Request, Subject, export};
+use crate::base::{Error, InContext, Result};
 use crate::simulation::scheduler::Options;
 use crate::simulation::{
     self, Appearance, Assessment, Erased, Finished, Handover, Plan, Recording, fingerprint, unless_breach,
@@ -48,15 +48,13 @@ impl Erased {
     }
 
     fn all_starts(&self, subject: &Subject, seed: u64) -> Result<StartSet<AnyState>> {
-        AnyInstance::admit(&subject.world, self.problem.allows_counts(&subject.world))
-            .map_err(anyhow::Error::msg)?;
+        AnyInstance::admit(&subject.world, self.problem.allows_counts(&subject.world)).map_err(Error::of)?;
         Ok(starts::all(&*self.problem, subject.settings.start.as_deref(), &subject.world, seed)
             .map_err(Cut::Breach)?)
     }
 
     fn one_start(&self, subject: &Subject, seed: u64) -> Result<StartSet<AnyState>> {
-        AnyInstance::admit(&subject.world, self.problem.allows_counts(&subject.world))
-            .map_err(anyhow::Error::msg)?;
+        AnyInstance::admit(&subject.world, self.problem.allows_counts(&subject.world)).map_err(Error::of)?;
         let name = subject.settings.start.as_deref();
         Ok(StartSet::single(
             starts::draw_repeatably(&*self.problem, name, &subject.world, seed)
@@ -81,7 +79,7 @@ impl Erased {
                 (instance.siblings, instance.threads) = (request.siblings.max(1), request.threads.max(1));
                 instance
             })
-            .map_err(anyhow::Error::msg)
+            .map_err(Error::of)
     }
 
     fn chain(&self, subject: &Subject, seed: u64, request: &Request, limits: &Limits) -> Result<AnyChain> {
@@ -111,7 +109,7 @@ impl Erased {
             Some(Arrival { states, earlier, schedule }) => self
                 .instance(subject, StartSet::single(self.parse_all(states)?), request)?
                 .continuing(self.parse_all(earlier)?, schedule)
-                .map_err(anyhow::Error::msg)?,
+                .map_err(Error::of)?,
             None => self.instance(subject, self.all_starts(subject, seed)?, request)?,
         };
         let report = instance.check(&request.engines, limits);
@@ -191,7 +189,7 @@ impl Erased {
             seed,
             &self.parse_all(states)?,
         )
-        .map_err(anyhow::Error::msg)
+        .map_err(Error::Contract)
     }
 
     pub fn has_random_start(&self, subject: &Subject) -> bool {
@@ -255,7 +253,7 @@ impl Erased {
                 states[*agent] = self.parse(state)?;
             }
             if !step.moves.is_empty() {
-                world = world.with_moved(&step.moves).map_err(anyhow::Error::msg)?;
+                world = world.with_moved(&step.moves).map_err(Error::Input)?;
             }
             let rule = self.problem.rules().iter().find(|rule| Some(**rule) == step.rule.as_deref());
             resets.extend(
@@ -299,7 +297,7 @@ impl Erased {
         let start = self.parse_all(start)?;
         AnyInstance::new(Arc::clone(&self.problem), Arc::clone(world), StartSet::single(start.clone()), &[])
             .and_then(|instance| instance.confirm(property, &start, schedule, limits))
-            .map_err(anyhow::Error::msg)
+            .map_err(Error::of)
     }
 
     pub fn describe(&self, state: &Value) -> Result<Vec<String>> {

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use anyhow::Result;
 use spatial_pp_checks::any::AnyProblem;
 use spatial_pp_checks::{AnyChain, contract};
 use spatial_pp_spec::Rational;
+
+use crate::base::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -32,7 +33,7 @@ pub(super) fn write(
 
 fn drn(problem: &dyn AnyProblem, chain: &AnyChain, title: &str, out: &mut dyn Write) -> Result<()> {
     let (count, pairs, events) = (chain.configurations(), chain.pairs().max(1), problem.event_names());
-    contract::require_distinct("events", events.iter().copied()).map_err(anyhow::Error::msg)?;
+    contract::require_distinct("events", events.iter().copied()).map_err(Error::Contract)?;
     let names = label_names(&events);
     let labels_of = |configuration: usize, is_silent: bool| {
         let snapshot = chain.snapshot(configuration);

@@ -16,7 +16,6 @@ mod several;
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
 use spatial_pp_checks::{World, spelling};
 use spatial_pp_spec::QueryKind;
 
@@ -31,6 +30,7 @@ pub use settings::{Settings, Variant};
 pub use setup::Setup;
 pub use several::SeveralProtocols;
 
+use crate::base::{Error, InContext, Result, bail, ensure};
 use crate::simulation::Erased;
 
 /// A protocol in a world, ready to be checked or run.
@@ -72,7 +72,7 @@ impl Subject {
             }
         }
         if let Some(radius) = &settings.range {
-            world = world.with_range(radius.clone()).map_err(anyhow::Error::msg)?;
+            world = world.with_range(radius.clone()).map_err(Error::Input)?;
         }
         Ok(Self { settings, world: Arc::new(world), protocol })
     }

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use anyhow::{Result, bail, ensure};
 use spatial_pp_checks::spelling;
 use spatial_pp_spec::Rational;
 
 use super::{Settings, Variant, released};
+use crate::base::{Error, Result, bail, ensure};
 
 /// A number that the user of a protocol may choose, with [`Setup::set`](super::Setup::set) or `--set NAME=VALUE`.
 /// Declare it with [`Setup::with_parameters`](super::Setup::with_parameters). Titles, traces, shards and CSV then have its value.
@@ -152,7 +152,7 @@ pub(super) fn settle(
         "{protocol}: a parameter's name begins with a letter, and has only letters, digits, - and _"
     );
     spatial_pp_checks::contract::require_distinct("parameters", names.iter().copied())
-        .map_err(anyhow::Error::msg)?;
+        .map_err(Error::Contract)?;
     match settings.parameters.keys().find(|name| !names.contains(&name.as_str())) {
         Some(name) if released::place(name).is_some() => bail!("--{name} does not apply to {protocol}"),
         Some(name) if names.is_empty() => bail!("{protocol} has no parameters, so {name:?} cannot be set"),

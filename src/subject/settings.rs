@@ -1,12 +1,12 @@
 use std::collections::BTreeMap;
 
-use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use spatial_pp_spec::Rational;
 
 use super::released::{self, StoredSettings};
 use crate::base::values::MAX_K;
 use crate::base::words::grouped;
+use crate::base::{Result, ensure};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]

@@ -1,10 +1,10 @@
 use std::sync::Arc;
 
-use anyhow::Result;
 use spatial_pp_checks::{Problem, World};
 use spatial_pp_spec::Rational;
 
 use super::{Catalog, OneProtocol, Parameter, Purpose, Settings, Subject, Values, Variant, released};
+use crate::base::Result;
 use crate::simulation::Erased;
 
 /// A protocol with its start and its environment: all that a check or a run needs but the population.

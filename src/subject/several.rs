@@ -1,9 +1,9 @@
 //! The protocols of a user's program.
 
-use anyhow::{Result, ensure};
 use spatial_pp_checks::{World, contract};
 
 use super::{Catalog, Growth, Parameter, Purpose, Settings, Setup, catalog};
+use crate::base::{Error, Result, ensure};
 use crate::simulation::Erased;
 
 pub struct SeveralProtocols {
@@ -16,7 +16,7 @@ impl SeveralProtocols {
         let names: Vec<_> = members.iter().flat_map(declaration).map(|(name, _)| name).collect();
         ensure!(!members.is_empty(), "the program has no protocol");
         contract::require_distinct("the protocols of a program", names.iter().copied())
-            .map_err(anyhow::Error::msg)?;
+            .map_err(Error::Contract)?;
         Ok(Self { names, members })
     }
 

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
 use serde_json::Value;
 use spatial_pp_checks::starts::stream;
 use spatial_pp_checks::{Limits, Pair};
 
 use super::{Cursor, Outcome, Trace};
 use crate::base::words::counted;
+use crate::base::{Result, ensure};
 use crate::simulation::{Ending, Recording, Step};
 use crate::subject::{Arrival, Catalog, Purpose, Subject};
 

@@ -1,9 +1,9 @@
 //! The steps of a trace that a reader should look at first.
 
-use anyhow::Result;
 use spatial_pp_checks::Fault;
 
 use super::{Cursor, Outcome, Trace};
+use crate::base::Result;
 use crate::simulation::Ending;
 
 pub struct Landmark {

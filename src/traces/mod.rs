@@ -10,7 +10,6 @@ mod variants;
 
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
 use serde_json::Value;
 use spatial_pp_checks::starts::stream;
 use spatial_pp_checks::{Counterexample, Limits, Pair, Random, World};
@@ -22,6 +21,7 @@ pub use landmarks::Landmark;
 pub use replay::Conclusion;
 pub use variants::Comparison;
 
+use crate::base::{Error, Result, ensure};
 use crate::simulation::{Ending, Recording, Step};
 use crate::subject::Subject;
 
@@ -63,7 +63,7 @@ impl Cursor {
 
     fn move_agents(&mut self, moves: &[(usize, Vector)]) -> Result<()> {
         if !moves.is_empty() {
-            self.world = Arc::new(World::clone(&self.world).with_moved(moves).map_err(anyhow::Error::msg)?);
+            self.world = Arc::new(World::clone(&self.world).with_moved(moves).map_err(Error::Input)?);
         }
         Ok(())
     }

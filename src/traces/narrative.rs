@@ -1,11 +1,11 @@
 //! A trace in words: a line for each step, with only what changed.
 
-use anyhow::Result;
 use spatial_pp_checks::Limits;
 use spatial_pp_checks::decimals::{self, DIGITS};
 use spatial_pp_spec::{QueryKind, Surd};
 
 use super::{Cursor, Trace};
+use crate::base::Result;
 use crate::base::words::{counted, grouped, table};
 use crate::simulation::Step;
 

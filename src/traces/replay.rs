@@ -1,10 +1,10 @@
 //! A trace's start is looked up, its steps are run again, and its outcome is judged again. What
 //! cannot be confirmed in that way is said to be taken on trust.
 
-use anyhow::Result;
 use spatial_pp_checks::{Fault, Limits};
 
 use super::{Cursor, Outcome, Trace};
+use crate::base::{Result, bail};
 use crate::simulation::{Ending, Step};
 
 /// How a trace ends, worked out from its states.
@@ -155,7 +155,7 @@ impl Trace {
 
     pub fn require_replay(&self, name: impl std::fmt::Display, limits: &Limits) -> Result<()> {
         match self.first_difference(limits)? {
-            Some((step, reason)) => anyhow::bail!("{name} does not replay; at step {step}, {reason}"),
+            Some((step, reason)) => bail!("{name} does not replay; at step {step}, {reason}"),
             None => Ok(()),
         }
     }

@@ -5,12 +5,12 @@
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use spatial_pp_checks::starts::stream;
 use spatial_pp_checks::{Limits, MAX_AGENTS, Pair, Watch, World, contract};
 
 use super::{Outcome, Trace, fill_in, unplayed};
+use crate::base::{Error, InContext, Result, ensure};
 use crate::simulation::{Ending, Plan, Recording};
 use crate::subject::{Catalog, Purpose, Subject};
 
@@ -181,7 +181,7 @@ impl Shrinker<'_> {
             .and_then(|part| {
                 part.with_ids(agents.iter().map(|&agent| world.id(agent)).collect()).with_leader(leader)
             });
-        Subject::new(self.catalog, settings.clone(), part.map_err(anyhow::Error::msg)?, Purpose::Simulate)
+        Subject::new(self.catalog, settings.clone(), part.map_err(Error::Input)?, Purpose::Simulate)
             .map(Arc::new)
     }
 

@@ -5,12 +5,12 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
 use spatial_pp_checks::Limits;
 use spatial_pp_checks::starts::stream;
 
 use super::{Landmark, Outcome, Trace, fill_in_step, unplayed};
 use crate::base::words::{counted, grouped};
+use crate::base::{Result, ensure};
 use crate::simulation::scheduler::draw_pairs;
 use crate::simulation::{Ending, Recording, Step};
 use crate::subject::{Catalog, Purpose, Settings, Subject, Variant};

@@ -9,8 +9,8 @@ use spatial_pp::protocols::leader::{Leader, State};
 use spatial_pp::protocols::printed_leader::PrintedLeader;
 use spatial_pp::protocols::vector::VectorProtocol;
 use spatial_pp::{
-    Cut, Ending, Engine, Error, Grid, Limits, Population, Problem, Protocol, Rational, Setup, Varied,
-    Verdict, check, expect, paper, run,
+    Cut, Ending, Engine, Error, Grid, Limits, Parameter, Population, Problem, Protocol, Rational, Setup,
+    Varied, Verdict, check, expect, paper, run,
 };
 
 use crate::failure;
@@ -81,6 +81,11 @@ fn errors_have_kinds() {
     assert!(matches!(Population::read("no-such-file.csv"), Err(Error::File(_))));
     let panics = Varied::new(Leader { dimension: 2 }, |_, _, _, _| panic!("not yet"));
     assert!(matches!(check(panics).on(three()), Err(Error::Contract(text)) if text.ends_with("not yet")));
+    let twice = Parameter::whole("c", "", 1..=2, |_, _| 1);
+    let setup = Setup::with_parameters([twice.clone(), twice], |_| Leader { dimension: 2 });
+    assert!(
+        matches!(check(setup).on(three()), Err(Error::Contract(text)) if text.contains("two are called"))
+    );
 }
 
 #[test]

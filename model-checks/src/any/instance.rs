@@ -5,7 +5,7 @@ use spatial_pp_spec::Rule;
 use super::{AnyProblem, AnyProperty, AnySnapshot, AnyState, Kind, OfConfiguration, Scope};
 use crate::contract::{self, admit_class, misnaming};
 use crate::groups::Groups;
-use crate::{Fault, Finding, Meeting, Pair, StartSet, World, spelling};
+use crate::{Fault, Finding, Meeting, Pair, Refusal, StartSet, World, spelling};
 
 /// The largest population that a search accepts, unless [its agents are alike](crate::Problem::agents_are_alike).
 /// Few protocols can be searched near it.
@@ -36,17 +36,17 @@ impl AnyInstance {
         world: Arc<World>,
         starts: StartSet<AnyState>,
         requested: &[String],
-    ) -> Result<Self, String> {
+    ) -> Result<Self, Refusal> {
         let allows_counts = problem.allows_counts(&world);
         Self::admit(&world, allows_counts)?;
-        starts.validate(&world)?;
+        starts.validate(&world).map_err(Refusal::breach)?;
         let groups =
             if allows_counts { Groups::by_starts(&starts, &world) } else { Groups::apart(world.size()) };
         if groups.members.len() > MAX_AGENTS {
-            return Err(format!(
+            return Err(Refusal::Request(format!(
                 "a search takes at most {MAX_AGENTS} agents with different starts, and this population has {}",
                 groups.members.len()
-            ));
+            )));
         }
         let mut properties = all_properties(&problem, &world);
         let names: Vec<_> = properties.iter().map(|property| property.name).collect();
@@ -56,45 +56,46 @@ impl AnyInstance {
                 format!("{} has no property {name:?}{near}; it has {}", problem.name(), names.join(", "))
             })
         };
-        let requested = requested.iter().map(find).collect::<Result<Vec<_>, _>>()?;
+        let requested =
+            requested.iter().map(find).collect::<Result<Vec<_>, _>>().map_err(Refusal::Request)?;
         properties.retain(|property| !property.on_request || requested.contains(&property.name));
         if properties.len().max(problem.rules().len()) > MAX_LISTED {
-            return Err(format!(
+            return Err(Refusal::breach(format!(
                 "a protocol can have at most {MAX_LISTED} rules and {MAX_LISTED} properties"
-            ));
+            )));
         }
         // Stateright files its discoveries by name.
         let names = properties.iter().map(|property| property.name).chain(problem.rules().iter().copied());
-        contract::require_distinct("rules and properties", names)?;
-        contract::require_distinct("events", problem.event_names().into_iter())?;
+        contract::require_distinct("rules and properties", names).map_err(Refusal::breach)?;
+        contract::require_distinct("events", problem.event_names().into_iter()).map_err(Refusal::breach)?;
         let (starts, threads) = (Arc::new(starts.without_repeats()), *CORES);
         Ok(Self { problem, world, starts, properties, siblings: 1, groups, threads })
     }
 
     /// Whether a search can be made in this world at all.
-    pub fn admit(world: &World, are_alike: bool) -> Result<(), String> {
+    pub fn admit(world: &World, are_alike: bool) -> Result<(), Refusal> {
         let most = if are_alike { MAX_ALIKE_AGENTS } else { MAX_AGENTS };
         if world.size() > most {
-            return Err(format!(
+            return Err(Refusal::Request(format!(
                 "a search takes at most {most} agents, and this population has {}; choose fewer with -n, or shrink a trace first",
                 world.size()
-            ));
+            )));
         }
         if world.noise().is_some() {
-            return Err(
+            return Err(Refusal::Request(
                 "noisy queries make labels drift without bound, so no search would end; use run or time"
                     .into(),
-            );
+            ));
         }
         Ok(())
     }
 
-    pub fn without_symmetry(self) -> Result<Self, String> {
+    pub fn without_symmetry(self) -> Result<Self, Refusal> {
         Self::admit(&self.world, false)?;
         Ok(Self { groups: Groups::apart(self.world.size()), ..self })
     }
 
-    pub fn continuing(mut self, mut states: Vec<AnyState>, schedule: &[Pair]) -> Result<Self, String> {
+    pub fn continuing(mut self, mut states: Vec<AnyState>, schedule: &[Pair]) -> Result<Self, Refusal> {
         let mut are_open = vec![false; self.properties.len()];
         for pair in [None].into_iter().chain(schedule.iter().map(Some)) {
             if let Some(&pair) = pair {
@@ -119,7 +120,7 @@ impl AnyInstance {
     }
 
     /// The same from one start, and with the named property even if it is checked only on request.
-    pub fn restarted(&self, start: Vec<AnyState>, property: &str) -> Result<Self, String> {
+    pub fn restarted(&self, start: Vec<AnyState>, property: &str) -> Result<Self, Refusal> {
         Self::new(
             Arc::clone(&self.problem),
             Arc::clone(&self.world),

@@ -4,7 +4,7 @@ use super::findings::Lead;
 use super::verdict::check;
 use super::{Limits, Verdict};
 use crate::any::{AnyInstance, AnyProperty, AnySnapshot, AnyState, Kind, Scope};
-use crate::{Fault, Pair, spelling};
+use crate::{Fault, Pair, Refusal, spelling};
 
 /// A start and a schedule that break a property.
 #[derive(Clone, Debug)]
@@ -50,10 +50,10 @@ pub(super) fn confirm(
     start: &[AnyState],
     schedule: &[Pair],
     limits: &Limits,
-) -> Result<Option<Fault>, String> {
+) -> Result<Option<Fault>, Refusal> {
     let world = &*instance.world;
     if let Some([u, v]) = schedule.iter().find(|&&pair| !world.can_meet(pair)) {
-        return Err(format!("agents {u} and {v} cannot meet"));
+        return Err(Refusal::Request(format!("agents {u} and {v} cannot meet")));
     }
     let instance = instance.restarted(start.to_vec(), name)?;
     let names: Vec<_> = instance.properties.iter().map(|property| property.name).collect();
@@ -70,7 +70,7 @@ pub(super) fn confirm(
         let report = check(&Arc::new(instance.restarted(end, name)?), &[], limits);
         let found = &report.properties[place];
         if let (Verdict::Inconclusive, Some(cut)) = (found.verdict, &report.cut) {
-            return Err(cut.to_string());
+            return Err(Refusal::Cut(cut.clone()));
         }
         let is_here =
             |example: &&Counterexample<_>| example.cycle_from.unwrap_or(example.schedule.len()) == 0;

@@ -23,7 +23,7 @@ pub use report::{Engine, PropertyReport, Report, RuleReport, Verdict};
 use std::sync::Arc;
 
 use crate::any::{AnyInstance, AnyState};
-use crate::{Fault, Pair};
+use crate::{Fault, Pair, Refusal};
 
 impl AnyInstance {
     /// See [`check_with`](crate::check_with).
@@ -38,7 +38,7 @@ impl AnyInstance {
         start: &[AnyState],
         schedule: &[Pair],
         limits: &Limits,
-    ) -> Result<Option<Fault>, String> {
+    ) -> Result<Option<Fault>, Refusal> {
         counterexample::confirm(self, name, start, schedule, limits)
     }
 }

@@ -21,7 +21,7 @@ mod units;
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Result, anyhow, ensure};
 use serde::Serialize;
 use spatial_pp_spec::Vector;
 
@@ -30,6 +30,7 @@ pub use choices::{DecimalMark, FirstRow, HashRows, ReadingChoices, RepeatedIds};
 use self::choices::Ambiguity;
 use self::table::{Commas, Table};
 use self::units::Conversion;
+use crate::base::Error;
 use crate::base::files::{self, Allowance};
 use crate::base::words::some_of;
 
@@ -65,13 +66,13 @@ impl Input {
     }
 }
 
-pub fn read(path: &Path, choices: &ReadingChoices) -> Result<Positions> {
+pub fn read(path: &Path, choices: &ReadingChoices) -> Result<Positions, Error> {
     parse(&files::read_file(path, ALLOWANCE)?, &path.display().to_string(), choices)
 }
 
 /// The ending of `name` is a hint at the format.
-pub fn parse(bytes: &[u8], name: &str, choices: &ReadingChoices) -> Result<Positions> {
-    interpret(bytes, name, choices).with_context(|| name.to_owned())
+pub fn parse(bytes: &[u8], name: &str, choices: &ReadingChoices) -> Result<Positions, Error> {
+    interpret(bytes, name, choices).map_err(|refusal| Error::Input(format!("{name}: {refusal:#}")))
 }
 
 fn interpret(bytes: &[u8], name: &str, choices: &ReadingChoices) -> Result<Positions> {

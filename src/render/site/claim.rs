@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use anyhow::Result;
-
 use super::{Site, meaning, verdict};
+use crate::base::Result;
 use crate::base::files;
 use crate::base::words::{capitalised, counted};
 use crate::claims::{Evidence, TestedClaim};

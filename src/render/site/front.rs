@@ -1,8 +1,7 @@
 //! The report's front page. Its first screen is what a referee would quote.
 
-use anyhow::Result;
-
 use super::{Site, badge, meaning, verdict};
+use crate::base::Result;
 use crate::claims::{self, Erratum, Standing, TestedClaim};
 use crate::render::mathml::typeset;
 use crate::render::{chart, escape, summary, viewer};

@@ -5,11 +5,11 @@ mod front;
 
 use std::path::Path;
 
-use anyhow::{Context, Result};
 use spatial_pp_checks::Limits;
 
 use super::{Tone, page};
 use crate::base::files;
+use crate::base::{Error, InContext, Result};
 use crate::claims::{Standing, Tally, TestedClaim};
 use crate::subject::Catalog;
 
@@ -44,7 +44,10 @@ impl Site<'_> {
         for claim in self.findings {
             write(claim.id, &format!("{}: {}", claim.source, claim.topic), self.claim_page(claim, folder)?)?;
         }
-        files::write_text(&folder.join("claims.json"), &serde_json::to_string_pretty(self.json)?)?;
+        files::write_text(
+            &folder.join("claims.json"),
+            &serde_json::to_string_pretty(self.json).map_err(Error::input)?,
+        )?;
         write("index", "spatial-pp: claims and verdicts", self.front_page()?)
     }
 }

@@ -7,7 +7,6 @@ mod what_if;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 use spatial_pp_checks::Limits;
 
@@ -21,6 +20,7 @@ use super::viewport::{HEADING, Viewport, WIDTH};
 use super::{escape, page, svg_document};
 use crate::base::files;
 use crate::base::words::{capitalised, counted};
+use crate::base::{Result, ensure};
 use crate::traces::{Comparison, Conclusion, Landmark, Trace};
 
 /// Modules that import only those before them, so that they can be joined into one.

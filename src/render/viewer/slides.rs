@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use anyhow::Result;
 use serde::Serialize;
 use spatial_pp_checks::{Fault, Pair};
 
+use crate::base::Result;
 use crate::render::layout::Layout;
 use crate::render::markers::Marker;
 use crate::render::picture::{self, Scene, Use};

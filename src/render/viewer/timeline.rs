@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use anyhow::Result;
 use spatial_pp_checks::Colour;
 
 use crate::base::words::counted;
+use crate::base::{Error, Result};
 use crate::render::markers::Marker;
 use crate::traces::Trace;
 
@@ -20,7 +20,7 @@ pub(super) fn html(trace: &Trace, shown: &RangeInclusive<usize>) -> Result<Strin
     let (protocol, steps) = (&trace.subject.protocol, &trace.recording.steps);
     let layer = |state| {
         let colour = protocol.appearance(state)?.colour;
-        anyhow::Ok(COLOURS.iter().position(|&own| own == colour).unwrap_or_default())
+        Ok::<_, Error>(COLOURS.iter().position(|&own| own == colour).unwrap_or_default())
     };
     let mut layers = trace.recording.start.iter().map(layer).collect::<Result<Vec<_>>>()?;
     let mut counts = [0; COLOURS.len()];

@@ -3,13 +3,13 @@
 //! An address says everything about a branch: `/?keep=2&then=1-2,0-1` is the first two steps of the trace, and then those
 //! meetings. So the browser's own history goes back, and nothing is written but what the user downloads.
 
-use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 use spatial_pp_checks::{Limits, Pair};
 
 use super::{Exploring, Viewer};
 use crate::base::values;
 use crate::base::words::counted;
+use crate::base::{Error, InContext, Result, bail, ensure};
 use crate::render::{escape, page};
 use crate::subject::{Catalog, Variant};
 use crate::traces::Trace;
@@ -65,7 +65,7 @@ impl<'a> WhatIf<'a> {
     pub fn answer(&mut self, address: &str) -> Answer {
         let (path, query) = address.split_once('?').unwrap_or((address, ""));
         self.serve(path, query).unwrap_or_else(|error| {
-            let reason = escape(&format!("{error:#}"));
+            let reason = escape(&format!("{error}"));
             let body = format!(r#"<p class="banner bad">That is not possible: {reason}.</p><p>Go back in the browser, or <a href="/">to the stored trace</a>.</p>"#);
             Answer::Refusal(page("spatial-pp", &body))
         })
@@ -79,7 +79,7 @@ impl<'a> WhatIf<'a> {
         for (key, value) in query.split('&').filter_map(|part| part.split_once('=')) {
             match key {
                 "keep" => branch.keep = value.parse().context("keep is not a step")?,
-                "then" => branch.then = values::schedule(value).map_err(anyhow::Error::msg)?,
+                "then" => branch.then = values::schedule(value).map_err(Error::Input)?,
                 "at" => step = Some(value.parse().context("at is not a step")?),
                 _ => bail!("the address has an unknown part, {key}"),
             }

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
 use spatial_pp_checks::{Problem, World, judge, spelling};
 use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::election::{Election, Pairing};
@@ -13,6 +12,7 @@ use spatial_pp_spec::protocols::printed_leader::PrintedLeader;
 use spatial_pp_spec::protocols::self_stabilising::{SelfStabilising, Timed};
 use spatial_pp_spec::protocols::vector::{TolerantVector, VectorProtocol};
 
+use crate::base::{Result, ensure};
 use crate::simulation::Erased;
 use crate::subject::catalog::{find, note_dimension};
 use crate::subject::parameter::{self, as_whole};

@@ -5,7 +5,6 @@ mod values;
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use spatial_pp_checks::World;
@@ -15,7 +14,7 @@ use self::values::{decode, encode, unify, untagged};
 use super::{Cursor, Outcome, Trace};
 use crate::base::values::check_point;
 use crate::base::words::printable;
-use crate::base::{files, stored};
+use crate::base::{Error, InContext, Result, bail, ensure, files, stored};
 use crate::simulation::{Ending, Recording, Step};
 use crate::subject::{Alternatives, Catalog, Purpose, Settings, Subject};
 
@@ -130,7 +129,7 @@ impl Trace {
             spp_trace_version: VERSION.to_string(),
             spp_states: listing,
             var_types,
-            settings: serde_json::to_string(&self.subject.settings)?,
+            settings: serde_json::to_string(&self.subject.settings).map_err(Error::input)?,
             leader: cursor.world.leader().to_string(),
             seed: self.seed.map(|seed| seed.to_string()),
             violates,
@@ -138,12 +137,12 @@ impl Trace {
             searched_from: searched_from.map(|step| step.to_string()),
         };
         let line = |(index, entry): (usize, ItfState)| {
-            let mut state = encode(serde_json::to_value(entry)?);
+            let mut state = encode(serde_json::to_value(entry).map_err(Error::input)?);
             for map in MAPS {
                 state[map] = json!({ "#map": state[map].take() });
             }
             state["#meta"] = json!({ "index": index });
-            anyhow::Ok(format!("    {state}"))
+            Ok::<_, Error>(format!("    {state}"))
         };
         let states = entries.into_iter().enumerate().map(line).collect::<Result<Vec<_>>>()?;
         let lasso = self.cycle_from().map_or(String::new(), |from| format!("  \"loop\": {from},\n"));
@@ -170,7 +169,7 @@ impl Trace {
                     .iter_mut()
                     .for_each(|(_, state)| *state = untagged(state.take(), version > Some(2)));
             }
-            anyhow::Ok(entry)
+            Ok::<_, Error>(entry)
         };
         let mut entries = states.into_iter().enumerate().map(entry);
 
@@ -187,7 +186,7 @@ impl Trace {
         });
         let settings: Settings =
             serde_json::from_str(&meta.settings).context("the trace's settings are damaged")?;
-        let subject = Subject::new(catalog, settings, world.map_err(anyhow::Error::msg)?, Purpose::Simulate)?;
+        let subject = Subject::new(catalog, settings, world.map_err(Error::Input)?, Purpose::Simulate)?;
 
         let step = |(entry, index): (Result<ItfState>, usize)| {
             let entry = entry?;

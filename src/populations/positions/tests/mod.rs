@@ -6,6 +6,7 @@ mod trees;
 use clap::Parser;
 
 use super::{Positions, ReadingChoices, parse};
+use crate::base::Result;
 
 /// The agents of most test files, in the plane and in space.
 const PLANE: &str = "(3/2, 2) (12, 21/4) (-3, 21) (7, 9/2)";
@@ -27,14 +28,14 @@ fn choices(flags: &str) -> ReadingChoices {
     Flags::try_parse_from(["spp", "--positions", "-"].into_iter().chain(words)).unwrap().choices
 }
 
-fn plainly(bytes: &[u8]) -> anyhow::Result<Positions> {
+fn plainly(bytes: &[u8]) -> Result<Positions> {
     parse(bytes, "file", &ReadingChoices::default())
 }
 
-fn shown(read: anyhow::Result<Positions>) -> String {
+fn shown(read: Result<Positions>) -> String {
     match read {
         Ok(file) => file.points.iter().map(ToString::to_string).collect::<Vec<_>>().join(" "),
-        Err(error) => format!("{error:#}"),
+        Err(error) => error.to_string(),
     }
 }
 

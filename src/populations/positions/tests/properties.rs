@@ -57,7 +57,7 @@ proptest! {
         let json = wrappers.iter().fold(agents, |inner, wrapper| wrapper.replace("INNER", &inner));
         let text = if is_yaml { format!("hall:\n  {json}\n") } else { json };
         let exact = |point: &[i32; 3]| point[..k].iter().map(|&x| Rational::fraction(x.into(), 100)).collect::<Vector>();
-        let read = plainly(text.as_bytes()).map(|file| file.points).map_err(|error| format!("{error:#}"));
+        let read = plainly(text.as_bytes()).map(|file| file.points).map_err(|error| error.to_string());
         prop_assert_eq!(read, Ok(hundredths.iter().map(exact).collect()), "{}", text);
     }
 
