@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::base::values;
-use crate::populations::positions::{self, FirstRow, HashRows, ReadingChoices, RepeatedIds};
+use crate::positions::{self, FirstRow, HashRows, ReadingChoices, RepeatedIds};
 use crate::statistics::{Formula, Shard, Timing};
 use crate::subject::paper::PaperProtocols;
 use crate::traces::Trace;

@@ -62,6 +62,9 @@
 // The layers, lowest first. Each imports only those above it in this list, as `tests/layers.rs` checks.
 mod base;
 
+#[cfg(feature = "positions")]
+mod positions;
+
 mod populations;
 
 mod simulation;

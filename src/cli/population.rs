@@ -3,8 +3,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::terminal;
 use crate::base::{InContext, Result, bail, ensure, files, values};
-use crate::populations::positions::{self, Input, ReadingChoices};
 use crate::populations::{Grid, Population};
+use crate::positions::{self, Input, ReadingChoices};
 use crate::subject::Setup;
 
 /// What the position file gave, since standard input can be read only once. Every JSON result then has its `input`.

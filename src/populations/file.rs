@@ -1,11 +1,9 @@
 use std::path::{Path, PathBuf};
 
+use super::Population;
 use super::population::Given;
-use super::{Population, positions};
 use crate::base::Error;
-use crate::populations::positions::{
-    DecimalMark, FirstRow, HashRows, Positions, ReadingChoices, RepeatedIds,
-};
+use crate::positions::{self, DecimalMark, FirstRow, HashRows, Positions, ReadingChoices, RepeatedIds};
 
 /// A position file, with the options that settle how to read it. `docs/positions.md` has the rules.
 ///

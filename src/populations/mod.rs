@@ -4,8 +4,6 @@
 mod file;
 mod grid;
 mod population;
-#[cfg(feature = "positions")]
-pub mod positions;
 #[cfg(feature = "proptest")]
 mod strategy;
 

@@ -1,7 +1,7 @@
 //! Matrices and lists as programming languages print them. Each becomes plainer text.
 
 use super::split::comment;
-use crate::populations::positions::decimals::looks_numeric;
+use crate::positions::decimals::looks_numeric;
 
 /// `None` if the text is none of these.
 pub(super) fn plainer(text: &str) -> Option<String> {

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 
 use super::split::Line;
 use crate::base::words::counted;
-use crate::populations::positions::table::{Row, Table};
+use crate::positions::table::{Row, Table};
 
 /// A row for each coordinate, or `None` if no line sets one.
 pub(super) fn table(lines: &[Line<'_>], notes: &mut Vec<String>) -> Result<Option<Table>> {

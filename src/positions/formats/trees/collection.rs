@@ -7,9 +7,9 @@ use super::node::{Content, Node};
 use super::records::{AgentRecord, TOO_LARGE, cell, fields};
 use super::{columns, flat};
 use crate::base::values::MAX_K;
-use crate::populations::positions::compound::{self, holds_number};
-use crate::populations::positions::decimals::looks_numeric;
-use crate::populations::positions::names;
+use crate::positions::compound::{self, holds_number};
+use crate::positions::decimals::looks_numeric;
+use crate::positions::names;
 
 /// A list is judged by so many items, and a record by so many fields. What stands beside a list is among so many keys.
 pub(super) const SAMPLE: usize = 200;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::node::{Content, Node};
 use super::records::AgentRecord;
-use crate::populations::positions::names;
+use crate::positions::names;
 
 type Entry = (Rc<str>, Node);
 

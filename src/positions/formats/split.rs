@@ -3,9 +3,9 @@
 use anyhow::{Result, bail, ensure};
 
 use crate::base::words::counted;
-use crate::populations::positions::compound::{self, CLOSING, OPENING};
-use crate::populations::positions::decimals::looks_numeric;
-use crate::populations::positions::table::{MAX_COLUMNS, Row};
+use crate::positions::compound::{self, CLOSING, OPENING};
+use crate::positions::decimals::looks_numeric;
+use crate::positions::table::{MAX_COLUMNS, Row};
 
 /// A quoted cell may have so many lines.
 const MAX_CELL_LINES: usize = 50;

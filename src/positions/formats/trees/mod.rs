@@ -17,9 +17,9 @@ use super::Parsed;
 use super::split::comment;
 use crate::base::files::Allowance;
 use crate::base::words::some_of;
-use crate::populations::positions::choices::ReadingChoices;
-use crate::populations::positions::decimals::looks_numeric;
-use crate::populations::positions::{compound, names};
+use crate::positions::choices::ReadingChoices;
+use crate::positions::decimals::looks_numeric;
+use crate::positions::{compound, names};
 
 /// A tree takes more memory for each byte than a table does.
 const ALLOWANCE: Allowance = Allowance { bytes: 64 << 20, memory_factor: 64, kind: "JSON and YAML" };

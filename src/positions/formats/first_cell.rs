@@ -1,8 +1,8 @@
 //! A first cell that has the id and the first coordinate, as in `A1: 1.5, 2.5`. Ids such as `Room 1.05` and `host:8080`
 //! look much the same, so a cell is split only on good evidence.
 
-use crate::populations::positions::decimals::looks_numeric;
-use crate::populations::positions::table::{Table, distinct};
+use crate::positions::decimals::looks_numeric;
+use crate::positions::table::{Table, distinct};
 
 struct Parts<'a> {
     name: &'a str,

@@ -3,8 +3,8 @@
 use anyhow::Result;
 
 use super::undecided;
-use crate::populations::positions::decimals::rough_value;
-use crate::populations::positions::table::{Table, distinct};
+use crate::positions::decimals::rough_value;
+use crate::positions::table::{Table, distinct};
 
 /// From so many rows on, a first column that counts up by one is no accident.
 const SURELY_COUNTING: usize = 6;

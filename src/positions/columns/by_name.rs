@@ -4,9 +4,9 @@ use anyhow::{Result, bail};
 
 use super::{by_shape, index, undecided};
 use crate::base::words::some_of;
-use crate::populations::positions::decimals::is_blank;
-use crate::populations::positions::table::Table;
-use crate::populations::positions::{angles, names};
+use crate::positions::decimals::is_blank;
+use crate::positions::table::Table;
+use crate::positions::{angles, names};
 
 /// Columns that could be a position, and what they are called without their axes.
 struct Vectorial {

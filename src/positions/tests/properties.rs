@@ -3,7 +3,7 @@ use proptest::test_runner::RngSeed;
 use spatial_pp_spec::{Rational, Vector};
 
 use super::{choices, plainly};
-use crate::populations::positions::parse;
+use crate::positions::parse;
 
 proptest! {
     #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]

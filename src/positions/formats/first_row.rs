@@ -3,10 +3,10 @@
 use anyhow::{Result, bail};
 
 use crate::base::words::counted;
-use crate::populations::positions::choices::{FirstRow, ReadingChoices, choose_among};
-use crate::populations::positions::decimals::{is_blank, looks_numeric};
-use crate::populations::positions::names;
-use crate::populations::positions::table::Row;
+use crate::positions::choices::{FirstRow, ReadingChoices, choose_among};
+use crate::positions::decimals::{is_blank, looks_numeric};
+use crate::positions::names;
+use crate::positions::table::Row;
 
 /// From so many rows on, a first row that has their number is no accident.
 const SURELY_A_COUNT: usize = 6;

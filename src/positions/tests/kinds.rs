@@ -1,7 +1,7 @@
 //! Tables as other programs write them.
 
 use super::{PLANE, SPACE, all_are_read, all_need_an_option, choices, file, plainly, points, shown, with};
-use crate::populations::positions::parse;
+use crate::positions::parse;
 
 #[test]
 fn the_stored_samples_give_their_agents_with_and_without_their_names() {

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, bail, ensure};
 
 use super::split::{Line, require_width, split_rows};
-use crate::populations::positions::table::Table;
+use crate::positions::table::Table;
 
 fn keyword(line: &Line<'_>) -> (String, String) {
     let (key, value) = line.text.split_once(':').unwrap_or((line.text, ""));

@@ -6,8 +6,8 @@ use super::collection::{Collection, LISTS_OF_IDS, SAMPLE, ids_beside};
 use super::node::{Content, Node};
 use super::records::AgentRecord;
 use crate::base::words::counted;
-use crate::populations::positions::decimals::looks_numeric;
-use crate::populations::positions::names;
+use crate::positions::decimals::looks_numeric;
+use crate::positions::names;
 
 /// Plain numbers are positions if they are the whole file, are called so, or are the data of a matrix.
 pub(super) fn is_called_for(node: &Node, parent: Option<&Node>, key: &str) -> bool {

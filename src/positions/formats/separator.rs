@@ -1,7 +1,7 @@
 //! What separates the cells of a table.
 
 use super::split::{Line, split};
-use crate::populations::positions::decimals::looks_numeric;
+use crate::positions::decimals::looks_numeric;
 
 /// A separator is looked for among so many lines from the end.
 const SAMPLE: usize = 50;
@@ -45,6 +45,6 @@ pub(super) fn of_header(line: &Line<'_>) -> Option<u8> {
     let names = split(line.text, Some(b','));
     (names.len() > 1
         && !line.text.trim().contains([' ', '\t'])
-        && crate::populations::positions::names::has_coordinates(&names))
+        && crate::positions::names::has_coordinates(&names))
     .then_some(b',')
 }

@@ -10,8 +10,8 @@ use super::flat;
 use super::node::Node;
 use super::records::{AgentRecord, joined};
 use crate::base::words::{counted, some_of};
-use crate::populations::positions::choices::{ReadingChoices, choose_among, option};
-use crate::populations::positions::names;
+use crate::positions::choices::{ReadingChoices, choose_among, option};
+use crate::positions::names;
 
 /// The path of the whole document.
 pub(super) const ROOT: &str = ".";

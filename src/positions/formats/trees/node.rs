@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::populations::positions::decimals::is_blank;
+use crate::positions::decimals::is_blank;
 
 pub(super) const MAX_DEPTH: usize = 64;
 

@@ -4,9 +4,9 @@
 use anyhow::{Context, Result, ensure};
 
 use super::split::{Line, comment, have_numbers_alike, require_width, split, split_rows};
-use crate::populations::positions::decimals::looks_numeric;
-use crate::populations::positions::names;
-use crate::populations::positions::table::{MAX_COLUMNS, Row, Table};
+use crate::positions::decimals::looks_numeric;
+use crate::positions::names;
+use crate::positions::table::{MAX_COLUMNS, Row, Table};
 
 /// The columns of an atom's line.
 struct AtomColumns {

@@ -3,9 +3,9 @@
 use anyhow::{Result, bail};
 
 use super::split::{Line, has_number, have_numbers_alike};
-use crate::populations::positions::decimals::looks_numeric;
-use crate::populations::positions::names;
-use crate::populations::positions::table::Row;
+use crate::positions::decimals::looks_numeric;
+use crate::positions::names;
+use crate::positions::table::Row;
 
 const SUMMARIES: [&str; 11] = [
     "total",

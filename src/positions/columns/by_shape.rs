@@ -5,11 +5,11 @@ use std::collections::HashSet;
 use anyhow::{Result, bail, ensure};
 
 use super::{index, readings, undecided};
-use crate::populations::positions::choices::choose_among;
-use crate::populations::positions::compound::{self, CLOSING, OPENING};
-use crate::populations::positions::decimals::looks_numeric;
-use crate::populations::positions::reshape;
-use crate::populations::positions::table::Table;
+use crate::positions::choices::choose_among;
+use crate::positions::compound::{self, CLOSING, OPENING};
+use crate::positions::decimals::looks_numeric;
+use crate::positions::reshape;
+use crate::positions::table::Table;
 
 const LISTED_COLUMNS: usize = 40;
 

@@ -7,10 +7,10 @@ use anyhow::{Result, bail, ensure};
 
 use super::node::{Content, Node};
 use crate::base::values::MAX_K;
-use crate::populations::positions::compound::is_bare_tuple;
-use crate::populations::positions::decimals::{is_blank, looks_numeric};
-use crate::populations::positions::names;
-use crate::populations::positions::table::{Commas, MAX_COLUMNS, Row, Table, make_room};
+use crate::positions::compound::is_bare_tuple;
+use crate::positions::decimals::{is_blank, looks_numeric};
+use crate::positions::names;
+use crate::positions::table::{Commas, MAX_COLUMNS, Row, Table, make_room};
 
 /// A field lies at most so many keys deep in its record.
 const MAX_PATH: usize = 8;

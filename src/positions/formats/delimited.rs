@@ -7,10 +7,10 @@ use anyhow::{Result, bail};
 use super::split::{Line, comment, has_number, require_width, split, split_rows};
 use super::{first_cell, first_row, hash_rows, separator, strays};
 use crate::base::words::counted;
-use crate::populations::positions::choices::ReadingChoices;
-use crate::populations::positions::decimals::{is_blank, looks_numeric};
-use crate::populations::positions::table::{Commas, Row, Table};
-use crate::populations::positions::{compound, names, units};
+use crate::positions::choices::ReadingChoices;
+use crate::positions::decimals::{is_blank, looks_numeric};
+use crate::positions::table::{Commas, Row, Table};
+use crate::positions::{compound, names, units};
 
 /// A header is looked for among so many rows.
 const SAMPLE: usize = 50;

@@ -7,9 +7,9 @@ use anyhow::Result;
 use super::separator;
 use super::split::{Line, comment, split};
 use crate::base::words::counted;
-use crate::populations::positions::choices::{HashRows, choose_among};
-use crate::populations::positions::compound::holds_number;
-use crate::populations::positions::decimals::looks_numeric;
+use crate::positions::choices::{HashRows, choose_among};
+use crate::positions::compound::holds_number;
+use crate::positions::decimals::looks_numeric;
 
 /// The lines that are no comments.
 pub(super) fn content<'a>(
