@@ -2,7 +2,7 @@
 
 use spatial_pp_spec::{Label, Surd};
 
-use crate::judge::approximate_root;
+use crate::numerics::approximate_root;
 
 pub const DIGITS: usize = 6;
 

@@ -1,10 +1,12 @@
 //! Judges labels against the true positions. It calls none of the specification's geometry, so
 //! that a mistake there cannot vouch for itself.
 
-use spatial_pp_spec::{Label, Rational, Surd, Vector};
+use spatial_pp_spec::{Label, Rational, Surd};
 
 use crate::decimals::{self, DIGITS, rounded};
 use crate::{Fault, Finding, Pair, World};
+
+pub use crate::numerics::{affine_basis, approximate, approximate_root};
 
 const BATCH: usize = 64;
 
@@ -36,45 +38,6 @@ pub fn all_labels<'a>(world: &World, labelled: impl Iterator<Item = (usize, &'a 
 pub fn two_labels(world: &World, pair: Pair, labels: [&Label; 2]) -> Finding {
     let [x, y] = labels.map(|label| coordinates(label).collect::<Vec<_>>());
     compare(world, pair, &x, &y)
-}
-
-/// The keys of a largest affinely independent subset of the points, found greedily.
-pub fn affine_basis<'a, K>(mut points: impl Iterator<Item = (K, &'a Vector)>) -> Vec<K> {
-    let Some((first, origin)) = points.next() else {
-        return Vec::new();
-    };
-    let (mut keys, mut echelon) = (vec![first], Vec::<(usize, Vector)>::new());
-    for (key, point) in points {
-        let mut rest = point - origin;
-        for (pivot, row) in &echelon {
-            if !rest[*pivot].is_zero() {
-                let factor = &rest[*pivot] / &row[*pivot];
-                rest = rest.iter().zip(row.iter()).map(|(x, r)| x - &factor * r).collect();
-            }
-        }
-        if let Some(pivot) = rest.iter().position(|x| !x.is_zero()) {
-            echelon.push((pivot, rest));
-            keys.push(key);
-            if echelon.len() == origin.len() {
-                break;
-            }
-        }
-    }
-    keys
-}
-
-/// The nearest floating-point number, for pictures and statistics.
-pub fn approximate(number: &Rational) -> f64 {
-    match number.words() {
-        Some((numerator, denominator)) => numerator as f64 / denominator as f64,
-        None => num_traits::ToPrimitive::to_f64(number.to_big().as_ref()).unwrap_or(f64::NAN),
-    }
-}
-
-/// The same for a root.
-pub fn approximate_root(number: &Surd) -> f64 {
-    let square = approximate(&number.signed_square());
-    square.abs().sqrt().copysign(square)
 }
 
 fn coordinates(label: &Label) -> impl Iterator<Item = Surd> {

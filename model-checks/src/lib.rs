@@ -11,14 +11,17 @@
 
 #[doc(hidden)]
 pub mod any;
+mod connectivity;
 #[doc(hidden)]
 pub mod contract;
 #[doc(hidden)]
 pub mod decimals;
 mod exact;
+mod finding;
 mod groups;
 mod instance;
 pub mod judge;
+mod numerics;
 mod populations;
 mod problem;
 pub mod problems;
@@ -37,12 +40,13 @@ mod world;
 
 pub use any::MAX_AGENTS;
 pub use exact::{AnyChain, Chain, Expectation};
+pub use finding::{Fault, Finding, Meeting};
 #[cfg(feature = "explorer")]
 pub use instance::serve_explorer;
 pub use instance::{Instance, check, check_with, confirm};
 pub use populations::generate_positions;
 pub use problem::{Colour, Event, MAX_CLASSES, Problem};
-pub use property::{Fault, Finding, Meeting, Property};
+pub use property::Property;
 pub use random::Random;
 #[doc(hidden)]
 pub use refusal::Refusal;

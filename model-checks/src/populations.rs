@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use spatial_pp_spec::{Rational, Vector};
 
 use crate::Random;
-use crate::judge::affine_basis;
+use crate::numerics::affine_basis;
 
 const LARGEST_VERIFIED: usize = 12;
 

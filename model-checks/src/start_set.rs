@@ -106,7 +106,7 @@ impl<S> StartSet<S> {
             ));
         }
         let lacking = (0..world.size()).find(|&agent| agent >= self.agents() || self.choices(agent) == 0);
-        lacking.map_or(Ok(()), |agent| Err(crate::starts::no_state_for(agent)))
+        lacking.map_or(Ok(()), |agent| Err(no_state_for(agent)))
     }
 }
 
@@ -160,4 +160,9 @@ impl<S: Clone + Eq + Hash> StartSet<S> {
         }
         self
     }
+}
+
+/// The error for an agent without an initial state.
+pub fn no_state_for(agent: usize) -> String {
+    format!("every agent needs at least one initial state, and agent {agent} has none")
 }

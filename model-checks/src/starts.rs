@@ -11,6 +11,8 @@ use crate::contract::catching;
 use crate::problem::TOOK_DEFAULT_START;
 use crate::{MAX_AGENTS, Random, StartSet, World};
 
+pub use crate::start_set::no_state_for;
+
 /// A start that comes out the same from so many seeds is taken to be no random one.
 const DRAWS: u64 = 64;
 /// Starts are asked for so many times more with one seed, to see whether they come from a hidden coin.
@@ -192,11 +194,6 @@ fn complete(problem: &dyn AnyProblem, world: &World, start: AnyList) -> Result<A
         Some(agent) => no_state_for(agent),
         None => format!("`random_start` gives {} states for {} agents", start.size(), world.size()),
     })
-}
-
-/// The error for an agent without an initial state.
-pub fn no_state_for(agent: usize) -> String {
-    format!("every agent needs at least one initial state, and agent {agent} has none")
 }
 
 /// Whether a search can begin in `start`. `None` if that depends on a seed which is not known.

@@ -1,12 +1,13 @@
 //! This project's own claims, on the questions that the paper leaves open.
 
+use super::claim::{Claim, ClaimKind, Origin};
 use super::formulas::{greenish_bound, log_log_n, log_n, power, round_bound};
 use super::hypotheses::Hypothesis::{AtMost, Chance, LimitLaw, RelativeTo};
-use super::of_the_paper::{SIZES, SMALL_SIZES, epidemic_runs, generic, leader_runs, on_a_line, timed};
+use super::of_the_paper::{epidemic_runs, leader_runs};
 use super::probe::Probe;
+use super::shorthand::{SIZES, SMALL_SIZES, generic, on_a_line, timed};
 use super::stages::{Arrangement, detection};
 use super::studies::{RECOVERY, STABILISES, Study, TIME, UNTIL_SILENT};
-use super::{Claim, ClaimKind, Origin};
 use crate::populations::{Grid, Population};
 use crate::statistics::Formula;
 use crate::subject::{Setup, paper};

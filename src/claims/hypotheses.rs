@@ -3,7 +3,7 @@
 use statrs::stats_tests::NaNPolicy;
 use statrs::stats_tests::ks_test::{KSTwoSampleAlternativeMethod, ks_twosample};
 
-use super::statistical::Look;
+use super::look::Look;
 use super::studies::Study;
 use crate::base::words::{counted, grouped};
 use crate::base::{Error, Result};

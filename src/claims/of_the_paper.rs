@@ -4,44 +4,17 @@
 //! A bound "with high probability" has logarithmic factors that the mean lacks, and testing the mean against it would
 //! leave slack. So it is tested as two sharper statements: one on the mean, and one on the tail.
 
+use super::claim::Claim;
 use super::formulas::{constant, greenish_bound, log_log_n, log_n, power, root_of_log};
 use super::hypotheses::Hypothesis::{AtLeast, AtMost, Exactly, LowerTail, Tail};
 use super::probe::Probe;
+use super::shorthand::{LARGE_SIZES, SIZES, SMALL_SIZES, claim, generic, on_a_line, timed};
 use super::stages::{epidemic_stage, first_meeting, greenish_stage, ith_green};
 use super::studies::{Study, TAIL, TIME, UNTIL_SILENT};
-use super::{Claim, Origin};
-use crate::library::{Time, time};
+use crate::library::time;
 use crate::populations::{Grid, Population};
 use crate::statistics::{Formula, one_contact_mean};
-use crate::subject::{Setup, paper};
-
-pub(super) const SIZES: [usize; 2] = [128, 4096];
-/// For telling n^(1/2) from (n log n)^(1/3), which differ little below these.
-pub(super) const LARGE_SIZES: [usize; 2] = [1024, 16_384];
-/// For runs that take many rounds, or numbers beyond a machine word.
-pub(super) const SMALL_SIZES: [usize; 2] = [32, 1024];
-
-pub(super) fn generic(n: usize, dimension: usize) -> Population {
-    Population::generic(n, dimension)
-}
-
-pub(super) fn on_a_line<const N: usize>(places: [i64; N]) -> Population {
-    Population::points(places.map(|x| [x]))
-}
-
-/// The paper's protocol in this dimension, on generated points.
-pub(super) fn timed(setup: Setup, dimension: u32) -> Time {
-    time(setup).dimension(dimension as usize)
-}
-
-pub(super) fn claim(
-    id: &'static str,
-    source: &'static str,
-    topic: &'static str,
-    statement: &'static str,
-) -> Claim {
-    Claim::new(Origin::Paper, id, source, topic, statement)
-}
+use crate::subject::paper;
 
 pub(super) fn claims() -> Vec<Claim> {
     [epidemic(), leader(), greenish(), super::self_stabilising::claims(), vector()]

@@ -1,97 +1,21 @@
 //! One test of a claim: a search of every schedule, or a statistical test.
 
-use std::collections::HashMap;
-use std::rc::Rc;
-
-use serde::Serialize;
 use serde_json::Value;
-use spatial_pp_checks::{Cut, Engine, Limits, PropertyReport, Verdict};
+use spatial_pp_checks::{Cut, PropertyReport, Verdict};
 
-use super::Standing;
+use super::context::Context;
+use super::evidence::{Evidence, Standing};
 use super::hypotheses::Hypothesis;
-use super::statistical::{Rival, Statistical, TestedRival};
-use super::studies::{Observation, Study};
+use super::statistical::{Rival, Statistical};
+use super::studies::{Quantity, Study};
 use crate::base::words::{counted, end_of_schedule};
 use crate::base::{Error, InContext, Result, ensure};
-use crate::library::{Check, Checked, check};
+use crate::library::{Check, check};
 use crate::populations::Placements;
-use crate::statistics::{Chart, Sample};
+use crate::statistics::Formula;
 use crate::subject::Setup;
 use crate::subject::paper::PaperProtocols;
 use crate::traces::Trace;
-
-/// The options of one `verify`, and the work that its claims share.
-pub struct Context {
-    pub seed: u64,
-    pub is_deep: bool,
-    pub threads: usize,
-    pub limits: Limits,
-    /// For each statistical test.
-    pub(super) risk: f64,
-    searches: HashMap<String, Rc<Checked>>,
-    pub(super) observations: HashMap<(String, usize), Vec<Observation>>,
-    /// A sample of the limit law for each number of contacts.
-    pub(super) laws: HashMap<usize, Sample>,
-}
-
-impl Context {
-    pub fn new(seed: u64, is_deep: bool, threads: usize, limits: Limits) -> Self {
-        let risk = super::FAMILY_RISK / super::statistical_tests() as f64;
-        Self {
-            seed,
-            is_deep,
-            threads,
-            limits,
-            risk,
-            searches: HashMap::new(),
-            observations: HashMap::new(),
-            laws: HashMap::new(),
-        }
-    }
-
-    /// Each search is made once, however many claims look at it.
-    fn search(&mut self, Search { check, placements, .. }: &Search) -> Result<Rc<Checked>> {
-        let name = check.arguments(placements);
-        if !self.searches.contains_key(&name) {
-            let check = check.clone().seed(self.seed).limits(self.limits.clone()).threads(self.threads);
-            self.searches.insert(name.clone(), Rc::new(check.on(placements.clone())?));
-        }
-        Ok(Rc::clone(&self.searches[&name]))
-    }
-}
-
-#[derive(Serialize)]
-pub struct Evidence {
-    pub verdict: Standing,
-    pub recorded: Standing,
-    /// It concerns what holds in place of a refuted reading, and not the reading itself.
-    #[serde(rename = "repair")]
-    pub is_repair: bool,
-    /// How it was tested, on what bounds, and what came of it.
-    pub method: String,
-    pub result: String,
-    pub command: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub schedule: Option<Vec<[usize; 2]>>,
-    /// For a search, those that finished.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub engines: Option<Vec<Engine>>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub rivals: Vec<TestedRival>,
-    /// The fewest and the most agents that it concerns.
-    #[serde(skip)]
-    pub agents: [usize; 2],
-    #[serde(skip)]
-    pub trace: Option<Trace>,
-    #[serde(skip)]
-    pub plots: Vec<Chart>,
-}
-
-impl Evidence {
-    pub fn is_search(&self) -> bool {
-        self.engines.is_some()
-    }
-}
 
 struct Search {
     check: Check,
@@ -221,7 +145,8 @@ impl Probe {
 }
 
 fn search(test: &Search, context: &mut Context, evidence: &mut Evidence) -> Result<()> {
-    let (checked, arguments) = (context.search(test)?, test.check.arguments(&test.placements));
+    let (checked, arguments) =
+        (context.search(&test.check, &test.placements)?, test.check.arguments(&test.placements));
     let Search { properties, fires_every_rule, .. } = *test;
     let is_chosen =
         |property: &&PropertyReport<Value>| properties.is_empty() || properties.contains(&property.name);
@@ -286,4 +211,14 @@ fn search(test: &Search, context: &mut Context, evidence: &mut Evidence) -> Resu
         )
     };
     Ok(())
+}
+
+impl Study {
+    pub fn test(self, quantity: Quantity, hypothesis: Hypothesis) -> Probe {
+        Probe::statistical(Statistical { study: self, quantity, hypothesis, rivals: Vec::new() })
+    }
+
+    pub fn at_most(self, quantity: Quantity, bound: Formula) -> Probe {
+        self.test(quantity, Hypothesis::AtMost(bound))
+    }
 }

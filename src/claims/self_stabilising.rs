@@ -2,15 +2,15 @@
 
 use spatial_pp_checks::judge::approximate;
 
+use super::claim::{Claim, ClaimKind};
 use super::formulas::{constant, log_log_n, log_n, power, root_of_log, round_bound};
 use super::hypotheses::Hypothesis::{AtLeast, AtMost, Chance, Exactly, Tail};
-use super::of_the_paper::{SIZES, SMALL_SIZES, claim, generic, on_a_line, timed};
 use super::probe::Probe;
+use super::shorthand::{SIZES, SMALL_SIZES, claim, generic, on_a_line, timed};
 use super::stages::{Arrangement, buffer_until_white, detection, round};
 use super::studies::{
     HAPPENS, INTERACTIONS, LAG, SUCCEEDS, Study, TAIL, TIME, UNIQUE_LEADER, UNTIL_CORRECT, UNTIL_SILENT,
 };
-use super::{Claim, ClaimKind};
 use crate::library::{expect, time};
 use crate::populations::{Grid, Population};
 use crate::statistics::Formula;

@@ -3,16 +3,17 @@
 
 use std::time::Instant;
 
-use serde::Serialize;
 use spatial_pp_checks::Limits;
 
+use super::Evidence;
+use super::context::Context;
+use super::evidence::{Standing, TestedRival};
 use super::hypotheses::{Hypothesis, Judgement};
-use super::probe::Context;
+use super::look::Look;
 use super::studies::{Quantity, Study};
-use super::{Evidence, Standing};
 use crate::base::Result;
 use crate::base::words::grouped;
-use crate::statistics::{Chart, Column, Sample, Support};
+use crate::statistics::{Chart, Support};
 
 /// An unclear test doubles its trials, and looks again, up to so many looks in all.
 const LOOKS: u32 = 4;
@@ -29,45 +30,6 @@ pub(super) enum Rival {
     Process(Study),
     /// Another statement of the same process.
     Statement(Hypothesis),
-}
-
-#[derive(Clone, Serialize)]
-pub struct TestedRival {
-    pub statement: String,
-    pub rejected: bool,
-    pub result: String,
-}
-
-impl TestedRival {
-    pub fn standing(&self) -> &'static str {
-        if self.rejected { "rival rejected" } else { "rival NOT rejected" }
-    }
-}
-
-/// The options of one look.
-pub(super) struct Look<'a> {
-    pub sizes: [usize; 3],
-    pub trials: usize,
-    pub quantity: Quantity,
-    /// For each interval.
-    pub risk: f64,
-    pub limits: &'a Limits,
-    pub context: &'a mut Context,
-}
-
-impl Look<'_> {
-    pub fn columns(&mut self, study: &Study) -> Result<Vec<Column>> {
-        let column = |n: usize| {
-            let observed = study.observe(n, self.trials, self.limits, self.context)?;
-            let sample = Sample::new(observed.iter().map(|each| each.values[self.quantity.0]));
-            Ok(Column {
-                n: n as f64,
-                sample,
-                censored: observed.iter().filter(|each| !each.is_finished).count(),
-            })
-        };
-        self.sizes.into_iter().map(column).collect()
-    }
 }
 
 impl Statistical {

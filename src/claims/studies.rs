@@ -4,14 +4,12 @@ use std::ops::Range;
 
 use spatial_pp_checks::Limits;
 
-use super::hypotheses::Hypothesis;
-use super::probe::{Context, Probe};
-use super::statistical::Statistical;
+use super::context::{Context, Observation};
 use crate::base::{Error, Result};
 use crate::library::{Passage, Stage, Time};
 use crate::populations::Population;
 use crate::simulation::Ending;
-use crate::statistics::{Formula, MinorTerm, Trial};
+use crate::statistics::{MinorTerm, Trial};
 
 /// Which of a study's numbers is meant, and what it is called.
 pub(super) type Quantity = (usize, &'static str);
@@ -33,12 +31,6 @@ pub(super) const SUCCEEDS: Quantity = (3, "chance that it ends in silence");
 
 /// A test of the tail needs many more trials than n, so its sizes are small.
 pub(super) const TAIL: Extent = ([8, 256], 4000);
-
-#[derive(Clone)]
-pub(super) struct Observation {
-    pub values: Vec<f64>,
-    pub is_finished: bool,
-}
 
 /// The smallest and the largest size, and the number of trials at the first look.
 pub(super) type Extent = ([usize; 2], usize);
@@ -174,32 +166,8 @@ impl Study {
         Self { smallest, largest, trials, ..self }
     }
 
-    /// The test that the quantile 1 − 1/n is O(`factor`) times the mean. Its rival is a single exponential wait.
-    pub fn has_thin_tail(self, quantity: Quantity, factor: Formula) -> Probe {
-        // The ratio takes a while to level off, so a constant bound on it leaves out the smallest size.
-        let smallest = if factor.text == "1" { 16 } else { TAIL.0[0] };
-        self.over(([smallest, TAIL.0[1]], TAIL.1))
-            .test(quantity, Hypothesis::Tail(factor))
-            .unlike(super::stages::first_meeting())
-    }
-
-    /// The test that the tail falls faster than any exponential, which a factor (log n)^(1/c) with c > 1 needs. Its
-    /// rival has Gumbel's law, the lightest exponential tail among the processes here.
-    pub fn has_light_tail(self, quantity: Quantity) -> Probe {
-        self.over(([128; 2], 24_000))
-            .test(quantity, Hypothesis::TailShape(0.76))
-            .unlike(super::stages::everybody_has_met())
-    }
-
-    /// The test that the tail is no heavier than an exponential one, which a factor log n needs.
-    pub fn has_exponential_tail(self, quantity: Quantity) -> Probe {
-        self.over(([64; 2], 8000))
-            .test(quantity, Hypothesis::TailShape(1.15))
-            .unlike(super::stages::first_meeting().raised_to(1.5))
-    }
-
     /// A process whose observations are powers of this one's.
-    fn raised_to(self, exponent: f64) -> Self {
+    pub fn raised_to(self, exponent: f64) -> Self {
         let sample = move |order| {
             let mut observations = (self.sample)(order)?;
             observations
@@ -231,13 +199,5 @@ impl Study {
             })?);
         }
         Ok(known[..trials].to_vec())
-    }
-
-    pub fn test(self, quantity: Quantity, hypothesis: Hypothesis) -> Probe {
-        Probe::statistical(Statistical { study: self, quantity, hypothesis, rivals: Vec::new() })
-    }
-
-    pub fn at_most(self, quantity: Quantity, bound: Formula) -> Probe {
-        self.test(quantity, Hypothesis::AtMost(bound))
     }
 }

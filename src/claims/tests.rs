@@ -2,14 +2,16 @@
 
 use spatial_pp_checks::Limits;
 
+use super::claim::ClaimKind;
+use super::evidence::Standing;
 use super::formulas::{constant, log_log_n, log_n, power};
 use super::hypotheses::Hypothesis::{
     AtLeast, AtMost, Chance, Exactly, LimitLaw, LowerTail, RelativeTo, Tail, TailShape,
 };
-use super::of_the_paper::generic;
 use super::probe::Probe;
+use super::shorthand::generic;
 use super::studies::{STABILISES, Study, TAIL, UNIQUE_LEADER, UNTIL_SILENT};
-use super::{ClaimKind, Context, Standing, all};
+use super::{Context, all};
 use crate::library::time;
 use crate::statistics::{Formula, one_contact_mean};
 use crate::subject::paper;

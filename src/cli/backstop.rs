@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use spatial_pp_checks::{Cut, Limits, Watch};
 
-use super::Exit;
+use super::exit::Exit;
 use crate::base::files;
 use crate::base::{Error, Result};
 

@@ -4,9 +4,10 @@ use serde_json::json;
 use spatial_pp_checks::{Engine, Verdict};
 
 use super::backstop::Backstop;
+use super::exit::Exit;
 use super::onwards::Onwards;
 use super::options::{Globals, SearchLimits, TargetArgs};
-use super::{Exit, hints, terminal};
+use super::{hints, terminal};
 use crate::base::{Result, files, values};
 use crate::library;
 use crate::render::viewer;

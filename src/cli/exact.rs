@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::backstop::{self, Backstop};
+use super::exit::Exit;
 use super::options::{Globals, SearchLimits, TargetArgs};
-use super::{Exit, terminal};
+use super::terminal;
 use crate::base::{Error, Result, ensure, files};
 use crate::library;
 use crate::subject::{Format, Setup};

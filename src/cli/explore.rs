@@ -6,15 +6,16 @@ use std::time::Duration;
 use serde_json::json;
 use spatial_pp_checks::Fault;
 
+use super::exit::Exit;
 use super::onwards::Onwards;
 use super::options::{Globals, SearchLimits, TargetArgs};
 use super::server::{LocalServer, forward, respond};
-use super::{Exit, terminal};
+use super::terminal;
 use crate::base::files;
 use crate::base::{Error, Result, ensure};
 use crate::library;
-use crate::render::picture;
 use crate::render::viewer::{Answer, WhatIf};
+use crate::render::{Scene, picture};
 use crate::simulation::Appearance;
 use crate::subject::{Settings, Setup};
 use crate::traces::Trace;
@@ -98,7 +99,7 @@ impl ExploreArgs {
             library::expect(setup.clone()).seed(seed).subject(&self.target.population(setup, globals)?)?;
         let (world, queries) = (Arc::clone(&subject.world), subject.protocol.queries());
         let draw = move |agents: &[Appearance], pair, fault: Option<&Fault>| {
-            picture::svg(&picture::Scene { world: &world, queries, agents, pair, before: None, fault }, "")
+            picture::svg(&Scene { world: &world, queries, agents, pair, before: None, fault }, "")
         };
         let exploration = subject.protocol.explorer(&subject, seed, Box::new(draw))?;
         if exploration.has_one_start {

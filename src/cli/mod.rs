@@ -4,6 +4,7 @@
 mod backstop;
 mod check;
 mod exact;
+mod exit;
 mod explore;
 mod hints;
 mod onwards;
@@ -24,10 +25,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use self::exit::Exit;
 use self::options::Globals;
 use crate::base::Result;
-use crate::simulation::Ending;
-use crate::statistics::Support;
 use crate::subject::{Catalog, Setup, SeveralProtocols};
 
 const EXAMPLES: &str = "Examples:
@@ -70,41 +70,6 @@ enum Command {
     Completions {
         shell: clap_complete::Shell,
     },
-}
-
-/// The exit codes but 2, which an error gives.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Exit {
-    Success = 0,
-    Failure = 1,
-    Inconclusive = 3,
-}
-
-impl Exit {
-    /// A failure is a settled result, so it outweighs what is inconclusive.
-    fn or_worse(self, other: Self) -> Self {
-        if self == Self::Failure || other == Self::Success { self } else { other }
-    }
-}
-
-impl From<Support> for Exit {
-    fn from(support: Support) -> Self {
-        match support {
-            Support::Consistent => Self::Success,
-            Support::Contradicted => Self::Failure,
-            Support::Inconclusive => Self::Inconclusive,
-        }
-    }
-}
-
-impl From<Ending> for Exit {
-    fn from(ending: Ending) -> Self {
-        match ending {
-            Ending::Stabilised => Self::Success,
-            Ending::Wrong | Ending::Disconnected => Self::Failure,
-            Ending::Unfinished => Self::Inconclusive,
-        }
-    }
 }
 
 /// The program `spp`.

@@ -5,9 +5,10 @@ use serde_json::json;
 use spatial_pp_checks::Limits;
 
 use super::backstop::Backstop;
+use super::exit::Exit;
 use super::onwards::Onwards;
 use super::options::{Globals, RunOptions, TargetArgs};
-use super::{Exit, hints, terminal};
+use super::{hints, terminal};
 use crate::base::words::counted;
 use crate::base::{Error, InContext, Result, files, values};
 use crate::library::{self, MAX_KEPT_STEPS, Ran};

@@ -5,10 +5,11 @@ use serde_json::json;
 use spatial_pp_checks::{Cut, Limits};
 
 use super::backstop::{self, Backstop};
+use super::exit::Exit;
 use super::options::{Globals, RunOptions, TargetArgs, with_settings};
 use super::settings::Assignment;
+use super::terminal;
 use super::time_outputs::Outputs;
-use super::{Exit, terminal};
 use crate::base::digest::digest;
 use crate::base::words::{counted, grouped};
 use crate::base::{Error, InContext, Result, bail, ensure, files, values};

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use super::exit::Exit;
 use super::options::Globals;
-use super::{Exit, terminal};
+use super::terminal;
 use crate::base::files;
 use crate::base::{InContext, Result};
 use crate::render::{image, sweep, timing};

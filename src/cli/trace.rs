@@ -3,8 +3,9 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 use spatial_pp_checks::Limits;
 
+use super::exit::Exit;
 use super::options::{Globals, SearchLimits};
-use super::{Exit, hints, terminal};
+use super::{hints, terminal};
 use crate::base::files;
 use crate::base::words::counted;
 use crate::base::{Result, ensure};

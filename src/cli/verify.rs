@@ -2,8 +2,9 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::exit::Exit;
 use super::options::{Globals, SearchLimits};
-use super::{Exit, terminal};
+use super::terminal;
 use crate::base::Result;
 use crate::claims::{self, Context, TestedClaim};
 use crate::render::site::Site;

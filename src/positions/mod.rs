@@ -13,6 +13,7 @@ mod compound;
 mod decimals;
 mod decode;
 mod formats;
+mod lengths;
 mod names;
 mod repeats;
 mod reshape;

@@ -1,6 +1,6 @@
 //! What the name of a column or a key says about its values.
 
-use super::units;
+use super::lengths;
 
 const AXES: [&[&str]; 3] = [&["x", "easting", "east"], &["y", "northing", "north"], &["z"]];
 const HEIGHTS: &[&str] = &["elevation", "elev", "height", "altitude", "alt", "up"];
@@ -169,7 +169,7 @@ fn core(name: &str) -> Vec<String> {
         }
         vec![word]
     };
-    let says_more = |word: &String| !QUALIFIERS.contains(&word.as_str()) && !units::is_unit(word);
+    let says_more = |word: &String| !QUALIFIERS.contains(&word.as_str()) && !lengths::is_unit(word);
     words(name).into_iter().filter(says_more).flat_map(parts).collect()
 }
 

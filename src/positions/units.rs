@@ -4,34 +4,11 @@ use anyhow::{Context, Result, bail, ensure};
 use spatial_pp_spec::Rational;
 
 use super::choices::choose_among;
+use super::lengths::{LENGTHS, in_metres, is_unit};
 use super::names;
 use super::table::Table;
 
-/// Each unit's names, and its length in metres as a fraction.
-const LENGTHS: [(&[&str], i128, i128); 11] = [
-    (&["m", "metre", "metres", "meter", "meters"], 1, 1),
-    (&["km", "kilometre", "kilometres", "kilometer", "kilometers"], 1000, 1),
-    (&["dm"], 1, 10),
-    (&["cm", "centimetre", "centimetres", "centimeter", "centimeters"], 1, 100),
-    (&["mm", "millimetre", "millimetres", "millimeter", "millimeters"], 1, 1000),
-    (&["um", "µm", "μm"], 1, 1_000_000),
-    (&["nm"], 1, 1_000_000_000),
-    (&["in", "inch", "inches"], 254, 10_000),
-    (&["ft", "feet", "foot"], 3048, 10_000),
-    (&["yd", "yard", "yards"], 9144, 10_000),
-    (&["mi", "miles"], 1_609_344, 1000),
-];
 const PIXELS: [&str; 3] = ["px", "pixel", "pixels"];
-
-fn in_metres(unit: &str) -> Option<Rational> {
-    let unit = unit.trim().to_lowercase();
-    let (_, numerator, denominator) = LENGTHS.iter().find(|(names, ..)| names.contains(&unit.as_str()))?;
-    Some(Rational::fraction(*numerator, *denominator))
-}
-
-pub(super) fn is_unit(word: &str) -> bool {
-    LENGTHS.iter().any(|(names, ..)| names.contains(&word))
-}
 
 /// The unit in a name, as in `z (cm)`, `z_cm`, `zCm` and `position_cm.0`. Any word in brackets may be one.
 fn unit_of(name: &str) -> Option<String> {

@@ -5,7 +5,7 @@ use nalgebra::{DMatrix, DVector};
 use spatial_pp_checks::judge::{approximate, approximate_root};
 use spatial_pp_spec::{Contact, Label, QueryKind};
 
-use super::picture::Scene;
+use super::scene::Scene;
 
 type Point = DVector<f64>;
 pub(super) type Flat = [f64; 2];

@@ -20,6 +20,7 @@ mod plots;
 #[cfg(feature = "png")]
 mod png;
 mod run;
+mod scene;
 #[cfg(all(feature = "cli", feature = "paper"))]
 pub mod site;
 #[cfg(all(feature = "cli", feature = "paper"))]
@@ -35,6 +36,7 @@ mod viewport;
 
 use std::fmt;
 
+pub use scene::Scene;
 pub use tone::{Tone, paint};
 
 use crate::base::Result;

@@ -1,16 +1,16 @@
 //! The one picture of a configuration, for `run --plot`, the viewer and the Explorer: the true
 //! positions on the left, and on the right what the agents believe.
 
-use spatial_pp_checks::{Fault, Pair, World, decimals};
+use spatial_pp_checks::{Fault, Pair, decimals};
 use spatial_pp_spec::{QueryKind, Surd};
 
 use super::captions::{Captions, HALO};
 use super::layout::{Flat, Layout, Spot};
 use super::markers::{CANDIDATE, Marker};
+use super::scene::Scene;
 use super::viewport::{HEADING, LABELS_UP_TO, Viewport, WIDTH};
 use super::{svg_document, text, wrap};
 use crate::base::words::rounded;
-use crate::simulation::Appearance;
 
 /// Up to the first size, names are written out; beyond the second, agents are sampled.
 const NAMES_UP_TO: usize = 60;
@@ -19,16 +19,6 @@ const DRAWN_UP_TO: usize = 20_000;
 const CENTRED: &str = r#"text-anchor="middle""#;
 const MEETING: &str = "#b35806";
 const WRONG: &str = "#d7191c";
-
-pub struct Scene<'a> {
-    pub world: &'a World,
-    pub queries: QueryKind,
-    pub agents: &'a [Appearance],
-    /// Who has just met, and how they were before.
-    pub pair: Option<Pair>,
-    pub before: Option<&'a [Appearance; 2]>,
-    pub fault: Option<&'a Fault>,
-}
 
 /// A protocol's own fault may name agents that do not exist.
 pub(super) fn among_known(fault: &Fault, agents: usize) -> Fault {

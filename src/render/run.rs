@@ -3,7 +3,8 @@
 use serde_json::{Map, Value, json};
 use spatial_pp_checks::Limits;
 
-use super::picture::{self, Scene};
+use super::picture;
+use super::scene::Scene;
 use super::{Tone, paint};
 use crate::base::Result;
 use crate::base::words::{counted, rounded};

@@ -1,15 +1,17 @@
 //! A problem without its type. The engines see only these, and so are compiled once. For each protocol there is then
 //! little more to compile than one call of each of its methods, and the loop that runs agent by agent.
 
+mod counts;
 mod instance;
 mod list;
 mod problem;
 mod property;
 mod state;
 
+pub use counts::AnyCounts;
 pub use instance::{AnyInstance, MAX_AGENTS};
 pub(crate) use instance::{MAX_LISTED, untruth};
-pub use list::{AnyCounts, AnyList};
+pub use list::AnyList;
 pub(crate) use problem::Hiding;
 pub use problem::{AnyProblem, hide};
 pub use property::AnyProperty;

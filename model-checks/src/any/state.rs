@@ -5,7 +5,6 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use crate::World;
-use crate::groups::Groups;
 
 pub(crate) const ONE_PROTOCOL: &str = "an engine has the states of one protocol";
 
@@ -82,8 +81,8 @@ pub(crate) struct KnownStates {
 }
 
 impl KnownStates {
-    pub fn new(groups: &Groups) -> Self {
-        Self { known: vec![Vec::new(); groups.members.len()], copies: None, groups: groups.of_agent.clone() }
+    pub fn new(groups: usize, of_agent: Vec<u16>) -> Self {
+        Self { known: vec![Vec::new(); groups], copies: None, groups: of_agent }
     }
 
     pub fn count(&self, group: usize) -> usize {

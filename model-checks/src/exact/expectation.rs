@@ -2,8 +2,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use spatial_pp_spec::Rational;
 
+use super::any::{AnyChain, add_equal};
 use super::elimination::{self, Equation, Values, add_multiple};
-use super::{AnyChain, add_equal};
 use crate::Cut;
 use crate::search::fast::components::for_each_component;
 use crate::search::fast::graph::Node;

@@ -1,24 +1,7 @@
-use std::sync::Arc;
-
 use super::findings::Lead;
-use super::verdict::check;
-use super::{Limits, Verdict};
-use crate::any::{AnyInstance, AnyProperty, AnySnapshot, AnyState, Kind, Scope};
-use crate::{Fault, Pair, Refusal, spelling};
-
-/// A start and a schedule that break a property.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Counterexample<S> {
-    /// Each agent's state at the start.
-    pub start: Vec<S>,
-    /// The pairs that meet, in order.
-    pub schedule: Vec<Pair>,
-    /// For a lasso, the number of interactions before the cycle. The rest repeat for ever.
-    pub cycle_from: Option<usize>,
-    /// What is wrong at the end of the schedule.
-    pub fault: Fault,
-}
+use super::report::Counterexample;
+use crate::Pair;
+use crate::any::{AnyInstance, AnyProperty, AnyState};
 
 /// Turns a lead into a counterexample, by running the specification afresh along it. `None` if
 /// the property does not fail there after all.
@@ -40,48 +23,6 @@ pub(super) fn build(
     Some(Counterexample { start, schedule, cycle_from, fault })
 }
 
-fn play(instance: &AnyInstance, start: &[AnyState], schedule: &[Pair]) -> Vec<AnyState> {
+pub(super) fn play(instance: &AnyInstance, start: &[AnyState], schedule: &[Pair]) -> Vec<AnyState> {
     schedule.iter().fold(start.to_vec(), |states, &pair| instance.after(&states, pair))
-}
-
-pub(super) fn confirm(
-    instance: &AnyInstance,
-    name: &str,
-    start: &[AnyState],
-    schedule: &[Pair],
-    limits: &Limits,
-) -> Result<Option<Fault>, Refusal> {
-    let world = &*instance.world;
-    if let Some([u, v]) = schedule.iter().find(|&&pair| !world.can_meet(pair)) {
-        return Err(Refusal::Request(format!("agents {u} and {v} cannot meet")));
-    }
-    let instance = instance.restarted(start.to_vec(), name)?;
-    let names: Vec<_> = instance.properties.iter().map(|property| property.name).collect();
-    let place = names.iter().position(|&own| Some(own) == spelling::find(name, &names)).unwrap_or_default();
-    let (property, end) = (&instance.properties[place], play(&instance, start, schedule));
-
-    let in_scope = |length: usize| {
-        let Kind::Within(Scope { from, inside, .. }) = &property.kind else { return true };
-        let visited = (0..=length).rev().map(|length| play(&instance, start, &schedule[..length]));
-        let mut scope = visited.take_while(|states| inside(AnySnapshot::new(world, states)));
-        scope.any(|states| from(AnySnapshot::new(world, &states)))
-    };
-    if let Kind::InTheEnd(_) | Kind::FallsSilent | Kind::Reaches { .. } = property.kind {
-        let report = check(&Arc::new(instance.restarted(end, name)?), &[], limits);
-        let found = &report.properties[place];
-        if let (Verdict::Inconclusive, Some(cut)) = (found.verdict, &report.cut) {
-            return Err(Refusal::Cut(cut.clone()));
-        }
-        let is_here =
-            |example: &&Counterexample<_>| example.cycle_from.unwrap_or(example.schedule.len()) == 0;
-        return Ok(found.counterexample.as_ref().filter(is_here).map(|example| example.fault.clone()));
-    }
-    let at_end = instance.judge_configuration(property, &end).err().filter(|_| in_scope(schedule.len()));
-    Ok(at_end.or_else(|| {
-        let (&last, earlier) = schedule.split_last()?;
-        instance
-            .judge_step(property, &play(&instance, start, earlier), last)
-            .err()
-            .filter(|_| in_scope(earlier.len()))
-    }))
 }

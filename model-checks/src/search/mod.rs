@@ -3,6 +3,7 @@
 //! [`plain`] is the definition of the system as a Stateright model. [`fast`] is a graph of numbered
 //! states, which reaches much further. [`verdict`] runs them, and demands that they agree.
 
+mod confirmation;
 mod counterexample;
 pub(crate) mod fast;
 mod findings;
@@ -14,11 +15,10 @@ mod report;
 mod tests;
 mod verdict;
 
-pub use counterexample::Counterexample;
 pub use limits::{Cut, Limits, Progress, Watch};
 #[cfg(feature = "explorer")]
 pub(crate) use plain::Painter;
-pub use report::{Engine, PropertyReport, Report, RuleReport, Verdict};
+pub use report::{Counterexample, Engine, PropertyReport, Report, RuleReport, Verdict};
 
 use std::sync::Arc;
 
@@ -39,6 +39,6 @@ impl AnyInstance {
         schedule: &[Pair],
         limits: &Limits,
     ) -> Result<Option<Fault>, Refusal> {
-        counterexample::confirm(self, name, start, schedule, limits)
+        confirmation::confirm(self, name, start, schedule, limits)
     }
 }

@@ -5,8 +5,8 @@ use std::fmt;
 use serde::Serialize;
 use spatial_pp_spec::{Rational, Rule};
 
-use super::{Counterexample, Cut};
-use crate::Pair;
+use super::Cut;
+use crate::{Fault, Pair};
 
 /// One of the two independent searches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -135,4 +135,18 @@ impl<S> Report<S> {
             engines,
         })
     }
+}
+
+/// A start and a schedule that break a property.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Counterexample<S> {
+    /// Each agent's state at the start.
+    pub start: Vec<S>,
+    /// The pairs that meet, in order.
+    pub schedule: Vec<Pair>,
+    /// For a lasso, the number of interactions before the cycle. The rest repeat for ever.
+    pub cycle_from: Option<usize>,
+    /// What is wrong at the end of the schedule.
+    pub fault: Fault,
 }

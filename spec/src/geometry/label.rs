@@ -187,3 +187,23 @@ impl fmt::Debug for Label {
         write!(f, "{}", self.in_dimension(1))
     }
 }
+
+impl Frame {
+    /// The frame in which all of `labels` are rational, if there is any such frame.
+    pub fn for_labels<'a>(labels: impl Iterator<Item = &'a Label> + Clone) -> Option<Cow<'a, Arc<Self>>> {
+        let first = labels.clone().next()?.frame();
+        if labels.clone().all(|label| Arc::ptr_eq(label.frame(), first)) {
+            return Some(Cow::Borrowed(first));
+        }
+        let widest = labels.clone().map(Label::frame).max_by_key(|frame| frame.axes())?;
+        // The labels of one leader are like this, since each new axis extends the frame before it.
+        if labels.clone().all(|label| widest.squared_units.starts_with(&label.frame().squared_units)) {
+            return Some(Cow::Borrowed(widest));
+        }
+        let unit_of = |axis: usize| {
+            let user = labels.clone().find(|label| label.uses(axis));
+            &user.map_or(widest, Label::frame).squared_units[axis]
+        };
+        Some(Cow::Owned(Self::new((0..widest.axes()).map(unit_of).cloned().collect())))
+    }
+}

@@ -2,7 +2,8 @@
 
 use anyhow::{Result, bail};
 
-use super::{by_shape, index, undecided};
+use super::refusals::undecided;
+use super::{by_shape, index};
 use crate::base::words::some_of;
 use crate::positions::decimals::is_blank;
 use crate::positions::table::Table;

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use anyhow::{Result, bail, ensure};
 
-use super::{index, readings, undecided};
+use super::index;
+use super::refusals::{readings, undecided};
 use crate::positions::choices::choose_among;
 use crate::positions::compound::{self, CLOSING, OPENING};
 use crate::positions::decimals::looks_numeric;

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::undecided;
+use super::refusals::undecided;
 use crate::positions::decimals::rough_value;
 use crate::positions::table::{Table, distinct};
 

@@ -10,7 +10,7 @@ use crate::base::words::counted;
 use crate::positions::choices::ReadingChoices;
 use crate::positions::decimals::{is_blank, looks_numeric};
 use crate::positions::table::{Commas, Row, Table};
-use crate::positions::{compound, names, units};
+use crate::positions::{compound, lengths, names};
 
 /// A header is looked for among so many rows.
 const SAMPLE: usize = 50;
@@ -152,14 +152,14 @@ fn add_units(names: &mut [String], cells: &[String], separator: Option<u8>) {
     // Between spaces, the columns without a unit leave no cell, and they are usually the first.
     let skipped = if separator.is_none() { names.len().saturating_sub(cells.len()) } else { 0 };
     // A sentence such as "all in m" is no row of units.
-    let count = cells.iter().filter(|cell| units::is_unit(&bare_unit(cell))).count();
+    let count = cells.iter().filter(|cell| lengths::is_unit(&bare_unit(cell))).count();
     if cells.len() > names.len()
         || count < cells.len() && cells.iter().any(|cell| cell == "in") && separator.is_none()
     {
         return;
     }
     for (name, unit) in names.iter_mut().skip(skipped).zip(cells.iter().map(|cell| bare_unit(cell))) {
-        if units::is_unit(&unit) {
+        if lengths::is_unit(&unit) {
             *name = format!("{name} ({unit})");
         }
     }
@@ -226,7 +226,7 @@ fn is_units(row: &Row) -> bool {
     let cells = || row.cells.iter().map(|cell| bare_unit(cell)).filter(|cell| !cell.is_empty());
     // A dash stands for no unit. Beside an id, it is a position that is missing.
     let are_dashes = cells().count() > 0 && cells().all(|cell| cell.chars().all(|c| "-–—".contains(c)));
-    !has_number(row) && (are_dashes || cells().any(|cell| units::is_unit(&cell)))
+    !has_number(row) && (are_dashes || cells().any(|cell| lengths::is_unit(&cell)))
 }
 
 fn bare_unit(cell: &str) -> String {
@@ -273,7 +273,7 @@ fn header_cells(cells: &[String], text: &str, width: usize, separator: Option<u8
         return (cells.len() >= width || names_coordinates && cells.len() > 1).then(|| cells.to_vec());
     }
     let mut joined: Vec<String> = Vec::new();
-    let begins_unit = |place: usize| matches!(&cells[place..], [word, unit, ..] if word == "in" && units::is_unit(unit.trim_end_matches(',')));
+    let begins_unit = |place: usize| matches!(&cells[place..], [word, unit, ..] if word == "in" && lengths::is_unit(unit.trim_end_matches(',')));
     let is_in_a_unit = |place: usize| begins_unit(place) || begins_unit(place.saturating_sub(1));
     for (place, cell) in cells.iter().enumerate() {
         match joined.last_mut() {

@@ -5,6 +5,7 @@ mod first_cell;
 mod first_row;
 mod hash_rows;
 mod ns2;
+mod parsed;
 mod printed;
 mod separator;
 mod split;
@@ -17,16 +18,8 @@ use anyhow::{Result, ensure};
 
 use self::split::Line;
 use super::choices::ReadingChoices;
-use super::table::Table;
 
-pub(super) struct Parsed {
-    pub table: Table,
-    pub format: &'static str,
-    /// The paths of the records in JSON or YAML.
-    pub records: Vec<String>,
-    /// Options that take one record for a whole population, with their readings, in case its columns are ambiguous.
-    pub parts: Vec<(String, String)>,
-}
+pub(super) use self::parsed::Parsed;
 
 pub(super) fn read(
     text: &str,
@@ -70,9 +63,4 @@ pub(super) fn read(
         ("table", delimited::table(&lines, choices, notes)?)
     };
     Ok(Parsed { table, format, records: Vec::new(), parts: Vec::new() })
-}
-
-/// A user who gives a graph expects it to count.
-fn unused_edges(key: &str) -> String {
-    format!("the edges ({key:.40}) are not used, so any two agents can meet, unless --range keeps them apart")
 }

@@ -31,7 +31,7 @@ pub(super) fn table(lines: &[Line<'_>], notes: &mut Vec<String>) -> Result<Table
         }
         _ => "TSPLIB".into(),
     });
-    notes.extend(find("EDGE_DATA_SECTION").map(|_| super::unused_edges("EDGE_DATA_SECTION")));
+    notes.extend(find("EDGE_DATA_SECTION").map(|_| super::parsed::unused_edges("EDGE_DATA_SECTION")));
 
     let ends_section = |line: &Line<'_>| matches!(keyword(line).0.as_str(), key if key == "EOF" || key.ends_with("_SECTION"));
     let nodes: Vec<_> = lines[section + 1..].iter().copied().take_while(|line| !ends_section(line)).collect();

@@ -8,7 +8,8 @@ use spatial_pp_checks::{Fault, Pair};
 use crate::base::Result;
 use crate::render::layout::Layout;
 use crate::render::markers::Marker;
-use crate::render::picture::{self, Scene, Use};
+use crate::render::picture::{self, Use};
+use crate::render::scene::Scene;
 use crate::render::viewport::Viewport;
 use crate::traces::{Cursor, Trace};
 

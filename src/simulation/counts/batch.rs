@@ -7,7 +7,7 @@
 use spatial_pp_checks::{Cut, Random};
 
 use super::laws::hypergeometric;
-use super::leg::{Journal, Moment, Record};
+use super::moment::{Journal, Moment, Record};
 use super::survey::{Survey, locate};
 use super::transitions::{Number, Transitions};
 

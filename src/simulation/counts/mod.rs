@@ -5,6 +5,7 @@ mod arrangements;
 mod batch;
 mod laws;
 mod leg;
+mod moment;
 mod past;
 mod start;
 mod survey;
@@ -17,7 +18,8 @@ use std::sync::Arc;
 use spatial_pp_checks::any::{AnyProblem, AnyState};
 use spatial_pp_checks::{Cut, Fault, Random, Watch, World};
 
-use self::leg::{Moment, Runner};
+use self::leg::Runner;
+use self::moment::Moment;
 use self::past::Past;
 use self::transitions::Transitions;
 use super::curves::Sampler;

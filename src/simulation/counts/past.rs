@@ -5,7 +5,8 @@
 
 use spatial_pp_checks::{Cut, Random, Watch};
 
-use super::leg::{Moment, Record, Runner};
+use super::leg::Runner;
+use super::moment::{Moment, Record};
 
 /// Beyond so many kept moments, every other one is dropped.
 const MARKS: usize = 1024;

@@ -3,7 +3,7 @@
 use spatial_pp_checks::{Cut, Random, Watch, starts};
 
 use super::laws::binomial;
-use super::leg::Moment;
+use super::moment::Moment;
 use super::transitions::Transitions;
 use crate::base::machine;
 

@@ -82,3 +82,6 @@ pub(super) fn false_idleness<P: Problem>(problem: &P, before: [&P::State; 2], ru
     let when = if problem.is_idle(a, b, false) { "" } else { " in a correct configuration" };
     format!("`is_idle` declares classes {a} and {b} idle{when}, but the rule {rule:?} fires")
 }
+
+/// Up to this size, even a vetted protocol's idle pairs are tried when a run is audited.
+pub(super) const SMALL: usize = 64;

@@ -224,7 +224,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
     fn sample_skipped_pairs(&mut self, pair: Pair) -> Result<(), Cut> {
         let Some(guard) = &mut self.guard else { return Ok(()) };
         let (n, sample) = (self.states.len(), self.classes.sample_of_each(&mut guard.random));
-        let others = sample.into_iter().flatten().chain(0..if n <= silence::SMALL { n } else { 0 });
+        let others = sample.into_iter().flatten().chain(0..if n <= guard::SMALL { n } else { 0 });
         let tried =
             others.flat_map(|other| pair.into_iter().flat_map(move |own| [[own, other], [other, own]]));
         tried.filter(|[u, v]| u != v).try_for_each(|pair| self.require_idle_if_declared(pair))

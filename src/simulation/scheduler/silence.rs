@@ -5,11 +5,8 @@ use spatial_pp_checks::contract::{self, breach};
 use spatial_pp_checks::{Cut, Pair, Problem, Snapshot};
 
 use super::Simulation;
-use super::guard::false_idleness;
+use super::guard::{SMALL, false_idleness};
 use super::scan::{self, Early, Scan};
-
-/// Up to this size, even a vetted protocol's idle pairs are tried when a run is audited.
-pub(super) const SMALL: usize = 64;
 
 impl<P: Problem> Simulation<'_, P> {
     /// Whether the configuration is silent, as far as the effort spent so far pays for finding out.

@@ -10,10 +10,10 @@ mod real_count;
 mod surd;
 #[cfg(test)]
 mod tests;
+mod value;
 
-pub use operators::Memory;
-pub use rational::Rational;
 pub use surd::Surd;
+pub use value::{Memory, Rational};
 
 /// What `Surd` needs in order to print a decimal.
 mod text {

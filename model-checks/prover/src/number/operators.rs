@@ -1,16 +1,11 @@
 //! The four operations on symbolic numbers.
 
-use std::collections::HashMap;
 use std::iter::{Product, Sum};
 use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub};
 
 use super::Rational;
 use crate::algebra::Fraction;
 use crate::path;
-
-/// The results of earlier operations. The paths of a case repeat most of each other's arithmetic.
-#[derive(Default)]
-pub struct Memory(HashMap<(&'static str, Fraction, Fraction), Rational>);
 
 fn apply(
     name: &'static str,

@@ -8,17 +8,9 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::Rational;
 use crate::algebra::{Exact, Fraction, Polynomial};
 use crate::path::{self, Signs};
-
-/// A number that may depend on the inputs of a lemma. It has the methods of the real `Rational`, and
-/// for constants it calls that type. A method either covers all that the real one can do, or ends the
-/// path as unsupported.
-#[derive(Clone)]
-pub enum Rational {
-    Constant(Exact),
-    Symbolic(Arc<Fraction>),
-}
 
 impl Rational {
     pub const ZERO: Self = Self::integer(0);

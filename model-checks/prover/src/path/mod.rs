@@ -4,29 +4,21 @@
 //! No solver is asked on the way. A path may therefore be impossible, which is harmless: only a path that
 //! fails needs to be ruled out. The state is the thread's own, since operators cannot be passed one.
 
+mod ending;
 mod facts;
 mod variables;
 
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
+pub use ending::{Stop, unsupported};
 pub use facts::{Facts, Signs};
 pub use variables::{Domain, Variables};
 
+use self::ending::stop;
 use crate::algebra::{Exact, Fraction, Polynomial};
 use crate::number::{Memory, Rational};
-
-/// Why a path ended before its case did.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Stop {
-    /// The path contradicts an assumption, or its own facts.
-    Excluded,
-    /// A requirement is false, or the code panics.
-    Failed(String),
-    /// The code did something that has no symbolic meaning.
-    Unsupported(String),
-}
 
 /// All that one run of a case has established.
 #[derive(Default)]
@@ -115,14 +107,6 @@ impl Path {
         self.answers.push(answer);
         answer
     }
-}
-
-fn stop(reason: Stop) -> ! {
-    resume_unwind(Box::new(reason))
-}
-
-pub fn unsupported(what: &str) -> ! {
-    stop(Stop::Unsupported(format!("{what} has no symbolic meaning")))
 }
 
 pub fn is_concrete() -> bool {

@@ -49,7 +49,7 @@ impl Variables {
     fn get(&mut self, meaning: Meaning, domain: Domain) -> Polynomial {
         let (index, earlier) = self.0.insert_full(meaning, domain);
         if index >= MAX_VARIABLES || earlier.is_some_and(|earlier| earlier != domain) {
-            super::unsupported("a case with too many variables, or with one name in two domains,");
+            super::ending::unsupported("a case with too many variables, or with one name in two domains,");
         }
         Polynomial::variable(index)
     }

@@ -3,7 +3,7 @@
 //! A label is stored in the frame that had so many axes when it was computed. Each such *width*, up to the
 //! number of open axes, is a case of its own.
 
-use super::Make;
+use super::make::Make;
 use crate::geometry::{Point, Space};
 use crate::path::{Domain, assume, choose, input, mark, note, require};
 use crate::proof::{Case, Lemma};

@@ -2,6 +2,7 @@
 
 mod labels;
 mod localisation;
+mod make;
 mod printed;
 mod self_stabilising;
 #[cfg(test)]
@@ -66,8 +67,3 @@ pub fn all() -> Vec<Theorem> {
     });
     vector.chain(leader).chain(greenish).chain(self_stabilising).chain(printed).collect()
 }
-
-/// Makes a protocol inside a case, where symbolic parameters can live.
-trait Make<P>: Fn() -> P + Copy + Send + Sync + 'static {}
-
-impl<P, F: Fn() -> P + Copy + Send + Sync + 'static> Make<P> for F {}

@@ -1,7 +1,7 @@
 //! Algorithm 1 as printed. An invariant that is not kept would refute only our proof, so this lemma follows whole
 //! runs from the start.
 
-use super::Make;
+use super::make::Make;
 use crate::path::{Domain, assume, choose, input, mark, note, require};
 use crate::proof::{Case, Lemma};
 use crate::protocols::{leader, printed_leader};

@@ -1,6 +1,6 @@
 //! Algorithms 2 and 3. An agent's *offset* is its label less its true position.
 
-use super::Make;
+use super::make::Make;
 use crate::path::{Domain, assume, input, mark, note, require};
 use crate::proof::{Case, Lemma};
 use crate::{Protocol, Query, Vector, VectorQueries};

@@ -15,8 +15,6 @@ use super::localisation::{Labelled, Role, is_localised, labels_agree, why_not_lo
 use crate::problem::{Seal, Symmetry};
 use crate::{Colour, Fault, Problem, Property, Random, Snapshot, StartSet, World};
 
-const ANOMALIES: [Rule; 3] = [LABELS_DISAGREE, CONTACTS_MISFIT, DEADLINE];
-
 const NEUTRAL: u8 = 1;
 
 #[cold]

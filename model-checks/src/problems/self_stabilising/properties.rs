@@ -1,10 +1,10 @@
 //! What a reset must do, stated apart from the rules that do it.
 
+use spatial_pp_spec::Rule;
 use spatial_pp_spec::protocols::self_stabilising::{
-    CONTACTS_MISFIT, LABELS_DISAGREE, SelfStabilising, State, Timed,
+    CONTACTS_MISFIT, DEADLINE, LABELS_DISAGREE, SelfStabilising, State, Timed,
 };
 
-use super::ANOMALIES;
 use crate::problems::buffer::{red_meets_outsider, red_spreads};
 use crate::problems::election::coins_balance;
 use crate::problems::localisation::labels_agree;
@@ -165,3 +165,5 @@ fn anomaly_resets(protocol: &SelfStabilising, meeting: &Meeting<'_, State>) -> F
 fn correctness(protocol: &SelfStabilising, configuration: Snapshot<'_, State>) -> Finding {
     if protocol.is_correct(configuration) { Ok(()) } else { Err(protocol.fault(configuration)) }
 }
+
+const ANOMALIES: [Rule; 3] = [LABELS_DISAGREE, CONTACTS_MISFIT, DEADLINE];

@@ -3,7 +3,6 @@
 use std::cell::Cell;
 
 use super::graph::Node;
-use super::system::Effect;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Defect {
@@ -19,7 +18,7 @@ thread_local! {
     pub(crate) static PLANTED: Cell<Option<Defect>> = const { Cell::new(None) };
 }
 
-pub(super) fn forget(states: [u16; 2], moves: &mut [Option<Effect>; 2]) {
+pub(super) fn forget<E: Copy>(states: [u16; 2], moves: &mut [Option<E>; 2]) {
     if PLANTED.get() == Some(Defect::Memory) && !states.contains(&0) {
         *moves = [None; 2];
     }

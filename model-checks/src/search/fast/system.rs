@@ -71,7 +71,7 @@ impl System {
         };
         Self {
             instance: Arc::clone(instance),
-            numbering: KnownStates::new(&instance.groups),
+            numbering: KnownStates::new(instance.groups.members.len(), instance.groups.of_agent.clone()),
             numbers: vec![FxHashMap::default(); members.len()],
             pairs: (0..members.len()).flat_map(partners).map(memory).collect(),
             exercised: 0,

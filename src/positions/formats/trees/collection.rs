@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
+use super::found::{Collection, SAMPLE, ids_beside};
 use super::node::{Content, Node};
 use super::records::{AgentRecord, TOO_LARGE, cell, fields};
 use super::{columns, flat};
@@ -10,11 +11,6 @@ use crate::base::values::MAX_K;
 use crate::positions::compound::{self, holds_number};
 use crate::positions::decimals::looks_numeric;
 use crate::positions::names;
-
-/// A list is judged by so many items, and a record by so many fields. What stands beside a list is among so many keys.
-pub(super) const SAMPLE: usize = 200;
-/// The last word of the key of a list that names the agents of another.
-pub(super) const LISTS_OF_IDS: [&str; 6] = ["ids", "names", "labels", "id", "name", "index"];
 
 /// What makes a node a record.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,22 +30,7 @@ enum Sign {
     Possible(String),
 }
 
-#[derive(Default)]
-pub(super) struct Collection {
-    pub records: Vec<AgentRecord>,
-    /// The keys of a map that were not taken for agents or for their columns. More agents may lie under them.
-    pub left_out: Vec<Rc<str>>,
-    /// The keys of those records that may be no agents.
-    pub doubtful: Vec<Rc<str>>,
-    /// How it was read, where that is not plain.
-    pub note: Option<String>,
-}
-
 impl Collection {
-    pub fn whole(records: Vec<AgentRecord>) -> Self {
-        Self { records, ..Self::default() }
-    }
-
     /// `key` is the node's key in `parent`.
     pub fn of(node: &Node, parent: Option<&Node>, key: &str, strictness: Strictness<'_>) -> Option<Self> {
         if let (Strictness::Numbers { are_axes_named }, true) = (strictness, node.is_flat()) {
@@ -88,17 +69,6 @@ impl Collection {
         Some(Self::with_ids(items, ids_beside(parent, |count| count == items.len())))
     }
 
-    pub fn with_ids(items: &[Node], ids: Option<&[Node]>) -> Self {
-        let key = |place: usize| ids?[place].text().map(Rc::from);
-        Self::whole(
-            items
-                .iter()
-                .enumerate()
-                .map(|(place, item)| AgentRecord { key: key(place), node: item.clone() })
-                .collect(),
-        )
-    }
-
     /// One agent that stands apart, such as `leader` beside `followers`.
     pub fn of_one(node: &Node, key: &str, strictness: Strictness<'_>) -> Option<Self> {
         let is_agent = sign(node, strictness) == Some(Sign::Sure)
@@ -117,15 +87,6 @@ impl Collection {
         let items = node.items().iter().map(|item| AgentRecord { key: None, node: item.clone() });
         Self::whole(items.chain(node.entries().iter().map(keyed)).collect())
     }
-}
-
-/// A list of names beside the positions, of a length that `fits`.
-pub(super) fn ids_beside(parent: Option<&Node>, fits: impl Fn(usize) -> bool) -> Option<&[Node]> {
-    let is_ids = |(key, list): &&(Rc<str>, Node)| {
-        let is_called = || names::words(key).last().is_some_and(|word| LISTS_OF_IDS.contains(&word.as_str()));
-        !list.is_map() && fits(list.len()) && is_called() && list.is_flat()
-    };
-    parent?.entries().iter().take(SAMPLE).find(is_ids).map(|(_, list)| list.items())
 }
 
 fn keyed((key, node): &(Rc<str>, Node)) -> AgentRecord {

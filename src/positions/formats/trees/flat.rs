@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::collection::{Collection, LISTS_OF_IDS, SAMPLE, ids_beside};
+use super::found::{Collection, LISTS_OF_IDS, SAMPLE, ids_beside};
 use super::node::{Content, Node};
 use super::records::AgentRecord;
 use crate::base::words::counted;

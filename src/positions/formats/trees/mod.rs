@@ -3,6 +3,7 @@
 mod collection;
 mod columns;
 mod flat;
+mod found;
 mod json;
 mod node;
 mod records;
@@ -13,7 +14,7 @@ use anyhow::{Result, bail, ensure};
 
 use self::node::{Node, Unparsed};
 use self::records::AgentRecord;
-use super::Parsed;
+use super::parsed::Parsed;
 use super::split::comment;
 use crate::base::files::Allowance;
 use crate::base::words::some_of;
@@ -78,7 +79,7 @@ pub(super) fn read(
     };
     let edges = edges_in(&root)
         .filter(|key| !found.paths.iter().any(|path| path.ends_with(key)))
-        .map(super::unused_edges);
+        .map(super::parsed::unused_edges);
     drop(root);
     notes.push(match found.paths.as_slice() {
         [path] if path == search::ROOT => format.into(),

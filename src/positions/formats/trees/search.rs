@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use anyhow::{Result, ensure};
 
-use super::collection::{Collection, Strictness};
+use super::collection::Strictness;
 use super::flat;
+use super::found::Collection;
 use super::node::Node;
 use super::records::{AgentRecord, joined};
 use crate::base::words::{counted, some_of};

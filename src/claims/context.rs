@@ -1,0 +1,56 @@
+//! What the tests of one `verify` share.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use spatial_pp_checks::Limits;
+
+use crate::base::Result;
+use crate::library::{Check, Checked};
+use crate::populations::Placements;
+use crate::statistics::Sample;
+
+#[derive(Clone)]
+pub(super) struct Observation {
+    pub values: Vec<f64>,
+    pub is_finished: bool,
+}
+
+/// The options of one `verify`, and the work that its claims share.
+pub struct Context {
+    pub seed: u64,
+    pub is_deep: bool,
+    pub threads: usize,
+    pub limits: Limits,
+    /// For each statistical test.
+    pub(super) risk: f64,
+    searches: HashMap<String, Rc<Checked>>,
+    pub(super) observations: HashMap<(String, usize), Vec<Observation>>,
+    /// A sample of the limit law for each number of contacts.
+    pub(super) laws: HashMap<usize, Sample>,
+}
+
+impl Context {
+    pub(super) fn with_risk(risk: f64, seed: u64, is_deep: bool, threads: usize, limits: Limits) -> Self {
+        Self {
+            seed,
+            is_deep,
+            threads,
+            limits,
+            risk,
+            searches: HashMap::new(),
+            observations: HashMap::new(),
+            laws: HashMap::new(),
+        }
+    }
+
+    /// Each search is made once, however many claims look at it.
+    pub(super) fn search(&mut self, check: &Check, placements: &Placements) -> Result<Rc<Checked>> {
+        let name = check.arguments(placements);
+        if !self.searches.contains_key(&name) {
+            let check = check.clone().seed(self.seed).limits(self.limits.clone()).threads(self.threads);
+            self.searches.insert(name.clone(), Rc::new(check.on(placements.clone())?));
+        }
+        Ok(Rc::clone(&self.searches[&name]))
+    }
+}
