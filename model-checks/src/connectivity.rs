@@ -5,8 +5,7 @@ use crate::world::World;
 
 impl World {
     /// The agents whom no chain of meetings connects with the leader.
-    #[doc(hidden)]
-    pub fn cut_off(&self) -> Vec<usize> {
+    fn cut_off(&self) -> Vec<usize> {
         let Some(links) = self.links() else {
             return Vec::new();
         };
@@ -27,7 +26,6 @@ impl World {
     }
 
     /// Who is cut off, if the network is disconnected. No protocol can succeed then.
-    #[doc(hidden)]
     pub fn disconnection(&self) -> Option<Fault> {
         let cut_off = Some(self.cut_off()).filter(|agents| !agents.is_empty())?;
         let count = cut_off.len();

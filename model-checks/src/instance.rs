@@ -5,12 +5,14 @@ use std::sync::Arc;
 use spatial_pp_spec::{Query, Rule};
 
 use crate::any::{AnyInstance, AnyState, Hiding, hide};
-use crate::{Engine, Fault, Limits, Pair, Problem, Refusal, Report, StartSet, World};
+use crate::refusal::Refusal;
+use crate::{Engine, Fault, Limits, Pair, Problem, Report, StartSet, World};
 
 /// What a search covers: a problem in a world, from a set of starts, with the properties to check.
 pub struct Instance<P: Problem> {
     problem: Arc<P>,
-    pub(crate) any: AnyInstance,
+    #[doc(hidden)]
+    pub any: AnyInstance,
 }
 
 impl<P: Problem> Instance<P> {
@@ -25,29 +27,6 @@ impl<P: Problem> Instance<P> {
         let any = AnyInstance::new(hide(Arc::clone(&problem)), world, starts.hidden(), requested)
             .map_err(Refusal::into_text)?;
         Ok(Self { problem, any })
-    }
-
-    /// Keeps every agent apart, even if the problem declares that they are alike. It is an error if
-    /// they are too many for that.
-    #[doc(hidden)]
-    pub fn without_symmetry(self) -> Result<Self, String> {
-        Ok(Self { any: self.any.without_symmetry().map_err(Refusal::into_text)?, ..self })
-    }
-
-    /// Says that the one start was reached from `states` by `schedule`. A scope that opened on the way is still open.
-    #[doc(hidden)]
-    pub fn continuing(self, states: Vec<P::State>, schedule: &[Pair]) -> Result<Self, String> {
-        Ok(Self {
-            any: self.any.continuing(AnyState::all(states), schedule).map_err(Refusal::into_text)?,
-            ..self
-        })
-    }
-
-    /// Lets the graph use so many threads, which changes no result.
-    #[doc(hidden)]
-    pub fn on_threads(mut self, threads: usize) -> Self {
-        self.any.threads = threads.max(1);
-        self
     }
 
     /// Puts another transition function under the same properties, to show that they can fail.

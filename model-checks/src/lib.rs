@@ -9,13 +9,15 @@
 // Some helpers serve only the paper's problems.
 #![cfg_attr(not(feature = "paper"), allow(dead_code))]
 
-#[doc(hidden)]
-pub mod any;
+#[allow(missing_docs)]
+mod any;
 mod connectivity;
+#[allow(missing_docs)]
+mod contract;
+#[allow(missing_docs)]
+mod decimals;
 #[doc(hidden)]
-pub mod contract;
-#[doc(hidden)]
-pub mod decimals;
+pub mod engine;
 mod exact;
 mod finding;
 mod groups;
@@ -30,16 +32,16 @@ mod random;
 mod refusal;
 mod search;
 mod snapshot;
-#[doc(hidden)]
-pub mod spelling;
+#[allow(missing_docs)]
+mod spelling;
 mod start_set;
-#[doc(hidden)]
-pub mod starts;
+#[allow(missing_docs)]
+mod starts;
 mod varied;
 mod world;
 
 pub use any::MAX_AGENTS;
-pub use exact::{AnyChain, Chain, Expectation};
+pub use exact::{Chain, Expectation};
 pub use finding::{Fault, Finding, Meeting};
 #[cfg(feature = "explorer")]
 pub use instance::serve_explorer;
@@ -48,10 +50,6 @@ pub use populations::generate_positions;
 pub use problem::{Colour, Event, MAX_CLASSES, Problem};
 pub use property::Property;
 pub use random::Random;
-#[doc(hidden)]
-pub use refusal::Refusal;
-#[doc(hidden)]
-pub use search::Watch;
 pub use search::{
     Counterexample, Cut, Engine, Limits, Progress, PropertyReport, Report, RuleReport, Verdict,
 };

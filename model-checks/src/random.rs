@@ -7,8 +7,7 @@ use rand::{Rng, SeedableRng};
 pub struct Random(Xoshiro256PlusPlus);
 
 impl Random {
-    /// Different `paths` under one seed give unrelated streams.
-    #[doc(hidden)]
+    /// The stream of this seed. Different `path`s under one seed give unrelated streams.
     pub fn new(seed: u64, path: &[u64]) -> Self {
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed);
         for step in path {
@@ -28,11 +27,10 @@ impl Random {
         }
     }
 
-    /// Two different numbers below `count`, exactly uniform, from one draw: the same method, with
-    /// the result read as two digits.
+    /// Two different numbers below `count`, which must be at least 2. Every ordered pair is equally likely.
     #[inline]
-    #[doc(hidden)]
     pub fn distinct_pair(&mut self, count: u32) -> [u32; 2] {
+        // This is the method of `below`, with the result read as two digits.
         let pairs = u64::from(count) * u64::from(count - 1);
         loop {
             let first = u128::from(self.0.next_u64()) * u128::from(count);
@@ -56,21 +54,18 @@ impl Random {
     }
 
     /// Puts `items` into a uniformly random order.
-    #[doc(hidden)]
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         (1..items.len()).for_each(|last| items.swap(last, self.index(last + 1)));
     }
 
     /// A uniform number above 0 and at most 1.
     #[inline]
-    #[doc(hidden)]
     pub fn fraction(&mut self) -> f64 {
         ((self.0.next_u64() >> 11) + 1) as f64 / (1_u64 << 53) as f64
     }
 
-    /// The number of attempts up to and including the first success.
+    /// The number of attempts up to and including the first success, where each has the chance `success`.
     #[inline]
-    #[doc(hidden)]
     pub fn geometric(&mut self, success: f64) -> u64 {
         ((libm::log(self.fraction()) / libm::log1p(-success)) as u64).saturating_add(1)
     }

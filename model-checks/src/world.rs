@@ -2,16 +2,13 @@ use std::sync::OnceLock;
 
 use spatial_pp_spec::{Protocol, Query, Rational, Rule, Vector};
 
-use crate::{Random, generate_positions};
+use crate::generate_positions;
 
 /// Initiator and responder.
 pub type Pair = [usize; 2];
 
 const MAX_PLACED: usize = 100_000_000;
 const MAX_LINKS: usize = 50_000_000;
-
-/// A noisy coordinate is off by one of these many equally spaced amounts, from −E to E.
-const NOISE_LEVELS: u64 = 5;
 
 /// The environment, which no agent sees: true positions, who can meet whom, and measuring errors.
 #[derive(Clone, Debug)]
@@ -36,8 +33,7 @@ struct Range {
 }
 
 impl World {
-    /// Everybody can meet everybody, queries are exact, and the first agent leads.
-    #[doc(hidden)]
+    /// Agents at these positions. Everybody can meet everybody, queries are exact, and the first agent leads.
     pub fn new(positions: Vec<Vector>) -> Result<Self, String> {
         let [first, _, ..] = positions.as_slice() else {
             return Err(format!(
@@ -52,46 +48,7 @@ impl World {
         Ok(Self { positions, ..unplaced })
     }
 
-    /// The same with generated positions, which take no memory until they are asked for.
-    #[doc(hidden)]
-    pub fn unplaced(size: usize, dimension: usize, seed: u64) -> Self {
-        let (positions, deferred) = (Vec::new(), (seed, OnceLock::new()));
-        Self { size, dimension, positions, deferred, ids: None, leader: 0, range: None, noise: None }
-    }
-
-    /// A world of so many of these agents, or of as many like them, with no range and no noise.
-    #[doc(hidden)]
-    pub fn sample(&self, agents: usize) -> Option<Self> {
-        if self.positions.is_empty() {
-            return Some(Self::unplaced(agents, self.dimension, self.deferred.0));
-        }
-        Self::new(self.positions.get(..agents)?.to_vec()).ok()
-    }
-
-    /// The same world with all lengths multiplied by `factor`, which is above 0.
-    #[doc(hidden)]
-    pub fn rescaled(&self, factor: &Rational) -> Self {
-        let range = |range: &Range| Range { radius: &range.radius * factor, links: range.links.clone() };
-        Self {
-            positions: self
-                .positions()
-                .iter()
-                .map(|point| point.iter().map(|x| x * factor).collect())
-                .collect(),
-            ids: self.ids.clone(),
-            leader: self.leader,
-            range: self.range.as_ref().map(range),
-            noise: self.noise.as_ref().map(|bound| bound * factor),
-            ..Self::unplaced(self.size, self.dimension, 0)
-        }
-    }
-
-    #[doc(hidden)]
-    pub fn with_ids(self, ids: Vec<String>) -> Self {
-        Self { ids: Some(ids), ..self }
-    }
-
-    #[doc(hidden)]
+    /// The same world with another agent as its leader.
     pub fn with_leader(self, leader: usize) -> Result<Self, String> {
         if leader >= self.size() {
             return Err(format!("there is no agent {leader} to lead"));
@@ -99,35 +56,10 @@ impl World {
         Ok(Self { leader, ..self })
     }
 
-    /// Only agents at most `radius` apart meet.
-    #[doc(hidden)]
+    /// The same world, in which only agents at most `radius` apart meet.
     pub fn with_range(self, radius: Rational) -> Result<Self, String> {
         let links = links_within(self.positions(), &radius)?;
         Ok(Self { range: Some(Range { radius, links }), ..self })
-    }
-
-    /// Each coordinate of a vector query is off by at most `bound`.
-    #[doc(hidden)]
-    pub fn with_noise(self, bound: Rational) -> Self {
-        Self { noise: (!bound.is_zero()).then_some(bound), ..self }
-    }
-
-    /// The same world after some agents have moved.
-    #[doc(hidden)]
-    pub fn with_moved(mut self, moves: &[(usize, Vector)]) -> Result<Self, String> {
-        if self.positions.is_empty() {
-            self.positions = self.positions().to_vec();
-        }
-        for (agent, position) in moves {
-            if *agent >= self.size() || position.len() != self.dimension() {
-                return Err(format!("agent {agent} cannot move to {position}"));
-            }
-            self.positions[*agent] = position.clone();
-        }
-        match self.range.take() {
-            Some(range) => self.with_range(range.radius),
-            None => Ok(self),
-        }
     }
 
     /// The number of agents, n.
@@ -185,20 +117,6 @@ impl World {
         }
     }
 
-    /// The unordered pairs that can meet, unless all can.
-    #[inline]
-    #[doc(hidden)]
-    pub fn links(&self) -> Option<&[[u32; 2]]> {
-        self.range.as_ref().map(|range| range.links.as_slice())
-    }
-
-    /// How many ordered pairs the scheduler chooses from.
-    #[doc(hidden)]
-    pub fn pair_count(&self) -> u64 {
-        let n = self.size() as u64;
-        self.links().map_or(n * (n - 1), |links| 2 * links.len() as u64)
-    }
-
     /// Whether these are two different agents within range of each other.
     pub fn can_meet(&self, [u, v]: Pair) -> bool {
         let in_range = |range: &Range| self.squared_distance([u, v]) <= range.radius.squared();
@@ -215,53 +133,82 @@ impl World {
     pub fn noise(&self) -> Option<&Rational> {
         self.noise.as_ref()
     }
+}
 
-    /// The error of one query, if queries have errors.
+/// For the engines alone.
+#[doc(hidden)]
+impl World {
+    /// A world with generated positions, which take no memory until they are asked for.
+    pub fn unplaced(size: usize, dimension: usize, seed: u64) -> Self {
+        let (positions, deferred) = (Vec::new(), (seed, OnceLock::new()));
+        Self { size, dimension, positions, deferred, ids: None, leader: 0, range: None, noise: None }
+    }
+
+    /// A world of so many of these agents, or of as many like them, with no range and no noise.
+    pub fn sample(&self, agents: usize) -> Option<Self> {
+        if self.positions.is_empty() {
+            return Some(Self::unplaced(agents, self.dimension, self.deferred.0));
+        }
+        Self::new(self.positions.get(..agents)?.to_vec()).ok()
+    }
+
+    /// The same world with all lengths multiplied by `factor`, which is above 0.
+    pub fn rescaled(&self, factor: &Rational) -> Self {
+        let range = |range: &Range| Range { radius: &range.radius * factor, links: range.links.clone() };
+        Self {
+            positions: self
+                .positions()
+                .iter()
+                .map(|point| point.iter().map(|x| x * factor).collect())
+                .collect(),
+            ids: self.ids.clone(),
+            leader: self.leader,
+            range: self.range.as_ref().map(range),
+            noise: self.noise.as_ref().map(|bound| bound * factor),
+            ..Self::unplaced(self.size, self.dimension, 0)
+        }
+    }
+
+    pub fn with_ids(self, ids: Vec<String>) -> Self {
+        Self { ids: Some(ids), ..self }
+    }
+
+    /// Each coordinate of a vector query is off by at most `bound`.
+    pub fn with_noise(self, bound: Rational) -> Self {
+        Self { noise: (!bound.is_zero()).then_some(bound), ..self }
+    }
+
+    /// The same world after some agents have moved.
+    pub fn with_moved(mut self, moves: &[(usize, Vector)]) -> Result<Self, String> {
+        if self.positions.is_empty() {
+            self.positions = self.positions().to_vec();
+        }
+        for (agent, position) in moves {
+            if *agent >= self.size() || position.len() != self.dimension() {
+                return Err(format!("agent {agent} cannot move to {position}"));
+            }
+            self.positions[*agent] = position.clone();
+        }
+        match self.range.take() {
+            Some(range) => self.with_range(range.radius),
+            None => Ok(self),
+        }
+    }
+
+    /// The unordered pairs that can meet, unless all can.
     #[inline]
-    #[doc(hidden)]
-    pub fn draw_error(&self, random: &mut Random) -> Option<Vector> {
-        self.noise.as_ref().map(|bound| self.error(bound, || random.below(NOISE_LEVELS)))
+    pub fn links(&self) -> Option<&[[u32; 2]]> {
+        self.range.as_ref().map(|range| range.links.as_slice())
     }
 
-    /// How many different errors a query can have; 1 for exact queries.
-    #[doc(hidden)]
-    pub fn error_count(&self) -> u64 {
-        self.noise.as_ref().map_or(1, |_| NOISE_LEVELS.saturating_pow(self.dimension() as u32))
-    }
-
-    /// Everything that [`draw_error`](Self::draw_error) can return.
-    #[doc(hidden)]
-    pub fn all_errors(&self) -> impl Iterator<Item = Option<Vector>> {
-        (0..self.error_count()).map(|mut digits| {
-            let next_level = || {
-                let level = digits % NOISE_LEVELS;
-                digits /= NOISE_LEVELS;
-                level
-            };
-            self.noise.as_ref().map(|bound| self.error(bound, next_level))
-        })
-    }
-
-    /// Whether [`draw_error`](Self::draw_error) can return this.
-    #[doc(hidden)]
-    pub fn can_err_by(&self, error: Option<&Vector>) -> bool {
-        let (Some(error), Some(bound)) = (error, &self.noise) else {
-            return error.is_none() && self.noise.is_none();
-        };
-        let is_level = |x: &Rational| (0..NOISE_LEVELS).any(|level| self.error(bound, || level)[0] == *x);
-        error.len() == self.dimension() && error.iter().all(is_level)
-    }
-
-    fn error(&self, bound: &Rational, mut level: impl FnMut() -> u64) -> Vector {
-        let middle = i128::from(NOISE_LEVELS / 2);
-        (0..self.dimension())
-            .map(|_| bound * Rational::fraction(i128::from(level()) - middle, middle))
-            .collect()
+    /// How many ordered pairs the scheduler chooses from.
+    pub fn pair_count(&self) -> u64 {
+        let n = self.size() as u64;
+        self.links().map_or(n * (n - 1), |links| 2 * links.len() as u64)
     }
 
     /// One interaction. Checker, scheduler and replay all reach the specification through here.
     #[inline(always)]
-    #[doc(hidden)]
     pub fn interact<P: Protocol>(
         &self,
         protocol: &P,
@@ -278,7 +225,6 @@ impl World {
     /// # Panics
     /// If `pair` is not two different agents.
     #[inline(always)]
-    #[doc(hidden)]
     pub fn step<P: Protocol>(
         &self,
         protocol: &P,

@@ -1,7 +1,8 @@
 use std::num::ParseIntError;
 use std::{fmt, io};
 
-use spatial_pp_checks::{Cut, Refusal};
+use spatial_pp_checks::Cut;
+use spatial_pp_checks::engine::Refusal;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 

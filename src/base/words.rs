@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-pub use spatial_pp_checks::decimals::rounded;
+pub use spatial_pp_checks::engine::decimals::rounded;
 
 /// Users' text without the characters that would steer a terminal or break XML.
 pub fn printable(text: &str) -> String {

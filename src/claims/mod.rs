@@ -16,7 +16,8 @@ mod statistical;
 mod studies;
 mod tails;
 
-use spatial_pp_checks::{Limits, spelling};
+use spatial_pp_checks::Limits;
+use spatial_pp_checks::engine::spelling;
 
 pub use claim::{Claim, ClaimKind, Erratum, Tally, TestedClaim, by_kind};
 pub use context::Context;

@@ -7,7 +7,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use spatial_pp_checks::{Cut, Limits, Watch};
+use spatial_pp_checks::engine::Watch;
+use spatial_pp_checks::{Cut, Limits};
 
 use super::exit::Exit;
 use crate::base::files;

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use spatial_pp_checks::{Limits, spelling};
+use spatial_pp_checks::Limits;
+use spatial_pp_checks::engine::spelling;
 
 use super::terminal;
 use crate::base::values;

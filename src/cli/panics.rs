@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
 
-use spatial_pp_checks::contract::panic_message;
+use spatial_pp_checks::engine::contract::panic_message;
 
 use crate::base::{Result, bail};
 

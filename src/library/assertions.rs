@@ -1,7 +1,7 @@
 //! Assertions for tests. A failure says what happened, and how to see it again.
 
 use serde_json::{Value, json};
-use spatial_pp_checks::starts::stream;
+use spatial_pp_checks::engine::starts::stream;
 use spatial_pp_checks::{Counterexample, Limits, Verdict};
 
 use super::{Checked, DEFAULT_SEED, Expected, Ran};

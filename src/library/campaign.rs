@@ -1,6 +1,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use spatial_pp_checks::{Cut, Limits, Watch};
+use spatial_pp_checks::engine::Watch;
+use spatial_pp_checks::{Cut, Limits};
 
 use crate::base::Result;
 use crate::base::digest::digest;

@@ -2,9 +2,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::Value;
-use spatial_pp_checks::{
-    Counterexample, Cut, Engine, Limits, PropertyReport, Report, RuleReport, Verdict, spelling,
-};
+use spatial_pp_checks::engine::spelling;
+use spatial_pp_checks::{Counterexample, Cut, Engine, Limits, PropertyReport, Report, RuleReport, Verdict};
 use spatial_pp_spec::{Rational, Vector};
 
 use super::{DEFAULT_SEED, Sweep, bounded, started, sweep};

@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use spatial_pp_checks::starts::stream;
+use spatial_pp_checks::engine::starts::stream;
 use spatial_pp_checks::{Cut, Fault, Limits, Pair, World};
 use spatial_pp_spec::{Label, QueryKind};
 

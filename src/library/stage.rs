@@ -1,7 +1,8 @@
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
-use spatial_pp_checks::{Limits, Pair, Problem, Random, Watch, World};
+use spatial_pp_checks::engine::Watch;
+use spatial_pp_checks::{Limits, Pair, Problem, Random, World};
 
 use super::{DEFAULT_SEED, started};
 use crate::base::words::{counted, grouped};

@@ -5,7 +5,8 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Once};
 use std::time::Duration;
 
-use spatial_pp_checks::{Cut, Limits, Watch};
+use spatial_pp_checks::engine::Watch;
+use spatial_pp_checks::{Cut, Limits};
 
 use super::Campaign;
 use crate::base::Result;

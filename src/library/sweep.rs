@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde_json::Value;
-use spatial_pp_checks::{Limits, Report, Verdict, Watch, World, spelling};
+use spatial_pp_checks::engine::{Watch, spelling};
+use spatial_pp_checks::{Limits, Report, Verdict, World};
 use spatial_pp_spec::Vector;
 
 use super::Check;

@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use spatial_pp_checks::MAX_AGENTS;
-use spatial_pp_checks::contract::Symmetry;
+use spatial_pp_checks::engine::contract::Symmetry;
 use spatial_pp_spec::{Rational, Vector};
 
 use crate::base::values::MAX_K;

@@ -1,7 +1,7 @@
 //! What `expect` prints.
 
 use serde_json::{Map, Value, json};
-use spatial_pp_checks::contract;
+use spatial_pp_checks::engine::contract;
 use spatial_pp_checks::judge::approximate;
 use spatial_pp_spec::Rational;
 

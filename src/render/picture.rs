@@ -1,7 +1,8 @@
 //! The one picture of a configuration, for `run --plot`, the viewer and the Explorer: the true
 //! positions on the left, and on the right what the agents believe.
 
-use spatial_pp_checks::{Fault, Pair, decimals};
+use spatial_pp_checks::engine::decimals;
+use spatial_pp_checks::{Fault, Pair};
 use spatial_pp_spec::{QueryKind, Surd};
 
 use super::captions::{Captions, HALO};

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use spatial_pp_checks::any::{AnyProblem, AnySnapshot};
+use spatial_pp_checks::engine::any::{AnyProblem, AnySnapshot};
 use spatial_pp_spec::QueryKind;
 
 use super::Plan;

@@ -1,6 +1,6 @@
 //! A fault that strikes in mid-run.
 
-use spatial_pp_checks::any::{AnyProblem, AnyState};
+use spatial_pp_checks::engine::any::{AnyProblem, AnyState};
 use spatial_pp_checks::problems::{bounding_box, random_point};
 use spatial_pp_checks::{Random, World};
 use spatial_pp_spec::Vector;

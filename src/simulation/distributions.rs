@@ -1,7 +1,7 @@
 //! Kolmogorov's tests, with which the schedulers are compared with the exact chain and with each other.
 //! Every sample is sorted.
 
-use spatial_pp_checks::{Chain, Problem};
+use spatial_pp_checks::engine::AnyChain;
 
 /// Kolmogorov's statistic, scaled, passes this once in a thousand times by chance.
 const CRITICAL: f64 = 1.95;
@@ -11,7 +11,7 @@ fn share_up_to(sample: &[u64], time: u64) -> f64 {
 }
 
 /// The chance to be silent after 0, 1, 2, … interactions, until the rest is below a billionth.
-pub fn silent_by<P: Problem>(chain: &Chain<P>) -> Vec<f64> {
+pub fn silent_by(chain: &AnyChain) -> Vec<f64> {
     let rows: Vec<_> = (0..chain.configurations()).map(|from| chain.transitions(from)).collect();
     let (mut chances, mut silent_by) = (vec![0.0; rows.len()], vec![0.0]);
     chances[0] = 1.0;

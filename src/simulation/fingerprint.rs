@@ -5,10 +5,11 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde::Serialize;
-use spatial_pp_checks::any::{AnySnapshot, AnyState};
-use spatial_pp_checks::{Random, World, starts};
+use spatial_pp_checks::engine::any::{AnySnapshot, AnyState};
+use spatial_pp_checks::engine::starts;
+use spatial_pp_checks::{Random, World};
 
-use super::Erased;
+use super::{Erased, noise};
 use crate::base::digest::Digest;
 
 /// Each probe takes the first so many agents. Small ones run to the end, and large ones see more states.
@@ -54,7 +55,7 @@ fn probe(
             add(digest, &(texts(&states), is_correct, events, problem.measures(configuration)));
         }
         let pair = random.distinct_pair(n as u32).map(|agent| agent as usize);
-        let Some(rule) = problem.step(&world, &mut states, pair, world.draw_error(&mut random).as_ref())
+        let Some(rule) = problem.step(&world, &mut states, pair, noise::draw(&world, &mut random).as_ref())
         else {
             continue;
         };

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use spatial_pp_checks::any::{AnyProblem, AnySnapshot, AnyState};
-use spatial_pp_checks::{Cut, Fault, World, contract, judge};
+use spatial_pp_checks::engine::any::{AnyProblem, AnySnapshot, AnyState};
+use spatial_pp_checks::engine::contract;
+use spatial_pp_checks::{Cut, Fault, World, judge};
 use spatial_pp_spec::Rule;
 
 use super::{Kinds, Recording, Running};

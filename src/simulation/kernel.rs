@@ -3,8 +3,9 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use spatial_pp_checks::any::{self, AnyList, AnyProblem, AnySnapshot, AnyState};
-use spatial_pp_checks::{Cut, Problem, Random, Watch, World};
+use spatial_pp_checks::engine::Watch;
+use spatial_pp_checks::engine::any::{self, AnyList, AnyProblem, AnySnapshot, AnyState};
+use spatial_pp_checks::{Cut, Problem, Random, World};
 use spatial_pp_spec::Rule;
 
 use super::scheduler::{Change, Options, Simulation, Stop};

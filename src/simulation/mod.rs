@@ -8,6 +8,7 @@ mod distributions;
 pub mod fingerprint;
 mod finished;
 mod kernel;
+pub mod noise;
 mod plan;
 mod recording;
 mod run;

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use serde_json::Value;
-use spatial_pp_checks::any::AnyState;
+use spatial_pp_checks::engine::any::AnyState;
 use spatial_pp_checks::{Cut, Pair};
 use spatial_pp_spec::Vector;
 

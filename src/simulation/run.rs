@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use spatial_pp_checks::any::{AnyList, AnyProblem, AnySnapshot};
-use spatial_pp_checks::{Cut, Random, Watch, World, starts};
+use spatial_pp_checks::engine::any::{AnyList, AnyProblem, AnySnapshot};
+use spatial_pp_checks::engine::{Watch, starts};
+use spatial_pp_checks::{Cut, Random, World};
 
 use super::curves::Sampler;
 use super::damage::Damage;

@@ -3,8 +3,9 @@
 use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
-use spatial_pp_checks::any::AnyState;
-use spatial_pp_checks::{Colour, Problem, contract};
+use spatial_pp_checks::engine::any::AnyState;
+use spatial_pp_checks::engine::contract;
+use spatial_pp_checks::{Colour, Problem};
 use spatial_pp_spec::{Contact, Label};
 
 use crate::base::{Error, Result};

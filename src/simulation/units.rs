@@ -2,7 +2,7 @@
 //! unit of length, so a run can measure in one that makes all coordinates integers. It is the very same run.
 
 use spatial_pp_checks::World;
-use spatial_pp_checks::any::{AnyProblem, AnyState};
+use spatial_pp_checks::engine::any::{AnyProblem, AnyState};
 use spatial_pp_spec::Rational;
 
 /// A larger common denominator would make the integers longer than the fractions were.

@@ -1,6 +1,7 @@
 //! The protocols that a program has.
 
-use spatial_pp_checks::{World, spelling};
+use spatial_pp_checks::World;
+use spatial_pp_checks::engine::spelling;
 use spatial_pp_spec::QueryKind;
 
 use super::{Growth, Parameter, Settings, Values, parameter};

@@ -4,12 +4,11 @@ use std::io::Write;
 use std::sync::Arc;
 
 use serde_json::Value;
-use spatial_pp_checks::any::{AnyInstance, AnySnapshot, AnyState};
-use spatial_pp_checks::contract::Symmetry;
-use spatial_pp_checks::starts::stream;
-use spatial_pp_checks::{
-    AnyChain, Cut, Expectation, Fault, Limits, Pair, Random, Report, StartSet, Watch, World, contract, starts,
-};
+use spatial_pp_checks::engine::any::{AnyInstance, AnySnapshot, AnyState};
+use spatial_pp_checks::engine::contract::Symmetry;
+use spatial_pp_checks::engine::starts::stream;
+use spatial_pp_checks::engine::{AnyChain, Watch, contract, starts};
+use spatial_pp_checks::{Cut, Expectation, Fault, Limits, Pair, Random, Report, StartSet, World};
 use spatial_pp_spec::{QueryKind, Rational, Rule, Vector};
 
 use super::{Alternatives, Arrival, Format, Request, Subject, export};

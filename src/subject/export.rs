@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use spatial_pp_checks::any::AnyProblem;
-use spatial_pp_checks::{AnyChain, contract};
+use spatial_pp_checks::engine::any::AnyProblem;
+use spatial_pp_checks::engine::{AnyChain, contract};
 use spatial_pp_spec::Rational;
 
 use crate::base::{Error, Result};

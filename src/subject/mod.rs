@@ -16,7 +16,8 @@ mod several;
 
 use std::sync::Arc;
 
-use spatial_pp_checks::{World, spelling};
+use spatial_pp_checks::World;
+use spatial_pp_checks::engine::spelling;
 use spatial_pp_spec::QueryKind;
 
 pub use alternatives::Alternatives;

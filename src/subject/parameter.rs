@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use spatial_pp_checks::spelling;
+use spatial_pp_checks::engine::spelling;
 use spatial_pp_spec::Rational;
 
 use super::{Settings, Variant, released};
@@ -151,7 +151,7 @@ pub(super) fn settle(
         names.iter().all(is_word),
         "{protocol}: a parameter's name begins with a letter, and has only letters, digits, - and _"
     );
-    spatial_pp_checks::contract::require_distinct("parameters", names.iter().copied())
+    spatial_pp_checks::engine::contract::require_distinct("parameters", names.iter().copied())
         .map_err(Error::Contract)?;
     match settings.parameters.keys().find(|name| !names.contains(&name.as_str())) {
         Some(name) if released::place(name).is_some() => bail!("--{name} does not apply to {protocol}"),

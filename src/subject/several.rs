@@ -1,6 +1,7 @@
 //! The protocols of a user's program.
 
-use spatial_pp_checks::{World, contract};
+use spatial_pp_checks::World;
+use spatial_pp_checks::engine::contract;
 
 use super::{Catalog, Growth, Parameter, Purpose, Settings, Setup, catalog};
 use crate::base::{Error, Result, ensure};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use serde_json::Value;
-use spatial_pp_checks::starts::stream;
+use spatial_pp_checks::engine::starts::stream;
 use spatial_pp_checks::{Limits, Pair};
 
 use super::{Cursor, Outcome, Trace};

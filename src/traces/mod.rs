@@ -11,7 +11,7 @@ mod variants;
 use std::sync::Arc;
 
 use serde_json::Value;
-use spatial_pp_checks::starts::stream;
+use spatial_pp_checks::engine::starts::stream;
 use spatial_pp_checks::{Counterexample, Limits, Pair, Random, World};
 use spatial_pp_spec::Vector;
 
@@ -22,7 +22,7 @@ pub use replay::Conclusion;
 pub use variants::Comparison;
 
 use crate::base::{Error, Result, ensure};
-use crate::simulation::{Ending, Recording, Step};
+use crate::simulation::{Ending, Recording, Step, noise};
 use crate::subject::Subject;
 
 /// What a trace claims to show.
@@ -154,7 +154,7 @@ fn unplayed(subject: &Subject, schedule: &[Pair], random: &mut Random) -> Vec<St
         interaction,
         pair: Some(pair),
         rule: None,
-        error: subject.world.draw_error(random),
+        error: noise::draw(&subject.world, random),
         states: Vec::new(),
         moves: Vec::new(),
     };

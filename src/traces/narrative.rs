@@ -1,7 +1,7 @@
 //! A trace in words: a line for each step, with only what changed.
 
 use spatial_pp_checks::Limits;
-use spatial_pp_checks::decimals::{self, DIGITS};
+use spatial_pp_checks::engine::decimals::{self, DIGITS};
 use spatial_pp_spec::{QueryKind, Surd};
 
 use super::{Cursor, Trace};

@@ -5,7 +5,7 @@ use spatial_pp_checks::{Fault, Limits};
 
 use super::{Cursor, Outcome, Trace};
 use crate::base::{Result, bail};
-use crate::simulation::{Ending, Step};
+use crate::simulation::{Ending, Step, noise};
 
 /// How a trace ends, worked out from its states.
 pub struct Conclusion {
@@ -83,7 +83,7 @@ impl Trace {
             (step.interaction <= clock, "its interaction number is not after the last one's".into()),
             (!world.can_meet(pair), format!("agents {u} and {v} cannot meet")),
             (
-                !world.can_err_by(step.error.as_ref()),
+                !noise::is_possible(world, step.error.as_ref()),
                 "its measuring error is not one that the noise makes".into(),
             ),
             (!step.moves.is_empty(), "agents move in an interaction".into()),

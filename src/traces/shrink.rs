@@ -6,8 +6,9 @@
 use std::sync::Arc;
 
 use serde_json::Value;
-use spatial_pp_checks::starts::stream;
-use spatial_pp_checks::{Limits, MAX_AGENTS, Pair, Watch, World, contract};
+use spatial_pp_checks::engine::starts::stream;
+use spatial_pp_checks::engine::{Watch, contract};
+use spatial_pp_checks::{Limits, MAX_AGENTS, Pair, World};
 
 use super::{Outcome, Trace, fill_in, unplayed};
 use crate::base::{Error, InContext, Result, ensure};

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use spatial_pp_checks::Limits;
-use spatial_pp_checks::starts::stream;
+use spatial_pp_checks::engine::starts::stream;
 
 use super::{Landmark, Outcome, Trace, fill_in_step, unplayed};
 use crate::base::words::{counted, grouped};

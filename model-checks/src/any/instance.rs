@@ -5,7 +5,8 @@ use spatial_pp_spec::Rule;
 use super::{AnyProblem, AnyProperty, AnySnapshot, AnyState, Kind, OfConfiguration, Scope};
 use crate::contract::{self, admit_class, misnaming};
 use crate::groups::Groups;
-use crate::{Fault, Finding, Meeting, Pair, Refusal, StartSet, World, spelling};
+use crate::refusal::Refusal;
+use crate::{Fault, Finding, Meeting, Pair, StartSet, World, spelling};
 
 /// The largest population that a search accepts, unless [its agents are alike](crate::Problem::agents_are_alike).
 /// Few protocols can be searched near it.

@@ -12,7 +12,6 @@ use crate::search::fast::system::System;
 use crate::{Cut, Limits, Pair};
 
 /// A [`Chain`] with one configuration for each class, if agents are alike. Its methods are those of the same names.
-#[doc(hidden)]
 pub struct AnyChain {
     pub(super) system: System,
     pub(super) graph: Graph,
@@ -20,6 +19,7 @@ pub struct AnyChain {
     pub(super) watch: Arc<Watch>,
 }
 
+#[allow(missing_docs)]
 impl AnyChain {
     pub fn new(mut instance: AnyInstance, limits: &Limits) -> Result<Self, Cut> {
         // Judging them would cost more than the chain itself.

@@ -68,6 +68,7 @@ fn total(transitions: &[(usize, u64)]) -> Rational {
 }
 
 impl AnyChain {
+    /// Solves the chain exactly, one strongly connected component at a time.
     pub fn expectation(&self) -> Result<Expectation, Cut> {
         let problem = &*self.system.instance.problem;
         let events = [vec!["correct"], problem.event_names()].concat();

@@ -7,7 +7,7 @@ mod expectation;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use spatial_pp_spec::{Rational, Rule};
+use spatial_pp_spec::Rule;
 
 pub use any::AnyChain;
 pub use expectation::Expectation;
@@ -25,19 +25,7 @@ impl<P: Problem> Chain<P> {
     /// Finds every reachable configuration, unless a limit comes first.
     pub fn build(mut instance: Instance<P>, limits: &Limits) -> Result<Self, Cut> {
         instance.any.groups = Groups::apart(instance.any.world.size());
-        Self::lumped(instance, limits)
-    }
-
-    /// The same with one configuration for each class, if agents are alike. It has the same expectation.
-    #[doc(hidden)]
-    pub fn lumped(instance: Instance<P>, limits: &Limits) -> Result<Self, Cut> {
         Ok(Self { any: AnyChain::new(instance.any, limits)?, problem: PhantomData })
-    }
-
-    /// How many configurations the chain stands for, and in how many classes if it is lumped.
-    #[doc(hidden)]
-    pub fn census(&self) -> (Rational, Option<usize>) {
-        self.any.census()
     }
 
     /// The number of reachable configurations. The other methods take a number below this.

@@ -7,7 +7,8 @@ use super::report::Counterexample;
 use super::verdict::check;
 use super::{Limits, Verdict};
 use crate::any::{AnyInstance, AnySnapshot, AnyState, Kind, Scope};
-use crate::{Fault, Pair, Refusal, spelling};
+use crate::refusal::Refusal;
+use crate::{Fault, Pair, spelling};
 
 pub(super) fn confirm(
     instance: &AnyInstance,

@@ -23,7 +23,8 @@ pub use report::{Counterexample, Engine, PropertyReport, Report, RuleReport, Ver
 use std::sync::Arc;
 
 use crate::any::{AnyInstance, AnyState};
-use crate::{Fault, Pair, Refusal};
+use crate::refusal::Refusal;
+use crate::{Fault, Pair};
 
 impl AnyInstance {
     /// See [`check_with`](crate::check_with).

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use spatial_pp_checks::engine::AnyChain;
 use spatial_pp_checks::judge::approximate;
 use spatial_pp_checks::{
-    Chain, Cut, Engine, Fault, Instance, Limits, Problem, Property, Report, Verdict, check, check_with,
-    confirm,
+    Cut, Engine, Fault, Instance, Limits, Problem, Property, Report, Verdict, check, check_with, confirm,
 };
 use spatial_pp_spec::Rational;
 use spatial_pp_spec::protocols::buffer::Buffer;
@@ -23,10 +23,12 @@ fn by_graph<P: Problem>(instance: Instance<P>) -> Report<P::State> {
 #[track_caller]
 fn agreed<P: Problem + Clone>(problem: P, n: usize, requested: &[&str]) -> Report<P::State> {
     let all_starts = || requesting(problem.clone(), generated(n, 1), requested);
-    let (reduced, ordered) = (
-        check(&Arc::new(all_starts()), &Limits::default()),
-        by_graph(all_starts().without_symmetry().unwrap()),
-    );
+    let apart = |mut instance: Instance<P>| {
+        instance.any = instance.any.without_symmetry().unwrap();
+        instance
+    };
+    let (reduced, ordered) =
+        (check(&Arc::new(all_starts()), &Limits::default()), by_graph(apart(all_starts())));
     assert_eq!(reduced.cut, None);
     for property in &reduced.properties {
         let Some(example) = &property.counterexample else { continue };
@@ -42,8 +44,9 @@ fn agreed<P: Problem + Clone>(problem: P, n: usize, requested: &[&str]) -> Repor
     assert_eq!(answers(&reduced), answers(&ordered));
     assert!(reduced.classes.is_some() && ordered.classes.is_none());
 
-    let [lumped, whole] = [Chain::lumped, Chain::build].map(|build| {
-        let chain = build(from_one_start(problem.clone(), generated(n, 1)), &Limits::default()).unwrap();
+    let one_start = || from_one_start(problem.clone(), generated(n, 1));
+    let [lumped, whole] = [one_start(), apart(one_start())].map(|instance| {
+        let chain = AnyChain::new(instance.any, &Limits::default()).unwrap();
         // Elimination on long cycles would take too long.
         let expectation = (n <= 3 || P::NAME != "table").then(|| chain.expectation().unwrap());
         (chain.census().0, expectation.map(|each| (each.interactions, each.probabilities)))
@@ -104,7 +107,7 @@ fn the_reference_figures_of_the_election() {
         [(5, 1406, 113_751, 27.935_733, 0.438_658_05), (6, 5161, 1_868_751, 33.794_749, 0.418_947_86)]
     {
         let election = Election { log_n: 3, pairing: Pairing::WhileTossing };
-        let chain = Chain::lumped(from_one_start(election, generated(n, 1)), &Limits::default()).unwrap();
+        let chain = AnyChain::new(from_one_start(election, generated(n, 1)).any, &Limits::default()).unwrap();
         assert_eq!(chain.census(), (configurations.into(), Some(classes)));
         let expectation = chain.expectation().unwrap();
         assert!((approximate(&expectation.interactions.unwrap()) - mean).abs() < 1e-6);

@@ -89,7 +89,8 @@ fn on_random_protocols() {
 #[test]
 fn threads_change_nothing_in_the_graph() {
     let report = |threads| {
-        let instance = instance(PrintedLeader { dimension: 1 }, generated(7, 1)).on_threads(threads);
+        let mut instance = instance(PrintedLeader { dimension: 1 }, generated(7, 1));
+        instance.any.threads = threads;
         check_with(&Arc::new(instance), &[Engine::Graph], &Limits::default())
     };
     let alone = report(1);

@@ -112,18 +112,10 @@ proptest! {
 #[test]
 fn a_range_can_cut_agents_off() {
     let world = at(&[[0], [9], [2], [4], [10]]).with_range(2.into()).unwrap();
-    assert_eq!((world.cut_off(), world.pair_count()), (vec![1, 4], 6));
-    assert_eq!(world.with_moved(&[(1, Vector::from_integers(&[6]))]).unwrap().cut_off(), [4]);
-}
-
-#[test]
-fn noise_is_bounded_and_takes_every_listed_value() {
-    let (world, mut random) = (at(&[[0, 0], [1, 1]]).with_noise(2.into()), Random::new(1, &[]));
-    let drawn: HashSet<_> = (0..500).map(|_| world.draw_error(&mut random)).collect();
-    assert_eq!(drawn, world.all_errors().collect());
-    assert!(
-        drawn.len() == 25
-            && drawn.iter().flatten().flat_map(|error| error.iter()).all(|x| x.abs() <= 2.into())
+    assert_eq!((world.disconnection().unwrap().agents, world.pair_count()), (vec![1, 4], 6));
+    assert_eq!(
+        world.with_moved(&[(1, Vector::from_integers(&[6]))]).unwrap().disconnection().unwrap().agents,
+        [4]
     );
 }
 

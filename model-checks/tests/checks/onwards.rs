@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use spatial_pp_checks::engine::any::AnyState;
 use spatial_pp_checks::{Fault, Limits, Property, Verdict, check};
 
 use crate::table::Table;
@@ -18,7 +19,9 @@ fn verdict_after(past: &[u8]) -> Verdict {
         )]
     };
     let table = Table { starts: vec![vec![2]; 2], properties, ..Table::along(&[past, &[2, 3]].concat(), 0) };
-    let instance = table.instance().continuing(vec![past[0]; 2], &vec![[0, 1]; past.len()]).unwrap();
+    let mut instance = table.instance();
+    instance.any =
+        instance.any.continuing(AnyState::all(vec![past[0]; 2]), &vec![[0, 1]; past.len()]).unwrap();
     check(&Arc::new(instance), &Limits::default()).verdict()
 }
 

@@ -83,7 +83,6 @@ impl Label {
     }
 
     /// The label with each coordinate multiplied by `factor`.
-    #[doc(hidden)]
     pub fn times(&self, factor: &Rational) -> Self {
         Self::new(Arc::clone(self.frame()), self.0.coordinates.iter().map(|x| x * factor).collect())
     }

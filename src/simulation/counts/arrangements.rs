@@ -3,9 +3,10 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use spatial_pp_checks::any::{AnyCounts, AnyProblem, AnySnapshot};
-use spatial_pp_checks::contract::{false_likeness, first_difference, shown};
-use spatial_pp_checks::{Cut, Random, World, starts};
+use spatial_pp_checks::engine::any::{AnyCounts, AnyProblem, AnySnapshot};
+use spatial_pp_checks::engine::contract::{false_likeness, first_difference, shown};
+use spatial_pp_checks::engine::starts;
+use spatial_pp_checks::{Cut, Random, World};
 
 const SIZES: [usize; 4] = [3, 4, 9, 32];
 /// In parallel time.

@@ -15,8 +15,9 @@ mod transitions;
 
 use std::sync::Arc;
 
-use spatial_pp_checks::any::{AnyProblem, AnyState};
-use spatial_pp_checks::{Cut, Fault, Random, Watch, World};
+use spatial_pp_checks::engine::Watch;
+use spatial_pp_checks::engine::any::{AnyProblem, AnyState};
+use spatial_pp_checks::{Cut, Fault, Random, World};
 
 use self::leg::Runner;
 use self::moment::Moment;

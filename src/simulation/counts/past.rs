@@ -3,7 +3,8 @@
 //! A batch does not say in which order its interactions came. So some moments of the run are kept, the leg in
 //! question is played again, and its delayed interactions are given times, with their right conditional law.
 
-use spatial_pp_checks::{Cut, Random, Watch};
+use spatial_pp_checks::engine::Watch;
+use spatial_pp_checks::{Cut, Random};
 
 use super::leg::Runner;
 use super::moment::{Moment, Record};

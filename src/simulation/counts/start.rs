@@ -1,6 +1,7 @@
 //! The start of a run as counts, with no memory for each agent if the problem allows that.
 
-use spatial_pp_checks::{Cut, Random, Watch, starts};
+use spatial_pp_checks::engine::{Watch, starts};
+use spatial_pp_checks::{Cut, Random};
 
 use super::laws::binomial;
 use super::moment::Moment;

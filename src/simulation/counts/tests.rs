@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use spatial_pp_checks::any::hide;
-use spatial_pp_checks::{Chain, Instance, Limits, Problem, Random, Snapshot, StartSet, Watch, World};
+use spatial_pp_checks::engine::any::hide;
+use spatial_pp_checks::engine::{AnyChain, Watch};
+use spatial_pp_checks::{Instance, Limits, Problem, Random, Snapshot, StartSet, World};
 use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::election::{Election, Pairing};
 use spatial_pp_spec::{NoQueries, Protocol, Query, Rule};
@@ -97,7 +98,7 @@ fn is_exact<P: Problem + Clone>(problem: P, n: usize, legs: [Legs; 4]) -> [[bool
     let world = World::unplaced(n, 1, 1);
     let starts = StartSet::single(problem.random_start(None, &world, &mut Random::new(1, &[])));
     let instance = Instance::new(Arc::new(problem), Arc::new(world), starts, &[]).unwrap();
-    let chain = Chain::lumped(instance, &Limits::default()).unwrap();
+    let chain = AnyChain::new(instance.any, &Limits::default()).unwrap();
     let exact = silent_by(&chain);
     let mean: f64 = exact.iter().map(|chance| 1.0 - chance).sum();
     samples.map(|sample| {

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use spatial_pp_checks::any::{AnyCounts, AnyProblem, AnyState};
-use spatial_pp_checks::contract::{breach, catching, misnaming};
+use spatial_pp_checks::engine::any::{AnyCounts, AnyProblem, AnyState};
+use spatial_pp_checks::engine::contract::{breach, catching, misnaming};
 use spatial_pp_checks::{Cut, World};
 
 /// The table of meetings has a place for each pair of states, so a protocol with more than these is refused.

@@ -1,6 +1,6 @@
 //! Which agents are in which class, and so which pairs are *active*: not declared idle.
 
-use spatial_pp_checks::contract::{self, Finality};
+use spatial_pp_checks::engine::contract::{self, Finality};
 use spatial_pp_checks::{MAX_CLASSES, Pair, Problem, Random, Snapshot};
 
 use crate::base::machine;

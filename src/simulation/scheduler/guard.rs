@@ -1,6 +1,6 @@
 //! Watches the meetings of a protocol that is not vetted for breaches of its contract.
 
-use spatial_pp_checks::contract::{breach, catching, class_of, is_vetted, misnaming};
+use spatial_pp_checks::engine::contract::{breach, catching, class_of, is_vetted, misnaming};
 use spatial_pp_checks::{Cut, Pair, Problem, Random, World};
 use spatial_pp_spec::{Rule, Vector};
 

@@ -3,7 +3,8 @@
 //! Judging the configuration after every change would take time n for each. So the changes are
 //! logged, and now and then undone one by one until the configuration is no longer correct.
 
-use spatial_pp_checks::{Cut, Pair, Problem, Snapshot, Watch, World};
+use spatial_pp_checks::engine::Watch;
+use spatial_pp_checks::{Cut, Pair, Problem, Snapshot, World};
 
 /// The log holds so many changes, or n if that is more.
 const BATCH: usize = 1 << 14;

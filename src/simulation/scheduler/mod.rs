@@ -16,13 +16,15 @@ mod tests;
 use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
-use spatial_pp_checks::{Cut, Pair, Problem, Random, Snapshot, Watch, World, contract};
+use spatial_pp_checks::engine::{Watch, contract};
+use spatial_pp_checks::{Cut, Pair, Problem, Random, Snapshot, World};
 use spatial_pp_spec::{Rule, Vector};
 
 use self::classes::Classes;
 use self::guard::Guard;
 use self::lookahead::Lookahead;
 pub use self::lookahead::draw as draw_pairs;
+use super::noise;
 
 /// Pairs tried between two looks at the limits.
 const POLL_EVERY: u64 = 1 << 12;
@@ -188,7 +190,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
             let rule = if self.guard.is_none() {
                 self.world.step(self.problem, &mut self.states, pair, None)
             } else {
-                error = self.world.draw_error(&mut self.random);
+                error = noise::draw(self.world, &mut self.random);
                 self.guarded_step(pair, error.as_ref())?
             };
             let Some(rule) = rule else { continue };

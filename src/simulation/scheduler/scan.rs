@@ -3,9 +3,12 @@
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use spatial_pp_checks::contract::{breach, catching, misnaming};
-use spatial_pp_checks::{Cut, Pair, Problem, Watch, World};
+use spatial_pp_checks::engine::Watch;
+use spatial_pp_checks::engine::contract::{breach, catching, misnaming};
+use spatial_pp_checks::{Cut, Pair, Problem, World};
 use spatial_pp_spec::{Query, Rule};
+
+use crate::simulation::noise;
 
 /// Why a scan ended before it had tried every pair.
 pub(super) enum Early {
@@ -30,7 +33,7 @@ impl<P: Problem> Scan<'_, P> {
         let Self { problem, world, states, .. } = *self;
         let (before, was_read) = (pair.map(|agent| &states[agent]), AtomicBool::new(false));
         let refuse = |what: String| Early::Cut(breach(P::NAME, world, pair, before, &what));
-        for error in world.all_errors() {
+        for error in noise::all(world) {
             self.tried += 1;
             if self.tried > self.budget {
                 return Err(Early::OverBudget);

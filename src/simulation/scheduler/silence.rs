@@ -1,12 +1,13 @@
 //! Silence is a fact about the configuration, never "nothing has happened for a while". A quiet
 //! spell only decides when it is worth looking.
 
-use spatial_pp_checks::contract::{self, breach};
+use spatial_pp_checks::engine::contract::{self, breach};
 use spatial_pp_checks::{Cut, Pair, Problem, Snapshot};
 
 use super::Simulation;
 use super::guard::{SMALL, false_idleness};
 use super::scan::{self, Early, Scan};
+use crate::simulation::noise;
 
 impl<P: Problem> Simulation<'_, P> {
     /// Whether the configuration is silent, as far as the effort spent so far pays for finding out.
@@ -26,7 +27,7 @@ impl<P: Problem> Simulation<'_, P> {
         // A first look may cost as much as the quiet spell has. A longer one waits until it is paid for.
         let (n, is_paid) = (self.states.len() as u64, self.scan_postponed_at == Some(self.last_change));
         let cost =
-            self.classes.active_pairs().min(self.world.pair_count()).saturating_mul(self.world.error_count());
+            self.classes.active_pairs().min(self.world.pair_count()).saturating_mul(noise::count(self.world));
         let found = match () {
             _ if is_paid || cost <= n => self.scan(u64::MAX)?,
             _ if self.guard.is_some() => self.scan(2 * n)?,

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use spatial_pp_checks::{Problem, World, judge, spelling};
+use spatial_pp_checks::engine::spelling;
+use spatial_pp_checks::{Problem, World, judge};
 use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::election::{Election, Pairing};
 use spatial_pp_spec::protocols::epidemic::Epidemic;

@@ -2,7 +2,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use spatial_pp_checks::{Cut, Limits, Problem, Random, Snapshot, Watch, World};
+use spatial_pp_checks::engine::Watch;
+use spatial_pp_checks::{Cut, Limits, Problem, Random, Snapshot, World};
 use spatial_pp_spec::{DistanceQueries, Protocol, Query, Rational, Rule, Vector};
 
 use crate::simulation::scheduler::{Options, Simulation};

@@ -5,9 +5,8 @@ mod guards;
 use std::ops::ControlFlow;
 use std::sync::{Arc, LazyLock};
 
-use spatial_pp_checks::{
-    Chain, Instance, Limits, Problem, Random, StartSet, Watch, World, generate_positions,
-};
+use spatial_pp_checks::engine::{AnyChain, Watch};
+use spatial_pp_checks::{Instance, Limits, Problem, Random, StartSet, World, generate_positions};
 use spatial_pp_spec::protocols::election::{Election, Pairing};
 use spatial_pp_spec::protocols::epidemic::Epidemic;
 use spatial_pp_spec::protocols::greenish::Greenish;
@@ -58,7 +57,7 @@ fn assert_matches_exact_distribution<P: Problem>(problem: P, world: World) {
         [Scheduler::Plain, Scheduler::Skip].map(|scheduler| sample(&problem, &world, scheduler, 4000));
     let starts = StartSet::single(start(&problem, &world));
     let instance = Instance::new(Arc::new(problem), Arc::new(world), starts, &[]).unwrap();
-    let chain = Chain::build(instance, &Limits::default()).unwrap();
+    let chain = AnyChain::new(instance.any.without_symmetry().unwrap(), &Limits::default()).unwrap();
     let exact = silent_by(&chain);
     assert_eq!(samples.map(|sample| has_distribution(&sample, &exact)), [true; 2], "{}", P::NAME);
 }
