@@ -1,6 +1,6 @@
 //! The one-way epidemic as a user would write it, for the comparison with ppsim.
 
-use spatial_pp::{NoQueries, Problem, Protocol, Query, Rule, Snapshot, World};
+use spatial_pp::{NoQueries, Problem, Protocol, Query, Rule, Snapshot, Start};
 
 struct Rumour;
 
@@ -16,8 +16,8 @@ impl Protocol for Rumour {
 }
 
 impl Problem for Rumour {
-    fn initial_states(&self, world: &World, agent: usize) -> Vec<bool> {
-        vec![agent == world.leader()]
+    fn starts(&self) -> Vec<Start<'_, bool>> {
+        vec![Start::counted("one-source", |n| vec![(true, 1), (false, n - 1)])]
     }
 
     fn is_correct(&self, configuration: Snapshot<bool>) -> bool {
@@ -26,10 +26,6 @@ impl Problem for Rumour {
 
     fn agents_are_alike(&self) -> bool {
         true
-    }
-
-    fn initial_counts(&self, world: &World) -> Option<Vec<(bool, usize)>> {
-        Some(vec![(true, 1), (false, world.size() - 1)])
     }
 }
 

@@ -3,7 +3,7 @@
 //!     cargo run --release --example approximate_majority -- run -n 1e9 --counts votes.csv --plot votes.svg
 
 use serde::{Deserialize, Serialize};
-use spatial_pp::{NoQueries, Problem, Protocol, Query, Rule, Snapshot, World};
+use spatial_pp::{NoQueries, Problem, Protocol, Query, Rule, Snapshot, Start};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 enum Opinion {
@@ -32,9 +32,13 @@ impl Protocol for ApproximateMajority {
 }
 
 impl Problem for ApproximateMajority {
-    /// 51% are for yes.
-    fn initial_states(&self, world: &World, agent: usize) -> Vec<Opinion> {
-        vec![if agent * 100 < world.size() * 51 { Opinion::Yes } else { Opinion::No }]
+    /// By default, 51% are for yes.
+    fn starts(&self) -> Vec<Start<'_, Opinion>> {
+        let votes = |yes, n| vec![(Opinion::Yes, yes), (Opinion::No, n - yes)];
+        vec![
+            Start::counted("lead", move |n| votes((n * 51).div_ceil(100), n)),
+            Start::counted("tie", move |n| votes(n / 2, n)),
+        ]
     }
 
     /// The protocol promises agreement. That the majority wins is only likely.
@@ -44,12 +48,6 @@ impl Problem for ApproximateMajority {
 
     fn agents_are_alike(&self) -> bool {
         true
-    }
-
-    /// This is optional, and spares a billion calls of `initial_states`.
-    fn initial_counts(&self, world: &World) -> Option<Vec<(Opinion, usize)>> {
-        let yes = (world.size() * 51).div_ceil(100);
-        Some(vec![(Opinion::Yes, yes), (Opinion::No, world.size() - yes)])
     }
 }
 

@@ -34,6 +34,7 @@ mod search;
 mod snapshot;
 #[allow(missing_docs)]
 mod spelling;
+mod start;
 mod start_set;
 #[allow(missing_docs)]
 mod starts;
@@ -54,6 +55,7 @@ pub use search::{
     Counterexample, Cut, Engine, Limits, Progress, PropertyReport, Report, RuleReport, Verdict,
 };
 pub use snapshot::Snapshot;
+pub use start::Start;
 pub use start_set::StartSet;
 pub use varied::Varied;
 pub use world::{Pair, World};

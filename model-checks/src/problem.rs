@@ -1,9 +1,8 @@
 use std::borrow::Cow;
-use std::cell::Cell;
 
 use spatial_pp_spec::{Contact, Label, Protocol, Rational, Rule, Vector};
 
-use crate::{Fault, Property, Random, Snapshot, StartSet, World};
+use crate::{Fault, Property, Random, Snapshot, Start, StartSet, World};
 
 /// [`Problem::class`] returns a number below this.
 pub const MAX_CLASSES: usize = 8;
@@ -82,14 +81,18 @@ pub enum Symmetry {
 /// | when you want | write |
 /// |---|---|
 /// | to check or measure more | [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures) |
-/// | other starts | [`start_names`](Self::start_names), [`start_set`](Self::start_set), [`random_start`](Self::random_start), [`corrupt_states`](Self::corrupt_states) |
-/// | larger checks and faster runs | [`agents_are_alike`](Self::agents_are_alike), [`initial_counts`](Self::initial_counts), [`class`](Self::class), [`is_idle`](Self::is_idle), [`keeps_output`](Self::keeps_output) |
+/// | other starts | [`starts`](Self::starts) in place of `initial_states`, and [`corrupt_states`](Self::corrupt_states) |
+/// | larger checks and faster runs | [`agents_are_alike`](Self::agents_are_alike), [`class`](Self::class), [`is_idle`](Self::is_idle), [`keeps_output`](Self::keeps_output) |
 /// | better words and pictures | [`fault`](Self::fault), [`describe`](Self::describe), [`colour`](Self::colour), [`is_leader`](Self::is_leader), [`label`](Self::label), [`contacts`](Self::contacts), [`progress`](Self::progress), [`begins_reset`](Self::begins_reset) |
 #[allow(unused_variables)]
 pub trait Problem: Protocol + Sized {
     /// The states in which `agent` may start; there must be at least one. A check tries every
     /// combination, and a run picks one state uniformly for each agent.
-    fn initial_states(&self, world: &World, agent: usize) -> Vec<Self::State>;
+    ///
+    /// This is short for a single [`Start::each`]. Write either this or [`starts`](Self::starts).
+    fn initial_states(&self, world: &World, agent: usize) -> Vec<Self::State> {
+        Start::chosen(self.starts(), None).map_or(Vec::new(), |start| start.choices(world, agent))
+    }
 
     /// Whether this configuration solves the problem. Runs call it often, so it should take linear time.
     fn is_correct(&self, configuration: Snapshot<'_, Self::State>) -> bool;
@@ -122,26 +125,15 @@ pub trait Problem: Protocol + Sized {
 
     // Starts.
 
-    /// The names that `--start` accepts. The next two methods are given the one that was chosen.
-    fn start_names(&self) -> &'static [&'static str] {
-        &[]
+    /// The ways in which runs begin. The first is the default, and `--start` chooses another by its name.
+    /// If there are any, the harness takes its starts from these alone.
+    fn starts(&self) -> Vec<Start<'_, Self::State>> {
+        Vec::new()
     }
 
-    /// The starts that a check covers. By default they are all combinations of the initial states.
-    fn start_set(&self, name: Option<&str>, world: &World, random: &mut Random) -> StartSet<Self::State> {
-        StartSet::new((0..world.size()).map(|agent| self.initial_states(world, agent)).collect(), "")
-    }
-
-    /// The start of one run, with a state for each agent. Draw only from `random`, or the run will
-    /// not repeat from its seed.
-    fn random_start(&self, name: Option<&str>, world: &World, random: &mut Random) -> Vec<Self::State> {
-        TOOK_DEFAULT_START.set(true);
-        pick_initial_states(self, world, random)
-    }
-
-    /// One state for each of `agents`, in which a fault leaves it. By default they start again.
+    /// One state for each of `agents`, in which a fault leaves it. By default they start again, as in the default start.
     fn corrupt_states(&self, world: &World, agents: &[usize], random: &mut Random) -> Vec<Self::State> {
-        agents.iter().filter_map(|&agent| any_initial_state(self, world, agent, random)).collect()
+        start_of(self, None).draw_some(world, &mut agents.iter().copied(), random)
     }
 
     // Speed.
@@ -156,14 +148,6 @@ pub trait Problem: Protocol + Sized {
     /// toss no coins, and at most 1,024 states. It does not call [`begins_reset`](Self::begins_reset) or [`fault`](Self::fault).
     fn agents_are_alike(&self) -> bool {
         false
-    }
-
-    /// How many agents start in each state, if [`initial_states`](Self::initial_states) gives every agent
-    /// just one. A run on counts then need not ask each agent, which takes seconds for a billion.
-    ///
-    /// The two methods are compared for 1,024 agents, and a difference is an error.
-    fn initial_counts(&self, world: &World) -> Option<Vec<(Self::State, usize)>> {
-        None
     }
 
     /// Sorts the states into classes for [`is_idle`](Self::is_idle). A class is a number below 8.
@@ -228,6 +212,30 @@ pub trait Problem: Protocol + Sized {
         false
     }
 
+    // The older way to describe starts, in parts that must agree. Write `starts` instead, from which these follow.
+
+    /// The names that `--start` accepts, if [`starts`](Self::starts) is not written.
+    fn start_names(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// The starts that a check covers under this name. You may call it, but write [`starts`](Self::starts) instead.
+    fn start_set(&self, name: Option<&str>, world: &World, random: &mut Random) -> StartSet<Self::State> {
+        start_of(self, name).list(world, random)
+    }
+
+    /// The start of one run, with a state for each agent. You may call it, but write [`starts`](Self::starts) instead.
+    fn random_start(&self, name: Option<&str>, world: &World, random: &mut Random) -> Vec<Self::State> {
+        random.has_drawn_default_start = true;
+        start_of(self, name).draw(world, random)
+    }
+
+    /// How many agents start in each state, if [`initial_states`](Self::initial_states) gives every agent just one.
+    /// Write [`Start::counted`] instead.
+    fn initial_counts(&self, world: &World) -> Option<Vec<(Self::State, usize)>> {
+        start_of(self, None).counts(world)
+    }
+
     // Shortcuts that only this crate's problems may take, since its tests hold them to account.
 
     #[doc(hidden)]
@@ -266,26 +274,8 @@ pub trait Problem: Protocol + Sized {
     }
 }
 
-thread_local! {
-    /// A run on counts cannot afford a list of all states, and so needs to know whether `random_start` is the default.
-    pub(crate) static TOOK_DEFAULT_START: Cell<bool> = const { Cell::new(false) };
-}
-
-pub(crate) fn pick_initial_states<P: Problem>(
-    problem: &P,
-    world: &World,
-    random: &mut Random,
-) -> Vec<P::State> {
-    (0..world.size()).filter_map(|agent| any_initial_state(problem, world, agent, random)).collect()
-}
-
-/// `None` if the agent has none. The caller of the trait's method then finds a state missing.
-fn any_initial_state<P: Problem>(
-    problem: &P,
-    world: &World,
-    agent: usize,
-    random: &mut Random,
-) -> Option<P::State> {
-    let mut states = problem.initial_states(world, agent);
-    (!states.is_empty()).then(|| states.swap_remove(random.index(states.len())))
+/// The declared start of this name, or else the one for which `initial_states` is short.
+pub(crate) fn start_of<'a, P: Problem>(problem: &'a P, name: Option<&str>) -> Start<'a, P::State> {
+    Start::chosen(problem.starts(), name)
+        .unwrap_or_else(|| Start::each("", |world, agent| problem.initial_states(world, agent)))
 }

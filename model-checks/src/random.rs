@@ -4,7 +4,11 @@ use rand::{Rng, SeedableRng};
 /// Seeded randomness that repeats on every machine and in every release. The generator is one whose
 /// stream rand keeps stable. The sampling code is our own, since rand's may change.
 #[derive(Clone, Debug)]
-pub struct Random(Xoshiro256PlusPlus);
+pub struct Random {
+    generator: Xoshiro256PlusPlus,
+    /// The default of `Problem::random_start` leaves this mark, by which `starts::released` knows it.
+    pub(crate) has_drawn_default_start: bool,
+}
 
 impl Random {
     /// The stream of this seed. Different `path`s under one seed give unrelated streams.
@@ -13,14 +17,14 @@ impl Random {
         for step in path {
             generator = Xoshiro256PlusPlus::seed_from_u64(generator.next_u64() ^ step);
         }
-        Self(generator)
+        Self { generator, has_drawn_default_start: false }
     }
 
     /// A number that is exactly uniform on `0..bound`, by Lemire's method.
     #[inline]
     pub fn below(&mut self, bound: u64) -> u64 {
         loop {
-            let product = u128::from(self.0.next_u64()) * u128::from(bound);
+            let product = u128::from(self.generator.next_u64()) * u128::from(bound);
             if is_unbiased(product as u64, bound) {
                 return (product >> 64) as u64;
             }
@@ -33,7 +37,7 @@ impl Random {
         // This is the method of `below`, with the result read as two digits.
         let pairs = u64::from(count) * u64::from(count - 1);
         loop {
-            let first = u128::from(self.0.next_u64()) * u128::from(count);
+            let first = u128::from(self.generator.next_u64()) * u128::from(count);
             let second = u128::from(first as u64) * u128::from(count - 1);
             if is_unbiased(second as u64, pairs) {
                 let (first, other) = ((first >> 64) as u32, (second >> 64) as u32);
@@ -61,7 +65,7 @@ impl Random {
     /// A uniform number above 0 and at most 1.
     #[inline]
     pub fn fraction(&mut self) -> f64 {
-        ((self.0.next_u64() >> 11) + 1) as f64 / (1_u64 << 53) as f64
+        ((self.generator.next_u64() >> 11) + 1) as f64 / (1_u64 << 53) as f64
     }
 
     /// The number of attempts up to and including the first success, where each has the chance `success`.

@@ -49,18 +49,22 @@ impl<S> StartSet<S> {
         Self::new(states.into_iter().map(|state| vec![state]).collect(), "")
     }
 
-    /// `state` gives an agent's state with a given number below `each`.
-    pub(crate) fn numbered(
+    /// Each agent has so many states, and `state` is given an agent and a number below `each`. No list of them is
+    /// kept, so a search of a large set ends at its limit and not for want of memory.
+    pub fn numbered(
         world: &World,
         each: usize,
         state: fn(&World, usize, usize) -> S,
-        description: String,
+        description: impl Into<String>,
     ) -> Self
     where
         S: 'static,
     {
         let state = Maker(Arc::new(state));
-        Self { choices: Choices::Numbered { agents: world.size(), each, state }, description }
+        Self {
+            choices: Choices::Numbered { agents: world.size(), each, state },
+            description: description.into(),
+        }
     }
 
     pub(crate) fn hidden(self) -> StartSet<AnyState>
@@ -164,5 +168,7 @@ impl<S: Clone + Eq + Hash> StartSet<S> {
 
 /// The error for an agent without an initial state.
 pub fn no_state_for(agent: usize) -> String {
-    format!("every agent needs at least one initial state, and agent {agent} has none")
+    format!(
+        "every agent needs at least one initial state, and agent {agent} has none; see `initial_states` and `starts`"
+    )
 }

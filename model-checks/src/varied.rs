@@ -4,7 +4,7 @@ use std::sync::Arc;
 use spatial_pp_spec::{Contact, Label, Protocol, Query, Rational, Rule};
 
 use crate::problem::Seal;
-use crate::{Colour, Event, Fault, Problem, Property, Random, Snapshot, StartSet, World};
+use crate::{Colour, Event, Fault, Problem, Property, Random, Snapshot, Start, StartSet, World};
 
 type Rules<P> = dyn Fn(
         &P,
@@ -97,6 +97,7 @@ impl<P: Problem> Problem for Varied<P> {
         fn measures(configuration: Snapshot<'_, P::State>) -> Vec<(&'static str, Rational)>;
         fn agents_are_alike() -> bool;
         fn initial_counts(world: &World) -> Option<Vec<(P::State, usize)>>;
+        fn starts() -> Vec<Start<'_, P::State>>;
         fn start_names() -> &'static [&'static str];
         fn start_set(name: Option<&str>, world: &World, random: &mut Random) -> StartSet<P::State>;
         fn random_start(name: Option<&str>, world: &World, random: &mut Random) -> Vec<P::State>;

@@ -51,7 +51,7 @@ impl Expect {
     pub fn on(&self, population: Population) -> Result<Expected, Error> {
         let (limits, subject) = (bounded(started(&self.limits)), self.subject(&population)?);
         let (expectation, census) = subject.protocol.expect(&subject, self.seed, &self.request, &limits)?;
-        let has_random_start = subject.protocol.has_random_start(&subject);
+        let has_random_start = subject.start().is_random(&subject.world);
         Ok(Expected { subject, seed: self.seed, expectation, census, has_random_start })
     }
 

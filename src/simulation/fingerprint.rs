@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde::Serialize;
 use spatial_pp_checks::engine::any::{AnySnapshot, AnyState};
-use spatial_pp_checks::engine::starts;
+use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::{Random, World};
 
 use super::{Erased, noise};
@@ -42,7 +42,8 @@ fn probe(
 ) -> Option<()> {
     let world = whole.sample(n)?.with_noise(whole.noise().cloned().unwrap_or(0.into()));
     let mut random = Random::new(0, &[n as u64]);
-    let mut states = starts::draw(&**problem, start, &world, &mut random).ok()?.to_vec();
+    let mut states =
+        ChosenStart { problem: &**problem, name: start }.draw(&world, &mut random).ok()?.to_vec();
     let texts = |states: &[AnyState]| states.iter().map(|state| forms.to_text(state)).collect::<Vec<_>>();
     add(digest, &(texts(&states), texts(&problem.corrupt_states(&world, &[0, 1], &mut random).to_vec())));
 

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use spatial_pp_checks::engine::Watch;
 use spatial_pp_checks::engine::any::{AnyList, AnyProblem, AnySnapshot};
-use spatial_pp_checks::engine::{Watch, starts};
+use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::{Cut, Random, World};
 
 use super::curves::Sampler;
@@ -55,7 +56,7 @@ pub fn run(
                 .collect::<Result<Vec<_>, _>>()
                 .map_err(Error::input)?,
         ),
-        None => starts::draw(problem, start_name, world, &mut random).map_err(Cut::Breach)?,
+        None => ChosenStart { problem, name: start_name }.draw(world, &mut random).map_err(Cut::Breach)?,
     };
     // A trace and a fault are in the user's units throughout.
     let keeps_units = plan.window.is_some() || plan.start.is_some() || plan.faults.fault_at.is_some();

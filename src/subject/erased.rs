@@ -6,8 +6,8 @@ use std::sync::Arc;
 use serde_json::Value;
 use spatial_pp_checks::engine::any::{AnyInstance, AnySnapshot, AnyState};
 use spatial_pp_checks::engine::contract::Symmetry;
-use spatial_pp_checks::engine::starts::stream;
-use spatial_pp_checks::engine::{AnyChain, Watch, contract, starts};
+use spatial_pp_checks::engine::starts::{ChosenStart, stream};
+use spatial_pp_checks::engine::{AnyChain, Watch, contract};
 use spatial_pp_checks::{Cut, Expectation, Fault, Limits, Pair, Random, Report, StartSet, World};
 use spatial_pp_spec::{QueryKind, Rational, Rule, Vector};
 
@@ -48,17 +48,13 @@ impl Erased {
 
     fn all_starts(&self, subject: &Subject, seed: u64) -> Result<StartSet<AnyState>> {
         AnyInstance::admit(&subject.world, self.problem.allows_counts(&subject.world)).map_err(Error::of)?;
-        Ok(starts::all(&*self.problem, subject.settings.start.as_deref(), &subject.world, seed)
-            .map_err(Cut::Breach)?)
+        Ok(subject.start().list(&subject.world, seed).map_err(Cut::Breach)?)
     }
 
     fn one_start(&self, subject: &Subject, seed: u64) -> Result<StartSet<AnyState>> {
         AnyInstance::admit(&subject.world, self.problem.allows_counts(&subject.world)).map_err(Error::of)?;
-        let name = subject.settings.start.as_deref();
         Ok(StartSet::single(
-            starts::draw_repeatably(&*self.problem, name, &subject.world, seed)
-                .map_err(Cut::Breach)?
-                .to_vec(),
+            subject.start().draw_repeatably(&subject.world, seed).map_err(Cut::Breach)?.to_vec(),
         ))
     }
 
@@ -87,10 +83,6 @@ impl Erased {
 
     pub fn queries(&self) -> QueryKind {
         self.problem.queries()
-    }
-
-    pub fn start_names(&self) -> &'static [&'static str] {
-        self.problem.start_names()
     }
 
     pub fn symmetry(&self) -> Symmetry {
@@ -180,23 +172,14 @@ impl Erased {
         seed: Option<u64>,
         states: &[Value],
     ) -> Result<Option<bool>> {
-        let begins = if is_search { starts::begins_search } else { starts::begins_run };
-        begins(
-            &*self.problem,
-            subject.settings.start.as_deref(),
-            &subject.world,
-            seed,
-            &self.parse_all(states)?,
-        )
-        .map_err(Error::Contract)
-    }
-
-    pub fn has_random_start(&self, subject: &Subject) -> bool {
-        starts::is_random(&*self.problem, subject.settings.start.as_deref(), &subject.world)
+        let begins = if is_search { ChosenStart::begins_search } else { ChosenStart::begins_run };
+        begins(subject.start(), &subject.world, seed, &self.parse_all(states)?).map_err(Error::Contract)
     }
 
     pub fn start(&self, subject: &Subject, random: &mut Random) -> Result<Vec<Value>> {
-        starts::draw(&*self.problem, subject.settings.start.as_deref(), &subject.world, random)
+        subject
+            .start()
+            .draw(&subject.world, random)
             .map_err(Cut::Breach)?
             .to_vec()
             .iter()

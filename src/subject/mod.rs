@@ -17,7 +17,8 @@ mod several;
 use std::sync::Arc;
 
 use spatial_pp_checks::World;
-use spatial_pp_checks::engine::spelling;
+use spatial_pp_checks::engine::starts::ChosenStart;
+use spatial_pp_checks::engine::{spelling, starts};
 use spatial_pp_spec::QueryKind;
 
 pub use alternatives::Alternatives;
@@ -51,13 +52,14 @@ impl Subject {
     ) -> Result<Self> {
         settings.validate()?;
         let protocol = catalog.open(&mut settings, &world, purpose)?;
-        let (name, starts) = (settings.name().to_owned(), protocol.start_names());
+        let (name, starts) =
+            (settings.name().to_owned(), starts::names(&*protocol.problem).map_err(Error::Contract)?);
         let find = |start: &str| {
             ensure!(!starts.is_empty(), "{name} has no named starts, so --start does not apply");
-            spelling::find(start, starts).map(String::from).with_context(|| {
+            spelling::find(start, &starts).map(String::from).with_context(|| {
                 format!(
                     "{name} has no start {start:?}{}; it has {}",
-                    spelling::suggestion(start, starts),
+                    spelling::suggestion(start, &starts),
                     starts.join(", ")
                 )
             })
@@ -76,6 +78,10 @@ impl Subject {
             world = world.with_range(radius.clone()).map_err(Error::Input)?;
         }
         Ok(Self { settings, world: Arc::new(world), protocol })
+    }
+
+    pub fn start(&self) -> ChosenStart<'_> {
+        ChosenStart { problem: &*self.protocol.problem, name: self.settings.start.as_deref() }
     }
 
     /// The dimension, unless the protocol gives `-k` another meaning.

@@ -76,7 +76,7 @@ impl Setup {
         self
     }
 
-    /// Uses one of the problem's [named starts](Problem::start_names).
+    /// Uses one of the problem's [named starts](Problem::starts).
     pub fn start(self, name: impl Into<String>) -> Self {
         self.with(|settings| settings.start = Some(name.into()))
     }

@@ -83,7 +83,7 @@ fn a_check_does_not_pass_off_its_starts_as_those_of_a_run() {
 
     let desk = Desk::with_flaw("lottery");
     for command in ["check -n 3", "expect -n 3"] {
-        desk.refuses(command, "different starts when it is called again");
+        desk.refuses(command, "different starts when it is asked again");
     }
     desk.run(0, "time -n 9 --trials 5");
 }

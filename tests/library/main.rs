@@ -4,6 +4,7 @@ mod checking;
 mod counts;
 mod populations;
 mod running;
+mod starts;
 mod tutorial;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use spatial_pp_spec::{Protocol, Query, QueryKind, QueryModel, Rational, Rule, Vector};
 
 use super::{AnyList, AnyProperty, AnySnapshot, AnyState};
-use crate::problem::{Seal, Symmetry, pick_initial_states};
-use crate::{Colour, Fault, Finding, Meeting, Pair, Problem, Random, Snapshot, StartSet, World};
+use crate::problem::{Seal, Symmetry, start_of};
+use crate::{Colour, Fault, Finding, Meeting, Pair, Problem, Random, Snapshot, Start, StartSet, World};
 
 /// What the engines ask of a [`Problem`]. The methods without a comment are its own.
 pub trait AnyProblem: Send + Sync {
@@ -22,15 +22,16 @@ pub trait AnyProblem: Send + Sync {
         error: Option<&Vector>,
     ) -> (Option<Rule>, [AnyState; 2]);
 
-    fn initial_states(&self, world: &World, agent: usize) -> Vec<AnyState>;
+    /// The name of each of its `starts`, and whether that is drawn as a whole. If there are any, the next five
+    /// methods answer from those, whatever the problem's methods of the same names would say.
+    fn declared_starts(&self) -> Vec<(&'static str, bool)>;
+    fn initial_states(&self, name: Option<&str>, world: &World, agent: usize) -> Vec<AnyState>;
     /// The first of these agents whose initial states are not those of the first.
-    fn first_unlike(&self, world: &World, agents: Range<usize>) -> Option<usize>;
-    fn initial_counts(&self, world: &World) -> Option<Vec<(AnyState, usize)>>;
-    fn start_names(&self) -> &'static [&'static str];
+    fn first_unlike(&self, name: Option<&str>, world: &World, agents: Range<usize>) -> Option<usize>;
+    fn initial_counts(&self, name: Option<&str>, world: &World) -> Option<Vec<(AnyState, usize)>>;
     fn start_set(&self, name: Option<&str>, world: &World, random: &mut Random) -> StartSet<AnyState>;
     fn random_start(&self, name: Option<&str>, world: &World, random: &mut Random) -> AnyList;
-    /// What `random_start` does unless it is overridden.
-    fn default_start(&self, world: &World, random: &mut Random) -> AnyList;
+    fn start_names(&self) -> &'static [&'static str];
     fn corrupt_states(&self, world: &World, agents: &[usize], random: &mut Random) -> AnyList;
 
     fn properties(&self) -> Vec<AnyProperty>;
@@ -141,6 +142,12 @@ pub(crate) struct Hiding<P: Problem> {
     pub alteration: Option<Arc<Alteration<P>>>,
 }
 
+impl<P: Problem> Hiding<P> {
+    fn declared(&self, name: Option<&str>) -> Option<Start<'_, P::State>> {
+        Start::chosen(self.problem.starts(), name)
+    }
+}
+
 impl<P: Problem> Protocol for Hiding<P> {
     type State = P::State;
     type Queries = P::Queries;
@@ -211,35 +218,45 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         (rule, [hidden(u, before[0]), hidden(v, before[1])])
     }
 
-    fn initial_states(&self, world: &World, agent: usize) -> Vec<AnyState> {
-        AnyState::all(self.problem.initial_states(world, agent))
+    fn declared_starts(&self) -> Vec<(&'static str, bool)> {
+        self.problem.starts().iter().map(|start| (start.name, start.is_drawn())).collect()
     }
 
-    fn first_unlike(&self, world: &World, mut agents: Range<usize>) -> Option<usize> {
-        let first = self.problem.initial_states(world, agents.next()?);
-        agents.find(|&agent| self.problem.initial_states(world, agent) != first)
+    fn initial_states(&self, name: Option<&str>, world: &World, agent: usize) -> Vec<AnyState> {
+        AnyState::all(start_of(&*self.problem, name).choices(world, agent))
     }
 
-    fn initial_counts(&self, world: &World) -> Option<Vec<(AnyState, usize)>> {
-        Some(
-            self.problem
-                .initial_counts(world)?
-                .into_iter()
-                .map(|(state, count)| (AnyState::new(state), count))
-                .collect(),
-        )
+    fn first_unlike(&self, name: Option<&str>, world: &World, mut agents: Range<usize>) -> Option<usize> {
+        // This loop may ask a billion agents, so `initial_states` is called where it can be inlined.
+        let start = self.declared(name);
+        let choices = |agent| match &start {
+            Some(start) => start.choices(world, agent),
+            None => self.problem.initial_states(world, agent),
+        };
+        let first = choices(agents.next()?);
+        agents.find(|&agent| choices(agent) != first)
+    }
+
+    fn initial_counts(&self, name: Option<&str>, world: &World) -> Option<Vec<(AnyState, usize)>> {
+        let counts = self
+            .declared(name)
+            .map_or_else(|| self.problem.initial_counts(world), |start| start.counts(world))?;
+        Some(counts.into_iter().map(|(state, count)| (AnyState::new(state), count)).collect())
     }
 
     fn start_set(&self, name: Option<&str>, world: &World, random: &mut Random) -> StartSet<AnyState> {
-        self.problem.start_set(name, world, random).hidden()
+        match self.declared(name) {
+            Some(start) => start.list(world, random),
+            None => self.problem.start_set(name, world, random),
+        }
+        .hidden()
     }
 
     fn random_start(&self, name: Option<&str>, world: &World, random: &mut Random) -> AnyList {
-        AnyList::new(self.problem.random_start(name, world, random))
-    }
-
-    fn default_start(&self, world: &World, random: &mut Random) -> AnyList {
-        AnyList::new(pick_initial_states(&*self.problem, world, random))
+        AnyList::new(match self.declared(name) {
+            Some(start) => start.draw(world, random),
+            None => self.problem.random_start(name, world, random),
+        })
     }
 
     fn corrupt_states(&self, world: &World, agents: &[usize], random: &mut Random) -> AnyList {

@@ -1,7 +1,7 @@
 use spatial_pp_spec::protocols::buffer::{Buffer, State};
 
 use crate::problem::{Seal, Symmetry};
-use crate::{Colour, Event, Fault, Finding, Meeting, Problem, Property, Snapshot, World};
+use crate::{Colour, Event, Fault, Finding, Meeting, Problem, Property, Snapshot, Start};
 
 const OUTSIDE: u8 = 0;
 const RED: u8 = 1;
@@ -39,8 +39,8 @@ impl Problem for Buffer {
         Symmetry::IsometriesAndFollowers
     }
 
-    fn initial_states(&self, world: &World, agent: usize) -> Vec<State> {
-        vec![if agent == world.leader() { State::Line(Self::FIRST) } else { State::Old }]
+    fn starts(&self) -> Vec<Start<'_, State>> {
+        vec![Start::counted("one-reset", |n| vec![(State::Line(Self::FIRST), 1), (State::Old, n - 1)])]
     }
 
     fn is_correct(&self, configuration: Snapshot<'_, State>) -> bool {
@@ -82,10 +82,6 @@ impl Problem for Buffer {
 
     fn agents_are_alike(&self) -> bool {
         true
-    }
-
-    fn initial_counts(&self, world: &World) -> Option<Vec<(State, usize)>> {
-        Some(vec![(State::Line(Self::FIRST), 1), (State::Old, world.size() - 1)])
     }
 
     #[inline]

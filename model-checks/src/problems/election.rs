@@ -2,7 +2,7 @@ use spatial_pp_spec::protocols::election::{Coin, Election, PAIR_COINS, Pairing, 
 use spatial_pp_spec::{Rational, Rule};
 
 use crate::problem::{Seal, Symmetry};
-use crate::{Colour, Event, Fault, Finding, Problem, Property, Snapshot, World};
+use crate::{Colour, Event, Fault, Finding, Problem, Property, Snapshot, Start};
 
 const TOSSING: u8 = 0;
 const DONE: u8 = 1;
@@ -32,8 +32,8 @@ impl Problem for Election {
         Symmetry::IsometriesAndFollowers
     }
 
-    fn initial_states(&self, _: &World, _: usize) -> Vec<State> {
-        vec![State::FRESH]
+    fn starts(&self) -> Vec<Start<'_, State>> {
+        vec![Start::counted("fresh", |n| vec![(State::FRESH, n)])]
     }
 
     fn is_correct(&self, configuration: Snapshot<'_, State>) -> bool {
@@ -73,10 +73,6 @@ impl Problem for Election {
 
     fn agents_are_alike(&self) -> bool {
         true
-    }
-
-    fn initial_counts(&self, world: &World) -> Option<Vec<(State, usize)>> {
-        Some(vec![(State::FRESH, world.size())])
     }
 
     #[inline]

@@ -5,7 +5,9 @@ use spatial_pp_spec::{Label, Rational, Vector};
 
 use super::bounding_box;
 use crate::problem::{Finality, Seal, Symmetry};
-use crate::{Colour, Fault, Finding, Pair, Problem, Property, Random, Snapshot, StartSet, World, judge};
+use crate::{
+    Colour, Fault, Finding, Pair, Problem, Property, Random, Snapshot, Start, StartSet, World, judge,
+};
 
 type Labels<'a> = Snapshot<'a, Vector>;
 
@@ -234,12 +236,11 @@ macro_rules! vector_problem {
                 (0..label_count(world)).map(|number| numbered_label(world, agent, number)).collect()
             }
 
-            fn start_set(&self, _: Option<&str>, world: &World, _: &mut Random) -> StartSet<Vector> {
-                starts(world, &$tolerance(self))
-            }
-
-            fn random_start(&self, _: Option<&str>, world: &World, random: &mut Random) -> Vec<Vector> {
-                random_labels(world, random)
+            fn starts(&self) -> Vec<Start<'_, Vector>> {
+                vec![
+                    Start::drawn("arbitrary", random_labels)
+                        .searched_as(move |world| starts(world, &$tolerance(self))),
+                ]
             }
 
             fn corrupt_states(&self, world: &World, agents: &[usize], random: &mut Random) -> Vec<Vector> {

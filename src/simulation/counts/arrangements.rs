@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use spatial_pp_checks::engine::any::{AnyCounts, AnyProblem, AnySnapshot};
 use spatial_pp_checks::engine::contract::{false_likeness, first_difference, shown};
-use spatial_pp_checks::engine::starts;
+use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::{Cut, Random, World};
 
 const SIZES: [usize; 4] = [3, 4, 9, 32];
@@ -16,7 +16,7 @@ const LENGTH: usize = 64;
 pub(super) fn probe(problem: &dyn AnyProblem, start: Option<&str>, whole: &World) -> Result<(), Cut> {
     let short_run = |n: usize| {
         let (world, mut random) = (whole.sample(n)?, Random::new(0, &[n as u64]));
-        let mut states = starts::draw(problem, start, &world, &mut random).ok()?.to_vec();
+        let mut states = ChosenStart { problem, name: start }.draw(&world, &mut random).ok()?.to_vec();
         (0..LENGTH * n).find_map(|clock| {
             let pair = random.distinct_pair(n as u32).map(|agent| agent as usize);
             problem.step(&world, &mut states, pair, None);

@@ -1,5 +1,6 @@
 //! The start of a run as counts, with no memory for each agent if the problem allows that.
 
+use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::engine::{Watch, starts};
 use spatial_pp_checks::{Cut, Random};
 
@@ -19,14 +20,15 @@ pub(super) fn draw(
 ) -> Result<Moment, Cut> {
     let (problem, world, n) = (transitions.problem, transitions.world, transitions.world.size());
     let mut start = Moment { counts: Vec::new(), random, clock: 0 };
-    if !starts::picks_initial_states(problem, name, world) {
-        // A named start is drawn twice, to see whether the name is known.
+    let chosen = ChosenStart { problem, name };
+    if !chosen.has_independent_agents(world) {
+        // A named start may be drawn twice, to see whether the name is known.
         if n.saturating_mul(2 * problem.state_size().max(1)) > machine::memory() {
             return Err(Cut::Breach(format!(
-                "the list of {n} states that `random_start` gives would not fit into memory; a start from `initial_states` needs no list"
+                "the list of {n} states that is drawn would not fit into memory; a start from `initial_states` or `Start::counted` needs no list"
             )));
         }
-        let states = starts::draw(problem, name, world, &mut start.random).map_err(Cut::Breach)?;
+        let states = chosen.draw(world, &mut start.random).map_err(Cut::Breach)?;
         let mut outcome = Ok(());
         problem.for_each_run(states.snapshot(world), &mut |state, count| {
             outcome = outcome
@@ -38,7 +40,7 @@ pub(super) fn draw(
         return Ok(start);
     }
 
-    if let Some(counts) = starts::counts(problem, world).map_err(Cut::Breach)? {
+    if let Some(counts) = chosen.counts(world).map_err(Cut::Breach)? {
         for (state, count) in counts {
             start.add(transitions.number(&state)?, count as u64);
         }
@@ -48,11 +50,11 @@ pub(super) fn draw(
     // Neighbours with the same choices choose all at once.
     let mut first = 0;
     while first < n {
-        let (choices, limit) = (problem.initial_states(world, first), n.min((first / STRETCH + 1) * STRETCH));
+        let (choices, limit) = (chosen.choices(world, first), n.min((first / STRETCH + 1) * STRETCH));
         if choices.is_empty() {
             return Err(Cut::Breach(starts::no_state_for(first)));
         }
-        let end = problem.first_unlike(world, first..limit).unwrap_or(limit);
+        let end = problem.first_unlike(name, world, first..limit).unwrap_or(limit);
         let mut rest = (end - first) as u64;
         for (place, state) in choices.iter().enumerate() {
             let ways = (choices.len() - place) as u64;

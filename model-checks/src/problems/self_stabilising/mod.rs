@@ -13,7 +13,7 @@ use spatial_pp_spec::{Contact, Label, Rational, Rule};
 use super::election::describe_coin;
 use super::localisation::{Labelled, Role, is_localised, labels_agree, why_not_localised};
 use crate::problem::{Seal, Symmetry};
-use crate::{Colour, Fault, Problem, Property, Random, Snapshot, StartSet, World};
+use crate::{Colour, Fault, Problem, Property, Random, Snapshot, Start, World};
 
 const NEUTRAL: u8 = 1;
 
@@ -51,6 +51,7 @@ impl Problem for SelfStabilising {
         Some(state)
     }
 
+    /// Only a protocol that wraps this one calls this method and the next.
     fn initial_states(&self, _: &World, _: usize) -> Vec<State> {
         vec![State::FRESH]
     }
@@ -59,12 +60,8 @@ impl Problem for SelfStabilising {
         starts::NAMES
     }
 
-    fn start_set(&self, name: Option<&str>, world: &World, random: &mut Random) -> StartSet<State> {
-        starts::set(self, name, world, random)
-    }
-
-    fn random_start(&self, name: Option<&str>, world: &World, random: &mut Random) -> Vec<State> {
-        starts::one(self, name, world, random)
+    fn starts(&self) -> Vec<Start<'_, State>> {
+        starts::all(self)
     }
 
     fn corrupt_states(&self, world: &World, agents: &[usize], random: &mut Random) -> Vec<State> {

@@ -5,8 +5,9 @@ use spatial_pp_spec::protocols::leader::State as Agent;
 use spatial_pp_spec::protocols::self_stabilising::{SelfStabilising, State};
 use spatial_pp_spec::{Contact, Label, Rational};
 
-use crate::{Random, StartSet, World};
+use crate::{Random, Start, StartSet, World};
 
+/// The first three are the sets of arbitrary states, from the widest to the narrowest.
 pub(super) const NAMES: &[&str] = &[
     "arbitrary",
     "medium",
@@ -65,13 +66,19 @@ const NARROW: Breadth = Breadth {
     description: "a true or mirrored label; or blue with no contact",
 };
 
-fn breadth(name: Option<&str>) -> Option<&'static Breadth> {
-    match name {
-        None | Some("arbitrary") => Some(&WIDE),
-        Some("medium") => Some(&MEDIUM),
-        Some("narrow") => Some(&NARROW),
-        Some(_) => None,
-    }
+pub(super) fn all(protocol: &SelfStabilising) -> Vec<Start<'_, State>> {
+    let start = |(place, &name): (usize, &&'static str)| match [&WIDE, &MEDIUM, &NARROW].get(place) {
+        Some(&breadth) => {
+            let draw = move |world: &World, random: &mut Random| {
+                (0..world.size())
+                    .map(|agent| arbitrary_state(protocol, breadth, world, agent, random))
+                    .collect()
+            };
+            Start::drawn(name, draw).searched_as(move |world| set(protocol, breadth, world))
+        }
+        None => Start::drawn(name, move |world, random| hard_start(name, world, random)),
+    };
+    NAMES.iter().enumerate().map(start).collect()
 }
 
 fn label(frame: Viewpoint, world: &World, agent: usize) -> Label {
@@ -163,15 +170,7 @@ pub(super) fn arbitrary_state(
     }
 }
 
-pub(super) fn set(
-    protocol: &SelfStabilising,
-    name: Option<&str>,
-    world: &World,
-    random: &mut Random,
-) -> StartSet<State> {
-    let Some(breadth) = breadth(name) else {
-        return StartSet::single(one(protocol, name, world, random));
-    };
+fn set(protocol: &SelfStabilising, breadth: &Breadth, world: &World) -> StartSet<State> {
     let choices: Vec<_> = (0..world.size()).map(|agent| breadth.all_states(protocol, world, agent)).collect();
     let most = choices.iter().map(Vec::len).max().unwrap_or(0);
     let description = format!(
@@ -182,16 +181,8 @@ pub(super) fn set(
     StartSet::new(choices, description)
 }
 
-pub(super) fn one(
-    protocol: &SelfStabilising,
-    name: Option<&str>,
-    world: &World,
-    random: &mut Random,
-) -> Vec<State> {
+fn hard_start(name: &str, world: &World, random: &mut Random) -> Vec<State> {
     let (n, leader) = (world.size(), world.leader());
-    if let Some(breadth) = breadth(name) {
-        return (0..n).map(|agent| arbitrary_state(protocol, breadth, world, agent, random)).collect();
-    }
     let victim = (leader + 1 + random.index(n - 1)) % n;
     let state = |agent: usize| {
         let green = |frame| Agent::Green(label(frame, world, agent));
@@ -199,13 +190,13 @@ pub(super) fn one(
             ((agent + n - leader) % n, Agent::Leader { axes: world.dimension() });
         let in_other_half = places_after_leader % 2 == 1;
         let agent = match name {
-            Some("fresh") => return State::FRESH,
-            Some("no-leader") => Agent::new_follower(),
+            "fresh" => return State::FRESH,
+            "no-leader" => Agent::new_follower(),
             _ if agent == leader => leading,
-            Some("two-frames") if places_after_leader == 1 => leading,
-            Some("two-frames") if in_other_half => green(Viewpoint::Shifted),
-            Some("mirrored-half") if in_other_half => green(Viewpoint::Mirrored),
-            Some("one-wrong-label") if agent == victim => {
+            "two-frames" if places_after_leader == 1 => leading,
+            "two-frames" if in_other_half => green(Viewpoint::Shifted),
+            "mirrored-half" if in_other_half => green(Viewpoint::Mirrored),
+            "one-wrong-label" if agent == victim => {
                 let mut point = &world.positions()[agent] - &world.positions()[leader];
                 point[0] += Rational::ONE;
                 Agent::Green(point.into())

@@ -1,0 +1,131 @@
+use crate::{Random, StartSet, World};
+
+/// One way in which runs of a problem begin. It serves `check`, `run`, `time` and `expect` alike.
+/// [`Problem::starts`](crate::Problem::starts) lists them, and `--start` chooses one by its `name`.
+///
+/// ```
+/// use spatial_pp_checks::Start;
+///
+/// let starts: [Start<'_, bool>; 4] = [
+///     Start::each("one-source", |world, agent| vec![agent == world.leader()]),
+///     Start::each("anybody", |_, _| vec![false, true]),
+///     Start::counted("half", |n| vec![(true, n / 2), (false, n - n / 2)]),
+///     Start::drawn("rare", |world, random| (0..world.size()).map(|_| random.below(100) == 0).collect()),
+/// ];
+/// ```
+///
+/// The functions must depend on their arguments alone. A search refuses one that it sees give two answers.
+pub struct Start<'a, S> {
+    pub(crate) name: &'static str,
+    agents: Assigning<'a, S>,
+    listing: Option<Box<Listing<'a, S>>>,
+}
+
+enum Assigning<'a, S> {
+    Each(Box<Choosing<'a, S>>),
+    Counted(Box<Counting<'a, S>>),
+    Drawn(Box<Drawing<'a, S>>),
+}
+
+type Choosing<'a, S> = dyn Fn(&World, usize) -> Vec<S> + 'a;
+type Counting<'a, S> = dyn Fn(usize) -> Vec<(S, usize)> + 'a;
+type Drawing<'a, S> = dyn Fn(&World, &mut Random) -> Vec<S> + 'a;
+type Listing<'a, S> = dyn Fn(&World) -> StartSet<S> + 'a;
+
+impl<'a, S: Clone> Start<'a, S> {
+    /// `states` gives the states in which an agent may start; there must be at least one. A check tries every
+    /// combination, and a run picks one uniformly for each agent.
+    pub fn each(name: &'static str, states: impl Fn(&World, usize) -> Vec<S> + 'a) -> Self {
+        Self { name, agents: Assigning::Each(Box::new(states)), listing: None }
+    }
+
+    /// A single start. `counts` is given n, and says how many agents are in each state; the numbers must add up to n.
+    /// The agents take these states in order, beginning with the leader. A run on counts then begins at once, where
+    /// [`each`](Self::each) takes seconds to ask a billion agents.
+    pub fn counted(name: &'static str, counts: impl Fn(usize) -> Vec<(S, usize)> + 'a) -> Self {
+        Self { name, agents: Assigning::Counted(Box::new(counts)), listing: None }
+    }
+
+    /// `draw` gives a state for each agent, for starts in which the agents depend on each other or the chances are
+    /// unequal. Draw only from the generator that it is given, or a run will not repeat from its seed.
+    ///
+    /// A check cannot list such starts. It covers the one that its seed draws, and says so if it sees that there are
+    /// others, unless you add [`searched_as`](Self::searched_as).
+    pub fn drawn(name: &'static str, draw: impl Fn(&World, &mut Random) -> Vec<S> + 'a) -> Self {
+        Self { name, agents: Assigning::Drawn(Box::new(draw)), listing: None }
+    }
+
+    /// Lets a check cover this set, while runs begin as before. That suits a finite set which stands for an infinite
+    /// one. Give the set a description that says what it covers, since that is printed with the verdict.
+    pub fn searched_as(self, set: impl Fn(&World) -> StartSet<S> + 'a) -> Self {
+        Self { listing: Some(Box::new(set)), ..self }
+    }
+
+    /// The start of this name, or else the first.
+    pub(crate) fn chosen(mut all: Vec<Self>, name: Option<&str>) -> Option<Self> {
+        let place = all.iter().position(|start| Some(start.name) == name).unwrap_or(0);
+        (!all.is_empty()).then(|| all.swap_remove(place))
+    }
+
+    pub(crate) fn is_drawn(&self) -> bool {
+        matches!(self.agents, Assigning::Drawn(_))
+    }
+
+    pub(crate) fn counts(&self, world: &World) -> Option<Vec<(S, usize)>> {
+        if let Assigning::Counted(counts) = &self.agents { Some(counts(world.size())) } else { None }
+    }
+
+    /// The states in which this agent may start. Of a drawn start, it is the one from a fixed seed.
+    pub(crate) fn choices(&self, world: &World, agent: usize) -> Vec<S> {
+        match &self.agents {
+            Assigning::Each(states) => states(world, agent),
+            Assigning::Counted(counts) => {
+                Vec::from_iter(counted_state(&counts(world.size()), world, agent).cloned())
+            }
+            Assigning::Drawn(draw) => {
+                Vec::from_iter(draw(world, &mut Random::new(0, &[])).get(agent).cloned())
+            }
+        }
+    }
+
+    pub(crate) fn list(&self, world: &World, random: &mut Random) -> StartSet<S> {
+        match (&self.listing, &self.agents) {
+            (Some(set), _) => set(world),
+            (None, Assigning::Drawn(draw)) => StartSet::single(draw(world, random)),
+            (None, _) => {
+                StartSet::new((0..world.size()).map(|agent| self.choices(world, agent)).collect(), "")
+            }
+        }
+    }
+
+    pub(crate) fn draw(&self, world: &World, random: &mut Random) -> Vec<S> {
+        match &self.agents {
+            Assigning::Drawn(draw) => draw(world, random),
+            _ => self.draw_some(world, &mut (0..world.size()), random),
+        }
+    }
+
+    /// An agent without a state is left out, and the caller then finds one missing.
+    pub(crate) fn draw_some(
+        &self,
+        world: &World,
+        agents: &mut dyn Iterator<Item = usize>,
+        random: &mut Random,
+    ) -> Vec<S> {
+        if let Assigning::Drawn(draw) = &self.agents {
+            let all = draw(world, random);
+            return agents.filter_map(|agent| all.get(agent).cloned()).collect();
+        }
+        let pick = |agent| {
+            let mut states = self.choices(world, agent);
+            (!states.is_empty()).then(|| states.swap_remove(random.index(states.len())))
+        };
+        agents.filter_map(pick).collect()
+    }
+}
+
+fn counted_state<'a, S>(counts: &'a [(S, usize)], world: &World, agent: usize) -> Option<&'a S> {
+    let mut ahead = (agent + world.size() - world.leader()) % world.size();
+    let is_own = |(_, count): &&(S, usize)| ahead.checked_sub(*count).map(|rest| ahead = rest).is_none();
+    counts.iter().find(is_own).map(|(state, _)| state)
+}
