@@ -6,27 +6,20 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use spatial_pp_spec::Rule;
 
-use crate::problem::Seal;
-pub use crate::problem::{Finality, Symmetry};
+pub use crate::shortcuts::Finality;
 use crate::{Cut, MAX_CLASSES, Pair, Problem, Snapshot, World};
 
-/// Whether this is one of the paper's protocols, which our own tests hold to the contract, so that
-/// a run need not watch it. A protocol that wraps one of them is not vetted.
-pub fn is_vetted<P: Problem>(problem: &P) -> bool {
-    problem.is_vetted(Seal)
+/// The [`Shortcuts`](crate::Shortcuts) that the loop of a run takes with the protocol's own type.
+pub fn is_unguarded<P: Problem>(problem: &P) -> bool {
+    problem.shortcuts().is_unguarded
 }
 
-/// Whether the configuration is silent, if a vetted protocol can tell without trying its pairs.
 pub fn known_silence<P: Problem>(problem: &P, configuration: Snapshot<'_, P::State>) -> Option<bool> {
-    problem.known_silence(configuration, Seal)
+    problem.shortcuts().silence?(configuration)
 }
 
-/// The test for initiators that are done, in any run from this configuration, if a vetted protocol has one.
-pub fn finality<P: Problem>(
-    problem: &P,
-    configuration: Snapshot<'_, P::State>,
-) -> Option<Finality<P::State>> {
-    problem.finality(configuration, Seal)
+pub fn finality<P: Problem>(problem: &P, start: Snapshot<'_, P::State>) -> Option<Finality<P::State>> {
+    problem.shortcuts().finality?(start)
 }
 
 /// The error for a method or property, `who`, that has answered differently for two arrangements of the same states.

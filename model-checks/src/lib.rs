@@ -31,6 +31,7 @@ mod property;
 mod random;
 mod refusal;
 mod search;
+mod shortcuts;
 mod snapshot;
 #[allow(missing_docs)]
 mod spelling;
@@ -54,6 +55,7 @@ pub use random::Random;
 pub use search::{
     Counterexample, Cut, Engine, Limits, Progress, PropertyReport, Report, RuleReport, Verdict,
 };
+pub use shortcuts::{Shortcuts, Symmetry};
 pub use snapshot::Snapshot;
 pub use start::Start;
 pub use start_set::StartSet;

@@ -1,8 +1,8 @@
 use std::borrow::Cow;
 
-use spatial_pp_spec::{Contact, Label, Protocol, Rational, Rule, Vector};
+use spatial_pp_spec::{Contact, Label, Protocol, Rational, Rule};
 
-use crate::{Fault, Property, Random, Snapshot, Start, StartSet, World};
+use crate::{Fault, Property, Random, Shortcuts, Snapshot, Start, StartSet, World};
 
 /// [`Problem::class`] returns a number below this.
 pub const MAX_CLASSES: usize = 8;
@@ -26,25 +26,6 @@ pub enum Colour {
     White,
     /// None of these.
     Grey,
-}
-
-/// Given an agent's position and state, whether it will never again change anything as an initiator.
-pub type Finality<S> = Box<dyn Fn(&Vector, &S) -> bool>;
-
-/// No other crate can name this type, and so none can override the methods that take it.
-pub struct Seal;
-
-/// The changes of the positions that change no verdict on a problem.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Symmetry {
-    /// Nothing is known. An observer's method may read any coordinate, whatever the rules can measure.
-    None,
-    /// Shifting all agents by one vector.
-    Translations,
-    /// Every map that keeps distances.
-    Isometries,
-    /// Those, and exchanging the positions of agents other than the leader.
-    IsometriesAndFollowers,
 }
 
 /// What a protocol is for: where it starts, and what counts as correct. These methods are an
@@ -80,9 +61,9 @@ pub enum Symmetry {
 ///
 /// | when you want | write |
 /// |---|---|
-/// | to check or measure more | [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures) |
+/// | to check or measure more | [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures), [`required_dimension`](Self::required_dimension) |
 /// | other starts | [`starts`](Self::starts) in place of `initial_states`, and [`corrupt_states`](Self::corrupt_states) |
-/// | larger checks and faster runs | [`agents_are_alike`](Self::agents_are_alike), [`class`](Self::class), [`is_idle`](Self::is_idle), [`keeps_output`](Self::keeps_output) |
+/// | larger checks and faster runs | [`agents_are_alike`](Self::agents_are_alike), [`class`](Self::class), [`is_idle`](Self::is_idle), [`keeps_output`](Self::keeps_output), [`shortcuts`](Self::shortcuts) |
 /// | better words and pictures | [`fault`](Self::fault), [`describe`](Self::describe), [`colour`](Self::colour), [`is_leader`](Self::is_leader), [`label`](Self::label), [`contacts`](Self::contacts), [`progress`](Self::progress), [`begins_reset`](Self::begins_reset) |
 #[allow(unused_variables)]
 pub trait Problem: Protocol + Sized {
@@ -121,6 +102,11 @@ pub trait Problem: Protocol + Sized {
     /// Named numbers that `run` reports of its last configuration, and that `time` averages.
     fn measures(&self, configuration: Snapshot<'_, Self::State>) -> Vec<(&'static str, Rational)> {
         Vec::new()
+    }
+
+    /// The dimension that this value was made for, if it works in only one. Other positions are then refused.
+    fn required_dimension(&self) -> Option<usize> {
+        None
     }
 
     // Starts.
@@ -168,6 +154,11 @@ pub trait Problem: Protocol + Sized {
     /// until correct. The property `declarations` checks that the rule never changes correctness.
     fn keeps_output(&self, rule: Rule) -> bool {
         false
+    }
+
+    /// Further promises that spare work: a symmetry of the positions, and ways to a faster run.
+    fn shortcuts(&self) -> Shortcuts<'_, Self::State> {
+        Shortcuts::none()
     }
 
     // Words and pictures. None of these changes a verdict.
@@ -234,43 +225,6 @@ pub trait Problem: Protocol + Sized {
     /// Write [`Start::counted`] instead.
     fn initial_counts(&self, world: &World) -> Option<Vec<(Self::State, usize)>> {
         start_of(self, None).counts(world)
-    }
-
-    // Shortcuts that only this crate's problems may take, since its tests hold them to account.
-
-    #[doc(hidden)]
-    fn is_vetted(&self, _: Seal) -> bool {
-        false
-    }
-
-    #[doc(hidden)]
-    fn known_silence(&self, configuration: Snapshot<'_, Self::State>, _: Seal) -> Option<bool> {
-        None
-    }
-
-    #[doc(hidden)]
-    fn is_beyond_repair(&self, configuration: Snapshot<'_, Self::State>, _: Seal) -> bool {
-        false
-    }
-
-    #[doc(hidden)]
-    fn required_dimension(&self, _: Seal) -> Option<usize> {
-        None
-    }
-
-    #[doc(hidden)]
-    fn finality(&self, configuration: Snapshot<'_, Self::State>, _: Seal) -> Option<Finality<Self::State>> {
-        None
-    }
-
-    #[doc(hidden)]
-    fn rescaled(&self, state: &Self::State, factor: &Rational, _: Seal) -> Option<Self::State> {
-        None
-    }
-
-    #[doc(hidden)]
-    fn symmetry(&self, _: Seal) -> Symmetry {
-        Symmetry::None
     }
 }
 

@@ -76,11 +76,14 @@ impl<P: Protocol> Property<P> {
         }
     }
 
-    pub(crate) fn about_pairs(self, premise: fn([&P::State; 2]) -> bool) -> Self {
+    /// For [`every_pair`](Self::every_pair): the property says something only of two states that pass `premise`.
+    /// If no search meets such, the result marks it as vacuous. This does not change the verdict.
+    pub fn about_pairs(self, premise: fn([&P::State; 2]) -> bool) -> Self {
         self.about(move |_| Premise::Pair(Arc::new(move |states| premise(states.map(AnyState::typed)))))
     }
 
-    pub(crate) fn about_meetings(self, premise: fn(&P, &Meeting<'_, P::State>) -> bool) -> Self {
+    /// The same for [`every_meeting`](Self::every_meeting).
+    pub fn about_meetings(self, premise: fn(&P, &Meeting<'_, P::State>) -> bool) -> Self {
         self.about(move |problem| Premise::Meeting(bound_to_meetings(problem, premise)))
     }
 

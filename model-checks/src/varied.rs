@@ -3,7 +3,6 @@ use std::sync::Arc;
 
 use spatial_pp_spec::{Contact, Label, Protocol, Query, Rational, Rule};
 
-use crate::problem::Seal;
 use crate::{Colour, Event, Fault, Problem, Property, Random, Snapshot, Start, StartSet, World};
 
 type Rules<P> = dyn Fn(
@@ -21,7 +20,7 @@ type EventTest<P> = fn(&P, Snapshot<'_, <P as Protocol>::State>) -> bool;
 /// A problem with other rules. It keeps the starts, the properties, the measures and the pictures of
 /// the original, so that the two can be compared. Results and traces call it "varied".
 ///
-/// It keeps no declaration of idle pairs, since the new rules may break those. Of the events it keeps
+/// It keeps no declaration of idle pairs and no shortcut, since the new rules may break those. Of the events it keeps
 /// the first 32. For new states or new rule names, implement [`Problem`] for a type of your own.
 ///
 /// ```
@@ -102,7 +101,7 @@ impl<P: Problem> Problem for Varied<P> {
         fn start_set(name: Option<&str>, world: &World, random: &mut Random) -> StartSet<P::State>;
         fn random_start(name: Option<&str>, world: &World, random: &mut Random) -> Vec<P::State>;
         fn corrupt_states(world: &World, agents: &[usize], random: &mut Random) -> Vec<P::State>;
-        fn required_dimension(seal: Seal) -> Option<usize>;
+        fn required_dimension() -> Option<usize>;
         fn fault(configuration: Snapshot<'_, P::State>) -> Fault;
         fn describe(state: &P::State) -> Vec<String>;
         fn colour(state: &P::State) -> Colour;

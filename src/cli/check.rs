@@ -38,7 +38,7 @@ pub struct CheckArgs {
     #[arg(long)]
     engine: Option<EngineChoice>,
 
-    /// Keep every agent apart, even if the protocol declares them alike
+    /// Keep every agent apart and search every placement of a grid, whatever symmetry the protocol declares
     #[arg(long)]
     no_symmetry: bool,
 

@@ -6,7 +6,7 @@ use spatial_pp_checks::engine::spelling;
 use spatial_pp_checks::{Counterexample, Cut, Engine, Limits, PropertyReport, Report, RuleReport, Verdict};
 use spatial_pp_spec::{Rational, Vector};
 
-use super::{DEFAULT_SEED, Sweep, bounded, started, sweep};
+use super::{Coverage, DEFAULT_SEED, bounded, grids, started};
 use crate::base::{Error, InContext, Result, machine};
 use crate::populations::{Placements, points_text};
 use crate::subject::{Purpose, Request, Setup, Subject};
@@ -31,11 +31,11 @@ pub fn check(protocol: impl Into<Setup>) -> Check {
 #[derive(Clone)]
 #[must_use = "nothing is checked until `on` is called"]
 pub struct Check {
-    pub(super) setup: Setup,
-    pub(super) seed: u64,
+    setup: Setup,
+    seed: u64,
     limits: Limits,
-    pub(super) threads: usize,
-    pub(super) request: Request,
+    threads: usize,
+    request: Request,
 }
 
 impl Check {
@@ -70,7 +70,7 @@ impl Check {
 
     fn search(&self, placements: &Placements) -> Result<Checked> {
         let limits = bounded(started(&self.limits));
-        let (subject, report, sweep) = match placements {
+        let (subject, report, coverage) = match placements {
             Placements::One(population) => {
                 let subject = self.setup.subject(population.world(self.seed)?, Purpose::SearchAllStarts)?;
                 let request = Request { threads: self.threads, ..self.request.clone() };
@@ -78,14 +78,15 @@ impl Check {
                 (subject, report, None)
             }
             Placements::All(grid) => {
-                let (subject, report, sweep) = sweep::search(self, *grid, &limits)?;
-                (subject, report, Some(sweep))
+                let (subject, report, coverage) =
+                    grids::search((&self.setup, &self.request), (self.seed, self.threads), *grid, &limits)?;
+                (subject, report, Some(coverage))
             }
         };
         let is_generated =
             matches!(placements, Placements::One(population) if population.given_points().is_none());
         let (setup, requested) = (self.setup.clone(), self.request.properties.clone());
-        Ok(Checked { setup, seed: self.seed, requested, subject, report, sweep, is_generated, fork: None })
+        Ok(Checked { setup, seed: self.seed, requested, subject, report, coverage, is_generated, fork: None })
     }
 
     /// Searches every schedule that goes on from a step of a trace.
@@ -101,7 +102,7 @@ impl Check {
             requested,
             subject,
             report,
-            sweep: None,
+            coverage: None,
             is_generated: false,
             fork: Some(fork),
         })
@@ -133,7 +134,7 @@ pub struct Checked {
     /// On a grid, this has the failing placement, or else the last that was searched.
     pub(crate) subject: Arc<Subject>,
     pub(crate) report: Report<Value>,
-    pub(crate) sweep: Option<Sweep>,
+    pub(crate) coverage: Option<Coverage>,
     pub(crate) is_generated: bool,
     pub(crate) fork: Option<Fork>,
 }
@@ -183,7 +184,7 @@ impl Checked {
 
     /// The number of placements on the grid, or 1 for a single population.
     pub fn placements(&self) -> u64 {
-        self.sweep.as_ref().map_or(1, |sweep| sweep.placements)
+        self.coverage.as_ref().map_or(1, |coverage| coverage.placements)
     }
 
     /// The engines that finished. On a grid, those that finished every placement that was searched.

@@ -43,7 +43,8 @@ macro_rules! thread_option {
 macro_rules! symmetry_option {
     () => {
         /// Keeps every agent apart, even if the problem [declares them alike](spatial_pp_checks::Problem::agents_are_alike).
-        /// That is slower, and does not rest on the declaration.
+        /// On a grid, it also searches the placements that a [symmetry](spatial_pp_checks::Shortcuts::symmetry) would skip.
+        /// That is slower, and does not rest on the declarations.
         pub fn without_symmetry(mut self) -> Self {
             self.request.keeps_agents_apart = true;
             self
@@ -103,10 +104,10 @@ mod assertions;
 mod campaign;
 mod check;
 mod expect;
+mod grids;
 mod run;
 mod stage;
 mod store;
-mod sweep;
 #[cfg(test)]
 mod tests;
 mod time;
@@ -114,10 +115,10 @@ mod time;
 pub use campaign::Campaign;
 pub use check::{Check, Checked, check};
 pub use expect::{Expect, Expected, expect};
+pub use grids::Coverage;
 pub use run::{MAX_KEPT_STEPS, Ran, Run, run};
 pub use stage::{Passage, Stage, stage};
 pub use store::{Store, UNKNOWN_BEHAVIOUR};
-pub use sweep::Sweep;
 pub use time::{Time, time};
 
 const DEFAULT_SEED: u64 = 1;

@@ -125,6 +125,7 @@ impl Run {
             "{} gives no labels, so --labels does not apply",
             subject.settings.name()
         );
+        let shortcuts = subject.tested_shortcuts()?;
         let mut end = match &self.schedule {
             Some(schedule) => self.follow(&subject, schedule, &plan)?,
             None => {
@@ -135,7 +136,8 @@ impl Run {
         // The limits may hold a progress display, which must not outlive the work.
         let (plan, recording) = (Plan { limits: Limits::default(), ..plan }, end.recording.take());
         let (setup, is_scheduled) = (self.setup.clone(), self.schedule.is_some());
-        let ran = Ran { subject, seed: self.seed, plan, end, trace: None, is_scheduled, fork, setup };
+        let ran =
+            Ran { subject, seed: self.seed, plan, end, trace: None, is_scheduled, fork, setup, shortcuts };
         Ok(Ran { trace: recording.map(|recording| ran.trace_of(recording)), ..ran })
     }
 
@@ -184,6 +186,7 @@ pub struct Ran {
     pub(crate) end: Finished,
     pub(crate) trace: Option<Trace>,
     pub(crate) is_scheduled: bool,
+    pub(crate) shortcuts: Vec<&'static str>,
     pub(crate) fork: Option<Fork>,
     setup: Setup,
 }

@@ -22,7 +22,7 @@ type Attempt = dyn Fn(&World, Random, &Watch) -> Result<Passage> + Send + Sync;
 ///
 /// For each trial, `begin` gives the agents' states and a test for the goal. After each interaction
 /// that changes something, that test is given the pair and all states. It may keep a count. It is not asked
-/// about the start, so the start must not meet the goal.
+/// about the start, so the start must not meet the goal. The problem's [shortcuts](Problem::shortcuts) are taken without a test.
 ///
 /// ```
 /// use spatial_pp::protocols::leader::Leader;

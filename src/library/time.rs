@@ -137,6 +137,9 @@ impl Time {
         let subjects = subjects.collect::<Result<Vec<_>>>()?;
         subjects.iter().try_for_each(|subject| plan.validate(&subject.world))?;
 
+        let shortcuts =
+            subjects.iter().map(|subject| subject.tested_shortcuts()).collect::<Result<Vec<_>>>()?;
+
         let (first, leader) = (&subjects[0].settings, subjects[0].world.leader());
         let shared = Settings {
             protocol: first.protocol.clone(),
@@ -160,6 +163,7 @@ impl Time {
             faults: plan.faults.clone(),
             predicted: setup.catalog.predicted_growth(first),
             trusts_idle: plan.options.trusts_idle,
+            shortcuts: shortcuts.concat().into_iter().map(String::from).collect(),
             behaviour: None,
         };
         let shard = Mutex::new(Shard::new(experiment, part)?);

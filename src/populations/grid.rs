@@ -1,7 +1,6 @@
 use std::collections::BTreeSet;
 
-use spatial_pp_checks::MAX_AGENTS;
-use spatial_pp_checks::engine::contract::Symmetry;
+use spatial_pp_checks::{MAX_AGENTS, Random, Symmetry};
 use spatial_pp_spec::{Rational, Vector};
 
 use crate::base::values::MAX_K;
@@ -84,15 +83,44 @@ impl Grid {
         )
     }
 
+    /// A placement on this grid that the symmetry makes of the given one, drawn at random.
+    pub(crate) fn some_image(
+        self,
+        points: &[Vector],
+        symmetry: Symmetry,
+        random: &mut Random,
+    ) -> Vec<Vector> {
+        let (mut axes, may_turn) = (Vec::from_iter(0..self.dimension), symmetry >= Symmetry::Isometries);
+        if may_turn {
+            random.shuffle(&mut axes);
+        }
+        let turn = axes.into_iter().map(|axis| (axis, may_turn && random.below(2) == 1)).collect();
+        let whole = |x: &Rational| x.words().map_or(0, |(numerator, _)| numerator as usize);
+        let placement = points.iter().flat_map(|point| point.iter().map(whole)).collect();
+        let image = self.image(&placement, &turn, Symmetry::Isometries);
+        let shifts = Vec::from_iter((0..self.dimension).map(|axis| random.index(self.room(&image, axis))));
+        let shifted = |point: &[usize]| {
+            point.iter().zip(&shifts).map(|(x, shift)| Rational::integer((x + shift) as i128)).collect()
+        };
+        let mut points: Vec<Vector> = image.chunks(self.dimension).map(shifted).collect();
+        if symmetry == Symmetry::IsometriesAndFollowers {
+            random.shuffle(&mut points[1..]);
+        }
+        points
+    }
+
+    /// The number of shifts along this axis that keep on the grid a placement which touches its near edge.
+    fn room(self, placement: &Placement, axis: usize) -> usize {
+        self.width - placement.iter().skip(axis).step_by(self.dimension).max().unwrap_or(&0)
+    }
+
     /// How many placements are symmetric to this one, which touches the near edge of the grid along every axis.
     fn class_size(self, placement: &Placement, turns: &[Turn], symmetry: Symmetry) -> u64 {
         if symmetry == Symmetry::None {
             return 1;
         }
         let images: BTreeSet<_> = turns.iter().map(|turn| self.image(placement, turn, symmetry)).collect();
-        let room =
-            |axis| self.width - placement.iter().skip(axis).step_by(self.dimension).max().unwrap_or(&0);
-        let shifts: u64 = (0..self.dimension).map(|axis| room(axis) as u64).product();
+        let shifts: u64 = (0..self.dimension).map(|axis| self.room(placement, axis) as u64).product();
         let followers: Vec<_> = placement.chunks(self.dimension).skip(1).collect();
         let exchanged = if symmetry == Symmetry::IsometriesAndFollowers { followers.len() } else { 0 };
         // This is the multinomial coefficient, built up one follower at a time.

@@ -1,14 +1,14 @@
 //! What `check` prints.
 
 use serde_json::{Value, json};
-use spatial_pp_checks::{Engine, Pair, PropertyReport, Verdict};
+use spatial_pp_checks::{Engine, Pair, PropertyReport, Symmetry, Verdict};
 use spatial_pp_spec::QueryKind;
 
 use super::census::{self, census};
-use super::{Tone, paint};
+use super::{Tone, paint, shortcuts};
 use crate::base::words::{counted, end_of_schedule, grouped, table};
 use crate::base::{Error, Result};
-use crate::library::{Checked, Sweep};
+use crate::library::{Checked, Coverage};
 use crate::populations::points_text;
 
 fn painted(verdict: Verdict) -> String {
@@ -60,6 +60,11 @@ impl Checked {
         }
     }
 
+    fn shortcuts(&self) -> Vec<&'static str> {
+        let has_skipped = self.coverage.as_ref().is_some_and(|coverage| coverage.symmetry != Symmetry::None);
+        self.subject.shortcuts_in_searches().into_iter().chain(has_skipped.then_some("symmetry")).collect()
+    }
+
     fn has_geometry(&self) -> bool {
         self.subject.protocol.queries() != QueryKind::Nothing
     }
@@ -67,8 +72,8 @@ impl Checked {
     /// What was searched, and by which engines.
     fn coverage(&self) -> String {
         let mut text = format!("{}, seed {}\n", self.subject.title(), self.seed);
-        if let Some(sweep) = &self.sweep {
-            text += &self.grid_coverage(sweep);
+        if let Some(coverage) = &self.coverage {
+            text += &self.grid_coverage(coverage);
         } else if self.has_geometry() {
             let positions: Vec<_> = self.positions().iter().map(ToString::to_string).collect();
             text += &format!("positions: {}\n", positions.join(" "));
@@ -85,6 +90,7 @@ impl Checked {
         if self.classes().is_some() {
             text += "symmetry: the protocol declares its agents alike, so one configuration stands for each class\n";
         }
+        text.extend(shortcuts::line(self.shortcuts()).map(|line| line + "\n"));
         let starts = if self.starts() == u64::MAX {
             "more than 10^19 starts".into()
         } else {
@@ -104,7 +110,7 @@ impl Checked {
         )
     }
 
-    fn grid_coverage(&self, Sweep { grid, placements, searched, disconnected, .. }: &Sweep) -> String {
+    fn grid_coverage(&self, Coverage { grid, placements, searched, disconnected, .. }: &Coverage) -> String {
         let side = match grid.width {
             ..=4 => (0..grid.width).map(|x| x.to_string()).collect::<Vec<_>>().join(", "),
             width => format!("0, …, {}", width - 1),
@@ -187,6 +193,7 @@ impl Checked {
             "cut": self.cut().map(ToString::to_string),
             "starts": self.starts(),
             "start_set": self.report.start_description,
+            "shortcuts": self.shortcuts(),
             "n": subject.world.size(),
             "k": subject.k(),
             "seed": self.seed,
@@ -197,11 +204,11 @@ impl Checked {
         if let Some(fork) = &self.fork {
             json["from_step"] = fork.step().into();
         }
-        if let Some(sweep) = &self.sweep {
+        if let Some(coverage) = &self.coverage {
             (json["placements"], json["placements_searched"]) =
-                (sweep.placements.into(), sweep.searched.into());
-            json["placements_disconnected"] = sweep.disconnected.into();
-            for (place, points) in sweep.witness_points.iter().enumerate() {
+                (coverage.placements.into(), coverage.searched.into());
+            json["placements_disconnected"] = coverage.disconnected.into();
+            for (place, points) in coverage.witness_points.iter().enumerate() {
                 json["rules"][place]["points"] = json!(points);
             }
             match self.verdict() {

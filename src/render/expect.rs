@@ -6,6 +6,7 @@ use spatial_pp_checks::judge::approximate;
 use spatial_pp_spec::Rational;
 
 use super::census::{self, census};
+use super::shortcuts;
 use crate::base::words::rounded;
 use crate::library::Expected;
 
@@ -41,6 +42,7 @@ impl Expected {
             self.has_random_start()
                 .then(|| "from one start, drawn from the seed; other starts give other figures".into()),
         );
+        lines.extend(shortcuts::line(self.subject.shortcuts_in_searches()));
         lines.extend(self.subject.world.disconnection().map(|fault| fault.message));
         lines.push(match self.interactions().zip(self.parallel_time()) {
             Some((interactions, time)) => format!(
@@ -64,6 +66,7 @@ impl Expected {
             "probabilities": self.chances().map(|(name, chance)| (name, json!(chance))).collect::<Map<_, _>>(),
             "configurations": self.configurations(),
             "random_start": self.has_random_start(),
+            "shortcuts": self.subject.shortcuts_in_searches(),
             "n": self.subject.world.size(),
             "k": self.subject.k(),
             "seed": self.seed,

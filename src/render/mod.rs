@@ -21,6 +21,7 @@ mod plots;
 mod png;
 mod run;
 mod scene;
+mod shortcuts;
 #[cfg(all(feature = "cli", feature = "paper"))]
 pub mod site;
 #[cfg(all(feature = "cli", feature = "paper"))]

@@ -3,9 +3,9 @@
 use serde_json::{Map, Value, json};
 use spatial_pp_checks::Limits;
 
-use super::picture;
 use super::scene::Scene;
 use super::{Tone, paint};
+use super::{picture, shortcuts};
 use crate::base::Result;
 use crate::base::words::{counted, rounded};
 use crate::library::Ran;
@@ -59,6 +59,7 @@ impl Ran {
         lines.extend(
             run.is_on_counts.then(|| "run on counts, since the protocol declares its agents alike".into()),
         );
+        lines.extend(shortcuts::line(&self.shortcuts));
         if assessment.is_correct && run.correct_at < run.interactions {
             lines.push(format!("correct from time {:.3}", self.time_of(run.correct_at)));
         }
@@ -125,6 +126,7 @@ impl Ran {
             "cut": run.cut.as_ref().map(ToString::to_string),
             "on_counts": run.is_on_counts,
             "caveats": self.caveats(),
+            "shortcuts": self.shortcuts,
             "settings": subject.settings,
         });
         if let Some(fork) = &self.fork {

@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 use spatial_pp_checks::judge;
 use spatial_pp_spec::Rational;
 
-use super::{Tone, paint};
+use super::{Tone, paint, shortcuts};
 use crate::base::words::{counted, grouped, printable, rounded, spreadsheet_text, table};
 use crate::base::{Error, Result};
 use crate::simulation::{Ending, caveats};
@@ -196,6 +196,7 @@ impl Timing {
                 .predicted
                 .map_or("\n".into(), |growth| format!("; predicted growth {growth}\n"));
         }
+        text.extend(shortcuts::line(&self.experiment.shortcuts).map(|line| line + "\n"));
         text.extend(self.caveats().into_iter().map(|caveat| format!("{caveat}\n")));
         text + match self.ending() {
             Ending::Stabilised => "",
@@ -231,7 +232,7 @@ impl Timing {
             let means: Vec<_> = self.rows.iter().map(|row| prediction.at(row.n)).collect();
             json!({ "exact": matches!(prediction, Prediction::Exact(_)), "means": means })
         });
-        json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "rows": rows, "fit": fit, "prediction": prediction, "caveats": self.caveats(), "selection": self.experiment.selection })
+        json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "rows": rows, "fit": fit, "prediction": prediction, "caveats": self.caveats(), "shortcuts": self.experiment.shortcuts, "selection": self.experiment.selection })
     }
 
     pub(super) fn json_rows(&self) -> Vec<Map<String, Value>> {

@@ -30,7 +30,7 @@ pub fn of(protocol: &Erased, start: Option<&str>, world: &World) -> Option<Strin
         }
         digest.finish()
     };
-    Some(all_probes()).filter(|first| protocol.problem.is_vetted() || *first == all_probes())
+    Some(all_probes()).filter(|first| protocol.problem.is_unguarded() || *first == all_probes())
 }
 
 fn probe(

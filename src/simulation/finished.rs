@@ -18,8 +18,8 @@ use crate::base::Result;
 pub enum Ending {
     /// It is silent and correct.
     Stabilised,
-    /// It is silent and not correct: stuck, or with a wrong answer. A run of the paper's printed leader protocol
-    /// is wrong before silence too, once it has a wrong label, since labels never change.
+    /// It is silent and not correct: stuck, or with a wrong answer. A run is wrong before silence too, once
+    /// its problem says that it is [beyond repair](spatial_pp_checks::Shortcuts::beyond_repair).
     Wrong,
     /// Some agents are out of range of all the others, so no protocol could succeed.
     Disconnected,

@@ -13,6 +13,7 @@ mod plan;
 mod recording;
 mod run;
 pub mod scheduler;
+pub mod shortcuts;
 mod states;
 mod units;
 

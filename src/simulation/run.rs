@@ -58,15 +58,22 @@ pub fn run(
         ),
         None => ChosenStart { problem, name: start_name }.draw(world, &mut random).map_err(Cut::Breach)?,
     };
+    let first_measures = measures(problem, start.snapshot(world))?;
     // A trace and a fault are in the user's units throughout.
     let keeps_units = plan.window.is_some() || plan.start.is_some() || plan.faults.fault_at.is_some();
     let Some(magnified) = (!keeps_units).then(|| Magnification::of(problem, world, &start.get(0))).flatten()
     else {
-        return agent_by_agent(protocol, world, (start, None), plan, random);
+        return agent_by_agent(protocol, world, (start, first_measures, None), plan, random);
     };
     (0..start.size()).for_each(|agent| start.set(agent, &magnified.state(problem, &start.get(agent))));
     let way_back = WayBack { world: Arc::clone(world), reduction: magnified.inverse() };
-    agent_by_agent(protocol, &Arc::new(magnified.world(world)), (start, Some(way_back)), plan, random)
+    agent_by_agent(
+        protocol,
+        &Arc::new(magnified.world(world)),
+        (start, first_measures, Some(way_back)),
+        plan,
+        random,
+    )
 }
 
 /// From a magnified run to the user's units.
@@ -115,7 +122,7 @@ impl Log<'_> {
 fn agent_by_agent(
     protocol: &Erased,
     first_world: &Arc<World>,
-    (start, way_back): (AnyList, Option<WayBack>),
+    (start, first_measures, way_back): (AnyList, Vec<(&'static str, f64)>, Option<WayBack>),
     plan: &Plan,
     random: Random,
 ) -> Result<Finished> {
@@ -126,7 +133,6 @@ fn agent_by_agent(
     let parts = Handover { states: start, random, resets: Vec::new() };
     let (mut world, mut outcome) = (Arc::clone(first_world), Ok(false));
     let mut run = protocol.launcher.launch(first_world, parts, None, plan.options, &watch)?;
-    let first_measures = measures(problem, run.snapshot())?;
 
     if let Some(time) = plan.faults.fault_at.map(interactions) {
         outcome = log.advance(&mut *run, time, false);
@@ -176,10 +182,13 @@ fn agent_by_agent(
     };
     if let Some(way_back) = way_back {
         world = way_back.world;
-        if !assessment.is_correct {
+        // A fault, a measure or an event may speak of lengths.
+        if !(assessment.is_correct && assessment.measures.is_empty() && assessment.events.is_empty()) {
             let states: Vec<_> = (0..n).map(&state).collect();
             let end = AnySnapshot::new(&world, &states);
-            assessment = Assessment::new(problem, end, (is_silent, false), || problem.fault(end))?;
+            let again =
+                Assessment::new(problem, end, (is_silent, assessment.is_correct), || problem.fault(end))?;
+            assessment = Assessment { tosses_coins: assessment.tosses_coins, ..again };
         }
     }
     let (curve, kinds) = log.sampler.finish();

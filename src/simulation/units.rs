@@ -1,5 +1,5 @@
-//! Positions with decimals cost a greatest common divisor at every step of the arithmetic. The paper's rules know no
-//! unit of length, so a run can measure in one that makes all coordinates integers. It is the very same run.
+//! Positions with decimals cost a greatest common divisor at every step of the arithmetic. If a problem knows no
+//! unit of length, a run can measure in one that makes all coordinates integers. It is the very same run.
 
 use spatial_pp_checks::World;
 use spatial_pp_checks::engine::any::{AnyProblem, AnyState};

@@ -144,6 +144,7 @@ impl Shard {
                 store.display()
             );
         }
+        self.experiment.shortcuts.extend(earlier.experiment.shortcuts);
         self.trials = earlier.trials;
         Ok(())
     }
@@ -171,7 +172,7 @@ impl Shard {
         let differing = own
             .iter()
             .find(|&(key, value)| {
-                !["behaviour", "selection"].contains(&key.as_str()) && theirs[key] != *value
+                !["behaviour", "selection", "shortcuts"].contains(&key.as_str()) && theirs[key] != *value
             })
             .map(|(key, value)| format!("{key}: {value} and {}", theirs[key]));
         let is_edited = self.has_fingerprint()
@@ -222,6 +223,10 @@ impl Shard {
         if shards.iter().any(|(_, results)| results.experiment.behaviour.is_none()) {
             whole.experiment.behaviour = None;
         }
+        whole
+            .experiment
+            .shortcuts
+            .extend(shards.iter().flat_map(|(_, results)| results.experiment.shortcuts.clone()));
         whole.trials = shards.into_iter().flat_map(|(_, results)| results.trials).collect();
         Ok(whole)
     }

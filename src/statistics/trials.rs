@@ -1,7 +1,7 @@
 //! Many runs of one protocol. Each trial has a random stream of its own, fixed by the seed, the size
 //! and its number, so results do not depend on threads, shards or interruptions.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 use spatial_pp_checks::{Cut, Limits, Random};
@@ -32,6 +32,9 @@ pub struct Experiment {
     pub predicted: Option<Growth>,
     #[serde(default)]
     pub trusts_idle: bool,
+    /// The names of those that any of its trials may have taken.
+    #[serde(default)]
+    pub shortcuts: BTreeSet<String>,
     /// A digest of what the protocol does. Format 1 has none, nor has a protocol that tosses coins.
     #[serde(default)]
     pub behaviour: Option<String>,

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use serde_json::Value;
 use spatial_pp_checks::engine::any::{AnyInstance, AnySnapshot, AnyState};
-use spatial_pp_checks::engine::contract::Symmetry;
 use spatial_pp_checks::engine::starts::{ChosenStart, stream};
 use spatial_pp_checks::engine::{AnyChain, Watch, contract};
 use spatial_pp_checks::{Cut, Expectation, Fault, Limits, Pair, Random, Report, StartSet, World};
@@ -83,10 +82,6 @@ impl Erased {
 
     pub fn queries(&self) -> QueryKind {
         self.problem.queries()
-    }
-
-    pub fn symmetry(&self) -> Symmetry {
-        self.problem.symmetry()
     }
 
     pub fn check(

@@ -33,7 +33,7 @@ pub use setup::Setup;
 pub use several::SeveralProtocols;
 
 use crate::base::{Error, InContext, Result, bail, ensure};
-use crate::simulation::Erased;
+use crate::simulation::{Erased, shortcuts};
 
 /// A protocol in a world, ready to be checked or run.
 pub struct Subject {
@@ -82,6 +82,16 @@ impl Subject {
 
     pub fn start(&self) -> ChosenStart<'_> {
         ChosenStart { problem: &*self.protocol.problem, name: self.settings.start.as_deref() }
+    }
+
+    /// The names of the shortcuts that its runs may take, once those have passed their test.
+    pub fn tested_shortcuts(&self) -> Result<Vec<&'static str>> {
+        shortcuts::tested(self.start(), &self.world)
+    }
+
+    /// The same for a search, which tests its own.
+    pub fn shortcuts_in_searches(&self) -> Vec<&'static str> {
+        Vec::from_iter(self.protocol.problem.is_unguarded().then_some("unguarded"))
     }
 
     /// The dimension, unless the protocol gives `-k` another meaning.

@@ -4,6 +4,7 @@ mod checking;
 mod counts;
 mod populations;
 mod running;
+mod shortcuts;
 mod starts;
 mod tutorial;
 

@@ -1,9 +1,9 @@
 use std::sync::{Arc, LazyLock};
 
-use spatial_pp_spec::Rule;
-
-use super::{AnyProblem, AnyProperty, AnySnapshot, AnyState, Kind, OfConfiguration, Scope};
-use crate::contract::{self, admit_class, misnaming};
+use super::{
+    AnyProblem, AnyProperty, AnySnapshot, AnyState, Kind, OfConfiguration, Scope, false_declaration,
+};
+use crate::contract;
 use crate::groups::Groups;
 use crate::refusal::Refusal;
 use crate::{Fault, Finding, Meeting, Pair, StartSet, World, spelling};
@@ -180,30 +180,10 @@ impl AnyInstance {
                 let forbidden = meeting.rule.filter(|rule| scope.forbidden.contains(rule));
                 forbidden.map_or(Ok(()), |rule| meeting.require(false, &format!("{rule} fires")))
             }
-            Kind::Declarations => self.judge_declarations(states, pair),
+            Kind::Declarations => false_declaration(&*self.problem, &self.world, states, pair)
+                .map_or(Ok(()), |what| self.meeting(states, pair).require(false, &what)),
             _ => Ok(()),
         }
-    }
-
-    fn judge_declarations(&self, states: &[AnyState], pair: Pair) -> Finding {
-        let (problem, meeting) = (&*self.problem, self.meeting(states, pair));
-        untruth(problem, &meeting).map_or(Ok(()), |untruth| meeting.require(false, &untruth))?;
-        let Some(rule) = meeting.rule else { return Ok(()) };
-        let (next, classes) = (self.after(states, pair), meeting.before.map(|state| problem.class(state)));
-        let (before, after) = (AnySnapshot::new(&self.world, states), AnySnapshot::new(&self.world, &next));
-        if declarations_hold(problem, rule, classes, before, after) {
-            return Ok(());
-        }
-        let broken = if problem.keeps_output(rule) && problem.is_correct(before) != problem.is_correct(after)
-        {
-            format!("the rule {rule:?} changes correctness, though `keeps_output` says that it does not")
-        } else {
-            format!(
-                "the rule {rule:?} fires, though `is_idle` declares classes {} and {} idle",
-                classes[0], classes[1]
-            )
-        };
-        meeting.require(false, &broken)
     }
 
     /// The configuration after one interaction.
@@ -212,25 +192,6 @@ impl AnyInstance {
         self.problem.step(&self.world, &mut after, pair, None);
         after
     }
-}
-
-/// What is wrong with the rule or the classes that the protocol names for a meeting, if anything.
-pub(crate) fn untruth(problem: &dyn AnyProblem, meeting: &Meeting<'_, AnyState>) -> Option<String> {
-    misnaming(problem.rules(), meeting.before, meeting.after.each_ref(), meeting.rule)
-        .or_else(|| meeting.before.iter().find_map(|state| admit_class(problem.class(state), state).err()))
-}
-
-/// What the scheduler relies on, for an interaction that changed something.
-fn declarations_hold(
-    problem: &dyn AnyProblem,
-    rule: Rule,
-    classes: [u8; 2],
-    before: AnySnapshot<'_>,
-    after: AnySnapshot<'_>,
-) -> bool {
-    let is_idle =
-        problem.is_idle(classes, false) || problem.is_idle(classes, true) && problem.is_correct(before);
-    !is_idle && (!problem.keeps_output(rule) || problem.is_correct(before) == problem.is_correct(after))
 }
 
 fn runs(problem: &dyn AnyProblem, configuration: AnySnapshot<'_>) -> Vec<(AnyState, usize)> {

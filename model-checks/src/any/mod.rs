@@ -2,6 +2,7 @@
 //! little more to compile than one call of each of its methods, and the loop that runs agent by agent.
 
 mod counts;
+mod declarations;
 mod instance;
 mod list;
 mod problem;
@@ -9,8 +10,10 @@ mod property;
 mod state;
 
 pub use counts::AnyCounts;
+pub use declarations::false_declaration;
+pub(crate) use declarations::untruth;
+pub(crate) use instance::MAX_LISTED;
 pub use instance::{AnyInstance, MAX_AGENTS};
-pub(crate) use instance::{MAX_LISTED, untruth};
 pub use list::AnyList;
 pub(crate) use problem::Hiding;
 pub use problem::{AnyProblem, hide};

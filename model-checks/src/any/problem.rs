@@ -5,8 +5,12 @@ use std::sync::Arc;
 use spatial_pp_spec::{Protocol, Query, QueryKind, QueryModel, Rational, Rule, Vector};
 
 use super::{AnyList, AnyProperty, AnySnapshot, AnyState};
-use crate::problem::{Seal, Symmetry, start_of};
-use crate::{Colour, Fault, Finding, Meeting, Pair, Problem, Random, Snapshot, Start, StartSet, World};
+use crate::problem::start_of;
+use crate::shortcuts::Finality;
+use crate::{
+    Colour, Fault, Finding, Meeting, Pair, Problem, Random, Shortcuts, Snapshot, Start, StartSet, Symmetry,
+    World,
+};
 
 /// What the engines ask of a [`Problem`]. The methods without a comment are its own.
 pub trait AnyProblem: Send + Sync {
@@ -50,19 +54,16 @@ pub trait AnyProblem: Send + Sync {
     fn is_idle(&self, classes: [u8; 2], when_correct: bool) -> bool;
     fn keeps_output(&self, rule: Rule) -> bool;
     fn describe(&self, state: &AnyState) -> Vec<String>;
-
-    /// Whether this is one of the paper's problems, which our own tests hold to the contract. One that wraps it is not.
-    fn is_vetted(&self) -> bool;
-    /// The same, and its transition function has not been replaced.
-    fn has_vetted_rules(&self) -> bool;
-    /// Whether a vetted problem can tell that no schedule leads from this configuration to a correct one.
-    fn is_beyond_repair(&self, configuration: AnySnapshot<'_>) -> bool;
-    /// The changes of the positions that are known to change no verdict.
-    fn symmetry(&self) -> Symmetry;
-    /// The state with all lengths multiplied by `factor`, if the problem is known to work alike in every unit of length.
-    fn rescaled(&self, state: &AnyState, factor: &Rational) -> Option<AnyState>;
-    /// The dimension that one of the paper's protocols was made for.
     fn required_dimension(&self) -> Option<usize>;
+
+    /// The names of the [`Shortcuts`](crate::Shortcuts) for runs. The next methods are those shortcuts.
+    fn shortcuts(&self) -> Vec<&'static str>;
+    fn is_unguarded(&self) -> bool;
+    fn symmetry(&self) -> Symmetry;
+    fn rescaled(&self, state: &AnyState, factor: &Rational) -> Option<AnyState>;
+    fn finality(&self, start: AnySnapshot<'_>) -> Option<Finality<AnyState>>;
+    fn known_silence(&self, configuration: AnySnapshot<'_>) -> Option<bool>;
+    fn is_beyond_repair(&self, configuration: AnySnapshot<'_>) -> bool;
 
     /// The bytes of one state in a list.
     fn state_size(&self) -> usize;
@@ -143,6 +144,11 @@ pub(crate) struct Hiding<P: Problem> {
 }
 
 impl<P: Problem> Hiding<P> {
+    /// The problem has promised nothing for other rules than its own.
+    fn promised(&self) -> Shortcuts<'_, P::State> {
+        if self.alteration.is_some() { Shortcuts::none() } else { self.problem.shortcuts() }
+    }
+
     fn declared(&self, name: Option<&str>) -> Option<Start<'_, P::State>> {
         Start::chosen(self.problem.starts(), name)
     }
@@ -185,10 +191,7 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         fn is_idle(classes: [u8; 2], when_correct: bool) -> bool = (classes[0], classes[1], when_correct);
         fn keeps_output(rule: Rule) -> bool = (rule);
         fn describe(state: &AnyState) -> Vec<String> = (state.typed());
-        fn is_vetted() -> bool = (Seal);
-        fn is_beyond_repair(here: AnySnapshot<'_>) -> bool = (Snapshot::of(here), Seal);
-        fn symmetry() -> Symmetry = (Seal);
-        fn required_dimension() -> Option<usize> = (Seal);
+        fn required_dimension() -> Option<usize> = ();
     }
 
     fn name(&self) -> &'static str {
@@ -275,12 +278,33 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         self.problem.events()[event].1(&self.problem, Snapshot::of(configuration))
     }
 
-    fn has_vetted_rules(&self) -> bool {
-        self.is_vetted() && self.alteration.is_none()
+    fn shortcuts(&self) -> Vec<&'static str> {
+        self.promised().names()
+    }
+
+    fn is_unguarded(&self) -> bool {
+        self.promised().is_unguarded
+    }
+
+    fn symmetry(&self) -> Symmetry {
+        self.promised().symmetry
     }
 
     fn rescaled(&self, state: &AnyState, factor: &Rational) -> Option<AnyState> {
-        self.problem.rescaled(state.typed(), factor, Seal).map(AnyState::new)
+        Some(AnyState::new(self.promised().rescaling?(state.typed(), factor)))
+    }
+
+    fn finality(&self, start: AnySnapshot<'_>) -> Option<Finality<AnyState>> {
+        let is_final = self.promised().finality?(Snapshot::of(start))?;
+        Some(Box::new(move |position, state| is_final(position, state.typed())))
+    }
+
+    fn known_silence(&self, configuration: AnySnapshot<'_>) -> Option<bool> {
+        self.promised().silence?(Snapshot::of(configuration))
+    }
+
+    fn is_beyond_repair(&self, configuration: AnySnapshot<'_>) -> bool {
+        self.promised().beyond_repair.is_some_and(|is_lost| is_lost(Snapshot::of(configuration)))
     }
 
     fn state_size(&self) -> usize {

@@ -1,7 +1,8 @@
 use spatial_pp_spec::protocols::buffer::{Buffer, State};
 
-use crate::problem::{Seal, Symmetry};
-use crate::{Colour, Event, Fault, Finding, Meeting, Problem, Property, Snapshot, Start};
+use crate::{
+    Colour, Event, Fault, Finding, Meeting, Problem, Property, Shortcuts, Snapshot, Start, Symmetry,
+};
 
 const OUTSIDE: u8 = 0;
 const RED: u8 = 1;
@@ -31,12 +32,8 @@ pub(super) fn red_spreads<S: Clone + Eq>(
 
 /// One reset, raised by the leader. It is over when the line is empty again.
 impl Problem for Buffer {
-    fn is_vetted(&self, _: Seal) -> bool {
-        true
-    }
-
-    fn symmetry(&self, _: Seal) -> Symmetry {
-        Symmetry::IsometriesAndFollowers
+    fn shortcuts(&self) -> Shortcuts<'_, Self::State> {
+        Shortcuts::none().unguarded().symmetry(Symmetry::IsometriesAndFollowers)
     }
 
     fn starts(&self) -> Vec<Start<'_, State>> {

@@ -1,8 +1,7 @@
 use spatial_pp_spec::protocols::election::{Coin, Election, PAIR_COINS, Pairing, State, Status};
 use spatial_pp_spec::{Rational, Rule};
 
-use crate::problem::{Seal, Symmetry};
-use crate::{Colour, Event, Fault, Finding, Problem, Property, Snapshot, Start};
+use crate::{Colour, Event, Fault, Finding, Problem, Property, Shortcuts, Snapshot, Start, Symmetry};
 
 const TOSSING: u8 = 0;
 const DONE: u8 = 1;
@@ -24,12 +23,8 @@ pub(super) fn describe_coin(coin: Coin) -> String {
 
 /// The election is correct once everybody has decided. It promises one leader only by chance.
 impl Problem for Election {
-    fn is_vetted(&self, _: Seal) -> bool {
-        true
-    }
-
-    fn symmetry(&self, _: Seal) -> Symmetry {
-        Symmetry::IsometriesAndFollowers
+    fn shortcuts(&self) -> Shortcuts<'_, Self::State> {
+        Shortcuts::none().unguarded().symmetry(Symmetry::IsometriesAndFollowers)
     }
 
     fn starts(&self) -> Vec<Start<'_, State>> {

@@ -1,20 +1,15 @@
 use spatial_pp_spec::protocols::epidemic::{Epidemic, State, Token};
 
-use crate::problem::{Seal, Symmetry};
-use crate::{Colour, Fault, Finding, Meeting, Problem, Property, Snapshot, World};
+use crate::{Colour, Fault, Finding, Meeting, Problem, Property, Shortcuts, Snapshot, Symmetry, World};
 
 fn is_blue(state: &State) -> bool {
     matches!(state, State::Blue { .. })
 }
 
 impl Problem for Epidemic {
-    fn is_vetted(&self, _: Seal) -> bool {
-        true
-    }
-
     /// Which agents start green depends on their numbers, so they cannot be exchanged.
-    fn symmetry(&self, _: Seal) -> Symmetry {
-        Symmetry::Isometries
+    fn shortcuts(&self) -> Shortcuts<'_, Self::State> {
+        Shortcuts::none().unguarded().symmetry(Symmetry::Isometries)
     }
 
     fn initial_states(&self, world: &World, agent: usize) -> Vec<State> {

@@ -8,8 +8,7 @@ use spatial_pp_spec::protocols::printed_leader::{self, PrintedLeader};
 use spatial_pp_spec::{Contact, Contacts, Label, Rational, Surd};
 
 use crate::decimals::{self, DIGITS};
-use crate::problem::{Seal, Symmetry};
-use crate::{Colour, Fault, Finding, Problem, Property, Snapshot, World, judge};
+use crate::{Colour, Fault, Finding, Problem, Property, Shortcuts, Snapshot, Symmetry, World, judge};
 
 /// A state that has a label when it is green.
 pub(super) trait Labelled {
@@ -85,6 +84,24 @@ fn greenish_properties() -> Vec<Property<Greenish>> {
     properties().into_iter().chain([two_exceptions.on_request()]).collect()
 }
 
+pub(super) fn rescaled(state: &leader::State, factor: &Rational) -> leader::State {
+    match state {
+        leader::State::Green(label) => leader::State::Green(label.times(factor)),
+        leader::State::Blue(contacts) => leader::State::Blue(rescaled_contacts(contacts, factor)),
+        leader => leader.clone(),
+    }
+}
+
+fn rescaled_printed(state: &printed_leader::State, factor: &Rational) -> printed_leader::State {
+    match state {
+        printed_leader::State::Green(label) => printed_leader::State::Green(label.times(factor)),
+        printed_leader::State::Blue(contacts) => {
+            printed_leader::State::Blue(rescaled_contacts(contacts, factor))
+        }
+        leader => leader.clone(),
+    }
+}
+
 fn rescaled_contacts(contacts: &Contacts, factor: &Rational) -> Contacts {
     let rescaled = |Contact { label, squared_distance }: &Contact| Contact {
         label: label.times(factor),
@@ -154,34 +171,18 @@ const GREENISH: u8 = 2;
 /// `$is_greenish` says which blue agents can act on one another. `$can_err` says whether its rules can give a wrong label,
 /// since only then is it worth a run's time to look for one.
 macro_rules! localisation_problem {
-    ($protocol:ty, $module:ident, $leader:expr, $role:path, $is_greenish:expr, $can_err:expr, $properties:expr) => {
+    ($protocol:ty, $module:ident, $leader:expr, $role:path, $rescaled:path, $is_greenish:expr, $can_err:expr, $properties:expr) => {
         impl Problem for $protocol {
-            fn is_vetted(&self, _: Seal) -> bool {
-                true
-            }
-
             /// The rules and the properties read distances only, and all followers start alike.
-            fn symmetry(&self, _: Seal) -> Symmetry {
-                Symmetry::IsometriesAndFollowers
+            fn shortcuts(&self) -> Shortcuts<'_, Self::State> {
+                let shortcuts = Shortcuts::none().unguarded().symmetry(Symmetry::IsometriesAndFollowers);
+                let shortcuts = shortcuts.rescaling($rescaled);
+                // A green agent keeps its label.
+                if $can_err { shortcuts.beyond_repair(|all| labels_agree(all).is_err()) } else { shortcuts }
             }
 
-            /// A green agent keeps its label.
-            fn is_beyond_repair(&self, configuration: Snapshot<'_, Self::State>, _: Seal) -> bool {
-                $can_err && labels_agree(configuration).is_err()
-            }
-
-            fn required_dimension(&self, _: Seal) -> Option<usize> {
+            fn required_dimension(&self) -> Option<usize> {
                 Some(self.dimension)
-            }
-
-            fn rescaled(&self, state: &Self::State, factor: &Rational, _: Seal) -> Option<Self::State> {
-                Some(match state {
-                    $module::State::Green(label) => $module::State::Green(label.times(factor)),
-                    $module::State::Blue(contacts) => {
-                        $module::State::Blue(rescaled_contacts(contacts, factor))
-                    }
-                    leader => leader.clone(),
-                })
             }
 
             fn initial_states(&self, world: &World, agent: usize) -> Vec<Self::State> {
@@ -247,12 +248,22 @@ macro_rules! localisation_problem {
     };
 }
 
-localisation_problem!(Leader, leader, leader::State::NEW_LEADER, Role::of, |_, _| false, false, properties());
+localisation_problem!(
+    Leader,
+    leader,
+    leader::State::NEW_LEADER,
+    Role::of,
+    rescaled,
+    |_, _| false,
+    false,
+    properties()
+);
 localisation_problem!(
     Greenish,
     leader,
     leader::State::NEW_LEADER,
     Role::of,
+    rescaled,
     Greenish::is_greenish,
     false,
     greenish_properties()
@@ -262,6 +273,7 @@ localisation_problem!(
     printed_leader,
     printed_leader::State::Leader { registered: 0 },
     Role::of_printed,
+    rescaled_printed,
     |_, _| false,
     true,
     properties()

@@ -4,9 +4,9 @@ use spatial_pp_spec::protocols::vector::{TolerantVector, VectorProtocol};
 use spatial_pp_spec::{Label, Rational, Vector};
 
 use super::bounding_box;
-use crate::problem::{Finality, Seal, Symmetry};
 use crate::{
-    Colour, Fault, Finding, Pair, Problem, Property, Random, Snapshot, Start, StartSet, World, judge,
+    Colour, Fault, Finding, Pair, Problem, Property, Random, Shortcuts, Snapshot, Start, StartSet, Symmetry,
+    World, judge,
 };
 
 type Labels<'a> = Snapshot<'a, Vector>;
@@ -215,21 +215,31 @@ fn the_four_facts<P: Problem<State = Vector>>() -> Vec<Property<P>> {
     ]
 }
 
+fn shortcuts(tolerance: Rational) -> Shortcuts<'static, Vector> {
+    // The rule takes a maximum along each axis, so a reflection would change it.
+    let mut shortcuts =
+        Shortcuts::none().unguarded().symmetry(Symmetry::Translations).finality(has_largest_offsets);
+    // A tolerance is a length that the rule knows.
+    if tolerance.is_zero() {
+        shortcuts = shortcuts.rescaling(|label, factor| label.iter().map(|x| x * factor).collect());
+    }
+    shortcuts
+        .silence(move |labels| labels.world().noise().map(|noise| is_silent_under(noise, labels, &tolerance)))
+}
+
+/// By Fact 2 the largest offsets never change, so nothing can raise a label that has them.
+fn has_largest_offsets(start: Labels<'_>) -> Option<impl Fn(&Vector, &Vector) -> bool + use<>> {
+    let largest: Vector = axes(start).map(|axis| largest_offset(start, axis)).collect();
+    start.world().noise().is_none().then_some(move |position: &Vector, label: &Vector| {
+        label.iter().zip(position.iter()).zip(largest.iter()).all(|((own, x), offset)| own - x == *offset)
+    })
+}
+
 macro_rules! vector_problem {
     ($protocol:ty, $tolerance:expr, $properties:expr) => {
         impl Problem for $protocol {
-            fn is_vetted(&self, _: Seal) -> bool {
-                true
-            }
-
-            /// The rule takes a maximum along each axis, so a reflection would change it.
-            fn symmetry(&self, _: Seal) -> Symmetry {
-                Symmetry::Translations
-            }
-
-            /// A tolerance is a length that the rule knows.
-            fn rescaled(&self, label: &Vector, factor: &Rational, _: Seal) -> Option<Vector> {
-                $tolerance(self).is_zero().then(|| label.iter().map(|x| x * factor).collect())
+            fn shortcuts(&self) -> Shortcuts<'_, Vector> {
+                shortcuts($tolerance(self))
             }
 
             fn initial_states(&self, world: &World, agent: usize) -> Vec<Vector> {
@@ -273,23 +283,6 @@ macro_rules! vector_problem {
 
             fn is_idle(&self, _: u8, _: u8, when_correct: bool) -> bool {
                 when_correct
-            }
-
-            /// By Fact 2 the largest offsets never change, so nothing can raise a label that has them.
-            fn finality(&self, labels: Labels<'_>, _: Seal) -> Option<Finality<Vector>> {
-                let largest: Vector = axes(labels).map(|axis| largest_offset(labels, axis)).collect();
-                let has_them = move |position: &Vector, label: &Vector| {
-                    label
-                        .iter()
-                        .zip(position.iter())
-                        .zip(largest.iter())
-                        .all(|((own, x), offset)| own - x == *offset)
-                };
-                labels.world().noise().is_none().then(|| Box::new(has_them) as _)
-            }
-
-            fn known_silence(&self, labels: Labels<'_>, _: Seal) -> Option<bool> {
-                labels.world().noise().map(|noise| is_silent_under(noise, labels, &$tolerance(self)))
             }
 
             fn progress(&self, labels: Labels<'_>) -> usize {

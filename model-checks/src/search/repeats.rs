@@ -6,14 +6,31 @@ use crate::any::{AnyInstance, AnyState};
 use crate::contract::{breach, catching, shown};
 use crate::{Meeting, Pair};
 
-/// A meeting of a protocol that is not vetted is repeated so often when it is first seen, and
-/// all meetings of a check share so many further repeats once their search is complete.
-pub(super) const FIRST_REPEATS: usize = 4;
+/// A meeting is repeated so often when it is first seen, and all meetings of a check share so many further repeats
+/// once their search is complete.
+const FIRST_REPEATS: usize = 4;
 const LATER_REPEATS: usize = 1 << 17;
+
+/// The samples with which a search tests an unguarded problem are so many times smaller.
+const THINNING: usize = 64;
+
+/// What one search may spend on a test, if its whole check has `budget`.
+pub(super) fn share_of(instance: &AnyInstance, budget: usize) -> usize {
+    budget / instance.siblings / if instance.problem.is_unguarded() { THINNING } else { 1 }
+}
+
+pub(super) fn first_repeats(instance: &AnyInstance) -> usize {
+    if instance.problem.is_unguarded() { 0 } else { FIRST_REPEATS }
+}
 
 /// The further repeats of each of so many distinct meetings.
 pub(super) fn later_repeats(instance: &AnyInstance, meetings: usize) -> usize {
-    LATER_REPEATS / meetings.max(1) / instance.siblings
+    share_of(instance, LATER_REPEATS) / meetings.max(1)
+}
+
+/// One in so many meetings is run again. Unless the problem is unguarded, each is.
+pub(super) fn stride(instance: &AnyInstance, meetings: usize) -> usize {
+    if instance.problem.is_unguarded() { 1 + meetings / (1 + share_of(instance, LATER_REPEATS)) } else { 1 }
 }
 
 /// A meeting that has had the same outcome in so many repeats.

@@ -86,7 +86,7 @@ impl ChosenStart<'_> {
     }
 
     fn repeats(self) -> usize {
-        if self.problem.is_vetted() { 1 } else { REPEATS }
+        if self.problem.is_unguarded() { 1 } else { REPEATS }
     }
 
     /// Whether a run picks one of its [`choices`](Self::choices) for each agent, and so needs no list of all states.

@@ -40,8 +40,7 @@ pub(super) fn run(
     random: Random,
 ) -> Result<Finished, Cut> {
     let (problem, watch) = (&*protocol.problem, Watch::new(&plan.limits));
-    let is_audited = plan.audit && !problem.is_vetted();
-    if is_audited {
+    if plan.audit {
         arrangements::probe(problem, start_name, world)?;
     }
     let mut runner =
@@ -56,7 +55,7 @@ pub(super) fn run(
     };
     runner.transitions.audit()?;
     let counts = runner.transitions.listed(&now.counts);
-    if is_audited {
+    if plan.audit {
         arrangements::reverse(problem, world, &counts)?;
     }
 

@@ -8,7 +8,7 @@ use spatial_pp_checks::{Cut, World};
 
 /// The table of meetings has a place for each pair of states, so a protocol with more than these is refused.
 const MAX_STATES: usize = 1024;
-/// A meeting of a protocol that is not vetted is repeated so often at first, and all share so many repeats in an audit.
+/// A meeting of a guarded protocol is repeated so often at first, and all share so many repeats in an audit.
 const FIRST_REPEATS: usize = 16;
 const LATER_REPEATS: usize = 1 << 15;
 
@@ -90,7 +90,7 @@ impl<'a> Transitions<'a> {
     }
 
     fn repeat(&self, before: [Number; 2], after: [Number; 2], repeats: usize) -> Result<(), Cut> {
-        for _ in 0..if self.problem.is_vetted() { 0 } else { repeats } {
+        for _ in 0..if self.problem.is_unguarded() { 0 } else { repeats } {
             if self.interact(before)?.each_ref() != after.map(|number| &self.states[usize::from(number)]) {
                 return Err(unfit(self.problem, "its rules toss coins or keep hidden state"));
             }

@@ -74,9 +74,12 @@ impl<S> Classes<S> {
     pub fn new<P: Problem<State = S>>(problem: &P, start: Snapshot<'_, S>, may_skip: bool) -> Self {
         let active_if = |when_correct| pairs_where(|[a, b]| !problem.is_idle(a, b, when_correct));
         let (in_general, when_correct) = (active_if(false), active_if(false) & active_if(true));
+        let ignores_classes = in_general == PairSet::MAX && [0, PairSet::MAX].contains(&when_correct);
         let mut classes = Self {
             finality: None,
-            unused_finality: may_skip.then(|| contract::finality(problem, start)).flatten(),
+            unused_finality: (may_skip && ignores_classes)
+                .then(|| contract::finality(problem, start))
+                .flatten(),
             of_agent: Vec::new(),
             sizes: [0; MAX_CLASSES],
             in_general,

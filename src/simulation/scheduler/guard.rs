@@ -1,6 +1,6 @@
-//! Watches the meetings of a protocol that is not vetted for breaches of its contract.
+//! Watches the meetings of a protocol for breaches of its contract.
 
-use spatial_pp_checks::engine::contract::{breach, catching, class_of, is_vetted, misnaming};
+use spatial_pp_checks::engine::contract::{breach, catching, class_of, is_unguarded, misnaming};
 use spatial_pp_checks::{Cut, Pair, Problem, Random, World};
 use spatial_pp_spec::{Rule, Vector};
 
@@ -15,13 +15,16 @@ pub(super) struct Guard<S> {
     pub tosses_coins: bool,
     /// Apart from the run's stream, so that watching a run does not alter it.
     pub random: Random,
+    /// The protocol is unguarded, but its queries are noisy, so the moment at which it became correct needs watching.
+    keeps_history_only: bool,
     /// For each rule.
     changes: Vec<u64>,
 }
 
 impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
-    pub fn new<P: Problem<State = S>>(clock: u64) -> Self {
+    pub fn new<P: Problem<State = S>>(problem: &P, clock: u64) -> Self {
         Self {
+            keeps_history_only: is_unguarded(problem),
             history: History::new(clock),
             tosses_coins: false,
             random: Random::new(0, &[]),
@@ -44,8 +47,7 @@ impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
         clock: u64,
     ) -> Result<Option<Rule>, Cut> {
         let before = pair.map(|agent| states[agent].clone());
-        if is_vetted(problem) {
-            // Its queries are noisy, so only the moment at which it became correct needs watching.
+        if self.keeps_history_only {
             let rule = world.step(problem, states, pair, error);
             if rule.is_some() {
                 self.history.note(clock, pair, before);
@@ -79,9 +81,14 @@ impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
 /// Why it is a breach that a pair which is declared idle has fired `rule`.
 pub(super) fn false_idleness<P: Problem>(problem: &P, before: [&P::State; 2], rule: Rule) -> String {
     let [a, b] = before.map(|state| problem.class(state));
+    if !problem.is_idle(a, b, false) && !problem.is_idle(a, b, true) {
+        return format!(
+            "the rule {rule:?} fires, though the shortcut `finality` says that this initiator changes nothing"
+        );
+    }
     let when = if problem.is_idle(a, b, false) { "" } else { " in a correct configuration" };
     format!("`is_idle` declares classes {a} and {b} idle{when}, but the rule {rule:?} fires")
 }
 
-/// Up to this size, even a vetted protocol's idle pairs are tried when a run is audited.
+/// Up to this size, even an unguarded protocol's idle pairs are tried when a run is audited.
 pub(super) const SMALL: usize = 64;

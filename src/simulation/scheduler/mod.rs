@@ -46,7 +46,7 @@ pub enum Scheduler {
 #[derive(Clone, Copy, Default)]
 pub struct Options {
     pub scheduler: Scheduler,
-    /// Leave them out when silence is established, even if the protocol is not vetted.
+    /// Leave them out when silence is established, even if the protocol is guarded.
     pub trusts_idle: bool,
 }
 
@@ -73,7 +73,7 @@ pub struct Simulation<'a, P: Problem> {
     world: &'a World,
     options: Options,
     watch: &'a Watch,
-    /// Vetted protocols with exact queries run without one.
+    /// Unguarded protocols with exact queries run without one.
     guard: Option<Guard<P::State>>,
     pub random: Random,
     pub states: Vec<P::State>,
@@ -106,8 +106,8 @@ impl<'a, P: Problem> Simulation<'a, P> {
         mut random: Random,
         watch: &'a Watch,
     ) -> Result<Self, Cut> {
-        let is_vetted = contract::is_vetted(problem);
-        if !is_vetted {
+        let is_unguarded = contract::is_unguarded(problem);
+        if !is_unguarded {
             let mut classes = states.iter().map(|state| contract::class_of(problem, state).map(drop));
             classes
                 .try_for_each(|class| class.map_err(|what| Cut::Breach(format!("{}: {what}", P::NAME))))?;
@@ -116,7 +116,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
         Ok(Self {
             classes: Classes::new(problem, Snapshot::new(world, &states), may_skip),
             lookahead: Lookahead::new(world, &mut random),
-            guard: (!is_vetted || world.noise().is_some()).then(|| Guard::new::<P>(0)),
+            guard: (!is_unguarded || world.noise().is_some()).then(|| Guard::new(problem, 0)),
             problem,
             world,
             options,
@@ -140,7 +140,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
     /// correct, if it was; that still counts if the fault has done no harm.
     pub fn start_at(&mut self, clock: u64, correct_since: Option<u64>) {
         let since = correct_since.filter(|_| self.is_correct()).unwrap_or(clock);
-        self.guard = self.guard.take().map(|_| Guard::new::<P>(since));
+        self.guard = self.guard.take().map(|_| Guard::new(self.problem, since));
         (self.clock, self.last_change, self.last_output_change) = (clock, clock, since);
     }
 

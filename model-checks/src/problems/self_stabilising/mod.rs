@@ -8,12 +8,11 @@ use spatial_pp_spec::protocols::leader;
 use spatial_pp_spec::protocols::self_stabilising::{
     CONTACTS_MISFIT, DEADLINE, LABELS_DISAGREE, SelfStabilising, State,
 };
-use spatial_pp_spec::{Contact, Label, Rational, Rule};
+use spatial_pp_spec::{Contact, Label, Rule};
 
 use super::election::describe_coin;
-use super::localisation::{Labelled, Role, is_localised, labels_agree, why_not_localised};
-use crate::problem::{Seal, Symmetry};
-use crate::{Colour, Fault, Problem, Property, Random, Snapshot, Start, World};
+use super::localisation::{Labelled, Role, is_localised, labels_agree, rescaled, why_not_localised};
+use crate::{Colour, Fault, Problem, Property, Random, Shortcuts, Snapshot, Start, Symmetry, World};
 
 const NEUTRAL: u8 = 1;
 
@@ -30,25 +29,19 @@ impl Labelled for State {
 }
 
 impl Problem for SelfStabilising {
-    fn is_vetted(&self, _: Seal) -> bool {
-        true
-    }
-
     /// The starts have labels that are read off the true axes.
-    fn symmetry(&self, _: Seal) -> Symmetry {
-        Symmetry::Translations
+    fn shortcuts(&self) -> Shortcuts<'_, Self::State> {
+        Shortcuts::none().unguarded().symmetry(Symmetry::Translations).rescaling(|state: &State, factor| {
+            let mut state = state.clone();
+            if let State::Localising { agent, .. } = &mut state {
+                *agent = rescaled(agent, factor);
+            }
+            state
+        })
     }
 
-    fn required_dimension(&self, _: Seal) -> Option<usize> {
+    fn required_dimension(&self) -> Option<usize> {
         Some(self.localisation.dimension)
-    }
-
-    fn rescaled(&self, state: &State, factor: &Rational, seal: Seal) -> Option<State> {
-        let mut state = state.clone();
-        if let State::Localising { agent, .. } = &mut state {
-            *agent = self.localisation.rescaled(agent, factor, seal)?;
-        }
-        Some(state)
     }
 
     /// Only a protocol that wraps this one calls this method and the next.

@@ -8,6 +8,7 @@ use super::graph::Graph;
 use super::system::System;
 use crate::any::{AnyInstance, AnySnapshot, AnyState, Kind, Scope};
 use crate::contract::{false_likeness, first_difference, shown};
+use crate::search::repeats::share_of;
 use crate::search::{Cut, Watch};
 use crate::{Pair, Random};
 
@@ -16,9 +17,12 @@ use crate::{Pair, Random};
 const STATES: usize = 1 << 21;
 const STATES_AT_END: usize = 1 << 24;
 const PAIRS: usize = 1 << 18;
+/// An unguarded problem is tested only in a search of at most so many classes.
+const UNGUARDED_CLASSES: usize = 2000;
 
 pub(super) fn audit(system: &System, graph: &Graph, watch: &Watch) -> Result<(), Cut> {
-    if !system.groups().are_alike || system.instance.problem.is_vetted() {
+    let is_spared = system.instance.problem.is_unguarded() && graph.len() > UNGUARDED_CLASSES;
+    if !system.groups().are_alike || is_spared {
         return Ok(());
     }
     let mut random = Random::new(0, &[]);
@@ -45,7 +49,7 @@ fn other_pairs(system: &System, random: &mut Random, watch: &Watch) -> Result<()
             .collect()
     };
     // Each shift tries every agent in both roles, and n − 1 shifts try every pair.
-    let shifts = (PAIRS / instance.siblings / n / system.meetings().count().max(1)).clamp(1, n - 1);
+    let shifts = (share_of(instance, PAIRS) / n / system.meetings().count().max(1)).clamp(1, n - 1);
     for (own_pair, [before, _]) in system.meetings() {
         let (own, first) = (answers(own_pair, before), random.index(n - 1));
         if own.is_empty() {
@@ -78,7 +82,7 @@ fn other_arrangements(system: &System, graph: &Graph, random: &mut Random, watch
         watch.count("rearranging")
     })?;
     let share =
-        |states: usize, classes: usize| (states / instance.siblings / n / classes.max(1)).clamp(2, 8 * n * n);
+        |states: usize, classes: usize| (share_of(instance, states) / n / classes.max(1)).clamp(2, 8 * n * n);
     let tries = [share(STATES, graph.len()), share(STATES_AT_END, is_last.iter().filter(|&&is| is).count())];
     let mut order: Vec<_> = (0..n).collect();
     for (node, is_at_end) in graph.nodes().zip(is_last) {

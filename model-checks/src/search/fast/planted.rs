@@ -24,6 +24,11 @@ pub(super) fn forget<E: Copy>(states: [u16; 2], moves: &mut [Option<E>; 2]) {
     }
 }
 
+/// Running the remembered meetings again would show that defect, and the plain model must find it by itself.
+pub(super) fn hides_from_audit() -> bool {
+    PLANTED.get() == Some(Defect::Memory)
+}
+
 pub(super) fn truncate(configuration: &mut [u16]) {
     if PLANTED.get() == Some(Defect::Packing) {
         configuration.iter_mut().for_each(|number| *number &= 1);

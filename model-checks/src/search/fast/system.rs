@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use crate::any::untruth;
 use crate::any::{AnyInstance, AnySnapshot, AnyState, AnyStates, Kind, KnownStates, Premise};
 use crate::groups::Groups;
-use crate::search::repeats::{FIRST_REPEATS, later_repeats, repeated_meeting, require_outcome};
+use crate::search::repeats::{first_repeats, later_repeats, repeated_meeting, require_outcome, stride};
 use crate::search::{Cut, Watch};
 use crate::{Meeting, Pair};
 
@@ -137,7 +137,7 @@ impl System {
         let (x, y) =
             (self.numbering.state(u, numbers[0]).clone(), self.numbering.state(v, numbers[1]).clone());
         let roles = [([u, v], [&x, &y]), ([v, u], [&y, &x])].into_iter().filter(|_| can_meet);
-        let repeats = if instance.problem.has_vetted_rules() { 0 } else { FIRST_REPEATS };
+        let repeats = first_repeats(&instance);
         let meetings: SmallVec<[_; 2]> = roles
             .map(|(pair, before)| repeated_meeting(&instance, pair, before, repeats))
             .collect::<Result<_, _>>()?;
@@ -205,11 +205,13 @@ impl System {
     /// Runs every remembered meeting again. A search follows one outcome of each, so it would be
     /// incomplete for a rule that tosses a coin or keeps state of its own.
     pub fn audit(&self, watch: &Watch) -> Result<(), Cut> {
-        if self.instance.problem.has_vetted_rules() {
+        #[cfg(test)]
+        if super::planted::hides_from_audit() {
             return Ok(());
         }
-        let repeats = later_repeats(&self.instance, self.meetings().count());
-        self.meetings().enumerate().try_for_each(|(count, (pair, [before, after]))| {
+        let all = self.meetings().count();
+        let (repeats, stride) = (later_repeats(&self.instance, all), stride(&self.instance, all));
+        self.meetings().step_by(stride).enumerate().try_for_each(|(count, (pair, [before, after]))| {
             watch.tick("repeating meetings", count)?;
             require_outcome(&self.instance, &repeated_meeting(&self.instance, pair, before, repeats)?, after)
         })

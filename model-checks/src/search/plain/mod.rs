@@ -29,7 +29,7 @@ pub(crate) use self::explorer::Painter;
 use self::model::{PlainModel, WITHIN_LIMITS};
 use self::whole_runs::Runs;
 use super::findings::Findings;
-use super::repeats::{FIRST_REPEATS, later_repeats, repeated_meeting};
+use super::repeats::{first_repeats, later_repeats, repeated_meeting};
 use super::{Cut, Watch};
 use crate::any::{AnyInstance, AnyState};
 
@@ -53,7 +53,7 @@ fn fill_in(model: &PlainModel, audit: Audit, findings: &mut Findings) -> Result<
     if !matches!(outcome, Ok(()) | Err(Cut::Configurations(_))) {
         return outcome;
     }
-    if audit == Audit::Due && !model.instance.problem.has_vetted_rules() {
+    if audit == Audit::Due {
         repeat_meetings(model, &runs)?;
     }
     // Stateright says which invariants fail and which rules fire. Its own paths need not be shortest, so
@@ -113,7 +113,7 @@ fn repeat_meetings(model: &PlainModel, runs: &Runs<'_>) -> Result<(), Cut> {
         model.watch.count("repeating meetings")?;
         meetings.extend(model.instance.pairs().map(|pair| (pair, pair.map(|agent| &states[agent]))));
     }
-    let repeats = FIRST_REPEATS + 1 + later_repeats(&model.instance, meetings.len());
+    let repeats = first_repeats(&model.instance) + 1 + later_repeats(&model.instance, meetings.len());
     meetings.into_iter().try_for_each(|(pair, before)| {
         model.watch.count("repeating meetings")?;
         repeated_meeting(&model.instance, pair, before, repeats).map(drop)

@@ -1,4 +1,4 @@
-//! A protocol that is not vetted must not be called silent while any pair can act.
+//! A guarded protocol must not be called silent while any pair can act.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 

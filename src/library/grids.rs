@@ -5,21 +5,23 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde_json::Value;
 use spatial_pp_checks::engine::{Watch, spelling};
-use spatial_pp_checks::{Limits, Report, Verdict, World};
+use spatial_pp_checks::{Engine, Limits, Random, Report, Symmetry, Verdict, World};
 use spatial_pp_spec::Vector;
 
-use super::Check;
 use crate::base::parallel;
 use crate::base::{Error, InContext, Result};
 use crate::populations::{Grid, points_text};
-use crate::subject::{Purpose, Request, Subject};
+use crate::subject::{Purpose, Request, Setup, Subject};
 
 /// So many placements are searched in parallel, and then their results are joined in order.
 const BATCH: usize = 1024;
+/// The symmetry of an unguarded problem is tested on one in so many of the placements that are searched.
+const UNGUARDED_STRIDE: usize = 32;
 
 /// What the check of a grid covered.
-pub struct Sweep {
+pub struct Coverage {
     pub grid: Grid,
+    pub symmetry: Symmetry,
     /// All placements, symmetric ones included.
     pub placements: u64,
     pub searched: u64,
@@ -33,20 +35,23 @@ type Search = (Arc<Subject>, Report<Value>);
 
 /// The last placement that was searched, and the report on the whole grid.
 pub(super) fn search(
-    check: &Check,
+    (setup, request): (&Setup, &Request),
+    (seed, threads): (u64, usize),
     grid: Grid,
     limits: &Limits,
-) -> Result<(Arc<Subject>, Report<Value>, Sweep)> {
-    let mut sweep =
-        Sweep { grid, placements: grid.count()?, searched: 0, disconnected: 0, witness_points: Vec::new() };
-    let subject = |points: Vec<Vector>| {
-        check.setup.subject(World::new(points).map_err(Error::Input)?, Purpose::SearchAllStarts)
+) -> Result<(Arc<Subject>, Report<Value>, Coverage)> {
+    let placements = grid.count()?;
+    let of = |points: Vec<Vector>| {
+        setup.subject(World::new(points).map_err(Error::Input)?, Purpose::SearchAllStarts)
     };
-    let origin = Vector::from_integers(&vec![0; grid.dimension]);
-    let first = subject(vec![origin; grid.agents])?;
-    let (symmetry, threads) =
-        (first.protocol.symmetry(), if limits.single_thread { 1 } else { check.threads });
-    let request = Request { siblings: grid.roughly_searched(symmetry), ..check.request.clone() };
+    let first = of(vec![Vector::from_integers(&vec![0; grid.dimension]); grid.agents])?;
+    let problem = &first.protocol.problem;
+    let symmetry = if request.keeps_agents_apart { Symmetry::None } else { problem.symmetry() };
+    let mut coverage =
+        Coverage { grid, symmetry, placements, searched: 0, disconnected: 0, witness_points: Vec::new() };
+    let request = Request { siblings: grid.roughly_searched(symmetry), ..request.clone() };
+    let threads = if limits.single_thread { 1 } else { threads };
+    let compared_every = if problem.is_unguarded() { UNGUARDED_STRIDE } else { 1 };
 
     // Progress is told in placements, whichever stage a single search is in.
     let (done, mut limits) = (Arc::new(AtomicUsize::new(0)), limits.clone());
@@ -54,12 +59,23 @@ pub(super) fn search(
         let done = Arc::clone(&done);
         limits.progress = Some(Arc::new(move |_, _| progress("placements", done.load(Ordering::Relaxed))));
     }
-    let search_one = |points: &Vec<Vector>| {
-        let subject = subject(points.clone())?;
+    let search_one = |number: usize, points: &Vec<Vector>| {
+        let subject = of(points.clone())?;
         if subject.world.disconnection().is_some() {
             return Ok(None);
         }
-        let report = subject.protocol.check(&subject, check.seed, &request, &limits)?;
+        let report = subject.protocol.check(&subject, seed, &request, &limits)?;
+        if symmetry != Symmetry::None
+            && number.is_multiple_of(compared_every)
+            && report.verdict() == Verdict::Holds
+        {
+            let image = of(grid.some_image(points, symmetry, &mut Random::new(0, &[number as u64])))?;
+            let request = Request { engines: vec![Engine::Graph], ..request.clone() };
+            require_alike(
+                (&subject, &report),
+                (&image, &image.protocol.check(&image, seed, &request, &limits)?),
+            )?;
+        }
         done.fetch_add(1, Ordering::Relaxed);
         Ok::<_, Error>(Some((subject, report)))
     };
@@ -79,7 +95,8 @@ pub(super) fn search(
         let batch: Vec<_> = placements.by_ref().take(BATCH).flatten().enumerate().collect();
         let end = AtomicUsize::new(usize::MAX);
         let outcomes = parallel::map(&batch, threads, |(place, (points, _))| {
-            let outcome = (*place < end.load(Ordering::Relaxed)).then(|| search_one(points));
+            let outcome = (*place < end.load(Ordering::Relaxed))
+                .then(|| search_one(coverage.searched as usize + place, points));
             if outcome.as_ref().is_some_and(|outcome| {
                 outcome.as_ref().map_or(true, |search| search.as_ref().is_some_and(is_last))
             }) {
@@ -89,13 +106,13 @@ pub(super) fn search(
         })?;
         for (outcome, (_, (_, class_size))) in outcomes.into_iter().map_while(|outcome| outcome).zip(&batch) {
             let Some(search) = outcome? else {
-                sweep.disconnected += class_size;
+                coverage.disconnected += class_size;
                 continue;
             };
             let is_last = is_last(&search);
-            let joined = sweep.join(whole.take(), search, is_last);
+            let joined = coverage.join(whole.take(), search, is_last);
             if is_last {
-                return Ok(stopped(joined, sweep));
+                return Ok(stopped(joined, coverage));
             }
             whole = Some(joined);
         }
@@ -106,27 +123,50 @@ pub(super) fn search(
             let nothing = || {
                 first
                     .protocol
-                    .check(&first, check.seed, &request, &limits)
+                    .check(&first, seed, &request, &limits)
                     .map(|report| (Arc::clone(&first), report))
             };
             let (subject, mut report) = whole.map_or_else(nothing, Ok)?;
             (report.cut, report.engines) = (Some(cut), Vec::new());
-            return Ok(stopped((subject, report), sweep));
+            return Ok(stopped((subject, report), coverage));
         }
     }
     let (subject, report) = whole.context("the grid has no placements")?;
-    Ok((subject, report, sweep))
+    Ok((subject, report, coverage))
+}
+
+/// Fails if the search of an image of a placement, on which everything holds, shows that the two are not alike.
+fn require_alike(
+    (subject, report): (&Subject, &Report<Value>),
+    (image, other): (&Subject, &Report<Value>),
+) -> Result<()> {
+    let difference = match other.verdict() {
+        Verdict::Violated => "a property is violated".into(),
+        Verdict::Holds if other.exact_configurations != report.exact_configurations => {
+            format!(
+                "there are {} and not {} configurations",
+                other.exact_configurations, report.exact_configurations
+            )
+        }
+        _ => return Ok(()),
+    };
+    let [first, second] = [subject, image].map(|subject| points_text(subject.world.positions()));
+    Err(Error::Contract(format!(
+        "{} declares a false symmetry: everything holds on the points '{first}', but on their image '{second}' {difference}; \
+         --no-symmetry searches every placement",
+        subject.settings.name()
+    )))
 }
 
 /// Placements are left, so what has held until now is not known to hold on the grid.
-fn stopped((subject, mut report): Search, sweep: Sweep) -> (Arc<Subject>, Report<Value>, Sweep) {
+fn stopped((subject, mut report): Search, coverage: Coverage) -> (Arc<Subject>, Report<Value>, Coverage) {
     for property in &mut report.properties {
         (property.verdict, property.is_vacuous) = (property.verdict.max(Verdict::Inconclusive), false);
     }
-    (subject, report, sweep)
+    (subject, report, coverage)
 }
 
-impl Sweep {
+impl Coverage {
     /// Adds the next placement to the earlier ones. The result has the counterexamples of one placement only: the
     /// last if it ends the search with some, and otherwise the first that has any.
     fn join(&mut self, earlier: Option<Search>, (mut subject, mut report): Search, is_last: bool) -> Search {

@@ -1,0 +1,128 @@
+//! The test of a problem's shortcuts for runs, on a few short runs of a few agents.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use spatial_pp_checks::engine::any::{AnyProblem, AnySnapshot, AnyState, false_declaration};
+use spatial_pp_checks::engine::contract::{Finality, shown};
+use spatial_pp_checks::engine::starts::ChosenStart;
+use spatial_pp_checks::{Pair, Random, World};
+use spatial_pp_spec::Rational;
+
+use super::noise;
+use crate::base::{Error, Result};
+
+const SIZES: [usize; 3] = [3, 5, 8];
+/// In parallel time.
+const LENGTH: usize = 32;
+/// Silence is compared with a scan only if a query has at most so many errors.
+const MAX_ERRORS: u64 = 125;
+
+/// The names of the shortcuts, unless one is seen to be false.
+pub fn tested(start: ChosenStart<'_>, whole: &World) -> Result<Vec<&'static str>> {
+    let names = start.problem.shortcuts();
+    for n in SIZES.into_iter().filter(|_| !names.is_empty()) {
+        // A protocol need not work for fewer agents than it was asked about.
+        if let Ok(Some(what)) =
+            catch_unwind(AssertUnwindSafe(|| short_run(start, whole, n.min(whole.size()))))
+        {
+            return Err(Error::Contract(format!(
+                "{} declares a false shortcut: {what}",
+                start.problem.name()
+            )));
+        }
+    }
+    Ok(names)
+}
+
+/// What was seen to be false, and where.
+fn short_run(start: ChosenStart<'_>, whole: &World, n: usize) -> Option<String> {
+    let world = &whole.sample(n)?.with_noise(whole.noise().cloned().unwrap_or(Rational::ZERO));
+    let (problem, mut random) = (start.problem, Random::new(0, &[n as u64]));
+    let mut states = start.draw(world, &mut random).ok()?.to_vec();
+    let factor = Rational::fraction(1000, 3);
+    let finality = problem.finality(AnySnapshot::new(world, &states));
+    let mut rehearsal =
+        Rehearsal { problem, world, magnified: world.rescaled(&factor), factor, finality, is_lost: false };
+    let mut has_changed = true;
+    for _ in 0..LENGTH * n {
+        let pair @ [u, v] = random.distinct_pair(n as u32).map(|agent| agent as usize);
+        if let Some(what) = has_changed.then(|| rehearsal.in_configuration(&states)).flatten() {
+            return Some(format!("{what}, for the states {}", shown(&states)));
+        }
+        if let Some(what) = rehearsal.in_meeting(&states, pair) {
+            return Some(format!("{what}, when agents {u} and {v} meet among the states {}", shown(&states)));
+        }
+        has_changed =
+            problem.step(world, &mut states, pair, noise::draw(world, &mut random).as_ref()).is_some();
+    }
+    None
+}
+
+struct Rehearsal<'a> {
+    problem: &'a dyn AnyProblem,
+    world: &'a World,
+    factor: Rational,
+    magnified: World,
+    finality: Option<Finality<AnyState>>,
+    /// The problem has said that this run is beyond repair.
+    is_lost: bool,
+}
+
+impl Rehearsal<'_> {
+    fn rescaled(&self, states: &[AnyState], factor: &Rational) -> Option<Vec<AnyState>> {
+        states.iter().map(|state| self.problem.rescaled(state, factor)).collect()
+    }
+
+    fn in_configuration(&mut self, states: &[AnyState]) -> Option<String> {
+        let (problem, here) = (self.problem, AnySnapshot::new(self.world, states));
+        self.is_lost |= problem.is_beyond_repair(here);
+        if self.is_lost && problem.is_correct(here) {
+            return Some("a run is correct, though `beyond_repair` has said that it cannot become so".into());
+        }
+        let claim = problem.known_silence(here).filter(|_| noise::count(self.world) <= MAX_ERRORS);
+        if let Some(claim) = claim.filter(|&claim| claim != self.is_silent(states)) {
+            return Some(format!("`silence` answers {claim}, and trying every pair shows otherwise"));
+        }
+        // A run with noise keeps its units.
+        let larger = self.rescaled(states, &self.factor).filter(|_| self.world.noise().is_none())?;
+        if self.rescaled(&larger, &(Rational::ONE / &self.factor))? != states {
+            return Some("`rescaling` by a factor and then by its inverse changes a state".into());
+        }
+        (problem.is_correct(here) != problem.is_correct(AnySnapshot::new(&self.magnified, &larger)))
+            .then(|| "`rescaling` changes the answer of `is_correct`".into())
+    }
+
+    fn is_silent(&self, states: &[AnyState]) -> bool {
+        let n = states.len();
+        let mut pairs = (0..n * n).map(|place| [place / n, place % n]).filter(|[u, v]| u != v);
+        pairs.all(|pair| {
+            let before = pair.map(|agent| &states[agent]);
+            noise::all(self.world)
+                .all(|error| self.problem.interact(self.world, pair, before, error.as_ref()).0.is_none())
+        })
+    }
+
+    fn in_meeting(&self, states: &[AnyState], pair: Pair) -> Option<String> {
+        let (problem, before) = (self.problem, pair.map(|agent| states[agent].clone()));
+        let meet = |world, before: &[AnyState]| problem.interact(world, pair, [&before[0], &before[1]], None);
+        let (rule, after) = meet(self.world, &before);
+        if (rule, after.clone()) != meet(self.world, &before) {
+            return Some(
+                "one meeting has two outcomes, so `interact` tosses a coin or keeps hidden state".into(),
+            );
+        }
+        if let Some(what) = false_declaration(problem, self.world, states, pair) {
+            return Some(what);
+        }
+        let is_final =
+            self.finality.as_ref().is_some_and(|test| test(&self.world.positions()[pair[0]], &before[0]));
+        if let Some(rule) = rule.filter(|_| is_final) {
+            return Some(format!(
+                "the rule {rule:?} fires, though `finality` says that its initiator changes nothing"
+            ));
+        }
+        let (same_rule, larger) = meet(&self.magnified, &self.rescaled(&before, &self.factor)?);
+        (same_rule != rule || self.rescaled(&after, &self.factor)? != larger)
+            .then(|| "`rescaling` changes what a meeting does".into())
+    }
+}

@@ -1,0 +1,135 @@
+//! Each shortcut gives the plain result when it is true, is named, and is refused when it is false.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use spatial_pp::{
+    Ending, Error, Grid, Population, Problem, Protocol, Query, Rational, Rule, Shortcuts, Snapshot, Symmetry,
+    Vector, VectorQueries, Verdict, World, check, run, time,
+};
+
+/// Each agent learns how far east of it the easternmost agent is. It declares the shortcuts that are named here.
+#[derive(Clone, Copy)]
+struct Eastmost(&'static str);
+
+static TOSSES: AtomicUsize = AtomicUsize::new(0);
+
+impl Protocol for Eastmost {
+    type State = Rational;
+    type Queries = VectorQueries;
+    const NAME: &'static str = "eastmost";
+    const RULES: &'static [Rule] = &["learn"];
+
+    fn interact(&self, u: &mut Rational, v: &mut Rational, query: Query<VectorQueries>) -> Option<Rule> {
+        let heard = &*v + query.component(0);
+        let is_deaf = self.0 == "coin" && TOSSES.fetch_add(1, Ordering::Relaxed).is_multiple_of(2);
+        (heard > *u && !is_deaf).then(|| *u = heard).map(|()| "learn")
+    }
+}
+
+fn east(world: &World) -> Rational {
+    world.positions().iter().map(|place| place[0].clone()).max().unwrap()
+}
+
+fn all_know(agents: Snapshot<Rational>) -> bool {
+    let east = east(agents.world());
+    agents.states().zip(agents.world().positions()).all(|(state, place)| state + &place[0] == east)
+}
+
+impl Problem for Eastmost {
+    fn initial_states(&self, _: &World, _: usize) -> Vec<Rational> {
+        vec![Rational::ZERO]
+    }
+
+    fn is_correct(&self, agents: Snapshot<Rational>) -> bool {
+        all_know(agents) && self.0 != "lost"
+    }
+
+    fn is_idle(&self, _: u8, _: u8, _: bool) -> bool {
+        self.0 == "idle"
+    }
+
+    fn measures(&self, agents: Snapshot<Rational>) -> Vec<(&'static str, Rational)> {
+        vec![("width", agents.states().max().unwrap().clone())]
+    }
+
+    fn shortcuts(&self) -> Shortcuts<'_, Rational> {
+        let none = Shortcuts::none();
+        match self.0 {
+            "shifts" => none.symmetry(Symmetry::Translations),
+            "turns" => none.symmetry(Symmetry::Isometries),
+            "unguarded" | "coin" | "idle" => none.unguarded(),
+            "rescaling" => none.rescaling(|length, factor| length * factor),
+            "no lengths" => none.rescaling(|length, _| length.clone()),
+            "finality" => none.finality(|start| {
+                let east = east(start.world());
+                Some(move |place: &Vector, state: &Rational| state + &place[0] == east)
+            }),
+            "hasty" => none.finality(|_| Some(|_: &Vector, state: &Rational| !state.is_zero())),
+            "silence" => none.silence(|agents| Some(all_know(agents))),
+            "always silent" => none.silence(|_| Some(true)),
+            "lost" | "gloomy" => none.beyond_repair(|_| true),
+            _ => none,
+        }
+    }
+}
+
+fn with_decimals(n: i128) -> Population {
+    (0..n).map(|agent| Vector::from_iter([Rational::fraction(agent * 37 % n, 8)])).collect()
+}
+
+#[test]
+fn a_true_shortcut_changes_no_result_and_is_named() -> Result<(), Error> {
+    let plain = run(Eastmost("")).on(with_decimals(200))?;
+    assert!(!plain.assert_stabilised().to_string().contains("shortcuts"));
+    for name in ["unguarded", "rescaling", "finality", "silence"] {
+        let ran = run(Eastmost(name)).on(with_decimals(200))?;
+        assert_eq!(ran.assert_stabilised().states::<Rational>()?, plain.states::<Rational>()?);
+        let (named, timing) =
+            (format!("tested on a sample: {name}"), time(Eastmost(name)).sizes([9]).trials(2).run()?);
+        assert!(ran.to_string().contains("width: 24.875") && ran.to_string().contains(&named), "{ran}");
+        assert!(timing.to_string().contains(&named));
+    }
+    let lost = run(Eastmost("lost")).on(with_decimals(200))?;
+    assert!(lost.ending() == Ending::Wrong && lost.interactions() < plain.interactions());
+    Ok(())
+}
+
+#[test]
+fn a_false_shortcut_is_refused() {
+    for (name, reason) in [
+        ("coin", "tosses a coin"),
+        ("idle", "`is_idle` declares"),
+        ("no lengths", "`rescaling` changes"),
+        ("hasty", "`finality` says"),
+        ("always silent", "`silence` answers true"),
+        ("gloomy", "`beyond_repair` has said"),
+    ] {
+        for error in
+            [run(Eastmost(name)).on(with_decimals(200)).err(), time(Eastmost(name)).sizes([20]).run().err()]
+        {
+            assert!(
+                matches!(&error, Some(Error::Contract(why)) if why.contains(reason)),
+                "{name}: {error:?}"
+            );
+        }
+    }
+    let four = || Population::generic(4, 1);
+    check(Eastmost("idle")).on(four()).unwrap().assert_violates("declarations");
+    assert!(matches!(check(Eastmost("coin")).on(four()), Err(Error::Contract(_))));
+}
+
+#[test]
+fn a_symmetry_spares_searches_and_is_tested() -> Result<(), Error> {
+    let grid = Grid::new(3, 2, 3);
+    let [all, fewer] = [check(Eastmost("")).on(grid)?, check(Eastmost("shifts")).on(grid)?];
+    assert!(fewer.assert_holds().configurations() < all.assert_holds().configurations());
+    assert!(
+        fewer.to_string().contains("tested on a sample: symmetry") && !all.to_string().contains("symmetry")
+    );
+    assert!(
+        matches!(check(Eastmost("turns")).on(grid), Err(Error::Contract(why)) if why.contains("false symmetry"))
+    );
+    let without = check(Eastmost("turns")).without_symmetry().on(grid)?;
+    assert_eq!((without.verdict(), without.configurations()), (Verdict::Holds, all.configurations()));
+    Ok(())
+}
