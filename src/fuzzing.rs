@@ -5,9 +5,8 @@ use std::time::Duration;
 use crate::base::values;
 use crate::positions::{self, FirstRow, HashRows, ReadingChoices, RepeatedIds};
 use crate::statistics::{Formula, Shard, Timing};
-use crate::subject::paper::PaperProtocols;
 use crate::traces::Trace;
-use crate::{Limits, Population};
+use crate::{Limits, Population, paper};
 
 /// The length picks the name and the options, so that a sample file is an input as it stands.
 pub fn positions(bytes: &[u8]) {
@@ -32,14 +31,16 @@ pub fn positions(bytes: &[u8]) {
 
 /// A trace that is read is also replayed, and must be read again after it is written.
 pub fn stored(bytes: &[u8]) {
-    if let Ok(trace) = Trace::from_itf(bytes, &PaperProtocols) {
+    if let Ok(trace) = Trace::from_itf(bytes, &paper::program().catalog) {
         let limits = Limits::default().timeout(Duration::from_secs(1)).max_configurations(1000);
         drop((trace.first_difference(&limits), trace.narrative()));
         if let Ok(text) = trace.to_itf() {
-            assert!(Trace::from_itf(text.as_bytes(), &PaperProtocols).is_ok());
+            assert!(Trace::from_itf(text.as_bytes(), &paper::program().catalog).is_ok());
         }
     }
-    drop(Shard::parse(bytes).map(|shard| shard.complete_sizes().map(|shard| Timing::of(shard).text())));
+    drop(Shard::parse(bytes).map(|shard| {
+        shard.complete_sizes().map(|shard| Timing::of(shard, &paper::program().catalog).text())
+    }));
 }
 
 /// Points that are read must be read alike from the way in which they are printed.

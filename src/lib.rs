@@ -77,6 +77,9 @@ mod traces;
 
 mod library;
 
+#[cfg(feature = "paper")]
+pub mod paper;
+
 #[cfg(all(feature = "cli", feature = "paper"))]
 mod claims;
 
@@ -109,9 +112,7 @@ pub use spatial_pp_spec::{
     Rule, Surd, Vector, VectorQueries, protocols,
 };
 pub use statistics::{BoundTest, Estimate, SizeSummary, Support, Timing, Trial};
-#[cfg(feature = "paper")]
-pub use subject::paper;
-pub use subject::{Parameter, Setup, Values};
+pub use subject::{Growth, Parameter, Prediction, Setup, Values};
 
 /// A whole program for one protocol: `check`, `run`, `time`, `merge`, `expect`, `export`, `trace`
 /// and `explore`, with the options and exit codes of `spp`. Return its result from your own `main`.
@@ -140,7 +141,7 @@ pub fn main_of(protocols: impl IntoIterator<Item = Setup>) -> ExitCode {
 #[cfg(feature = "spp")]
 #[doc(hidden)]
 pub fn spp() -> ExitCode {
-    cli::main(&Setup::of(paper::PaperProtocols))
+    cli::spp()
 }
 
 /// Runs the examples of the manual's page on the library as tests.

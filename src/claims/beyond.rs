@@ -8,9 +8,10 @@ use super::probe::Probe;
 use super::shorthand::{SIZES, SMALL_SIZES, generic, on_a_line, timed};
 use super::stages::{Arrangement, detection};
 use super::studies::{RECOVERY, STABILISES, Study, TIME, UNTIL_SILENT};
+use crate::paper;
 use crate::populations::{Grid, Population};
 use crate::statistics::Formula;
-use crate::subject::{Setup, paper};
+use crate::subject::Setup;
 
 fn claim(id: &'static str, source: &'static str, topic: &'static str, statement: &'static str) -> Claim {
     Claim::new(Origin::Beyond, id, source, topic, statement)

@@ -7,9 +7,9 @@ use super::look::Look;
 use super::studies::Study;
 use crate::base::words::{counted, grouped};
 use crate::base::{Error, Result};
+use crate::paper::limit_law;
 use crate::statistics::{
     Bound, BoundTest, Chart, Column, Estimate, Formula, Sample, Series, Side, Statistic, Style, Support,
-    limit_law,
 };
 
 /// An exact mean counts as tested only if its interval is at most this wide, each way, as a share of the mean.

@@ -12,9 +12,10 @@ use super::shorthand::{LARGE_SIZES, SIZES, SMALL_SIZES, claim, generic, on_a_lin
 use super::stages::{epidemic_stage, first_meeting, greenish_stage, ith_green};
 use super::studies::{Study, TAIL, TIME, UNTIL_SILENT};
 use crate::library::time;
+use crate::paper;
+use crate::paper::predictions::one_contact_mean;
 use crate::populations::{Grid, Population};
-use crate::statistics::{Formula, one_contact_mean};
-use crate::subject::paper;
+use crate::statistics::Formula;
 
 pub(super) fn claims() -> Vec<Claim> {
     [epidemic(), leader(), greenish(), super::self_stabilising::claims(), vector()]

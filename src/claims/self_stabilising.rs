@@ -12,10 +12,11 @@ use super::studies::{
     HAPPENS, INTERACTIONS, LAG, SUCCEEDS, Study, TAIL, TIME, UNIQUE_LEADER, UNTIL_CORRECT, UNTIL_SILENT,
 };
 use crate::library::{expect, time};
+use crate::paper;
+use crate::paper::self_stabilising;
 use crate::populations::{Grid, Population};
 use crate::statistics::Formula;
-use crate::subject::paper::self_stabilising;
-use crate::subject::{Setup, paper};
+use crate::subject::Setup;
 
 fn pair() -> Population {
     on_a_line([0, 3])

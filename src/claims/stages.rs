@@ -10,8 +10,8 @@ use spatial_pp_spec::{NoQueries, Protocol, Query, Rule};
 
 use super::studies::{Extent, Study};
 use crate::library::{Stage, stage};
+use crate::paper;
 use crate::populations::Population;
-use crate::subject::paper;
 
 /// The goal that so many agents have this colour at once. It keeps a count, so as to take constant time.
 fn until_coloured<P: Problem + Copy>(

@@ -13,8 +13,9 @@ use super::shorthand::generic;
 use super::studies::{STABILISES, Study, TAIL, UNIQUE_LEADER, UNTIL_SILENT};
 use super::{Context, all};
 use crate::library::time;
-use crate::statistics::{Formula, one_contact_mean};
-use crate::subject::paper;
+use crate::paper;
+use crate::paper::predictions::one_contact_mean;
+use crate::statistics::Formula;
 
 fn verdict_within(limits: Limits, probe: Probe) -> Standing {
     probe.run("test", false, &mut Context::new(1, false, 2, limits)).unwrap().verdict

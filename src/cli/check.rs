@@ -15,12 +15,6 @@ use crate::subject::Setup;
 
 /// Search every schedule of a small population
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  spp check leader -n 6 -k 2
-  spp check leader -n 4 -k 2 --grid 3
-  spp check leader --variant printed --points '0 3 -5' --trace wrong.itf.json
-  spp check --from-trace wrong.itf.json --step 2
-  spp check self-stabilising -n 3 -k 1")]
 pub struct CheckArgs {
     /// Write a counterexample here, if there is one
     #[arg(long, value_name = "FILE")]

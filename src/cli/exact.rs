@@ -14,9 +14,6 @@ use crate::subject::{Format, Setup};
 
 /// Give the exact expected number of interactions until silence
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  spp expect leader -n 5 -k 2
-  spp expect election -n 5        also gives the exact probability of a unique leader")]
 pub struct ExpectArgs {
     /// Keep every agent apart, even if the protocol declares them alike
     #[arg(long)]
@@ -31,9 +28,6 @@ pub struct ExpectArgs {
 
 /// Write the state graph, for Storm or Graphviz
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  spp export leader -n 3 -k 2 --format dot | dot -Tsvg > graph.svg
-  spp export self-stabilising -n 2 -k 1 --format drn --out chain.drn")]
 pub struct ExportArgs {
     #[arg(long)]
     format: Format,

@@ -23,9 +23,6 @@ use crate::traces::Trace;
 /// Try other schedules from any step of a trace, or walk through a state space; served on loopback
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:
-  spp explore wrong.itf.json --step 2                   pick who meets next, and save the result
-  spp explore leader --variant printed -n 3 -k 2        Stateright's Explorer",
     mut_arg("protocol", |protocol| protocol.value_name("TRACE|PROTOCOL").help("A trace file, or a protocol for Stateright's Explorer")),
     mut_arg("step", |step| step.help("The step at which the page opens [default: 0]"))
 )]
@@ -67,7 +64,7 @@ impl ExploreArgs {
 
     fn serve_trace(&self, trace: Trace, setup: &Setup, globals: &Globals) -> Result<()> {
         let (title, limits) = (trace.subject.title(), SearchLimits::default().limits(globals));
-        let mut what_if = WhatIf::new(trace, self.onwards.step.unwrap_or(0), &*setup.catalog, &limits)?;
+        let mut what_if = WhatIf::new(trace, self.onwards.step.unwrap_or(0), &setup.catalog, &limits)?;
         let server = LocalServer::bind(self.port)?;
         ctrlc::set_handler(|| std::process::exit(0)).map_err(Error::file)?;
         let url = server.url();

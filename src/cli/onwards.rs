@@ -5,35 +5,20 @@ use std::path::{Path, PathBuf};
 use spatial_pp_checks::Limits;
 use spatial_pp_checks::engine::spelling;
 
-use super::terminal;
+use super::{released, terminal};
 use crate::base::values;
 use crate::base::{InContext, Result, ensure};
 use crate::subject::{Settings, Setup};
 use crate::traces::{Fork, Trace};
 
 /// The trace decides all of these.
-const OF_THE_TRACE: [&str; 14] = [
-    "set",
-    "n",
-    "k",
-    "positions",
-    "points",
-    "leader",
-    "start",
-    "log_n",
-    "buffer_factor",
-    "deadline_factor",
-    "deadline",
-    "tolerance",
-    "range",
-    "noise",
-];
+const OF_THE_TRACE: [&str; 9] = ["set", "n", "k", "positions", "points", "leader", "start", "range", "noise"];
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "From a trace")]
 pub struct Onwards {
     /// Begin at a step of this trace, with its protocol and positions; --variant plays its schedule under the other variant first
-    #[arg(long, value_name = "FILE", conflicts_with_all = OF_THE_TRACE)]
+    #[arg(long, value_name = "FILE", conflicts_with_all = OF_THE_TRACE.into_iter().chain(released::IDS))]
     pub from_trace: Option<PathBuf>,
 
     /// That step, where 0 is the start [default: the last]
@@ -52,7 +37,7 @@ impl Onwards {
             ensure!(self.step.is_none(), "--step needs --from-trace FILE");
             return Ok(None);
         };
-        let trace = Trace::load(path, &*setup.catalog)?;
+        let trace = Trace::load(path, &setup.catalog)?;
         let own = &trace.subject.settings;
         ensure!(
             asked.protocol.is_none() || spelling::is_same(asked.name(), own.name()),
@@ -68,7 +53,7 @@ impl Onwards {
                     .remark_on_idle_meetings()
                     .iter()
                     .for_each(|remark| terminal::note(format!("note: {remark}")));
-                trace.under_variant(&*setup.catalog, variant).map(Some)
+                trace.under_variant(&setup.catalog, variant).map(Some)
             }
             None => Ok(Some(trace)),
         }
@@ -76,7 +61,7 @@ impl Onwards {
 
     pub fn fork(&self, setup: &Setup, asked: &Settings, limits: &Limits) -> Result<Option<Fork>> {
         let fork = |trace: Trace| {
-            trace.fork(&*setup.catalog, self.step.unwrap_or(trace.recording.steps.len()), limits)
+            trace.fork(&setup.catalog, self.step.unwrap_or(trace.recording.steps.len()), limits)
         };
         self.trace(setup, asked)?.map(fork).transpose().context("--from-trace")
     }

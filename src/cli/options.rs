@@ -90,7 +90,7 @@ impl TargetArgs {
 }
 
 pub fn with_settings(program: &Setup, given: Settings) -> Setup {
-    let preset = program.catalog.preset(given.protocol.as_deref());
+    let preset = program.catalog.preset(given.name());
     Setup { settings: given.or(preset), ..program.clone() }
 }
 
@@ -152,7 +152,7 @@ pub struct RunOptions {
     pub timeout: Option<f64>,
 
     /// Establish silence without trying the pairs that your protocol declares idle: faster, but it rests on `is_idle`
-    #[arg(long, hide = true, help_heading = "Limits")]
+    #[arg(long, help_heading = "Limits")]
     pub trust_idle: bool,
 }
 

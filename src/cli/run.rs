@@ -22,12 +22,6 @@ const WINDOW: usize = 10_000;
 
 /// Run one random schedule, and judge the result exactly
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  spp run leader -n 1e5 -k 3
-  spp run self-stabilising --positions motes.csv --start two-frames --labels labels.csv --plot end.svg
-  spp run election -n 1e8 --counts counts.csv --plot counts.svg
-  spp run leader --variant printed --points '0 3 -5' --schedule '0-1 0-2 0-2'
-  spp run --from-trace wrong.itf.json --step 2 --schedule 1-2")]
 pub struct RunArgs {
     /// Write the final labels as CSV
     #[arg(long, value_name = "FILE")]

@@ -2,48 +2,30 @@
 
 use spatial_pp_spec::Rational;
 
+use super::released::ReleasedArgs;
 use crate::base::values;
 use crate::base::{Result, bail, ensure};
-use crate::subject::released::StoredSettings;
 use crate::subject::{Settings, Variant};
 
 #[derive(clap::Args)]
 pub struct SettingsArgs {
-    /// epidemic, leader, greenish, self-stabilising, vector, election or buffer
+    /// One of the program's protocols
     pub protocol: Option<String>,
 
-    /// The dimension; for epidemic, the number of contacts [default: 2, or the file's dimension]
+    /// The dimension [default: 2, or the file's dimension]
     #[arg(short, value_parser = values::count, allow_negative_numbers = true, help_heading = "Population")]
     k: Option<usize>,
 
-    /// For leader, election and self-stabilising [default: repaired]
+    /// The protocol as repaired, or as its paper prints it [default: repaired]
     #[arg(long, help_heading = "Protocol")]
     variant: Option<Variant>,
 
-    /// For self-stabilising: arbitrary, medium or narrow (ever fewer corrupt states), fresh, two-frames,
-    /// no-leader, one-wrong-label, mirrored-half or localised [default: arbitrary; fresh for expect, export and explore]
+    /// One of the protocol's named starts [default: the first]
     #[arg(long, value_name = "NAME", help_heading = "Protocol")]
     start: Option<String>,
 
-    /// The agents' value of log n: a leader's tosses [default: ⌈log₂ n⌉; 1 in a search of buffer or self-stabilising]
-    #[arg(long, value_name = "L", help_heading = "Protocol")]
-    log_n: Option<u32>,
-
-    /// The buffer has D·log n red states and as many white ones [default: 2]
-    #[arg(long, value_name = "D", help_heading = "Protocol")]
-    buffer_factor: Option<u32>,
-
-    /// An agent waits for C·n·(log n / n)^(1/(k+1)) of its own interactions [default: 4, or 2k if more]
-    #[arg(long, value_name = "C", value_parser = values::amount, conflicts_with = "deadline", help_heading = "Protocol")]
-    deadline_factor: Option<Rational>,
-
-    /// The same as a number of interactions [default in a search: 3, or k + 1 if more]
-    #[arg(long, value_name = "INTERACTIONS", help_heading = "Protocol")]
-    deadline: Option<u32>,
-
-    /// For vector: ignore corrections up to this size
-    #[arg(long, value_name = "T", value_parser = values::amount, allow_negative_numbers = true, help_heading = "Protocol")]
-    tolerance: Option<Rational>,
+    #[command(flatten)]
+    released: ReleasedArgs,
 
     /// Set a parameter that the protocol declares. For `time`, a list such as c=2,4,8 is a sweep
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment, help_heading = "Protocol")]
@@ -78,20 +60,15 @@ fn assignment(text: &str) -> Result<Assignment, String> {
 impl SettingsArgs {
     /// What was given, with the first value of a sweep.
     pub fn given(&self) -> Result<Settings> {
-        let mut settings = Settings::from(StoredSettings {
+        let mut settings = Settings {
             protocol: self.protocol.clone(),
             k: self.k,
             variant: self.variant,
             start: self.start.clone(),
-            log_n: self.log_n,
-            buffer_factor: self.buffer_factor,
-            deadline_factor: self.deadline_factor.clone(),
-            deadline: self.deadline,
-            tolerance: self.tolerance.clone(),
+            parameters: self.released.given(),
             range: self.range.clone(),
             noise: self.noise.clone(),
-            ..StoredSettings::default()
-        });
+        };
         for Assignment { name, values } in &self.set {
             let before = settings.parameters.len();
             settings.set(name, values[0].clone());

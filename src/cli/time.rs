@@ -24,13 +24,7 @@ const LONG_SCAN: usize = 1 << 26;
 /// Time many runs, on all cores
 #[derive(clap::Args)]
 #[command(
-    after_help = "Ctrl-C or --timeout keeps the finished trials, and the same command goes on from them.
-
-Examples:
-  spp time leader -k 2 -n 1e3,1e4,1e5 --trials 100 --plot leader.svg
-  spp time leader -k 1 -n 1e2,1e3,1e4,1e5 --trials 200 --at-most 'n^(1/2)'
-  spp time greenish -k 1 -n 1e2,1e3 --versus leader
-  spp time vector -n 1e6 --trials 300 --seed 7 --shard 2/3 --out shard-2.json"
+    after_help = "Ctrl-C or --timeout keeps the finished trials, and the same command goes on from them."
 )]
 pub struct TimeArgs {
     /// Runs for each size
@@ -45,7 +39,7 @@ pub struct TimeArgs {
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
 
-    /// Time this protocol too, on the same sizes, and give the ratio of the means. Write leader:printed for a variant
+    /// Time this protocol too, on the same sizes, and give the ratio of the means. Write NAME:printed for a variant
     #[arg(long, value_name = "PROTOCOL", conflicts_with_all = ["shard", "out"], help_heading = "Tests")]
     versus: Option<String>,
 
@@ -61,7 +55,6 @@ pub struct TimeArgs {
 
 /// Join shards into what one `time` would have printed
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  spp merge shard-*.json --csv times.csv")]
 pub struct MergeArgs {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -71,14 +64,14 @@ pub struct MergeArgs {
 }
 
 impl MergeArgs {
-    pub(super) fn execute(mut self, globals: &Globals) -> Result<Exit> {
+    pub(super) fn execute(mut self, program: &Setup, globals: &Globals) -> Result<Exit> {
         self.files = self.files.iter().flat_map(|pattern| files::matching(pattern)).collect();
         self.outputs.check(&None, &self.files.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
         let results = Shard::merge(&self.files)?;
         if self.files.len() > 1 && results.experiment.behaviour.is_none() {
             terminal::note(UNKNOWN_BEHAVIOUR);
         }
-        self.outputs.write(&[Timing::of(results)], None, globals)
+        self.outputs.write(&[Timing::of(results, &program.catalog)], None, globals)
     }
 }
 
@@ -198,8 +191,10 @@ impl TimeArgs {
     /// Writes the results. Without --out, the stores go if that succeeds, and keep the trials if it fails.
     fn finish(&self, stores: &[Store], globals: &Globals) -> Result<Exit> {
         let saved = self.out.iter().try_for_each(|_| stores[0].save());
-        let mut timings: Vec<_> =
-            stores.iter().map(|store| Timing::of(store.campaign.shard().clone())).collect();
+        let mut timings: Vec<_> = stores
+            .iter()
+            .map(|store| Timing::of(store.campaign.shard().clone(), &store.campaign.catalog))
+            .collect();
         let versus = self.versus.as_ref().and_then(|_| timings.pop());
         if let Some(Assignment { name, values }) = self.target.settings.sweep()? {
             timings
@@ -291,8 +286,9 @@ fn stop_early(stores: &[&Store], cut: &Cut, seed: u64, globals: &Globals) -> Res
         Ok(())
     };
     let kept: Vec<_> = stores.iter().map(keep).collect();
-    let timing =
-        stores.first().and_then(|store| store.campaign.shard().clone().complete_sizes()).map(Timing::of);
+    let timing = stores.first().and_then(|store| {
+        Some(Timing::of(store.campaign.shard().clone().complete_sizes()?, &store.campaign.catalog))
+    });
     let mut json = timing.as_ref().map_or(json!({ "seed": seed, "rows": [], "fit": null }), Timing::json);
     (json["interrupted"], json["cut"]) = (true.into(), cut.to_string().into());
     let text = timing.map(|timing| timing.text() + "Only the sizes whose trials all finished are shown.");

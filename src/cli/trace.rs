@@ -75,7 +75,7 @@ pub enum TraceCommand {
 
 impl TraceCommand {
     pub(super) fn execute(self, setup: &Setup, globals: &Globals) -> Result<Exit> {
-        let catalog = &*setup.catalog;
+        let catalog = &setup.catalog;
         let limits = SearchLimits::default().limits(globals);
         let draw = |file: &Path, out: PathBuf, write: &dyn Fn(&Trace, &Path) -> Result<()>| {
             files::check_outputs(&[&Some(out.clone())], &[file])?;

@@ -7,9 +7,9 @@ use super::options::{Globals, SearchLimits};
 use super::terminal;
 use crate::base::Result;
 use crate::claims::{self, Context, TestedClaim};
+use crate::paper;
 use crate::render::site::Site;
 use crate::render::verify::{closing, entry, listing, overview};
-use crate::subject::paper::PaperProtocols;
 
 /// Test every claim of the paper, and print a verdict for each
 #[derive(clap::Args)]
@@ -89,7 +89,7 @@ impl VerifyArgs {
                 findings: &findings,
                 command: &command,
                 tally: &tally,
-                catalog: &PaperProtocols,
+                catalog: &paper::program().catalog,
                 json: &json,
                 limits: &context.limits,
             }

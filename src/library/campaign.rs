@@ -7,10 +7,11 @@ use crate::base::Result;
 use crate::base::digest::digest;
 use crate::base::parallel;
 use crate::statistics::{Shard, Trial};
-use crate::subject::Subject;
+use crate::subject::{Catalog, Subject};
 
 /// The trials of one experiment while they run. Another thread may save the finished ones at any time.
 pub struct Campaign {
+    pub catalog: Arc<Catalog>,
     pub(super) subjects: Vec<Arc<Subject>>,
     pub(super) shard: Mutex<Shard>,
     pub(super) threads: usize,

@@ -290,7 +290,7 @@ impl Ran {
 
     /// A run of few of these agents that fails in the same way.
     pub(crate) fn shrunk(&self, limits: &Limits) -> Result<Trace> {
-        self.last_steps(MAX_KEPT_STEPS, limits)?.shrunk(&*self.setup.catalog, limits)
+        self.last_steps(MAX_KEPT_STEPS, limits)?.shrunk(&self.setup.catalog, limits)
     }
 
     /// The same where it is cheap, and makes the run smaller.

@@ -7,9 +7,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use super::time;
 use crate::base::words::grouped;
+use crate::paper;
 use crate::statistics::summary::RISK;
 use crate::statistics::{Bound, Column, Formula, MinorTerm, Sample, Side, Statistic, Support};
-use crate::subject::paper;
 
 const SIZES: &[f64] = &[1e2, 1e3, 1e4, 1e5];
 
@@ -123,7 +123,7 @@ fn calibration_on_synthetic_times() {
 fn calibration_on_real_times() {
     let mut rows = Vec::new();
     for contacts in 2..=4 {
-        let law = crate::statistics::limit_law::sample(contacts, 100_000, 1);
+        let law = paper::limit_law::sample(contacts, 100_000, 1);
         let figures = [law.mean(), law.standard_deviation()]
             .into_iter()
             .chain([0.1, 0.5, 0.9, 0.99].map(|level| law.quantile(level)));

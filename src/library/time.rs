@@ -1,5 +1,5 @@
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use spatial_pp_checks::{Cut, Limits};
 
@@ -99,7 +99,7 @@ impl Time {
             Some(path) => self.run_stored(campaign, path, &limits)?,
             None => (campaign.run(&limits, |_| ())?, campaign.into_shard()),
         };
-        cut.map_or_else(|| Ok(Timing::of(shard)), |cut| Err(cut.into()))
+        cut.map_or_else(|| Ok(Timing::of(shard, &self.setup.catalog)), |cut| Err(cut.into()))
     }
 
     fn run_stored(&self, campaign: Campaign, path: &Path, limits: &Limits) -> Result<(Option<Cut>, Shard)> {
@@ -161,13 +161,21 @@ impl Time {
             scheduler: plan.options.scheduler,
             max_time: plan.max_time,
             faults: plan.faults.clone(),
-            predicted: setup.catalog.predicted_growth(first),
+            predicted: setup
+                .definition()
+                .and_then(|definition| definition.growth(first, subjects[0].world.size())),
             trusts_idle: plan.options.trusts_idle,
             shortcuts: shortcuts.concat().into_iter().map(String::from).collect(),
             behaviour: None,
         };
         let shard = Mutex::new(Shard::new(experiment, part)?);
-        Ok(Campaign { subjects, shard, threads: self.threads, first_trial: self.first_trial })
+        Ok(Campaign {
+            catalog: Arc::clone(&setup.catalog),
+            subjects,
+            shard,
+            threads: self.threads,
+            first_trial: self.first_trial,
+        })
     }
 
     /// The arguments of `spp time` for the same runs on generated points, but for sizes, trials and seed.

@@ -11,7 +11,6 @@ use crate::base::words::{counted, rounded};
 use crate::library::Ran;
 use crate::populations::points_text;
 use crate::simulation::Ending;
-use crate::subject::released;
 use crate::traces::Trace;
 
 const LISTED_RESETS: usize = 20;
@@ -64,9 +63,7 @@ impl Ran {
             lines.push(format!("correct from time {:.3}", self.time_of(run.correct_at)));
         }
         lines.extend(self.recovery_time().map(|time| format!("time since the fault {time:.3}")));
-        if !self.is_scheduled
-            && (subject.settings.parameters.contains_key(released::DEADLINE) || !run.resets.is_empty())
-        {
+        if !run.resets.is_empty() {
             lines.push(format!(
                 "{}, {}",
                 counted(run.resets.len() + 1, "round"),

@@ -12,8 +12,9 @@ use crate::base::{Error, Result};
 use crate::simulation::{Ending, caveats};
 use crate::statistics::summary::RISK;
 use crate::statistics::{
-    BoundTest, Experiment, Extra, Part, Prediction, SizeSummary, Support, TRIAL_COLUMNS, Timing, Trial,
+    BoundTest, Experiment, Extra, Part, SizeSummary, Support, TRIAL_COLUMNS, Timing, Trial,
 };
+use crate::subject::Prediction;
 
 const QUANTILES: [(&str, f64); 4] = [("median", 0.5), ("q90", 0.9), ("q99", 0.99), ("max", 1.0)];
 
@@ -50,15 +51,12 @@ impl SizeSummary {
     }
 }
 
-fn source_of(prediction: Prediction) -> String {
-    match prediction {
-        Prediction::Exact(_) => "The predicted mean is exact.\n".into(),
-        Prediction::Conjectured { contacts, constant } => format!(
-            "The predicted mean is our conjecture {constant:.3}·n^({}/{contacts}){}. It leaves out lower-order terms, which can be a third of the time at small n.\n",
-            contacts - 1,
-            if contacts == 2 { " + (5/6)·ln n" } else { "" }
-        ),
-    }
+fn least_sure(predictions: &[Prediction]) -> Option<&Prediction> {
+    predictions.iter().max_by_key(|prediction| prediction.source.is_some())
+}
+
+fn source_of(prediction: &Prediction) -> String {
+    format!("The predicted mean is {}.\n", printable(prediction.source.as_deref().unwrap_or("exact")))
 }
 
 /// The lines and the JSON for the bounds that `time` has tested.
@@ -152,9 +150,9 @@ impl Timing {
         };
         let mut lines: Vec<Vec<_>> =
             [header.map(String::from).into()].into_iter().chain(self.rows.iter().map(line)).collect();
-        let prediction = Prediction::of(&self.experiment);
-        if let Some(prediction) = prediction {
-            let cells = self.rows.iter().map(|row| format!("{:.3}", prediction.at(row.n)));
+        let predictions = self.predictions();
+        if !predictions.is_empty() {
+            let cells = predictions.iter().map(|prediction| format!("{:.3}", prediction.mean));
             lines
                 .iter_mut()
                 .zip(["predicted".into()].into_iter().chain(cells))
@@ -162,7 +160,7 @@ impl Timing {
         }
         let mut text = format!("{}\nparallel time until silence\n{}", self.title(), table(&lines, 0));
 
-        text.extend(prediction.map(source_of));
+        text.extend(least_sure(&predictions).map(source_of));
 
         let extra = |row: &SizeSummary, Extra { key, trials, estimate }: Extra| {
             let interval = format!("[{}, {}]", rounded(estimate.low, 4), rounded(estimate.high, 4));
@@ -228,9 +226,10 @@ impl Timing {
             })
         });
         let (settings, rows) = (&self.experiment.settings[0], self.json_rows());
-        let prediction = Prediction::of(&self.experiment).map(|prediction| {
-            let means: Vec<_> = self.rows.iter().map(|row| prediction.at(row.n)).collect();
-            json!({ "exact": matches!(prediction, Prediction::Exact(_)), "means": means })
+        let predictions = self.predictions();
+        let prediction = least_sure(&predictions).map(|prediction| {
+            let means: Vec<_> = predictions.iter().map(|prediction| prediction.mean).collect();
+            json!({ "exact": prediction.source.is_none(), "means": means })
         });
         json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "rows": rows, "fit": fit, "prediction": prediction, "caveats": self.caveats(), "shortcuts": self.experiment.shortcuts, "selection": self.experiment.selection })
     }

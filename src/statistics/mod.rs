@@ -2,10 +2,9 @@
 
 mod bounds;
 mod fit;
+mod forecast;
 mod formula;
 mod keys;
-pub mod limit_law;
-mod prediction;
 mod sample;
 mod series;
 mod shard;
@@ -20,7 +19,6 @@ pub use bounds::{Bound, BoundTest, Column, Side, Statistic, Support};
 pub use fit::{Fit, Mean, MinorTerm};
 pub use formula::Formula;
 pub use keys::TRIAL_COLUMNS;
-pub use prediction::{Prediction, one_contact_mean};
 pub use sample::Sample;
 pub use series::{Chart, Series, Style};
 pub use shard::{Part, Shard};

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use spatial_pp_spec::Rational;
 
 use super::bounds::Bound;
+use super::forecast::Forecast;
 use super::keys::{Keys, reset_key};
 use super::{
     BoundTest, Column, Estimate, Experiment, Fit, Formula, Mean, MinorTerm, Part, Sample, Shard, Side,
@@ -13,7 +14,7 @@ use super::{
 };
 use crate::base::{Error, Result};
 use crate::simulation::Ending;
-use crate::subject::{Growth, released};
+use crate::subject::{Catalog, Growth, Prediction, released};
 
 /// Intervals are 95% ones.
 pub const RISK: f64 = 0.05;
@@ -45,6 +46,7 @@ pub struct Timing {
     pub(crate) shard: Part,
     pub(crate) rows: Vec<SizeSummary>,
     pub(crate) fit: Option<Fit>,
+    forecast: Option<Forecast>,
     /// The parameter and the value that tell this experiment from the others of a sweep.
     pub(crate) swept: Option<(String, Rational)>,
 }
@@ -131,7 +133,7 @@ impl SizeSummary {
 }
 
 impl Timing {
-    pub(crate) fn of(Shard { experiment, shard, trials, .. }: Shard) -> Self {
+    pub(crate) fn of(Shard { experiment, shard, trials, .. }: Shard, catalog: &Catalog) -> Self {
         let (keys, mut by_size) = (Arc::new(Keys::of(&trials)), BTreeMap::<_, Vec<_>>::new());
         trials.into_iter().for_each(|trial| by_size.entry(trial.n).or_default().push(trial));
         let row = |(n, mut trials): (usize, Vec<Trial>)| {
@@ -155,7 +157,16 @@ impl Timing {
             })
             .collect();
         let fit = Fit::of(&means, experiment.predicted != Some(Growth::Logarithmic));
-        Self { experiment, shard, rows, fit, swept: None }
+        Self { forecast: Forecast::of(&experiment, catalog), experiment, shard, rows, fit, swept: None }
+    }
+
+    /// One for each row, or none.
+    pub(crate) fn predictions(&self) -> Vec<Prediction> {
+        self.rows
+            .iter()
+            .map(|row| self.forecast.as_ref()?.at(row.n))
+            .collect::<Option<_>>()
+            .unwrap_or_default()
     }
 
     /// The keys and values of the parameters that a row names. The paper's were released without such columns, and

@@ -1,94 +1,62 @@
 //! The protocols that a program has.
 
-use spatial_pp_checks::World;
-use spatial_pp_checks::engine::spelling;
-use spatial_pp_spec::QueryKind;
+use spatial_pp_checks::engine::{contract, spelling};
 
-use super::{Growth, Parameter, Settings, Values, parameter};
-use crate::base::{Result, bail, ensure};
-use crate::simulation::Erased;
+use super::{Definition, Settings};
+use crate::base::{Error, InContext, Result, ensure};
 
-/// Decides the defaults: a search needs tiny counters, and an exact answer a single start.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
-    SearchAllStarts,
-    SearchOneStart,
-    Simulate,
-}
+/// Each protocol, with what the program's author has set for it. A command's options take precedence over that.
+#[derive(Clone)]
+pub struct Catalog(Vec<(Definition, Settings)>);
 
-pub trait Catalog: Send + Sync {
-    /// Finds the protocol, and writes into `settings` the defaults that it took.
-    fn open(&self, settings: &mut Settings, world: &World, purpose: Purpose) -> Result<Erased>;
-
-    /// Each protocol's name, with its parameters.
-    fn declarations(&self) -> Vec<(&'static str, Vec<Parameter>)>;
-
-    /// What the program's author has set for this protocol. A command's options take precedence.
-    fn preset(&self, _protocol: Option<&str>) -> Settings {
-        Settings::default()
+impl Catalog {
+    pub fn new(members: Vec<(Definition, Settings)>) -> Result<Self> {
+        let catalog = Self(members);
+        ensure!(!catalog.0.is_empty(), "the program has no protocol");
+        contract::require_distinct("the protocols of a program", catalog.names().into_iter())
+            .map_err(Error::Contract)?;
+        Ok(catalog)
     }
 
-    /// Whether `-k` is the dimension of the positions. A protocol without geometry may give it another meaning.
-    fn k_is_dimension(&self, _protocol: &str) -> bool {
-        true
+    pub fn of_one(definition: Definition) -> Self {
+        Self(vec![(definition, Settings::default())])
     }
 
-    /// Whether a command needs `-k` to repeat a result in this dimension.
-    fn needs_dimension(&self, protocol: &str, _dimension: usize) -> bool {
-        self.k_is_dimension(protocol)
+    pub fn definitions(&self) -> impl Iterator<Item = &Definition> {
+        self.0.iter().map(|(definition, _)| definition)
     }
 
-    /// Whether the program `spp` has these protocols.
-    fn is_of_the_paper(&self) -> bool {
-        false
+    pub fn names(&self) -> Vec<&'static str> {
+        self.definitions().map(|definition| definition.name).collect()
     }
 
-    /// How the mean time until silence should grow with n.
-    fn predicted_growth(&self, _settings: &Settings) -> Option<Growth> {
-        None
+    /// The protocol that a user means by this name. A program's only one need not be named.
+    pub fn find(&self, name: &str) -> Result<&Definition> {
+        self.member(name).map(|(definition, _)| definition)
     }
-}
 
-/// A user's own protocol, with the function that gives it its parameters.
-pub struct OneProtocol {
-    pub name: &'static str,
-    pub parameters: Vec<Parameter>,
-    pub make: Box<dyn Fn(&Values) -> Erased + Send + Sync>,
-}
+    pub fn preset(&self, name: &str) -> Settings {
+        self.member(name).map(|(_, preset)| preset.clone()).unwrap_or_default()
+    }
 
-impl Catalog for OneProtocol {
-    fn open(&self, settings: &mut Settings, world: &World, _: Purpose) -> Result<Erased> {
-        let (own, n, dimension) = (self.name, world.size(), world.dimension());
-        let name = settings.protocol.replace(own.into()).unwrap_or(own.into());
-        ensure!(spelling::is_same(&name, own), "this program has the protocol {own}, not {name:?}");
-        parameter::settle(settings, &self.parameters, false, (n, dimension))?;
-        let protocol = (self.make)(&Values { n, dimension, by_name: settings.parameters.clone() });
-        if let Some(k) = protocol.problem.required_dimension().filter(|&k| k != dimension) {
-            bail!("{own} was made for k = {k}, and the positions have k = {dimension}");
+    fn member(&self, name: &str) -> Result<&(Definition, Settings)> {
+        if let [only @ (Definition { name: own, .. }, _)] = &self.0[..] {
+            ensure!(
+                name.is_empty() || spelling::is_same(name, own),
+                "this program has the protocol {own}, not {name:?}"
+            );
+            return Ok(only);
         }
-        note_dimension(settings, world, &protocol);
-        Ok(protocol)
+        let names = self.names();
+        let (listed, meant) = (names.join(", "), spelling::find(name, &names));
+        ensure!(!name.is_empty(), "name a protocol: {listed}");
+        self.0.iter().find(|(definition, _)| Some(definition.name) == meant).with_context(|| {
+            format!("there is no protocol {name:?}{}; there are {listed}", spelling::suggestion(name, &names))
+        })
     }
 
-    fn declarations(&self) -> Vec<(&'static str, Vec<Parameter>)> {
-        vec![(self.name, self.parameters.clone())]
-    }
-}
-
-pub(super) fn note_dimension(settings: &mut Settings, world: &World, protocol: &Erased) {
-    if protocol.queries() != QueryKind::Nothing {
-        settings.k = Some(world.dimension());
-    }
-}
-
-/// The place of the protocol that a user means by this name.
-pub(super) fn find(name: &str, names: &[&'static str]) -> Result<usize> {
-    let listed = names.join(", ");
-    ensure!(!name.is_empty(), "name a protocol: {listed}");
-    match names.iter().position(|&own| Some(own) == spelling::find(name, names)) {
-        Some(place) => Ok(place),
-        None => {
-            bail!("there is no protocol {name:?}{}; there are {listed}", spelling::suggestion(name, names))
-        }
+    /// The one protocol of a [`Setup`](super::Setup) that a user has made.
+    pub(super) fn first_mut(&mut self) -> &mut Definition {
+        &mut self.0[0].0
     }
 }

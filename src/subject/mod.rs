@@ -2,17 +2,15 @@
 
 mod alternatives;
 mod catalog;
+mod definition;
 mod erased;
 mod export;
-mod growth;
-#[cfg(feature = "paper")]
-pub mod paper;
 mod parameter;
+mod prediction;
 pub mod released;
 mod request;
 mod settings;
 mod setup;
-mod several;
 
 use std::sync::Arc;
 
@@ -22,15 +20,15 @@ use spatial_pp_checks::engine::{spelling, starts};
 use spatial_pp_spec::QueryKind;
 
 pub use alternatives::Alternatives;
-pub use catalog::{Catalog, OneProtocol, Purpose};
+pub use catalog::Catalog;
+pub use definition::Definition;
 pub use erased::ChainSize;
 pub use export::Format;
-pub use growth::Growth;
 pub use parameter::{Parameter, Values};
+pub use prediction::{Growth, Prediction};
 pub use request::{Arrival, Request};
-pub use settings::{Settings, Variant};
+pub use settings::{Purpose, Settings, Variant, as_whole};
 pub use setup::Setup;
-pub use several::SeveralProtocols;
 
 use crate::base::{Error, InContext, Result, bail, ensure};
 use crate::simulation::{Erased, shortcuts};
@@ -45,13 +43,13 @@ pub struct Subject {
 
 impl Subject {
     pub fn new(
-        catalog: &dyn Catalog,
+        catalog: &Catalog,
         mut settings: Settings,
         mut world: World,
         purpose: Purpose,
     ) -> Result<Self> {
         settings.validate()?;
-        let protocol = catalog.open(&mut settings, &world, purpose)?;
+        let protocol = catalog.find(settings.name())?.open(&mut settings, &world, purpose)?;
         let (name, starts) =
             (settings.name().to_owned(), starts::names(&*protocol.problem).map_err(Error::Contract)?);
         let find = |start: &str| {

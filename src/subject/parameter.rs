@@ -7,7 +7,8 @@ use std::sync::Arc;
 use spatial_pp_checks::engine::spelling;
 use spatial_pp_spec::Rational;
 
-use super::{Settings, Variant, released};
+use super::settings::as_whole;
+use super::{Purpose, Settings, released};
 use crate::base::{Error, Result, bail, ensure};
 
 /// A number that the user of a protocol may choose, with [`Setup::set`](super::Setup::set) or `--set NAME=VALUE`.
@@ -19,8 +20,9 @@ pub struct Parameter {
     least: Rational,
     most: Option<Rational>,
     is_whole: bool,
-    /// Without one, the catalog chooses the value or does without it.
+    /// Without one, the protocol's definition works out the value or does without it.
     default: Option<Arc<dyn Fn(usize, usize) -> Rational + Send + Sync>>,
+    in_searches: Option<Rational>,
 }
 
 impl Parameter {
@@ -46,20 +48,41 @@ impl Parameter {
         default: fn(usize, usize) -> Rational,
     ) -> Self {
         let (least, most) = range.into_inner();
-        Self { name, meaning, least, most: Some(most), is_whole: false, default: Some(Arc::new(default)) }
+        Self {
+            name,
+            meaning,
+            least,
+            most: Some(most),
+            is_whole: false,
+            default: Some(Arc::new(default)),
+            in_searches: None,
+        }
     }
 
-    pub(super) fn whole_without_default(
+    /// Gives `check`, `expect`, `export` and `explore` a default of their own. A search needs small counters.
+    pub fn in_searches(self, default: impl Into<Rational>) -> Self {
+        Self { in_searches: Some(default.into()), ..self }
+    }
+
+    pub(crate) fn whole_without_default(
         name: &'static str,
         meaning: &'static str,
         range: RangeInclusive<u32>,
     ) -> Self {
         let [least, most] = [range.start(), range.end()].map(|&end| Rational::integer(end.into()));
-        Self { name, meaning, least, most: Some(most), is_whole: true, default: None }
+        Self { name, meaning, least, most: Some(most), is_whole: true, default: None, in_searches: None }
     }
 
-    pub(super) fn amount_without_default(name: &'static str, meaning: &'static str) -> Self {
-        Self { name, meaning, least: Rational::ZERO, most: None, is_whole: false, default: None }
+    pub(crate) fn amount_without_default(name: &'static str, meaning: &'static str) -> Self {
+        Self {
+            name,
+            meaning,
+            least: Rational::ZERO,
+            most: None,
+            is_whole: false,
+            default: None,
+            in_searches: None,
+        }
     }
 
     fn range(&self) -> String {
@@ -73,7 +96,12 @@ impl Parameter {
             let usual = default(100, 2);
             let is_fixed =
                 [(3, 1), (10, 2), (1000, 3), (1_000_000, 2)].into_iter().all(|(n, k)| default(n, k) == usual);
-            format!(" [default: {usual}{}]", if is_fixed { "" } else { " for n = 100 and k = 2" })
+            let in_searches =
+                self.in_searches.as_ref().map_or(String::new(), |value| format!("; {value} in a search"));
+            format!(
+                " [default: {usual}{}{in_searches}]",
+                if is_fixed { "" } else { " for n = 100 and k = 2" }
+            )
         });
         format!("{}: {}; {}{default}", self.name, self.meaning, self.range())
     }
@@ -88,15 +116,12 @@ impl Parameter {
     }
 }
 
-pub(super) fn as_whole(value: &Rational) -> Option<u32> {
-    value.words().filter(|&(_, denominator)| denominator == 1)?.0.try_into().ok()
-}
-
 /// The values of a protocol's [`Parameter`]s for one population.
 pub struct Values {
     pub(super) n: usize,
     pub(super) dimension: usize,
-    pub(super) by_name: BTreeMap<String, Rational>,
+    pub(super) is_printed: bool,
+    pub(crate) by_name: BTreeMap<String, Rational>,
 }
 
 impl Values {
@@ -108,6 +133,11 @@ impl Values {
     /// The number of coordinates, k.
     pub fn dimension(&self) -> usize {
         self.dimension
+    }
+
+    /// Whether the [printed variant](super::Setup::with_printed) was chosen.
+    pub fn is_printed(&self) -> bool {
+        self.is_printed
     }
 
     /// The value of the parameter with this name.
@@ -135,15 +165,11 @@ impl Values {
 pub(super) fn settle(
     settings: &mut Settings,
     declared: &[Parameter],
-    has_variants: bool,
     (n, dimension): (usize, usize),
+    purpose: Purpose,
 ) -> Result<()> {
     let (protocol, names) =
         (settings.name().to_owned(), Vec::from_iter(declared.iter().map(|parameter| parameter.name)));
-    ensure!(
-        has_variants || settings.variant != Some(Variant::Printed),
-        "{protocol} has no printed variant that differs; leave out --variant"
-    );
     let is_word = |name: &&str| {
         name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
     };
@@ -168,7 +194,8 @@ pub(super) fn settle(
         if let Some(default) =
             parameter.default.as_ref().filter(|_| !settings.parameters.contains_key(parameter.name))
         {
-            settings.parameters.insert(parameter.name.into(), default(n, dimension));
+            let small = parameter.in_searches.clone().filter(|_| purpose != Purpose::Simulate);
+            settings.parameters.insert(parameter.name.into(), small.unwrap_or_else(|| default(n, dimension)));
             called = format!("the default of {called} for n = {n}");
         }
         if let Some(Err(rule)) = settings.parameters.get(parameter.name).map(|value| parameter.admit(value)) {

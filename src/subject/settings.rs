@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use spatial_pp_spec::Rational;
 
-use super::released::{self, StoredSettings};
+use super::released;
 use crate::base::values::MAX_K;
 use crate::base::words::grouped;
 use crate::base::{Result, ensure};
@@ -14,7 +14,7 @@ use crate::base::{Result, ensure};
 pub enum Variant {
     /// With the faults of the text mended
     Repaired,
-    /// As the paper prints it
+    /// As its paper prints it
     Printed,
 }
 
@@ -25,8 +25,7 @@ impl Variant {
 }
 
 /// The protocol, its parameters and its environment. Traces and shards store this.
-#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(from = "StoredSettings", into = "StoredSettings")]
+#[derive(Clone, Default, PartialEq)]
 pub struct Settings {
     pub protocol: Option<String>,
     pub k: Option<usize>,
@@ -103,4 +102,16 @@ impl Settings {
         ];
         parts.concat()
     }
+}
+
+pub fn as_whole(value: &Rational) -> Option<u32> {
+    value.words().filter(|&(_, denominator)| denominator == 1)?.0.try_into().ok()
+}
+
+/// Decides the defaults: a search needs tiny counters, and an exact answer a single start.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    SearchAllStarts,
+    SearchOneStart,
+    Simulate,
 }

@@ -1,16 +1,19 @@
 use std::sync::Arc;
 
 use spatial_pp_checks::{Problem, World};
-use spatial_pp_spec::Rational;
+use spatial_pp_spec::{QueryKind, Rational};
 
-use super::{Catalog, OneProtocol, Parameter, Purpose, Settings, Subject, Values, Variant, released};
+use super::definition::maker;
+use super::{
+    Catalog, Definition, Growth, Parameter, Prediction, Purpose, Settings, Subject, Values, Variant, released,
+};
 use crate::base::Result;
 use crate::simulation::Erased;
 
 /// A protocol with its start and its environment: all that a check or a run needs but the population.
 ///
 /// Any [`Problem`] converts into one, so you need this type only to set an option. The functions in
-/// [`paper`](super::paper) return one too. An option that does not apply to the protocol is an error
+/// [`paper`](crate::paper) return one too. An option that does not apply to the protocol is an error
 /// when the setup is used. Messages call each option by its flag, such as `--log-n`.
 ///
 /// ```
@@ -24,21 +27,39 @@ use crate::simulation::Erased;
 #[derive(Clone)]
 #[must_use]
 pub struct Setup {
-    pub(crate) catalog: Arc<dyn Catalog>,
+    pub(crate) catalog: Arc<Catalog>,
     pub(crate) settings: Settings,
 }
 
 impl<P: Problem> From<P> for Setup {
     fn from(problem: P) -> Self {
         let problem = Arc::new(problem);
-        let make = Box::new(move |_: &Values| Erased::of(Arc::clone(&problem)));
-        Self::of(OneProtocol { name: P::NAME, parameters: Vec::new(), make })
+        Self::of(Definition::of::<P>(Vec::new(), Arc::new(move |_| Erased::of(Arc::clone(&problem)))))
     }
 }
 
 impl Setup {
-    pub(crate) fn of(catalog: impl Catalog + 'static) -> Self {
-        Self { catalog: Arc::new(catalog), settings: Settings::default() }
+    pub(crate) fn of(definition: Definition) -> Self {
+        Self { catalog: Arc::new(Catalog::of_one(definition)), settings: Settings::default() }
+    }
+
+    /// One setup for all of these, whose settings then choose a protocol.
+    pub(crate) fn of_program(protocols: Vec<Self>) -> Result<Self> {
+        let member =
+            |mut setup: Self| (Arc::make_mut(&mut setup.catalog).first_mut().clone(), setup.settings);
+        Ok(Self {
+            catalog: Arc::new(Catalog::new(protocols.into_iter().map(member).collect())?),
+            settings: Settings::default(),
+        })
+    }
+
+    pub(crate) fn defined(mut self, change: impl FnOnce(&mut Definition)) -> Self {
+        change(Arc::make_mut(&mut self.catalog).first_mut());
+        self
+    }
+
+    pub(crate) fn definition(&self) -> Option<&Definition> {
+        self.catalog.find(self.settings.name()).ok()
     }
 
     /// For a protocol whose parameters depend on the population. `make` is given n and the dimension.
@@ -62,8 +83,25 @@ impl Setup {
         parameters: impl IntoIterator<Item = Parameter>,
         make: impl Fn(&Values) -> P + Send + Sync + 'static,
     ) -> Self {
-        let make = Box::new(move |values: &Values| Erased::of(Arc::new(make(values))));
-        Self::of(OneProtocol { name: P::NAME, parameters: parameters.into_iter().collect(), make })
+        Self::of(Definition::of::<P>(parameters.into_iter().collect(), maker(make)))
+    }
+
+    /// Adds the protocol as a paper prints it, beside this one as repaired. `--variant printed` and [`printed`](Self::printed)
+    /// choose it, and a trace of one can be replayed under the other. It has the same parameters.
+    pub fn with_printed<P: Problem>(self, make: impl Fn(&Values) -> P + Send + Sync + 'static) -> Self {
+        self.defined(|definition| definition.printed = Some(maker(make)))
+    }
+
+    /// Says how the time should grow. `time` prints that beside the measured growth, and draws it, unless there is a range
+    /// or noise. It tests nothing; for that, see [`Timing::at_most`](crate::Timing::at_most).
+    pub fn with_growth(self, growth: fn(&Values) -> Growth) -> Self {
+        self.defined(|definition| definition.growth = Some(growth))
+    }
+
+    /// Says what the mean time should be. `time` prints that beside the measured mean if it is known at every size, and
+    /// there is no range, noise or fault.
+    pub fn with_mean(self, mean: fn(&Values) -> Option<Prediction>) -> Self {
+        self.defined(|definition| definition.mean = Some(mean))
     }
 
     /// Gives a value to one of the protocol's [`Parameter`]s. The paper's have the names of their flags, such as `buffer-factor`.
@@ -71,7 +109,7 @@ impl Setup {
         self.with(|settings| settings.set(name, value.into()))
     }
 
-    pub(super) fn with(mut self, set: impl FnOnce(&mut Settings)) -> Self {
+    pub(crate) fn with(mut self, set: impl FnOnce(&mut Settings)) -> Self {
         set(&mut self.settings);
         self
     }
@@ -91,38 +129,13 @@ impl Setup {
         self.with(|settings| settings.noise = Some(bound.into()))
     }
 
-    /// Follows the paper's text where it has faults. For `leader`, `election` and `self_stabilising`.
+    /// Chooses the [printed variant](Self::with_printed), which follows a paper's text where that has faults.
     pub fn printed(self) -> Self {
         self.with(|settings| settings.variant = Some(Variant::Printed))
     }
 
-    /// Sets the value of log n that the agents of `election`, `buffer` and `self_stabilising` use.
-    pub fn log_n(self, log_n: u32) -> Self {
-        self.set(released::LOG_N, i64::from(log_n))
-    }
-
-    /// Gives the buffer `factor` · log n red states, and as many white ones.
-    pub fn buffer_factor(self, factor: u32) -> Self {
-        self.set(released::BUFFER_FACTOR, i64::from(factor))
-    }
-
-    /// Lets an agent of `self_stabilising` wait for so many of its own interactions.
-    pub fn deadline(self, interactions: u32) -> Self {
-        self.set(released::DEADLINE, i64::from(interactions))
-    }
-
-    /// Sets that deadline to `factor` · n · (log n / n)^(1/(k+1)).
-    pub fn deadline_factor(self, factor: impl Into<Rational>) -> Self {
-        self.set(released::DEADLINE_FACTOR, factor)
-    }
-
-    /// Lets `vector` ignore corrections up to this size.
-    pub fn tolerance(self, tolerance: impl Into<Rational>) -> Self {
-        self.set(released::TOLERANCE, tolerance)
-    }
-
     pub(crate) fn subject(&self, world: World, purpose: Purpose) -> Result<Arc<Subject>> {
-        Subject::new(&*self.catalog, self.settings.clone(), world, purpose).map(Arc::new)
+        Subject::new(&self.catalog, self.settings.clone(), world, purpose).map(Arc::new)
     }
 
     /// The arguments that give `spp` the same setup, around those for the population. They are for
@@ -147,12 +160,14 @@ impl Setup {
     }
 
     pub(crate) fn k_is_dimension(&self) -> bool {
-        self.catalog.k_is_dimension(self.settings.name())
+        self.definition().is_none_or(|definition| definition.k_is_dimension)
     }
 
     /// The argument for the dimension, with a space before it, if one is needed.
     pub(crate) fn dimension_argument(&self, dimension: usize) -> String {
-        if self.catalog.needs_dimension(self.settings.name(), dimension) {
+        let has_geometry =
+            self.definition().is_none_or(|definition| definition.queries != QueryKind::Nothing);
+        if self.k_is_dimension() && (has_geometry || dimension != 2) {
             format!(" -k {dimension}")
         } else {
             String::new()

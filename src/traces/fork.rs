@@ -24,7 +24,7 @@ pub struct Fork {
 
 impl Trace {
     /// It is an error if the steps up to this one do not replay, since nothing that follows them would.
-    pub fn fork(&self, catalog: &dyn Catalog, step: usize, limits: &Limits) -> Result<Fork> {
+    pub fn fork(&self, catalog: &Catalog, step: usize, limits: &Limits) -> Result<Fork> {
         let Recording { opens_at, moved_before, start, steps } = &self.recording;
         ensure!(step <= steps.len(), "step {step} is past the trace's {}", counted(steps.len(), "step"));
         let recording = Recording {

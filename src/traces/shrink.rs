@@ -29,7 +29,7 @@ struct Attempt {
 
 struct Shrinker<'a> {
     original: &'a Trace,
-    catalog: &'a dyn Catalog,
+    catalog: &'a Catalog,
     /// Whether the failure to keep is a stuck run, and not a wrong one.
     is_stuck: bool,
     plan: Plan,
@@ -39,7 +39,7 @@ struct Shrinker<'a> {
 
 impl Trace {
     /// If a limit is reached, the result is the smallest run found so far.
-    pub fn shrunk(&self, catalog: &dyn Catalog, limits: &Limits) -> Result<Self> {
+    pub fn shrunk(&self, catalog: &Catalog, limits: &Limits) -> Result<Self> {
         let (end, steps) = (self.end()?, &self.recording.steps);
         let assessment = self.subject.protocol.assess(&end.world, &end.states, limits)?;
         ensure!(assessment.ending == Ending::Wrong, "only a run that ended stuck or wrong can be shrunk");

@@ -58,7 +58,7 @@ fn unknown_meetings(count: u64) -> String {
 }
 
 impl Trace {
-    pub fn beside(&self, catalog: &dyn Catalog, variant: Variant) -> Result<Comparison> {
+    pub fn beside(&self, catalog: &Catalog, variant: Variant) -> Result<Comparison> {
         let (mut own, mut other) = (self.clone(), self.under_variant(catalog, variant)?);
         let (mut restored, mut unknown) = (0, self.idle_meetings());
         if unknown > 0
@@ -136,7 +136,7 @@ impl Trace {
 
     /// The trace's own steps under another variant: from the same start, if that variant has those
     /// states, and otherwise from its own.
-    pub fn under_variant(&self, catalog: &dyn Catalog, variant: Variant) -> Result<Self> {
+    pub fn under_variant(&self, catalog: &Catalog, variant: Variant) -> Result<Self> {
         let settings = Settings { variant: Some(variant), ..self.subject.settings.clone() };
         let subject =
             Arc::new(Subject::new(catalog, settings, (*self.start()?.world).clone(), Purpose::Simulate)?);

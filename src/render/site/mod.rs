@@ -21,7 +21,7 @@ pub struct Site<'a> {
     /// The command that makes this report again.
     pub command: &'a str,
     pub json: &'a serde_json::Value,
-    pub catalog: &'a dyn Catalog,
+    pub catalog: &'a Catalog,
     pub limits: &'a Limits,
 }
 

@@ -19,7 +19,7 @@ const LISTED_BRANCHES: usize = 30;
 pub struct WhatIf<'a> {
     stored: Trace,
     opening: usize,
-    catalog: &'a dyn Catalog,
+    catalog: &'a Catalog,
     limits: &'a Limits,
     /// The branches that were tried, oldest first, with how each ends. One that was continued gives way to its continuation.
     tried: Vec<(Branch, String)>,
@@ -55,7 +55,7 @@ impl Branch {
 }
 
 impl<'a> WhatIf<'a> {
-    pub fn new(stored: Trace, opening: usize, catalog: &'a dyn Catalog, limits: &'a Limits) -> Result<Self> {
+    pub fn new(stored: Trace, opening: usize, catalog: &'a Catalog, limits: &'a Limits) -> Result<Self> {
         let steps = stored.recording.steps.len();
         ensure!(opening <= steps, "step {opening} is past the trace's {}", counted(steps, "step"));
         stored.fork(catalog, steps, limits)?;

@@ -89,21 +89,3 @@ fn formulas_are_read_as_a_mathematician_writes_them() {
     assert!(error("n^1/2").contains("n^(1/2)") && error("log3(n)").contains("a bracket or a space"));
     assert!(error("log(n").contains("closing bracket") && error("n 2").contains("an operator"));
 }
-
-#[test]
-fn the_limit_law_agrees_with_an_independent_sample() {
-    for line in include_str!("../../../tests/data/limit-law.csv").lines().skip(1) {
-        let figures: Vec<f64> = line.split(',').map(|cell| cell.parse().unwrap()).collect();
-        let law = super::limit_law::sample(figures[0] as usize, 20_000, 1);
-        let own = [law.mean(), law.standard_deviation()]
-            .into_iter()
-            .chain([0.1, 0.5, 0.9, 0.99].map(|level| law.quantile(level)));
-        // Each limit is about four standard errors of the difference, in units of the spread, and the rounding.
-        for ((own, theirs), limit) in own.zip(&figures[2..]).zip([0.04, 0.035, 0.06, 0.05, 0.09, 0.22]) {
-            assert!(
-                (own - theirs).abs() < limit * figures[3] + 0.0005,
-                "{own} in place of {theirs}, in {line}"
-            );
-        }
-    }
-}

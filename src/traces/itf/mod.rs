@@ -82,7 +82,7 @@ impl Trace {
         files::write_text(path, &text)
     }
 
-    pub fn load(path: &Path, catalog: &dyn Catalog) -> Result<Self> {
+    pub fn load(path: &Path, catalog: &Catalog) -> Result<Self> {
         let bytes = stored::read(path, MAX_BYTES, "traces")?;
         Self::from_itf(&bytes, catalog).with_context(|| path.display().to_string())
     }
@@ -154,7 +154,7 @@ impl Trace {
         ))
     }
 
-    pub fn from_itf(bytes: &[u8], catalog: &dyn Catalog) -> Result<Self> {
+    pub fn from_itf(bytes: &[u8], catalog: &Catalog) -> Result<Self> {
         let mut file = stored::parse(bytes, "trace")?;
         let version = file["#meta"]["spp-trace-version"].as_str().and_then(|version| version.parse().ok());
         stored::check_version(version, VERSION, "trace")?;

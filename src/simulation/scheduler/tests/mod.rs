@@ -11,13 +11,13 @@ use spatial_pp_spec::protocols::election::{Election, Pairing};
 use spatial_pp_spec::protocols::epidemic::Epidemic;
 use spatial_pp_spec::protocols::greenish::Greenish;
 use spatial_pp_spec::protocols::leader::Leader;
+use spatial_pp_spec::protocols::self_stabilising::{SelfStabilising, Timed};
 use spatial_pp_spec::protocols::vector::VectorProtocol;
 use spatial_pp_spec::{NoQueries, Protocol, Query, Rule, Vector};
 
 use super::{Observer, Options, Scheduler, Simulation, Stop};
+use crate::paper;
 use crate::simulation::distributions::{are_alike, has_distribution, silent_by};
-use crate::subject::paper::PaperProtocols;
-use crate::subject::{Purpose, Settings, Variant};
 
 fn world(n: usize, k: usize) -> World {
     World::new(generate_positions(n, k, 1)).unwrap()
@@ -70,13 +70,10 @@ fn both_schedulers_match_the_exact_distribution() {
     assert_matches_exact_distribution(VectorProtocol, world(4, 2));
     assert_matches_exact_distribution(Election { log_n: 2, pairing: Pairing::Always }, world(4, 1));
 
-    let pair = world(2, 1);
-    let stabilising = PaperProtocols::self_stabilising(
-        &mut Settings::default(),
-        (pair.size(), pair.dimension()),
-        Purpose::SearchOneStart,
+    assert_matches_exact_distribution(
+        SelfStabilising { deadline: 3, ..paper::self_stabilising_for(2, 1) },
+        world(2, 1),
     );
-    assert_matches_exact_distribution(stabilising, pair);
     let path = World::new([0, 1, 2, 4, 5].map(|x| Vector::from_integers(&[x])).into()).unwrap();
     assert_matches_exact_distribution(Epidemic { contacts: 1 }, path.with_range(2.into()).unwrap());
 }
@@ -146,10 +143,8 @@ fn the_schedulers_match_each_other_at_300_agents() {
 
 #[test]
 fn an_observer_does_not_alter_a_run() {
-    let (world, mut settings) =
-        (world(40, 1), Settings { variant: Some(Variant::Printed), ..Settings::default() });
-    let problem =
-        PaperProtocols::self_stabilising(&mut settings, (world.size(), world.dimension()), Purpose::Simulate);
+    let (world, mut problem) = (world(40, 1), paper::self_stabilising_for(40, 1));
+    (problem.election.pairing, problem.timed) = (Pairing::Always, Timed::Blue);
     for seed in 0..10 {
         let end = |observer: Option<Observer<'_, _>>| {
             let mut run = new_run(&problem, &world, Scheduler::Skip, Random::new(seed, &[]));

@@ -1,41 +1,23 @@
-//! Five parameters of the paper had flags and stored keys of their own before a protocol could declare any. This
-//! file keeps those forms, so that nothing else need know them.
+//! The settings as traces and shards have them.
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use spatial_pp_spec::Rational;
 
-use super::parameter::as_whole;
-use super::{Settings, Variant};
+use super::names::{ALL, BUFFER_FACTOR, DEADLINE, DEADLINE_FACTOR, LOG_N, TOLERANCE};
+use crate::subject::settings::{Settings, Variant, as_whole};
 
-pub const LOG_N: &str = "log-n";
-pub const BUFFER_FACTOR: &str = "buffer-factor";
-pub const DEADLINE_FACTOR: &str = "deadline-factor";
-pub const DEADLINE: &str = "deadline";
-pub const TOLERANCE: &str = "tolerance";
-const ALL: [&str; 5] = [LOG_N, BUFFER_FACTOR, DEADLINE_FACTOR, DEADLINE, TOLERANCE];
-
-/// `None` for a parameter that has no flag of its own.
-pub fn place(name: &str) -> Option<usize> {
-    ALL.iter().position(|&own| own == name)
+impl Serialize for Settings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        StoredSettings::from(self.clone()).serialize(serializer)
+    }
 }
 
-/// What a message calls the parameter.
-pub fn called(name: &str) -> String {
-    if place(name).is_some() { format!("--{name}") } else { format!("the parameter {name}") }
-}
-
-pub fn argument(name: &str, value: &Rational) -> String {
-    if place(name).is_some() { format!("--{name} {value}") } else { format!("--set {name}={value}") }
-}
-
-/// The parameter that says the same thing in another way.
-pub(super) fn excluded_by(name: &str) -> Option<&'static str> {
-    [[DEADLINE, DEADLINE_FACTOR], [DEADLINE_FACTOR, DEADLINE]]
-        .iter()
-        .find(|[own, _]| *own == name)
-        .map(|[_, other]| *other)
+impl<'de> Deserialize<'de> for Settings {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        StoredSettings::deserialize(deserializer).map(Self::from)
+    }
 }
 
 #[derive(Default, Serialize, Deserialize)]
