@@ -5,8 +5,7 @@ use std::iter::{Product, Sum};
 use std::num::NonZeroU64;
 use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub};
 
-use dashu_int::UBig;
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::One;
@@ -61,19 +60,28 @@ fn reduce((numerator, denominator): Fraction) -> Option<Rational> {
     Some(Rational::in_lowest_terms(numerator / common, denominator))
 }
 
-/// num-rational would reduce by a binary gcd, which is ten times slower than dashu's, Lehmer's.
-///
 /// # Panics
 /// If the denominator is zero.
 fn reduce_big(numerator: BigInt, denominator: BigInt) -> Rational {
     if denominator.is_one() {
         return numerator.into();
     }
-    let magnitude = |integer: &BigInt| UBig::from_le_bytes(&integer.magnitude().to_bytes_le());
-    let common = dashu_int::ops::Gcd::gcd(magnitude(&numerator), magnitude(&denominator));
     // With the denominator's sign, which makes that positive, and makes a zero divide by zero.
-    let common = BigInt::from_bytes_le(denominator.sign(), &common.to_le_bytes());
+    let common =
+        BigInt::from_biguint(denominator.sign(), long_gcd([&numerator, &denominator].map(BigInt::magnitude)));
     BigRational::new_raw(numerator / &common, denominator / &common).into()
+}
+
+/// By Lehmer's method, which is ten times faster than the binary one of num-bigint.
+#[cfg(feature = "long-fractions")]
+fn long_gcd(numbers: [&BigUint; 2]) -> BigUint {
+    let [a, b] = numbers.map(|number| dashu_int::UBig::from_le_bytes(&number.to_bytes_le()));
+    BigUint::from_bytes_le(&dashu_int::ops::Gcd::gcd(a, b).to_le_bytes())
+}
+
+#[cfg(not(feature = "long-fractions"))]
+fn long_gcd([a, b]: [&BigUint; 2]) -> BigUint {
+    a.gcd(b)
 }
 
 macro_rules! operation {
