@@ -31,6 +31,7 @@ impl Contacts {
 impl Deref for Contacts {
     type Target = [Contact];
 
+    #[inline]
     fn deref(&self) -> &[Contact] {
         &self.0
     }

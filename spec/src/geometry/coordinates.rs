@@ -12,12 +12,14 @@ pub(super) struct Coordinates(SmallVec<[Rational; 2]>);
 impl Deref for Coordinates {
     type Target = [Rational];
 
+    #[inline]
     fn deref(&self) -> &[Rational] {
         &self.0
     }
 }
 
 impl DerefMut for Coordinates {
+    #[inline]
     fn deref_mut(&mut self) -> &mut [Rational] {
         &mut self.0
     }

@@ -29,12 +29,14 @@ impl Vector {
 impl Deref for Vector {
     type Target = [Rational];
 
+    #[inline]
     fn deref(&self) -> &[Rational] {
         &self.0
     }
 }
 
 impl DerefMut for Vector {
+    #[inline]
     fn deref_mut(&mut self) -> &mut [Rational] {
         &mut self.0
     }
