@@ -89,6 +89,7 @@ fn assert_published(rows: impl IntoIterator<Item = String>) {
 }
 
 #[test]
+#[ignore = "it takes half a minute, and .ci/run runs it"]
 fn calibration_on_synthetic_times() {
     let cases = [
         ("sqrt(n)", "sqrt(n)"),

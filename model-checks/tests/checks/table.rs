@@ -1,6 +1,6 @@
 //! A protocol that is a list of transitions, with which a test can draw any graph it needs.
 
-use spatial_pp_checks::{Fault, Finding, Problem, Property, Random, Snapshot, World};
+use spatial_pp_checks::{Fault, Finding, Problem, Property, Random, Shortcuts, Snapshot, World};
 use spatial_pp_spec::{NoQueries, Protocol, Query, Rule};
 
 #[derive(Clone, Debug)]
@@ -12,6 +12,7 @@ pub struct Table {
     pub goal: u8,
     pub properties: fn() -> Vec<Property<Self>>,
     pub are_alike: bool,
+    pub is_unguarded: bool,
     pub is_idle: fn([u8; 2], bool) -> bool,
 }
 
@@ -24,6 +25,7 @@ impl Table {
             goal,
             properties: Vec::new,
             are_alike: false,
+            is_unguarded: false,
             is_idle: |_, _| false,
         }
     }
@@ -45,6 +47,8 @@ impl Table {
             transitions: transitions.collect(),
             starts: (0..2 + below(most_agents - 1)).map(|_| vec![below(2), below(2)]).collect(),
             properties: one_of_each_kind,
+            // The search for hidden coins would take longer than these searches themselves.
+            is_unguarded: true,
             ..Self::of(&[], below(2))
         }
     }
@@ -107,6 +111,10 @@ impl Problem for Table {
 
     fn properties(&self) -> Vec<Property<Self>> {
         (self.properties)()
+    }
+
+    fn shortcuts(&self) -> Shortcuts<'_, u8> {
+        if self.is_unguarded { Shortcuts::none().unguarded() } else { Shortcuts::none() }
     }
 
     fn agents_are_alike(&self) -> bool {
