@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures what a user waits for the compiler, cold, in processor time.
 
-    benches/builds.py CHECKOUT [tutorial|twelve|release ...]
+    benches/builds.py CHECKOUT [tutorial|twelve|release|tests ...]
 
 To compare with a release, run it on a clone of that too.
 """
@@ -28,11 +28,12 @@ def tutorial_crate(checkout: Path, folder: Path, features: str) -> tuple[str, st
     """Sets up a crate as the tutorial does, and gives the tutorial's mended protocol and its test."""
     manual = (checkout / "docs/tutorial.md").read_text()
     draft, test, fix = re.findall(r"```rust\n(.*?)```", manual, re.DOTALL)[:3]
+    profile = re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)[0]
     is_light = "--no-default-features" in manual
     options = f", default-features = false, features = [{features}]" if is_light else ""
     (folder / "src").mkdir()
     (folder / "Cargo.toml").write_text(
-        '[package]\nname = "westmost"\nedition = "2024"\n[profile.dev]\nopt-level = 1\n'
+        f'[package]\nname = "westmost"\nedition = "2024"\n{profile}'
         f'[dependencies]\nspatial-pp = {{ path = "{checkout}"{options} }}\n'
     )
     (folder / "Cargo.lock").write_text((checkout / "Cargo.lock").read_text())
@@ -83,7 +84,13 @@ def release(checkout: Path, folder: Path) -> float:
     return cargo(f"build --release --locked --target-dir {folder}", checkout)
 
 
-WORKS: list[Callable[[Path, Path], float]] = [tutorial, twelve, release]
+def tests(checkout: Path, folder: Path) -> float:
+    command = f"test --locked --target-dir {folder}"
+    print(f"building the tests: {cargo(command + ' --no-run', checkout):.0f} s", flush=True)
+    return cargo(command, checkout)
+
+
+WORKS: list[Callable[[Path, Path], float]] = [tutorial, twelve, release, tests]
 
 
 def main(checkout: str, *names: str) -> None:

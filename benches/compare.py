@@ -23,7 +23,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 BASELINES = ROOT / "benches" / "baselines"
 
-TARGETS = ["--bin=spp", "--example=majority", "--example=approximate_majority", "--bench=rumour"]
+TARGETS = ["--bin=spp", "--example=majority", "--example=approximate_majority", "--bench=rumour", "--bench=own_leader"]
 # The executable of each target, by name.
 PROGRAMS: dict[str, str] = {}
 
@@ -109,6 +109,13 @@ def million() -> None:
     ratio("memory over that at n = 1e5", leader.peak_bytes / smaller.peak_bytes, most=11)
     print(f"  leader at n = 1e7: {spp('run leader -n 1e7 -k 2', repeats=1)}\n  vector: {vector}")
     per_interaction(vector.seconds, vector["interactions"], plain, 10**6, 0.1)
+
+
+def own_leader() -> None:
+    for command in ("run leader -n 1e6 -k 2", "check leader -n 7 -k 2", "check leader -n 4 -k 2 --grid 3"):
+        own, built_in = spp(command, example="own_leader"), spp(command)
+        print(f"  {command}, as a user's protocol: {own}; built in: {built_in}")
+        ratio("time over that of the built-in one", own.seconds / built_in.seconds, most=1.3)
 
 
 def self_stabilising() -> None:
@@ -213,6 +220,7 @@ COMPARISONS: list[Callable[[], None]] = [
     billion,
     batches,
     million,
+    own_leader,
     self_stabilising,
     expect,
     threads,

@@ -119,12 +119,12 @@ impl<'a> Projection<'a> {
     }
 
     /// Whether the contacts' span is exactly that of the first `axes` axes.
-    pub(crate) fn spans(&self, axes: usize) -> bool {
+    pub fn spans(&self, axes: usize) -> bool {
         self.edges.len() == axes && self.axes_used() == axes
     }
 
-    /// The foot plus the height, which is not zero, along the first axis after those in use.
-    pub(crate) fn on_next_axis(&self) -> Label {
+    /// The label that opens a new axis: the foot, plus the height along the first axis after those that the contacts use.
+    pub fn on_next_axis(&self) -> Label {
         // Any way to write the height would do. This one gives every other agent at an integer
         // position an integer coordinate on the new axis.
         let (scaled, gram) = (&self.scaled_squared_height, &self.gram);
