@@ -125,7 +125,7 @@ fn disagreement(world: &World, [u, v]: Pair, x: &[Surd], y: &[Surd], truth: &Rat
     let [u, v] = [u.min(v), u.max(v)];
     let names = [u, v].map(|agent| world.name(agent));
     Fault::new(
-        format!("the labels of agents {} and {} are {apart} apart, the agents {truth}", names[0], names[1]),
+        format!("agents {} and {} are {truth} apart, but their labels are {apart} apart", names[0], names[1]),
         [u, v],
     )
 }

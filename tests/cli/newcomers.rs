@@ -63,9 +63,9 @@ fn a_message_has_the_digits_that_tell_two_distances_apart() {
         let command = format!("run leader --variant printed --points '{points}' --schedule '0-1 0-2 0-2'");
         Desk::new().json(1, &command)["reason"].as_str().unwrap().to_owned()
     };
-    assert!(reason("0,0 1,0 0,2").ends_with("are 1 apart, the agents ≈2.23607 (√5)"));
+    assert!(reason("0,0 1,0 0,2").ends_with("are ≈2.23607 (√5) apart, but their labels are 1 apart"));
     assert!(
-        reason("0,0 1,0 1000.3,0.3").ends_with("are ≈999.30004 apart, the agents ≈999.30005"),
+        reason("0,0 1,0 1000.3,0.3").ends_with("are ≈999.30005 apart, but their labels are ≈999.30004 apart"),
         "{}",
         reason("0,0 1,0 1000.3,0.3")
     );

@@ -59,7 +59,7 @@ fn the_printed_leader_gives_a_wrong_label_and_a_stuck_agent() {
     assert_eq!((report.verdict(), violated(&report)), (Verdict::Violated, vec!["consistent", "stabilises"]));
     let wrong = example(&report, "consistent");
     assert_eq!((wrong.schedule.as_slice(), wrong.cycle_from), ([[0, 1], [0, 2], [0, 2]].as_slice(), None));
-    assert_eq!(wrong.fault.message, "the labels of agents 1 and 2 are 2 apart, the agents 8");
+    assert_eq!(wrong.fault.message, "agents 1 and 2 are 8 apart, but their labels are 2 apart");
 
     let report = search(instance(PrintedLeader { dimension: 2 }, generated(3, 2)));
     assert_eq!(example(&report, "consistent").schedule.len(), 3);

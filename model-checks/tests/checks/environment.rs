@@ -28,23 +28,23 @@ fn the_judge_adds_roots_exactly() {
     assert_eq!(verdict([3, 1], &[2, 2], &[3, -3]), Ok(()));
     assert_eq!(
         verdict([3, 1], &[2, 2], &[3, 3]).unwrap_err(),
-        "the labels of agents 0 and 1 are ≈0.44949 apart, the agents ≈3.16228 (√10)"
+        "agents 0 and 1 are ≈3.16228 (√10) apart, but their labels are ≈0.44949 apart"
     );
     // 2√6 + 2√24 − 2√54 = 0, with terms of different sizes.
     assert_eq!(
         verdict([6, 0], &[2, 3, 6], &[3, 8, -9]).unwrap_err(),
-        "the labels of agents 0 and 1 are ≈5.56776 (√31) apart, the agents 6"
+        "agents 0 and 1 are 6 apart, but their labels are ≈5.56776 (√31) apart"
     );
     assert_eq!(
         verdict([1, 0], &[2], &[8]).unwrap_err(),
-        "the labels of agents 0 and 1 are ≈1.41421 (√2) apart, the agents 1"
+        "agents 0 and 1 are 1 apart, but their labels are ≈1.41421 (√2) apart"
     );
     assert_eq!(verdict([2, 1], &[2, 3], &[8]), Ok(()));
     // −2√6 + 2√54 − 2√24 = 0 too, with the larger term second and of the other sign.
     assert!(verdict([6, 0], &[2, 6, 3], &[3, -9, 8]).unwrap_err().contains("are ≈5.56776 (√31) apart"));
     assert_eq!(
         verdict([1, 0], &[2], &[3, 1]).unwrap_err(),
-        "the labels of agents 0 and 1 are ≈1.0493 apart, the agents 1"
+        "agents 0 and 1 are 1 apart, but their labels are ≈1.0493 apart"
     );
 }
 
@@ -56,7 +56,7 @@ fn the_judge_sees_one_mirrored_label_among_collinear_ones() {
     labels[5] = Vector::from_integers(&[2, -1]).into();
     assert_eq!(
         judged(&at(&points), &labels).unwrap_err(),
-        "the labels of agents 4 and 5 are ≈2.23607 (√5) apart, the agents 1"
+        "agents 4 and 5 are 1 apart, but their labels are ≈2.23607 (√5) apart"
     );
 }
 
