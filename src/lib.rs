@@ -59,7 +59,7 @@
 // Much of the lower layers serves only the command line or the claims. The build with all features finds what is really unused.
 #![cfg_attr(not(feature = "spp"), allow(dead_code, unused_imports))]
 
-// The layers, lowest first. Each imports only those above it in this list, as `tests/layers.rs` checks.
+// The layers, lowest first. Each imports only those above it in this list, as `tests/layers` checks.
 mod base;
 
 #[cfg(feature = "positions")]

@@ -1,5 +1,5 @@
 //! The calibration of the test of a bound: how often it is wrong on data whose growth is known.
-//! It fails unless `docs/statistics.md` has the rows that it works out.
+//! It fails unless `docs/evidence.md` and `docs/statistics.md` have the rows that it works out.
 
 use rand::SeedableRng;
 use rand::distr::Distribution;
@@ -83,9 +83,9 @@ fn cell(rates: [f64; 3]) -> String {
 
 #[track_caller]
 fn assert_published(rows: impl IntoIterator<Item = String>) {
-    let manual = include_str!("../../docs/statistics.md");
+    let manual = [include_str!("../../docs/evidence.md"), include_str!("../../docs/statistics.md")].concat();
     let missing: Vec<_> = rows.into_iter().filter(|row| !manual.contains(row)).collect();
-    assert!(missing.is_empty(), "docs/statistics.md lacks these rows:\n{}", missing.join("\n"));
+    assert!(missing.is_empty(), "the manual lacks these rows:\n{}", missing.join("\n"));
 }
 
 #[test]
