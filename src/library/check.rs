@@ -57,7 +57,7 @@ impl Check {
         self
     }
 
-    /// Searches every schedule of a [`Population`], or of every placement on a [`Grid`]. A grid is
+    /// Searches every schedule of a [`Population`](crate::Population), or of every placement on a [`Grid`](crate::Grid). A grid is
     /// searched, distinct points first, up to the first placement on which something does not hold. If
     /// [properties were named](Self::property), it goes on until one of those fails.
     ///

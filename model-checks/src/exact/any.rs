@@ -11,7 +11,7 @@ use crate::search::fast::graph::Graph;
 use crate::search::fast::system::System;
 use crate::{Cut, Limits, Pair};
 
-/// A [`Chain`] with one configuration for each class, if agents are alike. Its methods are those of the same names.
+/// A [`Chain`](crate::Chain) with one configuration for each class, if agents are alike. Its methods are those of the same names.
 pub struct AnyChain {
     pub(super) system: System,
     pub(super) graph: Graph,
