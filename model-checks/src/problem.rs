@@ -70,7 +70,8 @@ pub trait Problem: Protocol + Sized {
     /// The states in which `agent` may start; there must be at least one. A check tries every
     /// combination, and a run picks one state uniformly for each agent.
     ///
-    /// This is short for a single [`Start::each`]. Write either this or [`starts`](Self::starts).
+    /// This is short for a single [`Start::each`]. Write either this or [`starts`](Self::starts); if there are
+    /// both, this one is ignored. By default it gives the states of the first start, or none if that is drawn.
     fn initial_states(&self, world: &World, agent: usize) -> Vec<Self::State> {
         Start::chosen(self.starts(), None).map_or(Vec::new(), |start| start.choices(world, agent))
     }

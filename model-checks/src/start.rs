@@ -1,5 +1,7 @@
 use crate::{Random, StartSet, World};
 
+const ONE_DRAW: &str = "the one that this seed draws, which need not be all the starts of a run";
+
 /// One way in which runs of a problem begin. It serves `check`, `run`, `time` and `expect` alike.
 /// [`Problem::starts`](crate::Problem::starts) lists them, and `--start` chooses one by its `name`.
 ///
@@ -27,6 +29,14 @@ enum Assigning<'a, S> {
     Drawn(Box<Drawing<'a, S>>),
 }
 
+/// What can be said of a start without its states.
+#[derive(Clone, Copy)]
+pub struct Outline {
+    pub name: &'static str,
+    pub is_drawn: bool,
+    pub has_own_set: bool,
+}
+
 type Choosing<'a, S> = dyn Fn(&World, usize) -> Vec<S> + 'a;
 type Counting<'a, S> = dyn Fn(usize) -> Vec<(S, usize)> + 'a;
 type Drawing<'a, S> = dyn Fn(&World, &mut Random) -> Vec<S> + 'a;
@@ -49,14 +59,15 @@ impl<'a, S: Clone> Start<'a, S> {
     /// `draw` gives a state for each agent, for starts in which the agents depend on each other or the chances are
     /// unequal. Draw only from the generator that it is given, or a run will not repeat from its seed.
     ///
-    /// A check cannot list such starts. It covers the one that its seed draws, and says so if it sees that there are
-    /// others, unless you add [`searched_as`](Self::searched_as).
+    /// A check cannot list such starts. It covers the one that its seed draws, and says so,
+    /// unless you add [`searched_as`](Self::searched_as).
     pub fn drawn(name: &'static str, draw: impl Fn(&World, &mut Random) -> Vec<S> + 'a) -> Self {
         Self { name, agents: Assigning::Drawn(Box::new(draw)), listing: None }
     }
 
     /// Lets a check cover this set, while runs begin as before. That suits a finite set which stands for an infinite
-    /// one. Give the set a description that says what it covers, since that is printed with the verdict.
+    /// one. Give the set a description that says what it covers, since that is printed with the verdict. A
+    /// check adds a warning if it sees that runs draw other starts too.
     pub fn searched_as(self, set: impl Fn(&World) -> StartSet<S> + 'a) -> Self {
         Self { listing: Some(Box::new(set)), ..self }
     }
@@ -67,31 +78,33 @@ impl<'a, S: Clone> Start<'a, S> {
         (!all.is_empty()).then(|| all.swap_remove(place))
     }
 
-    pub(crate) fn is_drawn(&self) -> bool {
-        matches!(self.agents, Assigning::Drawn(_))
+    pub(crate) fn outline(&self) -> Outline {
+        Outline {
+            name: self.name,
+            is_drawn: matches!(self.agents, Assigning::Drawn(_)),
+            has_own_set: self.listing.is_some(),
+        }
     }
 
     pub(crate) fn counts(&self, world: &World) -> Option<Vec<(S, usize)>> {
         if let Assigning::Counted(counts) = &self.agents { Some(counts(world.size())) } else { None }
     }
 
-    /// The states in which this agent may start. Of a drawn start, it is the one from a fixed seed.
+    /// The states in which this agent may start. A drawn start has none, since one draw must not pass for all.
     pub(crate) fn choices(&self, world: &World, agent: usize) -> Vec<S> {
         match &self.agents {
             Assigning::Each(states) => states(world, agent),
             Assigning::Counted(counts) => {
                 Vec::from_iter(counted_state(&counts(world.size()), world, agent).cloned())
             }
-            Assigning::Drawn(draw) => {
-                Vec::from_iter(draw(world, &mut Random::new(0, &[])).get(agent).cloned())
-            }
+            Assigning::Drawn(_) => Vec::new(),
         }
     }
 
     pub(crate) fn list(&self, world: &World, random: &mut Random) -> StartSet<S> {
         match (&self.listing, &self.agents) {
             (Some(set), _) => set(world),
-            (None, Assigning::Drawn(draw)) => StartSet::single(draw(world, random)),
+            (None, Assigning::Drawn(draw)) => StartSet::single(draw(world, random)).noting(ONE_DRAW),
             (None, _) => {
                 StartSet::new((0..world.size()).map(|agent| self.choices(world, agent)).collect(), "")
             }

@@ -81,6 +81,13 @@ impl<S> StartSet<S> {
         StartSet { choices, description: self.description }
     }
 
+    /// Adds to the description.
+    pub(crate) fn noting(mut self, caveat: &str) -> Self {
+        self.description += if self.description.is_empty() { "" } else { "; " };
+        self.description += caveat;
+        self
+    }
+
     /// The number of starts, or `u64::MAX` if there are more.
     pub fn count(&self) -> u64 {
         (0..self.agents()).fold(1, |count, agent| count.saturating_mul(self.choices(agent) as u64))

@@ -182,6 +182,11 @@ impl Checked {
         self.report.starts
     }
 
+    /// What the problem says of those starts, with a warning if they are not all the starts of a run. It may be empty.
+    pub fn start_description(&self) -> &str {
+        &self.report.start_description
+    }
+
     /// The number of placements on the grid, or 1 for a single population.
     pub fn placements(&self) -> u64 {
         self.coverage.as_ref().map_or(1, |coverage| coverage.placements)

@@ -182,6 +182,10 @@ impl Coverage {
         report.exact_configurations = &report.exact_configurations + &earlier.exact_configurations;
         report.classes = report.classes.zip(earlier.classes).map(|(own, others)| own + others);
         report.starts = report.starts.saturating_add(earlier.starts);
+        // A caveat only ever lengthens the description, and one that any placement has concerns the whole grid.
+        if earlier.start_description.len() > report.start_description.len() {
+            report.start_description = std::mem::take(&mut earlier.start_description);
+        }
         report.engines.retain(|engine| earlier.engines.contains(engine));
         if earlier.verdict() == Verdict::Violated && !(is_last && report.verdict() == Verdict::Violated) {
             subject = earlier_subject;

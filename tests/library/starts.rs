@@ -1,8 +1,8 @@
 //! Starts that a problem declares once, for every entry.
 
 use spatial_pp::{
-    Error, NoQueries, Population, Problem, Protocol, Query, Random, Rational, Rule, Setup, Snapshot, Start,
-    StartSet, Verdict, World, check, expect, run,
+    Error, Grid, NoQueries, Population, Problem, Protocol, Query, Random, Rational, Rule, Setup, Snapshot,
+    Start, StartSet, Verdict, World, check, expect, run,
 };
 
 struct Rumour;
@@ -32,6 +32,9 @@ impl Problem for Rumour {
             Start::drawn("somebody", somebody),
             Start::drawn("stand-in", somebody)
                 .searched_as(|_| StartSet::new(vec![vec![true, false], vec![true]], "two")),
+            Start::drawn("rare", |_, random| vec![random.below(1 << 40) > 0; 2]),
+            Start::drawn("when-apart", |world, _| vec![world.squared_distance([0, 1]).is_zero(); 2])
+                .searched_as(|_| StartSet::single(vec![true; 2])),
             Start::counted("miscounted", |n| vec![(true, n + 1)]),
             Start::drawn("short", |_, _| vec![true]),
         ]
@@ -75,11 +78,18 @@ fn one_start_serves_check_run_and_expect() -> Result<(), Error> {
 #[test]
 fn a_check_says_what_it_covers_of_a_drawn_start() -> Result<(), Error> {
     let drawn = check(from("somebody")).on(agents(4))?;
-    assert!(drawn.starts() == 1 && drawn.to_string().contains("not all the starts of a run"));
+    assert!(drawn.starts() == 1 && drawn.start_description().contains("need not be all the starts of a run"));
     assert!(expect(from("somebody")).on(agents(4))?.has_random_start());
-    assert!(!check(Rumour).on(agents(4))?.to_string().contains("not all the starts"));
+    assert!(check(Rumour).on(agents(4))?.start_description().is_empty());
     let listed = check(from("stand-in")).on(agents(2))?;
-    assert!(listed.starts() == 2 && listed.to_string().contains("starts: two"));
+    assert!(
+        listed.starts() == 2 && listed.to_string().contains("starts: two; a run also draws starts outside")
+    );
+    // No sample would show that this start is random, and only the first placements of the grid have the other.
+    assert!(!check(from("rare")).on(agents(2))?.start_description().is_empty());
+    assert!(
+        check(from("when-apart")).on(Grid::new(2, 1, 2))?.start_description().contains("outside this set")
+    );
     Ok(())
 }
 

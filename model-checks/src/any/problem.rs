@@ -7,6 +7,7 @@ use spatial_pp_spec::{Protocol, Query, QueryKind, QueryModel, Rational, Rule, Ve
 use super::{AnyList, AnyProperty, AnySnapshot, AnyState};
 use crate::problem::start_of;
 use crate::shortcuts::Finality;
+use crate::start::Outline;
 use crate::{
     Colour, Fault, Finding, Meeting, Pair, Problem, Random, Shortcuts, Snapshot, Start, StartSet, Symmetry,
     World,
@@ -26,9 +27,9 @@ pub trait AnyProblem: Send + Sync {
         error: Option<&Vector>,
     ) -> (Option<Rule>, [AnyState; 2]);
 
-    /// The name of each of its `starts`, and whether that is drawn as a whole. If there are any, the next five
+    /// Its `starts`. If there are any, the next five
     /// methods answer from those, whatever the problem's methods of the same names would say.
-    fn declared_starts(&self) -> Vec<(&'static str, bool)>;
+    fn declared_starts(&self) -> Vec<Outline>;
     fn initial_states(&self, name: Option<&str>, world: &World, agent: usize) -> Vec<AnyState>;
     /// The first of these agents whose initial states are not those of the first.
     fn first_unlike(&self, name: Option<&str>, world: &World, agents: Range<usize>) -> Option<usize>;
@@ -221,8 +222,8 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         (rule, [hidden(u, before[0]), hidden(v, before[1])])
     }
 
-    fn declared_starts(&self) -> Vec<(&'static str, bool)> {
-        self.problem.starts().iter().map(|start| (start.name, start.is_drawn())).collect()
+    fn declared_starts(&self) -> Vec<Outline> {
+        self.problem.starts().iter().map(Start::outline).collect()
     }
 
     fn initial_states(&self, name: Option<&str>, world: &World, agent: usize) -> Vec<AnyState> {

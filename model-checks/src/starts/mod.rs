@@ -7,6 +7,7 @@ use self::seeds::DRAWS;
 pub use self::seeds::stream;
 use crate::any::{AnyList, AnyProblem, AnyState, MAX_AGENTS};
 use crate::contract::require_distinct;
+use crate::start::Outline;
 pub use crate::start_set::no_state_for;
 use crate::{Random, StartSet, World};
 
@@ -15,7 +16,7 @@ const REPEATS: usize = 16;
 
 /// The names that `--start` accepts.
 pub fn names(problem: &dyn AnyProblem) -> Result<Vec<&'static str>, String> {
-    let declared = Vec::from_iter(problem.declared_starts().into_iter().map(|(name, _)| name));
+    let declared = Vec::from_iter(problem.declared_starts().into_iter().map(|start| start.name));
     require_distinct("starts", declared.iter().copied())?;
     Ok(if declared.is_empty() { problem.start_names().into() } else { declared })
 }
@@ -29,16 +30,20 @@ pub struct ChosenStart<'a> {
 
 impl ChosenStart<'_> {
     /// `None` if the problem declares no starts.
-    fn is_drawn(self) -> Option<bool> {
+    fn outline(self) -> Option<Outline> {
         let all = self.problem.declared_starts();
-        all.iter().find(|(name, _)| Some(*name) == self.name).or(all.first()).map(|(_, is_drawn)| *is_drawn)
+        all.iter().find(|start| Some(start.name) == self.name).or(all.first()).copied()
+    }
+
+    fn is_drawn(self) -> Option<bool> {
+        self.outline().map(|start| start.is_drawn)
     }
 
     /// Every start of a search.
     pub fn list(self, world: &World, seed: u64) -> Result<StartSet<AnyState>, String> {
         self.is_drawn().and_then(|_| self.counts_as_given(world)).transpose()?;
         let listed = |seed| self.problem.start_set(self.name, world, &mut stream(seed));
-        let mut set = listed(seed);
+        let set = listed(seed);
         set.validate(world)?;
         if !(0..self.repeats()).all(|_| set.is_same_as(&listed(seed), world)) {
             return Err(UNREPEATABLE.into());
@@ -47,14 +52,13 @@ impl ChosenStart<'_> {
             let draw = |seed| self.problem.random_start(self.name, world, &mut stream(seed));
             (0..DRAWS).all(|seed| set.contains(world, &draw(seed).to_vec()))
         };
-        match self.is_drawn() {
-            None => return released::reconciled(self.problem, self.name, world, seed, set),
-            Some(_) if set.description.is_empty() && !has_every_draw(&set) => {
-                set.description = "these are not all the starts of a run, which also draws others".into();
+        match self.outline() {
+            None => released::reconciled(self.problem, self.name, world, seed, set),
+            Some(start) if start.has_own_set && !has_every_draw(&set) => {
+                Ok(set.noting("a run also draws starts outside this set"))
             }
-            Some(_) => {}
+            Some(_) => Ok(set),
         }
-        Ok(set)
     }
 
     /// The start of one run.

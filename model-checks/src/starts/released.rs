@@ -19,7 +19,7 @@ pub(super) fn reconciled(
     name: Option<&str>,
     world: &World,
     seed: u64,
-    mut set: StartSet<AnyState>,
+    set: StartSet<AnyState>,
 ) -> Result<StartSet<AnyState>, String> {
     let draws = |name| {
         Vec::from_iter((0..DRAWS).map(|seed| problem.random_start(name, world, &mut stream(seed)).to_vec()))
@@ -60,13 +60,12 @@ pub(super) fn reconciled(
             (false, _) => {}
         }
     }
-    if !is_covered {
-        // A finite set may stand for a wider choice on purpose, so this is said and not refused.
-        let caveat = "these are not all the starts of a run, since `random_start` also draws others";
-        set.description =
-            if set.description.is_empty() { caveat.into() } else { format!("{}; {caveat}", set.description) };
-    }
-    Ok(set)
+    // A finite set may stand for a wider choice on purpose, so this is said and not refused.
+    Ok(if is_covered {
+        set
+    } else {
+        set.noting("these are not all the starts of a run, since `random_start` also draws others")
+    })
 }
 
 /// The start of one run: that of `random_start`, unless only `start_set` knows the name.

@@ -76,7 +76,13 @@ pub(super) fn all(protocol: &SelfStabilising) -> Vec<Start<'_, State>> {
             };
             Start::drawn(name, draw).searched_as(move |world| set(protocol, breadth, world))
         }
-        None => Start::drawn(name, move |world, random| hard_start(name, world, random)),
+        None => {
+            let start = Start::drawn(name, move |world, random| hard_start(name, world, random));
+            // The others are the same whatever is drawn.
+            let only =
+                move |world: &World| StartSet::single(hard_start(name, world, &mut Random::new(0, &[])));
+            if name == "one-wrong-label" { start } else { start.searched_as(only) }
+        }
     };
     NAMES.iter().enumerate().map(start).collect()
 }
