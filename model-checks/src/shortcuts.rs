@@ -27,7 +27,8 @@ type Rescaling<'a, S> = Option<Box<dyn Fn(&S, &Rational) -> S + 'a>>;
 /// gives it.
 ///
 /// **A false promise can give a wrong result.** So each is tested on a sample, and one that is seen to be false is an
-/// error. The sample for a run is a few short runs of up to 8 agents. Every result names the shortcuts that it rests on.
+/// error. The sample for a run is a few short runs of up to 8 agents, so a promise must hold at those sizes too. If the
+/// protocol knows n, let its `Setup` make it for each size. Every result names the shortcuts that it rests on.
 ///
 /// ```
 /// use spatial_pp_checks::{Shortcuts, Symmetry};

@@ -3,7 +3,9 @@ use std::sync::Arc;
 
 use serde_json::Value;
 use spatial_pp_checks::engine::spelling;
-use spatial_pp_checks::{Counterexample, Cut, Engine, Limits, PropertyReport, Report, RuleReport, Verdict};
+use spatial_pp_checks::{
+    Counterexample, Cut, Engine, Limits, PropertyReport, Report, RuleReport, Symmetry, Verdict,
+};
 use spatial_pp_spec::{Rational, Vector};
 
 use super::{Coverage, DEFAULT_SEED, bounded, grids, started};
@@ -231,5 +233,11 @@ impl Checked {
             Some(fork) => fork.joined(trace),
             None => trace,
         })
+    }
+
+    /// The names of the protocol's [shortcuts](spatial_pp_checks::Shortcuts) on which the verdict rests.
+    pub fn shortcuts(&self) -> Vec<&'static str> {
+        let has_skipped = self.coverage.as_ref().is_some_and(|coverage| coverage.symmetry != Symmetry::None);
+        self.subject.shortcuts_in_searches().into_iter().chain(has_skipped.then_some("symmetry")).collect()
     }
 }

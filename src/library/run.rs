@@ -125,7 +125,7 @@ impl Run {
             "{} gives no labels, so --labels does not apply",
             subject.settings.name()
         );
-        let shortcuts = subject.tested_shortcuts()?;
+        let shortcuts = self.setup.tested_shortcuts(&subject)?;
         let mut end = match &self.schedule {
             Some(schedule) => self.follow(&subject, schedule, &plan)?,
             None => {
@@ -222,7 +222,12 @@ impl Ran {
         self.end.cut.as_ref()
     }
 
-    /// Sentences on why a finding of silence is weaker than it sounds. Usually there are none.
+    /// The names of the protocol's [shortcuts](spatial_pp_checks::Shortcuts) on which the result may rest.
+    pub fn shortcuts(&self) -> &[&'static str] {
+        &self.shortcuts
+    }
+
+    /// Sentences on why a finding of silence is weaker than it sounds, apart from those shortcuts. Usually there are none.
     pub fn caveats(&self) -> Vec<&'static str> {
         let assessment = &self.end.assessment;
         if assessment.is_silent {

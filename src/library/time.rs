@@ -138,7 +138,7 @@ impl Time {
         subjects.iter().try_for_each(|subject| plan.validate(&subject.world))?;
 
         let shortcuts =
-            subjects.iter().map(|subject| subject.tested_shortcuts()).collect::<Result<Vec<_>>>()?;
+            subjects.iter().map(|subject| setup.tested_shortcuts(subject)).collect::<Result<Vec<_>>>()?;
 
         let (first, leader) = (&subjects[0].settings, subjects[0].world.leader());
         let shared = Settings {

@@ -1,7 +1,7 @@
 //! What `check` prints.
 
 use serde_json::{Value, json};
-use spatial_pp_checks::{Engine, Pair, PropertyReport, Symmetry, Verdict};
+use spatial_pp_checks::{Engine, Pair, PropertyReport, Verdict};
 use spatial_pp_spec::QueryKind;
 
 use super::census::{self, census};
@@ -58,11 +58,6 @@ impl Checked {
             Some(fork) if schedule.is_empty() => format!("at step {}", fork.step()),
             _ => end_of_schedule(schedule),
         }
-    }
-
-    fn shortcuts(&self) -> Vec<&'static str> {
-        let has_skipped = self.coverage.as_ref().is_some_and(|coverage| coverage.symmetry != Symmetry::None);
-        self.subject.shortcuts_in_searches().into_iter().chain(has_skipped.then_some("symmetry")).collect()
     }
 
     fn has_geometry(&self) -> bool {

@@ -98,9 +98,10 @@ pub fn comparison(own: &Timing, other: &Timing) -> (String, Value) {
     json["ratios"] = other.rows.iter().map(entry).collect();
     (
         format!(
-            "\nversus {}; a ratio below 1 means that the first is faster\n{}",
+            "\nversus {}; a ratio below 1 means that the first is faster\n{}{}",
             printable(&other.experiment.title),
-            table(&lines, 0)
+            table(&lines, 0),
+            shortcuts::line(other.shortcuts()).map_or(String::new(), |line| line + "\n")
         ),
         json,
     )

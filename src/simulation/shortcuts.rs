@@ -1,9 +1,9 @@
-//! The test of a problem's shortcuts for runs, on a few short runs of a few agents.
+//! The test of a problem's shortcuts for runs, on a short run of a few agents.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use spatial_pp_checks::engine::any::{AnyProblem, AnySnapshot, AnyState, false_declaration};
-use spatial_pp_checks::engine::contract::{Finality, shown};
+use spatial_pp_checks::engine::contract::{Finality, panic_message, shown};
 use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::{Pair, Random, World};
 use spatial_pp_spec::Rational;
@@ -11,35 +11,44 @@ use spatial_pp_spec::Rational;
 use super::noise;
 use crate::base::{Error, Result};
 
-const SIZES: [usize; 3] = [3, 5, 8];
 /// In parallel time.
 const LENGTH: usize = 32;
-/// Silence is compared with a scan only if a query has at most so many errors.
-const MAX_ERRORS: u64 = 125;
+/// Silence is confirmed by trying every pair only if that takes at most so many meetings.
+const MAX_MEETINGS: u64 = 100_000;
 
-/// The names of the shortcuts, unless one is seen to be false.
-pub fn tested(start: ChosenStart<'_>, whole: &World) -> Result<Vec<&'static str>> {
-    let names = start.problem.shortcuts();
-    for n in SIZES.into_iter().filter(|_| !names.is_empty()) {
-        // A protocol need not work for fewer agents than it was asked about.
-        if let Ok(Some(what)) =
-            catch_unwind(AssertUnwindSafe(|| short_run(start, whole, n.min(whole.size()))))
-        {
-            return Err(Error::Contract(format!(
-                "{} declares a false shortcut: {what}",
-                start.problem.name()
-            )));
+/// One short run in this world. The inner error says why it could not be made, and so has tested nothing.
+pub fn rehearse(start: ChosenStart<'_>, world: &World) -> Result<Result<(), String>> {
+    match catch_unwind(AssertUnwindSafe(|| short_run(start, world))) {
+        Ok(Ok(Some(what))) => {
+            Err(false_shortcut(start.problem, &format!("in a test run of {} agents, {what}", world.size())))
         }
+        Ok(outcome) => Ok(outcome.map(drop)),
+        Err(panic) => Ok(Err(format!("it panics: {}", panic_message(&*panic)))),
     }
-    Ok(names)
+}
+
+pub fn false_shortcut(problem: &dyn AnyProblem, what: &str) -> Error {
+    Error::Contract(format!("{} declares a false shortcut: {what}", problem.name()))
+}
+
+/// Whether no pair acts, found with no help from the problem; `None` if there are too many to try.
+pub fn is_surely_silent(problem: &dyn AnyProblem, world: &World, states: &[AnyState]) -> Option<bool> {
+    let n = states.len();
+    let is_idle = |pair: Pair| {
+        let before = pair.map(|agent| &states[agent]);
+        noise::all(world).all(|error| problem.interact(world, pair, before, error.as_ref()).0.is_none())
+    };
+    let is_affordable = noise::count(world).saturating_mul((n * n) as u64) <= MAX_MEETINGS;
+    is_affordable.then(|| {
+        (0..n * n).map(|place| [place / n, place % n]).filter(|&pair| world.can_meet(pair)).all(is_idle)
+    })
 }
 
 /// What was seen to be false, and where.
-fn short_run(start: ChosenStart<'_>, whole: &World, n: usize) -> Option<String> {
-    let world = &whole.sample(n)?.with_noise(whole.noise().cloned().unwrap_or(Rational::ZERO));
-    let (problem, mut random) = (start.problem, Random::new(0, &[n as u64]));
-    let mut states = start.draw(world, &mut random).ok()?.to_vec();
-    let factor = Rational::fraction(1000, 3);
+fn short_run(start: ChosenStart<'_>, world: &World) -> Result<Option<String>, String> {
+    let (problem, n) = (start.problem, world.size());
+    let (mut random, factor) = (Random::new(0, &[n as u64]), Rational::fraction(1000, 3));
+    let mut states = start.draw(world, &mut random)?.to_vec();
     let finality = problem.finality(AnySnapshot::new(world, &states));
     let mut rehearsal =
         Rehearsal { problem, world, magnified: world.rescaled(&factor), factor, finality, is_lost: false };
@@ -47,15 +56,18 @@ fn short_run(start: ChosenStart<'_>, whole: &World, n: usize) -> Option<String> 
     for _ in 0..LENGTH * n {
         let pair @ [u, v] = random.distinct_pair(n as u32).map(|agent| agent as usize);
         if let Some(what) = has_changed.then(|| rehearsal.in_configuration(&states)).flatten() {
-            return Some(format!("{what}, for the states {}", shown(&states)));
+            return Ok(Some(format!("{what}, for the states {}", shown(&states))));
         }
         if let Some(what) = rehearsal.in_meeting(&states, pair) {
-            return Some(format!("{what}, when agents {u} and {v} meet among the states {}", shown(&states)));
+            return Ok(Some(format!(
+                "{what}, when agents {u} and {v} meet among the states {}",
+                shown(&states)
+            )));
         }
         has_changed =
             problem.step(world, &mut states, pair, noise::draw(world, &mut random).as_ref()).is_some();
     }
-    None
+    Ok(None)
 }
 
 struct Rehearsal<'a> {
@@ -79,8 +91,8 @@ impl Rehearsal<'_> {
         if self.is_lost && problem.is_correct(here) {
             return Some("a run is correct, though `beyond_repair` has said that it cannot become so".into());
         }
-        let claim = problem.known_silence(here).filter(|_| noise::count(self.world) <= MAX_ERRORS);
-        if let Some(claim) = claim.filter(|&claim| claim != self.is_silent(states)) {
+        let is_false = |claim: &bool| is_surely_silent(problem, self.world, states) == Some(!claim);
+        if let Some(claim) = problem.known_silence(here).filter(is_false) {
             return Some(format!("`silence` answers {claim}, and trying every pair shows otherwise"));
         }
         // A run with noise keeps its units.
@@ -90,16 +102,6 @@ impl Rehearsal<'_> {
         }
         (problem.is_correct(here) != problem.is_correct(AnySnapshot::new(&self.magnified, &larger)))
             .then(|| "`rescaling` changes the answer of `is_correct`".into())
-    }
-
-    fn is_silent(&self, states: &[AnyState]) -> bool {
-        let n = states.len();
-        let mut pairs = (0..n * n).map(|place| [place / n, place % n]).filter(|[u, v]| u != v);
-        pairs.all(|pair| {
-            let before = pair.map(|agent| &states[agent]);
-            noise::all(self.world)
-                .all(|error| self.problem.interact(self.world, pair, before, error.as_ref()).0.is_none())
-        })
     }
 
     fn in_meeting(&self, states: &[AnyState], pair: Pair) -> Option<String> {

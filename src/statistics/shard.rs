@@ -138,13 +138,16 @@ impl Shard {
     pub fn resume(&mut self, earlier: Self, store: &Path) -> Result<()> {
         let other_shard =
             (earlier.shard != self.shard).then(|| format!("the shard: {} and {}", earlier.shard, self.shard));
-        if let Some(difference) = earlier.mismatch(self).or(other_shard) {
+        // A shortcut is usually taken away because it was false.
+        let withdrawn = earlier.experiment.shortcuts.difference(&self.experiment.shortcuts).next();
+        let withdrawn =
+            withdrawn.map(|name| format!("the shortcut {name:?}, which the protocol no longer declares"));
+        if let Some(difference) = earlier.mismatch(self).or(other_shard).or(withdrawn) {
             bail!(
                 "{} holds the trials of another experiment, which differs in {difference}; remove it or choose another --out",
                 store.display()
             );
         }
-        self.experiment.shortcuts.extend(earlier.experiment.shortcuts);
         self.trials = earlier.trials;
         Ok(())
     }

@@ -160,6 +160,11 @@ impl Timing {
         Self { forecast: Forecast::of(&experiment, catalog), experiment, shard, rows, fit, swept: None }
     }
 
+    /// The names of the protocol's [shortcuts](spatial_pp_checks::Shortcuts) on which the trials may rest.
+    pub fn shortcuts(&self) -> Vec<&str> {
+        self.experiment.shortcuts.iter().map(String::as_str).collect()
+    }
+
     /// One for each row, or none.
     pub(crate) fn predictions(&self) -> Vec<Prediction> {
         self.rows

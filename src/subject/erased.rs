@@ -14,7 +14,8 @@ use super::{Alternatives, Arrival, Format, Request, Subject, export};
 use crate::base::{Error, InContext, Result};
 use crate::simulation::scheduler::Options;
 use crate::simulation::{
-    self, Appearance, Assessment, Erased, Finished, Handover, Plan, Recording, fingerprint, unless_breach,
+    self, Appearance, Assessment, Ending, Erased, Finished, Handover, Plan, Recording, fingerprint,
+    shortcuts, unless_breach,
 };
 
 /// The Explorer draws every start on its first page.
@@ -261,6 +262,32 @@ impl Erased {
         let mut run = self.launcher.launch(world, parts, None, Options::default(), &watch)?;
         let is_silent = run.is_silent_now().or_else(|cut| unless_breach(cut).map(|_| false))?;
         Ok(Assessment::of(&*self.problem, &*run, is_silent)?)
+    }
+
+    /// The shortcuts on which this assessment of these states rests. Silence is confirmed without them where that is cheap.
+    pub fn relied_on(
+        &self,
+        world: &World,
+        states: &[Value],
+        assessment: &Assessment,
+    ) -> Result<Vec<&'static str>> {
+        let mut names = self.problem.shortcuts();
+        names.retain(|name| match *name {
+            "unguarded" | "silence" | "finality" => assessment.is_silent,
+            "beyond_repair" => !assessment.is_silent && assessment.ending == Ending::Wrong,
+            _ => false,
+        });
+        if names.is_empty() || !assessment.is_silent {
+            return Ok(names);
+        }
+        match shortcuts::is_surely_silent(&*self.problem, world, &self.parse_all(states)?) {
+            Some(true) => Ok(Vec::new()),
+            Some(false) => Err(shortcuts::false_shortcut(
+                &*self.problem,
+                "the last configuration is said to be silent, but a pair acts",
+            )),
+            None => Ok(names),
+        }
     }
 
     pub fn confirm(

@@ -31,7 +31,7 @@ pub use settings::{Purpose, Settings, Variant, as_whole};
 pub use setup::Setup;
 
 use crate::base::{Error, InContext, Result, bail, ensure};
-use crate::simulation::{Erased, shortcuts};
+use crate::simulation::Erased;
 
 /// A protocol in a world, ready to be checked or run.
 pub struct Subject {
@@ -82,12 +82,7 @@ impl Subject {
         ChosenStart { problem: &*self.protocol.problem, name: self.settings.start.as_deref() }
     }
 
-    /// The names of the shortcuts that its runs may take, once those have passed their test.
-    pub fn tested_shortcuts(&self) -> Result<Vec<&'static str>> {
-        shortcuts::tested(self.start(), &self.world)
-    }
-
-    /// The same for a search, which tests its own.
+    /// A search tests these itself.
     pub fn shortcuts_in_searches(&self) -> Vec<&'static str> {
         Vec::from_iter(self.protocol.problem.is_unguarded().then_some("unguarded"))
     }

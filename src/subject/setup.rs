@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use spatial_pp_checks::engine::contract::catching;
 use spatial_pp_checks::{Problem, World};
 use spatial_pp_spec::{QueryKind, Rational};
 
@@ -7,8 +8,12 @@ use super::definition::maker;
 use super::{
     Catalog, Definition, Growth, Parameter, Prediction, Purpose, Settings, Subject, Values, Variant, released,
 };
-use crate::base::Result;
-use crate::simulation::Erased;
+use crate::base::{Error, Result};
+use crate::simulation::{Erased, shortcuts};
+
+/// The numbers of agents on which shortcuts are tested. The larger ones are tried only if no smaller one can start.
+const REHEARSED_SIZES: [usize; 5] = [3, 5, 8, 64, 512];
+const ALWAYS_REHEARSED: usize = 8;
 
 /// A protocol with its start and its environment: all that a check or a run needs but the population.
 ///
@@ -136,6 +141,39 @@ impl Setup {
 
     pub(crate) fn subject(&self, world: World, purpose: Purpose) -> Result<Arc<Subject>> {
         Subject::new(&self.catalog, self.settings.clone(), world, purpose).map(Arc::new)
+    }
+
+    /// The names of the shortcuts that runs of this subject may take, once those have passed their test. The protocol is
+    /// made anew for each size of the test, since it may know n.
+    pub(crate) fn tested_shortcuts(&self, subject: &Subject) -> Result<Vec<&'static str>> {
+        let (names, n) = (subject.protocol.problem.shortcuts(), subject.world.size());
+        let settings = Settings { range: None, ..subject.settings.clone() };
+        if names.is_empty() {
+            return Ok(names);
+        }
+        let mut outcome = Err("the protocol cannot be made for them".to_owned());
+        for size in REHEARSED_SIZES {
+            if outcome.is_ok() && size > ALWAYS_REHEARSED {
+                break;
+            }
+            let make = || {
+                Subject::new(
+                    &self.catalog,
+                    settings.clone(),
+                    subject.world.sample(size.min(n))?,
+                    Purpose::Simulate,
+                )
+                .ok()
+            };
+            if let Ok(Some(small)) = catching(make) {
+                let own = shortcuts::rehearse(small.start(), &small.world)?;
+                outcome = outcome.or(own);
+            }
+        }
+        outcome.map(|()| names).map_err(|cause| {
+            let (name, most) = (settings.name(), n.min(REHEARSED_SIZES[4]));
+            Error::Contract(format!("the shortcuts of {name} cannot be tested, since no run of up to {most} agents can be made: {cause}"))
+        })
     }
 
     /// The arguments that give `spp` the same setup, around those for the population. They are for

@@ -143,9 +143,16 @@ impl Trace {
                 } else {
                     format!(" The trace claims that it is {claimed:?}.").to_lowercase()
                 };
+                let trusted = match &self.subject.protocol.relied_on(&end.world, &end.states, &assessment)?[..]
+                {
+                    [] => String::new(),
+                    names => {
+                        format!(" That rests on shortcuts that the protocol declares: {}.", names.join(", "))
+                    }
+                };
                 let fault = assessment.fault.clone().filter(|_| assessment.ending != Ending::Unfinished);
                 Ok(Conclusion {
-                    text: assessment.sentence() + &claim + &self.reservations()?,
+                    text: assessment.sentence() + &trusted + &claim + &self.reservations()?,
                     fault,
                     is_as_claimed,
                 })

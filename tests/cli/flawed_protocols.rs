@@ -153,3 +153,21 @@ fn trials_from_before_and_after_an_edit_are_not_mixed() {
     (1..=2).for_each(|i| drop(desk.run(0, &format!("{time} --shard {i}/2 --out {i}.json"))));
     assert!(desk.run(0, "merge 1.json 2.json").err.contains("no fingerprint"));
 }
+
+#[test]
+fn a_replay_tests_a_shortcut_or_names_it() {
+    let desk = Desk::with_flaw("hushed");
+    for n in [20, 400] {
+        assert!(
+            desk.run(0, &format!("run -n {n} --trace {n}.json")).out.contains("tested on a sample: silence")
+        );
+    }
+    desk.refuses("trace replay 20.json", "declares a false shortcut");
+    assert!(
+        desk.run(0, "trace replay 400.json")
+            .out
+            .contains("rests on shortcuts that the protocol declares: silence")
+    );
+    let versus = Desk::new().run(0, "time leader -k 1 -n 20 --trials 3 --versus vector").out;
+    assert!(versus.contains("finality"), "{versus}");
+}

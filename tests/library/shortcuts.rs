@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use spatial_pp::{
-    Ending, Error, Grid, Population, Problem, Protocol, Query, Rational, Rule, Shortcuts, Snapshot, Symmetry,
-    Vector, VectorQueries, Verdict, World, check, run, time,
+    Ending, Error, Grid, Population, Problem, Protocol, Query, Rational, Rule, Setup, Shortcuts, Snapshot,
+    Start, Symmetry, Vector, VectorQueries, Verdict, World, check, run, time,
 };
 
 /// Each agent learns how far east of it the easternmost agent is. It declares the shortcuts that are named here.
@@ -36,8 +36,13 @@ fn all_know(agents: Snapshot<Rational>) -> bool {
 }
 
 impl Problem for Eastmost {
-    fn initial_states(&self, _: &World, _: usize) -> Vec<Rational> {
-        vec![Rational::ZERO]
+    fn starts(&self) -> Vec<Start<'_, Rational>> {
+        let at_least = |least: usize| move |n: usize| vec![(Rational::ZERO, n.max(least))];
+        vec![
+            Start::counted("any", at_least(0)),
+            Start::counted("ten", at_least(10)),
+            Start::counted("many", at_least(600)),
+        ]
     }
 
     fn is_correct(&self, agents: Snapshot<Rational>) -> bool {
@@ -67,6 +72,7 @@ impl Problem for Eastmost {
             "hasty" => none.finality(|_| Some(|_: &Vector, state: &Rational| !state.is_zero())),
             "silence" => none.silence(|agents| Some(all_know(agents))),
             "always silent" => none.silence(|_| Some(true)),
+            "silent if many" => none.silence(|agents| Some(agents.world().size() > 8 || all_know(agents))),
             "lost" | "gloomy" => none.beyond_repair(|_| true),
             _ => none,
         }
@@ -132,4 +138,25 @@ fn a_symmetry_spares_searches_and_is_tested() -> Result<(), Error> {
     let without = check(Eastmost("turns")).without_symmetry().on(grid)?;
     assert_eq!((without.verdict(), without.configurations()), (Verdict::Holds, all.configurations()));
     Ok(())
+}
+
+#[test]
+fn no_shortcut_passes_for_want_of_a_test() {
+    let refusal = |name, start, n| {
+        run(Setup::from(Eastmost(name)).start(start)).on(with_decimals(n)).unwrap_err().to_string()
+    };
+    assert!(refusal("always silent", "ten", 200).contains("in a test run of 64 agents"));
+    assert!(refusal("unguarded", "many", 600).contains("cannot be tested"));
+    // Each size has a protocol of its own, and those of the test declare nothing false.
+    let sized = Setup::sized(|n, _| Eastmost(if n == 200 { "always silent" } else { "silence" }));
+    assert_eq!(run(sized).on(with_decimals(200)).unwrap().shortcuts(), ["silence"]);
+}
+
+#[test]
+fn trials_that_took_a_shortcut_go_with_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let stored =
+        |name| time(Eastmost(name)).sizes([20]).trials(2).stored_in(folder.path().join("trials.json")).run();
+    assert_eq!(stored("silent if many").unwrap().shortcuts(), ["silence"]);
+    assert!(stored("").unwrap_err().to_string().contains("no longer declares"));
 }

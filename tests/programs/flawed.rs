@@ -4,7 +4,8 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use spatial_pp::{
-    DistanceQueries, Event, Problem, Protocol, Query, Random, Rational, Rule, Snapshot, StartSet, World,
+    DistanceQueries, Event, Problem, Protocol, Query, Random, Rational, Rule, Shortcuts, Snapshot, StartSet,
+    World,
 };
 
 const IGNORANT: u8 = 0;
@@ -52,7 +53,7 @@ impl Protocol for Rumour {
                 *v = INFORMED;
                 Some("learn")
             }
-            (HOLDER, INFORMED) if self.has("token") => {
+            (HOLDER, INFORMED) if self.has("token") || self.has("hushed") => {
                 (*u, *v) = (INFORMED, HOLDER);
                 Some("pass")
             }
@@ -118,6 +119,11 @@ impl Problem for Rumour {
 
     fn is_idle(&self, initiator: u8, responder: u8, _: bool) -> bool {
         self.flaw.starts_with("stale") && initiator >= responder
+    }
+
+    fn shortcuts(&self) -> Shortcuts<'_, u8> {
+        let is_silent = |agents: Snapshot<u8>| (agents.world().size() > 8).then(|| self.is_correct(agents));
+        if self.has("hushed") { Shortcuts::none().silence(is_silent) } else { Shortcuts::none() }
     }
 
     fn events(&self) -> Vec<Event<Self>> {
