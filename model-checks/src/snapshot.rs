@@ -33,8 +33,8 @@ impl<'a, S> Snapshot<'a, S> {
                 Storage::Counted(counts.downcast_ref::<Vec<(S, usize)>>().expect(ONE_PROTOCOL))
             }
             AnyStates::Listed(states) => Storage::Hidden(states, AnyState::typed),
-            AnyStates::Numbered(numbering, numbers) => {
-                Storage::Numbered(numbering.typed(), &numbering.groups, numbers)
+            AnyStates::Numbered(numbering, groups, numbers) => {
+                Storage::Numbered(numbering.typed(), groups, numbers)
             }
         };
         Self { world, storage }

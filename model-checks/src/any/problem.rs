@@ -26,6 +26,15 @@ pub trait AnyProblem: Send + Sync {
         before: [&AnyState; 2],
         error: Option<&Vector>,
     ) -> (Option<Rule>, [AnyState; 2]);
+    /// Repeats an exact meeting so many times, and gives the first outcome that is not `usual`.
+    fn other_outcome(
+        &self,
+        world: &World,
+        pair: Pair,
+        before: [&AnyState; 2],
+        usual: [&AnyState; 2],
+        times: usize,
+    ) -> Option<[AnyState; 2]>;
 
     /// Its `starts`. If there are any, the next five
     /// methods answer from those, whatever the problem's methods of the same names would say.
@@ -220,6 +229,25 @@ impl<P: Problem> AnyProblem for Hiding<P> {
             if state == *old.typed::<P::State>() { old.clone() } else { AnyState::new(state) }
         };
         (rule, [hidden(u, before[0]), hidden(v, before[1])])
+    }
+
+    fn other_outcome(
+        &self,
+        world: &World,
+        pair: Pair,
+        before: [&AnyState; 2],
+        usual: [&AnyState; 2],
+        times: usize,
+    ) -> Option<[AnyState; 2]> {
+        let [before, usual] = [before, usual].map(|states| states.map(AnyState::typed::<P::State>));
+        for _ in 0..times {
+            let (mut u, mut v) = (before[0].clone(), before[1].clone());
+            world.interact(self, pair, [&mut u, &mut v], None);
+            if [&u, &v] != usual {
+                return Some([AnyState::new(u), AnyState::new(v)]);
+            }
+        }
+        None
     }
 
     fn declared_starts(&self) -> Vec<Outline> {

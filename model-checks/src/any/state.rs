@@ -109,7 +109,8 @@ impl KnownStates {
 #[derive(Clone, Copy)]
 pub(crate) enum AnyStates<'a> {
     Listed(&'a [AnyState]),
-    Numbered(&'a KnownStates, &'a [u16]),
+    /// Each agent's group, and the number of its state in that group.
+    Numbered(&'a KnownStates, &'a [u16], &'a [u16]),
     /// A `Vec` of the states themselves.
     Typed(&'a dyn Any),
     /// A `Vec` of the states themselves, each with a count.

@@ -40,12 +40,15 @@ pub(super) fn repeated_meeting<'a>(
     before: [&'a AnyState; 2],
     repeats: usize,
 ) -> Result<Meeting<'a, AnyState>, Cut> {
-    let meet = || {
-        catching(|| instance.problem.meet(&instance.world, pair, before))
-            .map_err(|panic| breach(instance.problem.name(), &instance.world, pair, before, &panic))
-    };
-    let first = meet()?;
-    (0..repeats).try_for_each(|_| require_outcome(instance, &meet()?, first.after.each_ref()))?;
+    let (problem, world) = (&*instance.problem, &*instance.world);
+    let refuse = |panic: String| breach(problem.name(), world, pair, before, &panic);
+    let first = catching(|| problem.meet(world, pair, before)).map_err(refuse)?;
+    let usual = first.after.each_ref();
+    if let Some(after) =
+        catching(|| problem.other_outcome(world, pair, before, usual, repeats)).map_err(refuse)?
+    {
+        require_outcome(instance, &Meeting { world, pair, before, after, rule: None }, usual)?;
+    }
     Ok(first)
 }
 

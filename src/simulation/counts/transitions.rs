@@ -90,12 +90,15 @@ impl<'a> Transitions<'a> {
     }
 
     fn repeat(&self, before: [Number; 2], after: [Number; 2], repeats: usize) -> Result<(), Cut> {
-        for _ in 0..if self.problem.is_unguarded() { 0 } else { repeats } {
-            if self.interact(before)?.each_ref() != after.map(|number| &self.states[usize::from(number)]) {
-                return Err(unfit(self.problem, "its rules toss coins or keep hidden state"));
-            }
+        let problem = self.problem;
+        let [before, after] =
+            [before, after].map(|numbers| numbers.map(|number| &self.states[usize::from(number)]));
+        let repeats = if problem.is_unguarded() { 0 } else { repeats };
+        match catching(|| problem.other_outcome(&self.nowhere, [0, 1], before, after, repeats)) {
+            Ok(None) => Ok(()),
+            Ok(Some(_)) => Err(unfit(problem, "its rules toss coins or keep hidden state")),
+            Err(panic) => Err(breach(problem.name(), self.world, [0, 1], before, &panic)),
         }
-        Ok(())
     }
 
     fn interact(&self, before: [Number; 2]) -> Result<[AnyState; 2], Cut> {

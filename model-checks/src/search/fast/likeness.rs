@@ -86,7 +86,8 @@ fn other_arrangements(system: &System, graph: &Graph, random: &mut Random, watch
     let tries = [share(STATES, graph.len()), share(STATES_AT_END, is_last.iter().filter(|&&is| is).count())];
     let mut order: Vec<_> = (0..n).collect();
     for (node, is_at_end) in graph.nodes().zip(is_last) {
-        let states = system.states(graph.configuration(node));
+        let configuration = graph.configuration(node);
+        let states = || system.states(configuration);
         let mut pair = [0, 1];
         let mut own = Vec::new();
         for attempt in 0..tries[usize::from(is_at_end)] {
@@ -101,16 +102,23 @@ fn other_arrangements(system: &System, graph: &Graph, random: &mut Random, watch
                     .zip((0..n).cycle().skip(1 + shift % (n - 1)))
                     .for_each(|(own, source)| *own = source);
                 pair = random.distinct_pair(n as u32).map(|agent| agent as usize);
-                own = answers(instance, &states, pair, is_at_end);
+                own = answers(instance, (system.snapshot(configuration), &states), pair, is_at_end);
             }
-            let rearranged: Vec<_> = order.iter().map(|&source| states[source].clone()).collect();
+            let [groups, numbers] = [&system.groups().of_agent[..], configuration]
+                .map(|all| Vec::from_iter(order.iter().map(|&source| all[source])));
+            let rearranged = || {
+                let states = states();
+                Vec::from_iter(order.iter().map(|&source| states[source].clone()))
+            };
             let moved = pair.map(|agent| order.iter().position(|&source| source == agent).unwrap_or(agent));
-            if let Some(who) = first_difference(&own, &answers(instance, &rearranged, moved, is_at_end)) {
+            let other =
+                answers(instance, (system.rearranged(&groups, &numbers), &rearranged), moved, is_at_end);
+            if let Some(who) = first_difference(&own, &other) {
                 return Err(false_likeness(
                     instance.problem.name(),
                     &who,
-                    &format!("the states {}", shown(&states)),
-                    &shown(&rearranged),
+                    &format!("the states {}", shown(&states())),
+                    &shown(&rearranged()),
                 ));
             }
         }
@@ -119,21 +127,20 @@ fn other_arrangements(system: &System, graph: &Graph, random: &mut Random, watch
 }
 
 /// All that the problem and its properties say of a configuration, and of one step out of it. A test of the end
-/// may presume that the run has ended, and so is asked only there.
+/// may presume that the run has ended, and so is asked only there. A list of the states is costly, and only a step needs it.
 fn answers(
     instance: &AnyInstance,
-    states: &[AnyState],
+    (here, states): (AnySnapshot<'_>, &dyn Fn() -> Vec<AnyState>),
     pair: Pair,
     is_at_end: bool,
 ) -> Vec<(&'static str, Rational)> {
-    let (problem, here) = (&*instance.problem, AnySnapshot::new(&instance.world, states));
-    let mut all = problem.answers(here, is_at_end);
+    let mut all = instance.problem.answers(here, is_at_end);
     for property in &instance.properties {
         let bits = match &property.kind {
             Kind::Always(test) => [test(here).is_ok(), false, false],
             Kind::AtSilence(test) | Kind::InTheEnd(test) if is_at_end => [test(here).is_ok(), false, false],
             Kind::EveryStep { from, .. } => {
-                [from(here), instance.judge_step(property, states, pair).is_ok(), false]
+                [from(here), instance.judge_step(property, &states(), pair).is_ok(), false]
             }
             Kind::Reaches { from, to } => [from(here), to(here), false],
             Kind::Within(Scope { from, inside, test, .. }) => {

@@ -85,7 +85,7 @@ impl System {
     pub fn snapshot<'a>(&'a self, configuration: &'a [u16]) -> AnySnapshot<'a> {
         AnySnapshot {
             world: &self.instance.world,
-            storage: AnyStates::Numbered(&self.numbering, configuration),
+            storage: AnyStates::Numbered(&self.numbering, &self.numbering.groups, configuration),
         }
     }
 
@@ -125,6 +125,14 @@ impl System {
             for later in agent + 1..n {
                 start[later] = peer_before[later].map_or(0, |peer| start[peer]);
             }
+        }
+    }
+
+    /// The same states in other hands: each agent has the state with that number in the group beside it.
+    pub(super) fn rearranged<'a>(&'a self, groups: &'a [u16], numbers: &'a [u16]) -> AnySnapshot<'a> {
+        AnySnapshot {
+            world: &self.instance.world,
+            storage: AnyStates::Numbered(&self.numbering, groups, numbers),
         }
     }
 
