@@ -29,7 +29,7 @@ pub trait Protocol: Send + Sync + 'static {
 
     /// The transition function. It turns the two states into their successors and names the rule
     /// that did so, or changes nothing and returns `None`. The result must depend on the arguments
-    /// alone. Updating in place spares a large simulation two copies per interaction.
+    /// alone, so take any randomness from [`Query::coin`]. Updating in place spares a large simulation two copies per interaction.
     fn interact(
         &self,
         initiator: &mut Self::State,

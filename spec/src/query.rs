@@ -1,4 +1,6 @@
+use std::borrow::Borrow;
 use std::marker::PhantomData;
+use std::panic::RefUnwindSafe;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::{Rational, Vector};
@@ -45,7 +47,10 @@ impl QueryModel for VectorQueries {
     const KIND: QueryKind = QueryKind::Vector;
 }
 
-/// The measurement of one interaction, worked out only if a rule asks for it.
+/// Answers a coin, given its chance of heads.
+type Toss<'a> = dyn Fn(&Rational) -> bool + Sync + RefUnwindSafe + 'a;
+
+/// The measurement of one interaction, worked out only if a rule asks for it, and the interaction's [coins](Self::coin).
 /// It answers the query of its model and no other:
 ///
 /// ```compile_fail
@@ -58,13 +63,70 @@ pub struct Query<'a, M> {
     responder: &'a Vector,
     error: Option<&'a Vector>,
     was_read: Option<&'a AtomicBool>,
+    toss: Option<&'a Toss<'a>>,
     model: PhantomData<M>,
 }
 
 impl<'a, M> Query<'a, M> {
     /// The query between two true positions. An `error` is added to a vector's answer.
     pub fn between(initiator: &'a Vector, responder: &'a Vector, error: Option<&'a Vector>) -> Self {
-        Self { initiator, responder, error, was_read: None, model: PhantomData }
+        Self { initiator, responder, error, was_read: None, toss: None, model: PhantomData }
+    }
+
+    /// The same query, whose coins are answered by `toss`. That is given the chance of heads, which is above 0 and
+    /// below 1. You need this only to call a rule by hand.
+    #[inline(always)]
+    pub fn with_coins(self, toss: &'a (dyn Fn(&Rational) -> bool + Sync + RefUnwindSafe + 'a)) -> Self {
+        Self { toss: Some(toss), ..self }
+    }
+
+    /// Tosses a coin that both agents see. It shows heads, which is true, with exactly this chance. A search follows
+    /// both answers, `expect` weighs them, and a run draws one from its seed.
+    ///
+    /// One meeting may toss up to 64 coins. A chance of 0 or 1 tosses none.
+    ///
+    /// ```
+    /// use spatial_pp_spec::{NoQueries, Query, Rational, Rule};
+    ///
+    /// fn lossy_rumour(knows: &mut bool, other_knows: &mut bool, query: Query<NoQueries>) -> Option<Rule> {
+    ///     let learns = *other_knows && !*knows && query.coin(Rational::fraction(1, 3));
+    ///     *knows |= learns;
+    ///     learns.then_some("learn")
+    /// }
+    /// ```
+    ///
+    /// # Panics
+    /// If the chance is not from 0 to 1, or if the query was made by hand and not [given coins](Self::with_coins).
+    #[track_caller]
+    pub fn coin(&self, chance: impl Borrow<Rational>) -> bool {
+        let chance = chance.borrow();
+        assert!(
+            !chance.is_negative() && *chance <= Rational::ONE,
+            "the chance of a coin must be from 0 to 1, not {chance}"
+        );
+        if chance.is_zero() || *chance == Rational::ONE {
+            return !chance.is_zero();
+        }
+        self.toss.expect("the rule tosses a coin, and this query has none; see `Query::with_coins`")(chance)
+    }
+
+    /// A number that is uniform on `0..count`. It is made of about log₂ `count` [coins](Self::coin).
+    ///
+    /// # Panics
+    /// If `count` is 0, and where `coin` does.
+    #[track_caller]
+    pub fn uniform(&self, count: u64) -> u64 {
+        assert!(count > 0, "a uniform choice needs at least one number to choose from");
+        let (mut least, mut left) = (0, count);
+        while left > 1 {
+            let lower = left / 2;
+            if self.coin(Rational::fraction(lower.into(), left.into())) {
+                left = lower;
+            } else {
+                (least, left) = (least + lower, left - lower);
+            }
+        }
+        least
     }
 
     /// The same query, which sets `was_read` if the rule asks for its answer.
