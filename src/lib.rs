@@ -104,8 +104,8 @@ pub use populations::{Grid, Placements, Population};
 pub use simulation::Ending;
 pub use spatial_pp_checks::{
     Colour, Counterexample, Cut, Engine, Event, Fault, Finding, Limits, Meeting, Pair, Problem, Progress,
-    Property, PropertyReport, Random, RuleReport, Shortcuts, Snapshot, Start, StartSet, Symmetry, Varied,
-    Verdict, World, judge,
+    Property, PropertyReport, Random, RuleReport, Shortcuts, Snapshot, Start, StartSet, Symmetry, Tosses,
+    Varied, Verdict, World, judge,
 };
 pub use spatial_pp_spec::{
     Contact, Contacts, DistanceQueries, Label, Misfit, NoQueries, Projection, Protocol, Query, Rational,

@@ -1,7 +1,9 @@
 //! What the crate `spatial-pp` needs of this one beyond its documented items. None of it is promised to anybody else.
 
+pub use crate::coins::{Coins, each_outcome};
 pub use crate::exact::AnyChain;
 pub use crate::refusal::Refusal;
+pub use crate::schedule::Action;
 pub use crate::search::Watch;
 
 pub mod any {
@@ -14,6 +16,10 @@ pub mod contract {
 
 pub mod decimals {
     pub use crate::decimals::*;
+}
+
+pub mod schedule {
+    pub use crate::schedule::{joined, split, text};
 }
 
 pub mod spelling {

@@ -1,8 +1,9 @@
 //! What a test of a property is given, and what it answers.
 
-use spatial_pp_spec::{Protocol, Rule};
+use spatial_pp_spec::{Protocol, Rational, Rule};
 
-use crate::{Pair, World};
+use crate::schedule::Action;
+use crate::{Pair, Tosses, World};
 
 /// What is wrong, in words and numbers, and with whom.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,19 +49,37 @@ pub struct Meeting<'a, S> {
     pub after: [S; 2],
     /// The rule that the protocol named, if it named one.
     pub rule: Option<Rule>,
+    /// How its coins fell. A check sees one `Meeting` for each way in which they can.
+    pub coins: Tosses,
+    /// The chance that they fall so, which is 1 if there are none.
+    pub chance: Rational,
 }
 
 impl<'a, S: Clone + Eq> Meeting<'a, S> {
     /// Runs the protocol on copies of the two states, with an exact query.
+    ///
+    /// # Panics
+    /// If the rule tosses a coin.
     pub fn new<P: Protocol<State = S>>(
         protocol: &P,
         world: &'a World,
         pair: Pair,
         before: [&'a S; 2],
     ) -> Self {
-        let mut after = before.map(S::clone);
-        let rule = world.interact(protocol, pair, after.each_mut(), None);
-        Self { world, pair, before, after, rule }
+        let [mut u, mut v] = before.map(S::clone);
+        let rule = protocol.interact(&mut u, &mut v, world.query(pair, None));
+        Self { world, pair, before, after: [u, v], rule, coins: Tosses::default(), chance: Rational::ONE }
+    }
+
+    pub(crate) fn action(&self) -> Action {
+        Action { pair: self.pair, coins: self.coins }
+    }
+
+    /// The whole configuration after this meeting.
+    pub(crate) fn applied_to(&self, states: &[S]) -> Vec<S> {
+        let mut next = states.to_vec();
+        [next[self.pair[0]], next[self.pair[1]]] = self.after.clone();
+        next
     }
 
     /// Whether either agent ends in another state than it began in.

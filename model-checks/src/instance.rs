@@ -6,6 +6,7 @@ use spatial_pp_spec::{Query, Rule};
 
 use crate::any::{AnyInstance, AnyState, Hiding, hide};
 use crate::refusal::Refusal;
+use crate::schedule::joined;
 use crate::{Engine, Fault, Limits, Pair, Problem, Report, StartSet, World};
 
 /// What a search covers: a problem in a world, from a set of starts, with the properties to check.
@@ -80,7 +81,8 @@ pub fn check_with<P: Problem>(
 }
 
 /// Whether `schedule`, from `start`, does break the named property, and how. Where the property
-/// speaks of all continuations, those are searched; an `Err` says why that could not be done.
+/// speaks of all continuations, those are searched; an `Err` says why that could not be done. Pairs alone
+/// do not decide a meeting that tosses coins, so such a schedule is an `Err` too.
 pub fn confirm<P: Problem>(
     instance: &Instance<P>,
     name: &str,
@@ -88,7 +90,10 @@ pub fn confirm<P: Problem>(
     schedule: &[Pair],
     limits: &Limits,
 ) -> Result<Option<Fault>, String> {
-    instance.any.confirm(name, &AnyState::all(start.to_vec()), schedule, limits).map_err(Refusal::into_text)
+    instance
+        .any
+        .confirm(name, &AnyState::all(start.to_vec()), &joined(schedule, &[]), limits)
+        .map_err(Refusal::into_text)
 }
 
 /// Serves Stateright's Explorer on the loopback interface only, since it has no authentication. This

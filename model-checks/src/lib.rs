@@ -11,6 +11,8 @@
 
 #[allow(missing_docs)]
 mod any;
+#[allow(missing_docs)]
+mod coins;
 mod connectivity;
 #[allow(missing_docs)]
 mod contract;
@@ -30,6 +32,8 @@ pub mod problems;
 mod property;
 mod random;
 mod refusal;
+#[allow(missing_docs)]
+mod schedule;
 mod search;
 mod shortcuts;
 mod snapshot;
@@ -43,6 +47,7 @@ mod varied;
 mod world;
 
 pub use any::MAX_AGENTS;
+pub use coins::Tosses;
 pub use exact::{Chain, Expectation};
 pub use finding::{Fault, Finding, Meeting};
 #[cfg(feature = "explorer")]

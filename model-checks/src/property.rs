@@ -48,9 +48,10 @@ fn bound_to_meetings<P: Protocol, T: 'static>(
     test: fn(&P, &Meeting<'_, P::State>) -> T,
 ) -> OfMeeting<T> {
     let problem = Arc::clone(problem);
-    Arc::new(move |&Meeting { world, pair, before, ref after, rule }| {
+    Arc::new(move |&Meeting { world, pair, before, ref after, rule, coins, ref chance }| {
         let after = [after[0].typed::<P::State>().clone(), after[1].typed::<P::State>().clone()];
-        test(&problem, &Meeting { world, pair, before: before.map(AnyState::typed), after, rule })
+        let (before, chance) = (before.map(AnyState::typed), chance.clone());
+        test(&problem, &Meeting { world, pair, before, after, rule, coins, chance })
     })
 }
 

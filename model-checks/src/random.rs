@@ -1,5 +1,6 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
+use spatial_pp_spec::Rational;
 
 /// Seeded randomness that repeats on every machine and in every release. The generator is one whose
 /// stream rand keeps stable. The sampling code is our own, since rand's may change.
@@ -60,6 +61,19 @@ impl Random {
     /// Puts `items` into a uniformly random order.
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         (1..items.len()).for_each(|last| items.swap(last, self.index(last + 1)));
+    }
+
+    /// True with exactly this chance, which is from 0 to 1.
+    pub fn coin(&mut self, chance: &Rational) -> bool {
+        if let Some((numerator, denominator)) = chance.words() {
+            return i128::from(self.below(denominator)) < numerator;
+        }
+        // A uniform number is compared with the chance, one binary digit at a time.
+        let mut rest = chance.clone();
+        while !rest.is_negative() && rest < Rational::ONE {
+            rest = &rest + &rest - Rational::integer(self.below(2).into());
+        }
+        !rest.is_negative()
     }
 
     /// A uniform number above 0 and at most 1.

@@ -69,7 +69,7 @@ impl<'a, S> Shortcuts<'a, S> {
         Self { symmetry, ..self }
     }
 
-    /// Promises that the protocol keeps its contract: `interact` tosses no coin, does not panic and names its rules, and
+    /// Promises that the protocol keeps its contract: `interact` tosses no hidden coin, does not panic and names its rules, and
     /// `is_idle`, `keeps_output` and `agents_are_alike` are true. Add it once your checks pass without it.
     ///
     /// A run then no longer watches each meeting, and establishes silence without trying the idle pairs. That makes it

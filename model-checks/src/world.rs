@@ -2,6 +2,7 @@ use std::sync::OnceLock;
 
 use spatial_pp_spec::{Protocol, Query, Rational, Rule, Vector};
 
+use crate::coins::Coins;
 use crate::generate_positions;
 
 /// Initiator and responder.
@@ -207,17 +208,11 @@ impl World {
         self.links().map_or(n * (n - 1), |links| 2 * links.len() as u64)
     }
 
-    /// One interaction. Checker, scheduler and replay all reach the specification through here.
+    /// What these two agents can measure.
     #[inline(always)]
-    pub fn interact<P: Protocol>(
-        &self,
-        protocol: &P,
-        [u, v]: Pair,
-        [initiator, responder]: [&mut P::State; 2],
-        error: Option<&Vector>,
-    ) -> Option<Rule> {
+    pub fn query<'a, M>(&'a self, [u, v]: Pair, error: Option<&'a Vector>) -> Query<'a, M> {
         let positions = self.positions();
-        protocol.interact(initiator, responder, Query::between(&positions[u], &positions[v], error))
+        Query::between(&positions[u], &positions[v], error)
     }
 
     /// One interaction within a whole configuration.
@@ -231,9 +226,10 @@ impl World {
         states: &mut [P::State],
         pair: Pair,
         error: Option<&Vector>,
+        coins: &Coins,
     ) -> Option<Rule> {
         let both = states.get_disjoint_mut(pair).expect("a pair is two different agents");
-        self.interact(protocol, pair, both, error)
+        coins.interact(protocol, both, self.query(pair, error))
     }
 }
 

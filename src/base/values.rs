@@ -1,5 +1,7 @@
 //! Numbers on the command line and in position files, within the limits that keep them cheap.
 
+use spatial_pp_checks::Pair;
+use spatial_pp_checks::engine::Action;
 use spatial_pp_spec::{Rational, Vector};
 
 use super::Result;
@@ -99,16 +101,21 @@ pub fn groups(text: &str) -> Result<Vec<Vec<&str>>, String> {
     }
 }
 
-/// `0-1 0-2`, or `[[0, 1], [0, 2]]` as in our JSON.
-pub fn schedule(text: &str) -> Result<Vec<[usize; 2]>, String> {
+/// `0-1 0-2:HT`, or without coins `[[0, 1], [0, 2]]` as in our JSON.
+pub fn schedule(text: &str) -> Result<Vec<Action>, String> {
     let pair = |agents: Vec<&str>| {
         let numbers: Option<Vec<usize>> = agents.iter().map(|agent| agent.parse().ok()).collect();
-        let pair = numbers.and_then(|numbers| numbers.try_into().ok());
+        let pair: Option<Pair> = numbers.and_then(|numbers| numbers.try_into().ok());
         pair.ok_or_else(|| format!("{:?} is not a pair of agent numbers such as 0-1", agents.join("-")))
     };
     if text.contains(['(', '[']) {
-        return groups(text)?.into_iter().filter(|agents| !agents.is_empty()).map(pair).collect();
+        let listed = groups(text)?.into_iter().filter(|agents| !agents.is_empty());
+        return listed.map(|agents| pair(agents).map(Action::from)).collect();
     }
-    let words = text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
-    words.map(|word| pair(word.split('-').collect())).collect()
+    let action = |word: &str| {
+        let (agents, coins) = word.split_once(':').unwrap_or((word, ""));
+        let coins = coins.parse().map_err(|rule| format!("in {word:?}, {rule}"))?;
+        Ok(Action { pair: pair(agents.split('-').collect())?, coins })
+    };
+    text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty()).map(action).collect()
 }

@@ -56,9 +56,8 @@ pub fn spreadsheet_text(text: &str) -> String {
 }
 
 /// `after 0-1 0-2`, or `at a start` if it is empty.
-pub fn end_of_schedule(schedule: &[[usize; 2]]) -> String {
-    let pairs: String = schedule.iter().map(|[u, v]| format!(" {u}-{v}")).collect();
-    if pairs.is_empty() { "at a start".into() } else { format!("after{pairs}") }
+pub fn end_of_schedule(steps: &str) -> String {
+    if steps.is_empty() { "at a start".into() } else { format!("after {steps}") }
 }
 
 pub fn capitalised(text: &str) -> String {

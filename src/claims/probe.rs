@@ -182,7 +182,7 @@ fn search(test: &Search, context: &mut Context, evidence: &mut Evidence) -> Resu
         } else {
             Standing::Inconclusive
         };
-        let when = end_of_schedule(&example.schedule);
+        let when = end_of_schedule(&example.steps());
         if !arguments.contains("--property") {
             evidence.command += &format!(" --property {}", property.name);
         }

@@ -10,7 +10,7 @@ use super::onwards::Onwards;
 use super::options::{Globals, RunOptions, TargetArgs};
 use super::{hints, terminal};
 use crate::base::words::counted;
-use crate::base::{Error, InContext, Result, files, values};
+use crate::base::{Error, Result, files, values};
 use crate::library::{self, MAX_KEPT_STEPS, Ran};
 use crate::render::image::{self, ImageFormat};
 use crate::render::{labels, viewer};
@@ -47,7 +47,7 @@ pub struct RunArgs {
     #[arg(long, conflicts_with = "counts")]
     shrink: bool,
 
-    /// Follow these pairs, initiator first and counted from 0, in place of the random scheduler
+    /// Follow these pairs, initiator first and counted from 0, in place of the random scheduler; 0-1:HT also says how coins fall
     #[arg(long, value_name = "PAIRS", conflicts_with_all = ["fault_at", "max_time"])]
     schedule: Option<String>,
 
@@ -91,7 +91,7 @@ impl RunArgs {
             run = run.keep_steps(self.window());
         }
         if let Some(text) = &self.schedule {
-            run = run.schedule(values::schedule(text).map_err(Error::Input).context("--schedule")?);
+            run = run.steps(text);
         }
         let outcome = match fork {
             Some(fork) => run.onwards(fork),

@@ -182,7 +182,7 @@ fn show(
     }
     for step in &trace.recording.steps {
         let line = trace.line(step, &cursor)?;
-        steps.push(json!({ "interaction": step.interaction, "pair": step.pair, "measurement": line.measurement, "rule": step.rule, "changes": line.changes }));
+        steps.push(json!({ "interaction": step.interaction, "pair": step.pair, "coins": step.coins, "measurement": line.measurement, "rule": step.rule, "changes": line.changes }));
         cursor.apply(step)?;
     }
     terminal::print_json(

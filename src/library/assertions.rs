@@ -66,15 +66,18 @@ impl Checked {
             ));
         }
         let is_usual_start = subject.protocol.start(subject, &mut stream(seed))? == example.start;
+        let schedule = match example.coins.iter().all(|tosses| tosses.is_empty()) {
+            true => format!("schedule({:?})", example.schedule),
+            false => format!("steps({:?})", example.steps()),
+        };
         let options = [
             (seed != DEFAULT_SEED).then(|| format!(".seed({seed})")),
             (!is_usual_start).then(|| format!(".starting_in({:?})", json!(example.start).to_string())),
         ];
         Ok(format!(
-            "To replay it, where `setup` is what you gave to `check`:\n  run(setup){}.schedule({:?}).on(Population::parse({points:?})?{})?\n\
+            "To replay it, where `setup` is what you gave to `check`:\n  run(setup){}.{schedule}.on(Population::parse({points:?})?{})?\n\
              For a trace file, call `save_trace(path)` on the result of the check.",
             options.into_iter().flatten().collect::<String>(),
-            example.schedule,
             leader.map_or(String::new(), |leader| format!(".led_by(\"{leader}\")")),
         ))
     }

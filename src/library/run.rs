@@ -3,13 +3,14 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 use serde_json::Value;
+use spatial_pp_checks::engine::Action;
 use spatial_pp_checks::engine::starts::stream;
 use spatial_pp_checks::{Cut, Fault, Limits, Pair, World};
 use spatial_pp_spec::{Label, QueryKind};
 
 use super::{DEFAULT_SEED, started, subject_on_counts};
 use crate::base::words::{counted, grouped};
-use crate::base::{Error, InContext, Result, ensure};
+use crate::base::{Error, InContext, Result, bail, ensure, values};
 use crate::populations::Population;
 use crate::simulation::{Appearance, Ending, Finished, Plan, Recording, caveats};
 use crate::subject::{Purpose, Setup, Subject};
@@ -51,7 +52,7 @@ pub struct Run {
     seed: u64,
     limits: Limits,
     plan: Plan,
-    schedule: Option<Vec<Pair>>,
+    schedule: Option<Result<Vec<Action>, String>>,
     start: Option<String>,
     needs_labels: bool,
 }
@@ -73,9 +74,14 @@ impl Run {
     }
 
     /// Follows these pairs in place of the random scheduler. Each is an initiator and a responder,
-    /// counted from 0.
+    /// counted from 0. Their coins are drawn from the seed.
     pub fn schedule(self, pairs: impl IntoIterator<Item = Pair>) -> Self {
-        Self { schedule: Some(pairs.into_iter().collect()), ..self }
+        Self { schedule: Some(Ok(pairs.into_iter().map(Action::from).collect())), ..self }
+    }
+
+    /// The same for a schedule in the form of `--schedule`, which can also say how coins fall: `0-1 0-2:HT`.
+    pub fn steps(self, schedule: &str) -> Self {
+        Self { schedule: Some(values::schedule(schedule)), ..self }
     }
 
     /// Begins the given [`schedule`](Self::schedule) in these states: a JSON list with one for each
@@ -127,7 +133,8 @@ impl Run {
         );
         let shortcuts = self.setup.tested_shortcuts(&subject)?;
         let mut end = match &self.schedule {
-            Some(schedule) => self.follow(&subject, schedule, &plan)?,
+            Some(Ok(schedule)) => self.follow(&subject, schedule, &plan)?,
+            Some(Err(mistake)) => bail!("--schedule: {mistake}"),
             None => {
                 ensure!(self.start.is_none(), "`starting_in` needs a `schedule`");
                 subject.protocol.run(&subject, &plan, stream(self.seed))?
@@ -141,7 +148,7 @@ impl Run {
         Ok(Ran { trace: recording.map(|recording| ran.trace_of(recording)), ..ran })
     }
 
-    fn follow(&self, subject: &Arc<Subject>, schedule: &[Pair], plan: &Plan) -> Result<Finished> {
+    fn follow(&self, subject: &Arc<Subject>, schedule: &[Action], plan: &Plan) -> Result<Finished> {
         let limits = &plan.limits;
         ensure!(
             self.plan.faults.fault_at.is_none() && self.plan.max_time.is_none(),
@@ -231,7 +238,7 @@ impl Ran {
     pub fn caveats(&self) -> Vec<&'static str> {
         let assessment = &self.end.assessment;
         if assessment.is_silent {
-            caveats(assessment.tosses_coins, self.plan.options.trusts_idle)
+            caveats(assessment.hides_coins, self.plan.options.trusts_idle)
         } else {
             Vec::new()
         }
@@ -284,7 +291,7 @@ impl Ran {
             return Ok(trace.clone());
         }
         ensure!(self.cut().is_none(), "a limit stopped the run");
-        ensure!(!self.end.assessment.tosses_coins, "the rules toss coins, so the run does not repeat");
+        ensure!(!self.end.assessment.hides_coins, "the rules toss hidden coins, so the run does not repeat");
         ensure!(self.world().size() <= MAX_AGENTS, "there are more than {} agents", grouped(MAX_AGENTS));
         let (window, limits) = (Some(window), limits.clone());
         let plan = Plan { window, fails_if_cut: true, limits, ..self.plan.clone() };

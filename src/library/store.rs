@@ -20,7 +20,7 @@ const SAVE_EVERY: Duration = Duration::from_secs(30);
 /// How long a command that has to stop waits for the fingerprint, before it saves without one.
 const GRACE: Duration = Duration::from_millis(500);
 
-pub const UNKNOWN_BEHAVIOUR: &str = "warning: these trials have no fingerprint of the protocol's behaviour, because it tosses coins, \
+pub const UNKNOWN_BEHAVIOUR: &str = "warning: these trials have no fingerprint of the protocol's behaviour, because it tosses hidden coins, \
     or their command was stopped too early, or they are in shard format 1; so an edit of the rules between them would go unnoticed";
 
 pub struct Store {

@@ -87,7 +87,7 @@ impl Time {
     /// or that was killed, is not done twice. It is the file of `spp time --out`, which `spp merge` reads.
     ///
     /// A file of another experiment is an error. So is one from before an edit of the rules, as far as some seeded runs
-    /// show it; that is not tested if the rules toss coins, or if the earlier work was stopped before those runs had ended.
+    /// show it; that is not tested if the rules toss hidden coins, or if the earlier work was stopped before those runs had ended.
     pub fn stored_in(self, path: impl AsRef<Path>) -> Self {
         Self { store: Some(path.as_ref().into()), ..self }
     }

@@ -1,11 +1,11 @@
 //! What `check` prints.
 
 use serde_json::{Value, json};
-use spatial_pp_checks::{Engine, Pair, PropertyReport, Verdict};
+use spatial_pp_checks::{Engine, PropertyReport, RuleReport, Verdict};
 use spatial_pp_spec::QueryKind;
 
 use super::census::{self, census};
-use super::{Tone, paint, shortcuts};
+use super::{Tone, coins, paint, shortcuts};
 use crate::base::words::{counted, end_of_schedule, grouped, table};
 use crate::base::{Error, Result};
 use crate::library::{Checked, Coverage};
@@ -53,10 +53,10 @@ impl Checked {
     }
 
     /// Where a counterexample ends.
-    fn end_of(&self, schedule: &[Pair]) -> String {
+    fn end_of(&self, steps: &str) -> String {
         match &self.fork {
-            Some(fork) if schedule.is_empty() => format!("at step {}", fork.step()),
-            _ => end_of_schedule(schedule),
+            Some(fork) if steps.is_empty() => format!("at step {}", fork.step()),
+            _ => end_of_schedule(steps),
         }
     }
 
@@ -146,7 +146,7 @@ impl Checked {
                 vec![
                     String::new(),
                     String::new(),
-                    format!("{}: {}", self.end_of(&example.schedule), example.fault.message),
+                    format!("{}: {}", self.end_of(&example.steps()), example.fault.message),
                 ]
             }));
         }
@@ -173,10 +173,16 @@ impl Checked {
             if let Some(example) = &property.counterexample {
                 let described = |state| subject.protocol.describe(state).unwrap_or_default().join(", ");
                 fields["schedule"] = json!(example.schedule);
+                coins::add_to(&mut fields, &example.coins);
                 fields["cycle_from"] = json!(example.cycle_from);
                 fields["start"] = example.start.iter().map(described).collect();
                 fields["reason"] = json!(example.fault.message);
             }
+            fields
+        };
+        let rule = |rule: &RuleReport| {
+            let mut fields = json!({ "name": rule.name, "witness": rule.witness });
+            coins::add_to(&mut fields, &rule.coins);
             fields
         };
         let mut json = json!({
@@ -184,7 +190,7 @@ impl Checked {
             "configurations": self.configurations(),
             "engines": self.engines(),
             "properties": self.properties().iter().map(property).collect::<Vec<_>>(),
-            "rules": self.rules().iter().map(|rule| json!({ "name": rule.name, "witness": rule.witness })).collect::<Vec<_>>(),
+            "rules": self.rules().iter().map(rule).collect::<Vec<_>>(),
             "cut": self.cut().map(ToString::to_string),
             "starts": self.starts(),
             "start_set": self.report.start_description,

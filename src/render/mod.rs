@@ -6,6 +6,7 @@ mod captions;
 pub mod census;
 mod chart;
 mod check;
+mod coins;
 mod counts;
 mod expect;
 #[cfg(feature = "cli")]

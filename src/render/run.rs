@@ -2,9 +2,10 @@
 
 use serde_json::{Map, Value, json};
 use spatial_pp_checks::Limits;
+use spatial_pp_checks::engine::schedule;
 
 use super::scene::Scene;
-use super::{Tone, paint};
+use super::{Tone, coins, paint};
 use super::{picture, shortcuts};
 use crate::base::Result;
 use crate::base::words::{counted, rounded};
@@ -136,13 +137,15 @@ impl Ran {
 impl Trace {
     /// What `--json` says of a trace that was made by shrinking another.
     pub(crate) fn shrunk_json(&self, limits: &Limits) -> Result<Value> {
-        let world = &self.subject.world;
-        Ok(json!({
+        let (world, (pairs, tosses)) = (&self.subject.world, schedule::split(&self.schedule_after(0)));
+        let mut json = json!({
             "n": world.size(),
             "ids": (0..world.size()).map(|agent| world.id(agent)).collect::<Vec<_>>(),
             "points": points_text(world.positions()),
-            "schedule": self.schedule_after(0),
+            "schedule": pairs,
             "reason": self.conclusion(limits)?.fault.map(|fault| fault.message),
-        }))
+        });
+        coins::add_to(&mut json, &tosses);
+        Ok(json)
     }
 }

@@ -210,8 +210,8 @@ impl Timing {
     }
 
     fn caveats(&self) -> Vec<&'static str> {
-        let tosses_coins = self.rows.iter().flat_map(|row| &row.trials).any(|trial| trial.tosses_coins);
-        caveats(tosses_coins, self.experiment.trusts_idle)
+        let hides_coins = self.rows.iter().flat_map(|row| &row.trials).any(|trial| trial.hides_coins);
+        caveats(hides_coins, self.experiment.trusts_idle)
     }
 
     pub(crate) fn json(&self) -> Value {

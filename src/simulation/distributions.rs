@@ -2,6 +2,7 @@
 //! Every sample is sorted.
 
 use spatial_pp_checks::engine::AnyChain;
+use spatial_pp_checks::judge::approximate;
 
 /// Kolmogorov's statistic, scaled, passes this once in a thousand times by chance.
 const CRITICAL: f64 = 1.95;
@@ -12,14 +13,14 @@ fn share_up_to(sample: &[u64], time: u64) -> f64 {
 
 /// The chance to be silent after 0, 1, 2, … interactions, until the rest is below a billionth.
 pub fn silent_by(chain: &AnyChain) -> Vec<f64> {
-    let rows: Vec<_> = (0..chain.configurations()).map(|from| chain.transitions(from)).collect();
+    let rows: Vec<_> = (0..chain.configurations()).map(|from| chain.chances(from)).collect();
     let (mut chances, mut silent_by) = (vec![0.0; rows.len()], vec![0.0]);
     chances[0] = 1.0;
     while silent_by[silent_by.len() - 1] < 1.0 - 1e-9 {
         let before = chances.clone();
         for (from, row) in rows.iter().enumerate() {
-            for &(to, pairs) in row {
-                let flow = before[from] * pairs as f64 / chain.pairs() as f64;
+            for &(to, ref chance) in row {
+                let flow = before[from] * approximate(chance);
                 chances[from] -= flow;
                 chances[to] += flow;
             }

@@ -5,6 +5,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde::Serialize;
+use spatial_pp_checks::engine::Coins;
 use spatial_pp_checks::engine::any::{AnySnapshot, AnyState};
 use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::{Random, World};
@@ -17,7 +18,7 @@ const SIZES: [usize; 8] = [2, 3, 5, 8, 16, 64, 256, 4096];
 /// The states after the first so many changes are digested, and later those after one in so many.
 const SAMPLED: u64 = 64;
 
-/// `None` if the same probes give two digests, as they do for a rule that tosses a coin.
+/// `None` if the same probes give two digests, as they do for a rule that tosses a hidden coin.
 pub fn of(protocol: &Erased, start: Option<&str>, world: &World) -> Option<String> {
     let all_probes = || {
         let mut sizes = SIZES.map(|size| size.min(world.size())).to_vec();
@@ -47,6 +48,7 @@ fn probe(
     let texts = |states: &[AnyState]| states.iter().map(|state| forms.to_text(state)).collect::<Vec<_>>();
     add(digest, &(texts(&states), texts(&problem.corrupt_states(&world, &[0, 1], &mut random).to_vec())));
 
+    let mut coins = Coins::drawn(&random);
     let (length, mut changes) = ((2048 * n as u64).min(1 << 16), 0_u64);
     for clock in 0..=length {
         // The observer's methods may take more than linear time, so large probes call them seldom.
@@ -56,8 +58,8 @@ fn probe(
             add(digest, &(texts(&states), is_correct, events, problem.measures(configuration)));
         }
         let pair = random.distinct_pair(n as u32).map(|agent| agent as usize);
-        let Some(rule) = problem.step(&world, &mut states, pair, noise::draw(&world, &mut random).as_ref())
-        else {
+        let error = noise::draw(&world, &mut random);
+        let Some(rule) = problem.step(&world, &mut states, pair, error.as_ref(), &mut coins) else {
             continue;
         };
         changes += 1;

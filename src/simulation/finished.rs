@@ -33,8 +33,8 @@ pub struct Assessment {
     pub is_silent: bool,
     pub is_correct: bool,
     pub is_consistent: bool,
-    /// A meeting has been seen to have two outcomes, so silence is only very likely.
-    pub tosses_coins: bool,
+    /// A meeting has been seen to have two outcomes with the same fall of its coins, so silence is only very likely.
+    pub hides_coins: bool,
     pub fault: Option<Fault>,
     pub events: Vec<(&'static str, bool)>,
     pub measures: Vec<(&'static str, f64)>,
@@ -44,7 +44,7 @@ impl Assessment {
     pub fn of(problem: &dyn AnyProblem, run: &dyn Running, is_silent: bool) -> Result<Self, Cut> {
         let end = run.snapshot();
         let assessment = Self::new(problem, end, (is_silent, run.is_correct()), || problem.fault(end))?;
-        Ok(Self { tosses_coins: run.tosses_coins(), ..assessment })
+        Ok(Self { hides_coins: run.hides_coins(), ..assessment })
     }
 
     pub(super) fn new(
@@ -68,7 +68,7 @@ impl Assessment {
             is_correct,
             is_consistent: problem.is_consistent(configuration, is_correct),
             fault: disconnection.or_else(|| (!is_correct).then(fault)),
-            tosses_coins: false,
+            hides_coins: false,
             events,
             measures: measures(problem, configuration)?,
         })
@@ -91,11 +91,11 @@ impl Assessment {
 }
 
 /// The reasons, as sentences, why a finding of silence is weaker than it sounds.
-pub fn caveats(tosses_coins: bool, trusts_idle: bool) -> Vec<&'static str> {
+pub fn caveats(hides_coins: bool, trusts_idle: bool) -> Vec<&'static str> {
     let all = [
         (
-            tosses_coins,
-            "The rules toss coins or keep hidden state, so silence was tested by repeated tries, and is likely but not certain.",
+            hides_coins,
+            "The rules toss hidden coins or keep hidden state, so silence was tested by repeated tries, and is likely but not certain. With `query.coin(chance)` it is exact.",
         ),
         (
             trusts_idle,

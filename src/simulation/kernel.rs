@@ -54,7 +54,7 @@ pub trait Running {
     fn is_silent_now(&mut self) -> Result<bool, Cut>;
     fn is_correct(&self) -> bool;
     fn correct_since(&mut self) -> u64;
-    fn tosses_coins(&self) -> bool;
+    fn hides_coins(&self) -> bool;
     fn audit(&self) -> Result<(), Cut>;
     fn into_parts(self: Box<Self>) -> Handover;
 }
@@ -80,10 +80,10 @@ impl<P: Problem> Launcher for P {
 impl<P: Problem> Running for Simulation<'_, P> {
     fn advance(&mut self, until: u64, record: Option<&mut dyn FnMut(Step<AnyState>)>) -> Result<Stop, Cut> {
         let mut observer = record.map(|record| {
-            move |Change { interaction, pair, rule, error, states }: Change<'_, P::State>| {
+            move |Change { interaction, pair, coins, rule, error, states }: Change<'_, P::State>| {
                 let states = pair.map(|agent| (agent, AnyState::new(states[agent].clone()))).into();
                 let (pair, rule, error) = (Some(pair), Some(rule.into()), error.cloned());
-                record(Step { interaction, pair, rule, error, states, moves: Vec::new() });
+                record(Step { interaction, pair, coins, rule, error, states, moves: Vec::new() });
                 ControlFlow::Continue(())
             }
         });
@@ -114,8 +114,8 @@ impl<P: Problem> Running for Simulation<'_, P> {
         Simulation::correct_since(self)
     }
 
-    fn tosses_coins(&self) -> bool {
-        Simulation::tosses_coins(self)
+    fn hides_coins(&self) -> bool {
+        Simulation::hides_coins(self)
     }
 
     fn audit(&self) -> Result<(), Cut> {

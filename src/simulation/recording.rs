@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 
 use serde_json::Value;
+use spatial_pp_checks::engine::Action;
 use spatial_pp_checks::engine::any::AnyState;
-use spatial_pp_checks::{Cut, Pair};
+use spatial_pp_checks::{Cut, Pair, Tosses};
 use spatial_pp_spec::Vector;
 
 use super::Forms;
@@ -16,11 +17,18 @@ pub struct Step<S = Value> {
     /// Counted from the start of the run, idle ones included.
     pub interaction: u64,
     pub pair: Option<Pair>,
+    pub coins: Tosses,
     pub rule: Option<String>,
     pub error: Option<Vector>,
     /// The new states of the agents concerned, and the new places of those that moved.
     pub states: Vec<(usize, S)>,
     pub moves: Vec<(usize, Vector)>,
+}
+
+impl<S> Step<S> {
+    pub fn action(&self) -> Option<Action> {
+        Some(Action { pair: self.pair?, coins: self.coins })
+    }
 }
 
 #[derive(Clone)]
@@ -68,7 +76,15 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn fault(&mut self, interaction: u64, states: Vec<(usize, AnyState)>, moves: Vec<(usize, Vector)>) {
-        self.push(Step { interaction, pair: None, rule: None, error: None, states, moves });
+        self.push(Step {
+            interaction,
+            pair: None,
+            coins: Tosses::default(),
+            rule: None,
+            error: None,
+            states,
+            moves,
+        });
     }
 
     pub fn push(&mut self, step: Step<AnyState>) {
@@ -100,12 +116,12 @@ impl<'a> Recorder<'a> {
     pub fn finish(self, go_on: impl Fn(usize) -> Result<(), Cut>) -> Result<Recording> {
         let stored = |(done, (step, _)): (usize, (Step<AnyState>, _))| {
             go_on(done)?;
-            let Step { interaction, pair, rule, error, states, moves } = step;
+            let Step { interaction, pair, coins, rule, error, states, moves } = step;
             let states = states
                 .iter()
                 .map(|(agent, state)| Ok((*agent, self.forms.to_json(state)?)))
                 .collect::<Result<_>>()?;
-            Ok(Step { interaction, pair, rule, error, states, moves })
+            Ok(Step { interaction, pair, coins, rule, error, states, moves })
         };
         Ok(Recording {
             opens_at: self.recording.opens_at,

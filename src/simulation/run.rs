@@ -188,7 +188,7 @@ fn agent_by_agent(
             let end = AnySnapshot::new(&world, &states);
             let again =
                 Assessment::new(problem, end, (is_silent, assessment.is_correct), || problem.fault(end))?;
-            assessment = Assessment { tosses_coins: assessment.tosses_coins, ..again };
+            assessment = Assessment { hides_coins: assessment.hides_coins, ..again };
         }
     }
     let (curve, kinds) = log.sampler.finish();

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use spatial_pp_checks::engine::any::{AnyProblem, AnySnapshot, AnyState, false_declaration};
 use spatial_pp_checks::engine::contract::{Finality, panic_message, shown};
 use spatial_pp_checks::engine::starts::ChosenStart;
+use spatial_pp_checks::engine::{Action, Coins, each_outcome};
 use spatial_pp_checks::{Pair, Random, World};
 use spatial_pp_spec::Rational;
 
@@ -36,7 +37,14 @@ pub fn is_surely_silent(problem: &dyn AnyProblem, world: &World, states: &[AnySt
     let n = states.len();
     let is_idle = |pair: Pair| {
         let before = pair.map(|agent| &states[agent]);
-        noise::all(world).all(|error| problem.interact(world, pair, before, error.as_ref()).0.is_none())
+        noise::all(world).all(|error| {
+            let meet = |given| {
+                let mut coins = Coins::given(given);
+                let (rule, _) = problem.interact(world, pair, before, error.as_ref(), &coins);
+                (coins.tossed(), rule)
+            };
+            each_outcome(meet).all(|rule| rule.is_none())
+        })
     };
     let is_affordable = noise::count(world).saturating_mul((n * n) as u64) <= MAX_MEETINGS;
     is_affordable.then(|| {
@@ -52,20 +60,20 @@ fn short_run(start: ChosenStart<'_>, world: &World) -> Result<Option<String>, St
     let finality = problem.finality(AnySnapshot::new(world, &states));
     let mut rehearsal =
         Rehearsal { problem, world, magnified: world.rescaled(&factor), factor, finality, is_lost: false };
-    let mut has_changed = true;
+    let (mut has_changed, mut coins) = (true, Coins::drawn(&random));
     for _ in 0..LENGTH * n {
         let pair @ [u, v] = random.distinct_pair(n as u32).map(|agent| agent as usize);
         if let Some(what) = has_changed.then(|| rehearsal.in_configuration(&states)).flatten() {
             return Ok(Some(format!("{what}, for the states {}", shown(&states))));
         }
-        if let Some(what) = rehearsal.in_meeting(&states, pair) {
+        let (before, error) = (states.clone(), noise::draw(world, &mut random));
+        has_changed = problem.step(world, &mut states, pair, error.as_ref(), &mut coins).is_some();
+        if let Some(what) = rehearsal.in_meeting(&before, Action { pair, coins: coins.tossed() }) {
             return Ok(Some(format!(
                 "{what}, when agents {u} and {v} meet among the states {}",
-                shown(&states)
+                shown(&before)
             )));
         }
-        has_changed =
-            problem.step(world, &mut states, pair, noise::draw(world, &mut random).as_ref()).is_some();
     }
     Ok(None)
 }
@@ -104,27 +112,28 @@ impl Rehearsal<'_> {
             .then(|| "`rescaling` changes the answer of `is_correct`".into())
     }
 
-    fn in_meeting(&self, states: &[AnyState], pair: Pair) -> Option<String> {
+    fn in_meeting(&self, states: &[AnyState], action @ Action { pair, .. }: Action) -> Option<String> {
         let (problem, before) = (self.problem, pair.map(|agent| states[agent].clone()));
-        let meet = |world, before: &[AnyState]| problem.interact(world, pair, [&before[0], &before[1]], None);
-        let (rule, after) = meet(self.world, &before);
-        if (rule, after.clone()) != meet(self.world, &before) {
+        let meeting = problem.meet(self.world, action, before.each_ref());
+        if problem.other_outcome(&meeting, 1).is_some() {
             return Some(
-                "one meeting has two outcomes, so `interact` tosses a coin or keeps hidden state".into(),
+                "one meeting has two outcomes, so `interact` keeps hidden state, or tosses a coin other than `query.coin`".into(),
             );
         }
-        if let Some(what) = false_declaration(problem, self.world, states, pair) {
+        if let Some(what) = false_declaration(problem, states, &meeting) {
             return Some(what);
         }
         let is_final =
             self.finality.as_ref().is_some_and(|test| test(&self.world.positions()[pair[0]], &before[0]));
-        if let Some(rule) = rule.filter(|_| is_final) {
+        if let Some(rule) = meeting.rule.filter(|_| is_final) {
             return Some(format!(
                 "the rule {rule:?} fires, though `finality` says that its initiator changes nothing"
             ));
         }
-        let (same_rule, larger) = meet(&self.magnified, &self.rescaled(&before, &self.factor)?);
-        (same_rule != rule || self.rescaled(&after, &self.factor)? != larger)
+        let larger = self.rescaled(&before, &self.factor)?;
+        let other = problem.meet(&self.magnified, action, [&larger[0], &larger[1]]);
+        let is_same = other.rule == meeting.rule && other.chance == meeting.chance;
+        (!is_same || self.rescaled(&meeting.after, &self.factor)? != other.after)
             .then(|| "`rescaling` changes what a meeting does".into())
     }
 }

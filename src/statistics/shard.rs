@@ -160,7 +160,7 @@ impl Shard {
         (!self.trials.is_empty()).then_some(self)
     }
 
-    /// Whether its `behaviour` can be compared. That is `None` for a protocol that tosses coins.
+    /// Whether its `behaviour` can be compared. That is `None` for a protocol that tosses hidden coins.
     pub fn has_fingerprint(&self) -> bool {
         self.version >= 2 && !self.lacks_fingerprint
     }

@@ -35,7 +35,7 @@ pub struct Experiment {
     /// The names of those that any of its trials may have taken.
     #[serde(default)]
     pub shortcuts: BTreeSet<String>,
-    /// A digest of what the protocol does. Format 1 has none, nor has a protocol that tosses coins.
+    /// A digest of what the protocol does. Format 1 has none, nor has a protocol that tosses hidden coins.
     #[serde(default)]
     pub behaviour: Option<String>,
 }
@@ -51,8 +51,8 @@ pub struct Trial {
     /// It was stopped before silence, in a correct configuration.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) stopped_correct: bool,
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) tosses_coins: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not", rename = "tosses_coins")]
+    pub(crate) hides_coins: bool,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) resets: Vec<String>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -91,7 +91,7 @@ impl Trial {
             interactions: run.interactions,
             correct_at: run.correct_at,
             stopped_correct: ending == Ending::Unfinished && run.assessment.is_correct,
-            tosses_coins: run.assessment.tosses_coins,
+            hides_coins: run.assessment.hides_coins,
             resets: run.resets.iter().map(|(_, rule)| (*rule).into()).collect(),
             events: run.assessment.events.iter().map(|&(name, happened)| (name.into(), happened)).collect(),
             measures: measures.collect(),

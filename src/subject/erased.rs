@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde_json::Value;
 use spatial_pp_checks::engine::any::{AnyInstance, AnySnapshot, AnyState};
 use spatial_pp_checks::engine::starts::{ChosenStart, stream};
-use spatial_pp_checks::engine::{AnyChain, Watch, contract};
+use spatial_pp_checks::engine::{Action, AnyChain, Coins, Watch, contract};
 use spatial_pp_checks::{Cut, Expectation, Fault, Limits, Pair, Random, Report, StartSet, World};
 use spatial_pp_spec::{QueryKind, Rational, Rule, Vector};
 
@@ -20,6 +20,7 @@ use crate::simulation::{
 
 /// The Explorer draws every start on its first page.
 const MAX_EXPLORED_STARTS: u64 = 64;
+const LISTED_OUTCOMES: usize = 8;
 
 /// How many configurations a chain has, and in how many classes if agents are alike.
 pub type ChainSize = (Rational, Option<usize>);
@@ -189,12 +190,23 @@ impl Erased {
         pair: Pair,
         [u, v]: [&Value; 2],
         error: Option<&Vector>,
+        coins: &Coins,
     ) -> Result<(Option<Rule>, [Value; 2])> {
         let before = [&self.parse(u)?, &self.parse(v)?];
         let refuse = |what: String| contract::breach(self.problem.name(), world, pair, before, &what);
-        let (rule, [u, v]) =
-            contract::catching(|| self.problem.interact(world, pair, before, error)).map_err(refuse)?;
+        let (rule, [u, v]) = contract::catching(|| self.problem.interact(world, pair, before, error, coins))
+            .map_err(refuse)?;
         Ok((rule, [self.forms.to_json(&u)?, self.forms.to_json(&v)?]))
+    }
+
+    /// The first few falls of the coins with which this meeting changes something, each with its rule.
+    pub fn choices(&self, world: &World, pair: Pair, [u, v]: [&Value; 2]) -> Result<Vec<(Action, Rule)>> {
+        let before = [&self.parse(u)?, &self.parse(v)?];
+        let refuse = |what: String| contract::breach(self.problem.name(), world, pair, before, &what);
+        let acting = self.problem.outcomes(world, pair, before);
+        let acting =
+            acting.filter_map(|meeting| Some((Action { pair, coins: meeting.coins }, meeting.rule?)));
+        Ok(contract::catching(|| acting.take(LISTED_OUTCOMES).collect()).map_err(refuse)?)
     }
 
     /// Holds each step to the protocol's contract, and gives the interaction after which the
@@ -295,7 +307,7 @@ impl Erased {
         world: &Arc<World>,
         property: &str,
         start: &[Value],
-        schedule: &[Pair],
+        schedule: &[Action],
         limits: &Limits,
     ) -> Result<Option<Fault>> {
         let start = self.parse_all(start)?;

@@ -32,7 +32,7 @@ pub(super) fn write(
 }
 
 fn drn(problem: &dyn AnyProblem, chain: &AnyChain, title: &str, out: &mut dyn Write) -> Result<()> {
-    let (count, pairs, events) = (chain.configurations(), chain.pairs().max(1), problem.event_names());
+    let (count, events) = (chain.configurations(), problem.event_names());
     contract::require_distinct("events", events.iter().copied()).map_err(Error::Contract)?;
     let names = label_names(&events);
     let labels_of = |configuration: usize, is_silent: bool| {
@@ -52,7 +52,7 @@ fn drn(problem: &dyn AnyProblem, chain: &AnyChain, title: &str, out: &mut dyn Wr
     let mut unused: Vec<_> = names.iter().map(String::as_str).collect();
     for configuration in 0..count {
         chain.tick(configuration)?;
-        let labels = labels_of(configuration, chain.transitions(configuration).is_empty());
+        let labels = labels_of(configuration, chain.weights(configuration).is_empty());
         unused.retain(|name| !labels.contains(name));
     }
     let states = count + usize::from(!unused.is_empty());
@@ -60,16 +60,16 @@ fn drn(problem: &dyn AnyProblem, chain: &AnyChain, title: &str, out: &mut dyn Wr
     writeln!(out, "@nr_states\n{states}\n@nr_choices\n{states}\n@model")?;
     for configuration in 0..count {
         chain.tick(configuration)?;
-        let mut transitions = chain.transitions(configuration);
+        let mut transitions = chain.chances(configuration);
         let labels: String =
             labels_of(configuration, transitions.is_empty()).iter().map(|name| format!(" {name}")).collect();
         writeln!(out, "state {configuration} [1]{labels}\n\taction 0 [0]")?;
 
-        let idle = pairs - transitions.iter().map(|(_, count)| count).sum::<u64>();
-        transitions.extend((idle > 0).then_some((configuration, idle)));
+        let idle = Rational::ONE - transitions.iter().map(|(_, chance)| chance.clone()).sum::<Rational>();
+        transitions.extend((!idle.is_zero()).then_some((configuration, idle)));
         transitions.sort_unstable();
-        for (next, count) in transitions {
-            writeln!(out, "\t\t{next} : {}", Rational::fraction(count.into(), pairs.into()))?;
+        for (next, chance) in transitions {
+            writeln!(out, "\t\t{next} : {chance}")?;
         }
     }
     if states > count {
@@ -118,8 +118,8 @@ fn dot(problem: &dyn AnyProblem, chain: &AnyChain, title: &str, out: &mut dyn Wr
         writeln!(out, "  {configuration} [label={label}, fillcolor={fill}, penwidth={border}];")?;
 
         let mut edges = BTreeMap::<_, BTreeMap<_, String>>::new();
-        for ([u, v], rule, next) in moves {
-            edges.entry(next).or_default().entry(rule).or_default().push_str(&format!("{u}-{v} "));
+        for (action, rule, next) in moves {
+            edges.entry(next).or_default().entry(rule).or_default().push_str(&format!("{action} "));
         }
         for (next, rules) in edges {
             writeln!(

@@ -1,7 +1,8 @@
 //! What a search is asked to do.
 
 use serde_json::Value;
-use spatial_pp_checks::{Engine, Pair};
+use spatial_pp_checks::Engine;
+use spatial_pp_checks::engine::Action;
 
 /// What a check asks for, besides the defaults.
 #[derive(Clone, Default)]
@@ -24,7 +25,7 @@ pub struct Request {
 pub struct Arrival {
     pub states: Vec<Value>,
     pub earlier: Vec<Value>,
-    pub schedule: Vec<Pair>,
+    pub schedule: Vec<Action>,
 }
 
 impl Request {

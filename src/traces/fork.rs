@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use serde_json::Value;
+use spatial_pp_checks::Limits;
+use spatial_pp_checks::engine::Action;
 use spatial_pp_checks::engine::starts::stream;
-use spatial_pp_checks::{Limits, Pair};
 
 use super::{Cursor, Outcome, Trace};
 use crate::base::words::counted;
@@ -102,9 +103,9 @@ impl Fork {
     }
 
     /// The past, and then these meetings.
-    pub fn followed_by(&self, schedule: &[Pair], limits: &Limits) -> Result<Trace> {
-        let mut noise = stream(self.past.seed.unwrap_or(0));
-        Trace::play(&self.subject, self.states.clone(), schedule, &mut noise, limits)
+    pub fn followed_by(&self, schedule: &[Action], limits: &Limits) -> Result<Trace> {
+        let mut random = stream(self.past.seed.unwrap_or(0));
+        Trace::play(&self.subject, self.states.clone(), schedule, &mut random, limits)
             .map(|onward| self.joined(onward))
     }
 }

@@ -12,7 +12,8 @@ use std::sync::Arc;
 
 use serde_json::Value;
 use spatial_pp_checks::engine::starts::stream;
-use spatial_pp_checks::{Counterexample, Limits, Pair, Random, World};
+use spatial_pp_checks::engine::{Action, Coins, schedule};
+use spatial_pp_checks::{Counterexample, Limits, Random, World};
 use spatial_pp_spec::Vector;
 
 pub use fork::Fork;
@@ -70,16 +71,26 @@ impl Cursor {
 }
 
 impl Trace {
-    /// Runs the specification along a schedule.
+    /// Runs the specification along a schedule. Noise, and any coins that the schedule leaves open, are drawn.
     pub fn play(
         subject: &Arc<Subject>,
         start: Vec<Value>,
-        schedule: &[Pair],
+        schedule: &[Action],
         random: &mut Random,
         limits: &Limits,
     ) -> Result<Self> {
         let steps = unplayed(subject, schedule, random);
-        Self::execute(subject, Recording { steps, ..Recording::starting_with(start) }, limits)
+        let trace =
+            Self::execute(subject, Recording { steps, ..Recording::starting_with(start) }, random, limits)?;
+        for (given, Step { coins, .. }) in schedule.iter().zip(&trace.recording.steps) {
+            let tossed = coins.to_string();
+            ensure!(
+                tossed.starts_with(&given.coins.to_string()),
+                "{given} has more coins than the {} that the meeting tosses",
+                tossed.len()
+            );
+        }
+        Ok(trace)
     }
 
     pub fn of_counterexample(
@@ -88,9 +99,10 @@ impl Trace {
         example: &Counterexample<Value>,
         seed: u64,
     ) -> Result<Self> {
-        let steps = unplayed(subject, &example.schedule, &mut stream(seed));
+        let steps =
+            unplayed(subject, &schedule::joined(&example.schedule, &example.coins), &mut stream(seed));
         let mut recording = Recording { steps, ..Recording::starting_with(example.start.clone()) };
-        fill_in(subject, &mut recording)?;
+        fill_in(subject, &mut recording, &stream(seed))?;
         let outcome = Outcome::Violation {
             property: property.into(),
             cycle_from: example.cycle_from,
@@ -100,8 +112,13 @@ impl Trace {
     }
 
     /// Works out what each interaction of the recording does, and how it all ends.
-    fn execute(subject: &Arc<Subject>, mut recording: Recording, limits: &Limits) -> Result<Self> {
-        let end = fill_in(subject, &mut recording)?;
+    fn execute(
+        subject: &Arc<Subject>,
+        mut recording: Recording,
+        random: &Random,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let end = fill_in(subject, &mut recording, random)?;
         let ending = subject.protocol.assess(&end.world, &end.states, limits)?.ending;
         Ok(Self { subject: Arc::clone(subject), recording, outcome: Outcome::Run(ending), seed: None })
     }
@@ -121,9 +138,9 @@ impl Trace {
         Ok(cursor)
     }
 
-    /// The pairs of the steps after the first so many.
-    pub fn schedule_after(&self, steps: usize) -> Vec<Pair> {
-        self.recording.steps[steps..].iter().filter_map(|step| step.pair).collect()
+    /// The pairs and coins of the steps after the first so many.
+    pub fn schedule_after(&self, steps: usize) -> Vec<Action> {
+        self.recording.steps[steps..].iter().filter_map(Step::action).collect()
     }
 
     /// Its step, or 0 if there is none. Only the rules act after it.
@@ -149,10 +166,11 @@ fn cursor_at_start(subject: &Subject, recording: &Recording) -> Result<Cursor> {
     Ok(cursor)
 }
 
-fn unplayed(subject: &Subject, schedule: &[Pair], random: &mut Random) -> Vec<Step> {
-    let step = |(&pair, interaction)| Step {
+fn unplayed(subject: &Subject, schedule: &[Action], random: &mut Random) -> Vec<Step> {
+    let step = |(&Action { pair, coins }, interaction)| Step {
         interaction,
         pair: Some(pair),
+        coins,
         rule: None,
         error: noise::draw(&subject.world, random),
         states: Vec::new(),
@@ -161,22 +179,29 @@ fn unplayed(subject: &Subject, schedule: &[Pair], random: &mut Random) -> Vec<St
     schedule.iter().zip(1..).map(step).collect()
 }
 
-/// Gives each interaction its rule and its new states, and returns the population at the end.
-fn fill_in(subject: &Subject, recording: &mut Recording) -> Result<Cursor> {
-    let mut cursor = cursor_at_start(subject, recording)?;
+/// Gives each interaction its rule, its new states and any coins that it lacks, and returns the population at the end.
+fn fill_in(subject: &Subject, recording: &mut Recording, random: &Random) -> Result<Cursor> {
+    let (mut cursor, mut coins) = (cursor_at_start(subject, recording)?, Coins::drawn(random));
     for step in &mut recording.steps {
-        fill_in_step(subject, step, &mut cursor)?;
+        fill_in_step(subject, step, &mut cursor, &mut coins)?;
     }
     Ok(cursor)
 }
 
-fn fill_in_step(subject: &Subject, step: &mut Step, cursor: &mut Cursor) -> Result<()> {
+fn fill_in_step(subject: &Subject, step: &mut Step, cursor: &mut Cursor, coins: &mut Coins) -> Result<()> {
     if let Some(pair @ [u, v]) = step.pair {
         let n = cursor.world.size();
         ensure!(u != v && u.max(v) < n, "{u}-{v} is not a pair of different agents from 0 to {}", n - 1);
         ensure!(cursor.world.can_meet(pair), "agents {u} and {v} are out of each other's range");
         let before = pair.map(|agent| &cursor.states[agent]);
-        let (rule, after) = subject.protocol.step(&cursor.world, pair, before, step.error.as_ref())?;
+        let (rule, after) = subject.protocol.step(
+            &cursor.world,
+            pair,
+            before,
+            step.error.as_ref(),
+            coins.begin(step.coins),
+        )?;
+        step.coins = coins.tossed();
         (step.rule, step.states) = (rule.map(String::from), pair.into_iter().zip(after).collect());
     }
     cursor.apply(step)

@@ -1,6 +1,7 @@
 //! A trace in words: a line for each step, with only what changed.
 
 use spatial_pp_checks::Limits;
+use spatial_pp_checks::engine::Action;
 use spatial_pp_checks::engine::decimals::{self, DIGITS};
 use spatial_pp_spec::{QueryKind, Surd};
 
@@ -126,7 +127,7 @@ impl Trace {
             _ => String::new(),
         };
         Ok(StepInWords {
-            pair: format!("{u}-{v}"),
+            pair: Action { pair: [u, v], coins: step.coins }.to_string(),
             measurement,
             rule: step.rule.clone().unwrap_or("nothing changes".into()),
             changes,

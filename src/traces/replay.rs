@@ -1,6 +1,7 @@
 //! A trace's start is looked up, its steps are run again, and its outcome is judged again. What
 //! cannot be confirmed in that way is said to be taken on trust.
 
+use spatial_pp_checks::engine::Coins;
 use spatial_pp_checks::{Fault, Limits};
 
 use super::{Cursor, Outcome, Trace};
@@ -92,8 +93,14 @@ impl Trace {
             return Ok(Some(reason));
         }
 
-        let (rule, after) =
-            protocol.step(world, pair, pair.map(|agent| &cursor.states[agent]), step.error.as_ref())?;
+        let (before, mut coins) = (pair.map(|agent| &cursor.states[agent]), Coins::given(step.coins));
+        let (rule, after) = protocol.step(world, pair, before, step.error.as_ref(), &coins)?;
+        if coins.tossed() != step.coins {
+            return Ok(Some(format!(
+                "for {u}-{v} the trace has the coins {:?}, and the specification tosses another number of them",
+                step.coins
+            )));
+        }
         if rule != step.rule.as_deref() {
             let [stored, computed] = [step.rule.as_deref(), rule].map(|rule| rule.unwrap_or("no rule"));
             return Ok(Some(format!("for {u}-{v} the trace has {stored}, and the specification {computed}")));

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use serde_json::Value;
 use spatial_pp_checks::engine::starts::stream;
-use spatial_pp_checks::engine::{Watch, contract};
-use spatial_pp_checks::{Limits, MAX_AGENTS, Pair, World};
+use spatial_pp_checks::engine::{Action, Watch, contract};
+use spatial_pp_checks::{Limits, MAX_AGENTS, World};
 
 use super::{Outcome, Trace, fill_in, unplayed};
 use crate::base::{Error, InContext, Result, ensure};
@@ -23,7 +23,7 @@ const SMALL: usize = 8;
 struct Attempt {
     /// Agents and pairs have their numbers in the original run.
     agents: Vec<usize>,
-    schedule: Vec<Pair>,
+    schedule: Vec<Action>,
     trace: Trace,
 }
 
@@ -108,7 +108,7 @@ impl Shrinker<'_> {
         &mut self,
         best: &mut Attempt,
         length: fn(&Attempt) -> usize,
-        without: impl Fn(&Attempt, std::ops::Range<usize>) -> (Vec<usize>, Vec<Pair>),
+        without: impl Fn(&Attempt, std::ops::Range<usize>) -> (Vec<usize>, Vec<Action>),
     ) {
         let mut width = length(best).div_ceil(2);
         while width > 0 {
@@ -136,17 +136,19 @@ impl Shrinker<'_> {
     fn attempt(
         &self,
         agents: Vec<usize>,
-        schedule: &[Pair],
+        schedule: &[Action],
         size: (usize, usize),
     ) -> Result<Option<Attempt>> {
         let subject = self.subject_of(&agents)?;
-        let renumbered =
-            |&[u, v]: &Pair| Some([agents.binary_search(&u).ok()?, agents.binary_search(&v).ok()?]);
+        let renumbered = |&Action { pair: [u, v], coins }: &Action| {
+            Some(Action { pair: [agents.binary_search(&u).ok()?, agents.binary_search(&v).ok()?], coins })
+        };
         let (pairs, seed) =
             (schedule.iter().filter_map(renumbered).collect::<Vec<_>>(), self.original.seed.unwrap_or(0));
         let steps = unplayed(&subject, &pairs, &mut stream(seed));
         let mut opening = Recording { steps, ..Recording::starting_with(self.start_of(&subject, &agents)?) };
-        let plan = Plan { start: Some(fill_in(&subject, &mut opening)?.states.into()), ..self.plan.clone() };
+        let reached = fill_in(&subject, &mut opening, &stream(seed))?;
+        let plan = Plan { start: Some(reached.states.into()), ..self.plan.clone() };
         opening.steps.retain(|step| step.rule.is_some());
 
         for luck in 0..if agents.len() <= SMALL { SMALL as u64 } else { 1 } {
@@ -166,8 +168,11 @@ impl Shrinker<'_> {
                     outcome: Outcome::Run(Ending::Wrong),
                     seed: Some(seed),
                 };
-                let schedule =
-                    trace.schedule_after(0).iter().map(|pair| pair.map(|place| agents[place])).collect();
+                let mut schedule = trace.schedule_after(0);
+                schedule
+                    .iter_mut()
+                    .flat_map(|action| &mut action.pair)
+                    .for_each(|place| *place = agents[*place]);
                 return Ok(Some(Attempt { agents, schedule, trace }));
             }
         }

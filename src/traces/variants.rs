@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use spatial_pp_checks::Limits;
 use spatial_pp_checks::engine::starts::stream;
+use spatial_pp_checks::engine::{Coins, schedule};
 
 use super::{Landmark, Outcome, Trace, fill_in_step, unplayed};
 use crate::base::words::{counted, grouped};
@@ -49,7 +50,7 @@ impl Comparison {
             )
         });
         restored.or_else(|| (self.unknown > 0).then(|| unknown_meetings(self.unknown)
-            + &format!(" They can be drawn again for a whole run with --scheduler plain, no fault and up to {} interactions.", grouped(MOST_RECOVERED))))
+            + &format!(" They can be drawn again for a whole run with --scheduler plain, no fault, no coins and up to {} interactions.", grouped(MOST_RECOVERED))))
     }
 }
 
@@ -103,6 +104,7 @@ impl Trace {
         let is_searched = matches!(self.outcome, Outcome::Violation { searched_from, .. } if searched_from < Some(drawn.len()));
         if is_searched
             || subject.world.pair_count() == 0
+            || steps.iter().any(|step| !step.coins.is_empty())
             || !drawn.iter().enumerate().all(is_plain)
             || subject.protocol.start(subject, &mut random)? != *start
         {
@@ -115,18 +117,19 @@ impl Trace {
             return Ok(None);
         }
 
+        let (mut coins, pairs) = (Coins::drawn(&random), schedule::joined(&pairs, &[]));
         let (mut own, mut theirs, mut all) = (self.start()?, other.start()?, Vec::new());
         let mut stored = drawn.iter().peekable();
         for mut step in unplayed(subject, &pairs, &mut random) {
-            fill_in_step(&other.subject, &mut step, &mut theirs)?;
+            fill_in_step(&other.subject, &mut step, &mut theirs, &mut coins)?;
             let acts_there = step.rule.is_some();
             if let Some(step) = stored.next_if(|stored| stored.interaction == step.interaction) {
                 own.apply(step)?;
                 all.push(step.clone());
                 continue;
             }
-            fill_in_step(subject, &mut step, &mut own)?;
-            if step.rule.is_some() {
+            fill_in_step(subject, &mut step, &mut own, &mut coins)?;
+            if step.rule.is_some() || !step.coins.is_empty() {
                 return Ok(None);
             }
             all.extend(acts_there.then_some(step));
@@ -153,6 +156,7 @@ impl Trace {
         let trace = Self::execute(
             &subject,
             Recording { opens_at: *opens_at, moved_before: Vec::new(), start, steps: steps.clone() },
+            &stream(self.seed.unwrap_or(0)),
             &Limits::default(),
         )?;
         Ok(Self { seed: self.seed, ..trace })

@@ -1,8 +1,8 @@
 //! Whether one meeting keeps what its problem declares.
 
 use super::{AnyProblem, AnySnapshot, AnyState};
+use crate::Meeting;
 use crate::contract::{admit_class, misnaming};
-use crate::{Meeting, Pair, World};
 
 /// What is wrong with the rule or the classes that the protocol names for a meeting, if anything.
 pub(crate) fn untruth(problem: &dyn AnyProblem, meeting: &Meeting<'_, AnyState>) -> Option<String> {
@@ -13,18 +13,15 @@ pub(crate) fn untruth(problem: &dyn AnyProblem, meeting: &Meeting<'_, AnyState>)
 /// The same with `is_idle` and `keeps_output`, which concern the whole configuration.
 pub fn false_declaration(
     problem: &dyn AnyProblem,
-    world: &World,
     states: &[AnyState],
-    pair: Pair,
+    meeting: &Meeting<'_, AnyState>,
 ) -> Option<String> {
-    let meeting = problem.meet(world, pair, pair.map(|agent| &states[agent]));
-    if let Some(untruth) = untruth(problem, &meeting) {
+    if let Some(untruth) = untruth(problem, meeting) {
         return Some(untruth);
     }
-    let (rule, [a, b], mut next) =
-        (meeting.rule?, meeting.before.map(|state| problem.class(state)), states.to_vec());
-    [next[pair[0]], next[pair[1]]] = meeting.after;
-    let is_correct = |states| problem.is_correct(AnySnapshot::new(world, states));
+    let (rule, [a, b], next) =
+        (meeting.rule?, meeting.before.map(|state| problem.class(state)), meeting.applied_to(states));
+    let is_correct = |states| problem.is_correct(AnySnapshot::new(meeting.world, states));
     if problem.keeps_output(rule) && is_correct(states) != is_correct(&next) {
         return Some(format!(
             "the rule {rule:?} changes correctness, though `keeps_output` says that it does not"

@@ -6,6 +6,7 @@ use super::{
 use crate::contract;
 use crate::groups::Groups;
 use crate::refusal::Refusal;
+use crate::schedule::Action;
 use crate::{Fault, Finding, Meeting, Pair, StartSet, World, spelling};
 
 /// The largest population that a search accepts, unless [its agents are alike](crate::Problem::agents_are_alike).
@@ -96,11 +97,11 @@ impl AnyInstance {
         Ok(Self { groups: Groups::apart(self.world.size()), ..self })
     }
 
-    pub fn continuing(mut self, mut states: Vec<AnyState>, schedule: &[Pair]) -> Result<Self, Refusal> {
+    pub fn continuing(mut self, mut states: Vec<AnyState>, schedule: &[Action]) -> Result<Self, Refusal> {
         let mut are_open = vec![false; self.properties.len()];
-        for pair in [None].into_iter().chain(schedule.iter().map(Some)) {
-            if let Some(&pair) = pair {
-                states = self.after(&states, pair);
+        for action in [None].into_iter().chain(schedule.iter().map(Some)) {
+            if let Some(&action) = action {
+                states = self.after(&states, action);
             }
             let here = AnySnapshot::new(&self.world, &states);
             for (property, is_open) in self.properties.iter().zip(&mut are_open) {
@@ -135,12 +136,18 @@ impl AnyInstance {
         (0..n).flat_map(move |u| (0..n).map(move |v| [u, v])).filter(|&pair| self.world.can_meet(pair))
     }
 
-    pub fn meeting<'a>(&'a self, states: &'a [AnyState], pair: Pair) -> Meeting<'a, AnyState> {
-        self.problem.meet(&self.world, pair, pair.map(|agent| &states[agent]))
+    pub fn meeting<'a>(&'a self, states: &'a [AnyState], action: Action) -> Meeting<'a, AnyState> {
+        self.problem.meet(&self.world, action, action.pair.map(|agent| &states[agent]))
+    }
+
+    /// Every interaction that can come next, once for each way in which its coins can fall.
+    pub fn meetings<'a>(&'a self, states: &'a [AnyState]) -> impl Iterator<Item = Meeting<'a, AnyState>> {
+        self.pairs()
+            .flat_map(|pair| self.problem.outcomes(&self.world, pair, pair.map(|agent| &states[agent])))
     }
 
     pub fn is_silent(&self, states: &[AnyState]) -> bool {
-        self.pairs().all(|pair| !self.meeting(states, pair).changes_anything())
+        self.meetings(states).all(|meeting| !meeting.changes_anything())
     }
 
     /// Judges one configuration directly, with nothing remembered. For a property of the whole
@@ -168,29 +175,42 @@ impl AnyInstance {
     }
 
     /// Judges one interaction directly, with nothing remembered.
-    pub fn judge_step(&self, property: &AnyProperty, states: &[AnyState], pair: Pair) -> Finding {
+    pub fn judge_step(
+        &self,
+        property: &AnyProperty,
+        states: &[AnyState],
+        meeting: &Meeting<'_, AnyState>,
+    ) -> Finding {
         let before = AnySnapshot::new(&self.world, states);
         match &property.kind {
-            Kind::EveryMeeting(test) => test(&self.meeting(states, pair)),
+            Kind::EveryMeeting(test) => test(meeting),
             Kind::EveryStep { from, test } if from(before) => {
-                test(before, pair, AnySnapshot::new(&self.world, &self.after(states, pair)))
+                test(before, meeting.pair, AnySnapshot::new(&self.world, &meeting.applied_to(states)))
             }
             Kind::Within(scope) => {
-                let meeting = self.meeting(states, pair);
                 let forbidden = meeting.rule.filter(|rule| scope.forbidden.contains(rule));
                 forbidden.map_or(Ok(()), |rule| meeting.require(false, &format!("{rule} fires")))
             }
-            Kind::Declarations => false_declaration(&*self.problem, &self.world, states, pair)
-                .map_or(Ok(()), |what| self.meeting(states, pair).require(false, &what)),
+            Kind::Declarations => false_declaration(&*self.problem, states, meeting)
+                .map_or(Ok(()), |what| meeting.require(false, &what)),
             _ => Ok(()),
         }
     }
 
+    /// The first step out of this configuration that breaks the property.
+    pub fn failing_step(&self, property: &AnyProperty, states: &[AnyState]) -> Option<(Action, Fault)> {
+        let speaks_of_steps = match &property.kind {
+            Kind::EveryStep { from, .. } => from(AnySnapshot::new(&self.world, states)),
+            kind => matches!(kind, Kind::EveryMeeting(_) | Kind::Within(_) | Kind::Declarations),
+        };
+        let mut meetings = speaks_of_steps.then(|| self.meetings(states))?;
+        meetings
+            .find_map(|meeting| Some((meeting.action(), self.judge_step(property, states, &meeting).err()?)))
+    }
+
     /// The configuration after one interaction.
-    pub fn after(&self, states: &[AnyState], pair: Pair) -> Vec<AnyState> {
-        let mut after = states.to_vec();
-        self.problem.step(&self.world, &mut after, pair, None);
-        after
+    pub fn after(&self, states: &[AnyState], action: Action) -> Vec<AnyState> {
+        self.meeting(states, action).applied_to(states)
     }
 }
 

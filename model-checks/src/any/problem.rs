@@ -5,12 +5,14 @@ use std::sync::Arc;
 use spatial_pp_spec::{Protocol, Query, QueryKind, QueryModel, Rational, Rule, Vector};
 
 use super::{AnyList, AnyProperty, AnySnapshot, AnyState};
+use crate::coins::{Coins, each_outcome};
 use crate::problem::start_of;
+use crate::schedule::Action;
 use crate::shortcuts::Finality;
 use crate::start::Outline;
 use crate::{
     Colour, Fault, Finding, Meeting, Pair, Problem, Random, Shortcuts, Snapshot, Start, StartSet, Symmetry,
-    World,
+    Tosses, World,
 };
 
 /// What the engines ask of a [`Problem`]. The methods without a comment are its own.
@@ -25,16 +27,11 @@ pub trait AnyProblem: Send + Sync {
         pair: Pair,
         before: [&AnyState; 2],
         error: Option<&Vector>,
+        coins: &Coins,
     ) -> (Option<Rule>, [AnyState; 2]);
-    /// Repeats an exact meeting so many times, and gives the first outcome that is not `usual`.
-    fn other_outcome(
-        &self,
-        world: &World,
-        pair: Pair,
-        before: [&AnyState; 2],
-        usual: [&AnyState; 2],
-        times: usize,
-    ) -> Option<[AnyState; 2]>;
+    /// Repeats a meeting so many times with the same coins, and gives the states after the first repeat that goes
+    /// otherwise, if only in the coins that it asks for.
+    fn other_outcome(&self, usual: &Meeting<'_, AnyState>, times: usize) -> Option<[AnyState; 2]>;
 
     /// Its `starts`. If there are any, the next five
     /// methods answer from those, whatever the problem's methods of the same names would say.
@@ -87,10 +84,29 @@ pub trait AnyProblem: Send + Sync {
 }
 
 impl dyn AnyProblem + '_ {
-    /// One interaction with an exact query.
-    pub fn meet<'a>(&self, world: &'a World, pair: Pair, before: [&'a AnyState; 2]) -> Meeting<'a, AnyState> {
-        let (rule, after) = self.interact(world, pair, before, None);
-        Meeting { world, pair, before, after, rule }
+    /// One interaction with an exact query, and with coins that begin as given.
+    pub fn meet<'a>(
+        &self,
+        world: &'a World,
+        action: Action,
+        before: [&'a AnyState; 2],
+    ) -> Meeting<'a, AnyState> {
+        let (pair, mut coins) = (action.pair, Coins::given(action.coins));
+        let (rule, after) = self.interact(world, pair, before, None, &coins);
+        Meeting { world, pair, before, after, rule, coins: coins.tossed(), chance: coins.into_chance() }
+    }
+
+    /// The same for each way in which its coins can fall.
+    pub fn outcomes<'a>(
+        &self,
+        world: &'a World,
+        pair: Pair,
+        before: [&'a AnyState; 2],
+    ) -> impl Iterator<Item = Meeting<'a, AnyState>> {
+        each_outcome(move |coins| {
+            let meeting = self.meet(world, Action { pair, coins }, before);
+            (meeting.coins, meeting)
+        })
     }
 
     /// One interaction within a whole configuration.
@@ -100,9 +116,11 @@ impl dyn AnyProblem + '_ {
         states: &mut [AnyState],
         [u, v]: Pair,
         error: Option<&Vector>,
+        coins: &mut Coins,
     ) -> Option<Rule> {
+        let coins = coins.begin(Tosses::default());
         let rule;
-        (rule, [states[u], states[v]]) = self.interact(world, [u, v], [&states[u], &states[v]], error);
+        (rule, [states[u], states[v]]) = self.interact(world, [u, v], [&states[u], &states[v]], error, coins);
         rule
     }
 
@@ -222,28 +240,23 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         pair: Pair,
         before: [&AnyState; 2],
         error: Option<&Vector>,
+        coins: &Coins,
     ) -> (Option<Rule>, [AnyState; 2]) {
         let [mut u, mut v] = [before[0].typed::<P::State>().clone(), before[1].typed::<P::State>().clone()];
-        let rule = world.interact(self, pair, [&mut u, &mut v], error);
+        let rule = coins.interact(self, [&mut u, &mut v], world.query(pair, error));
         let hidden = |state, old: &AnyState| {
             if state == *old.typed::<P::State>() { old.clone() } else { AnyState::new(state) }
         };
         (rule, [hidden(u, before[0]), hidden(v, before[1])])
     }
 
-    fn other_outcome(
-        &self,
-        world: &World,
-        pair: Pair,
-        before: [&AnyState; 2],
-        usual: [&AnyState; 2],
-        times: usize,
-    ) -> Option<[AnyState; 2]> {
-        let [before, usual] = [before, usual].map(|states| states.map(AnyState::typed::<P::State>));
+    fn other_outcome(&self, usual: &Meeting<'_, AnyState>, times: usize) -> Option<[AnyState; 2]> {
+        let [before, after] =
+            [usual.before, usual.after.each_ref()].map(|states| states.map(AnyState::typed::<P::State>));
         for _ in 0..times {
-            let (mut u, mut v) = (before[0].clone(), before[1].clone());
-            world.interact(self, pair, [&mut u, &mut v], None);
-            if [&u, &v] != usual {
+            let (mut u, mut v, mut coins) = (before[0].clone(), before[1].clone(), Coins::given(usual.coins));
+            coins.interact(self, [&mut u, &mut v], usual.world.query(usual.pair, None));
+            if [&u, &v] != after || coins.tossed() != usual.coins || coins.into_chance() != usual.chance {
                 return Some([AnyState::new(u), AnyState::new(v)]);
             }
         }

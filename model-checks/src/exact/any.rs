@@ -5,11 +5,12 @@ use std::sync::Arc;
 use spatial_pp_spec::{Rational, Rule};
 
 use crate::any::{AnyInstance, AnySnapshot};
+use crate::schedule::Action;
 use crate::search::Watch;
 use crate::search::fast::explore::{Edges, Explored, explore};
 use crate::search::fast::graph::Graph;
 use crate::search::fast::system::System;
-use crate::{Cut, Limits, Pair};
+use crate::{Cut, Limits};
 
 /// A [`Chain`](crate::Chain) with one configuration for each class, if agents are alike. Its methods are those of the same names.
 pub struct AnyChain {
@@ -52,31 +53,54 @@ impl AnyChain {
         self.system.snapshot(self.graph.configuration(configuration as u32))
     }
 
-    pub fn transitions(&self, configuration: usize) -> Vec<(usize, u64)> {
+    /// The weight of all ordered pairs together.
+    pub fn whole_weight(&self) -> Rational {
+        Rational::integer(self.pairs().into())
+    }
+
+    /// The other configurations that one interaction leads to, each with its share of the [whole weight](Self::whole_weight).
+    pub fn weights(&self, configuration: usize) -> Vec<(usize, Rational)> {
         let node = configuration as u32;
         let targets = self.graph.successors(node).iter().map(|&next| next as usize);
-        if !self.system.groups().are_alike {
-            return add_equal(targets.map(|next| (next, 1)));
+        if !self.system.groups().are_alike && !self.system.has_coins() {
+            return add_equal(targets.map(|next| (next, Rational::ONE)));
         }
-        let weights =
-            self.system.moves(self.graph.configuration(node)).into_iter().map(|change| change.weight.into());
+        let weights = self.system.moves(self.graph.configuration(node)).into_iter();
+        let weights = weights
+            .map(|change| Rational::integer(change.weight.into()) * self.system.tosses(change.place).1);
         add_equal(targets.zip(weights).filter(|&(next, _)| next != configuration))
     }
 
-    pub fn moves(&self, configuration: usize) -> Vec<(Pair, Rule, usize)> {
+    pub fn chances(&self, configuration: usize) -> Vec<(usize, Rational)> {
+        let whole = self.whole_weight();
+        self.weights(configuration).into_iter().map(|(next, weight)| (next, weight / &whole)).collect()
+    }
+
+    pub fn moves(&self, configuration: usize) -> Vec<(Action, Rule, usize)> {
         let moves = self.system.moves(self.graph.configuration(configuration as u32));
         let moves = moves.iter().zip(self.graph.successors(configuration as u32));
         let name = |rule: Option<u8>| {
             rule.map_or("", |rule| self.system.instance.problem.rules()[usize::from(rule)])
         };
-        moves.map(|(change, &next)| (change.pair(), name(change.effect.rule), next as usize)).collect()
+        let action = |pair, place| Action { pair, coins: self.system.tosses(place).0 };
+        moves
+            .map(|(change, &next)| {
+                (action(change.pair(), change.place), name(change.effect.rule), next as usize)
+            })
+            .collect()
     }
 }
 
 /// Each key once, in order, with the sum of its weights.
-pub(super) fn add_equal(weighted: impl Iterator<Item = (usize, u64)>) -> Vec<(usize, u64)> {
+pub(super) fn add_equal(weighted: impl Iterator<Item = (usize, Rational)>) -> Vec<(usize, Rational)> {
     let mut weighted: Vec<_> = weighted.collect();
-    weighted.sort_unstable();
-    let sum = |run: &[(usize, u64)]| (run[0].0, run.iter().map(|(_, weight)| weight).sum());
-    weighted.chunk_by(|a, b| a.0 == b.0).map(sum).collect()
+    weighted.sort_unstable_by_key(|(key, _)| *key);
+    weighted.dedup_by(|(key, weight), (earlier, sum)| {
+        let is_equal = key == earlier;
+        if is_equal {
+            *sum += weight.clone();
+        }
+        is_equal
+    });
+    weighted
 }

@@ -22,18 +22,18 @@ pub struct Expectation {
 /// One figure for each of the configurations solved so far: the expected interactions, or the probability of
 /// an event. Many configurations share a value, and each value is worked out once.
 struct Figure {
-    /// With m moves among T pairs, m · time = T + the sum of the times after each move. So this is T
+    /// With moves of weight m among T, m · time = T + the weighted sum of the times after each move. So this is T
     /// for the time, and 0 for a probability, which obeys the same equation without it.
     constant: Rational,
     place_of_node: Vec<u32>,
     values: IndexSet<Rational, FxBuildHasher>,
-    place_by_successors: FxHashMap<Vec<(usize, u64)>, u32>,
+    place_by_successors: FxHashMap<Vec<(usize, Rational)>, u32>,
 }
 
 impl Figure {
-    fn new(constant: u64, nodes: usize) -> Self {
+    fn new(constant: Rational, nodes: usize) -> Self {
         Self {
-            constant: Rational::integer(constant.into()),
+            constant,
             place_of_node: vec![0; nodes],
             values: IndexSet::default(),
             place_by_successors: FxHashMap::default(),
@@ -49,13 +49,12 @@ impl Figure {
     }
 
     /// For a node that lies on no cycle.
-    fn solve(&mut self, node: Node, transitions: &[(usize, u64)]) {
-        let successors =
-            add_equal(transitions.iter().map(|&(next, pairs)| (self.place_of_node[next] as usize, pairs)));
+    fn solve(&mut self, node: Node, transitions: &[(usize, Rational)]) {
+        let successors = add_equal(
+            transitions.iter().map(|(next, weight)| (self.place_of_node[*next] as usize, weight.clone())),
+        );
         let place = *self.place_by_successors.entry(successors).or_insert_with_key(|successors| {
-            let terms = successors
-                .iter()
-                .map(|&(place, pairs)| Rational::integer(pairs.into()) * &self.values[place]);
+            let terms = successors.iter().map(|(place, weight)| weight * &self.values[*place]);
             let value = (terms.sum::<Rational>() + &self.constant) / total(transitions);
             self.values.insert_full(value).0 as u32
         });
@@ -63,8 +62,8 @@ impl Figure {
     }
 }
 
-fn total(transitions: &[(usize, u64)]) -> Rational {
-    Rational::integer(transitions.iter().map(|&(_, pairs)| i128::from(pairs)).sum())
+fn total(transitions: &[(usize, Rational)]) -> Rational {
+    transitions.iter().map(|(_, weight)| weight.clone()).sum()
 }
 
 impl AnyChain {
@@ -72,7 +71,7 @@ impl AnyChain {
     pub fn expectation(&self) -> Result<Expectation, Cut> {
         let problem = &*self.system.instance.problem;
         let events = [vec!["correct"], problem.event_names()].concat();
-        let constants = [self.pairs()].into_iter().chain(events.iter().map(|_| 0));
+        let constants = [self.whole_weight()].into_iter().chain(events.iter().map(|_| Rational::ZERO));
         let mut figures: Vec<_> = constants.map(|constant| Figure::new(constant, self.graph.len())).collect();
         let (mut falls_silent, mut solved) = (true, 0);
 
@@ -95,7 +94,7 @@ impl AnyChain {
                     members.iter().for_each(|&node| figure.set(node, i64::from(value).into()));
                 }
             } else if let [node] = *members {
-                let transitions = self.transitions(node as usize);
+                let transitions = self.weights(node as usize);
                 figures.iter_mut().for_each(|figure| figure.solve(node, &transitions));
             } else {
                 for (&node, values) in members.iter().zip(self.solve_together(members, &figures)?) {
@@ -116,17 +115,16 @@ impl AnyChain {
         let unknowns: FxHashMap<usize, usize> =
             members.iter().enumerate().map(|(unknown, &node)| (node as usize, unknown)).collect();
         let equation = |&node: &Node| {
-            let transitions = self.transitions(node as usize);
+            let transitions = self.weights(node as usize);
             let constant = figures.iter().map(|figure| figure.constant.clone()).collect();
             let mut equation =
                 Equation { weight: total(&transitions), terms: FxHashMap::default(), constant };
-            for (next, pairs) in transitions {
-                let pairs = Rational::integer(pairs.into());
+            for (next, weight) in transitions {
                 match unknowns.get(&next) {
-                    Some(&unknown) => drop(equation.terms.insert(unknown, pairs)),
+                    Some(&unknown) => drop(equation.terms.insert(unknown, weight)),
                     None => add_multiple(
                         &mut equation.constant,
-                        &pairs,
+                        &weight,
                         figures.iter().map(|figure| figure.value(next)),
                     ),
                 }

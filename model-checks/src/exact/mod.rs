@@ -4,10 +4,11 @@ mod any;
 mod elimination;
 mod expectation;
 
+use std::collections::BTreeSet;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use spatial_pp_spec::Rule;
+use spatial_pp_spec::{Rational, Rule};
 
 pub use any::AnyChain;
 pub use expectation::Expectation;
@@ -43,14 +44,28 @@ impl<P: Problem> Chain<P> {
         Snapshot::of(self.any.snapshot(configuration))
     }
 
-    /// The other configurations that one interaction leads to, each with how many pairs do so.
-    pub fn transitions(&self, configuration: usize) -> Vec<(usize, u64)> {
-        self.any.transitions(configuration)
+    /// The other configurations that one interaction leads to, each with its probability.
+    pub fn chances(&self, configuration: usize) -> Vec<(usize, Rational)> {
+        self.any.chances(configuration)
     }
 
-    /// Each interaction that changes something, with its rule and the configuration after it.
+    /// The same, each with how many pairs can lead there. With coins, that does not give the probability.
+    pub fn transitions(&self, configuration: usize) -> Vec<(usize, u64)> {
+        let moves = self.any.moves(configuration).into_iter();
+        let distinct =
+            Vec::from_iter(BTreeSet::from_iter(moves.map(|(action, _, next)| (next, action.pair))));
+        distinct.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.len() as u64)).collect()
+    }
+
+    /// Each interaction that changes something, with its rule and the configuration after it. A pair is there once for
+    /// each fall of its coins that does.
     pub fn moves(&mut self, configuration: usize) -> Result<Vec<(Pair, Rule, usize)>, Cut> {
-        Ok(self.any.moves(configuration))
+        Ok(self
+            .any
+            .moves(configuration)
+            .into_iter()
+            .map(|(action, rule, next)| (action.pair, rule, next))
+            .collect())
     }
 
     /// Solves the chain exactly, one strongly connected component at a time.

@@ -8,23 +8,34 @@ use super::verdict::check;
 use super::{Limits, Verdict};
 use crate::any::{AnyInstance, AnySnapshot, AnyState, Kind, Scope};
 use crate::refusal::Refusal;
-use crate::{Fault, Pair, spelling};
+use crate::schedule::Action;
+use crate::{Fault, spelling};
 
 pub(super) fn confirm(
     instance: &AnyInstance,
     name: &str,
     start: &[AnyState],
-    schedule: &[Pair],
+    schedule: &[Action],
     limits: &Limits,
 ) -> Result<Option<Fault>, Refusal> {
     let world = &*instance.world;
-    if let Some([u, v]) = schedule.iter().find(|&&pair| !world.can_meet(pair)) {
-        return Err(Refusal::Request(format!("agents {u} and {v} cannot meet")));
+    let mut end = start.to_vec();
+    for &action @ Action { pair: [u, v], coins } in schedule {
+        if !world.can_meet([u, v]) {
+            return Err(Refusal::Request(format!("agents {u} and {v} cannot meet")));
+        }
+        let meeting = instance.meeting(&end, action);
+        if meeting.coins != coins {
+            return Err(Refusal::Request(format!(
+                "the step {action} does not have the coins that its meeting tosses"
+            )));
+        }
+        end = meeting.applied_to(&end);
     }
     let instance = instance.restarted(start.to_vec(), name)?;
     let names: Vec<_> = instance.properties.iter().map(|property| property.name).collect();
     let place = names.iter().position(|&own| Some(own) == spelling::find(name, &names)).unwrap_or_default();
-    let (property, end) = (&instance.properties[place], play(&instance, start, schedule));
+    let property = &instance.properties[place];
 
     let in_scope = |length: usize| {
         let Kind::Within(Scope { from, inside, .. }) = &property.kind else { return true };
@@ -45,8 +56,9 @@ pub(super) fn confirm(
     let at_end = instance.judge_configuration(property, &end).err().filter(|_| in_scope(schedule.len()));
     Ok(at_end.or_else(|| {
         let (&last, earlier) = schedule.split_last()?;
+        let before = play(&instance, start, earlier);
         instance
-            .judge_step(property, &play(&instance, start, earlier), last)
+            .judge_step(property, &before, &instance.meeting(&before, last))
             .err()
             .filter(|_| in_scope(earlier.len()))
     }))

@@ -1,7 +1,7 @@
 use super::findings::Lead;
 use super::report::Counterexample;
-use crate::Pair;
 use crate::any::{AnyInstance, AnyProperty, AnyState};
+use crate::schedule::{Action, split};
 
 /// Turns a lead into a counterexample, by running the specification afresh along it. `None` if
 /// the property does not fail there after all.
@@ -14,15 +14,14 @@ pub(super) fn build(
     let mut schedule = [schedule, cycle].concat();
     let states = play(instance, &start, &schedule);
     let fault = instance.judge_configuration(property, &states).err().or_else(|| {
-        let (pair, fault) = instance
-            .pairs()
-            .find_map(|pair| Some((pair, instance.judge_step(property, &states, pair).err()?)))?;
-        schedule.push(pair);
+        let (action, fault) = instance.failing_step(property, &states)?;
+        schedule.push(action);
         Some(fault)
     })?;
-    Some(Counterexample { start, schedule, cycle_from, fault })
+    let (schedule, coins) = split(&schedule);
+    Some(Counterexample { start, schedule, coins, cycle_from, fault })
 }
 
-pub(super) fn play(instance: &AnyInstance, start: &[AnyState], schedule: &[Pair]) -> Vec<AnyState> {
-    schedule.iter().fold(start.to_vec(), |states, &pair| instance.after(&states, pair))
+pub(super) fn play(instance: &AnyInstance, start: &[AnyState], schedule: &[Action]) -> Vec<AnyState> {
+    schedule.iter().fold(start.to_vec(), |states, &action| instance.after(&states, action))
 }

@@ -3,15 +3,15 @@
 use spatial_pp_spec::Rational;
 
 use super::Cut;
-use crate::Pair;
 use crate::any::{AnyInstance, AnyState};
+use crate::schedule::Action;
 
 /// The way to a configuration in which, or in a step out of which, a property fails.
 pub(super) struct Lead {
     pub start: Vec<AnyState>,
-    pub schedule: Vec<Pair>,
+    pub schedule: Vec<Action>,
     /// The interactions that then lead back to the same configuration, if the violation is a cycle.
-    pub cycle: Vec<Pair>,
+    pub cycle: Vec<Action>,
 }
 
 /// Counts that expose a fault of an engine even where it changes no verdict.
@@ -19,7 +19,7 @@ pub(super) struct Census {
     pub configurations: Rational,
     /// How many classes they form, if agents are alike. The next two counts are then those of the classes.
     pub classes: Option<usize>,
-    /// Over all configurations, the ordered pairs that change something.
+    /// Over all configurations, the ordered pairs that change something, once for each fall of their coins that does.
     pub moves: usize,
     /// The strongly connected components that no move leaves.
     pub bottom_components: usize,
@@ -32,7 +32,7 @@ pub(super) struct Findings {
     /// For each property, whether its premise is never met.
     pub vacuous: Vec<bool>,
     /// For each rule, a shortest schedule whose last interaction fires it.
-    pub witnesses: Vec<Option<Vec<Pair>>>,
+    pub witnesses: Vec<Option<Vec<Action>>>,
     /// Why the search is incomplete. The violations that it found are real even so.
     pub cut: Option<Cut>,
 }

@@ -22,9 +22,10 @@ pub use report::{Counterexample, Engine, PropertyReport, Report, RuleReport, Ver
 
 use std::sync::Arc;
 
+use crate::Fault;
 use crate::any::{AnyInstance, AnyState};
 use crate::refusal::Refusal;
-use crate::{Fault, Pair};
+use crate::schedule::Action;
 
 impl AnyInstance {
     /// See [`check_with`](crate::check_with).
@@ -37,7 +38,7 @@ impl AnyInstance {
         &self,
         name: &str,
         start: &[AnyState],
-        schedule: &[Pair],
+        schedule: &[Action],
         limits: &Limits,
     ) -> Result<Option<Fault>, Refusal> {
         confirmation::confirm(self, name, start, schedule, limits)

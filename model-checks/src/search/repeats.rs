@@ -1,5 +1,7 @@
-//! The guard against rules that toss coins or keep hidden state. A search follows one outcome of each
-//! meeting, so it repeats meetings to see that they have no other.
+//! The guard against rules that keep hidden state, or toss coins other than those of their query. A search would follow
+//! one outcome of those, so it repeats meetings to see that they have no other.
+
+use smallvec::SmallVec;
 
 use super::Cut;
 use crate::any::{AnyInstance, AnyState};
@@ -33,38 +35,40 @@ pub(super) fn stride(instance: &AnyInstance, meetings: usize) -> usize {
     if instance.problem.is_unguarded() { 1 + meetings / (1 + share_of(instance, LATER_REPEATS)) } else { 1 }
 }
 
-/// A meeting that has had the same outcome in so many repeats.
-pub(super) fn repeated_meeting<'a>(
+/// The outcomes of a meeting, which have stayed the same in so many repeats.
+pub(super) fn repeated_outcomes<'a>(
     instance: &'a AnyInstance,
     pair: Pair,
     before: [&'a AnyState; 2],
     repeats: usize,
-) -> Result<Meeting<'a, AnyState>, Cut> {
+) -> Result<SmallVec<[Meeting<'a, AnyState>; 1]>, Cut> {
     let (problem, world) = (&*instance.problem, &*instance.world);
     let refuse = |panic: String| breach(problem.name(), world, pair, before, &panic);
-    let first = catching(|| problem.meet(world, pair, before)).map_err(refuse)?;
-    let usual = first.after.each_ref();
-    if let Some(after) =
-        catching(|| problem.other_outcome(world, pair, before, usual, repeats)).map_err(refuse)?
-    {
-        require_outcome(instance, &Meeting { world, pair, before, after, rule: None }, usual)?;
+    let outcomes: SmallVec<[_; 1]> =
+        catching(|| problem.outcomes(world, pair, before).collect()).map_err(refuse)?;
+    for usual in &outcomes {
+        let repeats = repeats.div_ceil(outcomes.len());
+        if let Some(other) = catching(|| problem.other_outcome(usual, repeats)).map_err(refuse)? {
+            return Err(inconstancy(instance, usual, other.each_ref()));
+        }
     }
-    Ok(first)
+    Ok(outcomes)
 }
 
-pub(super) fn require_outcome(
+/// The error for a meeting that has also gone otherwise, with these states as its result.
+pub(super) fn inconstancy(
     instance: &AnyInstance,
     meeting: &Meeting<'_, AnyState>,
-    earlier: [&AnyState; 2],
-) -> Result<(), Cut> {
-    if meeting.after.each_ref() == earlier {
-        return Ok(());
-    }
-    let ([a, b], [c, d]) = (earlier.map(shown), meeting.after.each_ref().map(shown));
+    other: [&AnyState; 2],
+) -> Cut {
+    let ([a, b], [c, d]) = (meeting.after.each_ref().map(shown), other.map(shown));
+    let difference = match meeting.after.each_ref() == other {
+        true => "it asks for other coins at one time than at another".into(),
+        false => format!("the states become {a} and {b} at one time, and {c} and {d} at another"),
+    };
     let what = format!(
-        "the states become {a} and {b} at one time, and {c} and {d} at another. `interact` must depend on its \
-         arguments alone, since a search would follow only one outcome of a coin or of other hidden state; \
-         `run` and `time` accept such a protocol"
+        "{difference}. `interact` must depend on its arguments alone, since a search would follow only one outcome of a \
+         hidden coin or of other hidden state; toss with `query.coin(chance)`, all of whose outcomes it follows"
     );
-    Err(breach(instance.problem.name(), meeting.world, meeting.pair, meeting.before, &what))
+    breach(instance.problem.name(), meeting.world, meeting.pair, meeting.before, &what)
 }

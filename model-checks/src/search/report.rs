@@ -6,7 +6,7 @@ use serde::Serialize;
 use spatial_pp_spec::{Rational, Rule};
 
 use super::Cut;
-use crate::{Fault, Pair};
+use crate::{Fault, Pair, Tosses, schedule};
 
 /// One of the two independent searches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -67,6 +67,8 @@ pub struct RuleReport {
     pub name: Rule,
     /// A shortest schedule whose last interaction fires the rule.
     pub witness: Option<Vec<Pair>>,
+    /// How the coins fall in each of those interactions.
+    pub coins: Vec<Tosses>,
 }
 
 /// All that a search found.
@@ -113,9 +115,9 @@ impl<S> Report<S> {
             rules,
             engines,
         } = self;
-        let example = |Counterexample { start, schedule, cycle_from, fault }: Counterexample<S>| {
+        let example = |Counterexample { start, schedule, coins, cycle_from, fault }: Counterexample<S>| {
             let start = start.into_iter().map(&convert).collect::<Result<_, E>>()?;
-            Ok(Counterexample { start, schedule, cycle_from, fault })
+            Ok(Counterexample { start, schedule, coins, cycle_from, fault })
         };
         let property =
             |PropertyReport { name, statement, verdict, is_vacuous, counterexample }: PropertyReport<S>| {
@@ -145,8 +147,17 @@ pub struct Counterexample<S> {
     pub start: Vec<S>,
     /// The pairs that meet, in order.
     pub schedule: Vec<Pair>,
+    /// How the coins fall in each of those meetings.
+    pub coins: Vec<Tosses>,
     /// For a lasso, the number of interactions before the cycle. The rest repeat for ever.
     pub cycle_from: Option<usize>,
     /// What is wrong at the end of the schedule.
     pub fault: Fault,
+}
+
+impl<S> Counterexample<S> {
+    /// The schedule with its coins, as `--schedule` takes it: `0-1 0-2:HT`.
+    pub fn steps(&self) -> String {
+        schedule::text(&schedule::joined(&self.schedule, &self.coins))
+    }
 }

@@ -8,6 +8,7 @@ use super::{
 };
 use crate::any::{AnyInstance, AnyState};
 use crate::groups::saturated;
+use crate::schedule::split;
 
 /// By default, the plain model runs if it has at most so many interactions to try: the number of
 /// configurations times that of ordered pairs. That takes it a second or two.
@@ -86,7 +87,10 @@ fn report(instance: &AnyInstance, findings: Findings, engines: Vec<Engine>) -> R
             .rules()
             .iter()
             .zip(witnesses)
-            .map(|(name, witness)| RuleReport { name, witness })
+            .map(|(name, witness)| {
+                let (witness, coins) = witness.as_deref().map(split).unzip();
+                RuleReport { name, witness, coins: coins.unwrap_or_default() }
+            })
             .collect(),
         cut,
         engines,

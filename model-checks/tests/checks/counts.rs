@@ -12,7 +12,7 @@ use spatial_pp_spec::Rational;
 use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::election::{Election, Pairing};
 
-use crate::support::{at, example, from_one_start, generated, instance, requesting};
+use crate::support::{at, example, from_one_start, generated, instance, no_coins, requesting};
 use crate::table::Table;
 
 fn by_graph<P: Problem>(instance: Instance<P>) -> Report<P::State> {
@@ -77,7 +77,7 @@ fn on_random_protocols_whose_cycles_bring_every_agent_back() {
                 let (world, mut states) = (table.world(), example.start.clone());
                 example.schedule[..steps]
                     .iter()
-                    .for_each(|&pair| _ = world.step(&table, &mut states, pair, None));
+                    .for_each(|&pair| _ = world.step(&table, &mut states, pair, None, &no_coins()));
                 states
             };
             assert!(example.start.iter().zip(&table.starts).all(|(state, choices)| choices.contains(state)));

@@ -9,7 +9,7 @@ use spatial_pp_spec::protocols::leader::{Leader, State};
 use spatial_pp_spec::protocols::vector::VectorProtocol;
 use spatial_pp_spec::{Contacts, Protocol, Rational};
 
-use crate::support::{crowded, generated, pairs};
+use crate::support::{crowded, generated, no_coins, pairs};
 
 fn independent(world: &World, agents: impl Iterator<Item = usize>) -> usize {
     affine_basis(agents.map(|agent| (agent, &world.positions()[agent]))).len()
@@ -53,7 +53,7 @@ fn after<P: Problem<State = State>>(
     pair: Pair,
 ) -> Result<Option<Vec<State>>, &'static str> {
     let mut next = states.to_vec();
-    world.step(problem, &mut next, pair, None);
+    world.step(problem, &mut next, pair, None, &no_coins());
     match next == states {
         true => Ok(None),
         false if rank(world, &next) < rank(world, states) => invariant(world, &next).map(|()| Some(next)),
@@ -144,14 +144,14 @@ fn one_round_of_meetings_with_each_holder_settles_the_vector_protocol() {
         for axis in 0..dimension {
             let (largest, holder) = offsets(&labels, axis).into_iter().zip(0..).max().unwrap();
             for agent in (0..world.size()).filter(|&agent| agent != holder) {
-                world.step(&VectorProtocol, &mut labels, [agent, holder], None);
+                world.step(&VectorProtocol, &mut labels, [agent, holder], None, &no_coins());
             }
             assert_eq!(offsets(&labels, axis), vec![largest; world.size()]);
         }
         assert!(
             pairs(&world)
                 .into_iter()
-                .all(|pair| world.step(&VectorProtocol, &mut labels, pair, None).is_none())
+                .all(|pair| world.step(&VectorProtocol, &mut labels, pair, None, &no_coins()).is_none())
         );
     }
 }

@@ -21,7 +21,7 @@ fn verdict_after(past: &[u8]) -> Verdict {
     let table = Table { starts: vec![vec![2]; 2], properties, ..Table::along(&[past, &[2, 3]].concat(), 0) };
     let mut instance = table.instance();
     instance.any =
-        instance.any.continuing(AnyState::all(vec![past[0]; 2]), &vec![[0, 1]; past.len()]).unwrap();
+        instance.any.continuing(AnyState::all(vec![past[0]; 2]), &vec![[0, 1].into(); past.len()]).unwrap();
     check(&Arc::new(instance), &Limits::default()).verdict()
 }
 

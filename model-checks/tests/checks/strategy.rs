@@ -7,7 +7,7 @@ use spatial_pp_spec::protocols::leader;
 use spatial_pp_spec::protocols::self_stabilising::{SelfStabilising, State};
 use spatial_pp_spec::{Contact, Label, Rational};
 
-use crate::support::{crowded, from_one_start, generated, pairs, search, stabilising, violated};
+use crate::support::{crowded, from_one_start, generated, no_coins, pairs, search, stabilising, violated};
 
 struct Play<'a> {
     protocol: SelfStabilising,
@@ -22,7 +22,7 @@ struct TooLong;
 
 impl Play<'_> {
     fn meet(&mut self, pair: Pair) -> Result<(), TooLong> {
-        self.world.step(&self.protocol, &mut self.states, pair, None);
+        self.world.step(&self.protocol, &mut self.states, pair, None, &no_coins());
         self.meetings += 1;
         if self.meetings <= self.bound { Ok(()) } else { Err(TooLong) }
     }
@@ -107,7 +107,9 @@ fn wins(protocol: SelfStabilising, world: &World, states: Vec<State>) -> bool {
     };
     play.play().is_ok()
         && protocol.is_correct(Snapshot::new(world, &play.states))
-        && pairs(world).into_iter().all(|pair| world.step(&protocol, &mut play.states, pair, None).is_none())
+        && pairs(world)
+            .into_iter()
+            .all(|pair| world.step(&protocol, &mut play.states, pair, None, &no_coins()).is_none())
 }
 
 /// With the least deadline that the theorem allows.

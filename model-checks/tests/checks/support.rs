@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use spatial_pp_checks::engine::Coins;
 use spatial_pp_checks::{
     Counterexample, Instance, Limits, Problem, Random, Report, StartSet, Verdict, World, check, confirm,
     generate_positions,
@@ -80,4 +81,9 @@ pub fn pairs(world: &World) -> Vec<[usize; 2]> {
         .flat_map(|u| agents.clone().map(move |v| [u, v]))
         .filter(|&pair| world.can_meet(pair))
         .collect()
+}
+
+/// For a protocol that tosses none.
+pub fn no_coins() -> Coins {
+    Coins::given(Default::default())
 }

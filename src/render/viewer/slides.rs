@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use serde::Serialize;
-use spatial_pp_checks::{Fault, Pair};
+use spatial_pp_checks::Fault;
 
 use crate::base::Result;
 use crate::render::layout::Layout;
@@ -26,7 +26,7 @@ pub(super) struct Slide {
     faulty: Vec<usize>,
     /// The meetings that would change something next, with their rules.
     #[serde(skip_serializing_if = "Option::is_none")]
-    choices: Option<Vec<(Pair, &'static str)>>,
+    choices: Option<Vec<(String, &'static str)>>,
 }
 
 /// Some steps of a trace, with the fault that it ends in.
@@ -66,14 +66,14 @@ impl Excerpt<'_> {
         Ok(slides)
     }
 
-    fn choices(&self, Cursor { world, states }: &Cursor) -> Result<Vec<(Pair, &'static str)>> {
+    fn choices(&self, Cursor { world, states }: &Cursor) -> Result<Vec<(String, &'static str)>> {
         let agents = || 0..world.size();
         let mut choices = Vec::new();
         for pair in agents().flat_map(|u| agents().map(move |v| [u, v])).filter(|&pair| world.can_meet(pair))
         {
-            let (rule, _) =
-                self.trace.subject.protocol.step(world, pair, pair.map(|agent| &states[agent]), None)?;
-            choices.extend(rule.map(|rule| (pair, rule)));
+            let acting =
+                self.trace.subject.protocol.choices(world, pair, pair.map(|agent| &states[agent]))?;
+            choices.extend(acting.into_iter().map(|(action, rule)| (action.to_string(), rule)));
         }
         Ok(choices)
     }

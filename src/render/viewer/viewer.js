@@ -6,7 +6,7 @@ import { element, onClick } from "./elements.js";
 /**
  * @typedef {[number, string][]} Changes
  * @typedef {{caption: string, rule: string | null, pieces: Changes[], states: Changes, meeting: number[],
- *   faulty: number[], choices?: [number[], string][]}} Slide
+ *   faulty: number[], choices?: [string, string][]}} Slide
  * @typedef {{keep: number, then: string[]}} Branch so many steps of the stored trace, and then these pairs
  * @typedef {{tracks: Slide[][], first: number, total: number, agents: number, opening: number, marked: number[],
  *   centre: number[], tilt: number | null, branch: Branch | null}} Data
@@ -187,11 +187,11 @@ function visit({ keep, then }, step) {
 /**
  * Lets two agents meet after the step that is shown.
  * @param {Branch} branch
- * @param {number[]} pair
+ * @param {string} action a pair, and perhaps the fall of its coins
  */
-function meet({ keep, then }, pair) {
+function meet({ keep, then }, action) {
   const kept = then.slice(0, Math.max(0, current - keep));
-  visit({ keep: Math.min(keep, current), then: [...kept, pair.join("-")] }, current + 1);
+  visit({ keep: Math.min(keep, current), then: [...kept, action] }, current + 1);
 }
 
 /**
@@ -203,10 +203,10 @@ function offer(branch, { choices }) {
     initiator === undefined
       ? `What if, after step ${current}, others meet? Click two agents, the initiator first.`
       : `Agent ${initiator} initiates. Click the responder, or ${initiator} again to cancel.`;
-  const buttons = (choices ?? []).map(([pair, name]) => {
+  const buttons = (choices ?? []).map(([action, name]) => {
     const button = document.createElement("button");
-    button.textContent = `${pair.join("-")} ${name}`;
-    button.addEventListener("click", () => meet(branch, pair));
+    button.textContent = `${action} ${name}`;
+    button.addEventListener("click", () => meet(branch, action));
     return button;
   });
   const lead = buttons.length > 0 ? "These meetings change something: " : "No meeting changes anything here.";
@@ -220,7 +220,7 @@ function choose(agent) {
     follow.value = agent === followed() ? "" : String(agent);
     return filter();
   }
-  if (initiator !== undefined && initiator !== agent) return meet(branch, [initiator, agent]);
+  if (initiator !== undefined && initiator !== agent) return meet(branch, `${initiator}-${agent}`);
   initiator = initiator === undefined ? agent : undefined;
   show(current);
 }

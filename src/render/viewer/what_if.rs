@@ -4,7 +4,8 @@
 //! meetings. So the browser's own history goes back, and nothing is written but what the user downloads.
 
 use serde_json::json;
-use spatial_pp_checks::{Limits, Pair};
+use spatial_pp_checks::Limits;
+use spatial_pp_checks::engine::Action;
 
 use super::{Exploring, Viewer};
 use crate::base::values;
@@ -36,12 +37,12 @@ pub enum Answer {
 #[derive(Clone, PartialEq)]
 struct Branch {
     keep: usize,
-    then: Vec<Pair>,
+    then: Vec<Action>,
 }
 
 impl Branch {
     fn pairs(&self) -> Vec<String> {
-        self.then.iter().map(|[u, v]| format!("{u}-{v}")).collect()
+        self.then.iter().map(Action::to_string).collect()
     }
 
     /// As an attribute.

@@ -3,6 +3,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use spatial_pp_checks::engine::Coins;
 use spatial_pp_checks::engine::any::{AnyCounts, AnyProblem, AnySnapshot};
 use spatial_pp_checks::engine::contract::{false_likeness, first_difference, shown};
 use spatial_pp_checks::engine::starts::ChosenStart;
@@ -17,9 +18,10 @@ pub(super) fn probe(problem: &dyn AnyProblem, start: Option<&str>, whole: &World
     let short_run = |n: usize| {
         let (world, mut random) = (whole.sample(n)?, Random::new(0, &[n as u64]));
         let mut states = ChosenStart { problem, name: start }.draw(&world, &mut random).ok()?.to_vec();
+        let mut coins = Coins::drawn(&random);
         (0..LENGTH * n).find_map(|clock| {
             let pair = random.distinct_pair(n as u32).map(|agent| agent as usize);
-            problem.step(&world, &mut states, pair, None);
+            problem.step(&world, &mut states, pair, None, &mut coins);
             let mut shuffled = states.clone();
             random.shuffle(&mut shuffled);
             let of = |states| problem.answers(AnySnapshot::new(&world, states), clock % n == 0);

@@ -7,9 +7,9 @@
 use spatial_pp_checks::{Cut, Random};
 
 use super::laws::hypergeometric;
-use super::moment::{Journal, Moment, Record};
+use super::moment::{Journal, Moment, Number, Record};
 use super::survey::{Survey, locate};
-use super::transitions::{Number, Transitions};
+use super::transitions::Transitions;
 
 /// The working space of a batch.
 #[derive(Default)]
@@ -59,11 +59,12 @@ impl Urns {
                 survey.present.iter().zip(&self.responders).filter(|(_, times)| **times > 0)
             {
                 let before = [survey.present[place], responder];
-                let after = transitions.meet(before)?;
-                now.change(before, after, times);
-                journal.iter_mut().for_each(|records| {
-                    records.push(Record { clock: now.clock + 1, before, after, delayed: times })
-                });
+                transitions.meet_often((before, times), now, |now, after, times| {
+                    now.change(before, after, times);
+                    journal.iter_mut().for_each(|records| {
+                        records.push(Record { clock: now.clock + 1, before, after, delayed: times })
+                    });
+                })?;
             }
         }
         Ok(())
@@ -112,7 +113,7 @@ impl Urns {
             let (clock, mut places) = (now.clock + done, [0; 2]);
             let mut meet = |states: &mut [Number], [u, v]: [usize; 2], delayed: u64, now: &mut Moment| {
                 let before = [states[u], states[v]];
-                let after = transitions.meet(before)?;
+                let after = transitions.meet(before, &mut now.random)?;
                 [states[u], states[v]] = after;
                 now.change(before, after, 1);
                 journal.iter_mut().for_each(|records| records.push(Record { clock, before, after, delayed }));

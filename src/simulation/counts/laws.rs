@@ -4,6 +4,8 @@
 //! digits of the chance to accept. This works with their differences throughout.
 
 use spatial_pp_checks::Random;
+use spatial_pp_checks::judge::approximate;
+use spatial_pp_spec::Rational;
 
 /// Up to this distance from the mode, and for factorials below it, a ratio of chances is multiplied out.
 const DIRECT: u64 = 24;
@@ -30,10 +32,17 @@ pub(super) fn hypergeometric(all: u64, marked: u64, draws: u64, random: &mut Ran
     law.draw(mean, mean * (1.0 - share) * (all - draws) as f64 / (whole - 1.0), random)
 }
 
-/// How many of so many `trials` succeed, each once in `ways`, which is at least 2.
-pub(super) fn binomial(trials: u64, ways: u64, random: &mut Random) -> u64 {
-    let (mode, chance) = ((trials + 1) / ways, 1.0 / ways as f64);
-    let law = Law { rising: [mode], falling: [trials - mode], odds: 1.0 / (ways - 1) as f64 };
+/// How many of so many `trials` succeed, each with this chance.
+pub(super) fn binomial(trials: u64, chance: &Rational, random: &mut Random) -> u64 {
+    if trials == 0 || chance.is_zero() {
+        return 0;
+    }
+    if chance + chance > Rational::ONE {
+        return trials - binomial(trials, &(Rational::ONE - chance), random);
+    }
+    let chance = approximate(chance);
+    let mode = ((trials + 1) as f64 * chance) as u64;
+    let law = Law { rising: [mode], falling: [trials - mode], odds: chance / (1.0 - chance) };
     law.draw(trials as f64 * chance, trials as f64 * chance * (1.0 - chance), random)
 }
 
@@ -149,9 +158,12 @@ mod tests {
             assert!(hypergeometric_fits(case, case[1]), "{case:?}");
         }
         assert!(!hypergeometric_fits([900, 400, 300], 401));
-        for (trials, ways) in [(1, 2), (7, 3), (500, 100), (billion, 3)] {
-            let law = Binomial::new(1.0 / ways as f64, trials).unwrap();
-            assert!(fits(|random| binomial(trials, ways, random), |value| law.ln_pmf(value)), "{trials}");
+        for (trials, top, bottom) in
+            [(1, 1, 2), (7, 1, 3), (500, 1, 100), (billion, 1, 3), (40, 9, 10), (9, 1, 500)]
+        {
+            let (law, chance) =
+                (Binomial::new(top as f64 / bottom as f64, trials).unwrap(), Rational::fraction(top, bottom));
+            assert!(fits(|random| binomial(trials, &chance, random), |value| law.ln_pmf(value)), "{trials}");
         }
     }
 

@@ -70,7 +70,7 @@ impl<'a> Runner<'a> {
             }
             now.clock += wait;
             let before = self.survey.draw(active_pairs, &mut now.random);
-            let after = self.transitions.meet(before)?;
+            let after = self.transitions.meet(before, &mut now.random)?;
             now.change(before, after, 1);
             journal
                 .iter_mut()

@@ -101,7 +101,7 @@ fn advance(
     loop {
         if past.legs.is_multiple_of(POLL_EVERY) {
             watch.poll("interactions", now.clock as usize)?;
-            // A coin that was taken for a fixed rule could keep the run from ever ending.
+            // A hidden coin that was taken for a fixed rule could keep the run from ever ending.
             if past.legs >= 1024 && past.legs.is_power_of_two() {
                 runner.transitions.audit()?;
             }

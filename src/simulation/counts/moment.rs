@@ -2,7 +2,8 @@
 
 use spatial_pp_checks::Random;
 
-use super::transitions::Number;
+/// The number of a state.
+pub(super) type Number = u16;
 
 #[derive(Clone)]
 pub(super) struct Moment {

@@ -3,6 +3,7 @@
 use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::engine::{Watch, starts};
 use spatial_pp_checks::{Cut, Random};
+use spatial_pp_spec::Rational;
 
 use super::laws::binomial;
 use super::moment::Moment;
@@ -57,8 +58,8 @@ pub(super) fn draw(
         let end = problem.first_unlike(name, world, first..limit).unwrap_or(limit);
         let mut rest = (end - first) as u64;
         for (place, state) in choices.iter().enumerate() {
-            let ways = (choices.len() - place) as u64;
-            let agents = if ways == 1 { rest } else { binomial(rest, ways, &mut start.random) };
+            let agents =
+                binomial(rest, &Rational::fraction(1, (choices.len() - place) as i128), &mut start.random);
             start.add(transitions.number(state)?, agents);
             rest -= agents;
         }

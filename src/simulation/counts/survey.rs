@@ -1,8 +1,9 @@
-//! Which of the states at hand act on which, and so how many pairs of agents are *active*: would change something.
+//! Which of the states at hand act on which, and so how many pairs of agents are *active*: may change something.
 
 use spatial_pp_checks::{Cut, Random};
 
-use super::transitions::{Number, Transitions};
+use super::moment::Number;
+use super::transitions::Transitions;
 
 #[derive(Default)]
 pub(super) struct Survey {
@@ -31,12 +32,12 @@ impl Survey {
         for (&a, &count) in present.iter().zip(&self.counts) {
             let mut sum = 0;
             for (&b, &others) in present.iter().zip(&self.counts) {
-                let is_active = a != b && transitions.meet([a, b])? != [a, b];
+                let is_active = a != b && transitions.may_act([a, b])?;
                 acts.push(is_active);
                 sum += others * u64::from(is_active);
             }
             partners.push(sum);
-            acts_on_own.push(count > 1 && transitions.meet([a, a])? != [a, a]);
+            acts_on_own.push(count > 1 && transitions.may_act([a, a])?);
         }
         Ok(())
     }
@@ -90,7 +91,7 @@ impl Survey {
         for place in [x, y] {
             if self.counts[place] > 1 {
                 let own = [self.present[place]; 2];
-                self.acts_on_own[place] = transitions.meet(own)? != own;
+                self.acts_on_own[place] = transitions.may_act(own)?;
             }
         }
         Ok(true)

@@ -1,10 +1,14 @@
 //! The states that a run on counts has seen, numbered, and what each two of them do.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use spatial_pp_checks::engine::any::{AnyCounts, AnyProblem, AnyState};
 use spatial_pp_checks::engine::contract::{breach, catching, misnaming};
-use spatial_pp_checks::{Cut, World};
+use spatial_pp_checks::{Cut, Meeting, Random, World};
+use spatial_pp_spec::Rational;
+
+use super::laws::binomial;
+use super::moment::{Moment, Number};
 
 /// The table of meetings has a place for each pair of states, so a protocol with more than these is refused.
 const MAX_STATES: usize = 1024;
@@ -12,8 +16,7 @@ const MAX_STATES: usize = 1024;
 const FIRST_REPEATS: usize = 16;
 const LATER_REPEATS: usize = 1 << 15;
 
-/// The number of a state.
-pub(super) type Number = u16;
+const HIDDEN_COINS: &str = "its rules keep hidden state, or toss coins other than `query.coin`";
 
 /// To begin again agent by agent would be no way out: the runs that are kept would be those that avoid the trouble,
 /// which would bias every figure.
@@ -32,7 +35,16 @@ pub(super) struct Transitions<'a> {
     pub states: Vec<AnyState>,
     numbers: HashMap<AnyState, Number>,
     /// By initiator and responder. Only meetings that can happen are ever worked out.
-    known: Vec<Vec<Option<[Number; 2]>>>,
+    known: Vec<Vec<Option<Known>>>,
+    /// For each meeting whose coins matter, its results. Each has its chance, given that it is none of those before it.
+    lotteries: Vec<Vec<([Number; 2], Rational)>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Known {
+    Certain([Number; 2]),
+    /// A place in the list of them.
+    Lottery(u32),
 }
 
 impl<'a> Transitions<'a> {
@@ -44,6 +56,7 @@ impl<'a> Transitions<'a> {
             states: Vec::new(),
             numbers: HashMap::new(),
             known: Vec::new(),
+            lotteries: Vec::new(),
         }
     }
 
@@ -62,51 +75,123 @@ impl<'a> Transitions<'a> {
         Ok(number as Number)
     }
 
+    /// Whether a meeting of these states can change them.
+    #[inline]
+    pub fn may_act(&mut self, before: [Number; 2]) -> Result<bool, Cut> {
+        Ok(self.known(before)? != Known::Certain(before))
+    }
+
     /// The states of the initiator and the responder after they meet.
     #[inline]
-    pub fn meet(&mut self, [a, b]: [Number; 2]) -> Result<[Number; 2], Cut> {
+    pub fn meet(&mut self, before: [Number; 2], random: &mut Random) -> Result<[Number; 2], Cut> {
+        Ok(match self.known(before)? {
+            Known::Certain(after) => after,
+            Known::Lottery(place) => {
+                let mut results = self.lotteries[place as usize].iter();
+                results.find(|(_, chance)| random.coin(chance)).expect("the last result is certain").0
+            }
+        })
+    }
+
+    /// The same for so many meetings. `visit` is given each result, and how many have it.
+    #[inline]
+    pub fn meet_often(
+        &mut self,
+        (before, mut times): ([Number; 2], u64),
+        now: &mut Moment,
+        mut visit: impl FnMut(&mut Moment, [Number; 2], u64),
+    ) -> Result<(), Cut> {
+        match self.known(before)? {
+            Known::Certain(after) => visit(now, after, times),
+            Known::Lottery(place) => {
+                for (after, chance) in &self.lotteries[place as usize] {
+                    let own = binomial(times, chance, &mut now.random);
+                    times -= own;
+                    if own > 0 {
+                        visit(now, *after, own);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn known(&mut self, [a, b]: [Number; 2]) -> Result<Known, Cut> {
         self.known[usize::from(a)][usize::from(b)].map_or_else(|| self.learn([a, b]), Ok)
     }
 
     #[cold]
-    fn learn(&mut self, before: [Number; 2]) -> Result<[Number; 2], Cut> {
-        let [u, v] = self.interact(before)?;
-        let after = [self.number(&u)?, self.number(&v)?];
-        self.repeat(before, after, FIRST_REPEATS)?;
-        self.known[usize::from(before[0])][usize::from(before[1])] = Some(after);
-        Ok(after)
+    fn learn(&mut self, before: [Number; 2]) -> Result<Known, Cut> {
+        let mut results = BTreeMap::<_, Rational>::new();
+        for ([u, v], chance) in self.outcomes(before, FIRST_REPEATS)? {
+            *results.entry([self.number(&u)?, self.number(&v)?]).or_insert(Rational::ZERO) += chance;
+        }
+        let mut rest = Rational::ONE;
+        let conditional = |(after, chance): (_, Rational)| {
+            let share = &chance / &rest;
+            rest += -chance;
+            (after, share)
+        };
+        let lottery = Vec::from_iter(results.into_iter().map(conditional));
+        let known = match lottery[..] {
+            [(after, _)] => Known::Certain(after),
+            _ => {
+                self.lotteries.push(lottery);
+                Known::Lottery(self.lotteries.len() as u32 - 1)
+            }
+        };
+        self.known[usize::from(before[0])][usize::from(before[1])] = Some(known);
+        Ok(known)
     }
 
-    /// Runs every known meeting again, since the run has followed only one outcome of each.
+    /// Runs every known meeting again, since the run would have missed other outcomes of a hidden coin.
     pub fn audit(&self) -> Result<(), Cut> {
         let meetings = || {
             let rows = self.known.iter().zip(0..);
             rows.flat_map(|(row, a)| {
-                row.iter().zip(0..).filter_map(move |(after, b)| Some(([a, b], (*after)?)))
+                row.iter().zip(0..).filter_map(move |(known, b)| Some(([a, b], (*known)?)))
             })
         };
         let repeats = LATER_REPEATS / meetings().count().max(1);
-        meetings().try_for_each(|(before, after)| self.repeat(before, after, repeats))
-    }
-
-    fn repeat(&self, before: [Number; 2], after: [Number; 2], repeats: usize) -> Result<(), Cut> {
-        let problem = self.problem;
-        let [before, after] =
-            [before, after].map(|numbers| numbers.map(|number| &self.states[usize::from(number)]));
-        let repeats = if problem.is_unguarded() { 0 } else { repeats };
-        match catching(|| problem.other_outcome(&self.nowhere, [0, 1], before, after, repeats)) {
-            Ok(None) => Ok(()),
-            Ok(Some(_)) => Err(unfit(problem, "its rules toss coins or keep hidden state")),
-            Err(panic) => Err(breach(problem.name(), self.world, [0, 1], before, &panic)),
+        for (before, known) in meetings().filter(|_| repeats > 0 && !self.problem.is_unguarded()) {
+            let is_known = |(states, _): &([AnyState; 2], _)| {
+                let is_same = |after: [Number; 2]| self.both(after) == states.each_ref();
+                match known {
+                    Known::Certain(after) => is_same(after),
+                    Known::Lottery(place) => {
+                        self.lotteries[place as usize].iter().any(|(after, _)| is_same(*after))
+                    }
+                }
+            };
+            if !self.outcomes(before, repeats)?.iter().all(is_known) {
+                return Err(unfit(self.problem, HIDDEN_COINS));
+            }
         }
+        Ok(())
     }
 
-    fn interact(&self, before: [Number; 2]) -> Result<[AnyState; 2], Cut> {
-        let (problem, before) = (self.problem, before.map(|number| &self.states[usize::from(number)]));
+    fn both(&self, numbers: [Number; 2]) -> [&AnyState; 2] {
+        numbers.map(|number| &self.states[usize::from(number)])
+    }
+
+    /// The states after each fall of the coins, with its chance. They share so many repeats.
+    fn outcomes(&self, before: [Number; 2], repeats: usize) -> Result<Vec<([AnyState; 2], Rational)>, Cut> {
+        let (problem, before) = (self.problem, self.both(before));
         let refuse = |what: String| breach(problem.name(), self.world, [0, 1], before, &what);
-        let (rule, after) =
-            catching(|| problem.interact(&self.nowhere, [0, 1], before, None)).map_err(refuse)?;
-        misnaming(problem.rules(), before, after.each_ref(), rule).map_or(Ok(after), |what| Err(refuse(what)))
+        let all: Vec<_> =
+            catching(|| problem.outcomes(&self.nowhere, [0, 1], before).collect()).map_err(refuse)?;
+        let repeats = if problem.is_unguarded() { 0 } else { repeats.div_ceil(all.len()) };
+        let admit = |meeting: Meeting<'_, AnyState>| {
+            if let Some(what) = misnaming(problem.rules(), before, meeting.after.each_ref(), meeting.rule) {
+                return Err(refuse(what));
+            }
+            match catching(|| problem.other_outcome(&meeting, repeats)).map_err(refuse)? {
+                Some(_) => Err(unfit(problem, HIDDEN_COINS)),
+                None => Ok((meeting.after, meeting.chance)),
+            }
+        };
+        all.into_iter().map(admit).collect()
     }
 
     /// The states that some agent has, the rarest first. A test of all agents then tends to fail early.

@@ -1,18 +1,19 @@
 //! Watches the meetings of a protocol for breaches of its contract.
 
+use spatial_pp_checks::engine::Coins;
 use spatial_pp_checks::engine::contract::{breach, catching, class_of, is_unguarded, misnaming};
-use spatial_pp_checks::{Cut, Pair, Problem, Random, World};
+use spatial_pp_checks::{Cut, Pair, Problem, Random, Tosses, World};
 use spatial_pp_spec::{Rule, Vector};
 
 use super::history::History;
 
-/// Each rule's first so many changes are repeated to see whether it tosses a coin, and later one in so many.
+/// Each rule's first so many changes are repeated to see whether it tosses a hidden coin, and later one in so many.
 const REPEATED: u64 = 64;
 
 pub(super) struct Guard<S> {
     pub history: History<S>,
-    /// A meeting has been seen to have two outcomes.
-    pub tosses_coins: bool,
+    /// A meeting has been seen to have two outcomes with the same fall of its coins.
+    pub hides_coins: bool,
     /// Apart from the run's stream, so that watching a run does not alter it.
     pub random: Random,
     /// The protocol is unguarded, but its queries are noisy, so the moment at which it became correct needs watching.
@@ -26,7 +27,7 @@ impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
         Self {
             keeps_history_only: is_unguarded(problem),
             history: History::new(clock),
-            tosses_coins: false,
+            hides_coins: false,
             random: Random::new(0, &[]),
             changes: vec![0; P::RULES.len()],
         }
@@ -42,20 +43,21 @@ impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
         &mut self,
         (problem, world): (&P, &World),
         states: &mut [S],
-        (pair, error): (Pair, Option<&Vector>),
+        (pair, error, coins): (Pair, Option<&Vector>, &mut Coins),
         is_idle: bool,
         clock: u64,
     ) -> Result<Option<Rule>, Cut> {
         let before = pair.map(|agent| states[agent].clone());
+        coins.begin(Tosses::default());
         if self.keeps_history_only {
-            let rule = world.step(problem, states, pair, error);
+            let rule = world.step(problem, states, pair, error, coins);
             if rule.is_some() {
                 self.history.note(clock, pair, before);
             }
             return Ok(rule);
         }
         let refuse = |what: String| breach(P::NAME, world, pair, before.each_ref(), &what);
-        let rule = catching(|| world.step(problem, states, pair, error)).map_err(refuse)?;
+        let rule = catching(|| world.step(problem, states, pair, error, coins)).map_err(refuse)?;
         let after = pair.map(|agent| &states[agent]);
         if let Some(what) = misnaming(P::RULES, before.each_ref(), after, rule) {
             return Err(refuse(what));
@@ -68,10 +70,12 @@ impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
 
         let count = &mut self.changes[P::RULES.iter().position(|&known| known == rule).unwrap_or_default()];
         *count += 1;
-        if !self.tosses_coins && (*count <= REPEATED || count.is_multiple_of(REPEATED)) {
+        if !self.hides_coins && (*count <= REPEATED || count.is_multiple_of(REPEATED)) {
             let mut again = before.clone();
-            catching(|| world.interact(problem, pair, again.each_mut(), error)).map_err(refuse)?;
-            self.tosses_coins = again.each_ref() != after;
+            let same = Coins::given(coins.tossed());
+            catching(|| same.interact(problem, again.each_mut(), world.query(pair, error)))
+                .map_err(refuse)?;
+            self.hides_coins = again.each_ref() != after;
         }
         self.history.note(clock, pair, before);
         Ok(Some(rule))

@@ -16,8 +16,8 @@ mod tests;
 use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
-use spatial_pp_checks::engine::{Watch, contract};
-use spatial_pp_checks::{Cut, Pair, Problem, Random, Snapshot, World};
+use spatial_pp_checks::engine::{Coins, Watch, contract};
+use spatial_pp_checks::{Cut, Pair, Problem, Random, Snapshot, Tosses, World};
 use spatial_pp_spec::{Rule, Vector};
 
 use self::classes::Classes;
@@ -54,6 +54,7 @@ pub struct Options {
 pub struct Change<'a, S> {
     pub interaction: u64,
     pub pair: Pair,
+    pub coins: Tosses,
     pub rule: Rule,
     pub error: Option<&'a Vector>,
     pub states: &'a [S],
@@ -76,6 +77,7 @@ pub struct Simulation<'a, P: Problem> {
     /// Unguarded protocols with exact queries run without one.
     guard: Option<Guard<P::State>>,
     pub random: Random,
+    coins: Coins,
     pub states: Vec<P::State>,
     classes: Classes<P::State>,
     lookahead: Lookahead,
@@ -115,6 +117,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
         let may_skip = options.scheduler == Scheduler::Skip && world.links().is_none();
         Ok(Self {
             classes: Classes::new(problem, Snapshot::new(world, &states), may_skip),
+            coins: Coins::drawn(&random),
             lookahead: Lookahead::new(world, &mut random),
             guard: (!is_unguarded || world.noise().is_some()).then(|| Guard::new(problem, 0)),
             problem,
@@ -160,9 +163,9 @@ impl<'a, P: Problem> Simulation<'a, P> {
         guard.history.correct_since
     }
 
-    /// Whether one meeting has been seen to have two outcomes.
-    pub fn tosses_coins(&self) -> bool {
-        self.guard.as_ref().is_some_and(|guard| guard.tosses_coins)
+    /// Whether one meeting has been seen to have two outcomes that the coins of its query do not explain.
+    pub fn hides_coins(&self) -> bool {
+        self.guard.as_ref().is_some_and(|guard| guard.hides_coins)
     }
 
     /// Runs until silence, or until the clock reads `until`, or until the observer breaks.
@@ -188,15 +191,22 @@ impl<'a, P: Problem> Simulation<'a, P> {
                 if self.classes.is_sparse() { self.skip_to_active_pair(until) } else { self.next_pair() };
             let Some(pair) = drawn else { continue };
             let rule = if self.guard.is_none() {
-                self.world.step(self.problem, &mut self.states, pair, None)
+                self.world.step(
+                    self.problem,
+                    &mut self.states,
+                    pair,
+                    None,
+                    self.coins.begin(Tosses::default()),
+                )
             } else {
                 error = noise::draw(self.world, &mut self.random);
                 self.guarded_step(pair, error.as_ref())?
             };
             let Some(rule) = rule else { continue };
             self.note_change(pair, rule);
+            let (interaction, coins) = (self.clock, self.coins.tossed());
             let change =
-                Change { interaction: self.clock, pair, rule, error: error.as_ref(), states: &self.states };
+                Change { interaction, pair, coins, rule, error: error.as_ref(), states: &self.states };
             if observer.as_mut().is_some_and(|observer| observer(change).is_break()) {
                 return Ok(Stop::Observed);
             }
@@ -218,7 +228,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
         if guard.history.is_full(self.states.len()) {
             guard.history.settle(setting, &mut self.states, self.effort, self.watch)?;
         }
-        guard.step(setting, &mut self.states, (pair, error), is_idle, self.clock)
+        guard.step(setting, &mut self.states, (pair, error, &mut self.coins), is_idle, self.clock)
     }
 
     /// Skipped pairs never meet, so a false declaration would go unseen. Each agent that is about to
@@ -243,7 +253,8 @@ impl<'a, P: Problem> Simulation<'a, P> {
         for step in 1..steps + 1 {
             let pair = self.lookahead.next(world, &mut self.random);
             self.lookahead.prefetch(problem, world, states, |_| true);
-            let Some(rule) = world.step(problem, states, pair, None) else { continue };
+            let coins = self.coins.begin(Tosses::default());
+            let Some(rule) = world.step(problem, states, pair, None, coins) else { continue };
             last_change = step;
             if !problem.keeps_output(rule) {
                 last_output_change = step;

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use spatial_pp_checks::engine::Watch;
 use spatial_pp_checks::engine::contract::{breach, catching, misnaming};
+use spatial_pp_checks::engine::{Coins, Watch, each_outcome};
 use spatial_pp_checks::{Cut, Pair, Problem, World};
-use spatial_pp_spec::{Query, Rule};
+use spatial_pp_spec::Rule;
 
 use crate::simulation::noise;
 
@@ -28,7 +28,7 @@ pub(super) struct Scan<'a, P: Problem> {
 }
 
 impl<P: Problem> Scan<'_, P> {
-    /// Tries one pair with every error that its query can have, and says whether the rule read the query.
+    /// Tries one pair with every error that its query can have and every fall of its coins, and says whether the rule read the query.
     pub fn pair(&mut self, pair: Pair) -> Result<bool, Early> {
         let Self { problem, world, states, .. } = *self;
         let (before, was_read) = (pair.map(|agent| &states[agent]), AtomicBool::new(false));
@@ -39,15 +39,14 @@ impl<P: Problem> Scan<'_, P> {
                 return Err(Early::OverBudget);
             }
             self.watch.tick("silence", self.tried as usize).map_err(Early::Cut)?;
-            let ([mut u, mut v], [from, to]) =
-                (before.map(Clone::clone), pair.map(|agent| &world.positions()[agent]));
-            let query = Query::between(from, to, error.as_ref()).watched(&was_read);
-            let rule = catching(|| problem.interact(&mut u, &mut v, query)).map_err(refuse)?;
-            if let Some(what) = misnaming(P::RULES, before, [&u, &v], rule) {
-                return Err(refuse(what));
-            }
-            if let Some(rule) = rule {
-                return Err(Early::Acts(pair, rule));
+            let meet = |given| {
+                let ([mut u, mut v], mut coins) = (before.map(Clone::clone), Coins::given(given));
+                let query = world.query(pair, error.as_ref()).watched(&was_read);
+                let rule = coins.interact(problem, [&mut u, &mut v], query);
+                (coins.tossed(), misnaming(P::RULES, before, [&u, &v], rule).map(Err).or(rule.map(Ok)))
+            };
+            if let Some(rule) = catching(|| each_outcome(meet).flatten().next()).map_err(refuse)? {
+                return Err(Early::Acts(pair, rule.map_err(refuse)?));
             }
             if !was_read.load(Ordering::Relaxed) {
                 return Ok(false);

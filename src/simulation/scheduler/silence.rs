@@ -115,17 +115,17 @@ impl<P: Problem> Simulation<'_, P> {
         if let Err(early) = pass(&mut scan) {
             return self.conclude(Err(early));
         }
-        // A rule that tosses a coin can do nothing by chance, so a scan that finds nothing is repeated.
+        // A rule that tosses a hidden coin can do nothing by chance, so a scan that finds nothing is repeated.
         let cost = std::mem::take(&mut scan.tried).max(1);
         let passes = match () {
-            _ if guard.tosses_coins => ((1 << 22) / cost).clamp(32, 1 << 14),
+            _ if guard.hides_coins => ((1 << 22) / cost).clamp(32, 1 << 14),
             _ if guard.has_seen_change() => (1 << 11) / cost,
             _ => (1 << 16) / cost,
         };
         scan.budget = u64::MAX;
         let found = self.conclude((0..passes).try_for_each(|_| pass(&mut scan)))?;
         if let Some(guard) = &mut self.guard {
-            guard.tosses_coins |= found == Some(false);
+            guard.hides_coins |= found == Some(false);
         }
         Ok(found)
     }

@@ -18,7 +18,7 @@ use crate::base::{Error, InContext, Result, bail, ensure, files, stored};
 use crate::simulation::{Ending, Recording, Step};
 use crate::subject::{Alternatives, Catalog, Purpose, Settings, Subject};
 
-const VERSION: u64 = 3;
+const VERSION: u64 = 4;
 /// Up to so many agents times states, every state lists every agent. That is about 20 MB.
 const MOST_COMPLETE: usize = 50_000;
 const MAX_BYTES: u64 = 256 << 20;
@@ -63,6 +63,8 @@ enum Listing {
 struct ItfState {
     interaction: u64,
     pair: Vec<usize>,
+    #[serde(default)]
+    coins: String,
     rule: String,
     error: Vector,
     states: Vec<(usize, Value)>,
@@ -107,6 +109,7 @@ impl Trace {
         let var_types = json!({
             "interaction": "Int",
             "pair": "Seq(Int)",
+            "coins": "Str",
             "rule": "Str",
             "error": "Seq(Str)",
             "states": format!("Int -> ({state_type})"),
@@ -262,6 +265,7 @@ impl ItfState {
         Self {
             interaction,
             pair: Vec::new(),
+            coins: String::new(),
             rule: String::new(),
             error: Vector::default(),
             states: states.iter().cloned().enumerate().collect(),
@@ -272,10 +276,11 @@ impl ItfState {
 
     /// `cursor` is the population after the step.
     fn after(step: &Step, cursor: &Cursor, listing: Listing) -> Self {
-        let Step { interaction, pair, rule, error, states, moves } = step.clone();
+        let Step { interaction, pair, coins, rule, error, states, moves } = step.clone();
         let compact = Self {
             interaction,
             pair: pair.map_or(Vec::new(), Vec::from),
+            coins: coins.to_string(),
             rule: rule.unwrap_or_default(),
             error: error.unwrap_or_default(),
             states,
@@ -332,6 +337,7 @@ impl ItfState {
         Ok(Step {
             interaction: self.interaction,
             pair,
+            coins: self.coins.parse().map_err(Error::Input)?,
             rule,
             error,
             states: self.states,

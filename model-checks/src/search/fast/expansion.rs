@@ -13,6 +13,8 @@ use crate::search::Cut;
 pub(crate) struct Move {
     pair: [u16; 2],
     pub effect: Effect,
+    /// The effect's place in the system's list.
+    pub place: u32,
     /// How many ordered pairs this one stands for, since their agents are alike.
     pub weight: u32,
 }
@@ -112,11 +114,11 @@ impl System {
                     self.pairs[place].encounters.get(&key(numbers)).ok_or(Unknown(place, numbers))?;
                 expansion.violated |= encounter.violated;
                 let (u, v) = (u as u16, v as u16);
-                for (pair, effect) in [([u, v], encounter.effects[0]), ([v, u], encounter.effects[1])] {
-                    if let Some(effect) = effect {
-                        expansion.fired |= effect.rule.map_or(0, |rule| 1 << rule);
-                        expansion.moves.push(Move { pair, effect, weight });
-                    }
+                for place in encounter.effects.clone() {
+                    let effect = self.effects[place as usize];
+                    expansion.fired |= effect.rule.map_or(0, |rule| 1 << rule);
+                    let pair = if effect.is_reversed { [v, u] } else { [u, v] };
+                    expansion.moves.push(Move { pair, effect, place, weight });
                 }
                 Ok(())
             },
@@ -162,15 +164,17 @@ impl System {
             Kind::Always(test) => test(here).is_ok(),
             Kind::AtSilence(test) | Kind::InTheEnd(test) => !moves.is_empty() || test(here).is_ok(),
             Kind::EveryStep { from, test } if from(here) => {
-                let step = |pair: Pair| {
-                    let change = moves.iter().find(|change| change.pair() == pair);
-                    let next = change.map(|change| change.applied_to(configuration));
-                    test(here, pair, self.snapshot(next.as_deref().unwrap_or(configuration)))
+                let if_idle = |place: usize, [u, v]: Pair, _| {
+                    let encounter = &self.pairs[place].encounters[&key([configuration[u], configuration[v]])];
+                    let mut roles = [[u, v], [v, u]].into_iter().zip(encounter.may_idle);
+                    roles.try_for_each(
+                        |(pair, may_idle)| if may_idle { test(here, pair, here) } else { Ok(()) },
+                    )
                 };
-                let both_roles = |place: usize, [u, v]: Pair, _| {
-                    if self.pairs[place].can_meet { step([u, v]).and_then(|()| step([v, u])) } else { Ok(()) }
+                let step = |change: &Move| {
+                    test(here, change.pair(), self.snapshot(&change.applied_to(configuration)))
                 };
-                self.try_each_pair(configuration, both_roles).is_ok()
+                moves.iter().try_for_each(step).is_ok() && self.try_each_pair(configuration, if_idle).is_ok()
             }
             Kind::Declarations => {
                 let mut known = None;

@@ -39,7 +39,9 @@ fn other_pairs(system: &System, random: &mut Random, watch: &Watch) -> Result<()
             if pair[0] < pair[1] { (pair, before) } else { ([pair[1], pair[0]], [before[1], before[0]]) };
         let holds = |kind: &Kind| match kind {
             Kind::EveryPair(test) => Some(test(world, rising, states).is_ok()),
-            Kind::EveryMeeting(test) => Some(test(&problem.meet(world, pair, before)).is_ok()),
+            Kind::EveryMeeting(test) => {
+                Some(problem.outcomes(world, pair, before).all(|meeting| test(&meeting).is_ok()))
+            }
             _ => None,
         };
         instance
@@ -50,7 +52,7 @@ fn other_pairs(system: &System, random: &mut Random, watch: &Watch) -> Result<()
     };
     // Each shift tries every agent in both roles, and n − 1 shifts try every pair.
     let shifts = (share_of(instance, PAIRS) / n / system.meetings().count().max(1)).clamp(1, n - 1);
-    for (own_pair, [before, _]) in system.meetings() {
+    for (own_pair, before, _) in system.meetings() {
         let (own, first) = (answers(own_pair, before), random.index(n - 1));
         if own.is_empty() {
             break;
@@ -140,7 +142,14 @@ fn answers(
             Kind::Always(test) => [test(here).is_ok(), false, false],
             Kind::AtSilence(test) | Kind::InTheEnd(test) if is_at_end => [test(here).is_ok(), false, false],
             Kind::EveryStep { from, .. } => {
-                [from(here), instance.judge_step(property, &states(), pair).is_ok(), false]
+                let states = states();
+                let mut outcomes =
+                    instance.problem.outcomes(here.world, pair, pair.map(|agent| &states[agent]));
+                [
+                    from(here),
+                    outcomes.all(|meeting| instance.judge_step(property, &states, &meeting).is_ok()),
+                    false,
+                ]
             }
             Kind::Reaches { from, to } => [from(here), to(here), false],
             Kind::Within(Scope { from, inside, test, .. }) => {

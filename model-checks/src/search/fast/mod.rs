@@ -24,7 +24,7 @@ use super::findings::{Census, Findings};
 use super::{Cut, Limits, Watch};
 use crate::any::AnyInstance;
 
-/// After a cut, so much more time is given to the test that the rules toss no coins.
+/// After a cut, so much more time is given to the test that the rules toss no hidden coins.
 const LAST_AUDIT: Duration = Duration::from_millis(200);
 
 /// For each bit of a mask, the first node that set it.
@@ -69,7 +69,7 @@ pub(super) fn search(instance: &Arc<AnyInstance>, watch: &Watch) -> Findings {
             }
         }
         Err(cut) => {
-            // A violation that was found before a cut must not be the luck of a coin.
+            // A violation that was found before a cut must not be the luck of a hidden coin.
             let brief = Watch::new(&Limits { time: Some(LAST_AUDIT), ..Limits::default() });
             let flaw = (violated.seen != 0).then(|| system.audit(&brief).err()).flatten();
             findings.cut = Some(flaw.filter(|flaw| matches!(flaw, Cut::Breach(_))).unwrap_or(cut));

@@ -1,6 +1,7 @@
 //! Defects that a test can plant in the fast engine, to show that the plain model notices them.
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use super::graph::Node;
 
@@ -18,9 +19,9 @@ thread_local! {
     pub(crate) static PLANTED: Cell<Option<Defect>> = const { Cell::new(None) };
 }
 
-pub(super) fn forget<E: Copy>(states: [u16; 2], moves: &mut [Option<E>; 2]) {
+pub(super) fn forget(states: [u16; 2], effects: &mut Range<u32>) {
     if PLANTED.get() == Some(Defect::Memory) && !states.contains(&0) {
-        *moves = [None; 2];
+        *effects = 0..0;
     }
 }
 

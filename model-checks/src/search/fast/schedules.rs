@@ -5,7 +5,7 @@ use super::expansion::Move;
 use super::graph::{Graph, Node};
 use super::liveness::shortest_cycle;
 use super::system::{Configuration, System};
-use crate::Pair;
+use crate::schedule::Action;
 use crate::search::Cut;
 use crate::search::findings::Lead;
 
@@ -21,7 +21,7 @@ pub(super) fn lead(system: &System, graph: &Graph, path: &[Node], is_lasso: bool
 }
 
 /// A shortest schedule to `node`, and then an interaction that fires the rule at this place.
-pub(super) fn witness(system: &System, graph: &Graph, node: Node, rule: usize) -> Option<Vec<Pair>> {
+pub(super) fn witness(system: &System, graph: &Graph, node: Node, rule: usize) -> Option<Vec<Action>> {
     let path = graph.path_to(node);
     let mut walk = Walk::starting_at(system, graph, path[0]);
     let mut schedule = walk.along(&path).ok()?;
@@ -40,7 +40,7 @@ impl<'a> Walk<'a> {
         Self { system, graph, agents: graph.configuration(start).into() }
     }
 
-    fn along(&mut self, path: &[Node]) -> Result<Vec<Pair>, Cut> {
+    fn along(&mut self, path: &[Node]) -> Result<Vec<Action>, Cut> {
         let (graph, groups) = (self.graph, self.system.groups());
         let step = |step: &[Node]| {
             let leads_there = |change: &Move| {
@@ -54,7 +54,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Makes the first of the moves out of `node` that is `wanted`.
-    fn step(&mut self, node: Node, wanted: impl Fn(&Move) -> bool) -> Option<Pair> {
+    fn step(&mut self, node: Node, wanted: impl Fn(&Move) -> bool) -> Option<Action> {
         let class = self.graph.configuration(node);
         let change = self.system.moves(class).into_iter().find(wanted)?;
         let in_place_of = |agent: usize, taken: Option<usize>| {
@@ -64,11 +64,11 @@ impl<'a> Walk<'a> {
         let u = in_place_of(change.pair()[0], None)?;
         let v = in_place_of(change.pair()[1], Some(u))?;
         change.made_by([u, v]).apply(&mut self.agents);
-        Some([u, v])
+        Some(Action { pair: [u, v], coins: self.system.tosses(change.place).0 })
     }
 
     /// The interactions that lead from here, in the class of `node`, back to the very same configuration.
-    fn round(&mut self, node: Node) -> Result<Vec<Pair>, Cut> {
+    fn round(&mut self, node: Node) -> Result<Vec<Action>, Cut> {
         let before = self.agents.clone();
         let mut lap = self.along(&[vec![node], shortest_cycle(self.graph, node)].concat())?;
         // After one lap, the heir of each agent has the state that the agent had. So the heirs can run the next lap.
@@ -86,7 +86,10 @@ impl<'a> Walk<'a> {
             if cycle.len() > LONGEST_CYCLE {
                 return Ok(Vec::new());
             }
-            lap.iter_mut().flatten().chain(&mut holders).for_each(|agent| *agent = heirs[*agent]);
+            lap.iter_mut()
+                .flat_map(|action| &mut action.pair)
+                .chain(&mut holders)
+                .for_each(|agent| *agent = heirs[*agent]);
             cycle.extend(&lap);
         }
         Ok(cycle)

@@ -1,17 +1,19 @@
 //! The transition system on numbered states. A small population has few distinct agent states, so
 //! a configuration is a short array of numbers, and exact arithmetic runs once per distinct meeting.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use spatial_pp_spec::Rational;
 
 use crate::any::untruth;
 use crate::any::{AnyInstance, AnySnapshot, AnyState, AnyStates, Kind, KnownStates, Premise};
 use crate::groups::Groups;
-use crate::search::repeats::{first_repeats, later_repeats, repeated_meeting, require_outcome, stride};
+use crate::search::repeats::{first_repeats, inconstancy, later_repeats, repeated_outcomes, stride};
 use crate::search::{Cut, Watch};
-use crate::{Meeting, Pair};
+use crate::{Meeting, Pair, Tosses};
 
 /// For each agent, the number of its state.
 pub(crate) type Configuration = SmallVec<[u16; 8]>;
@@ -20,6 +22,8 @@ pub(crate) type Configuration = SmallVec<[u16; 8]>;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Effect {
     pub after: [u16; 2],
+    /// The second agent of the encounter is the initiator.
+    pub is_reversed: bool,
     /// A place in `Protocol::RULES`, unless the protocol failed to name its rule.
     pub rule: Option<u8>,
     /// The declarations that it is up to the whole configuration to keep.
@@ -27,10 +31,12 @@ pub(crate) struct Effect {
     pub keeps_output: bool,
 }
 
-/// What two agents in given states do in either role, and the properties that they break.
-#[derive(Clone, Copy)]
+/// What two agents in given states can do in either role, and the properties that they break.
 pub(super) struct Encounter {
-    pub effects: [Option<Effect>; 2],
+    /// Places in the system's list.
+    pub effects: Range<u32>,
+    /// For each role, whether the meeting can happen and change nothing.
+    pub may_idle: [bool; 2],
     pub violated: u32,
 }
 
@@ -38,7 +44,8 @@ pub(super) struct Encounter {
 pub(super) struct PairMemory {
     /// The two agents that stand for them, the lower number first.
     pub pair: Pair,
-    pub can_meet: bool,
+    /// In that order, and in the other.
+    pub can_meet: [bool; 2],
     pub encounters: FxHashMap<u32, Encounter>,
 }
 
@@ -53,6 +60,9 @@ pub(crate) struct System {
     /// For each group.
     numbers: Vec<FxHashMap<AnyState, u16>>,
     pub(super) pairs: Vec<PairMemory>,
+    pub(super) effects: Vec<Effect>,
+    /// For each effect that needs coins, by its place: how they fall, and the chance of that.
+    tosses: FxHashMap<u32, (Tosses, Rational)>,
     /// One bit for each property of pairs or meetings whose premise has been met.
     pub exercised: u32,
 }
@@ -64,9 +74,9 @@ impl System {
             let later = members[group + 1..].iter().map(|others| others[0]);
             members[group].get(1).copied().into_iter().chain(later).map(move |v| [members[group][0], v])
         };
-        let memory = |pair| PairMemory {
+        let memory = |pair @ [u, v]: Pair| PairMemory {
             pair,
-            can_meet: instance.world.can_meet(pair),
+            can_meet: [[u, v], [v, u]].map(|pair| instance.world.can_meet(pair)),
             encounters: FxHashMap::default(),
         };
         Self {
@@ -74,12 +84,23 @@ impl System {
             numbering: KnownStates::new(instance.groups.members.len(), instance.groups.of_agent.clone()),
             numbers: vec![FxHashMap::default(); members.len()],
             pairs: (0..members.len()).flat_map(partners).map(memory).collect(),
+            effects: Vec::new(),
+            tosses: FxHashMap::default(),
             exercised: 0,
         }
     }
 
     pub fn groups(&self) -> &Groups {
         &self.instance.groups
+    }
+
+    pub fn has_coins(&self) -> bool {
+        !self.tosses.is_empty()
+    }
+
+    /// How the coins fall for the effect at this place, and the chance of that.
+    pub fn tosses(&self, effect: u32) -> (Tosses, Rational) {
+        self.tosses.get(&effect).cloned().unwrap_or((Tosses::default(), Rational::ONE))
     }
 
     pub fn snapshot<'a>(&'a self, configuration: &'a [u16]) -> AnySnapshot<'a> {
@@ -144,16 +165,18 @@ impl System {
         let (problem, world) = (&*instance.problem, &*instance.world);
         let (x, y) =
             (self.numbering.state(u, numbers[0]).clone(), self.numbering.state(v, numbers[1]).clone());
-        let roles = [([u, v], [&x, &y]), ([v, u], [&y, &x])].into_iter().filter(|_| can_meet);
-        let repeats = first_repeats(&instance);
-        let meetings: SmallVec<[_; 2]> = roles
-            .map(|(pair, before)| repeated_meeting(&instance, pair, before, repeats))
-            .collect::<Result<_, _>>()?;
+        let mut meetings = SmallVec::<[_; 2]>::new();
+        for ((pair, before), can_meet) in [([u, v], [&x, &y]), ([v, u], [&y, &x])].into_iter().zip(can_meet) {
+            if can_meet {
+                meetings.extend(repeated_outcomes(&instance, pair, before, first_repeats(&instance))?);
+            }
+        }
 
         let is_idle = |meeting: &Meeting<'_, AnyState>, when_correct| {
             problem.is_idle(meeting.before.map(|state| problem.class(state)), when_correct)
         };
-        let mut encounter = Encounter { effects: [None; 2], violated: 0 };
+        let first = self.effects.len() as u32;
+        let mut encounter = Encounter { effects: first..first, may_idle: [false; 2], violated: 0 };
         for (bit, property) in instance.properties.iter().enumerate() {
             let holds = match &property.kind {
                 Kind::EveryPair(test) => test(world, [u, v], [&x, &y]).is_ok(),
@@ -168,12 +191,18 @@ impl System {
             let is_exercised = match &property.premise {
                 Some(Premise::Pair(premise)) => premise([&x, &y]),
                 Some(Premise::Meeting(premise)) => meetings.iter().any(&**premise),
-                None => can_meet || matches!(property.kind, Kind::EveryPair(_)),
+                None => !meetings.is_empty() || matches!(property.kind, Kind::EveryPair(_)),
             };
             self.exercised |= u32::from(is_exercised) << bit;
         }
-        for (role, meeting) in meetings.iter().enumerate().filter(|(_, meeting)| meeting.changes_anything()) {
-            encounter.effects[role] = Some(Effect {
+        for meeting in &meetings {
+            let is_reversed = meeting.pair != [u, v];
+            if !meeting.changes_anything() {
+                encounter.may_idle[usize::from(is_reversed)] = true;
+                continue;
+            }
+            let effect = Effect {
+                is_reversed,
                 after: [
                     self.number(meeting.pair[0], &meeting.after[0])?,
                     self.number(meeting.pair[1], &meeting.after[1])?,
@@ -185,7 +214,12 @@ impl System {
                     .map(|place| place as u8),
                 is_idle_when_correct: is_idle(meeting, true),
                 keeps_output: meeting.rule.is_some_and(|rule| problem.keeps_output(rule)),
-            });
+            };
+            self.effects.push(effect);
+            if !meeting.coins.is_empty() {
+                self.tosses.insert(encounter.effects.end, (meeting.coins, meeting.chance.clone()));
+            }
+            encounter.effects.end = encounter.effects.end.checked_add(1).ok_or(Cut::AgentStates)?;
         }
         #[cfg(test)]
         super::planted::forget(numbers, &mut encounter.effects);
@@ -193,25 +227,28 @@ impl System {
         Ok(())
     }
 
-    /// Each remembered meeting: its pair, and the two states before and after it.
-    pub(super) fn meetings(&self) -> impl Iterator<Item = (Pair, [[&AnyState; 2]; 2])> {
-        let memories = self.pairs.iter().filter(|memory| memory.can_meet);
-        memories.flat_map(move |&PairMemory { pair: [u, v], ref encounters, .. }| {
+    /// Each remembered meeting: its pair, the two states before it, and the places of its effects.
+    pub(super) fn meetings(&self) -> impl Iterator<Item = (Pair, [&AnyState; 2], impl Iterator<Item = u32>)> {
+        self.pairs.iter().flat_map(move |&PairMemory { pair: [u, v], can_meet, ref encounters }| {
             encounters.iter().flat_map(move |(&key, encounter)| {
                 let (x, y) = ((key >> 16) as u16, key as u16);
-                let roles = [([u, v], [x, y]), ([v, u], [y, x])].into_iter().zip(encounter.effects);
-                roles.map(move |((pair, before), effect)| {
-                    let states = |[x, y]: [u16; 2]| {
-                        [self.numbering.state(pair[0], x), self.numbering.state(pair[1], y)]
-                    };
-                    (pair, [before, effect.map_or(before, |effect| effect.after)].map(states))
-                })
+                let roles = [(false, [u, v], [x, y]), (true, [v, u], [y, x])].into_iter();
+                roles.filter(move |role| can_meet[usize::from(role.0)]).map(
+                    move |(is_reversed, pair, before)| {
+                        let is_own =
+                            move |&place: &u32| self.effects[place as usize].is_reversed == is_reversed;
+                        (pair, self.both(pair, before), encounter.effects.clone().filter(is_own))
+                    },
+                )
             })
         })
     }
 
-    /// Runs every remembered meeting again. A search follows one outcome of each, so it would be
-    /// incomplete for a rule that tosses a coin or keeps state of its own.
+    fn both(&self, [u, v]: Pair, [x, y]: [u16; 2]) -> [&AnyState; 2] {
+        [self.numbering.state(u, x), self.numbering.state(v, y)]
+    }
+
+    /// Runs every remembered meeting again, since the memory would be incomplete for a rule that keeps state of its own.
     pub fn audit(&self, watch: &Watch) -> Result<(), Cut> {
         #[cfg(test)]
         if super::planted::hides_from_audit() {
@@ -219,10 +256,19 @@ impl System {
         }
         let all = self.meetings().count();
         let (repeats, stride) = (later_repeats(&self.instance, all), stride(&self.instance, all));
-        self.meetings().step_by(stride).enumerate().try_for_each(|(count, (pair, [before, after]))| {
+        for (count, (pair, before, effects)) in self.meetings().step_by(stride).enumerate() {
             watch.tick("repeating meetings", count)?;
-            require_outcome(&self.instance, &repeated_meeting(&self.instance, pair, before, repeats)?, after)
-        })
+            let mut effects = effects.peekable();
+            for meeting in repeated_outcomes(&self.instance, pair, before, repeats)? {
+                let effect = effects.next_if(|&place| self.tosses(place).0 == meeting.coins);
+                let remembered =
+                    effect.map_or(before, |place| self.both(pair, self.effects[place as usize].after));
+                if meeting.after.each_ref() != remembered {
+                    return Err(inconstancy(&self.instance, &meeting, remembered));
+                }
+            }
+        }
+        Ok(())
     }
 
     fn number(&mut self, agent: usize, state: &AnyState) -> Result<u16, Cut> {

@@ -9,8 +9,9 @@ use stateright::{Model, Path, Property};
 
 use super::model::PlainModel;
 use crate::any::{AnyInstance, AnyState};
+use crate::schedule::Action;
 use crate::search::{Limits, Watch};
-use crate::{Fault, Pair};
+use crate::{Fault, Meeting, Pair};
 
 /// Draws a configuration, the pair that has just met and what is wrong. The Explorer inserts the
 /// result as raw HTML, so all text in it must be escaped.
@@ -62,7 +63,7 @@ impl Explorer {
 
 impl Model for Explorer {
     type State = Readable;
-    type Action = (Pair, Option<Rule>);
+    type Action = (Action, Option<Rule>);
 
     fn init_states(&self) -> Vec<Readable> {
         self.model.init_states().into_iter().map(|start| self.readable(start)).collect()
@@ -70,26 +71,27 @@ impl Model for Explorer {
 
     /// The interactions that change something.
     fn actions(&self, here: &Readable, actions: &mut Vec<Self::Action>) {
-        let meetings =
-            self.model.instance.pairs().map(|pair| self.model.instance.meeting(&here.states, pair));
-        actions.extend(
-            meetings.filter(|meeting| meeting.changes_anything()).map(|meeting| (meeting.pair, meeting.rule)),
-        );
+        let meetings = self.model.instance.meetings(&here.states).filter(Meeting::changes_anything);
+        actions.extend(meetings.map(|meeting| (meeting.action(), meeting.rule)));
     }
 
-    fn next_state(&self, here: &Readable, (pair, _): Self::Action) -> Option<Readable> {
-        self.model.next_state(&here.states, pair).map(|next| self.readable(next))
+    fn next_state(&self, here: &Readable, (action, _): Self::Action) -> Option<Readable> {
+        self.model.next_state(&here.states, action).map(|next| self.readable(next))
     }
 
-    fn format_action(&self, ([u, v], rule): &Self::Action) -> String {
-        format!("{u}-{v} {}", rule.unwrap_or("(unnamed rule)"))
+    fn format_action(&self, (action, rule): &Self::Action) -> String {
+        format!("{action} {}", rule.unwrap_or("(unnamed rule)"))
     }
 
     fn as_svg(&self, path: Path<Readable, Self::Action>) -> Option<String> {
         let (instance, states) = (&self.model.instance, path.last_state().states.clone());
         let mut local = instance.properties.iter().filter(|property| property.kind.is_local());
         let fault = local.find_map(|property| instance.judge_configuration(property, &states).err());
-        Some((self.painter)(&states, path.into_actions().last().map(|&(pair, _)| pair), fault.as_ref()))
+        Some((self.painter)(
+            &states,
+            path.into_actions().last().map(|(action, _)| action.pair),
+            fault.as_ref(),
+        ))
     }
 
     /// Stateright cannot judge the properties of whole runs.

@@ -29,11 +29,11 @@ pub(crate) use self::explorer::Painter;
 use self::model::{PlainModel, WITHIN_LIMITS};
 use self::whole_runs::Runs;
 use super::findings::Findings;
-use super::repeats::{first_repeats, later_repeats, repeated_meeting};
+use super::repeats::{first_repeats, later_repeats, repeated_outcomes};
 use super::{Cut, Watch};
 use crate::any::{AnyInstance, AnyState};
 
-/// Whether the rules have yet to be tested for coins, which the fast engine does as it goes.
+/// Whether the rules have yet to be tested for hidden coins, which the fast engine does as it goes.
 #[derive(PartialEq)]
 pub(super) enum Audit {
     Due,
@@ -71,11 +71,7 @@ fn fill_in(model: &PlainModel, audit: Audit, findings: &mut Findings) -> Result<
     }
     for (place, rule) in model.instance.problem.rules().iter().enumerate() {
         findings.witnesses[place] = nearest(rule, &|states| model.fires(place, states))?.map(|node| {
-            runs.lead_to(node)
-                .schedule
-                .into_iter()
-                .chain(model.firing_pair(place, runs.states(node)))
-                .collect()
+            runs.lead_to(node).schedule.into_iter().chain(model.firing(place, runs.states(node))).collect()
         });
     }
     outcome?;
@@ -116,6 +112,6 @@ fn repeat_meetings(model: &PlainModel, runs: &Runs<'_>) -> Result<(), Cut> {
     let repeats = first_repeats(&model.instance) + 1 + later_repeats(&model.instance, meetings.len());
     meetings.into_iter().try_for_each(|(pair, before)| {
         model.watch.count("repeating meetings")?;
-        repeated_meeting(&model.instance, pair, before, repeats).map(drop)
+        repeated_outcomes(&model.instance, pair, before, repeats).map(drop)
     })
 }

@@ -1,12 +1,13 @@
-//! The definition of the system. A state is the agents' states, an action is an ordered pair, and the
-//! next state is what the protocol makes of them. Nothing is numbered, and no meeting is remembered.
+//! The definition of the system. A state is the agents' states, an action is an ordered pair with the fall of
+//! its coins, and the next state is what the protocol makes of them. Nothing is numbered, and no meeting is remembered.
 
 use std::sync::Arc;
 
 use stateright::{Model, Property};
 
-use crate::Pair;
+use crate::Meeting;
 use crate::any::{AnyInstance, AnyState};
+use crate::schedule::Action;
 use crate::search::Watch;
 
 /// The name of the property that fails when a limit is reached, which ends the search.
@@ -19,19 +20,20 @@ pub(super) struct PlainModel {
 
 impl Model for PlainModel {
     type State = Vec<AnyState>;
-    type Action = Pair;
+    type Action = Action;
 
     fn init_states(&self) -> Vec<Self::State> {
         self.instance.starts.all(&self.instance.world).collect()
     }
 
-    fn actions(&self, _: &Self::State, actions: &mut Vec<Pair>) {
-        actions.extend(self.instance.pairs());
+    /// An interaction that changes nothing is no step, so a silent configuration has no successor.
+    fn actions(&self, states: &Self::State, actions: &mut Vec<Action>) {
+        let meetings = self.instance.meetings(states);
+        actions.extend(meetings.filter(Meeting::changes_anything).map(|meeting| meeting.action()));
     }
 
-    /// An interaction that changes nothing is no step, so a silent configuration has no successor.
-    fn next_state(&self, states: &Self::State, pair: Pair) -> Option<Self::State> {
-        Some(self.instance.after(states, pair)).filter(|next| next != states)
+    fn next_state(&self, states: &Self::State, action: Action) -> Option<Self::State> {
+        Some(self.instance.after(states, action))
     }
 
     /// Stateright knows no fairness, so the properties of whole runs are left to `whole_runs`.
@@ -54,18 +56,18 @@ impl PlainModel {
     pub fn holds(&self, place: usize, states: &[AnyState]) -> bool {
         let (instance, property) = (&self.instance, &self.instance.properties[place]);
         instance.judge_configuration(property, states).is_ok()
-            && instance.pairs().all(|pair| instance.judge_step(property, states, pair).is_ok())
+            && instance.failing_step(property, states).is_none()
     }
 
     /// Whether some pair fires the rule at this place.
     pub fn fires(&self, place: usize, states: &[AnyState]) -> bool {
-        self.firing_pair(place, states).is_some()
+        self.firing(place, states).is_some()
     }
 
-    pub fn firing_pair(&self, place: usize, states: &[AnyState]) -> Option<Pair> {
-        self.instance.pairs().find(|&pair| {
-            let meeting = self.instance.meeting(states, pair);
-            meeting.rule == Some(self.instance.problem.rules()[place]) && meeting.changes_anything()
-        })
+    pub fn firing(&self, place: usize, states: &[AnyState]) -> Option<Action> {
+        let (rule, mut meetings) = (self.instance.problem.rules()[place], self.instance.meetings(states));
+        meetings
+            .find(|meeting| meeting.rule == Some(rule) && meeting.changes_anything())
+            .map(|meeting| meeting.action())
     }
 }

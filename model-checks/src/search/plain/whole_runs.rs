@@ -15,17 +15,19 @@ use stateright::Model;
 
 use super::model::PlainModel;
 use crate::Pair;
-use crate::any::{AnyProperty, AnySnapshot, AnyState, Kind, Premise, Scope};
-use crate::contract::{breach, catching};
+use crate::any::{AnyInstance, AnyProperty, AnySnapshot, AnyState, Kind, Premise, Scope};
+use crate::contract::catching;
+use crate::schedule::Action;
 use crate::search::Cut;
 use crate::search::findings::Lead;
+use crate::search::repeats::repeated_outcomes;
 
 pub(super) struct Runs<'a> {
     model: &'a PlainModel,
     /// In breadth-first order, so the starts come first, and none is nearer than an earlier one.
     configurations: IndexSet<Vec<AnyState>>,
     starts: usize,
-    graph: DiGraph<(), Pair>,
+    graph: DiGraph<(), Action>,
 }
 
 impl<'a> Runs<'a> {
@@ -44,23 +46,16 @@ impl<'a> Runs<'a> {
             self.node_of(start)?;
             self.starts = self.len();
         }
-        let (mut pairs, mut done) = (Vec::new(), 0);
+        let (mut actions, mut done) = (Vec::new(), 0);
         while let Some(states) = self.configurations.get_index(done).cloned() {
             watch.tick("plain model", done)?;
-            self.model.actions(&states, &mut pairs);
-            for pair in pairs.drain(..) {
-                let refuse = |panic: String| {
-                    breach(
-                        instance.problem.name(),
-                        &instance.world,
-                        pair,
-                        pair.map(|agent| &states[agent]),
-                        &panic,
-                    )
-                };
-                if let Some(next) = catching(|| self.model.next_state(&states, pair)).map_err(refuse)? {
+            catching(|| self.model.actions(&states, &mut actions))
+                .map_err(|panic| blame(instance, &states, panic))?;
+            for action in actions.drain(..) {
+                let next = catching(|| self.model.next_state(&states, action));
+                if let Some(next) = next.map_err(|panic| blame(instance, &states, panic))? {
                     let target = self.node_of(next)?;
-                    self.graph.add_edge(NodeIndex::new(done), target, pair);
+                    self.graph.add_edge(NodeIndex::new(done), target, action);
                 }
             }
             done += 1;
@@ -151,12 +146,12 @@ impl<'a> Runs<'a> {
             (node, inside(self.snapshot(node)) && (was_open || from(self.snapshot(node))))
         };
         let fires_forbidden = |node| {
-            let rule = |pair: Pair| instance.meeting(self.states(node), pair).rule;
-            self.steps(node).any(|(pair, _)| rule(pair).is_some_and(|rule| forbidden.contains(&rule)))
+            let rule = |action| instance.meeting(self.states(node), action).rule;
+            self.steps(node).any(|(action, _)| rule(action).is_some_and(|rule| forbidden.contains(&rule)))
         };
         let ((start, _), schedule) = shortest_path(
             self.start_nodes().map(|start| enter(start, false)),
-            |(node, is_open)| self.steps(node).map(move |(pair, next)| (pair, enter(next, is_open))),
+            |(node, is_open)| self.steps(node).map(move |(action, next)| (action, enter(next, is_open))),
             |(node, is_open)| is_open && (test(self.snapshot(node)).is_err() || fires_forbidden(node)),
         )?;
         Some(Lead { start: self.states(start).to_vec(), schedule, cycle: Vec::new() })
@@ -171,7 +166,7 @@ impl<'a> Runs<'a> {
                 (0..states.len()).any(|v| (0..v).any(|u| premise([&states[u], &states[v]])))
             }
             (_, Some(Premise::Meeting(premise))) => {
-                instance.pairs().any(|pair| premise(&instance.meeting(states, pair)))
+                instance.meetings(states).any(|meeting| premise(&meeting))
             }
             (Kind::EveryMeeting(_), _) => instance.pairs().next().is_some(),
             (Kind::EveryStep { from, .. }, _) => instance.pairs().next().is_some() && from(here),
@@ -190,10 +185,10 @@ impl<'a> Runs<'a> {
     }
 
     /// A shortest schedule from a configuration of a bottom component back to it; empty if it is silent.
-    fn cycle_through(&self, goal: NodeIndex) -> Vec<Pair> {
-        let way_back = |(pair, next)| {
+    fn cycle_through(&self, goal: NodeIndex) -> Vec<Action> {
+        let way_back = |(action, next)| {
             let (_, rest) = shortest_path([next], |node| self.steps(node), |node| node == goal)?;
-            Some([vec![pair], rest].concat())
+            Some([vec![action], rest].concat())
         };
         self.steps(goal).filter_map(way_back).min_by_key(Vec::len).unwrap_or_default()
     }
@@ -203,35 +198,41 @@ impl<'a> Runs<'a> {
     }
 
     /// In the order of the pairs. Petgraph lists the newest edge first.
-    fn steps(&self, node: NodeIndex) -> impl Iterator<Item = (Pair, NodeIndex)> {
+    fn steps(&self, node: NodeIndex) -> impl Iterator<Item = (Action, NodeIndex)> {
         let newest_first: Vec<_> =
             self.graph.edges(node).map(|edge| (*edge.weight(), edge.target())).collect();
         newest_first.into_iter().rev()
     }
 }
 
-/// Breadth-first search. It gives the source that it set out from, and the pairs on the way.
-fn shortest_path<N: Copy + Eq + Hash, I: Iterator<Item = (Pair, N)>>(
+/// The error for a panic in some meeting of this configuration.
+fn blame(instance: &AnyInstance, states: &[AnyState], panic: String) -> Cut {
+    let again = |pair: Pair| repeated_outcomes(instance, pair, pair.map(|agent| &states[agent]), 0).err();
+    instance.pairs().find_map(again).unwrap_or(Cut::Breach(panic))
+}
+
+/// Breadth-first search. It gives the source that it set out from, and the actions on the way.
+fn shortest_path<N: Copy + Eq + Hash, I: Iterator<Item = (Action, N)>>(
     sources: impl IntoIterator<Item = N>,
     steps: impl Fn(N) -> I,
     is_goal: impl Fn(N) -> bool,
-) -> Option<(N, Vec<Pair>)> {
+) -> Option<(N, Vec<Action>)> {
     let mut queue: VecDeque<_> = sources.into_iter().collect();
-    let mut came_from: HashMap<N, Option<(Pair, N)>> = queue.iter().map(|&source| (source, None)).collect();
+    let mut came_from: HashMap<N, Option<(Action, N)>> = queue.iter().map(|&source| (source, None)).collect();
     while let Some(mut node) = queue.pop_front() {
         if is_goal(node) {
             let mut schedule = Vec::new();
-            while let Some((pair, previous)) = came_from[&node] {
-                schedule.push(pair);
+            while let Some((action, previous)) = came_from[&node] {
+                schedule.push(action);
                 node = previous;
             }
             schedule.reverse();
             return Some((node, schedule));
         }
-        for (pair, next) in steps(node) {
+        for (action, next) in steps(node) {
             came_from.entry(next).or_insert_with(|| {
                 queue.push_back(next);
-                Some((pair, node))
+                Some((action, node))
             });
         }
     }

@@ -80,12 +80,12 @@ fn one_pair_that_acts_is_found_among_agents_in_equal_states() {
 fn a_rare_coin_is_found_by_repeated_scans_which_then_grow_longer() {
     let problem = scripted(|_, call, _| u8::from(call == 50_000 || call == 200_000));
     ask(&problem, &[0, 1, 2, 3], |run| {
-        assert_eq!((run.is_silent_now(), run.tosses_coins()), (Ok(false), true));
+        assert_eq!((run.is_silent_now(), run.hides_coins()), (Ok(false), true));
         assert_eq!([run.is_silent_now(), run.is_silent_now()], [Ok(false), Ok(true)]);
     });
     let after_a_change = scripted(|_, call, _| if call <= 2 { 9 } else { u8::from(call == 1500) });
     ask(&after_a_change, &[0, 1, 2, 3], |run| {
-        assert_eq!((run.guarded_step([0, 1], None), run.tosses_coins()), (Ok(Some("step")), false));
+        assert_eq!((run.guarded_step([0, 1], None), run.hides_coins()), (Ok(Some("step")), false));
         assert_eq!(run.is_silent_now(), Ok(false));
     });
 }
@@ -96,7 +96,7 @@ fn changes_are_repeated_early_and_late_to_find_a_coin() {
         let problem = scripted(move |_, call, _| if call < from_call { 1 } else { 1 + (call % 2) as u8 });
         ask(&problem, &[0, 0], |run| {
             (0..steps).for_each(|_| _ = run.guarded_step([0, 1], None).unwrap());
-            run.tosses_coins()
+            run.hides_coins()
         })
     };
     assert_eq!([is_found(0, 1), is_found(300, 400), is_found(u64::MAX, 400)], [true, true, false]);
