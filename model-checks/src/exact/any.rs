@@ -8,14 +8,14 @@ use crate::any::{AnyInstance, AnySnapshot};
 use crate::schedule::Action;
 use crate::search::Watch;
 use crate::search::fast::explore::{Edges, Explored, explore};
-use crate::search::fast::graph::Graph;
+use crate::search::fast::graph::StateGraph;
 use crate::search::fast::system::System;
 use crate::{Cut, Limits};
 
 /// A [`Chain`](crate::Chain) with one configuration for each class, if agents are alike. Its methods are those of the same names.
 pub struct AnyChain {
     pub(super) system: System,
-    pub(super) graph: Graph,
+    pub(super) graph: StateGraph,
     members: Rational,
     pub(super) watch: Arc<Watch>,
 }

@@ -1,6 +1,6 @@
 //! Strongly connected components, by Tarjan's algorithm without recursion.
 
-use super::graph::{Graph, Node};
+use super::graph::{Node, StateGraph};
 use crate::search::Cut;
 
 const UNSEEN: u32 = 0;
@@ -9,7 +9,7 @@ const FINISHED: u32 = u32::MAX;
 /// Calls `visit` on each component of a complete graph, after all those that it leads to. The
 /// second argument says whether the component is a bottom one: whether no edge leaves it.
 pub(crate) fn for_each_component(
-    graph: &Graph,
+    graph: &StateGraph,
     mut visit: impl FnMut(&[Node], bool) -> Result<(), Cut>,
 ) -> Result<(), Cut> {
     // For an open node, the earliest place in `open`, counted from 1, that it is known to reach.

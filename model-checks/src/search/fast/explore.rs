@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use spatial_pp_spec::Rational;
 
 use super::expansion::Expansion;
-use super::graph::{Graph, Node};
+use super::graph::{Node, StateGraph};
 use super::index::{self, ABSENT, Index, Tag};
 use super::system::System;
 use crate::any::AnyInstance;
@@ -39,7 +39,7 @@ pub(crate) struct Summary {
 }
 
 pub(crate) struct Explored {
-    pub graph: Graph,
+    pub graph: StateGraph,
     /// The number of configurations, of which a node may stand for many.
     pub configurations: Rational,
     /// If the search is cut, the graph is partial.
@@ -54,7 +54,7 @@ pub(crate) fn explore(
     mut visit: impl FnMut(Node, Summary),
 ) -> Explored {
     let instance = system.instance.clone();
-    let graph = Graph::new(instance.world.size());
+    let graph = StateGraph::new(instance.world.size());
     let mut builder = Builder {
         instance: &instance,
         graph,
@@ -92,7 +92,7 @@ struct Batch {
 
 struct Builder<'a> {
     instance: &'a AnyInstance,
-    graph: Graph,
+    graph: StateGraph,
     index: Index,
     sizes: ClassSizes,
     edges: Edges,

@@ -16,7 +16,7 @@ struct Block {
     edge_ends: Vec<u32>,
 }
 
-pub(crate) struct Graph {
+pub(crate) struct StateGraph {
     agents: usize,
     blocks: Vec<Block>,
     len: usize,
@@ -24,7 +24,7 @@ pub(crate) struct Graph {
     open_edges: Vec<Node>,
 }
 
-impl Graph {
+impl StateGraph {
     pub(super) fn new(agents: usize) -> Self {
         Self { agents, blocks: Vec::new(), len: 0, open_edges: Vec::new() }
     }

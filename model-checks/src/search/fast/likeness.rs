@@ -4,7 +4,7 @@
 use spatial_pp_spec::Rational;
 
 use super::components::for_each_component;
-use super::graph::Graph;
+use super::graph::StateGraph;
 use super::system::System;
 use crate::any::{AnyInstance, AnySnapshot, AnyState, Kind, Scope};
 use crate::contract::{false_likeness, first_difference, shown};
@@ -20,7 +20,7 @@ const PAIRS: usize = 1 << 18;
 /// An unguarded problem is tested only in a search of at most so many classes.
 const UNGUARDED_CLASSES: usize = 2000;
 
-pub(super) fn audit(system: &System, graph: &Graph, watch: &Watch) -> Result<(), Cut> {
+pub(super) fn audit(system: &System, graph: &StateGraph, watch: &Watch) -> Result<(), Cut> {
     let is_spared = system.instance.problem.is_unguarded() && graph.len() > UNGUARDED_CLASSES;
     if !system.groups().are_alike || is_spared {
         return Ok(());
@@ -76,7 +76,12 @@ fn other_pairs(system: &System, random: &mut Random, watch: &Watch) -> Result<()
     Ok(())
 }
 
-fn other_arrangements(system: &System, graph: &Graph, random: &mut Random, watch: &Watch) -> Result<(), Cut> {
+fn other_arrangements(
+    system: &System,
+    graph: &StateGraph,
+    random: &mut Random,
+    watch: &Watch,
+) -> Result<(), Cut> {
     let (instance, n) = (&*system.instance, system.instance.world.size());
     let mut is_last = vec![false; graph.len()];
     for_each_component(graph, |members, is_bottom| {

@@ -10,7 +10,7 @@ use std::collections::{BinaryHeap, VecDeque};
 use rustc_hash::FxHashMap;
 
 use super::components::for_each_component;
-use super::graph::{Graph, Node};
+use super::graph::{Node, StateGraph};
 use super::system::System;
 use crate::any::{AnySnapshot, Kind, Scope};
 use crate::search::{Cut, Watch};
@@ -24,7 +24,7 @@ pub(super) struct Analysis {
     pub bottom_components: usize,
 }
 
-pub(super) fn analyse(system: &System, graph: &Graph, watch: &Watch) -> Result<Analysis, Cut> {
+pub(super) fn analyse(system: &System, graph: &StateGraph, watch: &Watch) -> Result<Analysis, Cut> {
     let instance = &system.instance;
     let (first_violations, bottom_components) = judge_components(system, graph, watch)?;
     let mut analysis = Analysis { violations: Vec::new(), vacuous: Vec::new(), bottom_components };
@@ -53,7 +53,7 @@ pub(super) fn analyse(system: &System, graph: &Graph, watch: &Watch) -> Result<A
 /// bottom components.
 fn judge_components(
     system: &System,
-    graph: &Graph,
+    graph: &StateGraph,
     watch: &Watch,
 ) -> Result<(Vec<Option<Node>>, usize), Cut> {
     let properties = &system.instance.properties;
@@ -94,7 +94,7 @@ fn judge_components(
 
 fn search_within(
     system: &System,
-    graph: &Graph,
+    graph: &StateGraph,
     watch: &Watch,
     Scope { from, inside, test, forbidden }: &Scope,
 ) -> Result<Option<Vec<Node>>, Cut> {
@@ -126,7 +126,7 @@ fn search_within(
 }
 
 /// The nodes after `start` on a shortest way back to it; none if there is no way.
-pub(super) fn shortest_cycle(graph: &Graph, start: Node) -> Vec<Node> {
+pub(super) fn shortest_cycle(graph: &StateGraph, start: Node) -> Vec<Node> {
     let (mut parents, mut queue) = (FxHashMap::from_iter([(start, start)]), VecDeque::from([start]));
     while let Some(node) = queue.pop_front() {
         for &next in graph.successors(node) {

@@ -2,7 +2,7 @@
 //! move are not those of the class's own configuration, but any that are in the same states.
 
 use super::expansion::Move;
-use super::graph::{Graph, Node};
+use super::graph::{Node, StateGraph};
 use super::liveness::shortest_cycle;
 use super::system::{Configuration, System};
 use crate::schedule::Action;
@@ -13,7 +13,7 @@ use crate::search::findings::Lead;
 const LONGEST_CYCLE: usize = 100_000;
 
 /// The way along `path`, and for a lasso once round a cycle at its end.
-pub(super) fn lead(system: &System, graph: &Graph, path: &[Node], is_lasso: bool) -> Result<Lead, Cut> {
+pub(super) fn lead(system: &System, graph: &StateGraph, path: &[Node], is_lasso: bool) -> Result<Lead, Cut> {
     let mut walk = Walk::starting_at(system, graph, path[0]);
     let (start, schedule) = (system.states(&walk.agents), walk.along(path)?);
     let cycle = if is_lasso { walk.round(path[path.len() - 1])? } else { Vec::new() };
@@ -21,7 +21,7 @@ pub(super) fn lead(system: &System, graph: &Graph, path: &[Node], is_lasso: bool
 }
 
 /// A shortest schedule to `node`, and then an interaction that fires the rule at this place.
-pub(super) fn witness(system: &System, graph: &Graph, node: Node, rule: usize) -> Option<Vec<Action>> {
+pub(super) fn witness(system: &System, graph: &StateGraph, node: Node, rule: usize) -> Option<Vec<Action>> {
     let path = graph.path_to(node);
     let mut walk = Walk::starting_at(system, graph, path[0]);
     let mut schedule = walk.along(&path).ok()?;
@@ -31,12 +31,12 @@ pub(super) fn witness(system: &System, graph: &Graph, node: Node, rule: usize) -
 
 struct Walk<'a> {
     system: &'a System,
-    graph: &'a Graph,
+    graph: &'a StateGraph,
     agents: Configuration,
 }
 
 impl<'a> Walk<'a> {
-    fn starting_at(system: &'a System, graph: &'a Graph, start: Node) -> Self {
+    fn starting_at(system: &'a System, graph: &'a StateGraph, start: Node) -> Self {
         Self { system, graph, agents: graph.configuration(start).into() }
     }
 
