@@ -6,7 +6,7 @@ use crate::base::values;
 use crate::positions::{self, FirstRow, HashRows, ReadingChoices, RepeatedIds};
 use crate::statistics::{Formula, Shard, Timing};
 use crate::traces::Trace;
-use crate::{Limits, Population, paper};
+use crate::{Graph, Limits, Population, paper};
 
 /// The length picks the name and the options, so that a sample file is an input as it stands.
 pub fn positions(bytes: &[u8]) {
@@ -47,6 +47,7 @@ pub fn stored(bytes: &[u8]) {
 pub fn typed(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     drop((values::schedule(&text), values::count(&text), values::duration(&text)));
+    drop(Graph::parse(&text).map(|graph| graph.clone().connect(graph.population(1)?.world(0).ok()?).ok()));
     drop(Formula::parse(&text).map(|formula| formula.require_positive(100.0)));
     if let Some(points) = Population::parse(&text).ok().as_ref().and_then(Population::given_points)
         && points.iter().all(|point| !point.is_empty())

@@ -100,7 +100,7 @@ pub use library::{
 };
 #[cfg(feature = "positions")]
 pub use populations::PositionFile;
-pub use populations::{Grid, Placements, Population};
+pub use populations::{Graph, Grid, Placements, Population};
 pub use simulation::Ending;
 pub use spatial_pp_checks::{
     Colour, Counterexample, Cut, Engine, Event, Fault, Finding, Limits, Meeting, Pair, Problem, Progress,

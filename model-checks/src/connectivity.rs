@@ -1,4 +1,4 @@
-//! Whether a chain of meetings links any two agents.
+//! Whether a chain of meetings links any two agents. Both agents learn from a meeting, so its direction does not matter.
 
 use crate::Fault;
 use crate::world::World;
@@ -6,7 +6,7 @@ use crate::world::World;
 impl World {
     /// The agents whom no chain of meetings connects with the leader.
     fn cut_off(&self) -> Vec<usize> {
-        let Some(links) = self.links() else {
+        let Some(network) = self.network() else {
             return Vec::new();
         };
         let mut parents: Vec<usize> = (0..self.size()).collect();
@@ -17,7 +17,7 @@ impl World {
             }
             agent
         }
-        for link in links {
+        for link in network.links() {
             let [u, v] = link.map(|agent| root(&mut parents, agent as usize));
             parents[u] = v;
         }

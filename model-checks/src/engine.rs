@@ -2,6 +2,7 @@
 
 pub use crate::coins::{Coins, each_outcome};
 pub use crate::exact::AnyChain;
+pub use crate::network::Network;
 pub use crate::refusal::Refusal;
 pub use crate::schedule::Action;
 pub use crate::search::Watch;

@@ -25,6 +25,8 @@ mod finding;
 mod groups;
 mod instance;
 pub mod judge;
+#[allow(missing_docs)]
+mod network;
 mod numerics;
 mod populations;
 mod problem;
@@ -53,6 +55,7 @@ pub use finding::{Fault, Finding, Meeting};
 #[cfg(feature = "explorer")]
 pub use instance::serve_explorer;
 pub use instance::{Instance, check, check_with, confirm};
+pub use network::Pair;
 pub use populations::generate_positions;
 pub use problem::{Colour, Event, MAX_CLASSES, Problem};
 pub use property::Property;
@@ -65,4 +68,4 @@ pub use snapshot::Snapshot;
 pub use start::Start;
 pub use start_set::StartSet;
 pub use varied::Varied;
-pub use world::{Pair, World};
+pub use world::World;

@@ -129,7 +129,7 @@ pub trait Problem: Protocol + Sized {
     /// not by number, by position, or by which one is the world's leader. The starts may still differ
     /// from agent to agent.
     ///
-    /// For a protocol with `NoQueries` and no range, the harness then works on counts of agents. A
+    /// For a protocol with `NoQueries` and no range or graph, the harness then works on counts of agents. A
     /// check takes up to 1,000 agents, and a run up to four billion. It tests the declaration on
     /// rearranged configurations, and one that it sees broken is an error. A run on counts takes
     /// at most 1,024 states. It does not call [`begins_reset`](Self::begins_reset) or [`fault`](Self::fault).

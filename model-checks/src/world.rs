@@ -1,15 +1,12 @@
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use spatial_pp_spec::{Protocol, Query, Rational, Rule, Vector};
 
 use crate::coins::Coins;
-use crate::generate_positions;
-
-/// Initiator and responder.
-pub type Pair = [usize; 2];
+use crate::network::{Network, Pair};
+use crate::{Random, generate_positions};
 
 const MAX_PLACED: usize = 100_000_000;
-const MAX_LINKS: usize = 50_000_000;
 
 /// The environment, which no agent sees: true positions, who can meet whom, and measuring errors.
 #[derive(Clone, Debug)]
@@ -22,15 +19,11 @@ pub struct World {
     deferred: (u64, OnceLock<Vec<Vector>>),
     ids: Option<Vec<String>>,
     leader: usize,
-    range: Option<Range>,
+    /// `None` if everybody meets everybody.
+    network: Option<Arc<Network>>,
+    /// The radius, if the network follows from one.
+    range: Option<Rational>,
     noise: Option<Rational>,
-}
-
-#[derive(Clone, Debug)]
-struct Range {
-    radius: Rational,
-    /// Each pair within range, once.
-    links: Vec<[u32; 2]>,
 }
 
 impl World {
@@ -59,8 +52,8 @@ impl World {
 
     /// The same world, in which only agents at most `radius` apart meet.
     pub fn with_range(self, radius: Rational) -> Result<Self, String> {
-        let links = links_within(self.positions(), &radius)?;
-        Ok(Self { range: Some(Range { radius, links }), ..self })
+        let network = Some(Arc::new(Network::within(self.positions(), &radius)?));
+        Ok(Self { network, range: Some(radius), ..self })
     }
 
     /// The number of agents, n.
@@ -118,10 +111,20 @@ impl World {
         }
     }
 
-    /// Whether these are two different agents within range of each other.
+    /// Whether the first of these agents can initiate a meeting with the second.
     pub fn can_meet(&self, [u, v]: Pair) -> bool {
-        let in_range = |range: &Range| self.squared_distance([u, v]) <= range.radius.squared();
-        u != v && u.max(v) < self.size() && self.range.as_ref().is_none_or(in_range)
+        u != v
+            && u.max(v) < self.size()
+            && self.network().is_none_or(|network| network.weight([u, v]).is_some())
+    }
+
+    /// Every ordered pair that can meet. On a graph, this takes time in proportion to the edges.
+    pub fn pairs(&self) -> impl Iterator<Item = Pair> {
+        let others = self.size() - 1;
+        (0..self.pair_count() as usize).map(move |number| match self.network() {
+            Some(network) => network.pair(number),
+            None => [number / others, number % others + usize::from(number % others >= number / others)],
+        })
     }
 
     /// The square of the true distance between two agents.
@@ -142,10 +145,20 @@ impl World {
     /// A world with generated positions, which take no memory until they are asked for.
     pub fn unplaced(size: usize, dimension: usize, seed: u64) -> Self {
         let (positions, deferred) = (Vec::new(), (seed, OnceLock::new()));
-        Self { size, dimension, positions, deferred, ids: None, leader: 0, range: None, noise: None }
+        Self {
+            size,
+            dimension,
+            positions,
+            deferred,
+            ids: None,
+            leader: 0,
+            network: None,
+            range: None,
+            noise: None,
+        }
     }
 
-    /// A world of so many of these agents, or of as many like them, with no range and no noise.
+    /// A world of so many of these agents, or of as many like them, who can all meet, and with no noise.
     pub fn sample(&self, agents: usize) -> Option<Self> {
         if self.positions.is_empty() {
             return Some(Self::unplaced(agents, self.dimension, self.deferred.0));
@@ -155,7 +168,6 @@ impl World {
 
     /// The same world with all lengths multiplied by `factor`, which is above 0.
     pub fn rescaled(&self, factor: &Rational) -> Self {
-        let range = |range: &Range| Range { radius: &range.radius * factor, links: range.links.clone() };
         Self {
             positions: self
                 .positions()
@@ -164,7 +176,8 @@ impl World {
                 .collect(),
             ids: self.ids.clone(),
             leader: self.leader,
-            range: self.range.as_ref().map(range),
+            network: self.network.clone(),
+            range: self.range.as_ref().map(|radius| radius * factor),
             noise: self.noise.as_ref().map(|bound| bound * factor),
             ..Self::unplaced(self.size, self.dimension, 0)
         }
@@ -172,6 +185,11 @@ impl World {
 
     pub fn with_ids(self, ids: Vec<String>) -> Self {
         Self { ids: Some(ids), ..self }
+    }
+
+    /// The network must be one of these agents.
+    pub fn with_network(self, network: Network) -> Self {
+        Self { network: Some(Arc::new(network)), range: None, ..self }
     }
 
     /// Each coordinate of a vector query is off by at most `bound`.
@@ -191,21 +209,30 @@ impl World {
             self.positions[*agent] = position.clone();
         }
         match self.range.take() {
-            Some(range) => self.with_range(range.radius),
+            Some(radius) => self.with_range(radius),
             None => Ok(self),
         }
     }
 
-    /// The unordered pairs that can meet, unless all can.
+    /// `None` if everybody meets everybody.
     #[inline]
-    pub fn links(&self) -> Option<&[[u32; 2]]> {
-        self.range.as_ref().map(|range| range.links.as_slice())
+    pub fn network(&self) -> Option<&Network> {
+        self.network.as_deref()
     }
 
     /// How many ordered pairs the scheduler chooses from.
     pub fn pair_count(&self) -> u64 {
         let n = self.size() as u64;
-        self.links().map_or(n * (n - 1), |links| 2 * links.len() as u64)
+        self.network().map_or(n * (n - 1), |network| network.pair_count() as u64)
+    }
+
+    /// The plain scheduler's next pair. There must be one.
+    #[inline]
+    pub fn draw_pair(&self, random: &mut Random) -> Pair {
+        match self.network() {
+            Some(network) => network.draw(random),
+            None => random.distinct_pair(self.size() as u32).map(|agent| agent as usize),
+        }
     }
 
     /// What these two agents can measure.
@@ -231,26 +258,4 @@ impl World {
         let both = states.get_disjoint_mut(pair).expect("a pair is two different agents");
         coins.interact(protocol, both, self.query(pair, error))
     }
-}
-
-/// Sweeps along the first axis, so that distant agents are never compared.
-fn links_within(positions: &[Vector], radius: &Rational) -> Result<Vec<[u32; 2]>, String> {
-    let mut order: Vec<usize> = (0..positions.len()).collect();
-    order.sort_by_key(|&agent| &positions[agent][0]);
-    let (mut links, limit) = (Vec::new(), radius.squared());
-    for (place, &u) in order.iter().enumerate() {
-        let reach = &positions[u][0] + radius;
-        for &v in order[place + 1..].iter().take_while(|&&v| positions[v][0] <= reach) {
-            if positions[u].squared_distance(&positions[v]) <= limit {
-                links.push([u.min(v) as u32, u.max(v) as u32]);
-            }
-        }
-        if links.len() > MAX_LINKS {
-            return Err(format!(
-                "more than {MAX_LINKS} pairs lie within range {radius}; use a smaller range, or none"
-            ));
-        }
-    }
-    links.sort_unstable();
-    Ok(links)
 }

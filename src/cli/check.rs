@@ -63,10 +63,7 @@ enum EngineChoice {
 impl CheckArgs {
     pub(super) fn execute(self, program: &Setup, globals: &Globals) -> Result<Exit> {
         let setup = &self.target.setup(program)?;
-        files::check_outputs(
-            &[&self.trace, &self.plot],
-            &self.onwards.among(self.target.population.files()),
-        )?;
+        files::check_outputs(&[&self.trace, &self.plot], &self.onwards.among(self.target.files()))?;
         terminal::admit_picture(self.plot.as_deref())?;
         terminal::note_misnamed("JSON", &[&self.trace]);
         let seed = globals.choose_seed();

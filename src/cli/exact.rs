@@ -68,7 +68,7 @@ impl ExportArgs {
     pub(super) fn execute(self, program: &Setup, globals: &Globals) -> Result<Exit> {
         let setup = &self.target.setup(program)?;
         ensure!(!globals.json || self.out.is_some(), "the graph is not JSON, so --json needs --out FILE");
-        files::check_outputs(&[&self.out], &self.target.population.files())?;
+        files::check_outputs(&[&self.out], &self.target.files())?;
         let seed = globals.choose_seed();
         let mut limits = self.limits.for_command(globals);
         let printer = globals.clone();

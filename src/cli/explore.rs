@@ -40,7 +40,7 @@ pub struct ExploreArgs {
 
 impl ExploreArgs {
     pub(super) fn execute(mut self, program: &Setup, globals: &Globals) -> Result<Exit> {
-        let (settings, has_population) = (&mut self.target.settings, self.target.population.is_given());
+        let (has_population, settings) = (self.target.has_population(), &mut self.target.settings);
         let is_file = |name: &mut String| {
             files::extension(Path::new(name)) == "json" || !has_population && Path::new(name).is_file()
         };
@@ -88,7 +88,7 @@ impl ExploreArgs {
 
     fn serve_state_space(&self, setup: &Setup, globals: &Globals) -> Result<()> {
         ensure!(
-            self.target.population.is_given(),
+            self.target.has_population(),
             "name a trace file that exists, or a protocol with a population such as -n 3"
         );
         let seed = globals.choose_seed();

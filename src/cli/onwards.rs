@@ -12,7 +12,8 @@ use crate::subject::{Settings, Setup};
 use crate::traces::{Fork, Trace};
 
 /// The trace decides all of these.
-const OF_THE_TRACE: [&str; 9] = ["set", "n", "k", "positions", "points", "leader", "start", "range", "noise"];
+const OF_THE_TRACE: [&str; 11] =
+    ["set", "n", "k", "positions", "points", "leader", "start", "range", "graph", "directed", "noise"];
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "From a trace")]

@@ -1,5 +1,6 @@
 //! Options that several commands share.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -82,6 +83,15 @@ impl TargetArgs {
     pub fn setup(&self, program: &Setup) -> Result<Setup> {
         ensure!(self.settings.sweep()?.is_none(), "only `time` takes a list of values; give one to --set");
         Ok(with_settings(program, self.settings.given()?))
+    }
+
+    /// Those that the command reads.
+    pub fn files(&self) -> Vec<&Path> {
+        self.population.files().into_iter().chain(self.settings.graph_file()).collect()
+    }
+
+    pub fn has_population(&self) -> bool {
+        self.population.is_given() || self.settings.graph_file().is_some()
     }
 
     pub fn population(&self, setup: &Setup, globals: &Globals) -> Result<Population> {

@@ -92,9 +92,12 @@ impl PopulationArgs {
             (Some(path), _) => self.read(path, input)?,
             (None, Some(text)) => Population::parse(text).context("--points")?,
             (None, None) => {
-                let n =
-                    self.n.first().context("choose a population: -n N (with -k K), or --positions FILE")?;
-                Population::generic(*n, asked.unwrap_or(2))
+                let dimension = asked.unwrap_or(2);
+                let of_graph = setup.settings.graph().and_then(|graph| graph.population(dimension));
+                let generated = self.n.first().map(|&n| Population::generic(n, dimension));
+                of_graph
+                    .or(generated)
+                    .context("choose a population: -n N (with -k K), or --positions FILE")?
             }
         };
         let dimension = population.dimension();

@@ -66,7 +66,7 @@ impl RunArgs {
         let setup = &self.target.setup(program)?;
         files::check_outputs(
             &[&self.labels, &self.counts, &self.plot, &self.trace],
-            &self.onwards.among(self.target.population.files()),
+            &self.onwards.among(self.target.files()),
         )?;
         terminal::admit_picture(self.plot.as_deref())?;
         terminal::note_misnamed("CSV", &[&self.labels, &self.counts]);

@@ -1,10 +1,14 @@
 //! The options that choose a protocol, its parameters and its environment.
 
+use std::path::{Path, PathBuf};
+
+use spatial_pp_checks::engine::spelling;
 use spatial_pp_spec::Rational;
 
 use super::released::ReleasedArgs;
 use crate::base::values;
 use crate::base::{Result, bail, ensure};
+use crate::populations::{Family, Graph, GraphSetting};
 use crate::subject::{Settings, Variant};
 
 #[derive(clap::Args)]
@@ -35,6 +39,14 @@ pub struct SettingsArgs {
     #[arg(long, value_name = "R", value_parser = values::amount, allow_negative_numbers = true, help_heading = "Environment")]
     range: Option<Rational>,
 
+    /// Only neighbours meet: ring, directed-ring, path, star, torus, or a file with `u v` or `u v weight` on each line
+    #[arg(long, value_name = "G", value_parser = graph, conflicts_with = "range", help_heading = "Environment")]
+    graph: Option<(Graph, Option<PathBuf>)>,
+
+    /// Each edge of the file goes one way, and u initiates
+    #[arg(long, requires = "graph", help_heading = "Environment")]
+    directed: bool,
+
     /// Each coordinate of a vector query is off by -E, -E/2, 0, E/2 or E
     #[arg(long, value_name = "E", value_parser = values::amount, allow_negative_numbers = true, help_heading = "Environment")]
     noise: Option<Rational>,
@@ -57,9 +69,33 @@ fn assignment(text: &str) -> Result<Assignment, String> {
     }
 }
 
+/// The graph, and its file if it has one. That may be a pipe, so it is read only here.
+fn graph(text: &str) -> Result<(Graph, Option<PathBuf>)> {
+    if let Some(family) = Family::ALL.into_iter().find(|family| spelling::is_same(family.name(), text)) {
+        return Ok((Graph::of(family), None));
+    }
+    let names = Family::ALL.map(Family::name);
+    ensure!(
+        Path::new(text).exists(),
+        "there is no such file or family{}; the families are {}",
+        spelling::suggestion(text, &names),
+        names.join(", ")
+    );
+    Ok((Graph::read(text)?, Some(text.into())))
+}
+
 impl SettingsArgs {
+    pub fn graph_file(&self) -> Option<&Path> {
+        self.graph.as_ref()?.1.as_deref()
+    }
+
     /// What was given, with the first value of a sweep.
     pub fn given(&self) -> Result<Settings> {
+        ensure!(
+            !self.directed || self.graph_file().is_some(),
+            "--directed applies to a file of edges; the directed family is directed-ring"
+        );
+        let graph = self.graph.clone().map(|(graph, _)| if self.directed { graph.directed() } else { graph });
         let mut settings = Settings {
             protocol: self.protocol.clone(),
             k: self.k,
@@ -67,6 +103,7 @@ impl SettingsArgs {
             start: self.start.clone(),
             parameters: self.released.given(),
             range: self.range.clone(),
+            graph: graph.map(GraphSetting),
             noise: self.noise.clone(),
         };
         for Assignment { name, values } in &self.set {

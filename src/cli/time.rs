@@ -82,7 +82,7 @@ impl TimeArgs {
             self.target.settings.sweep()?.is_none() || self.out.is_none() && self.versus.is_none(),
             "a sweep is several experiments, and --out, --shard and --versus take one; give them one value at a time"
         );
-        self.outputs.check(&self.out, &self.target.population.files())?;
+        self.outputs.check(&self.out, &self.target.files())?;
         ensure!(
             self.shard.is_none() || globals.seed.is_some(),
             "--shard needs --seed, since all shards must share one"
@@ -228,7 +228,13 @@ impl TimeArgs {
         let own = self.target.settings.given()?;
         let kept = match own.name() == protocol {
             true => own,
-            false => Settings { k: own.k, range: own.range, noise: own.noise, ..Settings::default() },
+            false => Settings {
+                k: own.k,
+                range: own.range,
+                graph: own.graph,
+                noise: own.noise,
+                ..Settings::default()
+            },
         };
         Ok(with_settings(setup, Settings { protocol: Some(protocol.into()), variant, ..kept }))
     }

@@ -58,7 +58,9 @@ impl Checked {
     fn replay(&self, name: &str, example: &Counterexample<Value>) -> Result<String> {
         let (subject, seed, points) = (&self.subject, self.seed, points_text(self.positions()));
         let leader = Some(subject.world.leader()).filter(|&leader| leader != 0);
-        if self.setup.definition().is_some_and(|definition| definition.is_in_spp) {
+        if self.setup.definition().is_some_and(|definition| definition.is_in_spp)
+            && !subject.settings.has_edge_list()
+        {
             let leader = leader.map_or(String::new(), |leader| format!(" --leader {leader}"));
             let arguments = self.setup.arguments(&format!("--points '{points}'{leader}"));
             return Ok(format!(

@@ -47,6 +47,8 @@ pub(super) fn search(
     let first = of(vec![Vector::from_integers(&vec![0; grid.dimension]); grid.agents])?;
     let problem = &first.protocol.problem;
     let symmetry = if request.keeps_agents_apart { Symmetry::None } else { problem.symmetry() };
+    // A graph tells the followers apart.
+    let symmetry = if setup.settings.graph.is_some() { symmetry.min(Symmetry::Isometries) } else { symmetry };
     let mut coverage =
         Coverage { grid, symmetry, placements, searched: 0, disconnected: 0, witness_points: Vec::new() };
     let request = Request { siblings: grid.roughly_searched(symmetry), ..request.clone() };
@@ -61,7 +63,7 @@ pub(super) fn search(
     }
     let search_one = |number: usize, points: &Vec<Vector>| {
         let subject = of(points.clone())?;
-        if subject.world.disconnection().is_some() {
+        if subject.settings.range.is_some() && subject.world.disconnection().is_some() {
             return Ok(None);
         }
         let report = subject.protocol.check(&subject, seed, &request, &limits)?;

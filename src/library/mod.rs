@@ -134,7 +134,7 @@ fn subject_on_counts(
     seed: u64,
     plan: &Plan,
 ) -> Result<Option<Arc<Subject>>> {
-    let world = population.unplaced_world(seed)?.filter(|_| setup.settings.range.is_none());
+    let world = population.unplaced_world(seed)?.filter(|_| setup.settings.is_complete());
     let subject = world.map(|world| setup.subject(world, Purpose::Simulate)).transpose()?;
     Ok(subject.filter(|subject| subject.protocol.is_on_counts(subject, plan)))
 }

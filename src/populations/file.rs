@@ -86,6 +86,6 @@ impl Population {
     }
 
     pub(crate) fn of_file(file: Positions) -> Self {
-        Self::of(Given { reading: Some(file.input.summary()), points: file.points, ids: file.ids })
+        Self::of(Given { reading: Some(file.input.summary()), points: file.points }, file.ids)
     }
 }

@@ -1,7 +1,8 @@
-//! Where the agents are: given points, position files, generated points and grids.
+//! Where the agents are: given points, position files, generated points and grids; and the graphs on which they meet.
 
 #[cfg(feature = "positions")]
 mod file;
+mod graph;
 mod grid;
 mod population;
 #[cfg(feature = "proptest")]
@@ -9,6 +10,7 @@ mod strategy;
 
 #[cfg(feature = "positions")]
 pub use file::PositionFile;
+pub use graph::{Family, Graph, GraphSetting};
 pub use grid::Grid;
 pub use population::{Population, points_text};
 

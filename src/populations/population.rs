@@ -31,12 +31,13 @@ pub struct Population {
     dimension: usize,
     /// `None` if the positions are generated from the seed.
     given: Option<Arc<Given>>,
+    /// `None` if the agents are known by their numbers.
+    ids: Option<Arc<[String]>>,
     leader: Option<String>,
 }
 
 pub(super) struct Given {
     pub points: Vec<Vector>,
-    pub ids: Option<Vec<String>>,
     pub reading: Option<String>,
 }
 
@@ -46,7 +47,7 @@ impl Population {
     /// Up to 12 points are verified to be in general position, with no distance repeated. So they
     /// say nothing about ties or collinear points, which a [`Grid`](super::Grid) covers.
     pub fn generic(n: usize, dimension: usize) -> Self {
-        Self { size: n, dimension, given: None, leader: None }
+        Self { size: n, dimension, given: None, ids: None, leader: None }
     }
 
     /// Agents at these integer points.
@@ -67,9 +68,13 @@ impl Population {
         values::groups(&text.replace('−', "-")).map_err(Error::Input)?.into_iter().map(point).collect()
     }
 
-    pub(super) fn of(given: Given) -> Self {
+    pub(super) fn of(given: Given, ids: Option<Vec<String>>) -> Self {
         let (size, dimension) = (given.points.len(), given.points.first().map_or(2, |point| point.len()));
-        Self { size, dimension, given: Some(Arc::new(given)), leader: None }
+        Self { size, dimension, given: Some(Arc::new(given)), ids: ids.map(Arc::from), leader: None }
+    }
+
+    pub(super) fn with_ids(ids: &[String], dimension: usize) -> Self {
+        Self { ids: Some(ids.into()), ..Self::generic(ids.len(), dimension) }
     }
 
     /// Only the first `n` of the given points. If the points are generated, `n` of them.
@@ -148,6 +153,9 @@ impl Population {
             if let Some(points) = self.given_points().filter(|points| n > points.len()) {
                 bail!("-n {n} asks for more than the {} given", counted(points.len(), "position"));
             }
+            if let Some(ids) = self.ids.as_ref().filter(|ids| self.given.is_none() && n != ids.len()) {
+                bail!("the graph has {} agents, and not {n}; leave out -n", grouped(ids.len()));
+            }
             ensure!(n >= 2, "a population needs at least 2 agents to interact, and this has {n}");
             ensure!(n <= MAX_AGENTS, "-n {n} is above the limit of {} agents", grouped(MAX_AGENTS));
             ensure!(!sizes[..place].contains(&n), "-n lists {n} twice");
@@ -185,7 +193,7 @@ impl Population {
             .given_points()
             .map_or_else(|| generate_positions(n, self.dimension, seed), |points| points[..n].to_vec());
         let mut world = World::new(points).map_err(Error::Input)?;
-        if let Some(ids) = self.given.as_ref().and_then(|given| given.ids.as_ref()) {
+        if let Some(ids) = &self.ids {
             world = world.with_ids(ids[..n].to_vec());
         }
         self.led(world)
@@ -199,7 +207,7 @@ impl Population {
 
     fn led(&self, world: World) -> Result<World> {
         let Some(id) = &self.leader else { return Ok(world) };
-        let listed = if self.given.is_some() { 0..world.size() } else { 0..0 };
+        let listed = if self.ids.is_some() { 0..world.size() } else { 0..0 };
         let leader = listed.chain(id.parse()).find(|&agent| agent < world.size() && world.id(agent) == *id);
         let leader = leader.with_context(|| {
             format!("--leader: no agent has the id {id:?}; the first has {:?}", world.id(0))
@@ -211,7 +219,7 @@ impl Population {
 /// Agents at these exact points.
 impl FromIterator<Vector> for Population {
     fn from_iter<I: IntoIterator<Item = Vector>>(points: I) -> Self {
-        Self::of(Given { points: points.into_iter().collect(), ids: None, reading: None })
+        Self::of(Given { points: points.into_iter().collect(), reading: None }, None)
     }
 }
 

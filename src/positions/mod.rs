@@ -71,6 +71,13 @@ pub fn read(path: &Path, choices: &ReadingChoices) -> Result<Positions, Error> {
     parse(&files::read_file(path, ALLOWANCE)?, &path.display().to_string(), choices)
 }
 
+/// Any other file of this `kind`, in whichever encoding it was saved.
+pub fn read_text(path: &Path, kind: &'static str) -> Result<String, Error> {
+    let bytes = files::read_file(path, Allowance { kind, ..ALLOWANCE })?;
+    decode::text(&bytes, &mut Vec::new())
+        .map_err(|refusal| Error::Input(format!("{}: {refusal:#}", path.display())))
+}
+
 /// The ending of `name` is a hint at the format.
 pub fn parse(bytes: &[u8], name: &str, choices: &ReadingChoices) -> Result<Positions, Error> {
     interpret(bytes, name, choices).map_err(|refusal| Error::Input(format!("{name}: {refusal:#}")))

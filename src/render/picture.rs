@@ -197,13 +197,20 @@ impl Painter<'_> {
         ground
     }
 
-    /// With a limited range, who can meet whom.
+    /// With a range or a graph, who can meet whom. A directed link is darker towards its responder.
     fn links(&self) -> String {
-        let links = self.scene.world.links().filter(|links| links.len() <= 5000).unwrap_or_default();
-        links
-            .iter()
-            .map(|link| self.path(&link.map(|agent| self.at(agent as usize)), r##"stroke="#c5cfdd""##))
-            .collect()
+        let Some(network) = self.scene.world.network().filter(|network| network.links().len() <= 5000) else {
+            return String::new();
+        };
+        let draw = |link: &[u32; 2]| {
+            let [from, to] = link.map(|agent| self.at(agent as usize));
+            let near_end = [0, 1, 2].map(|axis| 0.3 * from[axis] + 0.7 * to[axis]);
+            let head = network
+                .is_directed()
+                .then(|| self.path(&[near_end, to], r##"stroke="#8796ad" stroke-width="2.5""##));
+            self.path(&[from, to], r##"stroke="#c5cfdd""##) + &head.unwrap_or_default()
+        };
+        network.links().iter().map(draw).collect()
     }
 
     fn agent(&self, agent: usize, captions: &mut Captions) -> String {

@@ -21,7 +21,7 @@ pub enum Ending {
     /// It is silent and not correct: stuck, or with a wrong answer. A run is wrong before silence too, once
     /// its problem says that it is [beyond repair](spatial_pp_checks::Shortcuts::beyond_repair).
     Wrong,
-    /// Some agents are out of range of all the others, so no protocol could succeed.
+    /// No chain of meetings links some agents with the others, so no protocol could succeed.
     Disconnected,
     /// A limit stopped it before it fell silent.
     Unfinished,

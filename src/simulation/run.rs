@@ -45,7 +45,7 @@ pub fn run(
     }
     ensure!(
         plan.options.scheduler != Scheduler::Batch,
-        "--scheduler batch needs a protocol without queries whose agents are alike, and no range, fault or trace"
+        "--scheduler batch needs a protocol without queries whose agents are alike, and no range, graph, fault or trace"
     );
 
     let mut start = match &plan.start {

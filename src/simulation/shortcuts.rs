@@ -34,7 +34,6 @@ pub fn false_shortcut(problem: &dyn AnyProblem, what: &str) -> Error {
 
 /// Whether no pair acts, found with no help from the problem; `None` if there are too many to try.
 pub fn is_surely_silent(problem: &dyn AnyProblem, world: &World, states: &[AnyState]) -> Option<bool> {
-    let n = states.len();
     let is_idle = |pair: Pair| {
         let before = pair.map(|agent| &states[agent]);
         noise::all(world).all(|error| {
@@ -46,10 +45,8 @@ pub fn is_surely_silent(problem: &dyn AnyProblem, world: &World, states: &[AnySt
             each_outcome(meet).all(|rule| rule.is_none())
         })
     };
-    let is_affordable = noise::count(world).saturating_mul((n * n) as u64) <= MAX_MEETINGS;
-    is_affordable.then(|| {
-        (0..n * n).map(|place| [place / n, place % n]).filter(|&pair| world.can_meet(pair)).all(is_idle)
-    })
+    let is_affordable = noise::count(world).saturating_mul(world.pair_count()) <= MAX_MEETINGS;
+    is_affordable.then(|| world.pairs().all(is_idle))
 }
 
 /// What was seen to be false, and where.
@@ -62,7 +59,7 @@ fn short_run(start: ChosenStart<'_>, world: &World) -> Result<Option<String>, St
         Rehearsal { problem, world, magnified: world.rescaled(&factor), factor, finality, is_lost: false };
     let (mut has_changed, mut coins) = (true, Coins::drawn(&random));
     for _ in 0..LENGTH * n {
-        let pair @ [u, v] = random.distinct_pair(n as u32).map(|agent| agent as usize);
+        let pair @ [u, v] = world.draw_pair(&mut random);
         if let Some(what) = has_changed.then(|| rehearsal.in_configuration(&states)).flatten() {
             return Ok(Some(format!("{what}, for the states {}", shown(&states))));
         }

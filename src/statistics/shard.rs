@@ -12,7 +12,7 @@ use crate::base::words::{counted, grouped};
 use crate::base::{Error, InContext, Result, bail, ensure, files, stored};
 use crate::subject::Settings;
 
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 const MAX_BYTES: u64 = 512 << 20;
 /// For all sizes together.
 const MAX_TRIALS: usize = 2_000_000;
@@ -79,7 +79,7 @@ impl Shard {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let file = stored::parse(bytes, "shard")?;
         stored::check_version(file["spp-shard-version"].as_u64(), VERSION, "shard")?;
-        // All that format 2 adds has a default.
+        // All that later formats add has a default.
         let results = Self::deserialize(file).context("the shard is damaged")?;
         results.validate().context("the shard is damaged")?;
         Ok(results)

@@ -84,10 +84,10 @@ impl Definition {
         Ok(Values { n, dimension, is_printed, by_name: settings.parameters.clone() })
     }
 
-    /// What its predictions are given for runs with these settings. There are none for a range or for noise.
+    /// What its predictions are given for runs with these settings. There are none for a range, a graph or noise.
     pub fn values_to_predict(&self, settings: &Settings, n: usize) -> Option<Values> {
         let values = self.values(&mut settings.clone(), (n, settings.k.unwrap_or(2)), Purpose::Simulate).ok();
-        values.filter(|_| settings.range.is_none() && settings.noise.is_none())
+        values.filter(|_| settings.is_complete() && settings.noise.is_none())
     }
 
     pub fn growth(&self, settings: &Settings, n: usize) -> Option<Growth> {

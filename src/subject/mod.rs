@@ -31,6 +31,7 @@ pub use settings::{Purpose, Settings, Variant, as_whole};
 pub use setup::Setup;
 
 use crate::base::{Error, InContext, Result, bail, ensure};
+use crate::populations::GraphSetting;
 use crate::simulation::Erased;
 
 /// A protocol in a world, ready to be checked or run.
@@ -74,6 +75,9 @@ impl Subject {
         }
         if let Some(radius) = &settings.range {
             world = world.with_range(radius.clone()).map_err(Error::Input)?;
+        }
+        if let Some(GraphSetting(graph)) = &mut settings.graph {
+            world = graph.connect(world)?;
         }
         Ok(Self { settings, world: Arc::new(world), protocol })
     }

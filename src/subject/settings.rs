@@ -7,6 +7,7 @@ use super::released;
 use crate::base::values::MAX_K;
 use crate::base::words::grouped;
 use crate::base::{Result, ensure};
+use crate::populations::{Graph, GraphSetting};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -33,12 +34,27 @@ pub struct Settings {
     pub start: Option<String>,
     pub parameters: BTreeMap<String, Rational>,
     pub range: Option<Rational>,
+    pub graph: Option<GraphSetting>,
     pub noise: Option<Rational>,
 }
 
 impl Settings {
     pub fn name(&self) -> &str {
         self.protocol.as_deref().unwrap_or_default()
+    }
+
+    pub fn graph(&self) -> Option<&Graph> {
+        self.graph.as_ref().map(|setting| &setting.0)
+    }
+
+    /// Whether everybody meets everybody.
+    pub fn is_complete(&self) -> bool {
+        self.range.is_none() && self.graph.is_none()
+    }
+
+    /// Whether they apply only to the very agents for which they were made.
+    pub fn has_edge_list(&self) -> bool {
+        self.graph().is_some_and(|graph| !graph.is_built_in())
     }
 
     pub fn variant_name(&self) -> &'static str {
@@ -60,6 +76,7 @@ impl Settings {
             start: self.start.or(others.start),
             parameters: others.parameters,
             range: self.range.or(others.range),
+            graph: self.graph.or(others.graph),
             noise: self.noise.or(others.noise),
         }
     }
@@ -71,6 +88,10 @@ impl Settings {
         ensure!(
             !self.range.iter().chain(&self.noise).any(Rational::is_negative),
             "range and noise cannot be negative"
+        );
+        ensure!(
+            self.range.is_none() || self.graph.is_none(),
+            "--range and --graph both say who meets; give one of them"
         );
         Ok(())
     }
@@ -98,6 +119,7 @@ impl Settings {
             part("start", self.start.as_ref()),
             parameters.collect(),
             part("range", self.range.as_ref()),
+            part("graph", self.graph()),
             part("noise", self.noise.as_ref()),
         ];
         parts.concat()

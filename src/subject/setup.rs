@@ -9,6 +9,7 @@ use super::{
     Catalog, Definition, Growth, Parameter, Prediction, Purpose, Settings, Subject, Values, Variant, released,
 };
 use crate::base::{Error, Result};
+use crate::populations::{Graph, GraphSetting};
 use crate::simulation::{Erased, shortcuts};
 
 /// The numbers of agents on which shortcuts are tested. The larger ones are tried only if no smaller one can start.
@@ -97,14 +98,14 @@ impl Setup {
         self.defined(|definition| definition.printed = Some(maker(make)))
     }
 
-    /// Says how the time should grow. `time` prints that beside the measured growth, and draws it, unless there is a range
-    /// or noise. It tests nothing; for that, see [`Timing::at_most`](crate::Timing::at_most).
+    /// Says how the time should grow. `time` prints that beside the measured growth, and draws it, unless there is a range,
+    /// a graph or noise. It tests nothing; for that, see [`Timing::at_most`](crate::Timing::at_most).
     pub fn with_growth(self, growth: fn(&Values) -> Growth) -> Self {
         self.defined(|definition| definition.growth = Some(growth))
     }
 
     /// Says what the mean time should be. `time` prints that beside the measured mean if it is known at every size, and
-    /// there is no range, noise or fault.
+    /// there is no range, graph, noise or fault.
     pub fn with_mean(self, mean: fn(&Values) -> Option<Prediction>) -> Self {
         self.defined(|definition| definition.mean = Some(mean))
     }
@@ -129,6 +130,11 @@ impl Setup {
         self.with(|settings| settings.range = Some(radius.into()))
     }
 
+    /// Lets only neighbours in this graph meet. Searches and runs then keep every agent apart.
+    pub fn graph(self, graph: Graph) -> Self {
+        self.with(|settings| settings.graph = Some(GraphSetting(graph)))
+    }
+
     /// Adds −E, −E/2, 0, E/2 or E at random to each coordinate of a vector query, where E is `bound`.
     pub fn noise(self, bound: impl Into<Rational>) -> Self {
         self.with(|settings| settings.noise = Some(bound.into()))
@@ -147,7 +153,8 @@ impl Setup {
     /// made anew for each size of the test, since it may know n.
     pub(crate) fn tested_shortcuts(&self, subject: &Subject) -> Result<Vec<&'static str>> {
         let (names, n) = (subject.protocol.problem.shortcuts(), subject.world.size());
-        let settings = Settings { range: None, ..subject.settings.clone() };
+        let graph = subject.settings.graph.clone().filter(|_| !subject.settings.has_edge_list());
+        let settings = Settings { range: None, graph, ..subject.settings.clone() };
         if names.is_empty() {
             return Ok(names);
         }
@@ -190,6 +197,7 @@ impl Setup {
             flag("-k", &settings.k.filter(|_| !self.k_is_dimension())),
             flag("--start", &settings.start),
             flag("--range", &settings.range),
+            flag("--graph", &settings.graph()),
             flag("--noise", &settings.noise),
         ];
         let parameters =

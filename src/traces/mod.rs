@@ -13,7 +13,7 @@ use std::sync::Arc;
 use serde_json::Value;
 use spatial_pp_checks::engine::starts::stream;
 use spatial_pp_checks::engine::{Action, Coins, schedule};
-use spatial_pp_checks::{Counterexample, Limits, Random, World};
+use spatial_pp_checks::{Counterexample, Limits, Pair, Random, World};
 use spatial_pp_spec::Vector;
 
 pub use fork::Fork;
@@ -192,7 +192,7 @@ fn fill_in_step(subject: &Subject, step: &mut Step, cursor: &mut Cursor, coins: 
     if let Some(pair @ [u, v]) = step.pair {
         let n = cursor.world.size();
         ensure!(u != v && u.max(v) < n, "{u}-{v} is not a pair of different agents from 0 to {}", n - 1);
-        ensure!(cursor.world.can_meet(pair), "agents {u} and {v} are out of each other's range");
+        ensure!(cursor.world.can_meet(pair), "{}", apart(subject, pair));
         let before = pair.map(|agent| &cursor.states[agent]);
         let (rule, after) = subject.protocol.step(
             &cursor.world,
@@ -205,4 +205,11 @@ fn fill_in_step(subject: &Subject, step: &mut Step, cursor: &mut Cursor, coins: 
         (step.rule, step.states) = (rule.map(String::from), pair.into_iter().zip(after).collect());
     }
     cursor.apply(step)
+}
+
+fn apart(subject: &Subject, [u, v]: Pair) -> String {
+    match subject.settings.graph {
+        Some(_) => format!("the graph has no edge from agent {u} to agent {v}"),
+        None => format!("agents {u} and {v} are out of each other's range"),
+    }
 }

@@ -76,9 +76,10 @@ impl Trace {
         loop {
             let size = (best.agents.len(), best.schedule.len());
             let leader = self.subject.world.leader();
+            // Without some of its agents, a list of edges would be another graph.
             shrinker.leave_out(
                 &mut best,
-                |best| best.agents.len(),
+                |best| if best.trace.subject.settings.has_edge_list() { 0 } else { best.agents.len() },
                 |best, span| {
                     let kept = best
                         .agents
@@ -143,8 +144,14 @@ impl Shrinker<'_> {
         let renumbered = |&Action { pair: [u, v], coins }: &Action| {
             Some(Action { pair: [agents.binary_search(&u).ok()?, agents.binary_search(&v).ok()?], coins })
         };
-        let (pairs, seed) =
-            (schedule.iter().filter_map(renumbered).collect::<Vec<_>>(), self.original.seed.unwrap_or(0));
+        let (pairs, seed) = (
+            schedule
+                .iter()
+                .filter_map(renumbered)
+                .filter(|action| subject.world.can_meet(action.pair))
+                .collect::<Vec<_>>(),
+            self.original.seed.unwrap_or(0),
+        );
         let steps = unplayed(&subject, &pairs, &mut stream(seed));
         let mut opening = Recording { steps, ..Recording::starting_with(self.start_of(&subject, &agents)?) };
         let reached = fill_in(&subject, &mut opening, &stream(seed))?;

@@ -136,7 +136,7 @@ impl dyn AnyProblem + '_ {
 
     /// Whether a configuration in this world may be taken for the counts of its states.
     pub fn allows_counts(&self, world: &World) -> bool {
-        self.queries() == QueryKind::Nothing && world.links().is_none() && self.agents_are_alike()
+        self.queries() == QueryKind::Nothing && world.network().is_none() && self.agents_are_alike()
     }
 
     /// What the problem's own methods say of a configuration, each answer with the name of its source.

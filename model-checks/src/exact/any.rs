@@ -5,12 +5,13 @@ use std::sync::Arc;
 use spatial_pp_spec::{Rational, Rule};
 
 use crate::any::{AnyInstance, AnySnapshot};
+use crate::network::Network;
 use crate::schedule::Action;
 use crate::search::Watch;
 use crate::search::fast::explore::{Edges, Explored, explore};
 use crate::search::fast::graph::StateGraph;
 use crate::search::fast::system::System;
-use crate::{Cut, Limits};
+use crate::{Cut, Limits, World};
 
 /// A [`Chain`](crate::Chain) with one configuration for each class, if agents are alike. Its methods are those of the same names.
 pub struct AnyChain {
@@ -46,7 +47,7 @@ impl AnyChain {
     }
 
     pub fn pairs(&self) -> u64 {
-        self.system.instance.world.pair_count()
+        self.world().pair_count()
     }
 
     pub fn snapshot(&self, configuration: usize) -> AnySnapshot<'_> {
@@ -55,19 +56,29 @@ impl AnyChain {
 
     /// The weight of all ordered pairs together.
     pub fn whole_weight(&self) -> Rational {
-        Rational::integer(self.pairs().into())
+        let weights = |network: &Network| self.world().pairs().filter_map(|pair| network.weight(pair)).sum();
+        self.weighted_network().map_or(Rational::integer(self.pairs().into()), weights)
+    }
+
+    fn world(&self) -> &World {
+        &self.system.instance.world
+    }
+
+    fn weighted_network(&self) -> Option<&Network> {
+        self.world().network().filter(|network| network.is_weighted())
     }
 
     /// The other configurations that one interaction leads to, each with its share of the [whole weight](Self::whole_weight).
     pub fn weights(&self, configuration: usize) -> Vec<(usize, Rational)> {
         let node = configuration as u32;
         let targets = self.graph.successors(node).iter().map(|&next| next as usize);
-        if !self.system.groups().are_alike && !self.system.has_coins() {
+        if !self.system.groups().are_alike && !self.system.has_coins() && self.weighted_network().is_none() {
             return add_equal(targets.map(|next| (next, Rational::ONE)));
         }
-        let weights = self.system.moves(self.graph.configuration(node)).into_iter();
-        let weights = weights
-            .map(|change| Rational::integer(change.weight.into()) * self.system.tosses(change.place).1);
+        let weights = self.system.moves(self.graph.configuration(node)).into_iter().map(|change| {
+            let of_link = self.weighted_network().and_then(|network| network.weight(change.pair()));
+            of_link.unwrap_or(Rational::integer(change.weight.into())) * self.system.tosses(change.place).1
+        });
         add_equal(targets.zip(weights).filter(|&(next, _)| next != configuration))
     }
 

@@ -34,7 +34,7 @@ impl<P: Problem> Chain<P> {
         self.any.configurations()
     }
 
-    /// The number of ordered pairs, which are equally likely.
+    /// The number of ordered pairs that can meet. They are equally likely, unless a graph has weights.
     pub fn pairs(&self) -> u64 {
         self.any.pairs()
     }
@@ -49,7 +49,7 @@ impl<P: Problem> Chain<P> {
         self.any.chances(configuration)
     }
 
-    /// The same, each with how many pairs can lead there. With coins, that does not give the probability.
+    /// The same, each with how many pairs can lead there. With coins or weights, that does not give the probability.
     pub fn transitions(&self, configuration: usize) -> Vec<(usize, u64)> {
         let moves = self.any.moves(configuration).into_iter();
         let distinct =

@@ -118,12 +118,12 @@ fn starts(world: &World, tolerance: &Rational) -> StartSet<Vector> {
 /// tolerance. The error can be as large as `noise` in either direction, along each axis by itself.
 fn is_silent_under(noise: &Rational, labels: Labels<'_>, tolerance: &Rational) -> bool {
     let slack = tolerance - noise;
-    let Some(links) = labels.world().links() else {
+    if labels.world().network().is_none() {
         return !slack.is_negative() && is_within(labels, &slack);
-    };
+    }
     axes(labels).all(|axis| {
         let offsets: Vec<_> = offsets(labels, axis).collect();
-        links.iter().all(|&[u, v]| (&offsets[u as usize] - &offsets[v as usize]).abs() <= slack)
+        labels.world().pairs().all(|[u, v]| &offsets[v] - &offsets[u] <= slack)
     })
 }
 

@@ -105,7 +105,7 @@ proptest! {
         let world = World::new(positions).unwrap().with_range(radius.into()).unwrap();
         let all = (0..7).flat_map(|u| (u + 1..7).map(move |v| [u, v]));
         let expected: Vec<_> = all.filter(|pair| world.can_meet(pair.map(|agent: u32| agent as usize))).collect();
-        prop_assert_eq!(world.links().unwrap(), expected);
+        prop_assert_eq!(world.network().unwrap().links(), expected);
     }
 }
 

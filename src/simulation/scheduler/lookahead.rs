@@ -7,7 +7,7 @@ const BATCH: usize = 64;
 /// Below so many agents, positions and labels stay in the cache.
 const PREFETCH_ALL_FROM: usize = 30_000;
 
-/// Uniform pairs, drawn in batches a little before they meet, so that their states can be fetched
+/// The plain scheduler's pairs, drawn in batches a little before they meet, so that their states can be fetched
 /// in time. Nothing that a run decides depends on a pair that is still waiting here.
 pub(super) struct Lookahead {
     /// A ring of two batches.
@@ -73,11 +73,8 @@ impl Lookahead {
 
 /// The plain scheduler's next pairs. How many are drawn at once does not alter them.
 pub fn draw(pairs: &mut [[u32; 2]], world: &World, random: &mut Random) {
-    let Some(links) = world.links() else {
+    if world.network().is_none() {
         return pairs.fill_with(|| random.distinct_pair(world.size() as u32));
-    };
-    pairs.fill_with(|| {
-        let ticket = random.index(2 * links.len());
-        [links[ticket / 2][ticket % 2], links[ticket / 2][1 - ticket % 2]]
-    });
+    }
+    pairs.fill_with(|| world.draw_pair(random).map(|agent| agent as u32));
 }

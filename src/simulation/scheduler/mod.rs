@@ -114,7 +114,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
             classes
                 .try_for_each(|class| class.map_err(|what| Cut::Breach(format!("{}: {what}", P::NAME))))?;
         }
-        let may_skip = options.scheduler == Scheduler::Skip && world.links().is_none();
+        let may_skip = options.scheduler == Scheduler::Skip && world.network().is_none();
         Ok(Self {
             classes: Classes::new(problem, Snapshot::new(world, &states), may_skip),
             coins: Coins::drawn(&random),

@@ -79,10 +79,9 @@ impl<P: Problem> Scan<'_, P> {
         })
     }
 
-    /// Tries the `chosen` pairs within range, in both roles.
-    pub fn links(&mut self, links: &[[u32; 2]], chosen: impl Fn(Pair) -> bool) -> Result<(), Early> {
-        let pairs = links.iter().flat_map(|&[u, v]| [[u as usize, v as usize], [v as usize, u as usize]]);
-        pairs.filter(|&pair| chosen(pair)).try_for_each(|pair| self.pair(pair).map(drop))
+    /// Tries the `chosen` pairs that can meet.
+    pub fn links(&mut self, chosen: impl Fn(Pair) -> bool) -> Result<(), Early> {
+        self.world.pairs().filter(|&pair| chosen(pair)).try_for_each(|pair| self.pair(pair).map(drop))
     }
 }
 

@@ -96,20 +96,20 @@ impl<P: Problem> Simulation<'_, P> {
         if let Some(is_silent) = contract::known_silence(self.problem, self.snapshot()) {
             return Ok(Some(is_silent));
         }
-        let (mut scan, links) = (self.scanner(budget), self.world.links());
+        let (mut scan, network) = (self.scanner(budget), self.world.network());
         let Some(guard) = &self.guard else {
-            return self.conclude(match links {
-                Some(links) => scan.links(links, |pair| self.classes.is_active(pair)),
+            return self.conclude(match network {
+                Some(_) => scan.links(|pair| self.classes.is_active(pair)),
                 None => self
                     .classes
                     .try_each_active_block(|initiators, responders| scan.block(initiators, responders)),
             });
         };
 
-        let groups = if links.is_none() { scan::group(&self.states) } else { Vec::new() };
+        let groups = if network.is_none() { scan::group(&self.states) } else { Vec::new() };
         let chosen = |pair| !self.options.trusts_idle || self.classes.is_active(pair);
-        let pass = |scan: &mut Scan<'_, P>| match links {
-            Some(links) => scan.links(links, chosen),
+        let pass = |scan: &mut Scan<'_, P>| match network {
+            Some(_) => scan.links(chosen),
             None => scan.by_states(&groups, chosen),
         };
         if let Err(early) = pass(&mut scan) {

@@ -6,6 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use spatial_pp_spec::Rational;
 
 use super::names::{ALL, BUFFER_FACTOR, DEADLINE, DEADLINE_FACTOR, LOG_N, TOLERANCE};
+use crate::populations::GraphSetting;
 use crate::subject::settings::{Settings, Variant, as_whole};
 
 impl Serialize for Settings {
@@ -44,6 +45,8 @@ pub struct StoredSettings {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub range: Option<Rational>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub graph: Option<GraphSetting>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub noise: Option<Rational>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub parameters: BTreeMap<String, Rational>,
@@ -51,7 +54,7 @@ pub struct StoredSettings {
 
 impl From<StoredSettings> for Settings {
     fn from(stored: StoredSettings) -> Self {
-        let StoredSettings { protocol, k, variant, start, mut parameters, range, noise, .. } = stored;
+        let StoredSettings { protocol, k, variant, start, mut parameters, range, graph, noise, .. } = stored;
         let whole = |value: Option<u32>| value.map(|value| Rational::integer(value.into()));
         let own_keys = [
             whole(stored.log_n),
@@ -62,12 +65,12 @@ impl From<StoredSettings> for Settings {
         ];
         parameters
             .extend(ALL.into_iter().zip(own_keys).filter_map(|(name, value)| Some((name.into(), value?))));
-        Self { protocol, k, variant, start, parameters, range, noise }
+        Self { protocol, k, variant, start, parameters, range, graph, noise }
     }
 }
 
 impl From<Settings> for StoredSettings {
-    fn from(Settings { protocol, k, variant, start, mut parameters, range, noise }: Settings) -> Self {
+    fn from(Settings { protocol, k, variant, start, mut parameters, range, graph, noise }: Settings) -> Self {
         let [log_n, buffer_factor, deadline] = [LOG_N, BUFFER_FACTOR, DEADLINE]
             .map(|name| parameters.get(name).and_then(as_whole).inspect(|_| drop(parameters.remove(name))));
         let [deadline_factor, tolerance] = [DEADLINE_FACTOR, TOLERANCE].map(|name| parameters.remove(name));
@@ -82,6 +85,7 @@ impl From<Settings> for StoredSettings {
             deadline,
             tolerance,
             range,
+            graph,
             noise,
             parameters,
         }
@@ -101,14 +105,16 @@ pub fn store_key(settings: &Settings) -> String {
         deadline,
         tolerance,
         range,
+        graph,
         noise,
         parameters,
     } = settings.clone().into();
     let declared =
         if parameters.is_empty() { String::new() } else { format!(", parameters: {parameters:?}") };
+    let graph = graph.map_or(String::new(), |graph| format!(", graph: {}", serde_json::json!(graph)));
     format!(
         "Settings {{ protocol: {protocol:?}, k: {k:?}, variant: {variant:?}, start: {start:?}, log_n: {log_n:?}, \
          buffer_factor: {buffer_factor:?}, deadline_factor: {deadline_factor:?}, deadline: {deadline:?}, \
-         tolerance: {tolerance:?}, range: {range:?}, noise: {noise:?}{declared} }}"
+         tolerance: {tolerance:?}, range: {range:?}, noise: {noise:?}{declared}{graph} }}"
     )
 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use spatial_pp_checks::World;
+use spatial_pp_checks::engine::Network;
 use spatial_pp_spec::Vector;
 
 use self::values::{decode, encode, unify, untagged};
@@ -15,6 +16,7 @@ use super::{Cursor, Outcome, Trace};
 use crate::base::values::check_point;
 use crate::base::words::printable;
 use crate::base::{Error, InContext, Result, bail, ensure, files, stored};
+use crate::populations::GraphSetting;
 use crate::simulation::{Ending, Recording, Step};
 use crate::subject::{Alternatives, Catalog, Purpose, Settings, Subject};
 
@@ -37,6 +39,9 @@ struct Meta {
     var_types: Value,
     /// JSON within the string.
     settings: String,
+    /// The same, for a graph that is given as a list: each edge's two agents and its weight.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    edges: Option<String>,
     leader: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     seed: Option<String>,
@@ -133,6 +138,7 @@ impl Trace {
             spp_states: listing,
             var_types,
             settings: serde_json::to_string(&self.subject.settings).map_err(Error::input)?,
+            edges: cursor.world.network().filter(|_| self.subject.settings.has_edge_list()).map(edges_text),
             leader: cursor.world.leader().to_string(),
             seed: self.seed.map(|seed| seed.to_string()),
             violates,
@@ -187,9 +193,14 @@ impl Trace {
         let world = World::new(positions).and_then(|world| {
             world.with_ids(ids.iter().map(|id| printable(id)).collect()).with_leader(leader)
         });
-        let settings: Settings =
+        let world = world.map_err(Error::Input)?;
+        let mut settings: Settings =
             serde_json::from_str(&meta.settings).context("the trace's settings are damaged")?;
-        let subject = Subject::new(catalog, settings, world.map_err(Error::Input)?, Purpose::Simulate)?;
+        if let (Some(GraphSetting(graph)), Some(edges)) = (&mut settings.graph, &meta.edges) {
+            let edges = serde_json::from_str(edges).context("the trace's edges are damaged")?;
+            *graph = graph.clone().with_edges(&world, edges);
+        }
+        let subject = Subject::new(catalog, settings, world, Purpose::Simulate)?;
 
         let step = |(entry, index): (Result<ItfState>, usize)| {
             let entry = entry?;
@@ -235,6 +246,11 @@ impl Trace {
                 .context("the trace's seed is not a number")?,
         })
     }
+}
+
+fn edges_text(network: &Network) -> String {
+    let pairs = network.links().iter().map(|link| link.map(|agent| agent as usize));
+    json!(Vec::from_iter(pairs.map(|pair| (pair, network.weight(pair))))).to_string()
 }
 
 /// What a complete state says of each agent.
