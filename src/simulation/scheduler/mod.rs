@@ -1,10 +1,13 @@
-//! The random scheduler: each interaction is an ordered pair, uniform among those that can meet.
+//! The random scheduler: each interaction is an ordered pair, uniform among those that can meet, or in
+//! proportion to their weights.
 //!
 //! The plain scheduler is that definition. The skipping one has the same distribution, but spends
 //! next to nothing on pairs that the protocol declares idle: while they are the few, it drops them
 //! after a look at their classes, and once they are the many, it draws how many come in a row.
+//! On a network it finds the idle pairs for itself; see [`frontier`].
 
 mod classes;
+mod frontier;
 mod guard;
 mod history;
 mod lookahead;
@@ -21,6 +24,7 @@ use spatial_pp_checks::{Cut, Pair, Problem, Random, Snapshot, Tosses, World};
 use spatial_pp_spec::{Rule, Vector};
 
 use self::classes::Classes;
+use self::frontier::{Expenses, Frontier};
 use self::guard::Guard;
 use self::lookahead::Lookahead;
 pub use self::lookahead::draw as draw_pairs;
@@ -81,6 +85,9 @@ pub struct Simulation<'a, P: Problem> {
     pub states: Vec<P::State>,
     classes: Classes<P::State>,
     lookahead: Lookahead,
+    /// Kept only while the scheduler skips on a network.
+    frontier: Option<Frontier>,
+    expenses: Expenses,
     /// When the next pair that is not idle meets, if that has been drawn. Keeping it means that a
     /// pause does not alter the run.
     next_active: Option<u64>,
@@ -126,6 +133,8 @@ impl<'a, P: Problem> Simulation<'a, P> {
             watch,
             random,
             states,
+            frontier: None,
+            expenses: Expenses::default(),
             next_active: None,
             clock: 0,
             last_change: 0,
@@ -180,15 +189,22 @@ impl<'a, P: Problem> Simulation<'a, P> {
             {
                 return Ok(Stop::Silent);
             }
+            if self.frontier.take_if(|frontier| frontier.is_empty()).is_some() && self.is_silent_now()? {
+                return Ok(Stop::Silent);
+            }
             if self.clock >= until {
                 return Ok(Stop::Paused);
             }
-            if !self.classes.matter() && self.guard.is_none() && observer.is_none() {
+            if !self.classes.matter() && self.guard.is_none() && observer.is_none() && self.frontier.is_none()
+            {
                 self.sprint(until);
                 continue;
             }
-            let drawn =
-                if self.classes.is_sparse() { self.skip_to_active_pair(until) } else { self.next_pair() };
+            let drawn = match () {
+                () if self.classes.is_sparse() => self.skip_to_active_pair(until),
+                () if self.frontier.is_some() => self.skip_to_frontier(until),
+                () => self.next_pair(),
+            };
             let Some(pair) = drawn else { continue };
             let rule = if self.guard.is_none() {
                 self.world.step(
@@ -202,6 +218,10 @@ impl<'a, P: Problem> Simulation<'a, P> {
                 error = noise::draw(self.world, &mut self.random);
                 self.guarded_step(pair, error.as_ref())?
             };
+            self.expenses.count += u64::from(rule.is_some());
+            if self.frontier.is_some() {
+                self.move_frontier(pair, rule.is_some())?;
+            }
             let Some(rule) = rule else { continue };
             self.note_change(pair, rule);
             let (interaction, coins) = (self.clock, self.coins.tossed());
@@ -249,13 +269,13 @@ impl<'a, P: Problem> Simulation<'a, P> {
         let Self { problem, world, clock, effort, .. } = *self;
         let (due, states) = (self.next_look(), self.states.as_mut_slice());
         let steps = (until - clock).min(due - effort).min(states.len() as u64);
-        let (mut last_change, mut last_output_change) = (0, 0);
+        let (mut last_change, mut last_output_change, mut changes) = (0, 0, 0);
         for step in 1..steps + 1 {
             let pair = self.lookahead.next(world, &mut self.random);
             self.lookahead.prefetch(problem, world, states, |_| true);
             let coins = self.coins.begin(Tosses::default());
             let Some(rule) = world.step(problem, states, pair, None, coins) else { continue };
-            last_change = step;
+            (last_change, changes) = (step, changes + 1);
             if !problem.keeps_output(rule) {
                 last_output_change = step;
             }
@@ -270,6 +290,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
             }
         }
         (self.clock, self.effort) = (clock + steps, effort + steps);
+        self.expenses.count += changes;
     }
 
     /// One interaction's pair, unless it can be dropped as idle. A guard tries those too.
@@ -286,6 +307,12 @@ impl<'a, P: Problem> Simulation<'a, P> {
 
     fn skip_to_active_pair(&mut self, until: u64) -> Option<Pair> {
         let chance = self.classes.active_pairs() as f64 / self.world.pair_count() as f64;
+        self.skip(chance, until)?;
+        Some(self.classes.draw_active_pair(&mut self.random))
+    }
+
+    /// Sets the clock to the next interaction that has this chance. `None` if `until` comes first.
+    fn skip(&mut self, chance: f64, until: u64) -> Option<()> {
         let due = self
             .next_active
             .take()
@@ -296,7 +323,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
             return None;
         }
         self.effort += 1;
-        Some(self.classes.draw_active_pair(&mut self.random))
+        Some(())
     }
 
     #[inline(always)]

@@ -17,6 +17,7 @@ impl<P: Problem> Simulation<'_, P> {
             self.poll_due = self.effort + super::POLL_EVERY;
             self.watch.poll("interactions", self.clock as usize)?;
             self.classes.consider_finality(self.problem, Snapshot::new(self.world, &self.states));
+            self.consider_frontier()?;
         }
         if self.effort >= self.judge_due {
             self.judge();
@@ -80,7 +81,7 @@ impl<P: Problem> Simulation<'_, P> {
         }
     }
 
-    fn scanner(&self, budget: u64) -> Scan<'_, P> {
+    pub(super) fn scanner(&self, budget: u64) -> Scan<'_, P> {
         Scan {
             problem: self.problem,
             world: self.world,
