@@ -5,7 +5,7 @@
 //!     cargo run --release --example majority -- check -n 4    # a tie: nobody is left to convince
 
 use serde::{Deserialize, Serialize};
-use spatial_pp::{Colour, Fault, NoQueries, Problem, Protocol, Query, Rule, Snapshot, World};
+use spatial_pp::{Colour, Fault, Goal, NoQueries, Problem, Protocol, Query, Rule, Snapshot, World};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 struct Vote {
@@ -43,9 +43,13 @@ impl Problem for Majority {
         vec![Vote { yes: true, strong: true }, Vote { yes: false, strong: true }]
     }
 
-    /// Cancelling keeps the lead of the strong votes, so if all agree, they agree with the majority.
+    /// A tie counts as no.
+    fn goal(&self, votes: Snapshot<Vote>) -> Goal {
+        Goal::Answer(2 * votes.count(|vote| vote.yes) > votes.world().size())
+    }
+
     fn is_correct(&self, votes: Snapshot<Vote>) -> bool {
-        votes.states().all(|vote| vote.yes == votes.state(0).yes)
+        votes.count(|vote| Goal::Answer(vote.yes) != *votes.goal()) == 0
     }
 
     /// Nothing here asks which agent has which vote, so checks and runs can work on counts.
@@ -54,7 +58,8 @@ impl Problem for Majority {
     }
 
     fn fault(&self, votes: Snapshot<Vote>) -> Fault {
-        Fault::about(votes.world(), votes.agents_where(|vote| !vote.yes), "for no, and the others for yes")
+        let mistaken = votes.agents_where(|vote| Goal::Answer(vote.yes) != *votes.goal());
+        Fault::about(votes.world(), mistaken, "mistaken")
     }
 
     fn describe(&self, vote: &Vote) -> Vec<String> {

@@ -3,7 +3,7 @@
 use spatial_pp_spec::{Protocol, Rational, Rule};
 
 use crate::schedule::Action;
-use crate::{Pair, Tosses, World};
+use crate::{Goal, Pair, Tosses, World};
 
 /// What is wrong, in words and numbers, and with whom.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,6 +25,15 @@ impl Fault {
     pub fn about(world: &World, agents: Vec<usize>, predicate: &str) -> Self {
         let (noun, verb) = if agents.len() == 1 { ("agent", "is") } else { ("agents", "are") };
         Self::new(format!("{noun} {} {verb} {predicate}", world.names(&agents)), agents)
+    }
+
+    /// The same fault, which also names the goal if the run in this world has one.
+    #[doc(hidden)]
+    pub fn with_goal_of(mut self, world: &World) -> Self {
+        self.message.extend(
+            world.goal().filter(|&goal| *goal != Goal::None).map(|goal| format!(" (the goal is {goal})")),
+        );
+        self
     }
 
     /// The fault of [`about`](Self::about) if `agents` lists anybody, and otherwise `Ok`.

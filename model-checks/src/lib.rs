@@ -22,6 +22,7 @@ mod decimals;
 pub mod engine;
 mod exact;
 mod finding;
+mod goal;
 mod groups;
 mod instance;
 pub mod judge;
@@ -52,6 +53,7 @@ pub use any::MAX_AGENTS;
 pub use coins::Tosses;
 pub use exact::{Chain, Expectation};
 pub use finding::{Fault, Finding, Meeting};
+pub use goal::Goal;
 #[cfg(feature = "explorer")]
 pub use instance::serve_explorer;
 pub use instance::{Instance, check, check_with, confirm};

@@ -2,7 +2,7 @@ use std::borrow::Cow;
 
 use spatial_pp_spec::{Contact, Label, Protocol, Rational, Rule};
 
-use crate::{Fault, Property, Random, Shortcuts, Snapshot, Start, StartSet, World};
+use crate::{Fault, Goal, Property, Random, Shortcuts, Snapshot, Start, StartSet, World};
 
 /// [`Problem::class`] returns a number below this.
 pub const MAX_CLASSES: usize = 8;
@@ -61,7 +61,7 @@ pub enum Colour {
 ///
 /// | when you want | write |
 /// |---|---|
-/// | to check or measure more | [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures), [`required_dimension`](Self::required_dimension) |
+/// | to check or measure more | [`goal`](Self::goal), [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures), [`required_dimension`](Self::required_dimension) |
 /// | other starts | [`starts`](Self::starts) in place of `initial_states`, and [`corrupt_states`](Self::corrupt_states) |
 /// | larger checks and faster runs | [`agents_are_alike`](Self::agents_are_alike), [`class`](Self::class), [`is_idle`](Self::is_idle), [`keeps_output`](Self::keeps_output), [`shortcuts`](Self::shortcuts) |
 /// | better words and pictures | [`fault`](Self::fault), [`describe`](Self::describe), [`colour`](Self::colour), [`is_leader`](Self::is_leader), [`label`](Self::label), [`contacts`](Self::contacts), [`progress`](Self::progress), [`begins_reset`](Self::begins_reset) |
@@ -80,6 +80,15 @@ pub trait Problem: Protocol + Sized {
     fn is_correct(&self, configuration: Snapshot<'_, Self::State>) -> bool;
 
     // What is checked and measured.
+
+    /// What this start must lead to, such as the value of a predicate on its inputs. [`is_correct`](Self::is_correct) and
+    /// the properties read it with [`Snapshot::goal`]. A fault in mid-run does not change it.
+    ///
+    /// A check searches the starts of each goal by themselves, so there should be few goals.
+    /// `examples/flock.rs` is a whole protocol with one.
+    fn goal(&self, start: Snapshot<'_, Self::State>) -> Goal {
+        Goal::None
+    }
 
     /// Properties to check besides `stabilises`, `silent` and `declarations`. Unless one of them is
     /// called `consistent`, a check adds "every silent configuration is correct" under that name.

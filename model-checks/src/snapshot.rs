@@ -1,5 +1,5 @@
-use crate::World;
 use crate::any::{AnySnapshot, AnyState, AnyStates, ONE_PROTOCOL};
+use crate::{Goal, World};
 
 /// A configuration as an observer sees it: every agent's state, in its world.
 pub struct Snapshot<'a, S> {
@@ -43,6 +43,11 @@ impl<'a, S> Snapshot<'a, S> {
     /// The true positions, and who can meet whom.
     pub fn world(self) -> &'a World {
         self.world
+    }
+
+    /// What the start of this run must lead to, by [`Problem::goal`](crate::Problem::goal).
+    pub fn goal(self) -> &'a Goal {
+        self.world.goal().unwrap_or(&Goal::None)
     }
 
     /// The state of the agent with this number, counted from 0.

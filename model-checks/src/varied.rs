@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use spatial_pp_spec::{Contact, Label, Protocol, Query, Rational, Rule};
 
-use crate::{Colour, Event, Fault, Problem, Property, Random, Snapshot, Start, StartSet, World};
+use crate::{Colour, Event, Fault, Goal, Problem, Property, Random, Snapshot, Start, StartSet, World};
 
 type Rules<P> = dyn Fn(
         &P,
@@ -92,6 +92,7 @@ impl<P: Problem> Problem for Varied<P> {
     as_in_the_original! {
         fn initial_states(world: &World, agent: usize) -> Vec<P::State>;
         fn is_correct(configuration: Snapshot<'_, P::State>) -> bool;
+        fn goal(start: Snapshot<'_, P::State>) -> Goal;
         fn is_consistent(configuration: Snapshot<'_, P::State>, is_correct: bool) -> bool;
         fn measures(configuration: Snapshot<'_, P::State>) -> Vec<(&'static str, Rational)>;
         fn agents_are_alike() -> bool;

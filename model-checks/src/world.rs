@@ -4,26 +4,29 @@ use spatial_pp_spec::{Protocol, Query, Rational, Rule, Vector};
 
 use crate::coins::Coins;
 use crate::network::{Network, Pair};
-use crate::{Random, generate_positions};
+use crate::{Goal, Random, generate_positions};
 
 const MAX_PLACED: usize = 100_000_000;
 
-/// The environment, which no agent sees: true positions, who can meet whom, and measuring errors.
+/// The environment, which no agent sees: true positions, who can meet whom, and measuring errors. A clone shares
+/// the positions.
 #[derive(Clone, Debug)]
 pub struct World {
     size: usize,
     dimension: usize,
     /// Empty if they are `deferred`.
-    positions: Vec<Vector>,
+    positions: Arc<[Vector]>,
     /// The seed of positions that are generated only if somebody asks for them, and those positions.
-    deferred: (u64, OnceLock<Vec<Vector>>),
-    ids: Option<Vec<String>>,
+    deferred: (u64, Arc<OnceLock<Vec<Vector>>>),
+    ids: Option<Arc<[String]>>,
     leader: usize,
     /// `None` if everybody meets everybody.
     network: Option<Arc<Network>>,
     /// The radius, if the network follows from one.
     range: Option<Rational>,
     noise: Option<Rational>,
+    /// `None` until a start has been chosen.
+    goal: Option<Goal>,
 }
 
 impl World {
@@ -39,7 +42,7 @@ impl World {
             return Err("all positions need the same number of coordinates, at least one".into());
         }
         let unplaced = Self::unplaced(positions.len(), first.len(), 0);
-        Ok(Self { positions, ..unplaced })
+        Ok(Self { positions: positions.into(), ..unplaced })
     }
 
     /// The same world with another agent as its leader.
@@ -144,7 +147,7 @@ impl World {
 impl World {
     /// A world with generated positions, which take no memory until they are asked for.
     pub fn unplaced(size: usize, dimension: usize, seed: u64) -> Self {
-        let (positions, deferred) = (Vec::new(), (seed, OnceLock::new()));
+        let (positions, deferred) = (Arc::default(), (seed, Arc::default()));
         Self {
             size,
             dimension,
@@ -155,6 +158,7 @@ impl World {
             network: None,
             range: None,
             noise: None,
+            goal: None,
         }
     }
 
@@ -179,12 +183,21 @@ impl World {
             network: self.network.clone(),
             range: self.range.as_ref().map(|radius| radius * factor),
             noise: self.noise.as_ref().map(|bound| bound * factor),
+            goal: self.goal.clone(),
             ..Self::unplaced(self.size, self.dimension, 0)
         }
     }
 
     pub fn with_ids(self, ids: Vec<String>) -> Self {
-        Self { ids: Some(ids), ..self }
+        Self { ids: Some(ids.into()), ..self }
+    }
+
+    pub fn goal(&self) -> Option<&Goal> {
+        self.goal.as_ref()
+    }
+
+    pub fn with_goal(self, goal: Goal) -> Self {
+        Self { goal: Some(goal), ..self }
     }
 
     /// The network must be one of these agents.
@@ -199,15 +212,14 @@ impl World {
 
     /// The same world after some agents have moved.
     pub fn with_moved(mut self, moves: &[(usize, Vector)]) -> Result<Self, String> {
-        if self.positions.is_empty() {
-            self.positions = self.positions().to_vec();
-        }
+        let mut positions = self.positions().to_vec();
         for (agent, position) in moves {
             if *agent >= self.size() || position.len() != self.dimension() {
                 return Err(format!("agent {agent} cannot move to {position}"));
             }
-            self.positions[*agent] = position.clone();
+            positions[*agent] = position.clone();
         }
+        self.positions = positions.into();
         match self.range.take() {
             Some(radius) => self.with_range(radius),
             None => Ok(self),

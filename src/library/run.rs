@@ -5,7 +5,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 use spatial_pp_checks::engine::Action;
 use spatial_pp_checks::engine::starts::stream;
-use spatial_pp_checks::{Cut, Fault, Limits, Pair, World};
+use spatial_pp_checks::{Cut, Fault, Goal, Limits, Pair, World};
 use spatial_pp_spec::{Label, QueryKind};
 
 use super::{DEFAULT_SEED, started, subject_on_counts};
@@ -163,6 +163,7 @@ impl Run {
             (None, None) => protocol.start(subject, &mut random)?,
         };
         ensure!(start.len() == n, "the start has {} for {n} agents", counted(start.len(), "state"));
+        let subject = &subject.aimed_at(&start)?;
         let first_measures = protocol.assess(&subject.world, &start, limits)?.measures;
         let trace = Trace::play(subject, start, schedule, &mut random, limits).context("--schedule")?;
         let end = trace.end()?;
@@ -249,6 +250,11 @@ impl Ran {
         &self.end.world
     }
 
+    /// What its start had to lead to.
+    pub fn goal(&self) -> &Goal {
+        self.end.world.goal().unwrap_or(&Goal::None)
+    }
+
     /// The last label of an agent, if there is such an agent and it has a label.
     pub fn label(&self, agent: usize) -> Option<Label> {
         (agent < self.world().size()).then(|| self.appearance(agent).label).flatten()
@@ -275,7 +281,7 @@ impl Ran {
     }
 
     fn trace_of(&self, recording: Recording) -> Trace {
-        let (subject, outcome) = (Arc::clone(&self.subject), Outcome::Run(self.ending()));
+        let (subject, outcome) = (self.subject.with_goal(self.goal().clone()), Outcome::Run(self.ending()));
         let trace = Trace { subject, recording, outcome, seed: Some(self.seed) };
         match &self.fork {
             Some(fork) => fork.joined(trace),

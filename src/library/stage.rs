@@ -2,7 +2,7 @@ use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 use spatial_pp_checks::engine::Watch;
-use spatial_pp_checks::{Limits, Pair, Problem, Random, World};
+use spatial_pp_checks::{Limits, Pair, Problem, Random, Snapshot, World};
 
 use super::{DEFAULT_SEED, started};
 use crate::base::words::{counted, grouped};
@@ -45,6 +45,7 @@ pub fn stage<P: Problem, Goal: FnMut(Pair, &[P::State]) -> bool>(
     let attempt = move |world: &World, mut random: Random, watch: &Watch| {
         let ((states, mut is_reached), n) = (begin(&problem, world, &mut random), world.size());
         ensure!(states.len() == n, "the stage begins with {} for {n} agents", counted(states.len(), "state"));
+        let world = &world.clone().with_goal(problem.goal(Snapshot::new(world, &states)));
         let mut run = Simulation::new((&problem, world), states, Options::default(), random, watch)?;
         let mut observer = |change: Change<'_, P::State>| {
             if is_reached(change.pair, change.states) {

@@ -1,7 +1,7 @@
 //! What `check` prints.
 
 use serde_json::{Value, json};
-use spatial_pp_checks::{Engine, PropertyReport, RuleReport, Verdict};
+use spatial_pp_checks::{Engine, Goal, PropertyReport, RuleReport, Verdict};
 use spatial_pp_spec::QueryKind;
 
 use super::census::{self, census};
@@ -176,6 +176,9 @@ impl Checked {
                 coins::add_to(&mut fields, &example.coins);
                 fields["cycle_from"] = json!(example.cycle_from);
                 fields["start"] = example.start.iter().map(described).collect();
+                if example.goal != Goal::None {
+                    fields["goal"] = json!(example.goal);
+                }
                 fields["reason"] = json!(example.fault.message);
             }
             fields

@@ -1,8 +1,8 @@
 //! What `run` prints and draws.
 
 use serde_json::{Map, Value, json};
-use spatial_pp_checks::Limits;
 use spatial_pp_checks::engine::schedule;
+use spatial_pp_checks::{Goal, Limits};
 
 use super::scene::Scene;
 use super::{Tone, coins, paint};
@@ -59,6 +59,7 @@ impl Ran {
         lines.extend(
             run.is_on_counts.then(|| "run on counts, since the protocol declares its agents alike".into()),
         );
+        lines.extend((*self.goal() != Goal::None).then(|| format!("goal of its start: {}", self.goal())));
         lines.extend(shortcuts::line(&self.shortcuts));
         if assessment.is_correct && run.correct_at < run.interactions {
             lines.push(format!("correct from time {:.3}", self.time_of(run.correct_at)));
@@ -127,6 +128,9 @@ impl Ran {
             "shortcuts": self.shortcuts,
             "settings": subject.settings,
         });
+        if *self.goal() != Goal::None {
+            json["goal"] = json!(self.goal());
+        }
         if let Some(fork) = &self.fork {
             json["from_step"] = fork.step().into();
         }

@@ -8,7 +8,7 @@ use serde::Serialize;
 use spatial_pp_checks::engine::Coins;
 use spatial_pp_checks::engine::any::{AnySnapshot, AnyState};
 use spatial_pp_checks::engine::starts::ChosenStart;
-use spatial_pp_checks::{Random, World};
+use spatial_pp_checks::{Goal, Random, World};
 
 use super::{Erased, noise};
 use crate::base::digest::Digest;
@@ -45,6 +45,8 @@ fn probe(
     let mut random = Random::new(0, &[n as u64]);
     let mut states =
         ChosenStart { problem: &**problem, name: start }.draw(&world, &mut random).ok()?.to_vec();
+    let world = problem.aimed(AnySnapshot::new(&world, &states));
+    world.goal().into_iter().filter(|&goal| *goal != Goal::None).for_each(|goal| add(digest, goal));
     let texts = |states: &[AnyState]| states.iter().map(|state| forms.to_text(state)).collect::<Vec<_>>();
     add(digest, &(texts(&states), texts(&problem.corrupt_states(&world, &[0, 1], &mut random).to_vec())));
 

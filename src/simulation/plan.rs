@@ -33,7 +33,7 @@ pub struct Plan {
     /// In parallel time.
     pub max_time: Option<f64>,
     pub faults: Faults,
-    /// The agents' first states, in place of a start of the protocol.
+    /// The agents' first states, in place of a start of the protocol. The world must then have its goal.
     pub start: Option<Arc<[Value]>>,
     /// Keep so many of the last changes for a trace.
     pub window: Option<usize>,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use spatial_pp_checks::engine::Watch;
 use spatial_pp_checks::engine::any::{AnyList, AnyProblem, AnySnapshot};
 use spatial_pp_checks::engine::starts::ChosenStart;
-use spatial_pp_checks::{Cut, Random, World};
+use spatial_pp_checks::{Cut, Goal, Random, World};
 
 use super::curves::Sampler;
 use super::damage::Damage;
@@ -58,9 +58,13 @@ pub fn run(
         ),
         None => ChosenStart { problem, name: start_name }.draw(world, &mut random).map_err(Cut::Breach)?,
     };
+    let world = &Arc::new(problem.aimed(start.snapshot(world)));
     let first_measures = measures(problem, start.snapshot(world))?;
-    // A trace and a fault are in the user's units throughout.
-    let keeps_units = plan.window.is_some() || plan.start.is_some() || plan.faults.fault_at.is_some();
+    // A trace, a fault and a goal are in the user's units throughout.
+    let keeps_units = plan.window.is_some()
+        || plan.start.is_some()
+        || plan.faults.fault_at.is_some()
+        || world.goal() != Some(&Goal::None);
     let Some(magnified) = (!keeps_units).then(|| Magnification::of(problem, world, &start.get(0))).flatten()
     else {
         return agent_by_agent(protocol, world, (start, first_measures, None), plan, random);

@@ -6,7 +6,7 @@ use spatial_pp_checks::engine::any::{AnyProblem, AnySnapshot, AnyState, false_de
 use spatial_pp_checks::engine::contract::{Finality, panic_message, shown};
 use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::engine::{Action, Coins, each_outcome};
-use spatial_pp_checks::{Pair, Random, World};
+use spatial_pp_checks::{Goal, Pair, Random, World};
 use spatial_pp_spec::Rational;
 
 use super::noise;
@@ -54,6 +54,7 @@ fn short_run(start: ChosenStart<'_>, world: &World) -> Result<Option<String>, St
     let (problem, n) = (start.problem, world.size());
     let (mut random, factor) = (Random::new(0, &[n as u64]), Rational::fraction(1000, 3));
     let mut states = start.draw(world, &mut random)?.to_vec();
+    let world = &problem.aimed(AnySnapshot::new(world, &states));
     let finality = problem.finality(AnySnapshot::new(world, &states));
     let mut rehearsal =
         Rehearsal { problem, world, magnified: world.rescaled(&factor), factor, finality, is_lost: false };
@@ -100,8 +101,9 @@ impl Rehearsal<'_> {
         if let Some(claim) = problem.known_silence(here).filter(is_false) {
             return Some(format!("`silence` answers {claim}, and trying every pair shows otherwise"));
         }
-        // A run with noise keeps its units.
-        let larger = self.rescaled(states, &self.factor).filter(|_| self.world.noise().is_none())?;
+        // A run with noise or a goal keeps its units.
+        let may_rescale = self.world.noise().is_none() && self.world.goal() == Some(&Goal::None);
+        let larger = self.rescaled(states, &self.factor).filter(|_| may_rescale)?;
         if self.rescaled(&larger, &(Rational::ONE / &self.factor))? != states {
             return Some("`rescaling` by a factor and then by its inverse changes a state".into());
         }

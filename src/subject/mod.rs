@@ -14,9 +14,11 @@ mod setup;
 
 use std::sync::Arc;
 
-use spatial_pp_checks::World;
+use serde_json::Value;
+use spatial_pp_checks::engine::any::AnySnapshot;
 use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::engine::{spelling, starts};
+use spatial_pp_checks::{Goal, World};
 use spatial_pp_spec::QueryKind;
 
 pub use alternatives::Alternatives;
@@ -80,6 +82,19 @@ impl Subject {
             world = graph.connect(world)?;
         }
         Ok(Self { settings, world: Arc::new(world), protocol })
+    }
+
+    /// The same for runs whose start has this goal, wherever they then begin.
+    pub fn with_goal(&self, goal: Goal) -> Arc<Self> {
+        let world = Arc::new(World::clone(&self.world).with_goal(goal));
+        Arc::new(Self { settings: self.settings.clone(), world, protocol: self.protocol.clone() })
+    }
+
+    /// The same with the goal of this start, unless it has one.
+    pub fn aimed_at(&self, start: &[Value]) -> Result<Arc<Self>> {
+        let start = start.iter().map(|state| self.protocol.parse(state)).collect::<Result<Vec<_>>>()?;
+        let world = self.protocol.problem.aimed(AnySnapshot::new(&self.world, &start));
+        Ok(self.with_goal(world.goal().cloned().unwrap_or_default()))
     }
 
     pub fn start(&self) -> ChosenStart<'_> {

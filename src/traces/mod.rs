@@ -13,7 +13,7 @@ use std::sync::Arc;
 use serde_json::Value;
 use spatial_pp_checks::engine::starts::stream;
 use spatial_pp_checks::engine::{Action, Coins, schedule};
-use spatial_pp_checks::{Counterexample, Limits, Pair, Random, World};
+use spatial_pp_checks::{Counterexample, Goal, Limits, Pair, Random, World};
 use spatial_pp_spec::Vector;
 
 pub use fork::Fork;
@@ -41,6 +41,7 @@ pub enum Outcome {
 
 #[derive(Clone)]
 pub struct Trace {
+    /// Its world has the goal.
     pub subject: Arc<Subject>,
     pub recording: Recording,
     pub outcome: Outcome,
@@ -79,7 +80,7 @@ impl Trace {
         random: &mut Random,
         limits: &Limits,
     ) -> Result<Self> {
-        let steps = unplayed(subject, schedule, random);
+        let (subject, steps) = (&subject.aimed_at(&start)?, unplayed(subject, schedule, random));
         let trace =
             Self::execute(subject, Recording { steps, ..Recording::starting_with(start) }, random, limits)?;
         for (given, Step { coins, .. }) in schedule.iter().zip(&trace.recording.steps) {
@@ -99,6 +100,7 @@ impl Trace {
         example: &Counterexample<Value>,
         seed: u64,
     ) -> Result<Self> {
+        let subject = &subject.with_goal(example.goal.clone());
         let steps =
             unplayed(subject, &schedule::joined(&example.schedule, &example.coins), &mut stream(seed));
         let mut recording = Recording { steps, ..Recording::starting_with(example.start.clone()) };
@@ -146,6 +148,11 @@ impl Trace {
     /// Its step, or 0 if there is none. Only the rules act after it.
     fn last_injected_fault(&self) -> usize {
         self.recording.steps.iter().rposition(|step| step.pair.is_none()).map_or(0, |index| index + 1)
+    }
+
+    /// `None` if the problem has none.
+    pub fn goal(&self) -> Option<&Goal> {
+        self.subject.world.goal().filter(|&goal| *goal != Goal::None)
     }
 
     pub fn has_stabilised(&self) -> bool {

@@ -40,6 +40,7 @@ impl Trace {
             0 => "start\n".to_owned(),
             clock => format!("after {}, which the trace leaves out\n", counted(clock, "interaction")),
         };
+        text.extend(self.goal().map(|goal| format!("  goal: {goal}\n")));
         let agent_row = |(agent, state)| {
             let place = if self.subject.protocol.queries() == QueryKind::Nothing {
                 String::new()

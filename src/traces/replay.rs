@@ -67,7 +67,11 @@ impl Trace {
             Some(true) => "",
             Some(false) => " But state 0 is not a start of the protocol.",
             None if self.recording.opens_at > 0 => {
-                " The trace opens in mid-run, so its first state is taken on trust."
+                if self.goal().is_some() {
+                    " The trace opens in mid-run, so its first state and its goal are taken on trust."
+                } else {
+                    " The trace opens in mid-run, so its first state is taken on trust."
+                }
             }
             None => " Its start is a random one that could not be drawn again, and is taken on trust.",
         };

@@ -141,6 +141,8 @@ impl Shrinker<'_> {
         size: (usize, usize),
     ) -> Result<Option<Attempt>> {
         let subject = self.subject_of(&agents)?;
+        let start = self.start_of(&subject, &agents)?;
+        let subject = subject.aimed_at(&start)?;
         let renumbered = |&Action { pair: [u, v], coins }: &Action| {
             Some(Action { pair: [agents.binary_search(&u).ok()?, agents.binary_search(&v).ok()?], coins })
         };
@@ -153,7 +155,7 @@ impl Shrinker<'_> {
             self.original.seed.unwrap_or(0),
         );
         let steps = unplayed(&subject, &pairs, &mut stream(seed));
-        let mut opening = Recording { steps, ..Recording::starting_with(self.start_of(&subject, &agents)?) };
+        let mut opening = Recording { steps, ..Recording::starting_with(start) };
         let reached = fill_in(&subject, &mut opening, &stream(seed))?;
         let plan = Plan { start: Some(reached.states.into()), ..self.plan.clone() };
         opening.steps.retain(|step| step.rule.is_some());

@@ -1,13 +1,15 @@
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+use indexmap::IndexSet;
 
 use super::{
     AnyProblem, AnyProperty, AnySnapshot, AnyState, Kind, OfConfiguration, Scope, false_declaration,
 };
-use crate::contract;
 use crate::groups::Groups;
 use crate::refusal::Refusal;
 use crate::schedule::Action;
 use crate::{Fault, Finding, Meeting, Pair, StartSet, World, spelling};
+use crate::{Goal, contract};
 
 /// The largest population that a search accepts, unless [its agents are alike](crate::Problem::agents_are_alike).
 /// Few protocols can be searched near it.
@@ -29,6 +31,8 @@ pub struct AnyInstance {
     /// How many searches like this one make up the check. They share the time for a second opinion.
     pub siblings: usize,
     pub(crate) groups: Groups,
+    /// If this search covers only the starts with its world's goal: the goals that the searches of its check have met.
+    pub(crate) goals: Option<Arc<Mutex<IndexSet<Goal>>>>,
     pub threads: usize,
 }
 
@@ -71,7 +75,7 @@ impl AnyInstance {
         contract::require_distinct("rules and properties", names).map_err(Refusal::breach)?;
         contract::require_distinct("events", problem.event_names().into_iter()).map_err(Refusal::breach)?;
         let (starts, threads) = (Arc::new(starts.without_repeats()), *CORES);
-        Ok(Self { problem, world, starts, properties, siblings: 1, groups, threads })
+        Ok(Self { problem, world, starts, properties, siblings: 1, groups, goals: None, threads })
     }
 
     /// Whether a search can be made in this world at all.
@@ -129,6 +133,39 @@ impl AnyInstance {
             StartSet::single(start),
             &[property.into()],
         )
+    }
+
+    /// The same with the goal of this start, unless it has one.
+    pub(crate) fn aimed_at(&self, start: &[AnyState]) -> Self {
+        Self { world: Arc::new(self.problem.aimed(AnySnapshot::new(&self.world, start))), ..self.clone() }
+    }
+
+    /// One instance for each goal. A search finds the other goals as it goes through the starts, so ask for the next
+    /// only after that. An instance that has its goal already is the only one.
+    pub(crate) fn by_goal(&self) -> impl Iterator<Item = Arc<Self>> {
+        let first = self.starts.all(&self.world).next().expect("every agent has a start");
+        let first = self.aimed_at(&first).world.goal().cloned();
+        let goals = Arc::new(Mutex::new(IndexSet::from_iter(first)));
+        (0..).map_while(move |place| {
+            let known = goals.lock().unwrap_or_else(PoisonError::into_inner);
+            Some(Arc::new(Self {
+                world: Arc::new(World::clone(&self.world).with_goal(known.get_index(place)?.clone())),
+                goals: self.world.goal().is_none().then(|| Arc::clone(&goals)),
+                siblings: self.siblings.saturating_mul(known.len()),
+                ..self.clone()
+            }))
+        })
+    }
+
+    /// Whether this start has the goal of this search. If not, it notes that goal.
+    pub(crate) fn takes(&self, start: AnySnapshot<'_>) -> bool {
+        let Some(goals) = &self.goals else { return true };
+        let goal = self.problem.goal(start);
+        let is_own = self.world.goal() == Some(&goal);
+        if !is_own {
+            goals.lock().unwrap_or_else(PoisonError::into_inner).insert(goal);
+        }
+        is_own
     }
 
     pub fn pairs(&self) -> impl Iterator<Item = Pair> {

@@ -11,8 +11,8 @@ use crate::schedule::Action;
 use crate::shortcuts::Finality;
 use crate::start::Outline;
 use crate::{
-    Colour, Fault, Finding, Meeting, Pair, Problem, Random, Shortcuts, Snapshot, Start, StartSet, Symmetry,
-    Tosses, World,
+    Colour, Fault, Finding, Goal, Meeting, Pair, Problem, Random, Shortcuts, Snapshot, Start, StartSet,
+    Symmetry, Tosses, World,
 };
 
 /// What the engines ask of a [`Problem`]. The methods without a comment are its own.
@@ -45,6 +45,7 @@ pub trait AnyProblem: Send + Sync {
     fn start_names(&self) -> &'static [&'static str];
     fn corrupt_states(&self, world: &World, agents: &[usize], random: &mut Random) -> AnyList;
 
+    fn goal(&self, start: AnySnapshot<'_>) -> Goal;
     fn properties(&self) -> Vec<AnyProperty>;
     fn is_correct(&self, configuration: AnySnapshot<'_>) -> bool;
     fn is_consistent(&self, configuration: AnySnapshot<'_>, is_correct: bool) -> bool;
@@ -122,6 +123,12 @@ impl dyn AnyProblem + '_ {
         let rule;
         (rule, [states[u], states[v]]) = self.interact(world, [u, v], [&states[u], &states[v]], error, coins);
         rule
+    }
+
+    /// The world of this start, with its goal. A world that has a goal keeps it, since the run then began earlier.
+    pub fn aimed(&self, start: AnySnapshot<'_>) -> World {
+        let goal = start.world.goal().cloned().unwrap_or_else(|| self.goal(start));
+        start.world.clone().with_goal(goal)
     }
 
     pub fn correctness(&self, configuration: AnySnapshot<'_>) -> Finding {
@@ -210,7 +217,7 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         fn start_names() -> &'static [&'static str] = ();
         fn is_correct(here: AnySnapshot<'_>) -> bool = (Snapshot::of(here));
         fn is_consistent(here: AnySnapshot<'_>, is_correct: bool) -> bool = (Snapshot::of(here), is_correct);
-        fn fault(here: AnySnapshot<'_>) -> Fault = (Snapshot::of(here));
+        fn goal(start: AnySnapshot<'_>) -> Goal = (Snapshot::of(start));
         fn measures(here: AnySnapshot<'_>) -> Vec<(&'static str, Rational)> = (Snapshot::of(here));
         fn progress(here: AnySnapshot<'_>) -> usize = (Snapshot::of(here));
         fn begins_reset(rule: Rule, here: AnySnapshot<'_>) -> bool = (rule, Snapshot::of(here));
@@ -220,6 +227,10 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         fn keeps_output(rule: Rule) -> bool = (rule);
         fn describe(state: &AnyState) -> Vec<String> = (state.typed());
         fn required_dimension() -> Option<usize> = ();
+    }
+
+    fn fault(&self, configuration: AnySnapshot<'_>) -> Fault {
+        self.problem.fault(Snapshot::of(configuration)).with_goal_of(configuration.world)
     }
 
     fn name(&self) -> &'static str {

@@ -26,7 +26,8 @@ impl AnyChain {
     pub fn new(mut instance: AnyInstance, limits: &Limits) -> Result<Self, Cut> {
         // Judging them would cost more than the chain itself.
         instance.properties.clear();
-        let (mut system, watch) = (System::new(&Arc::new(instance)), Watch::new(limits));
+        let instance = instance.by_goal().next().expect("there is a first start");
+        let (mut system, watch) = (System::new(&instance), Watch::new(limits));
         let Explored { graph, configurations, outcome } =
             explore(&mut system, Edges::OnePerMove, &watch, |_, _| {});
         outcome.map(|()| Self { system, graph, members: configurations, watch })

@@ -18,6 +18,7 @@ pub(super) fn confirm(
     schedule: &[Action],
     limits: &Limits,
 ) -> Result<Option<Fault>, Refusal> {
+    let instance = &instance.aimed_at(start);
     let world = &*instance.world;
     let mut end = start.to_vec();
     for &action @ Action { pair: [u, v], coins } in schedule {

@@ -10,6 +10,8 @@ pub(super) fn build(
     property: &AnyProperty,
     Lead { start, schedule, cycle }: Lead,
 ) -> Option<Counterexample<AnyState>> {
+    let instance = &instance.aimed_at(&start);
+    let goal = instance.world.goal().cloned().unwrap_or_default();
     let cycle_from = (!cycle.is_empty()).then_some(schedule.len());
     let mut schedule = [schedule, cycle].concat();
     let states = play(instance, &start, &schedule);
@@ -19,7 +21,7 @@ pub(super) fn build(
         Some(fault)
     })?;
     let (schedule, coins) = split(&schedule);
-    Some(Counterexample { start, schedule, coins, cycle_from, fault })
+    Some(Counterexample { start, goal, schedule, coins, cycle_from, fault })
 }
 
 pub(super) fn play(instance: &AnyInstance, start: &[AnyState], schedule: &[Action]) -> Vec<AnyState> {

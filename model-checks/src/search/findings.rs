@@ -1,5 +1,7 @@
 //! What one engine finds, in a form that can be compared with the other's.
 
+use std::sync::Arc;
+
 use spatial_pp_spec::Rational;
 
 use super::Cut;
@@ -46,6 +48,41 @@ impl Findings {
             witnesses: vec![None; instance.problem.rules().len()],
             cut: None,
         }
+    }
+
+    /// Searches the starts of each goal by themselves, until a search is cut.
+    pub fn of_all_goals(instance: &AnyInstance, search: impl Fn(&Arc<AnyInstance>) -> Self) -> Self {
+        let mut all = Self { vacuous: vec![true; instance.properties.len()], ..Self::nothing(instance) };
+        for part in instance.by_goal() {
+            let mut found = search(&part);
+            if found.cut.is_none() && found.census.configurations.is_zero() {
+                found.cut = Some(Cut::Breach(
+                    "`goal` gives one start two goals; it must depend on the start alone".into(),
+                ));
+            }
+            all.join(found);
+            if all.cut.is_some() {
+                all.vacuous.fill(false);
+                break;
+            }
+        }
+        all
+    }
+
+    fn join(&mut self, other: Self) {
+        let Census { configurations, classes, moves, bottom_components } = &mut self.census;
+        *configurations += other.census.configurations;
+        *classes = other.census.classes.map(|more| more + classes.unwrap_or(0));
+        *moves += other.census.moves;
+        *bottom_components += other.census.bottom_components;
+        for (own, theirs) in self.violations.iter_mut().zip(other.violations) {
+            *own = own.take().into_iter().chain(theirs).min_by_key(|lead| lead.schedule.len());
+        }
+        for (own, theirs) in self.witnesses.iter_mut().zip(other.witnesses) {
+            *own = own.take().into_iter().chain(theirs).min_by_key(Vec::len);
+        }
+        self.vacuous.iter_mut().zip(other.vacuous).for_each(|(own, theirs)| *own &= theirs);
+        self.cut = other.cut;
     }
 
     /// The first thing on which two complete searches differ, with this one's answer first.

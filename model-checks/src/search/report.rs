@@ -6,7 +6,7 @@ use serde::Serialize;
 use spatial_pp_spec::{Rational, Rule};
 
 use super::Cut;
-use crate::{Fault, Pair, Tosses, schedule};
+use crate::{Fault, Goal, Pair, Tosses, schedule};
 
 /// One of the two independent searches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -76,6 +76,7 @@ pub struct RuleReport {
 #[non_exhaustive]
 pub struct Report<S> {
     /// The number of reachable configurations, or of those seen before a cut. It is `usize::MAX` if there are more.
+    /// One that starts with different [goals](crate::Problem::goal) reach counts once for each.
     pub configurations: usize,
     /// The same number, however large.
     pub exact_configurations: Rational,
@@ -115,10 +116,11 @@ impl<S> Report<S> {
             rules,
             engines,
         } = self;
-        let example = |Counterexample { start, schedule, coins, cycle_from, fault }: Counterexample<S>| {
-            let start = start.into_iter().map(&convert).collect::<Result<_, E>>()?;
-            Ok(Counterexample { start, schedule, coins, cycle_from, fault })
-        };
+        let example =
+            |Counterexample { start, goal, schedule, coins, cycle_from, fault }: Counterexample<S>| {
+                let start = start.into_iter().map(&convert).collect::<Result<_, E>>()?;
+                Ok(Counterexample { start, goal, schedule, coins, cycle_from, fault })
+            };
         let property =
             |PropertyReport { name, statement, verdict, is_vacuous, counterexample }: PropertyReport<S>| {
                 let counterexample = counterexample.map(example).transpose()?;
@@ -145,6 +147,8 @@ impl<S> Report<S> {
 pub struct Counterexample<S> {
     /// Each agent's state at the start.
     pub start: Vec<S>,
+    /// What that start must lead to.
+    pub goal: Goal,
     /// The pairs that meet, in order.
     pub schedule: Vec<Pair>,
     /// How the coins fall in each of those meetings.

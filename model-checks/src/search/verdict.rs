@@ -20,12 +20,13 @@ const SECOND_OPINIONS: usize = 4_000_000;
 pub(super) fn check(instance: &Arc<AnyInstance>, engines: &[Engine], limits: &Limits) -> Report<AnyState> {
     let (watch, demands_plain) = (Watch::new(limits), engines.contains(&Engine::Stateright));
     if demands_plain && !engines.contains(&Engine::Graph) {
-        let findings = plain::search(instance, &watch, plain::Audit::Due);
+        let findings =
+            Findings::of_all_goals(instance, |part| plain::search(part, &watch, plain::Audit::Due));
         let finished = findings.cut.is_none().then_some(Engine::Stateright);
         return report(instance, findings, finished.into_iter().collect());
     }
 
-    let mut findings = fast::search(instance, &watch);
+    let mut findings = Findings::of_all_goals(instance, |part| fast::search(part, &watch));
     if findings.cut.is_some() {
         return report(instance, findings, Vec::new());
     }
@@ -36,7 +37,7 @@ pub(super) fn check(instance: &Arc<AnyInstance>, engines: &[Engine], limits: &Li
         return report(instance, findings, vec![Engine::Graph]);
     }
 
-    let second = plain::search(instance, &watch, plain::Audit::Done);
+    let second = Findings::of_all_goals(instance, |part| plain::search(part, &watch, plain::Audit::Done));
     match second.cut {
         None => {
             findings.cut = second.difference(&findings, instance).map(Cut::Disagreement);

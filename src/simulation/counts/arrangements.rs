@@ -4,7 +4,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use spatial_pp_checks::engine::Coins;
-use spatial_pp_checks::engine::any::{AnyCounts, AnyProblem, AnySnapshot};
+use spatial_pp_checks::engine::any::{AnyCounts, AnyProblem, AnySnapshot, AnyState};
 use spatial_pp_checks::engine::contract::{false_likeness, first_difference, shown};
 use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::{Cut, Random, World};
@@ -18,20 +18,23 @@ pub(super) fn probe(problem: &dyn AnyProblem, start: Option<&str>, whole: &World
     let short_run = |n: usize| {
         let (world, mut random) = (whole.sample(n)?, Random::new(0, &[n as u64]));
         let mut states = ChosenStart { problem, name: start }.draw(&world, &mut random).ok()?.to_vec();
-        let mut coins = Coins::drawn(&random);
+        let (mut coins, start) = (Coins::drawn(&random), states.clone());
+        let world = problem.aimed(AnySnapshot::new(&world, &start));
+        let refuse = |who: &str, one: &Vec<AnyState>, other: &Vec<AnyState>| {
+            false_likeness(problem.name(), who, &format!("the states {}", shown(one)), &shown(other))
+        };
+        let mut other_start = start.clone();
         (0..LENGTH * n).find_map(|clock| {
             let pair = random.distinct_pair(n as u32).map(|agent| agent as usize);
             problem.step(&world, &mut states, pair, None, &mut coins);
             let mut shuffled = states.clone();
             random.shuffle(&mut shuffled);
             let of = |states| problem.answers(AnySnapshot::new(&world, states), clock % n == 0);
-            let who = first_difference(&of(&states), &of(&shuffled))?;
-            Some(false_likeness(
-                problem.name(),
-                &who,
-                &format!("the states {}", shown(&states)),
-                &shown(&shuffled),
-            ))
+            random.shuffle(&mut other_start);
+            if world.goal() != Some(&problem.goal(AnySnapshot::new(&world, &other_start))) {
+                return Some(refuse("`goal`", &start, &other_start));
+            }
+            Some(refuse(&first_difference(&of(&states), &of(&shuffled))?, &states, &shuffled))
         })
     };
     // A protocol need not work for fewer agents than it was asked about.

@@ -46,6 +46,8 @@ pub(super) fn run(
     let mut runner =
         Runner::new(Transitions::new(problem, world), (plan.time_limit(world) * world.size() as f64) as u64);
     let mut now = start::draw(&mut runner.transitions, start_name, random, &watch)?;
+    let world = &Arc::new(problem.aimed(runner.transitions.listed(&now.counts).snapshot(world)));
+    runner.transitions.world = world;
     let first_measures = measures(problem, runner.transitions.listed(&now.counts).snapshot(world))?;
 
     let (mut past, mut sampler) = (Past::new(&now), Sampler::new(problem, plan));
@@ -70,8 +72,9 @@ pub(super) fn run(
         }
         found => found.unwrap_or(Ok(interactions))?,
     };
-    let assessment =
-        Assessment::new(problem, end, (is_silent, is_correct), || fault(problem, &counts.listed))?;
+    let assessment = Assessment::new(problem, end, (is_silent, is_correct), || {
+        fault(problem, &counts.listed).with_goal_of(world)
+    })?;
     sampler.end_with(end, interactions);
     let (curve, kinds) = sampler.finish();
     Ok(Finished {

@@ -3,7 +3,6 @@
 mod values;
 
 use std::path::Path;
-use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -42,6 +41,9 @@ struct Meta {
     /// The same, for a graph that is given as a list: each edge's two agents and its weight.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     edges: Option<String>,
+    /// The same. A trace that opens in mid-run does not have the start from which the goal follows.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    goal: Option<String>,
     leader: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     seed: Option<String>,
@@ -139,6 +141,7 @@ impl Trace {
             var_types,
             settings: serde_json::to_string(&self.subject.settings).map_err(Error::input)?,
             edges: cursor.world.network().filter(|_| self.subject.settings.has_edge_list()).map(edges_text),
+            goal: self.goal().map(|goal| json!(goal).to_string()),
             leader: cursor.world.leader().to_string(),
             seed: self.seed.map(|seed| seed.to_string()),
             violates,
@@ -201,6 +204,11 @@ impl Trace {
             *graph = graph.clone().with_edges(&world, edges);
         }
         let subject = Subject::new(catalog, settings, world, Purpose::Simulate)?;
+        let goal = serde_json::from_str(meta.goal.as_deref().unwrap_or("null"))
+            .context("the trace's goal is damaged")?;
+        // A start that is not the protocol's is left for replay to report.
+        let of_start = (first.interaction == 0).then(|| subject.aimed_at(&start).ok()).flatten();
+        let subject = of_start.unwrap_or_else(|| subject.with_goal(goal));
 
         let step = |(entry, index): (Result<ItfState>, usize)| {
             let entry = entry?;
@@ -236,7 +244,7 @@ impl Trace {
             _ => bail!("the trace's #meta needs either `violates` or `ending`"),
         };
         Ok(Self {
-            subject: Arc::new(subject),
+            subject,
             recording: Recording { opens_at: first.interaction, moved_before: Vec::new(), start, steps },
             outcome,
             seed: meta

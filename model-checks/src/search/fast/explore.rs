@@ -102,7 +102,6 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn fill(&mut self, system: &mut System, visit: &mut impl FnMut(Node, Summary)) -> Result<(), Cut> {
         system.for_each_start(self.watch, |start| {
-            self.watch.tick("starts", self.graph.len())?;
             self.add(start, index::tag(start), self.graph.len() as Node).map(drop)
         })?;
         let threads = if self.watch.allows_threads() { self.instance.threads } else { 1 };

@@ -88,6 +88,11 @@ impl StateGraph {
         &block.edges[first as usize..block.edge_ends[place] as usize]
     }
 
+    pub fn is_start(&self, node: Node) -> bool {
+        let (block, place) = self.locate(node);
+        block.parents[place] == node
+    }
+
     /// A shortest path from a start to `node`, both included.
     pub fn path_to(&self, node: Node) -> Vec<Node> {
         path_from_root(node, |child| {

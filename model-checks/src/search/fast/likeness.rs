@@ -95,6 +95,7 @@ fn other_arrangements(
     for (node, is_at_end) in graph.nodes().zip(is_last) {
         let configuration = graph.configuration(node);
         let states = || system.states(configuration);
+        let is_start = instance.goals.is_some() && graph.is_start(node);
         let mut pair = [0, 1];
         let mut own = Vec::new();
         for attempt in 0..tries[usize::from(is_at_end)] {
@@ -120,7 +121,9 @@ fn other_arrangements(
             let moved = pair.map(|agent| order.iter().position(|&source| source == agent).unwrap_or(agent));
             let other =
                 answers(instance, (system.rearranged(&groups, &numbers), &rearranged), moved, is_at_end);
-            if let Some(who) = first_difference(&own, &other) {
+            let goal = || instance.problem.goal(system.rearranged(&groups, &numbers));
+            let has_other_goal = is_start && instance.world.goal() != Some(&goal());
+            if let Some(who) = has_other_goal.then(|| "`goal`".into()).or(first_difference(&own, &other)) {
                 return Err(false_likeness(
                     instance.problem.name(),
                     &who,

@@ -139,14 +139,18 @@ impl System {
             usize::from(number) + 1 == self.numbering.count(of_agent[agent].into())
         };
         let mut start = Configuration::from_elem(0, n);
-        loop {
-            visit(&start)?;
-            let Some(agent) = (0..n).rfind(|&agent| !is_last(agent, start[agent])) else { return Ok(()) };
+        for count in 0.. {
+            watch.tick("starts", count)?;
+            if instance.takes(self.snapshot(&start)) {
+                visit(&start)?;
+            }
+            let Some(agent) = (0..n).rfind(|&agent| !is_last(agent, start[agent])) else { break };
             start[agent] += 1;
             for later in agent + 1..n {
                 start[later] = peer_before[later].map_or(0, |peer| start[peer]);
             }
         }
+        Ok(())
     }
 
     /// The same states in other hands: each agent has the state with that number in the group beside it.

@@ -11,7 +11,7 @@ use super::model::PlainModel;
 use crate::any::{AnyInstance, AnyState};
 use crate::schedule::Action;
 use crate::search::{Limits, Watch};
-use crate::{Fault, Meeting, Pair};
+use crate::{Fault, Goal, Meeting, Pair};
 
 /// Draws a configuration, the pair that has just met and what is wrong. The Explorer inserts the
 /// result as raw HTML, so all text in it must be escaped.
@@ -21,14 +21,21 @@ impl AnyInstance {
     /// See [`serve_explorer`](crate::serve_explorer).
     pub fn serve_explorer(self, port: u16, painter: Painter<AnyState>) {
         // No limits: the Explorer would show a search that was cut as one in which everything holds.
-        let model = PlainModel { instance: Arc::new(self), watch: Watch::new(&Limits::default()) };
-        Explorer { model, painter }.checker().serve(SocketAddr::from((Ipv4Addr::LOCALHOST, port)));
+        let (watch, mut models, mut starts) = (Watch::new(&Limits::default()), Vec::new(), Vec::new());
+        for instance in self.by_goal() {
+            let model = PlainModel { instance, watch: Arc::clone(&watch) };
+            starts.extend(model.init_states().into_iter().map(|start| (models.len(), start)));
+            models.push(model);
+        }
+        Explorer { models, starts, painter }.checker().serve(SocketAddr::from((Ipv4Addr::LOCALHOST, port)));
     }
 }
 
 /// A configuration, and the words that the Explorer shows for it. Those help where the state's own hash leaves something out.
 #[derive(Clone, PartialEq, Hash)]
 struct Readable {
+    /// The place of its goal's model.
+    model: usize,
     states: Vec<AnyState>,
     text: String,
 }
@@ -40,24 +47,27 @@ impl fmt::Debug for Readable {
 }
 
 struct Explorer {
-    model: PlainModel,
+    /// One for each goal.
+    models: Vec<PlainModel>,
+    starts: Vec<(usize, Vec<AnyState>)>,
     painter: Painter<AnyState>,
 }
 
 impl Explorer {
-    fn readable(&self, states: Vec<AnyState>) -> Readable {
-        let AnyInstance { problem, world, .. } = &*self.model.instance;
+    fn readable(&self, model: usize, states: Vec<AnyState>) -> Readable {
+        let AnyInstance { problem, world, .. } = &*self.models[model].instance;
         let line =
             |(agent, state)| format!("agent {}: {}\n", world.name(agent), problem.describe(state).join(", "));
-        Readable { text: states.iter().enumerate().map(line).collect(), states }
+        let goal = world.goal().filter(|&goal| *goal != Goal::None).map(|goal| format!("goal: {goal}\n"));
+        Readable { model, text: states.iter().enumerate().map(line).chain(goal).collect(), states }
     }
 
     fn holds(&self, place: usize, here: &Readable) -> bool {
-        self.model.holds(place, &here.states)
+        self.models[here.model].holds(place, &here.states)
     }
 
     fn fires(&self, place: usize, here: &Readable) -> bool {
-        self.model.fires(place, &here.states)
+        self.models[here.model].fires(place, &here.states)
     }
 }
 
@@ -66,17 +76,18 @@ impl Model for Explorer {
     type Action = (Action, Option<Rule>);
 
     fn init_states(&self) -> Vec<Readable> {
-        self.model.init_states().into_iter().map(|start| self.readable(start)).collect()
+        self.starts.iter().map(|(model, start)| self.readable(*model, start.clone())).collect()
     }
 
     /// The interactions that change something.
     fn actions(&self, here: &Readable, actions: &mut Vec<Self::Action>) {
-        let meetings = self.model.instance.meetings(&here.states).filter(Meeting::changes_anything);
+        let meetings =
+            self.models[here.model].instance.meetings(&here.states).filter(Meeting::changes_anything);
         actions.extend(meetings.map(|meeting| (meeting.action(), meeting.rule)));
     }
 
     fn next_state(&self, here: &Readable, (action, _): Self::Action) -> Option<Readable> {
-        self.model.next_state(&here.states, action).map(|next| self.readable(next))
+        self.models[here.model].next_state(&here.states, action).map(|next| self.readable(here.model, next))
     }
 
     fn format_action(&self, (action, rule): &Self::Action) -> String {
@@ -84,7 +95,8 @@ impl Model for Explorer {
     }
 
     fn as_svg(&self, path: Path<Readable, Self::Action>) -> Option<String> {
-        let (instance, states) = (&self.model.instance, path.last_state().states.clone());
+        let (instance, states) =
+            (&self.models[path.last_state().model].instance, path.last_state().states.clone());
         let mut local = instance.properties.iter().filter(|property| property.kind.is_local());
         let fault = local.find_map(|property| instance.judge_configuration(property, &states).err());
         Some((self.painter)(
@@ -96,8 +108,8 @@ impl Model for Explorer {
 
     /// Stateright cannot judge the properties of whole runs.
     fn properties(&self) -> Vec<Property<Self>> {
-        let invariants = self.model.instance.properties.iter().zip(for_each_place!(holds));
-        let rules = self.model.instance.problem.rules().iter().zip(for_each_place!(fires));
+        let invariants = self.models[0].instance.properties.iter().zip(for_each_place!(holds));
+        let rules = self.models[0].instance.problem.rules().iter().zip(for_each_place!(fires));
         invariants
             .filter(|(property, _)| property.kind.is_local())
             .map(|(property, holds)| Property::always(property.name, holds))

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use stateright::{Model, Property};
 
 use crate::Meeting;
-use crate::any::{AnyInstance, AnyState};
+use crate::any::{AnyInstance, AnySnapshot, AnyState};
 use crate::schedule::Action;
 use crate::search::Watch;
 
@@ -23,7 +23,8 @@ impl Model for PlainModel {
     type Action = Action;
 
     fn init_states(&self) -> Vec<Self::State> {
-        self.instance.starts.all(&self.instance.world).collect()
+        let AnyInstance { starts, world, .. } = &*self.instance;
+        starts.all(world).filter(|start| self.instance.takes(AnySnapshot::new(world, start))).collect()
     }
 
     /// An interaction that changes nothing is no step, so a silent configuration has no successor.

@@ -41,9 +41,11 @@ impl<'a> Runs<'a> {
     fn fill(&mut self) -> Result<(), Cut> {
         let PlainModel { instance, watch } = self.model;
         // These are the model's initial states, taken one by one so that the limits bind.
-        for start in instance.starts.all(&instance.world) {
-            watch.tick("starts", self.starts)?;
-            self.node_of(start)?;
+        for (count, start) in instance.starts.all(&instance.world).enumerate() {
+            watch.tick("starts", count)?;
+            if instance.takes(AnySnapshot::new(&instance.world, &start)) {
+                self.node_of(start)?;
+            }
             self.starts = self.len();
         }
         let (mut actions, mut done) = (Vec::new(), 0);
