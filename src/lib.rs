@@ -105,7 +105,7 @@ pub use simulation::Ending;
 pub use spatial_pp_checks::{
     Colour, Counterexample, Cut, Engine, Event, Fault, Finding, Goal, Limits, Meeting, Pair, Problem,
     Progress, Property, PropertyReport, Random, RuleReport, Shortcuts, Snapshot, Start, StartSet, Symmetry,
-    Tosses, Varied, Verdict, World, judge,
+    Tosses, Until, Varied, Verdict, World, judge,
 };
 pub use spatial_pp_spec::{
     Contact, Contacts, DistanceQueries, Label, Misfit, NoQueries, Projection, Protocol, Query, Rational,

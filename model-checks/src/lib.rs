@@ -46,6 +46,7 @@ mod start;
 mod start_set;
 #[allow(missing_docs)]
 mod starts;
+mod until;
 mod varied;
 mod world;
 
@@ -69,5 +70,6 @@ pub use shortcuts::{Shortcuts, Symmetry};
 pub use snapshot::Snapshot;
 pub use start::Start;
 pub use start_set::StartSet;
+pub use until::Until;
 pub use varied::Varied;
 pub use world::World;

@@ -61,7 +61,7 @@ pub enum Colour {
 ///
 /// | when you want | write |
 /// |---|---|
-/// | to check or measure more | [`goal`](Self::goal), [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures), [`required_dimension`](Self::required_dimension) |
+/// | to check or measure more | [`goal`](Self::goal), [`needs_silence`](Self::needs_silence), [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures), [`required_dimension`](Self::required_dimension) |
 /// | other starts | [`starts`](Self::starts) in place of `initial_states`, and [`corrupt_states`](Self::corrupt_states) |
 /// | larger checks and faster runs | [`agents_are_alike`](Self::agents_are_alike), [`class`](Self::class), [`is_idle`](Self::is_idle), [`keeps_output`](Self::keeps_output), [`shortcuts`](Self::shortcuts) |
 /// | better words and pictures | [`fault`](Self::fault), [`describe`](Self::describe), [`colour`](Self::colour), [`is_leader`](Self::is_leader), [`label`](Self::label), [`contacts`](Self::contacts), [`progress`](Self::progress), [`begins_reset`](Self::begins_reset) |
@@ -88,6 +88,13 @@ pub trait Problem: Protocol + Sized {
     /// `examples/flock.rs` is a whole protocol with one.
     fn goal(&self, start: Snapshot<'_, Self::State>) -> Goal {
         Goal::None
+    }
+
+    /// Return false if states may go on changing for ever, as in a token ring or a clock. A check then leaves out the
+    /// property `silent`, and `expect` times runs until they are correct for good. So do `run` and `time` if you add
+    /// the [shortcut](Shortcuts::correct_for_good) for that; otherwise they stop at the first correct configuration.
+    fn needs_silence(&self) -> bool {
+        true
     }
 
     /// Properties to check besides `stabilises`, `silent` and `declarations`. Unless one of them is

@@ -48,6 +48,7 @@ pub struct Shortcuts<'a, S> {
     pub(crate) finality: OfConfiguration<'a, S, Option<Finality<S>>>,
     pub(crate) silence: OfConfiguration<'a, S, Option<bool>>,
     pub(crate) beyond_repair: OfConfiguration<'a, S, bool>,
+    pub(crate) correct_for_good: OfConfiguration<'a, S, bool>,
 }
 
 impl<'a, S> Shortcuts<'a, S> {
@@ -60,6 +61,7 @@ impl<'a, S> Shortcuts<'a, S> {
             finality: None,
             silence: None,
             beyond_repair: None,
+            correct_for_good: None,
         }
     }
 
@@ -106,6 +108,13 @@ impl<'a, S> Shortcuts<'a, S> {
         Self { beyond_repair: Some(Box::new(is_lost)), ..self }
     }
 
+    /// A reachable configuration that passes `is_stable` is correct, and so is every one that can follow it, which
+    /// passes too. A run can then be timed [until it is correct for good](crate::Until::Stable), without silence. If the
+    /// test misses some such configurations, that time is too long. A check has the promise as the property `stays-correct`.
+    pub fn correct_for_good(self, is_stable: impl Fn(Snapshot<'_, S>) -> bool + 'a) -> Self {
+        Self { correct_for_good: Some(Box::new(is_stable)), ..self }
+    }
+
     /// Those that a run may take.
     pub(crate) fn names(&self) -> Vec<&'static str> {
         let all = [
@@ -114,6 +123,7 @@ impl<'a, S> Shortcuts<'a, S> {
             ("finality", self.finality.is_some()),
             ("silence", self.silence.is_some()),
             ("beyond_repair", self.beyond_repair.is_some()),
+            ("correct_for_good", self.correct_for_good.is_some()),
         ];
         all.into_iter().filter(|(_, is_declared)| *is_declared).map(|(name, _)| name).collect()
     }

@@ -28,6 +28,10 @@ pub struct CheckArgs {
     #[arg(long, value_name = "NAME")]
     property: Vec<String>,
 
+    /// Check only these properties, such as stabilises; the verdict and the exit code concern them alone
+    #[arg(long, value_name = "NAME", value_delimiter = ',', conflicts_with = "property")]
+    only: Vec<String>,
+
     /// Which search to use [default: the graph, and Stateright too if the search is small]
     #[arg(long)]
     engine: Option<EngineChoice>,
@@ -78,6 +82,7 @@ impl CheckArgs {
             Some(EngineChoice::Graph) => vec![Engine::Graph],
             Some(EngineChoice::Both) => vec![Engine::Stateright, Engine::Graph],
         });
+        let entry = self.only.iter().fold(entry, library::Check::only);
         let entry = if self.no_symmetry { entry.without_symmetry() } else { entry };
         let checked = match (fork, self.grid) {
             (Some(fork), _) => entry.onwards(fork)?,

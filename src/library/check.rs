@@ -52,6 +52,13 @@ impl Check {
         self
     }
 
+    /// Checks this property alone, or with the others that are named here or by [`property`](Self::property). The
+    /// verdict then says nothing of the rest.
+    pub fn only(mut self, name: impl Into<String>) -> Self {
+        self.request.only.push(name.into());
+        self
+    }
+
     /// Uses exactly these engines, all of which must finish and agree. By default the graph always
     /// runs, and Stateright confirms it if the search is small enough.
     pub fn engines(mut self, engines: impl IntoIterator<Item = Engine>) -> Self {
@@ -88,7 +95,17 @@ impl Check {
         let is_generated =
             matches!(placements, Placements::One(population) if population.given_points().is_none());
         let (setup, requested) = (self.setup.clone(), self.request.properties.clone());
-        Ok(Checked { setup, seed: self.seed, requested, subject, report, coverage, is_generated, fork: None })
+        Ok(Checked {
+            setup,
+            seed: self.seed,
+            requested,
+            is_partial: !self.request.only.is_empty(),
+            subject,
+            report,
+            coverage,
+            is_generated,
+            fork: None,
+        })
     }
 
     /// Searches every schedule that goes on from a step of a trace.
@@ -102,6 +119,7 @@ impl Check {
             setup,
             seed: self.seed,
             requested,
+            is_partial: !request.only.is_empty(),
             subject,
             report,
             coverage: None,
@@ -133,6 +151,8 @@ pub struct Checked {
     pub(crate) setup: Setup,
     pub(crate) seed: u64,
     requested: Vec<String>,
+    /// The verdict concerns only some properties.
+    pub(crate) is_partial: bool,
     /// On a grid, this has the failing placement, or else the last that was searched.
     pub(crate) subject: Arc<Subject>,
     pub(crate) report: Report<Value>,

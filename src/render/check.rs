@@ -40,8 +40,17 @@ impl Checked {
             story.transpose()?.unwrap_or_default(),
             self.advice().unwrap_or_default(),
             painted(self.verdict()),
-            self.onwards() + &self.cut().map_or(String::new(), |cut| format!(" ({cut})"))
+            self.scope() + &self.onwards() + &self.cut().map_or(String::new(), |cut| format!(" ({cut})"))
         ))
+    }
+
+    /// The properties that the verdict concerns, if those are not all.
+    fn only(&self) -> Option<Vec<&'static str>> {
+        self.is_partial.then(|| self.properties().iter().map(|property| property.name).collect())
+    }
+
+    fn scope(&self) -> String {
+        self.only().map_or(String::new(), |names| format!(" (only {} checked)", names.join(", ")))
     }
 
     /// What a verdict from a step of a trace must not be read without.
@@ -160,6 +169,14 @@ impl Checked {
     }
 
     fn advice(&self) -> Option<&'static str> {
+        let failing = self.properties().iter().filter(|property| property.verdict != Verdict::Holds);
+        if failing.map(|property| property.name).eq(["silent"])
+            && self.subject.protocol.problem.needs_silence()
+        {
+            return Some(
+                "If the protocol need not fall silent, say so with `needs_silence`, or use --only stabilises.\n",
+            );
+        }
         (self.is_generated && self.has_geometry() && self.verdict() == Verdict::Holds).then_some(
             "Generated points avoid ties, coincident and collinear points. To cover those too,\n\
              check every placement on a small grid with --grid 3.\n",
@@ -204,6 +221,9 @@ impl Checked {
             "settings": subject.settings,
             "positions": self.positions(),
         });
+        if let Some(names) = self.only() {
+            json["only"] = json!(names);
+        }
         census::add_to(&mut json, self.exact_configurations(), self.classes());
         if let Some(fork) = &self.fork {
             json["from_step"] = fork.step().into();

@@ -65,7 +65,9 @@ impl Erased {
         starts: StartSet<AnyState>,
         request: &Request,
     ) -> Result<AnyInstance> {
-        AnyInstance::new(Arc::clone(&self.problem), Arc::clone(&subject.world), starts, &request.properties)
+        let requested = [&request.properties[..], &request.only].concat();
+        AnyInstance::new(Arc::clone(&self.problem), Arc::clone(&subject.world), starts, &requested)
+            .map(|instance| if request.only.is_empty() { instance } else { instance.only(&requested) })
             .and_then(
                 |instance| {
                     if request.keeps_agents_apart { instance.without_symmetry() } else { Ok(instance) }

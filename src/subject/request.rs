@@ -8,6 +8,8 @@ use spatial_pp_checks::engine::Action;
 #[derive(Clone, Default)]
 pub struct Request {
     pub properties: Vec<String>,
+    /// If there are any, no other property is checked.
+    pub only: Vec<String>,
     /// If there are none, the size of the search decides.
     pub engines: Vec<Engine>,
     /// How many other searches belong to the same check.

@@ -2,9 +2,7 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use indexmap::IndexSet;
 
-use super::{
-    AnyProblem, AnyProperty, AnySnapshot, AnyState, Kind, OfConfiguration, Scope, false_declaration,
-};
+use super::{AnyProblem, AnyProperty, AnySnapshot, AnyState, Kind, Scope, built_in, false_declaration};
 use crate::groups::Groups;
 use crate::refusal::Refusal;
 use crate::schedule::Action;
@@ -54,7 +52,7 @@ impl AnyInstance {
                 groups.members.len()
             )));
         }
-        let mut properties = all_properties(&problem, &world);
+        let mut properties = built_in::all_properties(&problem, &world);
         let names: Vec<_> = properties.iter().map(|property| property.name).collect();
         let find = |name: &String| {
             spelling::find(name, &names).ok_or_else(|| {
@@ -94,6 +92,14 @@ impl AnyInstance {
             ));
         }
         Ok(())
+    }
+
+    /// Leaves out all other properties. The names must have been requested.
+    pub fn only(mut self, wanted: &[String]) -> Self {
+        let names = Vec::from_iter(self.properties.iter().map(|property| property.name));
+        let is_wanted = |own| wanted.iter().any(|name| spelling::find(name, &names) == Some(own));
+        self.properties.retain(|property| is_wanted(property.name));
+        self
     }
 
     pub fn without_symmetry(self) -> Result<Self, Refusal> {
@@ -255,32 +261,4 @@ fn runs(problem: &dyn AnyProblem, configuration: AnySnapshot<'_>) -> Vec<(AnySta
     let mut runs = Vec::new();
     problem.for_each_run(configuration, &mut |state, count| runs.push((state, count)));
     runs
-}
-
-fn all_properties(problem: &Arc<dyn AnyProblem>, world: &World) -> Vec<AnyProperty> {
-    let (mut properties, problem) = (problem.properties(), Arc::clone(problem));
-    let correctness: OfConfiguration<_> = Arc::new(move |configuration| problem.correctness(configuration));
-    if properties.iter().all(|property| property.name != "consistent") {
-        let kind = Kind::AtSilence(Arc::clone(&correctness));
-        properties.insert(0, AnyProperty::new("consistent", "every silent configuration is correct", kind));
-    }
-    properties.extend([
-        AnyProperty::new(
-            "stabilises",
-            "with probability 1 it becomes correct and stays so",
-            Kind::InTheEnd(correctness),
-        ),
-        AnyProperty::new("silent", "with probability 1 all states stop changing", Kind::FallsSilent),
-        AnyProperty::new(
-            "declarations",
-            "pairs that the scheduler skips as idle never act",
-            Kind::Declarations,
-        ),
-    ]);
-    // A run in such a world fails whatever the protocol does, and a check must agree with it.
-    properties.extend(world.disconnection().map(|fault| {
-        let kind = Kind::Always(Arc::new(move |_| Err(fault.clone())));
-        AnyProperty::new("network-connected", "a chain of meetings links any two agents", kind)
-    }));
-    properties
 }

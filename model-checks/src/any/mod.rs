@@ -1,6 +1,7 @@
 //! A problem without its type. The engines see only these, and so are compiled once. For each protocol there is then
 //! little more to compile than one call of each of its methods, and the loop that runs agent by agent.
 
+mod built_in;
 mod counts;
 mod declarations;
 mod instance;

@@ -46,6 +46,7 @@ pub trait AnyProblem: Send + Sync {
     fn corrupt_states(&self, world: &World, agents: &[usize], random: &mut Random) -> AnyList;
 
     fn goal(&self, start: AnySnapshot<'_>) -> Goal;
+    fn needs_silence(&self) -> bool;
     fn properties(&self) -> Vec<AnyProperty>;
     fn is_correct(&self, configuration: AnySnapshot<'_>) -> bool;
     fn is_consistent(&self, configuration: AnySnapshot<'_>, is_correct: bool) -> bool;
@@ -72,6 +73,8 @@ pub trait AnyProblem: Send + Sync {
     fn finality(&self, start: AnySnapshot<'_>) -> Option<Finality<AnyState>>;
     fn known_silence(&self, configuration: AnySnapshot<'_>) -> Option<bool>;
     fn is_beyond_repair(&self, configuration: AnySnapshot<'_>) -> bool;
+    fn knows_stability(&self) -> bool;
+    fn is_correct_for_good(&self, configuration: AnySnapshot<'_>) -> bool;
 
     /// The bytes of one state in a list.
     fn state_size(&self) -> usize;
@@ -150,12 +153,14 @@ impl dyn AnyProblem + '_ {
     /// Most of them are only ever asked at the end of a run.
     pub fn answers(&self, configuration: AnySnapshot<'_>, is_at_end: bool) -> Vec<(&'static str, Rational)> {
         let is_correct = self.is_correct(configuration);
+        let always =
+            [("is_correct", is_correct), ("correct_for_good", self.is_correct_for_good(configuration))];
         if !is_at_end {
-            return vec![("is_correct", i64::from(is_correct).into())];
+            return always.map(|(name, holds)| (name, i64::from(holds).into())).into();
         }
         let tests =
-            [("is_correct", is_correct), ("is_consistent", self.is_consistent(configuration, is_correct))];
-        let tests = tests.into_iter().chain(self.events(configuration));
+            always.into_iter().chain([("is_consistent", self.is_consistent(configuration, is_correct))]);
+        let tests = tests.chain(self.events(configuration));
         tests
             .map(|(name, holds)| (name, i64::from(holds).into()))
             .chain(self.measures(configuration))
@@ -221,6 +226,7 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         fn measures(here: AnySnapshot<'_>) -> Vec<(&'static str, Rational)> = (Snapshot::of(here));
         fn progress(here: AnySnapshot<'_>) -> usize = (Snapshot::of(here));
         fn begins_reset(rule: Rule, here: AnySnapshot<'_>) -> bool = (rule, Snapshot::of(here));
+        fn needs_silence() -> bool = ();
         fn agents_are_alike() -> bool = ();
         fn class(state: &AnyState) -> u8 = (state.typed());
         fn is_idle(classes: [u8; 2], when_correct: bool) -> bool = (classes[0], classes[1], when_correct);
@@ -358,6 +364,14 @@ impl<P: Problem> AnyProblem for Hiding<P> {
 
     fn is_beyond_repair(&self, configuration: AnySnapshot<'_>) -> bool {
         self.promised().beyond_repair.is_some_and(|is_lost| is_lost(Snapshot::of(configuration)))
+    }
+
+    fn knows_stability(&self) -> bool {
+        self.promised().correct_for_good.is_some()
+    }
+
+    fn is_correct_for_good(&self, configuration: AnySnapshot<'_>) -> bool {
+        self.promised().correct_for_good.is_some_and(|is_stable| is_stable(Snapshot::of(configuration)))
     }
 
     fn state_size(&self) -> usize {
