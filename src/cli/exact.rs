@@ -8,16 +8,20 @@ use super::backstop::{self, Backstop};
 use super::exit::Exit;
 use super::options::{Globals, SearchLimits, TargetArgs};
 use super::terminal;
+use super::until::UntilArgs;
 use crate::base::{Error, Result, ensure, files};
 use crate::library;
 use crate::subject::{Format, Setup};
 
-/// Give the exact expected number of interactions until silence
+/// Give the exact expected number of interactions, by default until silence
 #[derive(clap::Args)]
 pub struct ExpectArgs {
     /// Keep every agent apart, even if the protocol declares them alike
     #[arg(long)]
     no_symmetry: bool,
+
+    #[command(flatten)]
+    until: UntilArgs,
 
     #[command(flatten)]
     target: TargetArgs,
@@ -52,6 +56,7 @@ impl ExpectArgs {
         let backstop = Backstop::arm(&mut limits, last_words.clone());
         let entry = library::expect(setup.clone()).seed(seed).limits(limits).threads(globals.threads());
         let entry = if self.no_symmetry { entry.without_symmetry() } else { entry };
+        let entry = self.until.given()?.into_iter().fold(entry, library::Expect::until);
         let outcome = entry.on(self.target.population(setup, globals)?);
         drop((backstop, entry));
         if let Err(Error::Inconclusive(cut)) = &outcome {
@@ -60,7 +65,7 @@ impl ExpectArgs {
         }
         let expected = outcome?;
         globals.print(expected.json(), expected.text())?;
-        Ok(if expected.stabilises() { Exit::Success } else { Exit::Failure })
+        Ok(if expected.succeeds() { Exit::Success } else { Exit::Failure })
     }
 }
 

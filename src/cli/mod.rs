@@ -22,6 +22,7 @@ mod terminal;
 mod time;
 mod time_outputs;
 mod trace;
+mod until;
 #[cfg(feature = "paper")]
 mod verify;
 

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use spatial_pp_checks::engine::starts::stream;
-use spatial_pp_checks::{Counterexample, Limits, Verdict};
+use spatial_pp_checks::{Counterexample, Limits, Until, Verdict};
 
 use super::{Checked, DEFAULT_SEED, Expected, Ran};
 use crate::base::{Error, Result};
@@ -122,8 +122,11 @@ impl Expected {
         );
         let reason = match (self.subject.world.disconnection(), self.interactions()) {
             (Some(fault), _) => fault.message,
-            (None, None) => "some runs never fall silent".into(),
-            (None, Some(_)) => format!("it ends correct with probability {}", self.chance_of_success()),
+            _ if matches!(self.until(), Until::Correct | Until::Lost) => {
+                format!("a time {} does not show that", self.until())
+            }
+            (None, None) if self.until() == Until::Silent => "some runs never fall silent".into(),
+            (None, _) => format!("it ends correct with probability {}", self.chance_of_success()),
         };
         assert!(
             self.stabilises(),

@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use spatial_pp_checks::{Expectation, Limits};
+use spatial_pp_checks::{Expectation, Limits, Until};
 use spatial_pp_spec::Rational;
 
 use super::{DEFAULT_SEED, bounded, started};
@@ -9,7 +9,7 @@ use crate::base::{Error, Result, machine};
 use crate::populations::Population;
 use crate::subject::{ChainSize, Format, Purpose, Request, Setup, Subject};
 
-/// Prepares the exact expected time until silence, from the Markov chain. [`Expect::on`] solves it.
+/// Prepares the exact expected time, from the Markov chain. [`Expect::on`] solves it.
 ///
 /// ```
 /// use spatial_pp::{Population, Rational, expect, paper};
@@ -23,6 +23,7 @@ pub fn expect(protocol: impl Into<Setup>) -> Expect {
         setup: protocol.into(),
         seed: DEFAULT_SEED,
         limits: Limits::default(),
+        until: None,
         request: Request { threads: machine::cores(), ..Request::default() },
     }
 }
@@ -34,12 +35,19 @@ pub struct Expect {
     setup: Setup,
     seed: u64,
     limits: Limits,
+    until: Option<Until>,
     request: Request,
 }
 
 impl Expect {
     common_options!();
     symmetry_option!();
+
+    /// Chooses what is timed. The default is silence, or [`Until::Stable`] if the problem
+    /// [needs none](spatial_pp_checks::Problem::needs_silence).
+    pub fn until(self, until: Until) -> Self {
+        Self { until: Some(until), ..self }
+    }
 
     pub(crate) fn threads(mut self, threads: usize) -> Self {
         self.request.threads = threads;
@@ -50,9 +58,11 @@ impl Expect {
     /// A limit gives [`Error::Inconclusive`].
     pub fn on(&self, population: Population) -> Result<Expected, Error> {
         let (limits, subject) = (bounded(started(&self.limits)), self.subject(&population)?);
-        let (expectation, census) = subject.protocol.expect(&subject, self.seed, &self.request, &limits)?;
+        let until = self.until.unwrap_or(subject.protocol.end());
+        let (expectation, census) =
+            subject.protocol.expect(&subject, self.seed, (&self.request, until), &limits)?;
         let has_random_start = subject.start().is_random(&subject.world);
-        Ok(Expected { subject, seed: self.seed, expectation, census, has_random_start })
+        Ok(Expected { subject, seed: self.seed, until, expectation, census, has_random_start })
     }
 
     pub(crate) fn subject(&self, population: &Population) -> Result<Arc<Subject>> {
@@ -71,13 +81,18 @@ pub struct Expected {
     pub(crate) subject: Arc<Subject>,
     pub(crate) seed: u64,
     pub(crate) expectation: Expectation,
+    until: Until,
     census: ChainSize,
     has_random_start: bool,
 }
 
 impl Expected {
-    /// The expected number of interactions until silence. It is `None`, for infinite, if some runs
-    /// never fall silent.
+    /// What was timed.
+    pub fn until(&self) -> Until {
+        self.until
+    }
+
+    /// The expected number of interactions until then. It is `None`, for infinite, if some runs never get there.
     pub fn interactions(&self) -> Option<&Rational> {
         self.expectation.interactions.as_ref()
     }
@@ -87,7 +102,8 @@ impl Expected {
         Some(self.interactions()? / Rational::integer(self.subject.world.size() as i128))
     }
 
-    /// The probability that a run becomes correct and stays so.
+    /// The probability that a run becomes correct and stays so. For [`Until::Correct`] and [`Until::Lost`], only that it
+    /// becomes correct.
     pub fn chance_of_success(&self) -> &Rational {
         &self.expectation.probabilities[0].1
     }
@@ -98,8 +114,14 @@ impl Expected {
     }
 
     /// Whether a run from this one start falls silent in a correct configuration with probability 1, on a connected network.
+    /// For [`Until::Stable`], whether it becomes correct for good. The other times do not show that, and give false.
     pub fn stabilises(&self) -> bool {
-        self.interactions().is_some()
+        matches!(self.until, Until::Silent | Until::Stable) && self.succeeds()
+    }
+
+    /// Whether what was asked for comes with probability 1. To stay correct for ever is no failure.
+    pub(crate) fn succeeds(&self) -> bool {
+        (self.interactions().is_some() || self.until == Until::Lost)
             && *self.chance_of_success() == Rational::ONE
             && self.subject.world.disconnection().is_none()
     }

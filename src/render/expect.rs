@@ -1,6 +1,7 @@
 //! What `expect` prints.
 
 use serde_json::{Map, Value, json};
+use spatial_pp_checks::Until;
 use spatial_pp_checks::engine::contract;
 use spatial_pp_checks::judge::approximate;
 use spatial_pp_spec::Rational;
@@ -18,6 +19,15 @@ fn with_decimal(exact: &Rational) -> String {
         _ if exact.denominator() == Rational::ONE => text,
         ..=LONGEST_FRACTION => format!("{text} ≈ {decimal}"),
         _ => format!("about {decimal} (--json has the exact fraction)"),
+    }
+}
+
+fn why_infinite(until: Until) -> &'static str {
+    match until {
+        Until::Silent => "some runs never fall silent",
+        Until::Correct => "some runs never become correct",
+        Until::Lost => "some runs stay correct for ever",
+        _ => "some runs never become so; for loose stabilisation, use --until correct and --holding",
     }
 }
 
@@ -44,18 +54,29 @@ impl Expected {
         );
         lines.extend(shortcuts::line(self.subject.shortcuts_in_searches()));
         lines.extend(self.subject.world.disconnection().map(|fault| fault.message));
-        lines.push(match self.interactions().zip(self.parallel_time()) {
-            Some((interactions, time)) => format!(
-                "expected interactions until silence: {}\nin parallel time: {}",
-                with_decimal(interactions),
-                rounded(approximate(&time), 8)
-            ),
-            None => "expected interactions until silence: infinite, since some runs never fall silent".into(),
-        });
-        lines.extend(
-            self.chances()
-                .map(|(name, chance)| format!("P({}) = {}", name.replace('_', " "), with_decimal(chance))),
-        );
+        let mean = match self.interactions().zip(self.parallel_time()) {
+            Some((interactions, time)) => {
+                format!(
+                    "{}\nin parallel time: {}",
+                    with_decimal(interactions),
+                    rounded(approximate(&time), 8)
+                )
+            }
+            None => format!("infinite, since {}", why_infinite(self.until())),
+        };
+        lines.push(format!("expected interactions {}: {mean}", self.until()));
+        if self.until() == Until::Lost && *self.chance_of_success() != Rational::ONE {
+            lines.push("A run that never becomes correct counts as 0.".into());
+        }
+        lines.extend(self.chances().map(|(name, chance)| {
+            let is_once = name == "correct" && matches!(self.until(), Until::Correct | Until::Lost);
+            format!(
+                "P({}{}) = {}",
+                name.replace('_', " "),
+                if is_once { " at some time" } else { "" },
+                with_decimal(chance)
+            )
+        }));
         lines.join("\n")
     }
 
@@ -63,6 +84,7 @@ impl Expected {
         let mut json = json!({
             "interactions": self.interactions().map_or("infinity".into(), ToString::to_string),
             "parallel_time": self.parallel_time().as_ref().map(approximate),
+            "until": self.until(),
             "probabilities": self.chances().map(|(name, chance)| (name, json!(chance))).collect::<Map<_, _>>(),
             "configurations": self.configurations(),
             "random_start": self.has_random_start(),

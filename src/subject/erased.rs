@@ -7,7 +7,7 @@ use serde_json::Value;
 use spatial_pp_checks::engine::any::{AnyInstance, AnySnapshot, AnyState};
 use spatial_pp_checks::engine::starts::{ChosenStart, stream};
 use spatial_pp_checks::engine::{Action, AnyChain, Coins, Watch, contract};
-use spatial_pp_checks::{Cut, Expectation, Fault, Limits, Pair, Random, Report, StartSet, World};
+use spatial_pp_checks::{Cut, Expectation, Fault, Limits, Pair, Random, Report, StartSet, Until, World};
 use spatial_pp_spec::{QueryKind, Rational, Rule, Vector};
 
 use super::{Alternatives, Arrival, Format, Request, Subject, export};
@@ -88,6 +88,11 @@ impl Erased {
         self.problem.queries()
     }
 
+    /// When the protocol has done its work.
+    pub fn end(&self) -> Until {
+        if self.problem.needs_silence() { Until::Silent } else { Until::Stable }
+    }
+
     pub fn check(
         &self,
         subject: &Subject,
@@ -112,11 +117,11 @@ impl Erased {
         &self,
         subject: &Subject,
         seed: u64,
-        request: &Request,
+        (request, until): (&Request, Until),
         limits: &Limits,
     ) -> Result<(Expectation, ChainSize)> {
         let chain = self.chain(subject, seed, request, limits)?;
-        Ok((chain.expectation()?, chain.census()))
+        Ok((chain.expectation(until)?, chain.census()))
     }
 
     pub fn export(

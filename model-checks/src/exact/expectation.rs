@@ -4,9 +4,9 @@ use spatial_pp_spec::Rational;
 
 use super::any::{AnyChain, add_equal};
 use super::elimination::{self, Equation, Values, add_multiple};
-use crate::Cut;
-use crate::search::fast::components::for_each_component;
+use crate::search::fast::components::{for_each_component, for_each_component_from};
 use crate::search::fast::graph::Node;
+use crate::{Cut, Until};
 
 /// The exact figures of a run from one start under the random scheduler.
 #[derive(Clone, Debug)]
@@ -67,48 +67,108 @@ fn total(transitions: &[(usize, Rational)]) -> Rational {
 }
 
 impl AnyChain {
-    /// Solves the chain exactly, one strongly connected component at a time.
-    pub fn expectation(&self) -> Result<Expectation, Cut> {
+    /// For any other time than that until silence, the events are those of the configuration in which it ends. A holding
+    /// time has none, and counts as 0 in a run that never becomes correct.
+    pub fn expectation(&self, until: Until) -> Result<Expectation, Cut> {
         let problem = &*self.system.instance.problem;
-        let events = [vec!["correct"], problem.event_names()].concat();
-        let constants = [self.whole_weight()].into_iter().chain(events.iter().map(|_| Rational::ZERO));
-        let mut figures: Vec<_> = constants.map(|constant| Figure::new(constant, self.graph.len())).collect();
-        let (mut falls_silent, mut solved) = (true, 0);
+        let ends = match until {
+            Until::Silent => self.graph.nodes().map(|node| self.graph.successors(node).is_empty()).collect(),
+            Until::Correct | Until::Lost => self.correct()?,
+            Until::Stable => self.correct_for_good()?,
+        };
+        let holding = (until == Until::Lost).then(|| self.holding(&ends)).transpose()?;
+        let events =
+            [vec!["correct"], if holding.is_some() { Vec::new() } else { problem.event_names() }].concat();
+        let mut constants = vec![Rational::ZERO; 1 + events.len()];
+        if holding.is_none() {
+            constants[0] = self.whole_weight();
+        }
 
-        for_each_component(&self.graph, |members, is_bottom| {
-            solved += 1;
-            self.watch.tick("solving", solved)?;
-            if is_bottom {
-                falls_silent &= self.graph.successors(members[0]).is_empty();
-                let lasts = |place: usize| {
-                    members.iter().map(|&node| self.snapshot(node as usize)).all(|here| {
-                        match place.checked_sub(1) {
-                            None => problem.is_correct(here),
-                            Some(event) => problem.has_happened(event, here),
-                        }
-                    })
-                };
-                for (figure, value) in
-                    figures.iter_mut().zip([false].into_iter().chain((0..events.len()).map(lasts)))
-                {
-                    members.iter().for_each(|&node| figure.set(node, i64::from(value).into()));
-                }
-            } else if let [node] = *members {
-                let transitions = self.weights(node as usize);
-                figures.iter_mut().for_each(|figure| figure.solve(node, &transitions));
-            } else {
-                for (&node, values) in members.iter().zip(self.solve_together(members, &figures)?) {
-                    figures.iter_mut().zip(values).for_each(|(figure, value)| figure.set(node, value));
-                }
-            }
-            Ok(())
+        let mut is_finite = true;
+        let figures = self.solve(&mut [0].into_iter(), &ends, constants, &mut |members| {
+            let (node, is_end) = (members[0] as usize, ends[members[0] as usize]);
+            let holding_here = holding.as_ref().filter(|_| is_end);
+            is_finite &=
+                holding_here.map_or(is_end || holding.is_some(), |figures| figures[1].value(node).is_zero());
+            let lasts = |place: usize| {
+                members.iter().map(|&node| self.snapshot(node as usize)).all(|here| {
+                    match place.checked_sub(1) {
+                        None => problem.is_correct(here),
+                        Some(event) => problem.has_happened(event, here),
+                    }
+                })
+            };
+            let time = holding_here.map_or(Rational::ZERO, |figures| figures[0].value(node).clone());
+            [time].into_iter().chain((0..events.len()).map(|place| i64::from(lasts(place)).into())).collect()
         })?;
 
         let mut values = figures.iter().map(|figure| figure.value(0).clone());
         Ok(Expectation {
-            interactions: values.next().filter(|_| falls_silent),
+            interactions: values.next().filter(|_| is_finite),
             probabilities: events.into_iter().zip(values).collect(),
         })
+    }
+
+    fn correct(&self) -> Result<Vec<bool>, Cut> {
+        let is_correct = |node| self.system.instance.problem.is_correct(self.snapshot(node));
+        (0..self.graph.len())
+            .map(|node| self.watch.tick("judging", node).map(|()| is_correct(node)))
+            .collect()
+    }
+
+    fn correct_for_good(&self) -> Result<Vec<bool>, Cut> {
+        let mut is_stable = self.correct()?;
+        for_each_component(&self.graph, |members, _| {
+            let mut near = members.iter().chain(members.iter().flat_map(|&node| self.graph.successors(node)));
+            let are_stable = near.all(|&node| is_stable[node as usize]);
+            members.iter().for_each(|&node| is_stable[node as usize] = are_stable);
+            self.watch.count("judging")
+        })?;
+        Ok(is_stable)
+    }
+
+    /// For each correct configuration, the interactions until one that is not, and the probability that none comes.
+    fn holding(&self, is_correct: &[bool]) -> Result<Vec<Figure>, Cut> {
+        let ends = Vec::from_iter(is_correct.iter().map(|is_correct| !is_correct));
+        let mut roots = self.graph.nodes().filter(|&node| is_correct[node as usize]);
+        self.solve(&mut roots, &ends, vec![self.whole_weight(), Rational::ZERO], &mut |members| {
+            vec![Rational::ZERO, i64::from(is_correct[members[0] as usize]).into()]
+        })
+    }
+
+    /// Solves for some figures, one strongly connected component at a time. `at_bottom` gives their values in one of the
+    /// `ends`, or in a component that is never left.
+    fn solve(
+        &self,
+        roots: &mut dyn Iterator<Item = Node>,
+        ends: &[bool],
+        constants: Values,
+        at_bottom: &mut dyn FnMut(&[Node]) -> Values,
+    ) -> Result<Vec<Figure>, Cut> {
+        let mut figures =
+            Vec::from_iter(constants.into_iter().map(|constant| Figure::new(constant, self.graph.len())));
+        for_each_component_from(
+            &self.graph,
+            roots,
+            |node| ends[node as usize],
+            |members, is_bottom| {
+                self.watch.count("solving")?;
+                if is_bottom {
+                    for (figure, value) in figures.iter_mut().zip(at_bottom(members)) {
+                        members.iter().for_each(|&node| figure.set(node, value.clone()));
+                    }
+                } else if let [node] = *members {
+                    let transitions = self.weights(node as usize);
+                    figures.iter_mut().for_each(|figure| figure.solve(node, &transitions));
+                } else {
+                    for (&node, values) in members.iter().zip(self.solve_together(members, &figures)?) {
+                        figures.iter_mut().zip(values).for_each(|(figure, value)| figure.set(node, value));
+                    }
+                }
+                Ok(())
+            },
+        )?;
+        Ok(figures)
     }
 
     fn solve_together(&self, members: &[Node], figures: &[Figure]) -> Result<Vec<Values>, Cut> {

@@ -14,7 +14,7 @@ pub use any::AnyChain;
 pub use expectation::Expectation;
 
 use crate::groups::Groups;
-use crate::{Cut, Instance, Limits, Pair, Problem, Snapshot};
+use crate::{Cut, Instance, Limits, Pair, Problem, Snapshot, Until};
 
 /// The complete chain from an instance's first start, which is configuration 0.
 pub struct Chain<P: Problem> {
@@ -70,6 +70,6 @@ impl<P: Problem> Chain<P> {
 
     /// Solves the chain exactly, one strongly connected component at a time.
     pub fn expectation(&self) -> Result<Expectation, Cut> {
-        self.any.expectation()
+        self.any.expectation(Until::Silent)
     }
 }

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use spatial_pp_checks::engine::AnyChain;
 use spatial_pp_checks::judge::approximate;
 use spatial_pp_checks::{
-    Cut, Engine, Fault, Instance, Limits, Problem, Property, Report, Verdict, check, check_with, confirm,
+    Cut, Engine, Fault, Instance, Limits, Problem, Property, Report, Until, Verdict, check, check_with,
+    confirm,
 };
 use spatial_pp_spec::Rational;
 use spatial_pp_spec::protocols::buffer::Buffer;
@@ -48,7 +49,7 @@ fn agreed<P: Problem + Clone>(problem: P, n: usize, requested: &[&str]) -> Repor
     let [lumped, whole] = [one_start(), apart(one_start())].map(|instance| {
         let chain = AnyChain::new(instance.any, &Limits::default()).unwrap();
         // Elimination on long cycles would take too long.
-        let expectation = (n <= 3 || P::NAME != "table").then(|| chain.expectation().unwrap());
+        let expectation = (n <= 3 || P::NAME != "table").then(|| chain.expectation(Until::Silent).unwrap());
         (chain.census().0, expectation.map(|each| (each.interactions, each.probabilities)))
     });
     assert_eq!(lumped, whole);
@@ -109,7 +110,7 @@ fn the_reference_figures_of_the_election() {
         let election = Election { log_n: 3, pairing: Pairing::WhileTossing };
         let chain = AnyChain::new(from_one_start(election, generated(n, 1)).any, &Limits::default()).unwrap();
         assert_eq!(chain.census(), (configurations.into(), Some(classes)));
-        let expectation = chain.expectation().unwrap();
+        let expectation = chain.expectation(Until::Silent).unwrap();
         assert!((approximate(&expectation.interactions.unwrap()) - mean).abs() < 1e-6);
         assert!((approximate(&expectation.probabilities[1].1) - unique).abs() < 1e-8);
     }
