@@ -29,7 +29,7 @@ impl From<Support> for Exit {
 impl From<Ending> for Exit {
     fn from(ending: Ending) -> Self {
         match ending {
-            Ending::Stabilised => Self::Success,
+            Ending::Stabilised | Ending::Reached => Self::Success,
             Ending::Wrong | Ending::Disconnected => Self::Failure,
             Ending::Unfinished => Self::Inconclusive,
         }

@@ -10,6 +10,7 @@ use spatial_pp_checks::{Cut, Limits};
 use super::population::{InputSlot, PopulationArgs};
 use super::settings::SettingsArgs;
 use super::terminal;
+use super::until::UntilArgs;
 use crate::base::words::{counted, grouped};
 use crate::base::{Error, Result, ensure, machine, values};
 use crate::library;
@@ -148,6 +149,9 @@ impl SearchLimits {
 #[derive(Args)]
 pub struct RunOptions {
     #[command(flatten)]
+    pub until: UntilArgs,
+
+    #[command(flatten)]
     pub faults: Faults,
 
     /// Stop as unfinished at this parallel time [default: 10000 + 1000·n; with noise, 1000]
@@ -174,12 +178,13 @@ impl RunOptions {
         limits
     }
 
-    pub fn plan(&self) -> Plan {
-        Plan {
+    pub fn plan(&self) -> Result<Plan> {
+        Ok(Plan {
+            until: self.until.given()?,
             options: Options { scheduler: self.scheduler, trusts_idle: self.trust_idle },
             max_time: self.max_time,
             faults: self.faults.clone(),
             ..Plan::default()
-        }
+        })
     }
 }

@@ -22,6 +22,7 @@ const WINDOW: usize = 10_000;
 
 /// Run one random schedule, and judge the result exactly
 #[derive(clap::Args)]
+#[command(mut_arg("holding", |holding| holding.hide(true)))]
 pub struct RunArgs {
     /// Write the final labels as CSV
     #[arg(long, value_name = "FILE")]
@@ -82,7 +83,7 @@ impl RunArgs {
         let mut run = library::run(setup.clone())
             .seed(seed)
             .limits(limits)
-            .plan(self.options.plan())
+            .plan(self.options.plan()?)
             .needing_labels(self.labels.is_some());
         if self.counts.is_some() {
             run = run.keep_counts();

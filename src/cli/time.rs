@@ -153,7 +153,7 @@ impl TimeArgs {
         }
         let campaign = |setup, population| {
             let runs = library::time(setup).population(population).sizes(sizes.clone()).trials(self.trials);
-            let runs = runs.seed(seed).threads(globals.threads()).plan(self.options.plan());
+            let runs = runs.seed(seed).threads(globals.threads()).plan(self.options.plan()?);
             runs.campaign(self.shard.unwrap_or(Part::WHOLE))
         };
         let spare =
@@ -172,6 +172,11 @@ impl TimeArgs {
         let mut stores = vec![first];
         if let Some(name) = &self.versus {
             stores.push(self.other_setup(setup, name).and_then(further).context("--versus")?);
+            let [own, other] = [0, 1].map(|place| stores[place].0.campaign.shard().experiment.until);
+            ensure!(
+                own == other,
+                "--versus: one protocol is timed {own}, and the other {other}; choose with --until"
+            );
         }
         if let Some(Assignment { name, values }) = self.target.settings.sweep()? {
             for value in &values[1..] {
@@ -243,8 +248,10 @@ impl TimeArgs {
     fn default_store(&self, setup: &Setup, globals: &Globals, role: &str) -> PathBuf {
         let RunOptions { faults, max_time, scheduler, .. } = &self.options;
         let (settings, population) = (released::store_key(&setup.settings), &self.target.population);
+        let until =
+            self.options.until.given().ok().flatten().map_or(String::new(), |until| format!(" {until:?}"));
         let command = format!(
-            "({settings}, {population:?}, {}, {faults:?}, {max_time:?}, {scheduler:?}, {:?}){role}",
+            "({settings}, {population:?}, {}, {faults:?}, {max_time:?}, {scheduler:?}, {:?}){until}{role}",
             self.trials, globals.seed
         );
         format!("spp-time-{}.json", digest(command.bytes())).into()

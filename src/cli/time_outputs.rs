@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
+use spatial_pp_checks::Until;
 
 use super::exit::Exit;
 use super::options::Globals;
@@ -91,6 +92,10 @@ impl Outputs {
             .collect::<Result<Vec<_>, _>>()?;
         if let Some(verdict) = tests.iter().map(|test| test.verdict).max() {
             let (lines, entry) = timing::tests_of_bounds(&tests, verdict);
+            // The test itself says whether holding times that were cut short matter.
+            if summary.until() == Until::Lost && ending == Exit::Inconclusive {
+                ending = Exit::Success;
+            }
             (json["test"], text, ending) = (entry, text + &lines, Exit::from(verdict).or_worse(ending));
         }
         Ok((json, text, ending))

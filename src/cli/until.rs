@@ -15,6 +15,7 @@ enum UntilChoice {
 }
 
 #[derive(clap::Args)]
+#[command(next_help_heading = "What is timed")]
 pub struct UntilArgs {
     /// What is timed [default: silent, unless the protocol says that it need not fall silent]
     #[arg(long, value_name = "WHAT")]

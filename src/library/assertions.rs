@@ -86,7 +86,7 @@ impl Checked {
 }
 
 impl Ran {
-    /// Passes only if the run fell silent in a correct configuration.
+    /// Passes only if the run fell silent in a correct configuration, or was timed until it was correct for good.
     ///
     /// # Panics
     /// Otherwise, with its seed, and with a run of few of its agents that fails alike or else with its last steps.
@@ -145,9 +145,13 @@ impl Timing {
     /// Otherwise, with the first trial that did not, and the way to run it again.
     #[track_caller]
     pub fn assert_stabilised(&self) -> &Self {
+        self.assert_all(|trial| trial.ending == Ending::Stabilised)
+    }
+
+    #[track_caller]
+    fn assert_all(&self, has_passed: impl Fn(&Trial) -> bool) -> &Self {
         let mut trials = self.sizes().iter().flat_map(SizeSummary::trials);
-        if let Some(Trial { n, number, ending, .. }) = trials.find(|trial| trial.ending != Ending::Stabilised)
-        {
+        if let Some(Trial { n, number, ending, .. }) = trials.find(|trial| !has_passed(trial)) {
             panic!(
                 "{}: trial {number} at n = {n} ended as {ending:?}.\nTo replay it, time it again with `.seed({}).sizes([{n}]).first_trial({number}).trials({})`.",
                 self.experiment.title,
@@ -158,7 +162,7 @@ impl Timing {
         self
     }
 
-    /// Passes only if every trial stabilised, and the mean time is [consistent with O(`bound`)](Self::at_most).
+    /// Passes only if every trial got as far as it was to be timed, and the mean time is [consistent with O(`bound`)](Self::at_most).
     /// That is evidence, and no proof. A formula that cannot be read is an error.
     ///
     /// # Panics
@@ -180,7 +184,7 @@ impl Timing {
     #[track_caller]
     fn assert_consistent(&self, BoundTest { bound, verdict, explanation }: &BoundTest) -> &Self {
         let means: Vec<_> = self
-            .assert_stabilised()
+            .assert_all(|trial| trial.is_timed() || trial.is_holding && *verdict == Support::Consistent)
             .rows
             .iter()
             .map(|row| format!("{:.3} at n = {}", row.recovery.mean(), row.n))

@@ -55,6 +55,13 @@ macro_rules! symmetry_option {
 /// The methods that `run` and `time` share. It needs the field `plan`.
 macro_rules! run_options {
     () => {
+        /// Chooses what is timed. The default is silence, unless the problem [needs none](spatial_pp_checks::Problem::needs_silence).
+        /// Any other time has the configuration judged after every change. After a fault, it is waited for from then on.
+        pub fn until(mut self, until: spatial_pp_checks::Until) -> Self {
+            self.plan.until = Some(until);
+            self
+        }
+
         /// Stops a run as unfinished at this parallel time. The default is 10,000 + 1,000·n, or 1,000 with noise.
         pub fn max_time(mut self, parallel_time: f64) -> Self {
             self.plan.max_time = Some(parallel_time);

@@ -5,7 +5,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 use spatial_pp_checks::engine::Action;
 use spatial_pp_checks::engine::starts::stream;
-use spatial_pp_checks::{Cut, Fault, Goal, Limits, Pair, World};
+use spatial_pp_checks::{Cut, Fault, Goal, Limits, Pair, Until, World};
 use spatial_pp_spec::{Label, QueryKind};
 
 use super::{DEFAULT_SEED, started, subject_on_counts};
@@ -113,6 +113,7 @@ impl Run {
     }
 
     fn of_subject(&self, subject: Arc<Subject>, mut plan: Plan, fork: Option<Fork>) -> Result<Ran> {
+        ensure!(plan.until != Some(Until::Lost), "only `time` and `expect` give a holding time");
         plan.gives_up_above = Some(RUN_TO_THE_END);
         // The counts over time are the only picture that such a run has.
         plan.with_kinds |= subject.protocol.is_on_counts(&subject, &plan);
@@ -151,8 +152,8 @@ impl Run {
     fn follow(&self, subject: &Arc<Subject>, schedule: &[Action], plan: &Plan) -> Result<Finished> {
         let limits = &plan.limits;
         ensure!(
-            self.plan.faults.fault_at.is_none() && self.plan.max_time.is_none(),
-            "a given schedule can have neither a fault nor a time limit"
+            self.plan.faults.fault_at.is_none() && self.plan.max_time.is_none() && self.plan.until.is_none(),
+            "a given schedule can have neither a fault nor a time limit nor --until"
         );
         let (protocol, mut random, n) = (&subject.protocol, stream(self.seed), subject.world.size());
         let start: Vec<Value> = match (&self.start, &plan.start) {
@@ -173,6 +174,7 @@ impl Run {
             cut: None,
             interactions: schedule.len() as u64,
             correct_at: protocol.audit_schedule(&subject.world, &trace.recording)?,
+            until: protocol.end(),
             resets: Vec::new(),
             first_measures,
             curve: Vec::new(),
@@ -203,6 +205,11 @@ impl Ran {
     /// Whether it stabilised, went wrong or was stopped.
     pub fn ending(&self) -> Ending {
         self.end.assessment.ending
+    }
+
+    /// What it was timed until.
+    pub fn until(&self) -> Until {
+        self.end.until
     }
 
     /// The interactions until the last change if the run fell silent, and otherwise until it was stopped.

@@ -8,7 +8,8 @@ use super::{DEFAULT_SEED, started};
 use crate::base::words::{counted, grouped};
 use crate::base::{Error, Result, ensure, machine, parallel};
 use crate::populations::Population;
-use crate::simulation::scheduler::{Change, Options, Simulation, Stop};
+use crate::simulation::Stop;
+use crate::simulation::scheduler::{Change, Options, Simulation};
 use crate::statistics::trial_stream;
 
 /// A trial is stopped after this many interactions, times n².

@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use spatial_pp_checks::{Cut, Limits};
+use spatial_pp_checks::{Cut, Limits, Until};
 
 use super::{Campaign, DEFAULT_SEED, Store, started, subject_on_counts};
 use crate::base::digest::digest;
@@ -11,7 +11,7 @@ use crate::simulation::{Faults, Plan};
 use crate::statistics::{Experiment, Part, Shard, Timing};
 use crate::subject::{Purpose, Settings, Setup};
 
-/// Prepares many runs at several sizes, to see how the time until silence grows. [`Time::run`] starts them.
+/// Prepares many runs at several sizes, to see how their time grows. [`Time::run`] starts them.
 ///
 /// ```
 /// use spatial_pp::{paper, time};
@@ -137,6 +137,7 @@ impl Time {
         let subjects = subjects.collect::<Result<Vec<_>>>()?;
         subjects.iter().try_for_each(|subject| plan.validate(&subject.world))?;
 
+        let until = plan.until(&*subjects[0].protocol.problem)?;
         let shortcuts =
             subjects.iter().map(|subject| setup.tested_shortcuts(subject)).collect::<Result<Vec<_>>>()?;
 
@@ -158,11 +159,13 @@ impl Time {
             trials: self.trials,
             seed: self.seed,
             positions: digest(points.chain(leader.to_string().into_bytes())),
+            until,
             scheduler: plan.options.scheduler,
             max_time: plan.max_time,
             faults: plan.faults.clone(),
             predicted: setup
                 .definition()
+                .filter(|_| until == Until::Silent)
                 .and_then(|definition| definition.growth(first, subjects[0].world.size())),
             trusts_idle: plan.options.trusts_idle,
             shortcuts: shortcuts.concat().into_iter().map(String::from).collect(),

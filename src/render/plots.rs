@@ -1,6 +1,7 @@
+use spatial_pp_checks::Until;
+
 use super::chart::figure;
 use crate::base::words::grouped;
-use crate::simulation::Ending;
 use crate::statistics::summary::RISK;
 use crate::statistics::{Chart, Series, SizeSummary, Style, Timing};
 
@@ -12,7 +13,7 @@ impl Timing {
     pub(crate) fn plot(&self) -> String {
         let mut charts =
             if self.experiment.settings[0].noise.is_some() { self.measures() } else { Vec::new() };
-        if charts.is_empty() || self.rows.iter().any(|row| row.count(Ending::Unfinished) < row.trials.len()) {
+        if charts.is_empty() || self.rows.iter().any(|row| row.unfinished() < row.trials.len()) {
             charts.extend((self.rows.len() > 1).then(|| self.growth()));
             charts.extend(self.rows.last().map(|row| self.distribution(row)));
             charts.push(self.progress());
@@ -49,16 +50,16 @@ impl Timing {
     }
 
     pub(super) fn quantity(&self) -> String {
-        if self.experiment.faults.fault_at.is_some() {
-            "parallel time from fault to silence"
-        } else {
-            "parallel time until silence"
+        match (self.until(), self.experiment.faults.fault_at) {
+            (Until::Lost, _) => "holding time".into(),
+            (Until::Silent, Some(_)) => "parallel time from fault to silence".into(),
+            (until, Some(_)) => format!("time from fault {until}"),
+            (until, None) => format!("parallel time {until}"),
         }
-        .into()
     }
 
     fn growth(&self) -> Chart {
-        let has_unfinished = self.rows.iter().any(|row| row.count(Ending::Unfinished) > 0);
+        let has_unfinished = self.rows.iter().any(|row| row.unfinished() > 0);
         let points =
             |value: fn(&SizeSummary) -> f64| self.rows.iter().map(move |row| [row.n as f64, value(row)]);
         let means = Series::of_estimates(
@@ -95,7 +96,7 @@ impl Timing {
             .values()
             .iter()
             .for_each(|time| counts[(((time - low) / width) as usize).min(bins - 1)] += 1.0);
-        let name = match row.count(Ending::Unfinished) {
+        let name = match row.unfinished() {
             0 => String::new(),
             unfinished => format!("with {unfinished} unfinished, at the time limit"),
         };

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 use spatial_pp_checks::engine::schedule;
-use spatial_pp_checks::{Goal, Limits};
+use spatial_pp_checks::{Goal, Limits, Until};
 
 use super::scene::Scene;
 use super::{Tone, coins, paint};
@@ -47,8 +47,15 @@ impl Ran {
     fn summary(&self) -> String {
         let (subject, run) = (&self.subject, &self.end);
         let (assessment, time) = (&run.assessment, self.parallel_time());
+        let is_timed =
+            matches!(assessment.ending, Ending::Stabilised | Ending::Reached) && !self.is_scheduled;
+        let until = if is_timed && self.until() != Until::Silent {
+            format!(" {}", self.until())
+        } else {
+            String::new()
+        };
         let mut lines =
-            vec![format!("{}, parallel time {time:.3}", counted(run.interactions, "interaction"))];
+            vec![format!("{}{until}, parallel time {time:.3}", counted(run.interactions, "interaction"))];
         lines.extend(self.fork.as_ref().map(|fork| {
             format!(
                 "counted from step {} of the trace, which came after {}",
@@ -62,7 +69,12 @@ impl Ran {
         lines.extend((*self.goal() != Goal::None).then(|| format!("goal of its start: {}", self.goal())));
         lines.extend(shortcuts::line(&self.shortcuts));
         if assessment.is_correct && run.correct_at < run.interactions {
-            lines.push(format!("correct from time {:.3}", self.time_of(run.correct_at)));
+            let caution = if assessment.ending == Ending::Unfinished {
+                " until it was stopped; it may have been correct before"
+            } else {
+                ""
+            };
+            lines.push(format!("correct from time {:.3}{caution}", self.time_of(run.correct_at)));
         }
         lines.extend(self.recovery_time().map(|time| format!("time since the fault {time:.3}")));
         if !run.resets.is_empty() {
@@ -90,7 +102,7 @@ impl Ran {
         }
         let tone = match assessment.ending {
             Ending::Stabilised => Tone::Good,
-            Ending::Unfinished => Tone::Unsure,
+            Ending::Unfinished | Ending::Reached => Tone::Unsure,
             Ending::Wrong | Ending::Disconnected => Tone::Bad,
         };
         lines.extend(run.cut.as_ref().map(|cut| format!("stopped: {cut}")));
@@ -114,6 +126,7 @@ impl Ran {
             "parallel_time": self.parallel_time(),
             "silent": assessment.is_silent,
             "ending": assessment.ending,
+        "until": self.until(),
             "time_until_correct": self.time_until_correct(),
             "recovery_time": self.recovery_time(),
             "rounds": run.resets.len() + 1,

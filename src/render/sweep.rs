@@ -6,7 +6,6 @@ use spatial_pp_checks::judge::approximate;
 use super::chart::figure;
 use super::timing::json_number;
 use crate::base::words::{counted, grouped, printable};
-use crate::simulation::Ending;
 use crate::statistics::summary::RISK;
 use crate::statistics::{Chart, Series, SizeSummary, Timing};
 
@@ -21,6 +20,7 @@ pub fn json(timings: &[Timing], results: Vec<Value>) -> Value {
         "protocol": results[0]["protocol"],
         "k": results[0]["k"],
         "seed": results[0]["seed"],
+        "until": results[0]["until"],
         "rows": Vec::from_iter(timings.iter().flat_map(Timing::json_rows)),
         "fit": null,
         "sweep": { "parameter": name, "values": values, "results": results },
@@ -30,7 +30,7 @@ pub fn json(timings: &[Timing], results: Vec<Value>) -> Value {
 /// The mean against the value, for each size. A mean that is not known is left out.
 pub fn plot(timings: &[Timing]) -> String {
     let (first, name) = (&timings[0], timings[0].swept.as_ref().map_or("", |(name, _)| name));
-    let is_known = |row: &&SizeSummary| row.count(Ending::Stabilised) == row.trials.len();
+    let is_known = |row: &&SizeSummary| row.untimed() == 0;
     let series = |place: usize| {
         let means = timings.iter().filter_map(|timing| {
             let row = timing.rows.get(place).filter(is_known)?;

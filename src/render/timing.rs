@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use serde_json::{Map, Value, json};
-use spatial_pp_checks::judge;
+use spatial_pp_checks::{Until, judge};
 use spatial_pp_spec::Rational;
 
 use super::{Tone, paint, shortcuts};
@@ -12,7 +12,7 @@ use crate::base::{Error, Result};
 use crate::simulation::{Ending, caveats};
 use crate::statistics::summary::RISK;
 use crate::statistics::{
-    BoundTest, Experiment, Extra, Part, SizeSummary, Support, TRIAL_COLUMNS, Timing, Trial,
+    BoundTest, Experiment, Extra, Part, Sample, SizeSummary, Support, TRIAL_COLUMNS, Timing, Trial,
 };
 use crate::subject::Prediction;
 
@@ -24,15 +24,15 @@ impl SizeSummary {
         let fixed = [
             ("n", json!(self.n)),
             ("trials", json!(self.trials.len())),
-            ("unfinished", json!(self.count(Ending::Unfinished))),
+            ("unfinished", json!(self.unfinished())),
             ("failed", json!(self.failed())),
             ("mean", json!(mean.value)),
             ("standard_error", json!(self.time.standard_error())),
             ("standard_deviation", json!(self.time.standard_deviation())),
             ("mean_low", json!(mean.low)),
             ("mean_high", json!(mean.high)),
-            ("mean_until_correct", json!(correct.mean())),
-            ("standard_error_until_correct", json!(correct.standard_error())),
+            ("mean_until_correct", json!(correct.as_ref().map(Sample::mean))),
+            ("standard_error_until_correct", json!(correct.as_ref().map(Sample::standard_error))),
         ];
         let quantiles = QUANTILES.map(|(name, level)| (name, json!(self.time.quantile(level))));
         let extras = self.extras(experiment).into_iter().flat_map(|Extra { key, trials, estimate }| {
@@ -79,7 +79,7 @@ pub fn comparison(own: &Timing, other: &Timing) -> (String, Value) {
     let line = |row: &SizeSummary| {
         let ratio = ratio_at(row)
             .map_or("unknown, since some trials did not stabilise".into(), |ratio| ratio.to_string());
-        let at_least = if row.count(Ending::Unfinished) > 0 { "≥ " } else { "" };
+        let at_least = if row.unfinished() > 0 { "≥ " } else { "" };
         vec![grouped(row.n), format!("{at_least}{:.3}", row.recovery.mean()), ratio]
     };
     let header = [
@@ -138,10 +138,11 @@ impl Timing {
         ];
         let line = |row: &SizeSummary| {
             let (mean, at_least) =
-                (row.time.mean_estimate(RISK), if row.count(Ending::Unfinished) > 0 { "≥ " } else { "" });
-            let counts = [row.n, row.trials.len(), row.count(Ending::Unfinished), row.failed()].map(grouped);
+                (row.time.mean_estimate(RISK), if row.unfinished() > 0 { "≥ " } else { "" });
+            let counts = [row.n, row.trials.len(), row.unfinished(), row.failed()].map(grouped);
             let means = [format!("{at_least}{:.3}", mean.value), format!("{:.3}", mean.high - mean.value)];
-            let correct = format!("{at_least}{:.3}", row.until_correct().mean());
+            let correct =
+                row.until_correct().map_or("unknown".into(), |sample| format!("{:.3}", sample.mean()));
             counts
                 .into_iter()
                 .chain(means)
@@ -151,6 +152,9 @@ impl Timing {
         };
         let mut lines: Vec<Vec<_>> =
             [header.map(String::from).into()].into_iter().chain(self.rows.iter().map(line)).collect();
+        if self.until() == Until::Correct {
+            lines.iter_mut().for_each(|line| drop(line.pop()));
+        }
         let predictions = self.predictions();
         if !predictions.is_empty() {
             let cells = predictions.iter().map(|prediction| format!("{:.3}", prediction.mean));
@@ -159,7 +163,7 @@ impl Timing {
                 .zip(["predicted".into()].into_iter().chain(cells))
                 .for_each(|(line, cell)| line.insert(6, cell));
         }
-        let mut text = format!("{}\nparallel time until silence\n{}", self.title(), table(&lines, 0));
+        let mut text = format!("{}\nparallel time {}\n{}", self.title(), self.until(), table(&lines, 0));
 
         text.extend(least_sure(&predictions).map(source_of));
 
@@ -197,16 +201,38 @@ impl Timing {
         }
         text.extend(shortcuts::line(&self.experiment.shortcuts).map(|line| line + "\n"));
         text.extend(self.caveats().into_iter().map(|caveat| format!("{caveat}\n")));
-        text + match self.ending() {
-            Ending::Stabilised => "",
-            Ending::Unfinished => {
-                "Unfinished trials count with the time at which they were stopped, so their rows are lower bounds and are not fitted.\n"
+        text.extend(self.remarks().into_iter().flatten().map(|remark| format!("{remark}\n")));
+        text
+    }
+
+    /// What the table must not be read without.
+    fn remarks(&self) -> [Option<&'static str>; 4] {
+        let any = |test: fn(&Trial) -> bool| self.rows.iter().flat_map(|row| &row.trials).any(test);
+        let of_ending = match self.ending() {
+            Ending::Stabilised => None,
+            Ending::Reached => (self.until() == Until::Correct)
+                .then_some("A trial ends when it is first correct. It is not known to stay so."),
+            Ending::Unfinished => Some(
+                "Unfinished trials count with the time at which they were stopped, so their rows are lower bounds and are not fitted.",
+            ),
+            Ending::Wrong => {
+                Some("Failed trials fell silent without being correct. Their rows are not fitted.")
             }
-            Ending::Wrong => "Failed trials fell silent without being correct. Their rows are not fitted.\n",
             Ending::Disconnected => {
-                "In failed trials the network is disconnected; `run` says who is cut off.\n"
+                Some("In failed trials the network is disconnected; `run` says who is cut off.")
             }
-        }
+        };
+        [
+            of_ending,
+            any(|trial| trial.is_holding && trial.ending == Ending::Stabilised).then_some(
+                "Some trials became correct for good, so the mean is infinite. They count as unfinished, with all the time up to the limit.",
+            ),
+            any(|trial| trial.is_holding && trial.ending == Ending::Unfinished && !trial.stopped_correct)
+                .then_some("Some trials were stopped before they were first correct, and count as 0."),
+            (self.until() == Until::Silent && any(|trial| trial.stopped_correct)).then_some(
+                "Some trials were correct when they were stopped; \"until correct\" is when they last became so. If the protocol never falls silent, use --until correct or --holding.",
+            ),
+        ]
     }
 
     fn caveats(&self) -> Vec<&'static str> {
@@ -232,7 +258,7 @@ impl Timing {
             let means: Vec<_> = predictions.iter().map(|prediction| prediction.mean).collect();
             json!({ "exact": prediction.source.is_none(), "means": means })
         });
-        json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "rows": rows, "fit": fit, "prediction": prediction, "caveats": self.caveats(), "shortcuts": self.experiment.shortcuts, "selection": self.experiment.selection })
+        json!({ "protocol": settings.protocol, "k": settings.k, "seed": self.experiment.seed, "until": self.until(), "rows": rows, "fit": fit, "prediction": prediction, "caveats": self.caveats(), "shortcuts": self.experiment.shortcuts, "selection": self.experiment.selection })
     }
 
     pub(super) fn json_rows(&self) -> Vec<Map<String, Value>> {
@@ -278,8 +304,10 @@ pub fn write_trials_csv(timings: &[Timing], out: &mut dyn Write) -> Result<()> {
         for trial in &row.trials {
             let Trial { n, number, interactions, ending, resets, .. } = trial;
             let ending = format!("{ending:?}").to_lowercase();
+            let correct =
+                if trial.has_settled() { trial.time_until_correct().to_string() } else { String::new() };
             let cells: [&dyn ToString; 7] =
-                [n, number, &ending, interactions, &trial.time(), &trial.time_until_correct(), &resets.len()];
+                [n, number, &ending, interactions, &trial.time(), &correct, &resets.len()];
             let values = parameters.iter().map(|(_, value)| json_number(value).to_string());
             writer
                 .write_record(cells.map(ToString::to_string).into_iter().chain(values))

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use spatial_pp_checks::engine::any::{AnyProblem, AnySnapshot, AnyState};
 use spatial_pp_checks::engine::contract;
-use spatial_pp_checks::{Cut, Fault, World, judge};
+use spatial_pp_checks::{Cut, Fault, Until, World, judge};
 use spatial_pp_spec::Rule;
 
-use super::{Kinds, Recording, Running};
+use super::{Kinds, Recording, Running, Target};
 use crate::base::Result;
 
 /// How a run ended.
@@ -16,15 +16,18 @@ use crate::base::Result;
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Ending {
-    /// It is silent and correct.
+    /// It is silent and correct, or has been timed until it was [correct for good](Until::Stable).
     Stabilised,
     /// It is silent and not correct: stuck, or with a wrong answer. A run is wrong before silence too, once
     /// its problem says that it is [beyond repair](spatial_pp_checks::Shortcuts::beyond_repair).
     Wrong,
     /// No chain of meetings links some agents with the others, so no protocol could succeed.
     Disconnected,
-    /// A limit stopped it before it fell silent.
+    /// A limit stopped it before it fell silent, or before it got as far as it was to be timed.
     Unfinished,
+    /// It got as far as it was to be timed: to its [first correct configuration](Until::Correct), or to the end of its
+    /// [holding time](Until::Lost). That does not say whether it would stabilise.
+    Reached,
 }
 
 /// What can be said of a run's last configuration.
@@ -74,10 +77,31 @@ impl Assessment {
         })
     }
 
+    /// The same for a configuration that has met this last target of its run.
+    pub fn having_met(self, Target { problem, until }: Target<'_>) -> Result<Self, Cut> {
+        let ending = match (until, self.is_correct) {
+            _ if matches!(self.ending, Ending::Disconnected | Ending::Stabilised) => self.ending,
+            (Until::Correct, _) | (Until::Lost, false) => Ending::Reached,
+            (_, true) => Ending::Stabilised,
+            (_, false) => {
+                let what = "a configuration passes `correct_for_good`, and is not correct";
+                return Err(Cut::Breach(format!("{} declares a false shortcut: {what}", problem.name())));
+            }
+        };
+        Ok(Self { ending, ..self })
+    }
+
     pub fn sentence(&self) -> String {
         let reason =
             self.fault.as_ref().map_or("it is correct, but not known to be silent", |fault| &fault.message);
         match self.ending {
+            Ending::Stabilised if !self.is_silent => {
+                "Stabilised: correct for good, by the protocol's own test.".into()
+            }
+            Ending::Reached if self.is_correct => {
+                "Correct for the first time. It is not known to stay so.".into()
+            }
+            Ending::Reached => format!("No longer correct: {reason}."),
             Ending::Stabilised => "Stabilised: silent and correct.".into(),
             Ending::Wrong if !self.is_silent => format!("Wrong for good, though not yet silent: {reason}."),
             Ending::Wrong if self.is_consistent => {
@@ -129,8 +153,10 @@ pub struct Finished {
     pub interactions: u64,
     /// The limit on real time, or the cancellation, that stopped the run.
     pub cut: Option<Cut>,
-    /// When it last became correct, if it is correct.
+    /// When it last became correct, if it is correct; or when its holding time began, if it has.
     pub correct_at: u64,
+    /// What it was timed until.
+    pub until: Until,
     pub resets: Vec<(u64, Rule)>,
     pub first_measures: Vec<(&'static str, f64)>,
     /// Parallel time, and the number of agents that were done then.

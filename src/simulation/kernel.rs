@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use spatial_pp_checks::engine::Watch;
 use spatial_pp_checks::engine::any::{self, AnyList, AnyProblem, AnySnapshot, AnyState};
-use spatial_pp_checks::{Cut, Problem, Random, World};
+use spatial_pp_checks::{Cut, Problem, Random, Until, World};
 use spatial_pp_spec::Rule;
 
-use super::scheduler::{Change, Options, Simulation, Stop};
-use super::{Forms, Step};
+use super::scheduler::{Change, Options, Simulation};
+use super::{Forms, Step, Stop, Target};
 
 /// All that the engines need of a protocol. This is where its type is left behind.
 #[derive(Clone)]
@@ -46,8 +46,13 @@ pub trait Launcher: Send + Sync {
 
 /// A [`Simulation`], with its methods and fields of the same names.
 pub trait Running {
-    /// `record` is given each change.
-    fn advance(&mut self, until: u64, record: Option<&mut dyn FnMut(Step<AnyState>)>) -> Result<Stop, Cut>;
+    /// `record` is given each change. The target is judged only after one.
+    fn advance(
+        &mut self,
+        until: u64,
+        target: Target<'_>,
+        record: Option<&mut dyn FnMut(Step<AnyState>)>,
+    ) -> Result<Stop, Cut>;
     fn snapshot(&self) -> AnySnapshot<'_>;
     fn clock(&self) -> u64;
     fn last_change(&self) -> u64;
@@ -78,20 +83,31 @@ impl<P: Problem> Launcher for P {
 }
 
 impl<P: Problem> Running for Simulation<'_, P> {
-    fn advance(&mut self, until: u64, record: Option<&mut dyn FnMut(Step<AnyState>)>) -> Result<Stop, Cut> {
-        let mut observer = record.map(|record| {
-            move |Change { interaction, pair, coins, rule, error, states }: Change<'_, P::State>| {
-                let states = pair.map(|agent| (agent, AnyState::new(states[agent].clone()))).into();
-                let (pair, rule, error) = (Some(pair), Some(rule.into()), error.cloned());
-                record(Step { interaction, pair, coins, rule, error, states, moves: Vec::new() });
-                ControlFlow::Continue(())
-            }
-        });
-        Simulation::advance(self, until, observer.as_mut().map(|observer| observer as _))
+    fn advance(
+        &mut self,
+        until: u64,
+        target: Target<'_>,
+        record: Option<&mut dyn FnMut(Step<AnyState>)>,
+    ) -> Result<Stop, Cut> {
+        let (world, is_watched) = (self.world, record.is_some() || target.until != Until::Silent);
+        let (mut record, trusts_rules) =
+            (record, target.until == Until::Correct && target.problem.is_unguarded());
+        let mut observer =
+            |Change { interaction, pair, coins, rule, error, states }: Change<'_, P::State>| {
+                if let Some(record) = &mut record {
+                    let states = pair.map(|agent| (agent, AnyState::new(states[agent].clone()))).into();
+                    let (pair, rule, error) = (Some(pair), Some(rule.into()), error.cloned());
+                    record(Step { interaction, pair, coins, rule, error, states, moves: Vec::new() });
+                }
+                let is_met = !(trusts_rules && target.problem.keeps_output(rule))
+                    && target.is_met(AnySnapshot::of_typed(world, states));
+                if is_met { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            };
+        Simulation::advance(self, until, is_watched.then_some(&mut observer))
     }
 
     fn snapshot(&self) -> AnySnapshot<'_> {
-        AnySnapshot::of_typed(Simulation::snapshot(self).world(), &self.states)
+        AnySnapshot::of_typed(self.world, &self.states)
     }
 
     fn clock(&self) -> u64 {

@@ -15,6 +15,7 @@ mod run;
 pub mod scheduler;
 pub mod shortcuts;
 mod states;
+mod target;
 mod units;
 
 pub use curves::Kinds;
@@ -24,3 +25,4 @@ pub use plan::{Faults, Plan};
 pub use recording::{Recording, Step};
 pub use run::{is_on_counts, run};
 pub use states::{Appearance, Forms};
+pub use target::{Stop, Target};

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use spatial_pp_checks::{Limits, World};
+use spatial_pp_checks::engine::any::AnyProblem;
+use spatial_pp_checks::{Limits, Until, World};
 
 use super::scheduler::Options;
 use crate::base::values;
@@ -30,6 +31,8 @@ pub struct Faults {
 #[derive(Clone, Default)]
 pub struct Plan {
     pub options: Options,
+    /// `None` leaves it to the problem.
+    pub until: Option<Until>,
     /// In parallel time.
     pub max_time: Option<f64>,
     pub faults: Faults,
@@ -48,6 +51,21 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// What runs of this problem are timed until.
+    pub fn until(&self, problem: &dyn AnyProblem) -> Result<Until> {
+        ensure!(
+            self.until != Some(Until::Stable) || problem.knows_stability(),
+            "a run of {} cannot tell when it is correct for good, since it lacks the shortcut `correct_for_good`; \
+             use --until correct, or `expect` for a small population",
+            problem.name()
+        );
+        Ok(self.until.unwrap_or(match (problem.needs_silence(), problem.knows_stability()) {
+            (true, _) => Until::Silent,
+            (false, true) => Until::Stable,
+            (false, false) => Until::Correct,
+        }))
+    }
+
     /// By default, far beyond every bound of the paper; with noise, enough to see a drift.
     pub fn time_limit(&self, world: &World) -> f64 {
         let default = if world.noise().is_some() { 1000.0 } else { 10_000.0 + 1000.0 * world.size() as f64 };
@@ -64,6 +82,7 @@ impl Plan {
             "a fault needs its time; set it with `fault_at`"
         );
         let Faults { fault_at: Some(time), corrupt, moved } = self.faults else { return Ok(()) };
+        ensure!(self.until != Some(Until::Lost), "a holding time is that of runs without a fault");
         ensure!(corrupt.max(moved) > 0, "--fault-at needs --corrupt M or --move M");
         ensure!(
             corrupt.max(moved) <= world.size(),

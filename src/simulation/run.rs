@@ -5,15 +5,15 @@ use std::sync::Arc;
 use spatial_pp_checks::engine::Watch;
 use spatial_pp_checks::engine::any::{AnyList, AnyProblem, AnySnapshot};
 use spatial_pp_checks::engine::starts::ChosenStart;
-use spatial_pp_checks::{Cut, Goal, Random, World};
+use spatial_pp_checks::{Cut, Goal, Random, Until, World};
 
 use super::curves::Sampler;
 use super::damage::Damage;
 use super::finished::measures;
 use super::recording::Recorder;
-use super::scheduler::{Scheduler, Stop};
+use super::scheduler::Scheduler;
 use super::units::Magnification;
-use super::{Assessment, Erased, Finished, Handover, Plan, Running, counts, unless_breach};
+use super::{Assessment, Erased, Finished, Handover, Plan, Running, Stop, Target, counts, unless_breach};
 use crate::base::{Error, Result, ensure};
 
 /// Up to this size a run keeps every agent, as a trace does. So a seed gives the same run with and without a trace.
@@ -40,6 +40,7 @@ pub fn run(
 ) -> Result<Finished> {
     plan.validate(world)?;
     let problem = &*protocol.problem;
+    let plan = &Plan { until: Some(plan.until(problem)?), ..plan.clone() };
     if is_on_counts(problem, world, plan) {
         return Ok(counts::run(protocol, (start_name, world), plan, random)?);
     }
@@ -88,14 +89,19 @@ struct WayBack {
 
 /// What outlives a fault, at which the run itself begins anew.
 struct Log<'a> {
-    problem: &'a dyn AnyProblem,
     recorder: Option<Recorder<'a>>,
     sampler: Sampler<'a>,
 }
 
 impl Log<'_> {
-    /// Whether the run fell silent by then.
-    fn advance(&mut self, run: &mut dyn Running, until: u64, may_give_up: bool) -> Result<bool, Cut> {
+    /// Why the run has stopped by then.
+    fn advance(
+        &mut self,
+        run: &mut dyn Running,
+        until: u64,
+        target: Target<'_>,
+        may_give_up: bool,
+    ) -> Result<Stop, Cut> {
         let (n, began) = (run.snapshot().world.size(), run.clock());
         let mut look_due = if may_give_up { began + n as u64 } else { u64::MAX };
         loop {
@@ -103,21 +109,22 @@ impl Log<'_> {
             let stride = self.sampler.stride(run.clock() - began, n);
             let pause = until.min(look_due).min(run.clock().saturating_add(stride));
             let stop = match &mut self.recorder {
-                None => run.advance(pause, None),
-                Some(recorder) => run.advance(pause, Some(&mut |step| recorder.push(step))),
+                _ if run.clock() == began && target.is_met(run.snapshot()) => Ok(Stop::Observed),
+                None => run.advance(pause, target, None),
+                Some(recorder) => run.advance(pause, target, Some(&mut |step| recorder.push(step))),
             }?;
             let is_due = run.clock() >= look_due;
             if is_due {
                 look_due = run.clock().saturating_add(run.clock() - began);
             }
-            if stop == Stop::Silent
+            if stop != Stop::Paused
                 || run.clock() >= until
-                || is_due && self.problem.is_beyond_repair(run.snapshot())
+                || is_due && target.problem.is_beyond_repair(run.snapshot())
             {
-                let is_silent = stop == Stop::Silent || run.is_silent_now()?;
-                let end = if is_silent { run.last_change() } else { run.clock() };
+                let stop = if stop == Stop::Paused && run.is_silent_now()? { Stop::Silent } else { stop };
+                let end = if stop == Stop::Silent { run.last_change() } else { run.clock() };
                 self.sampler.end_with(run.snapshot(), end);
-                return Ok(is_silent);
+                return Ok(stop);
             }
         }
     }
@@ -133,13 +140,13 @@ fn agent_by_agent(
     let (problem, n, watch) = (&*protocol.problem, first_world.size(), Watch::new(&plan.limits));
     let interactions = |time: f64| (time * n as f64) as u64;
     let recorder = plan.window.map(|window| Recorder::new(&*protocol.forms, start.to_vec(), window));
-    let mut log = Log { problem, recorder, sampler: Sampler::new(problem, plan) };
+    let mut log = Log { recorder, sampler: Sampler::new(problem, plan) };
     let parts = Handover { states: start, random, resets: Vec::new() };
-    let (mut world, mut outcome) = (Arc::clone(first_world), Ok(false));
+    let (mut world, mut outcome) = (Arc::clone(first_world), Ok(Stop::Paused));
     let mut run = protocol.launcher.launch(first_world, parts, None, plan.options, &watch)?;
 
     if let Some(time) = plan.faults.fault_at.map(interactions) {
-        outcome = log.advance(&mut *run, time, false);
+        outcome = log.advance(&mut *run, time, Target { problem, until: Until::Silent }, false);
         if outcome.is_ok() {
             log.sampler.sample(run.snapshot(), time);
             let correct_since = run.is_correct().then(|| run.correct_since());
@@ -167,15 +174,26 @@ fn agent_by_agent(
         interactions(plan.time_limit(&world)).min(patience),
         plan.gives_up_above.is_some_and(|most| n > most),
     );
-    let outcome = outcome.and_then(|_| log.advance(&mut *run, until, may_give_up));
-    let (is_silent, cut) = (outcome == Ok(true), outcome.err().map(unless_breach).transpose()?);
+    let (timed, mut holds_from) = (Target { problem, until: plan.until.unwrap_or_default() }, None);
+    for target in Target::all(problem, timed.until) {
+        outcome = outcome.and_then(|_| log.advance(&mut *run, until, target, may_give_up));
+        if outcome != Ok(Stop::Observed) {
+            break;
+        }
+        holds_from = holds_from.or((target.until == Until::Correct).then(|| run.clock()));
+    }
+    let has_met = outcome == Ok(Stop::Observed);
+    let silence =
+        outcome.and_then(|stop| if has_met { run.is_silent_now() } else { Ok(stop == Stop::Silent) });
+    let (is_silent, cut) = (silence == Ok(true), silence.err().map(unless_breach).transpose()?);
     if let Some(cut) = cut.clone().filter(|_| plan.fails_if_cut) {
         return Err(cut.into());
     }
     if plan.audit && is_silent {
         run.audit().err().map(unless_breach).transpose()?;
     }
-    let (mut assessment, correct_at) = (Assessment::of(problem, &*run, is_silent)?, run.correct_since());
+    let (mut assessment, correct_at) =
+        (Assessment::of(problem, &*run, is_silent)?, holds_from.unwrap_or_else(|| run.correct_since()));
     let interactions = if is_silent { run.last_change() } else { run.clock() };
     let Handover { states, resets, .. } = run.into_parts();
     let (shared, reduction) =
@@ -195,6 +213,9 @@ fn agent_by_agent(
             assessment = Assessment { hides_coins: assessment.hides_coins, ..again };
         }
     }
+    if has_met {
+        assessment = assessment.having_met(timed)?;
+    }
     let (curve, kinds) = log.sampler.finish();
     // A run that a limit has stopped still has its trace.
     let go_on =
@@ -204,6 +225,7 @@ fn agent_by_agent(
         interactions,
         cut,
         correct_at,
+        until: timed.until,
         resets,
         first_measures,
         curve,

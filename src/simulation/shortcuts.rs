@@ -56,8 +56,15 @@ fn short_run(start: ChosenStart<'_>, world: &World) -> Result<Option<String>, St
     let mut states = start.draw(world, &mut random)?.to_vec();
     let world = &problem.aimed(AnySnapshot::new(world, &states));
     let finality = problem.finality(AnySnapshot::new(world, &states));
-    let mut rehearsal =
-        Rehearsal { problem, world, magnified: world.rescaled(&factor), factor, finality, is_lost: false };
+    let mut rehearsal = Rehearsal {
+        problem,
+        world,
+        magnified: world.rescaled(&factor),
+        factor,
+        finality,
+        is_lost: false,
+        is_stable: false,
+    };
     let (mut has_changed, mut coins) = (true, Coins::drawn(&random));
     for _ in 0..LENGTH * n {
         let pair @ [u, v] = world.draw_pair(&mut random);
@@ -84,6 +91,8 @@ struct Rehearsal<'a> {
     finality: Option<Finality<AnyState>>,
     /// The problem has said that this run is beyond repair.
     is_lost: bool,
+    /// It has said that this run is correct for good.
+    is_stable: bool,
 }
 
 impl Rehearsal<'_> {
@@ -96,6 +105,12 @@ impl Rehearsal<'_> {
         self.is_lost |= problem.is_beyond_repair(here);
         if self.is_lost && problem.is_correct(here) {
             return Some("a run is correct, though `beyond_repair` has said that it cannot become so".into());
+        }
+        let was_stable = std::mem::replace(&mut self.is_stable, problem.is_correct_for_good(here));
+        if (was_stable || self.is_stable) && !(self.is_stable && problem.is_correct(here)) {
+            return Some(
+                "a run has passed `correct_for_good`, and is not correct or no longer passes it".into(),
+            );
         }
         let is_false = |claim: &bool| is_surely_silent(problem, self.world, states) == Some(!claim);
         if let Some(claim) = problem.known_silence(here).filter(is_false) {

@@ -138,6 +138,25 @@ impl Bound<'_> {
         Ok(BoundTest { bound: self.side.of(self.formula), verdict, explanation })
     }
 
+    /// The same for times of which the longest are expected to be cut short. That can only hide faster growth, so a
+    /// lower bound that the cut times meet stands, unless some were cut at the smaller of the two sizes compared.
+    pub fn test_cut_times(&self, columns: &[Column], risk: f64) -> Result<BoundTest> {
+        let whole = |column: &Column| Column { n: column.n, sample: column.sample.clone(), censored: 0 };
+        let mut as_cut = self.test(&Vec::from_iter(columns.iter().map(whole)), risk)?;
+        let censored: usize = columns.iter().map(|column| column.censored).sum();
+        let stands = self.side == Side::AtLeast
+            && as_cut.verdict == Support::Consistent
+            && compared(columns).is_ok_and(|[first, _]| first.censored == 0);
+        if censored == 0 || !stands {
+            return self.test(columns, risk);
+        }
+        as_cut.explanation += &format!(
+            ". The limit cut {} short, so the true growth is faster still",
+            counted(censored, "time")
+        );
+        Ok(as_cut)
+    }
+
     /// The error says why no test can be made.
     fn judge(&self, columns: &[Column], risk: f64) -> Result<(Support, String), String> {
         let [first, last] = compared(columns)?;
@@ -152,7 +171,7 @@ impl Bound<'_> {
             && first.censored == 0;
         if censored > 0 && !stands_anyway {
             return Err(format!(
-                "{} did not stabilise, so the times are not known; if a time limit stopped them, raise --max-time",
+                "{} failed or did not finish, so the times are not known; raise --max-time, or use --until correct if the protocol never falls silent",
                 counted(censored, "trial")
             ));
         }

@@ -1,5 +1,6 @@
 //! The means that a protocol predicts for an experiment.
 
+use spatial_pp_checks::Until;
 use spatial_pp_spec::QueryKind;
 
 use super::Experiment;
@@ -23,7 +24,9 @@ impl Forecast {
         let values =
             sizes.iter().zip(settings).map(|(&n, settings)| definition.values_to_predict(settings, n));
         Some(Self {
-            mean: definition.mean.filter(|_| is_same && experiment.faults.fault_at.is_none())?,
+            mean: definition.mean.filter(|_| {
+                is_same && experiment.faults.fault_at.is_none() && experiment.until == Until::Silent
+            })?,
             values: values.collect::<Option<_>>()?,
             // The digest covers the given points and the leader's number, so this is that of generated points.
             allows_estimates: definition.queries == QueryKind::Nothing

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use spatial_pp_checks::Until;
 use spatial_pp_spec::Rational;
 
 use super::bounds::Bound;
@@ -19,7 +20,7 @@ use crate::subject::{Catalog, Growth, Prediction, released};
 /// Intervals are 95% ones.
 pub const RISK: f64 = 0.05;
 
-/// The trials with one number of agents. Times are parallel times until silence.
+/// The trials with one number of agents. Times are parallel times, by default until silence.
 ///
 /// An unfinished trial counts with the time at which it was stopped. If there is one, the mean and
 /// the quantiles are lower bounds.
@@ -72,7 +73,7 @@ impl SizeSummary {
         self.time.mean_estimate(RISK)
     }
 
-    /// The least time within which this share of the trials fell silent; 0.5 gives the median. A level
+    /// The least time within which this share of the trials ended; 0.5 gives the median. A level
     /// that is not from 0 to 1 gives NaN.
     pub fn quantile(&self, level: f64) -> f64 {
         if (0.0..=1.0).contains(&level) { self.time.quantile(level) } else { f64::NAN }
@@ -82,8 +83,22 @@ impl SizeSummary {
         self.count(Ending::Wrong) + self.count(Ending::Disconnected)
     }
 
-    pub(crate) fn until_correct(&self) -> Sample {
-        Sample::new(self.trials.iter().map(Trial::time_until_correct))
+    /// The trials that have not failed, and whose times are only lower bounds.
+    pub(crate) fn unfinished(&self) -> usize {
+        self.untimed() - self.failed()
+    }
+
+    /// The trials whose time is not known.
+    pub(crate) fn untimed(&self) -> usize {
+        self.trials.iter().filter(|trial| !trial.is_timed()).count()
+    }
+
+    /// `None` if it would mislead.
+    pub(crate) fn until_correct(&self) -> Option<Sample> {
+        self.trials
+            .iter()
+            .all(Trial::has_settled)
+            .then(|| Sample::new(self.trials.iter().map(Trial::time_until_correct)))
     }
 
     /// What only some protocols and environments have.
@@ -148,7 +163,7 @@ impl Timing {
             }
         };
         let rows: Vec<_> = by_size.into_iter().map(row).collect();
-        let complete = rows.iter().filter(|row| row.count(Ending::Stabilised) == row.trials.len());
+        let complete = rows.iter().filter(|row| row.untimed() == 0);
         let means: Vec<_> = complete
             .map(|row| Mean {
                 n: row.n as f64,
@@ -192,6 +207,11 @@ impl Timing {
         declared.chain(swept).map(|(name, value)| (row.keys.of_parameter(name), value)).collect()
     }
 
+    /// What was timed.
+    pub fn until(&self) -> Until {
+        self.experiment.until
+    }
+
     /// A summary for each size, from the smallest to the largest.
     pub fn sizes(&self) -> &[SizeSummary] {
         &self.rows
@@ -221,16 +241,14 @@ impl Timing {
         let column = |row: &SizeSummary| Column {
             n: row.n as f64,
             sample: row.recovery.clone(),
-            censored: row.trials.len() - row.count(Ending::Stabilised),
+            censored: row.untimed(),
         };
         let columns: Vec<_> = self.rows.iter().map(column).collect();
-        Bound {
-            side,
-            formula: &Formula::parse(bound)?,
-            statistic: Statistic::Mean,
-            minor_term: MinorTerm::Logarithm,
-        }
-        .test(&columns, RISK)
+        let formula = &Formula::parse(bound)?;
+        let bound = Bound { side, formula, statistic: Statistic::Mean, minor_term: MinorTerm::Logarithm };
+        // A holding time is meant to be too long to wait for.
+        let may_be_cut = self.until() == Until::Lost && self.rows.iter().all(|row| row.failed() == 0);
+        if may_be_cut { bound.test_cut_times(&columns, RISK) } else { bound.test(&columns, RISK) }
     }
 
     /// For each size that both have, the ratio of this mean time to the other's, with its 95% interval. A size at
@@ -245,9 +263,7 @@ impl Timing {
     /// # Ok::<(), spatial_pp::Error>(())
     /// ```
     pub fn ratios_to(&self, other: &Self) -> Vec<(usize, Estimate)> {
-        let is_known = |row: &&SizeSummary| {
-            row.count(Ending::Stabilised) == row.trials.len() && row.recovery.mean() > 0.0
-        };
+        let is_known = |row: &&SizeSummary| row.untimed() == 0 && row.recovery.mean() > 0.0;
         let ratio = |own: &SizeSummary| {
             let theirs = other.rows.iter().filter(is_known).find(|row| row.n == own.n)?;
             // To first order, the error of the ratio's logarithm is a sum with a term for each trial. Trials with one
@@ -278,7 +294,7 @@ impl Timing {
     /// The worst ending of any trial.
     pub fn ending(&self) -> Ending {
         let occurs = |ending: &Ending| self.rows.iter().any(|row| row.count(*ending) > 0);
-        [Ending::Disconnected, Ending::Wrong, Ending::Unfinished]
+        [Ending::Disconnected, Ending::Wrong, Ending::Unfinished, Ending::Reached]
             .into_iter()
             .find(occurs)
             .unwrap_or(Ending::Stabilised)

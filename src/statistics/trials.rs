@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
-use spatial_pp_checks::{Cut, Limits, Random};
+use spatial_pp_checks::{Cut, Limits, Random, Until};
 
 use crate::base::Result;
 use crate::simulation::scheduler::{Options, Scheduler};
@@ -26,6 +26,8 @@ pub struct Experiment {
     /// A sentence on which of them each size takes, if that is not all.
     #[serde(default)]
     pub selection: Option<String>,
+    #[serde(default)]
+    pub until: Until,
     pub scheduler: Scheduler,
     pub max_time: Option<f64>,
     pub faults: Faults,
@@ -48,6 +50,9 @@ pub struct Trial {
     pub(crate) ending: Ending,
     pub(crate) interactions: u64,
     pub(crate) correct_at: u64,
+    /// Its time is a holding time, and so counts from `correct_at`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_holding: bool,
     /// It was stopped before silence, in a correct configuration.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) stopped_correct: bool,
@@ -79,6 +84,16 @@ impl Trial {
             Ending::Wrong if !run.assessment.is_silent => Ending::Unfinished,
             ending => ending,
         };
+        let (is_holding, limit) =
+            (run.until == Until::Lost, (plan.time_limit(&subject.world) * n as f64) as u64);
+        let (interactions, correct_at) = match ending {
+            // It would still be correct when its time is up.
+            Ending::Stabilised if is_holding => (limit.max(run.interactions), run.correct_at),
+            _ if is_holding && ending != Ending::Reached && !run.assessment.is_correct => {
+                (run.interactions, run.interactions)
+            }
+            _ => (run.interactions, run.correct_at),
+        };
         let measures = run
             .assessment
             .measures
@@ -88,8 +103,9 @@ impl Trial {
             n,
             number,
             ending,
-            interactions: run.interactions,
-            correct_at: run.correct_at,
+            interactions,
+            correct_at,
+            is_holding,
             stopped_correct: ending == Ending::Unfinished && run.assessment.is_correct,
             hides_coins: run.assessment.hides_coins,
             resets: run.resets.iter().map(|(_, rule)| (*rule).into()).collect(),
@@ -123,18 +139,29 @@ impl Trial {
         self.measures.get(name).map(|&(_, last)| last)
     }
 
-    /// The parallel time until silence, or for an unfinished trial until it was stopped.
+    /// The parallel time that was [asked for](crate::Time::until). For a trial that did not get that far, it is a lower bound.
     pub fn time(&self) -> f64 {
-        self.interactions as f64 / self.n as f64
+        (self.interactions - if self.is_holding { self.correct_at } else { 0 }) as f64 / self.n as f64
     }
 
-    /// The parallel time at which it last became correct. If it is not correct at its end, [`time`](Self::time).
+    /// The parallel time at which it last became correct, or at which its holding time began. If there is no such
+    /// time, that of its end. Where correctness comes and goes, the last such time grows with the length of the run.
     pub fn time_until_correct(&self) -> f64 {
-        if self.ending == Ending::Stabilised || self.stopped_correct {
-            self.correct_at as f64 / self.n as f64
-        } else {
-            self.time()
-        }
+        let has_been_correct =
+            matches!(self.ending, Ending::Stabilised | Ending::Reached) || self.stopped_correct;
+        (if has_been_correct { self.correct_at } else { self.interactions }) as f64 / self.n as f64
+    }
+
+    /// Whether [`time`](Self::time) is the whole time that was asked for.
+    pub(crate) fn is_timed(&self) -> bool {
+        self.ending == Ending::Reached || self.ending == Ending::Stabilised && !self.is_holding
+    }
+
+    /// Whether its time until correct says more of the protocol than of the time limit. If it was stopped, it must
+    /// have been correct for the second half of its run at least.
+    pub(crate) fn has_settled(&self) -> bool {
+        self.ending != Ending::Unfinished
+            || self.stopped_correct && (self.is_holding || self.correct_at <= self.interactions / 2)
     }
 }
 
@@ -147,6 +174,7 @@ impl Experiment {
     pub fn plan(&self, number: usize, limits: &Limits) -> Plan {
         Plan {
             options: Options { scheduler: self.scheduler, trusts_idle: self.trusts_idle },
+            until: Some(self.until),
             max_time: self.max_time,
             faults: self.faults.clone(),
             with_curve: number == 0,

@@ -14,7 +14,7 @@ use super::{Alternatives, Arrival, Format, Request, Subject, export};
 use crate::base::{Error, InContext, Result};
 use crate::simulation::scheduler::Options;
 use crate::simulation::{
-    self, Appearance, Assessment, Ending, Erased, Finished, Handover, Plan, Recording, fingerprint,
+    self, Appearance, Assessment, Ending, Erased, Finished, Handover, Plan, Recording, Target, fingerprint,
     shortcuts, unless_breach,
 };
 
@@ -272,6 +272,17 @@ impl Erased {
     }
 
     pub fn assess(&self, world: &World, states: &[Value], limits: &Limits) -> Result<Assessment> {
+        self.assess_for(self.end(), world, states, limits)
+    }
+
+    /// The same as the end of a run that is timed so.
+    pub fn assess_for(
+        &self,
+        until: Until,
+        world: &World,
+        states: &[Value],
+        limits: &Limits,
+    ) -> Result<Assessment> {
         let watch = Watch::new(limits);
         let parts = Handover {
             states: self.problem.list(&self.parse_all(states)?),
@@ -280,7 +291,9 @@ impl Erased {
         };
         let mut run = self.launcher.launch(world, parts, None, Options::default(), &watch)?;
         let is_silent = run.is_silent_now().or_else(|cut| unless_breach(cut).map(|_| false))?;
-        Ok(Assessment::of(&*self.problem, &*run, is_silent)?)
+        let (target, assessment) =
+            (Target { problem: &*self.problem, until }, Assessment::of(&*self.problem, &*run, is_silent)?);
+        Ok(if target.is_met(run.snapshot()) { assessment.having_met(target)? } else { assessment })
     }
 
     /// The shortcuts on which this assessment of these states rests. Silence is confirmed without them where that is cheap.
@@ -294,6 +307,7 @@ impl Erased {
         names.retain(|name| match *name {
             "unguarded" | "silence" | "finality" => assessment.is_silent,
             "beyond_repair" => !assessment.is_silent && assessment.ending == Ending::Wrong,
+            "correct_for_good" => !assessment.is_silent && assessment.ending == Ending::Stabilised,
             _ => false,
         });
         if names.is_empty() || !assessment.is_silent {

@@ -2,7 +2,7 @@
 //! cannot be confirmed in that way is said to be taken on trust.
 
 use spatial_pp_checks::engine::Coins;
-use spatial_pp_checks::{Fault, Limits};
+use spatial_pp_checks::{Fault, Limits, Until};
 
 use super::{Cursor, Outcome, Trace};
 use crate::base::{Result, bail};
@@ -146,7 +146,12 @@ impl Trace {
             }
             Outcome::Run(claimed) => {
                 let end = self.end()?;
-                let assessment = self.subject.protocol.assess(&end.world, &end.states, limits)?;
+                let until = match claimed {
+                    Ending::Reached => Until::Correct,
+                    Ending::Stabilised => Until::Stable,
+                    _ => Until::Silent,
+                };
+                let assessment = self.subject.protocol.assess_for(until, &end.world, &end.states, limits)?;
                 // A run may have been stopped before it knew that it had fallen silent.
                 let is_as_claimed = [assessment.ending, Ending::Unfinished].contains(claimed);
                 let claim = if is_as_claimed {

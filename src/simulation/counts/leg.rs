@@ -43,6 +43,10 @@ impl<'a> Runner<'a> {
         Ok(active_pairs == 0)
     }
 
+    pub fn is_silent(&mut self, now: &Moment) -> Result<bool, Cut> {
+        self.survey.take(&now.counts, &mut self.transitions).map(|()| self.survey.active_pairs() == 0)
+    }
+
     /// The length of a batch, if that is faster than skipping. The constants are measured costs, and change no distribution.
     fn batch_length(&self, active_pairs: u64) -> Option<u64> {
         let (world, states) = (self.transitions.world, self.survey.present.len());

@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use spatial_pp_checks::engine::Watch;
 use spatial_pp_checks::engine::any::{AnyProblem, AnyState};
-use spatial_pp_checks::{Cut, Fault, Random, World};
+use spatial_pp_checks::{Cut, Fault, Random, Until, World};
 
 use self::leg::Runner;
 use self::moment::Moment;
@@ -25,7 +25,7 @@ use self::past::Past;
 use self::transitions::Transitions;
 use super::curves::Sampler;
 use super::finished::measures;
-use super::{Assessment, Erased, Finished, Plan};
+use super::{Assessment, Erased, Finished, Plan, Stop, Target};
 use crate::base::words::grouped;
 
 /// The limits are looked at once in so many legs.
@@ -51,10 +51,24 @@ pub(super) fn run(
     let first_measures = measures(problem, runner.transitions.listed(&now.counts).snapshot(world))?;
 
     let (mut past, mut sampler) = (Past::new(&now), Sampler::new(problem, plan));
-    let (is_silent, mut cut) = match advance(&mut runner, &mut now, (&mut past, &mut sampler), &watch) {
-        Err(cut) if !plan.fails_if_cut && !matches!(cut, Cut::Breach(_)) => (false, Some(cut)),
+    let (timed, mut holds_from) = (Target { problem, until: plan.until.unwrap_or_default() }, None);
+    let mut outcome = Ok(Stop::Paused);
+    for target in Target::all(problem, timed.until) {
+        if holds_from.is_some() {
+            // The rest of the leg in which the first target was met has been thrown away.
+            past = Past::new(&now);
+        }
+        outcome = advance(&mut runner, &mut now, target, (&mut past, &mut sampler), &watch);
+        if outcome != Ok(Stop::Observed) {
+            break;
+        }
+        holds_from = holds_from.or((target.until == Until::Correct).then_some(now.clock));
+    }
+    let (stop, mut cut) = match outcome {
+        Err(cut) if !plan.fails_if_cut && !matches!(cut, Cut::Breach(_)) => (Stop::Paused, Some(cut)),
         outcome => (outcome?, None),
     };
+    let is_silent = stop == Stop::Silent || stop == Stop::Observed && runner.is_silent(&now)?;
     runner.transitions.audit()?;
     let counts = runner.transitions.listed(&now.counts);
     if plan.audit {
@@ -62,19 +76,26 @@ pub(super) fn run(
     }
 
     let end = counts.snapshot(world);
-    let interactions = if is_silent { past.last_change(&mut runner, now.clock, &watch)? } else { now.clock };
+    let interactions = if stop == Stop::Silent && holds_from.is_none() {
+        past.last_change(&mut runner, now.clock, &watch)?
+    } else {
+        now.clock
+    };
     let is_correct = problem.is_correct(end);
-    let correct_at = match is_correct.then(|| past.correct_since(&mut runner, interactions, &watch)) {
+    let correct_at = match (is_correct && holds_from.is_none())
+        .then(|| past.correct_since(&mut runner, interactions, &watch))
+    {
         // The end of the run is then an upper bound, and the result names the limit.
         Some(Err(limit)) if !plan.fails_if_cut => {
             cut = Some(limit);
             interactions
         }
-        found => found.unwrap_or(Ok(interactions))?,
+        found => found.unwrap_or(Ok(holds_from.unwrap_or(interactions)))?,
     };
     let assessment = Assessment::new(problem, end, (is_silent, is_correct), || {
         fault(problem, &counts.listed).with_goal_of(world)
     })?;
+    let assessment = if stop == Stop::Observed { assessment.having_met(timed)? } else { assessment };
     sampler.end_with(end, interactions);
     let (curve, kinds) = sampler.finish();
     Ok(Finished {
@@ -82,6 +103,7 @@ pub(super) fn run(
         interactions,
         cut,
         correct_at,
+        until: timed.until,
         resets: Vec::new(),
         first_measures,
         curve,
@@ -93,14 +115,18 @@ pub(super) fn run(
     })
 }
 
-/// Runs until silence or the limit on parallel time, and says whether it is silent.
+/// Runs until silence, the target or the limit on parallel time.
 fn advance(
     runner: &mut Runner<'_>,
     now: &mut Moment,
+    target: Target<'_>,
     (past, sampler): (&mut Past, &mut Sampler<'_>),
     watch: &Watch,
-) -> Result<bool, Cut> {
+) -> Result<Stop, Cut> {
     let (world, mut began, mut sample_due) = (runner.transitions.world, now.clone(), 0);
+    if target.is_met(runner.transitions.listed(&now.counts).snapshot(world)) {
+        return Ok(Stop::Observed);
+    }
     loop {
         if past.legs.is_multiple_of(POLL_EVERY) {
             watch.poll("interactions", now.clock as usize)?;
@@ -117,9 +143,18 @@ fn advance(
         (began.random, began.clock) = (now.random.clone(), now.clock);
         let is_silent = runner.leg(now, None)?;
         if now.clock == began.clock {
-            return Ok(is_silent);
+            return Ok(if is_silent { Stop::Silent } else { Stop::Paused });
         }
         past.note(&mut began);
+        // What is correct for good is so at the end of the leg too. Other targets may come and go within it.
+        let may_have_met = match target.until {
+            Until::Silent => false,
+            Until::Stable => target.is_met(runner.transitions.listed(&now.counts).snapshot(world)),
+            _ => true,
+        };
+        if may_have_met && past.rewind_to(target, runner, now, watch)? {
+            return Ok(Stop::Observed);
+        }
     }
 }
 

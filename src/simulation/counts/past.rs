@@ -1,4 +1,4 @@
-//! The exact interaction of the last change, and of the turn to a correct configuration.
+//! The exact interaction of the last change, of the turn to a correct configuration, and at which a target is met.
 //!
 //! A batch does not say in which order its interactions came. So some moments of the run are kept, the leg in
 //! question is played again, and its delayed interactions are given times, with their right conditional law.
@@ -8,6 +8,7 @@ use spatial_pp_checks::{Cut, Random};
 
 use super::leg::Runner;
 use super::moment::{Moment, Record};
+use crate::simulation::Target;
 
 /// Beyond so many kept moments, every other one is dropped.
 const MARKS: usize = 1024;
@@ -97,6 +98,28 @@ impl Past {
             break;
         }
         Ok(correct)
+    }
+
+    /// Takes the run back to the first configuration of its last leg that meets the target, if one does.
+    pub fn rewind_to(
+        &mut self,
+        target: Target<'_>,
+        runner: &mut Runner<'_>,
+        now: &mut Moment,
+        watch: &Watch,
+    ) -> Result<bool, Cut> {
+        self.order_leg(runner, now.clock, watch)?;
+        let ((began, _, changes), transitions) = (&self.ordered, &runner.transitions);
+        let mut then = began.clone();
+        for (count, change) in changes.iter().enumerate() {
+            watch.tick("looking back", count + 1)?;
+            then.change(change.before, change.after, 1);
+            if target.is_met(transitions.listed(&then.counts).snapshot(transitions.world)) {
+                (now.counts, now.clock) = (then.counts, change.clock);
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn is_correct_at(&mut self, runner: &mut Runner<'_>, clock: u64, watch: &Watch) -> Result<bool, Cut> {

@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use spatial_pp_checks::engine::any::hide;
 use spatial_pp_checks::engine::{AnyChain, Watch};
-use spatial_pp_checks::{Instance, Limits, Problem, Random, Snapshot, StartSet, World};
+use spatial_pp_checks::{Instance, Limits, Problem, Random, Snapshot, StartSet, Until, World};
 use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::election::{Election, Pairing};
 use spatial_pp_spec::{NoQueries, Protocol, Query, Rule};
 
 use super::{Past, Runner, Sampler, Transitions, advance, start};
-use crate::simulation::Erased;
 use crate::simulation::distributions::{are_alike, has_distribution, silent_by};
 use crate::simulation::scheduler::{Options, Scheduler};
+use crate::simulation::{Erased, Stop, Target};
 use crate::simulation::{Plan, run};
 
 /// Approximate majority on 0 and 1, with 2 for undecided. It is correct once no 0 is left or no 1.
@@ -69,8 +69,14 @@ fn on_counts<P: Problem>(problem: P, n: usize, legs: Legs, trials: u64) -> [Vec<
         let mut now = start::draw(&mut runner.transitions, None, Random::new(5, &[number]), &watch).unwrap();
         let mut past = Past::new(&now);
         assert_eq!(
-            advance(&mut runner, &mut now, (&mut past, &mut Sampler::new(problem, &plan)), &watch),
-            Ok(true)
+            advance(
+                &mut runner,
+                &mut now,
+                Target { problem, until: Until::Silent },
+                (&mut past, &mut Sampler::new(problem, &plan)),
+                &watch
+            ),
+            Ok(Stop::Silent)
         );
         let silence = past.last_change(&mut runner, now.clock, &watch).unwrap();
         (silence, past.correct_since(&mut runner, silence, &watch).unwrap())
@@ -149,7 +155,8 @@ fn the_turn_to_correct_is_found_far_back_in_a_long_run() {
     let mut runner = Runner::new(Transitions::new(election, &world), u64::MAX);
     let start = start::draw(&mut runner.transitions, None, Random::new(1, &[]), &watch).unwrap();
     let (mut now, mut past) = (start.clone(), Past::new(&start));
-    advance(&mut runner, &mut now, (&mut past, &mut Sampler::new(election, &plan)), &watch).unwrap();
+    let target = Target { problem: election, until: Until::Silent };
+    advance(&mut runner, &mut now, target, (&mut past, &mut Sampler::new(election, &plan)), &watch).unwrap();
     let turn = past.correct_since(&mut runner, now.clock, &watch).unwrap();
 
     let (mut again, mut began) = (start, 0);

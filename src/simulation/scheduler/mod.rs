@@ -28,7 +28,7 @@ use self::frontier::{Expenses, Frontier};
 use self::guard::Guard;
 use self::lookahead::Lookahead;
 pub use self::lookahead::draw as draw_pairs;
-use super::noise;
+use super::{Stop, noise};
 
 /// Pairs tried between two looks at the limits.
 const POLL_EVERY: u64 = 1 << 12;
@@ -61,21 +61,14 @@ pub struct Change<'a, S> {
     pub coins: Tosses,
     pub rule: Rule,
     pub error: Option<&'a Vector>,
-    pub states: &'a [S],
+    pub states: &'a Vec<S>,
 }
 
 pub type Observer<'a, S> = &'a mut dyn FnMut(Change<'_, S>) -> ControlFlow<()>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stop {
-    Silent,
-    Paused,
-    Observed,
-}
-
 pub struct Simulation<'a, P: Problem> {
     problem: &'a P,
-    world: &'a World,
+    pub world: &'a World,
     options: Options,
     watch: &'a Watch,
     /// Unguarded protocols with exact queries run without one.
