@@ -112,7 +112,7 @@ pub use spatial_pp_spec::{
     Rule, Surd, Vector, VectorQueries, protocols,
 };
 pub use statistics::{BoundTest, Estimate, SizeSummary, Support, Timing, Trial};
-pub use subject::{Growth, Parameter, Prediction, Setup, Values};
+pub use subject::{Growth, Parameter, Prediction, Setup, Starts, Values};
 
 /// A whole program for one protocol: `check`, `run`, `time`, `merge`, `expect`, `export`, `trace`
 /// and `explore`, with the options and exit codes of `spp`. Return its result from your own `main`.

@@ -1,7 +1,7 @@
 //! What the crate `spatial-pp` needs of this one beyond its documented items. None of it is promised to anybody else.
 
 pub use crate::coins::{Coins, each_outcome};
-pub use crate::exact::AnyChain;
+pub use crate::exact::{AnyChain, Solved, hull, solve};
 pub use crate::network::Network;
 pub use crate::refusal::Refusal;
 pub use crate::schedule::Action;

@@ -37,6 +37,7 @@ mod random;
 mod refusal;
 #[allow(missing_docs)]
 mod schedule;
+mod script;
 mod search;
 mod shortcuts;
 mod snapshot;

@@ -2,6 +2,8 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 use spatial_pp_spec::Rational;
 
+use crate::script::{Question, Reading, Script};
+
 /// Seeded randomness that repeats on every machine and in every release. The generator is one whose
 /// stream rand keeps stable. The sampling code is our own, since rand's may change.
 #[derive(Clone, Debug)]
@@ -9,6 +11,8 @@ pub struct Random {
     generator: Xoshiro256PlusPlus,
     /// The default of `Problem::random_start` leaves this mark, by which `starts::released` knows it.
     pub(crate) has_drawn_default_start: bool,
+    /// Answers in place of the generator, so that every outcome of a draw can be listed.
+    script: Option<Reading>,
 }
 
 impl Random {
@@ -18,12 +22,19 @@ impl Random {
         for step in path {
             generator = Xoshiro256PlusPlus::seed_from_u64(generator.next_u64() ^ step);
         }
-        Self { generator, has_drawn_default_start: false }
+        Self { generator, has_drawn_default_start: false, script: None }
+    }
+
+    pub(crate) fn scripted(script: &Script) -> Self {
+        Self { script: Some(script.reading()), ..Self::new(0, &[]) }
     }
 
     /// A number that is exactly uniform on `0..bound`, by Lemire's method.
     #[inline]
     pub fn below(&mut self, bound: u64) -> u64 {
+        if let Some(script) = &mut self.script {
+            return script.answer(Question::Below(bound));
+        }
         loop {
             let product = u128::from(self.generator.next_u64()) * u128::from(bound);
             if is_unbiased(product as u64, bound) {
@@ -35,6 +46,11 @@ impl Random {
     /// Two different numbers below `count`, which must be at least 2. Every ordered pair is equally likely.
     #[inline]
     pub fn distinct_pair(&mut self, count: u32) -> [u32; 2] {
+        if let Some(script) = &mut self.script {
+            let [first, other] =
+                [count, count - 1].map(|bound| script.answer(Question::Below(bound.into())) as u32);
+            return [first, other + u32::from(other >= first)];
+        }
         // This is the method of `below`, with the result read as two digits.
         let pairs = u64::from(count) * u64::from(count - 1);
         loop {
@@ -65,6 +81,9 @@ impl Random {
 
     /// True with exactly this chance, which is from 0 to 1.
     pub fn coin(&mut self, chance: &Rational) -> bool {
+        if let Some(script) = &mut self.script {
+            return script.answer(Question::Coin(chance.clone())) == 1;
+        }
         if let Some((numerator, denominator)) = chance.words() {
             return i128::from(self.below(denominator)) < numerator;
         }
@@ -79,6 +98,9 @@ impl Random {
     /// A uniform number above 0 and at most 1.
     #[inline]
     pub fn fraction(&mut self) -> f64 {
+        if let Some(script) = &self.script {
+            script.spoil();
+        }
         ((self.generator.next_u64() >> 11) + 1) as f64 / (1_u64 << 53) as f64
     }
 

@@ -11,7 +11,7 @@ use super::terminal;
 use super::until::UntilArgs;
 use crate::base::{Error, Result, ensure, files};
 use crate::library;
-use crate::subject::{Format, Setup};
+use crate::subject::{Format, Setup, Starts};
 
 /// Give the exact expected number of interactions, by default until silence
 #[derive(clap::Args)]
@@ -19,6 +19,10 @@ pub struct ExpectArgs {
     /// Keep every agent apart, even if the protocol declares them alike
     #[arg(long)]
     no_symmetry: bool,
+
+    /// Which starts to solve, if the protocol has several
+    #[arg(long, value_enum, default_value_t)]
+    starts: Starts,
 
     #[command(flatten)]
     until: UntilArgs,
@@ -54,7 +58,11 @@ impl ExpectArgs {
         let mut limits = self.limits.for_command(globals);
         let last_words = globals.last_words(json!({ "interactions": null, "seed": seed }));
         let backstop = Backstop::arm(&mut limits, last_words.clone());
-        let entry = library::expect(setup.clone()).seed(seed).limits(limits).threads(globals.threads());
+        let entry = library::expect(setup.clone())
+            .seed(seed)
+            .limits(limits)
+            .threads(globals.threads())
+            .starts(self.starts);
         let entry = if self.no_symmetry { entry.without_symmetry() } else { entry };
         let entry = self.until.given()?.into_iter().fold(entry, library::Expect::until);
         let outcome = entry.on(self.target.population(setup, globals)?);

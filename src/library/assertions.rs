@@ -109,7 +109,7 @@ impl Ran {
 
 impl Expected {
     /// Passes only if a run [stabilises](Self::stabilises) with probability 1. It fails if the problem has
-    /// several starts, since only one was solved.
+    /// several starts, and only one was solved.
     ///
     /// # Panics
     /// Otherwise, with the probability of success.
@@ -117,7 +117,7 @@ impl Expected {
     pub fn assert_stabilised(&self) -> &Self {
         assert!(
             !self.has_random_start(),
-            "{} has several starts, and `expect` solves only one; `check` covers them all",
+            "{} has several starts, and `expect` has solved only one; `Starts::Mean` and `check` cover them all",
             self.subject.title()
         );
         let reason = match (self.subject.world.disconnection(), self.interactions()) {

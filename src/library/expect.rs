@@ -1,13 +1,14 @@
 use std::io::Write;
 use std::sync::Arc;
 
+use spatial_pp_checks::engine::Solved;
 use spatial_pp_checks::{Expectation, Limits, Until};
 use spatial_pp_spec::Rational;
 
 use super::{DEFAULT_SEED, bounded, started};
 use crate::base::{Error, Result, machine};
 use crate::populations::Population;
-use crate::subject::{ChainSize, Format, Purpose, Request, Setup, Subject};
+use crate::subject::{Format, Purpose, Request, Setup, Starts, Subject};
 
 /// Prepares the exact expected time, from the Markov chain. [`Expect::on`] solves it.
 ///
@@ -24,6 +25,7 @@ pub fn expect(protocol: impl Into<Setup>) -> Expect {
         seed: DEFAULT_SEED,
         limits: Limits::default(),
         until: None,
+        starts: Starts::One,
         request: Request { threads: machine::cores(), ..Request::default() },
     }
 }
@@ -36,6 +38,7 @@ pub struct Expect {
     seed: u64,
     limits: Limits,
     until: Option<Until>,
+    starts: Starts,
     request: Request,
 }
 
@@ -49,20 +52,34 @@ impl Expect {
         Self { until: Some(until), ..self }
     }
 
+    /// Chooses between one start, which is the default, and the mean over all. A [drawn](spatial_pp_checks::Start::drawn)
+    /// start has its mean if it takes only whole numbers and coins from its generator, in up to four million ways.
+    pub fn starts(self, starts: Starts) -> Self {
+        Self { starts, ..self }
+    }
+
     pub(crate) fn threads(mut self, threads: usize) -> Self {
         self.request.threads = threads;
         self
     }
 
-    /// Solves the chain from one start. If the problem has several, that one is drawn from the seed.
-    /// A limit gives [`Error::Inconclusive`].
+    /// Solves the chain. A limit gives [`Error::Inconclusive`].
     pub fn on(&self, population: Population) -> Result<Expected, Error> {
         let (limits, subject) = (bounded(started(&self.limits)), self.subject(&population)?);
         let until = self.until.unwrap_or(subject.protocol.end());
-        let (expectation, census) =
-            subject.protocol.expect(&subject, self.seed, (&self.request, until), &limits)?;
-        let has_random_start = subject.start().is_random(&subject.world);
-        Ok(Expected { subject, seed: self.seed, until, expectation, census, has_random_start })
+        let Solved { expectation, configurations, classes } =
+            subject.protocol.expect(&subject, self.seed, (&self.request, until, self.starts), &limits)?;
+        let has_random_start = self.starts == Starts::One && subject.start().is_random(&subject.world);
+        Ok(Expected {
+            subject,
+            seed: self.seed,
+            until,
+            starts: self.starts,
+            expectation,
+            configurations,
+            classes,
+            has_random_start,
+        })
     }
 
     pub(crate) fn subject(&self, population: &Population) -> Result<Arc<Subject>> {
@@ -82,7 +99,9 @@ pub struct Expected {
     pub(crate) seed: u64,
     pub(crate) expectation: Expectation,
     until: Until,
-    census: ChainSize,
+    pub(crate) starts: Starts,
+    configurations: Rational,
+    classes: Option<usize>,
     has_random_start: bool,
 }
 
@@ -113,7 +132,7 @@ impl Expected {
         self.expectation.probabilities[1..].iter().find(|(name, _)| *name == event).map(|(_, chance)| chance)
     }
 
-    /// Whether a run from this one start falls silent in a correct configuration with probability 1, on a connected network.
+    /// Whether a run from the starts that were solved falls silent in a correct configuration with probability 1, on a connected network.
     /// For [`Until::Stable`], whether it becomes correct for good. The other times do not show that, and give false.
     pub fn stabilises(&self) -> bool {
         matches!(self.until, Until::Silent | Until::Stable) && self.succeeds()
@@ -128,20 +147,20 @@ impl Expected {
 
     /// The number of configurations in the chain, or `usize::MAX` if there are more.
     pub fn configurations(&self) -> usize {
-        self.census.0.words().and_then(|(count, _)| count.try_into().ok()).unwrap_or(usize::MAX)
+        self.configurations.words().and_then(|(count, _)| count.try_into().ok()).unwrap_or(usize::MAX)
     }
 
     /// The same number, however large.
     pub fn exact_configurations(&self) -> &Rational {
-        &self.census.0
+        &self.configurations
     }
 
     /// The number of classes that stood for them, if the chain is [one of counts](spatial_pp_checks::Problem::agents_are_alike).
     pub fn classes(&self) -> Option<usize> {
-        self.census.1
+        self.classes
     }
 
-    /// Whether other seeds give other starts, and so other figures.
+    /// Whether other seeds give other starts, and so other figures. That is never so for [`Starts::Mean`].
     pub fn has_random_start(&self) -> bool {
         self.has_random_start
     }

@@ -10,6 +10,7 @@ use super::census::{self, census};
 use super::shortcuts;
 use crate::base::words::rounded;
 use crate::library::Expected;
+use crate::subject::Starts;
 
 const LONGEST_FRACTION: usize = 120;
 
@@ -50,7 +51,10 @@ impl Expected {
         ];
         lines.extend(
             self.has_random_start()
-                .then(|| "from one start, drawn from the seed; other starts give other figures".into()),
+                .then(|| "from one start, drawn from the seed; other starts give other figures, and --starts mean averages them".into()),
+);
+        lines.extend(
+            (self.starts == Starts::Mean).then(|| "the mean over all starts that a run can take".into()),
         );
         lines.extend(shortcuts::line(self.subject.shortcuts_in_searches()));
         lines.extend(self.subject.world.disconnection().map(|fault| fault.message));
@@ -88,6 +92,7 @@ impl Expected {
             "probabilities": self.chances().map(|(name, chance)| (name, json!(chance))).collect::<Map<_, _>>(),
             "configurations": self.configurations(),
             "random_start": self.has_random_start(),
+            "starts": self.starts,
             "shortcuts": self.subject.shortcuts_in_searches(),
             "n": self.subject.world.size(),
             "k": self.subject.k(),

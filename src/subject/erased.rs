@@ -6,11 +6,11 @@ use std::sync::Arc;
 use serde_json::Value;
 use spatial_pp_checks::engine::any::{AnyInstance, AnySnapshot, AnyState};
 use spatial_pp_checks::engine::starts::{ChosenStart, stream};
-use spatial_pp_checks::engine::{Action, AnyChain, Coins, Watch, contract};
-use spatial_pp_checks::{Cut, Expectation, Fault, Limits, Pair, Random, Report, StartSet, Until, World};
+use spatial_pp_checks::engine::{Action, AnyChain, Coins, Solved, Watch, contract, hull, solve};
+use spatial_pp_checks::{Cut, Fault, Limits, Pair, Random, Report, StartSet, Until, World};
 use spatial_pp_spec::{QueryKind, Rational, Rule, Vector};
 
-use super::{Alternatives, Arrival, Format, Request, Subject, export};
+use super::{Alternatives, Arrival, Format, Request, Starts, Subject, export};
 use crate::base::{Error, InContext, Result};
 use crate::simulation::scheduler::Options;
 use crate::simulation::{
@@ -21,9 +21,6 @@ use crate::simulation::{
 /// The Explorer draws every start on its first page.
 const MAX_EXPLORED_STARTS: u64 = 64;
 const LISTED_OUTCOMES: usize = 8;
-
-/// How many configurations a chain has, and in how many classes if agents are alike.
-pub type ChainSize = (Rational, Option<usize>);
 
 /// Draws the agents, the pair that has just met, and what is wrong.
 pub type Draw = Box<dyn Fn(&[Appearance], Option<Pair>, Option<&Fault>) -> String + Send + Sync>;
@@ -80,10 +77,6 @@ impl Erased {
             .map_err(Error::of)
     }
 
-    fn chain(&self, subject: &Subject, seed: u64, request: &Request, limits: &Limits) -> Result<AnyChain> {
-        Ok(AnyChain::new(self.instance(subject, self.one_start(subject, seed)?, request)?, limits)?)
-    }
-
     pub fn queries(&self) -> QueryKind {
         self.problem.queries()
     }
@@ -117,11 +110,20 @@ impl Erased {
         &self,
         subject: &Subject,
         seed: u64,
-        (request, until): (&Request, Until),
+        (request, until, starts): (&Request, Until, Starts),
         limits: &Limits,
-    ) -> Result<(Expectation, ChainSize)> {
-        let chain = self.chain(subject, seed, request, limits)?;
-        Ok((chain.expectation(until)?, chain.census()))
+    ) -> Result<Solved> {
+        let (watch, world) = (Watch::new(limits), &subject.world);
+        let are_alike = self.problem.allows_counts(world) && !request.keeps_agents_apart;
+        AnyInstance::admit(world, are_alike).map_err(Error::of)?;
+        let law = match starts {
+            Starts::One => vec![(
+                subject.start().draw_repeatably(world, seed).map_err(Cut::Breach)?.to_vec(),
+                Rational::ONE,
+            )],
+            Starts::Mean => subject.start().law(world, are_alike, &watch).map_err(Error::of)?,
+        };
+        Ok(solve(&self.instance(subject, hull(&law), request)?, law, until, &watch)?)
     }
 
     pub fn export(
@@ -132,13 +134,8 @@ impl Erased {
         format: Format,
         out: &mut dyn Write,
     ) -> Result<()> {
-        export::write(
-            &*self.problem,
-            self.chain(subject, seed, &Request::apart(), limits)?,
-            &subject.title(),
-            format,
-            out,
-        )
+        let instance = self.instance(subject, self.one_start(subject, seed)?, &Request::apart())?;
+        export::write(&*self.problem, AnyChain::new(instance, limits)?, &subject.title(), format, out)
     }
 
     #[cfg(feature = "cli")]

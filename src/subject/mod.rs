@@ -24,11 +24,10 @@ use spatial_pp_spec::QueryKind;
 pub use alternatives::Alternatives;
 pub use catalog::Catalog;
 pub use definition::Definition;
-pub use erased::ChainSize;
 pub use export::Format;
 pub use parameter::{Parameter, Values};
 pub use prediction::{Growth, Prediction};
-pub use request::{Arrival, Request};
+pub use request::{Arrival, Request, Starts};
 pub use settings::{Purpose, Settings, Variant, as_whole};
 pub use setup::Setup;
 

@@ -35,3 +35,16 @@ impl Request {
         Self { keeps_agents_apart: true, ..Self::default() }
     }
 }
+
+/// The starts that [`expect`](crate::expect()) solves, if a problem has several.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Starts {
+    /// The one that a run with this seed would take.
+    #[default]
+    One,
+    /// All that a run can take, each weighed by its chance.
+    Mean,
+}

@@ -154,13 +154,18 @@ impl AnyInstance {
         let goals = Arc::new(Mutex::new(IndexSet::from_iter(first)));
         (0..).map_while(move |place| {
             let known = goals.lock().unwrap_or_else(PoisonError::into_inner);
-            Some(Arc::new(Self {
-                world: Arc::new(World::clone(&self.world).with_goal(known.get_index(place)?.clone())),
-                goals: self.world.goal().is_none().then(|| Arc::clone(&goals)),
-                siblings: self.siblings.saturating_mul(known.len()),
-                ..self.clone()
-            }))
+            Some(Arc::new(self.for_goal(known.get_index(place)?.clone(), Arc::clone(&goals), known.len())))
         })
+    }
+
+    /// One of so many `parts` of this search.
+    pub(crate) fn for_goal(&self, goal: Goal, goals: Arc<Mutex<IndexSet<Goal>>>, parts: usize) -> Self {
+        Self {
+            world: Arc::new(World::clone(&self.world).with_goal(goal)),
+            goals: self.world.goal().is_none().then_some(goals),
+            siblings: self.siblings.saturating_mul(parts),
+            ..self.clone()
+        }
     }
 
     /// Whether this start has the goal of this search. If not, it notes that goal.

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use spatial_pp_spec::{Rational, Rule};
 
-use crate::any::{AnyInstance, AnySnapshot};
+use crate::any::{AnyInstance, AnySnapshot, AnyState};
 use crate::network::Network;
 use crate::schedule::Action;
 use crate::search::Watch;
@@ -18,19 +19,37 @@ pub struct AnyChain {
     pub(super) system: System,
     pub(super) graph: StateGraph,
     members: Rational,
+    /// The chance that a run begins in each of the first so many configurations.
+    pub(super) starts: Vec<Rational>,
     pub(super) watch: Arc<Watch>,
 }
 
 #[allow(missing_docs)]
 impl AnyChain {
-    pub fn new(mut instance: AnyInstance, limits: &Limits) -> Result<Self, Cut> {
-        // Judging them would cost more than the chain itself.
-        instance.properties.clear();
+    pub fn new(instance: AnyInstance, limits: &Limits) -> Result<Self, Cut> {
         let instance = instance.by_goal().next().expect("there is a first start");
-        let (mut system, watch) = (System::new(&instance), Watch::new(limits));
+        Self::beginning(&instance, None, Watch::new(limits))
+    }
+
+    /// `law` has starts with their chances, in place of those of the instance. They all have its goal.
+    pub(super) fn beginning(
+        instance: &AnyInstance,
+        law: Option<Vec<(Vec<AnyState>, Rational)>>,
+        watch: Arc<Watch>,
+    ) -> Result<Self, Cut> {
+        // Judging the properties would cost more than the chain itself.
+        let mut system = System::new(&Arc::new(AnyInstance { properties: Vec::new(), ..instance.clone() }));
+        let mut classes = IndexMap::new();
+        for (start, chance) in law.iter().flatten() {
+            watch.count("starts")?;
+            *classes.entry(system.class_of(start)?).or_insert(Rational::ZERO) += chance.clone();
+        }
+        let (listed, chances): (Vec<_>, _) = classes.into_iter().unzip();
+        let (listed, starts) =
+            if law.is_some() { (Some(&listed[..]), chances) } else { (None, vec![Rational::ONE]) };
         let Explored { graph, configurations, outcome } =
-            explore(&mut system, Edges::OnePerMove, &watch, |_, _| {});
-        outcome.map(|()| Self { system, graph, members: configurations, watch })
+            explore(&mut system, listed, Edges::OnePerMove, &watch, |_, _| {});
+        outcome.map(|()| Self { system, graph, members: configurations, starts, watch })
     }
 
     /// How many configurations the chain stands for, and in how many classes if it is lumped.

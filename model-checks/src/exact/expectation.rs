@@ -8,7 +8,7 @@ use crate::search::fast::components::{for_each_component, for_each_component_fro
 use crate::search::fast::graph::Node;
 use crate::{Cut, Until};
 
-/// The exact figures of a run from one start under the random scheduler.
+/// The exact figures of a run under the random scheduler.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Expectation {
@@ -85,7 +85,7 @@ impl AnyChain {
         }
 
         let mut is_finite = true;
-        let figures = self.solve(&mut [0].into_iter(), &ends, constants, &mut |members| {
+        let figures = self.solve(&mut (0..self.starts.len() as Node), &ends, constants, &mut |members| {
             let (node, is_end) = (members[0] as usize, ends[members[0] as usize]);
             let holding_here = holding.as_ref().filter(|_| is_end);
             is_finite &=
@@ -102,7 +102,9 @@ impl AnyChain {
             [time].into_iter().chain((0..events.len()).map(|place| i64::from(lasts(place)).into())).collect()
         })?;
 
-        let mut values = figures.iter().map(|figure| figure.value(0).clone());
+        let mut values = figures.iter().map(|figure| {
+            self.starts.iter().enumerate().map(|(node, chance)| chance * figure.value(node)).sum()
+        });
         Ok(Expectation {
             interactions: values.next().filter(|_| is_finite),
             probabilities: events.into_iter().zip(values).collect(),

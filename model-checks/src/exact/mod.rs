@@ -3,6 +3,7 @@
 mod any;
 mod elimination;
 mod expectation;
+mod mean;
 
 use std::collections::BTreeSet;
 use std::marker::PhantomData;
@@ -12,6 +13,7 @@ use spatial_pp_spec::{Rational, Rule};
 
 pub use any::AnyChain;
 pub use expectation::Expectation;
+pub use mean::{Solved, hull, solve};
 
 use crate::groups::Groups;
 use crate::{Cut, Instance, Limits, Pair, Problem, Snapshot, Until};

@@ -1,5 +1,6 @@
 //! The starts that a search covers and that a run draws. An error is a breach of the problem's contract.
 
+mod law;
 mod released;
 mod seeds;
 

@@ -10,7 +10,7 @@ use spatial_pp_spec::Rational;
 use super::expansion::Expansion;
 use super::graph::{Node, StateGraph};
 use super::index::{self, ABSENT, Index, Tag};
-use super::system::System;
+use super::system::{Configuration, System};
 use crate::any::AnyInstance;
 use crate::groups::ClassSizes;
 use crate::search::{Cut, Watch};
@@ -46,9 +46,10 @@ pub(crate) struct Explored {
     pub outcome: Result<(), Cut>,
 }
 
-/// Calls `visit` on each node in order.
+/// Calls `visit` on each node in order. Any `listed` starts take the place of the instance's, and become the first nodes.
 pub(crate) fn explore(
     system: &mut System,
+    listed: Option<&[Configuration]>,
     edges: Edges,
     watch: &Watch,
     mut visit: impl FnMut(Node, Summary),
@@ -63,7 +64,7 @@ pub(crate) fn explore(
         edges,
         watch,
     };
-    let outcome = builder.fill(system, &mut visit);
+    let outcome = builder.begin(system, listed).and_then(|()| builder.fill(system, &mut visit));
     let Builder { graph, sizes, .. } = builder;
     let configurations =
         if instance.groups.are_alike { sizes.total } else { Rational::integer(graph.len() as i128) };
@@ -100,10 +101,16 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
+    fn begin(&mut self, system: &mut System, listed: Option<&[Configuration]>) -> Result<(), Cut> {
+        let watch = self.watch;
+        let mut add = |start: &[u16]| self.add(start, index::tag(start), self.graph.len() as Node).map(drop);
+        match listed {
+            Some(starts) => starts.iter().try_for_each(|start| add(start)),
+            None => system.for_each_start(watch, add),
+        }
+    }
+
     fn fill(&mut self, system: &mut System, visit: &mut impl FnMut(Node, Summary)) -> Result<(), Cut> {
-        system.for_each_start(self.watch, |start| {
-            self.add(start, index::tag(start), self.graph.len() as Node).map(drop)
-        })?;
         let threads = if self.watch.allows_threads() { self.instance.threads } else { 1 };
         let length = (BATCH_PAIRS / self.instance.world.size().pow(2)).clamp(1, 512);
         let (mut batches, mut spare, mut done) = (Vec::new(), Batch::default(), 0);

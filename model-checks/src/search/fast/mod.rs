@@ -50,7 +50,7 @@ pub(super) fn search(instance: &Arc<AnyInstance>, watch: &Watch) -> Findings {
     let (mut system, mut findings) = (System::new(instance), Findings::nothing(instance));
     let (mut violated, mut fired, mut moves) = (Firsts::default(), Firsts::default(), 0);
     let Explored { graph, configurations, outcome } =
-        explore(&mut system, Edges::Distinct, watch, |node, expansion| {
+        explore(&mut system, None, Edges::Distinct, watch, |node, expansion| {
             violated.note(node, expansion.violated);
             fired.note(node, expansion.fired);
             moves += expansion.moves;

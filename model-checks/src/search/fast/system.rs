@@ -118,6 +118,14 @@ impl System {
             .collect()
     }
 
+    /// The configuration that stands for these states.
+    pub fn class_of(&mut self, states: &[AnyState]) -> Result<Configuration, Cut> {
+        let numbers = states.iter().enumerate().map(|(agent, state)| self.number(agent, state));
+        let mut configuration = numbers.collect::<Result<Configuration, _>>()?;
+        self.groups().sort(&mut configuration);
+        Ok(configuration)
+    }
+
     /// Calls `visit` on each start, or on each class of starts, once.
     pub fn for_each_start(
         &mut self,
