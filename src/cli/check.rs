@@ -86,8 +86,11 @@ impl CheckArgs {
         let entry = if self.no_symmetry { entry.without_symmetry() } else { entry };
         let checked = match (fork, self.grid) {
             (Some(fork), _) => entry.onwards(fork)?,
-            (None, Some(width)) => entry.on(self.target.population.grid(setup, width)?)?,
-            (None, None) => entry.on(self.target.population(setup, globals)?)?,
+            (None, Some(width)) => entry.on_each(self.target.population.grids(setup, width)?)?,
+            (None, None) => {
+                let (population, sizes) = self.target.population.load(setup, &globals.input)?;
+                entry.on_each(sizes.into_iter().map(|n| population.clone().first(n)))?
+            }
         };
         drop((backstop, entry));
 

@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::terminal;
-use crate::base::{InContext, Result, bail, ensure, files, values};
+use crate::base::{InContext, Result, ensure, files, values};
 use crate::populations::{Grid, Population};
 use crate::positions::{self, Input, ReadingChoices};
 use crate::subject::Setup;
@@ -15,7 +15,7 @@ const STANDARD_INPUT: &str = "-";
 #[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "Population")]
 pub struct PopulationArgs {
-    /// The number of agents, generated from the seed; with positions, the first N. `time` takes a list: 1e3,1e4
+    /// The number of agents, generated from the seed; with positions, the first N. `check` and `time` take a list: 3,4,5
     #[arg(short, value_delimiter = ',', value_parser = values::count, allow_negative_numbers = true)]
     pub n: Vec<usize>,
 
@@ -116,13 +116,14 @@ impl PopulationArgs {
 
     pub fn load_one(&self, setup: &Setup, input: &InputSlot) -> Result<Population> {
         let (population, sizes) = self.load(setup, input)?;
-        ensure!(sizes.len() == 1, "only `time` takes a list of sizes; give one number to -n");
+        ensure!(sizes.len() == 1, "only `check` and `time` take a list of sizes; give one number to -n");
         Ok(population.first(sizes[0]))
     }
 
-    pub fn grid(&self, setup: &Setup, width: usize) -> Result<Grid> {
+    pub fn grids(&self, setup: &Setup, width: usize) -> Result<Vec<Grid>> {
         setup.settings.validate()?;
-        let [n] = self.n[..] else { bail!("--grid needs one number of agents: -n N") };
-        Ok(Grid::new(n, setup.settings.k.filter(|_| setup.k_is_dimension()).unwrap_or(2), width))
+        ensure!(!self.n.is_empty(), "--grid needs the number of agents: -n N");
+        let dimension = setup.settings.k.filter(|_| setup.k_is_dimension()).unwrap_or(2);
+        Ok(self.n.iter().map(|&n| Grid::new(n, dimension, width)).collect())
     }
 }

@@ -12,7 +12,7 @@ fn examples(command: &str) -> Option<&'static str> {
     Some(match command {
         "check" => {
             "Examples:
-  spp check leader -n 6 -k 2
+  spp check leader -n 2,3,4,5,6 -k 2
   spp check leader -n 4 -k 2 --grid 3
   spp check leader --variant printed --points '0 3 -5' --trace wrong.itf.json
   spp check --from-trace wrong.itf.json --step 2
@@ -29,6 +29,8 @@ fn examples(command: &str) -> Option<&'static str> {
         "expect" => {
             "Examples:
   spp expect leader -n 5 -k 2
+  spp expect epidemic -n 6 -k 1 --graph ring
+  spp expect vector -n 3 -k 1 --until correct
   spp expect election -n 5        also gives the exact probability of a unique leader"
         }
         "export" => {
@@ -45,6 +47,7 @@ fn examples(command: &str) -> Option<&'static str> {
             "Examples:
   spp time leader -k 2 -n 1e3,1e4,1e5 --trials 100 --plot leader.svg
   spp time leader -k 1 -n 1e2,1e3,1e4,1e5 --trials 200 --at-most 'n^(1/2)'
+  spp time epidemic -k 1 -n 100,900,1e4 --graph torus --at-most 'sqrt(n)'
   spp time greenish -k 1 -n 1e2,1e3 --versus leader
   spp time vector -n 1e6 --trials 300 --seed 7 --shard 2/3 --out shard-2.json"
         }

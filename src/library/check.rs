@@ -74,21 +74,47 @@ impl Check {
     /// otherwise, the search may use 70% of the free memory, and at most 16 GiB. That is counted for the
     /// whole process, so tests that run in parallel share it.
     pub fn on(&self, placements: impl Into<Placements>) -> Result<Checked, Error> {
-        self.search(&placements.into())
+        self.on_each([placements])
     }
 
-    fn search(&self, placements: &Placements) -> Result<Checked> {
-        let limits = bounded(started(&self.limits));
+    /// Searches each of these in turn, until something does not hold. The result is that of the last one searched, so it
+    /// holds only if all do. They share the limit on time.
+    ///
+    /// ```
+    /// use spatial_pp::{Population, check, paper};
+    ///
+    /// let checked = check(paper::leader().printed()).on_each((2..=5).map(|n| Population::generic(n, 1)))?;
+    /// checked.assert_violates("stabilises");
+    /// assert_eq!(checked.positions().len(), 4);
+    /// # Ok::<(), spatial_pp::Error>(())
+    /// ```
+    pub fn on_each(&self, all: impl IntoIterator<Item = impl Into<Placements>>) -> Result<Checked, Error> {
+        self.search_each(all.into_iter().map(Into::into).collect())
+    }
+
+    fn search_each(&self, all: Vec<Placements>) -> Result<Checked> {
+        let (limits, mut searched) = (bounded(started(&self.limits)), Vec::new());
+        for placements in &all {
+            searched.push(self.search(placements, &limits)?);
+            if searched.iter().any(|checked| checked.verdict() != Verdict::Holds) {
+                break;
+            }
+        }
+        let last = searched.pop().context("there is no population to check")?;
+        Ok(Checked { earlier: (all.len() > 1).then_some(searched), ..last })
+    }
+
+    fn search(&self, placements: &Placements, limits: &Limits) -> Result<Checked> {
         let (subject, report, coverage) = match placements {
             Placements::One(population) => {
                 let subject = self.setup.subject(population.world(self.seed)?, Purpose::SearchAllStarts)?;
                 let request = Request { threads: self.threads, ..self.request.clone() };
-                let report = subject.protocol.check(&subject, self.seed, &request, &limits)?;
+                let report = subject.protocol.check(&subject, self.seed, &request, limits)?;
                 (subject, report, None)
             }
             Placements::All(grid) => {
                 let (subject, report, coverage) =
-                    grids::search((&self.setup, &self.request), (self.seed, self.threads), *grid, &limits)?;
+                    grids::search((&self.setup, &self.request), (self.seed, self.threads), *grid, limits)?;
                 (subject, report, Some(coverage))
             }
         };
@@ -105,6 +131,7 @@ impl Check {
             coverage,
             is_generated,
             fork: None,
+            earlier: None,
         })
     }
 
@@ -125,6 +152,7 @@ impl Check {
             coverage: None,
             is_generated: false,
             fork: Some(fork),
+            earlier: None,
         })
     }
 
@@ -159,6 +187,8 @@ pub struct Checked {
     pub(crate) coverage: Option<Coverage>,
     pub(crate) is_generated: bool,
     pub(crate) fork: Option<Fork>,
+    /// If a list of populations was given, those before this one. Everything holds on them.
+    pub(crate) earlier: Option<Vec<Checked>>,
 }
 
 impl Checked {

@@ -34,14 +34,43 @@ impl Checked {
             ))
         });
         Ok(format!(
-            "{}\n{}{}\n{}verdict: {}{}",
+            "{}{}\n{}{}\n{}verdict: {}{}",
+            self.earlier_sizes(),
             self.coverage(),
             self.listing(),
             story.transpose()?.unwrap_or_default(),
             self.advice().unwrap_or_default(),
             painted(self.verdict()),
-            self.scope() + &self.onwards() + &self.cut().map_or(String::new(), |cut| format!(" ({cut})"))
+            self.sizes()
+                + &self.scope()
+                + &self.onwards()
+                + &self.cut().map_or(String::new(), |cut| format!(" ({cut})"))
         ))
+    }
+
+    fn size(&self) -> usize {
+        self.subject.world.size()
+    }
+
+    fn earlier_sizes(&self) -> String {
+        let line = |each: &Self| {
+            let census = census(each.exact_configurations(), each.classes());
+            format!(
+                "n = {}: {}; {census}; engines: {}\n",
+                each.size(),
+                painted(each.verdict()),
+                each.engine_words()
+            )
+        };
+        let lines: String = self.earlier.iter().flatten().map(line).collect();
+        if lines.is_empty() { lines } else { lines + "\n" }
+    }
+
+    /// Which sizes of a list the verdict concerns.
+    fn sizes(&self) -> String {
+        let Some(earlier) = &self.earlier else { return String::new() };
+        let alike = earlier.iter().chain([self]).filter(|each| each.verdict() == self.verdict());
+        format!(" for n = {}", Vec::from_iter(alike.map(|each| each.size().to_string())).join(", "))
     }
 
     /// The properties that the verdict concerns, if those are not all.
@@ -100,18 +129,22 @@ impl Checked {
         } else {
             counted(self.starts(), "start")
         };
-        let engines = match self.engines() {
+        text + &format!(
+            "{} from {starts}\nengines: {}\n",
+            census(self.exact_configurations(), self.classes()),
+            self.engine_words()
+        )
+    }
+
+    fn engine_words(&self) -> &'static str {
+        match self.engines() {
             [] => "none finished",
             [Engine::Stateright] => "Stateright alone",
             [_] if self.cut().is_some() => "the graph alone",
             [_] => "the graph alone (--engine both demands a second opinion)",
             _ if self.cut().is_some() => "Stateright and the graph",
             _ => "Stateright and the graph, which agree",
-        };
-        text + &format!(
-            "{} from {starts}\nengines: {engines}\n",
-            census(self.exact_configurations(), self.classes())
-        )
+        }
     }
 
     fn grid_coverage(&self, Coverage { grid, placements, searched, disconnected, .. }: &Coverage) -> String {
@@ -221,6 +254,10 @@ impl Checked {
             "settings": subject.settings,
             "positions": self.positions(),
         });
+        if let Some(earlier) = &self.earlier {
+            let entry = |each: &Self| json!({ "n": each.size(), "verdict": each.verdict(), "engines": each.engines() });
+            json["sizes"] = earlier.iter().chain([self]).map(entry).collect();
+        }
         if let Some(names) = self.only() {
             json["only"] = json!(names);
         }

@@ -28,7 +28,7 @@ fn a_failing_placement_is_reproduced_by_points() {
 fn a_grid_that_is_cut_or_impossible_does_not_hold() {
     let desk = Desk::new();
     assert_eq!(desk.json(3, "check leader -n 5 -k 3 --grid 9 --timeout 0.2")["verdict"], "inconclusive");
-    desk.refuses("check leader --grid 3", "--grid needs one number of agents");
+    desk.refuses("check leader --grid 3", "--grid needs the number of agents");
     desk.refuses("check leader --grid 3 --points '0 1'", "cannot be used with");
     desk.refuses("check leader -n 3 --grid 0", "at least 1");
 }

@@ -16,7 +16,7 @@ fn bad_usage_is_refused_with_its_cause() {
         ("run leader -n 1e12", "above the limit"),
         ("run leader -n 1e999999999", "beyond the limits"),
         ("run leader -n 2.5", "whole number"),
-        ("run leader -n 3,4", "only `time` takes a list"),
+        ("run leader -n 3,4", "only `check` and `time` take a list"),
         ("run leader -n 3 -k 0", "-k must be from 1 to 32"),
         ("check leader -n 65", "at most 64 agents"),
         ("time leader -n 9 --trials 0", "at least 1"),
