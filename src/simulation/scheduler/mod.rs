@@ -4,13 +4,14 @@
 //! The plain scheduler is that definition. The skipping one has the same distribution, but spends
 //! next to nothing on pairs that the protocol declares idle: while they are the few, it drops them
 //! after a look at their classes, and once they are the many, it draws how many come in a row.
-//! On a network it finds the idle pairs for itself; see [`frontier`].
+//! On a network it finds the idle pairs for itself; see [`on_networks`].
 
 mod classes;
 mod frontier;
 mod guard;
 mod history;
 mod lookahead;
+mod on_networks;
 mod scan;
 mod silence;
 #[cfg(test)]
