@@ -16,7 +16,9 @@ impl Timing {
         if charts.is_empty() || self.rows.iter().any(|row| row.unfinished() < row.trials.len()) {
             charts.extend((self.rows.len() > 1).then(|| self.growth()));
             charts.extend(self.rows.last().map(|row| self.distribution(row)));
-            charts.push(self.progress());
+            // A protocol that has neither colours nor a measure of progress would get a flat line.
+            let has_progress = |row: &SizeSummary| row.trials[0].curve.iter().any(|&(_, done)| done > 0);
+            charts.extend(self.rows.iter().any(has_progress).then(|| self.progress()));
         }
         figure(&self.title(), &charts)
     }

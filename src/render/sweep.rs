@@ -41,7 +41,7 @@ pub fn plot(timings: &[Timing]) -> String {
     let unknown = timings.iter().flat_map(|timing| &timing.rows).filter(|row| !is_known(row)).count();
     let left_out = match unknown {
         0 => String::new(),
-        _ => format!(". Left out: {} with trials that did not stabilise", counted(unknown, "mean")),
+        _ => format!(". Left out: {} with failed or unfinished trials", counted(unknown, "mean")),
     };
     let (experiment, protocol) = (&first.experiment, printable(first.experiment.settings[0].name()));
     let chart = Chart {

@@ -78,7 +78,7 @@ pub fn comparison(own: &Timing, other: &Timing) -> (String, Value) {
     let ratio_at = |row: &SizeSummary| ratios.iter().find(|(n, _)| *n == row.n).map(|(_, ratio)| *ratio);
     let line = |row: &SizeSummary| {
         let ratio = ratio_at(row)
-            .map_or("unknown, since some trials did not stabilise".into(), |ratio| ratio.to_string());
+            .map_or("unknown, since some trials failed or did not finish".into(), |ratio| ratio.to_string());
         let at_least = if row.unfinished() > 0 { "≥ " } else { "" };
         vec![grouped(row.n), format!("{at_least}{:.3}", row.recovery.mean()), ratio]
     };
@@ -230,7 +230,7 @@ impl Timing {
             any(|trial| trial.is_holding && trial.ending == Ending::Unfinished && !trial.stopped_correct)
                 .then_some("Some trials were stopped before they were first correct, and count as 0."),
             (self.until() == Until::Silent && any(|trial| trial.stopped_correct)).then_some(
-                "Some trials were correct when they were stopped; \"until correct\" is when they last became so. If the protocol never falls silent, use --until correct or --holding.",
+                "Some trials were correct when they were stopped. If the protocol never falls silent, use --until correct or --holding.",
             ),
         ]
     }

@@ -29,7 +29,7 @@ const LEAST_TRIALS: usize = 30;
 pub enum Support {
     /// The data agree with it, and are enough to rule out a clear departure from it.
     Consistent,
-    /// The data are too few, or some trials did not stabilise.
+    /// The data are too few, or some trials failed or did not finish.
     Inconclusive,
     /// The data depart from it by more than chance and lower-order terms explain.
     Contradicted,
@@ -81,7 +81,7 @@ impl Side {
 pub struct Column {
     pub n: f64,
     pub sample: Sample,
-    /// How many of them did not stabilise. Each counts with a time that is too short.
+    /// How many of them failed or did not finish. Each counts with a time that is too short.
     pub censored: usize,
 }
 

@@ -252,7 +252,7 @@ impl Timing {
     }
 
     /// For each size that both have, the ratio of this mean time to the other's, with its 95% interval. A size at
-    /// which some trial did not stabilise is left out, since its mean is not known.
+    /// which some trial failed or did not finish is left out, since its mean is not known.
     ///
     /// ```
     /// use spatial_pp::{paper, time};

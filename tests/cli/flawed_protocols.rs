@@ -14,7 +14,7 @@ fn a_search_refuses_a_coin_and_a_run_accepts_it() {
     let desk = Desk::with_flaw("coin");
     // A meeting that does nothing by chance must not be taken for silence.
     let times = desk.json(0, "time -n 2,3,20 --trials 200 --threads 1");
-    assert!(times["caveats"][0].as_str().unwrap().contains("toss coins"));
+    assert!(times["caveats"][0].as_str().unwrap().contains("toss hidden coins"));
     assert!(desk.run(0, "run -n 100").out.contains("likely but not certain"));
 }
 

@@ -96,7 +96,7 @@ fn censored_trials_can_only_contradict_an_upper_bound() {
     assert_judged(&censored(0.6, 3), UPPER, Contradicted, &[]);
     for (columns, bound) in [(censored(0.6, 1), UPPER), (censored(0.5, 3), UPPER), (censored(0.4, 3), LOWER)]
     {
-        assert_judged(&columns, bound, Inconclusive, &["1 trial did not stabilise"]);
+        assert_judged(&columns, bound, Inconclusive, &["1 trial failed or did not finish"]);
     }
 }
 
