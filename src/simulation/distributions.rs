@@ -13,23 +13,29 @@ fn share_up_to(sample: &[u64], time: u64) -> f64 {
 
 /// The chance to be silent after 0, 1, 2, … interactions, until the rest is below a billionth.
 pub fn silent_by(chain: &AnyChain) -> Vec<f64> {
-    let rows: Vec<_> = (0..chain.configurations()).map(|from| chain.chances(from)).collect();
-    let (mut chances, mut silent_by) = (vec![0.0; rows.len()], vec![0.0]);
+    let is_silent = |configuration| chain.weights(configuration).is_empty();
+    arrived_by(chain, is_silent).take_while(|&chance| chance < 1.0 - 1e-9).collect()
+}
+
+/// The chance to have been in a configuration that passes `is_end` after 0, 1, 2, … interactions.
+pub fn arrived_by(chain: &AnyChain, is_end: impl Fn(usize) -> bool) -> impl Iterator<Item = f64> {
+    let row = |from| {
+        let rounded = |(to, chance)| (to, approximate(&chance));
+        (!is_end(from)).then(|| Vec::from_iter(chain.chances(from).into_iter().map(rounded)))
+    };
+    let rows: Vec<_> = (0..chain.configurations()).map(row).collect();
+    let mut chances = vec![0.0; rows.len()];
     chances[0] = 1.0;
-    while silent_by[silent_by.len() - 1] < 1.0 - 1e-9 {
+    std::iter::repeat_with(move || {
         let before = chances.clone();
         for (from, row) in rows.iter().enumerate() {
-            for &(to, ref chance) in row {
-                let flow = before[from] * approximate(chance);
-                chances[from] -= flow;
-                chances[to] += flow;
+            for &(to, chance) in row.iter().flatten() {
+                chances[from] -= before[from] * chance;
+                chances[to] += before[from] * chance;
             }
         }
-        silent_by.push(
-            chances.iter().zip(&rows).filter(|(_, row)| row.is_empty()).map(|(chance, _)| chance).sum(),
-        );
-    }
-    silent_by
+        before.iter().zip(&rows).filter(|(_, row)| row.is_none()).map(|(chance, _)| chance).sum()
+    })
 }
 
 pub fn has_distribution(sample: &[u64], exact: &[f64]) -> bool {

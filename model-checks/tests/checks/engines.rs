@@ -87,6 +87,25 @@ fn on_random_protocols() {
 }
 
 #[test]
+fn on_random_protocols_with_coins_goals_and_graphs() {
+    let mut seen = BTreeSet::new();
+    for seed in 0..100 {
+        let table = Table::tossing(seed, 2 + seed as usize % 3);
+        let verdicts = agreed(table.clone().instance());
+        assert_eq!(verdicts, agreed(Table { are_alike: true, ..table.clone() }.instance()));
+        seen.extend(
+            verdicts.into_iter().chain(agreed(instance(table.clone(), table.world_with_graph(seed)))),
+        );
+    }
+    for name in ["stabilises", "silent", "consistent", "meeting", "from", "reaches"] {
+        assert!(
+            [Verdict::Holds, Verdict::Violated].iter().all(|&verdict| seen.contains(&(name, verdict))),
+            "{name}"
+        );
+    }
+}
+
+#[test]
 fn threads_change_nothing_in_the_graph() {
     let report = |threads| {
         let mut instance = instance(PrintedLeader { dimension: 1 }, generated(7, 1));

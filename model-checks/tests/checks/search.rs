@@ -198,7 +198,7 @@ fn false_declarations_are_caught() {
     assert!(fails(Table { is_idle: |classes, _| classes == [0, 0], ..path() }));
     assert!(fails(Table { is_idle: |_, when_correct| when_correct, ..path() }));
     assert!(!fails(Table { is_idle: |classes, _| classes == [2, 2], ..path() }));
-    assert!(!fails(Table { is_idle: |_, when_correct| when_correct, goal: 2, ..path() }));
+    assert!(!fails(Table { is_idle: |_, when_correct| when_correct, least: 2, ..path() }));
 
     let with_rule = |place: usize, rule| {
         let mut table = path();

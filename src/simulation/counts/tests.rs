@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use spatial_pp_checks::engine::any::hide;
 use spatial_pp_checks::engine::{AnyChain, Watch};
-use spatial_pp_checks::{Instance, Limits, Problem, Random, Snapshot, StartSet, Until, World};
+use spatial_pp_checks::{Instance, Limits, Problem, Random, Snapshot, StartSet, Until, Varied, World};
 use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::election::{Election, Pairing};
-use spatial_pp_spec::{NoQueries, Protocol, Query, Rule};
+use spatial_pp_spec::{NoQueries, Protocol, Query, Rational, Rule};
 
 use super::{Past, Runner, Sampler, Transitions, advance, start};
 use crate::simulation::distributions::{are_alike, has_distribution, silent_by};
@@ -99,8 +99,9 @@ fn sorted((mut one, mut other): (Vec<u64>, Vec<u64>)) -> [Vec<u64>; 2] {
 }
 
 /// For each kind of leg, whether the time until silence has the chain's exact mean, and its exact distribution.
-fn is_exact<P: Problem + Clone>(problem: P, n: usize, legs: [Legs; 4]) -> [[bool; 2]; 4] {
-    let samples = legs.map(|legs| on_counts(problem.clone(), n, legs, 4000)[0].clone());
+fn is_exact<P: Problem>(problem: impl Fn() -> P, n: usize, legs: [Legs; 4]) -> [[bool; 2]; 4] {
+    let samples = legs.map(|legs| on_counts(problem(), n, legs, 4000)[0].clone());
+    let problem = problem();
     let world = World::unplaced(n, 1, 1);
     let starts = StartSet::single(problem.random_start(None, &world, &mut Random::new(1, &[])));
     let instance = Instance::new(Arc::new(problem), Arc::new(world), starts, &[]).unwrap();
@@ -118,8 +119,16 @@ fn is_exact<P: Problem + Clone>(problem: P, n: usize, legs: [Legs; 4]) -> [[bool
 fn batches_match_the_exact_chain_and_a_biased_batch_does_not() {
     let legs = |longest| [Legs::AsUsual, Legs::Batches(2), Legs::Batches(longest), Legs::Biased(longest)];
     let only_the_last_fails = [[true; 2], [true; 2], [true; 2], [false; 2]];
-    assert_eq!(is_exact(Vote, 12, legs(6)), only_the_last_fails);
-    assert_eq!(is_exact(Election { log_n: 2, pairing: Pairing::Always }, 6, legs(3)), only_the_last_fails);
+    assert_eq!(is_exact(|| Vote, 12, legs(6)), only_the_last_fails);
+    // A batch must share its meetings among three outcomes.
+    let hesitant = || {
+        Varied::new(Vote, |vote, u, v, query| match query.coin(Rational::fraction(1, 3)) {
+            true => vote.interact(v, u, query),
+            false => query.coin(Rational::fraction(3, 4)).then(|| vote.interact(u, v, query))?,
+        })
+    };
+    assert_eq!(is_exact(hesitant, 12, legs(6))[..3], [[true; 2]; 3]);
+    assert_eq!(is_exact(|| Election { log_n: 2, pairing: Pairing::Always }, 6, legs(3)), only_the_last_fails);
 }
 
 /// For the time until silence and until correct, whether the two-sample test finds no difference.

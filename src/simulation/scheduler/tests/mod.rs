@@ -1,6 +1,10 @@
 //! Three routes must agree: the exact chain, the plain scheduler and the skipping one.
 
 mod guards;
+#[allow(dead_code)]
+#[path = "../../../../model-checks/tests/checks/table.rs"]
+mod table;
+mod tossing;
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, LazyLock};
