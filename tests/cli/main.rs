@@ -1,10 +1,13 @@
 //! The product as its users run it.
 
 mod checking;
+mod coins;
 mod counts;
 mod flawed_protocols;
+mod graphs;
 mod grids;
 mod limits;
+mod literature;
 mod mistakes;
 mod newcomers;
 mod onwards;

@@ -116,3 +116,8 @@ impl Desk {
 pub fn property<'a>(report: &'a Value, name: &str) -> &'a Value {
     report["properties"].as_array().unwrap().iter().find(|property| property["name"] == name).unwrap()
 }
+
+/// An exact number in the JSON of `expect`.
+pub fn fraction(value: &Value) -> spatial_pp::Rational {
+    serde_json::from_value(value.clone()).unwrap()
+}

@@ -59,8 +59,8 @@ fn merge_refuses_what_does_not_make_one_whole() {
     let shard = desk.read("3.json");
     desk.write("3.json", &shard[..shard.len() / 2]);
     desk.refuses("merge 1.json 2.json 3.json", "truncated");
-    desk.write("3.json", shard.replace("\"spp-shard-version\":2", "\"spp-shard-version\":3"));
-    desk.refuses("merge 1.json 2.json 3.json", "format version 3");
+    desk.write("3.json", shard.replace("\"spp-shard-version\":3", "\"spp-shard-version\":4"));
+    desk.refuses("merge 1.json 2.json 3.json", "format version 4");
 }
 
 #[test]
@@ -144,6 +144,13 @@ fn shards_of_format_2_open_whole_and_can_be_resumed() {
     let resumed = desk
         .run(3, "time vector -k 1 -n 4,8 --noise 1 --tolerance 2 --max-time 9 --trials 3 --out whole.json");
     assert!(resumed.err.contains("going on from 6 finished trials"));
+}
+
+#[test]
+fn shards_of_format_3_open_whole() {
+    let desk = Desk::new();
+    desk.write("whole.json", source("tests/data/shard-v3.json"));
+    assert_snapshot!(desk.run(0, "merge whole.json").out);
 }
 
 /// A command that an earlier release had to stop must find its trials again.

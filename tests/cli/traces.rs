@@ -126,8 +126,8 @@ fn a_damaged_trace_is_refused_with_the_reason() {
     let desk = with_counterexample();
     desk.write("cut.json", &desk.read("t.json")[..500]);
     desk.refuses("trace replay cut.json", "truncated");
-    edit(&desk, |trace| trace["#meta"]["spp-trace-version"] = json!("4"));
-    desk.refuses("trace show edited.json", "format version 4");
+    edit(&desk, |trace| trace["#meta"]["spp-trace-version"] = json!("5"));
+    desk.refuses("trace show edited.json", "format version 5");
     edit(&desk, |trace| trace["states"][1]["pair"][1] = json!({ "#bigint": "3" }));
     desk.refuses("trace replay edited.json", "there is no agent 3");
 }
@@ -180,7 +180,7 @@ fn traces_of_format_1_open_whole() {
 #[test]
 fn traces_of_later_formats_open_whole() {
     let desk = Desk::new();
-    for name in ["v2-onwards", "v2-compact", "v3-lasso"] {
+    for name in ["v2-onwards", "v2-compact", "v3-lasso", "v4-graph"] {
         desk.write("t.json", source(&format!("tests/data/trace-{name}.itf.json")));
         desk.run(0, "trace replay t.json");
         assert_snapshot!(name, desk.run(0, "trace show t.json").out);
@@ -259,6 +259,7 @@ proptest! {
             ("trace-v2-onwards.itf.json", "check --from-trace edited.json --step 1"),
             ("trace-v1-fault.itf.json", "trace replay edited.json"),
             ("trace-v1-noise.itf.json", "trace show edited.json"),
+("trace-v4-graph.itf.json", "trace replay edited.json"),
             ("shard-v1-1.json", "merge edited.json other.json --plot out"),
         ]),
         mut node in 1..160_usize,
