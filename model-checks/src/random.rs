@@ -51,16 +51,7 @@ impl Random {
                 [count, count - 1].map(|bound| script.answer(Question::Below(bound.into())) as u32);
             return [first, other + u32::from(other >= first)];
         }
-        // This is the method of `below`, with the result read as two digits.
-        let pairs = u64::from(count) * u64::from(count - 1);
-        loop {
-            let first = u128::from(self.generator.next_u64()) * u128::from(count);
-            let second = u128::from(first as u64) * u128::from(count - 1);
-            if is_unbiased(second as u64, pairs) {
-                let (first, other) = ((first >> 64) as u32, (second >> 64) as u32);
-                return [first, other + u32::from(other >= first)];
-            }
-        }
+        distinct_pair(&mut self.generator, count)
     }
 
     /// A uniform index into a list of this length, which must not be 0.
@@ -108,6 +99,26 @@ impl Random {
     #[inline]
     pub fn geometric(&mut self, success: f64) -> u64 {
         ((libm::log(self.fraction()) / libm::log1p(-success)) as u64).saturating_add(1)
+    }
+}
+
+/// The same as so many calls of [`Random::distinct_pair`], for the scheduler, whose generator has no script.
+#[inline]
+pub fn fill_with_pairs(pairs: &mut [[u32; 2]], count: u32, random: &mut Random) {
+    pairs.fill_with(|| distinct_pair(&mut random.generator, count));
+}
+
+/// This is the method of `below`, with the result read as two digits.
+#[inline]
+fn distinct_pair(generator: &mut Xoshiro256PlusPlus, count: u32) -> [u32; 2] {
+    let pairs = u64::from(count) * u64::from(count - 1);
+    loop {
+        let first = u128::from(generator.next_u64()) * u128::from(count);
+        let second = u128::from(first as u64) * u128::from(count - 1);
+        if is_unbiased(second as u64, pairs) {
+            let (first, other) = ((first >> 64) as u32, (second >> 64) as u32);
+            return [first, other + u32::from(other >= first)];
+        }
     }
 }
 

@@ -47,7 +47,7 @@ impl AnyChain {
         let (listed, chances): (Vec<_>, _) = classes.into_iter().unzip();
         let (listed, starts) =
             if law.is_some() { (Some(&listed[..]), chances) } else { (None, vec![Rational::ONE]) };
-        let Explored { graph, configurations, outcome } =
+        let Explored { graph, configurations, outcome, .. } =
             explore(&mut system, listed, Edges::OnePerMove, &watch, |_, _| {});
         outcome.map(|()| Self { system, graph, members: configurations, starts, watch })
     }
@@ -93,7 +93,12 @@ impl AnyChain {
         let node = configuration as u32;
         let targets = self.graph.successors(node).iter().map(|&next| next as usize);
         if !self.system.groups().are_alike && !self.system.has_coins() && self.weighted_network().is_none() {
-            return add_equal(targets.map(|next| (next, Rational::ONE)));
+            let mut targets = Vec::from_iter(targets);
+            targets.sort_unstable();
+            return targets
+                .chunk_by(|a, b| a == b)
+                .map(|same| (same[0], Rational::from(same.len() as i64)))
+                .collect();
         }
         let weights = self.system.moves(self.graph.configuration(node)).into_iter().map(|change| {
             let of_link = self.weighted_network().and_then(|network| network.weight(change.pair()));
@@ -110,14 +115,12 @@ impl AnyChain {
     pub fn moves(&self, configuration: usize) -> Vec<(Action, Rule, usize)> {
         let moves = self.system.moves(self.graph.configuration(configuration as u32));
         let moves = moves.iter().zip(self.graph.successors(configuration as u32));
-        let name = |rule: Option<u8>| {
-            rule.map_or("", |rule| self.system.instance.problem.rules()[usize::from(rule)])
+        let name = |place: u32| {
+            self.system.rules[place as usize].map_or("", |rule| self.system.instance.problem.rules()[rule])
         };
         let action = |pair, place| Action { pair, coins: self.system.tosses(place).0 };
         moves
-            .map(|(change, &next)| {
-                (action(change.pair(), change.place), name(change.effect.rule), next as usize)
-            })
+            .map(|(change, &next)| (action(change.pair(), change.place), name(change.place), next as usize))
             .collect()
     }
 }

@@ -82,15 +82,18 @@ impl<'a> Transitions<'a> {
     }
 
     /// The states of the initiator and the responder after they meet.
-    #[inline]
+    #[inline(always)]
     pub fn meet(&mut self, before: [Number; 2], random: &mut Random) -> Result<[Number; 2], Cut> {
         Ok(match self.known(before)? {
             Known::Certain(after) => after,
-            Known::Lottery(place) => {
-                let mut results = self.lotteries[place as usize].iter();
-                results.find(|(_, chance)| random.coin(chance)).expect("the last result is certain").0
-            }
+            Known::Lottery(place) => self.draw(place, random),
         })
+    }
+
+    #[inline(never)]
+    fn draw(&self, lottery: u32, random: &mut Random) -> [Number; 2] {
+        let mut results = self.lotteries[lottery as usize].iter();
+        results.find(|(_, chance)| random.coin(chance)).expect("the last result is certain").0
     }
 
     /// The same for so many meetings. `visit` is given each result, and how many have it.
@@ -116,9 +119,12 @@ impl<'a> Transitions<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn known(&mut self, [a, b]: [Number; 2]) -> Result<Known, Cut> {
-        self.known[usize::from(a)][usize::from(b)].map_or_else(|| self.learn([a, b]), Ok)
+        match self.known[usize::from(a)][usize::from(b)] {
+            Some(known) => Ok(known),
+            None => self.learn([a, b]),
+        }
     }
 
     #[cold]

@@ -1,3 +1,4 @@
+use spatial_pp_checks::engine::fill_with_pairs;
 use spatial_pp_checks::{Pair, Problem, Random, World};
 use spatial_pp_spec::{QueryKind, QueryModel};
 
@@ -74,7 +75,7 @@ impl Lookahead {
 /// The plain scheduler's next pairs. How many are drawn at once does not alter them.
 pub fn draw(pairs: &mut [[u32; 2]], world: &World, random: &mut Random) {
     if world.network().is_none() {
-        return pairs.fill_with(|| random.distinct_pair(world.size() as u32));
+        return fill_with_pairs(pairs, world.size() as u32, random);
     }
     pairs.fill_with(|| world.draw_pair(random).map(|agent| agent as u32));
 }

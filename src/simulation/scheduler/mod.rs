@@ -183,9 +183,6 @@ impl<'a, P: Problem> Simulation<'a, P> {
             {
                 return Ok(Stop::Silent);
             }
-            if self.frontier.take_if(|frontier| frontier.is_empty()).is_some() && self.is_silent_now()? {
-                return Ok(Stop::Silent);
-            }
             if self.clock >= until {
                 return Ok(Stop::Paused);
             }
@@ -196,7 +193,11 @@ impl<'a, P: Problem> Simulation<'a, P> {
             }
             let drawn = match () {
                 () if self.classes.is_sparse() => self.skip_to_active_pair(until),
-                () if self.frontier.is_some() => self.skip_to_frontier(until),
+                () if self.frontier.is_none() => self.next_pair(),
+                () if self.frontier.take_if(|frontier| frontier.is_empty()).is_none() => {
+                    self.skip_to_frontier(until)
+                }
+                () if self.is_silent_now()? => return Ok(Stop::Silent),
                 () => self.next_pair(),
             };
             let Some(pair) = drawn else { continue };
@@ -212,16 +213,18 @@ impl<'a, P: Problem> Simulation<'a, P> {
                 error = noise::draw(self.world, &mut self.random);
                 self.guarded_step(pair, error.as_ref())?
             };
-            self.expenses.count += u64::from(rule.is_some());
+
             if self.frontier.is_some() {
                 self.move_frontier(pair, rule.is_some())?;
             }
             let Some(rule) = rule else { continue };
+            self.expenses.count += 1;
             self.note_change(pair, rule);
+            let Some(observer) = &mut observer else { continue };
             let (interaction, coins) = (self.clock, self.coins.tossed());
             let change =
                 Change { interaction, pair, coins, rule, error: error.as_ref(), states: &self.states };
-            if observer.as_mut().is_some_and(|observer| observer(change).is_break()) {
+            if observer(change).is_break() {
                 return Ok(Stop::Observed);
             }
         }

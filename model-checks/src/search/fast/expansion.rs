@@ -64,9 +64,8 @@ impl Move {
 #[derive(Default)]
 pub(crate) struct Expansion {
     pub moves: Vec<Move>,
-    /// One bit for each property, and one for each rule.
+    /// One bit for each property.
     pub violated: u32,
-    pub fired: u32,
 }
 
 /// Two states that the system has not seen meet, at this place in its list of pairs.
@@ -104,7 +103,7 @@ impl System {
 
     fn list_moves(&self, configuration: &[u16], expansion: &mut Expansion) -> Result<(), Unknown> {
         expansion.moves.clear();
-        (expansion.violated, expansion.fired) = (0, 0);
+        expansion.violated = 0;
         self.try_each_pair(
             configuration,
             #[inline(always)]
@@ -113,12 +112,18 @@ impl System {
                 let encounter =
                     self.pairs[place].encounters.get(&key(numbers)).ok_or(Unknown(place, numbers))?;
                 expansion.violated |= encounter.violated;
-                let (u, v) = (u as u16, v as u16);
-                for place in encounter.effects.clone() {
-                    let effect = self.effects[place as usize];
-                    expansion.fired |= effect.rule.map_or(0, |rule| 1 << rule);
-                    let pair = if effect.is_reversed { [v, u] } else { [u, v] };
-                    expansion.moves.push(Move { pair, effect, place, weight });
+                let pairs = [[u as u16, v as u16], [v as u16, u as u16]];
+                let (start, end) = (encounter.effects.start, encounter.effects.end);
+                if start < end {
+                    for (&effect, place) in self.effects[start as usize..end as usize].iter().zip(start..end)
+                    {
+                        expansion.moves.push(Move {
+                            pair: pairs[usize::from(effect.is_reversed)],
+                            effect,
+                            place,
+                            weight,
+                        });
+                    }
                 }
                 Ok(())
             },

@@ -32,7 +32,6 @@ pub(crate) enum Edges {
 #[derive(Clone, Copy)]
 pub(crate) struct Summary {
     pub violated: u32,
-    pub fired: u32,
     pub moves: usize,
     /// How many edges, and how many different successors, the batch has up to this node and with it.
     ends: [usize; 2],
@@ -42,6 +41,8 @@ pub(crate) struct Explored {
     pub graph: StateGraph,
     /// The number of configurations, of which a node may stand for many.
     pub configurations: Rational,
+    /// For each of the system's effects, the first node that has it.
+    pub first_with: Vec<Node>,
     /// If the search is cut, the graph is partial.
     pub outcome: Result<(), Cut>,
 }
@@ -61,17 +62,18 @@ pub(crate) fn explore(
         graph,
         index: Index::default(),
         sizes: ClassSizes::new(),
+        first_with: Vec::new(),
         edges,
         watch,
     };
     let outcome = builder.begin(system, listed).and_then(|()| builder.fill(system, &mut visit));
-    let Builder { graph, sizes, .. } = builder;
+    let Builder { graph, sizes, first_with, .. } = builder;
     let configurations =
         if instance.groups.are_alike { sizes.total } else { Rational::integer(graph.len() as i128) };
     let outcome = outcome
         .and_then(|()| system.audit(watch))
         .and_then(|()| super::likeness::audit(system, &graph, watch));
-    Explored { graph, configurations, outcome: outcome.map_err(|cut| watch.stop(cut)) }
+    Explored { graph, configurations, first_with, outcome: outcome.map_err(|cut| watch.stop(cut)) }
 }
 
 /// The expansions of some consecutive nodes.
@@ -96,6 +98,7 @@ struct Builder<'a> {
     graph: StateGraph,
     index: Index,
     sizes: ClassSizes,
+    first_with: Vec<Node>,
     edges: Edges,
     watch: &'a Watch,
 }
@@ -181,13 +184,8 @@ impl Builder<'_> {
                 }
                 edges.push(place);
             }
-            let Expansion { violated, fired, ref moves } = *expansion;
-            summaries.push(Some(Summary {
-                violated,
-                fired,
-                moves: moves.len(),
-                ends: [edges.len(), tags.len()],
-            }));
+            let Expansion { violated, ref moves } = *expansion;
+            summaries.push(Some(Summary { violated, moves: moves.len(), ends: [edges.len(), tags.len()] }));
         }
 
         targets.clear();
@@ -222,6 +220,7 @@ impl Builder<'_> {
         for (node, summary) in nodes.clone().zip(summaries.iter()) {
             let Some(summary) = *summary else {
                 system.expand(self.graph.configuration(node), &mut spare.expansion)?;
+                self.first_with.resize(system.effects.len(), node);
                 spare.nodes = node..node + 1;
                 self.prepare(system, spare)?;
                 self.merge(system, spare, &mut Batch::default(), visit)?;

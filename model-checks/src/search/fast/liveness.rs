@@ -99,7 +99,7 @@ fn search_within(
     Scope { from, inside, test, forbidden }: &Scope,
 ) -> Result<Option<Vec<Node>>, Cut> {
     let problem = &*system.instance.problem;
-    let is_forbidden = |rule: u8| forbidden.contains(&problem.rules()[usize::from(rule)]);
+    let is_forbidden = |rule: usize| forbidden.contains(&problem.rules()[rule]);
     let sources = graph.nodes().filter(|&node| from(system.snapshot(graph.configuration(node))));
     // By length from a start; then the node, and the node before it inside the scope.
     let mut queue: BinaryHeap<_> =
@@ -114,7 +114,11 @@ fn search_within(
         parents.insert(node, parent);
         watch.tick("rounds", parents.len())?;
         if test(system.snapshot(configuration)).is_err()
-            || system.moves(configuration).iter().filter_map(|change| change.effect.rule).any(is_forbidden)
+            || system
+                .moves(configuration)
+                .iter()
+                .filter_map(|change| system.rules[change.place as usize])
+                .any(is_forbidden)
         {
             let inner = trace_back(&parents, node);
             return Ok(Some([&graph.path_to(inner[0]), &inner[1..]].concat()));

@@ -48,11 +48,11 @@ impl Firsts {
 
 pub(super) fn search(instance: &Arc<AnyInstance>, watch: &Watch) -> Findings {
     let (mut system, mut findings) = (System::new(instance), Findings::nothing(instance));
-    let (mut violated, mut fired, mut moves) = (Firsts::default(), Firsts::default(), 0);
-    let Explored { graph, configurations, outcome } =
+    let (mut violated, mut moves) = (Firsts::default(), 0);
+    let Explored { graph, configurations, first_with, outcome } =
         explore(&mut system, None, Edges::Distinct, watch, |node, expansion| {
             violated.note(node, expansion.violated);
-            fired.note(node, expansion.fired);
+
             moves += expansion.moves;
         });
     let classes = instance.groups.are_alike.then_some(graph.len());
@@ -86,8 +86,10 @@ pub(super) fn search(instance: &Arc<AnyInstance>, watch: &Watch) -> Findings {
             Err(cut) => findings.cut = findings.cut.or(Some(cut)),
         }
     }
-    for (rule, (found, first)) in findings.witnesses.iter_mut().zip(fired.nodes).enumerate() {
-        *found = first.and_then(|node| witness(&system, &graph, node, rule));
+    for (&rule, node) in system.rules.iter().zip(first_with) {
+        if let Some(rule) = rule.filter(|&rule| findings.witnesses[rule].is_none()) {
+            findings.witnesses[rule] = witness(&system, &graph, node, rule);
+        }
     }
     findings
 }

@@ -25,7 +25,7 @@ pub(super) fn witness(system: &System, graph: &StateGraph, node: Node, rule: usi
     let path = graph.path_to(node);
     let mut walk = Walk::starting_at(system, graph, path[0]);
     let mut schedule = walk.along(&path).ok()?;
-    schedule.push(walk.step(node, |change| change.effect.rule == Some(rule as u8))?);
+    schedule.push(walk.step(node, |change| system.rules[change.place as usize] == Some(rule))?);
     Some(schedule)
 }
 

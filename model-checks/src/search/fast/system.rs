@@ -20,12 +20,11 @@ pub(crate) type Configuration = SmallVec<[u16; 8]>;
 
 /// What an interaction that changes something does to its initiator and its responder.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(align(4))]
 pub(crate) struct Effect {
     pub after: [u16; 2],
     /// The second agent of the encounter is the initiator.
     pub is_reversed: bool,
-    /// A place in `Protocol::RULES`, unless the protocol failed to name its rule.
-    pub rule: Option<u8>,
     /// The declarations that it is up to the whole configuration to keep.
     pub is_idle_when_correct: bool,
     pub keeps_output: bool,
@@ -61,6 +60,8 @@ pub(crate) struct System {
     numbers: Vec<FxHashMap<AnyState, u16>>,
     pub(super) pairs: Vec<PairMemory>,
     pub(super) effects: Vec<Effect>,
+    /// For each effect, a place in the problem's list of rules, unless the protocol failed to name its rule.
+    pub rules: Vec<Option<usize>>,
     /// For each effect that needs coins, by its place: how they fall, and the chance of that.
     tosses: FxHashMap<u32, (Tosses, Rational)>,
     /// One bit for each property of pairs or meetings whose premise has been met.
@@ -85,6 +86,7 @@ impl System {
             numbers: vec![FxHashMap::default(); members.len()],
             pairs: (0..members.len()).flat_map(partners).map(memory).collect(),
             effects: Vec::new(),
+            rules: Vec::new(),
             tosses: FxHashMap::default(),
             exercised: 0,
         }
@@ -219,15 +221,11 @@ impl System {
                     self.number(meeting.pair[0], &meeting.after[0])?,
                     self.number(meeting.pair[1], &meeting.after[1])?,
                 ],
-                rule: problem
-                    .rules()
-                    .iter()
-                    .position(|&rule| Some(rule) == meeting.rule)
-                    .map(|place| place as u8),
                 is_idle_when_correct: is_idle(meeting, true),
                 keeps_output: meeting.rule.is_some_and(|rule| problem.keeps_output(rule)),
             };
             self.effects.push(effect);
+            self.rules.push(problem.rules().iter().position(|&rule| Some(rule) == meeting.rule));
             if !meeting.coins.is_empty() {
                 self.tosses.insert(encounter.effects.end, (meeting.coins, meeting.chance.clone()));
             }
