@@ -23,7 +23,7 @@ fn an_edge_list_is_read_as_people_write_it() {
     for text in [
         "a b 3\nb c 1\n",
         "\u{feff}source,target,weight\r\na,b,1.5\r\n\r\nb, c, 0.5\r\n",
-        "# Written by NetworkX\na b {'weight': 3.0}\nb c {}",
+        "# Written by NetworkX\na b {'color': '#f00', 'weight': np.int64(3)}\nb c {}",
     ] {
         desk.write("g.edges", text);
         assert_eq!(
@@ -51,6 +51,8 @@ fn a_mistake_in_an_edge_list_is_named_with_its_line() {
         ("b", "line 2: an edge is `u v` or `u v weight`"),
         ("b c heavy", "line 2: the weight \"heavy\""),
         ("b c 0", "line 2: a weight must be above 0"),
+        ("b\tc\t0,5", "line 2: fields are separated by white space or by commas"),
+        ("b c 0,5", "line 2: fields are separated"),
         ("b b", "line 2: \"b\" has an edge to itself"),
         ("a b", "line 2 repeats the edge of line 1"),
         ("b a", "line 2 reverses the edge of line 1"),
@@ -59,9 +61,16 @@ fn a_mistake_in_an_edge_list_is_named_with_its_line() {
         desk.write("g.edges", format!("a b\n{line}\n"));
         desk.refuses("run vector --positions p.csv --graph g.edges", reason);
     }
+    for (header, reason) in
+        [("node1,node2", "line 1 looks like a header"), ("source,target,id", "the column \"id\"")]
+    {
+        desk.write("g.edges", format!("{header}\na,b\n"));
+        desk.refuses("run vector --graph g.edges", reason);
+    }
     desk.write("g.edges", "a b\n");
     let apart = desk.json(1, "check vector --positions p.csv --graph g.edges");
     assert_eq!(property(&apart, "network-connected")["verdict"], "violated");
+    desk.run(1, "check vector --positions p.csv --graph g.edges --only silent");
 }
 
 #[test]

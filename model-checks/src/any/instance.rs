@@ -98,7 +98,8 @@ impl AnyInstance {
     pub fn only(mut self, wanted: &[String]) -> Self {
         let names = Vec::from_iter(self.properties.iter().map(|property| property.name));
         let is_wanted = |own| wanted.iter().any(|name| spelling::find(name, &names) == Some(own));
-        self.properties.retain(|property| is_wanted(property.name));
+        // No verdict may hide that a network is in pieces.
+        self.properties.retain(|property| is_wanted(property.name) || property.name == "network-connected");
         self
     }
 
@@ -217,7 +218,10 @@ impl AnyInstance {
             Kind::FallsSilent if !self.is_silent(states) => {
                 Err(Fault::new("the population goes round for ever, with no way out", []))
             }
-            Kind::Reaches { .. } => Err(Fault::new("no schedule leads there from this configuration", [])),
+            Kind::Reaches { .. } => Err(Fault::new(
+                "from this configuration, no schedule leads to one that the property asks for",
+                [],
+            )),
             _ => Ok(()),
         }
     }

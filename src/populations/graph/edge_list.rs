@@ -11,7 +11,10 @@ use crate::base::words::printable;
 use crate::base::{InContext, Result, bail, ensure, values};
 
 /// The first two names of a row that is a header.
-const HEADERS: [[&str; 2]; 2] = [["source", "target"], ["from", "to"]];
+const HEADERS: [[&str; 2]; 5] =
+    [["source", "target"], ["source", "destination"], ["from", "to"], ["src", "dst"], ["src", "dest"]];
+/// These may be ids too.
+const DOUBTFUL_HEADERS: [[&str; 2]; 4] = [["u", "v"], ["i", "j"], ["node1", "node2"], ["id1", "id2"]];
 
 struct Edge {
     /// Places in the list of ids.
@@ -53,6 +56,14 @@ impl EdgeList {
         for (line, number) in text.trim_start_matches('\u{feff}').lines().zip(1..) {
             let found = edge_in(line, edges.is_empty()).with_context(|| format!("line {number}"))?;
             edges.extend(found.map(|(ends, weight)| (number, ends, weight)));
+        }
+        if let [(line, first, _), rest @ ..] = &edges[..] {
+            let is_apart =
+                !rest.is_empty() && rest.iter().flat_map(|(_, ends, _)| ends).all(|id| !first.contains(id));
+            ensure!(
+                !is_apart || !begins_as(first, &DOUBTFUL_HEADERS),
+                "line {line} looks like a header, since no other edge has its ids; put # before it"
+            );
         }
         let list = Self::new("line", edges);
         list.validate().map(|()| list)
@@ -128,32 +139,52 @@ impl EdgeList {
     }
 }
 
+fn begins_as(fields: &[&str], headers: &[[&str; 2]]) -> bool {
+    let is_same =
+        |names: &[&str; 2]| names.iter().zip(fields).all(|(name, field)| field.eq_ignore_ascii_case(name));
+    fields.len() > 1 && headers.iter().any(is_same)
+}
+
 /// `None` for a blank line, a comment or a header.
 fn edge_in(line: &str, may_be_header: bool) -> Result<Option<([&str; 2], Rational)>> {
-    let line = line.split('#').next().unwrap_or_default();
-    let (row, attributes) = line.split_once('{').map_or((line, None), |(row, rest)| (row, Some(rest)));
+    // A colour among the attributes has a # too.
+    let (row, attributes) = match line.find(['#', '{']).map(|place| line.split_at(place)) {
+        Some((row, rest)) => (row, rest.strip_prefix('{')),
+        None => (line, None),
+    };
+    if attributes.is_none() && row.trim().trim_matches(',').is_empty() {
+        return Ok(None);
+    }
     let row = row.trim().trim_end_matches([',', '"']);
     let mut fields: Vec<_> = match row.contains(',') {
         true => row.split(',').map(|field| field.trim().trim_matches('"')).collect(),
         false => row.split_whitespace().map(|field| field.trim_matches('"')).collect(),
     };
-    let is_header =
-        |names: &[&str; 2]| names.iter().zip(&fields).all(|(name, field)| field.eq_ignore_ascii_case(name));
-    if line.trim().trim_matches(',').is_empty()
-        || may_be_header && fields.len() > 1 && HEADERS.iter().any(is_header)
+    let has_third_name = fields.get(2).is_some_and(|name| values::number(name).is_err());
+    if may_be_header
+        && (begins_as(&fields, &HEADERS) || has_third_name && begins_as(&fields, &DOUBTFUL_HEADERS))
     {
+        if let Some(other) = fields[2..].iter().find(|name| !name.eq_ignore_ascii_case("weight")) {
+            bail!(
+                "the header has the column {other:?}; keep only the two ids, and a third column if it is called weight"
+            );
+        }
         return Ok(None);
     }
+    let is_split_number =
+        fields.len() == 2 && fields[0].split_whitespace().count() > 2 && fields[1].parse::<u64>().is_ok();
+    ensure!(
+        !is_split_number && !fields.iter().any(|field| field.contains(['\t', ';'])),
+        "fields are separated by white space or by commas, and decimals have a point, but this is {:?}",
+        format!("{:.60}", line.trim())
+    );
     // NetworkX writes an edge's attributes as a dictionary of Python.
     if let Some(attributes) = attributes {
-        ensure!(
-            attributes.trim_end().trim_end_matches('"').ends_with('}'),
-            "the attributes lack their closing brace"
-        );
+        ensure!(attributes.contains('}'), "the attributes lack their closing brace");
         let weight = ["'weight':", "\"weight\":"].iter().find_map(|key| attributes.split_once(key));
         let weight = weight.and_then(|(_, rest)| rest.split([',', '}']).next()).map(str::trim);
         fields.extend(weight.map(|text| {
-            text.strip_prefix("np.float64(").and_then(|text| text.strip_suffix(')')).unwrap_or(text)
+            text.strip_prefix("np.").and_then(|text| text.split(['(', ')']).nth(1)).unwrap_or(text)
         }));
     }
     match fields[..] {

@@ -113,10 +113,13 @@ impl Graph {
         Ok(Self::listed(&path.file_name().unwrap_or_default().to_string_lossy(), list))
     }
 
-    /// Lets only the first agent of each listed edge initiate. It changes none of the five built-in families.
+    /// Lets only the first agent of each listed edge initiate. A ring becomes the directed one, and a path, a star and
+    /// a torus stay as they are.
     pub fn directed(mut self) -> Self {
-        if let StoredGraph::Listed { directed, .. } = &mut self.stored {
-            *directed = true;
+        match &mut self.stored {
+            StoredGraph::Listed { directed, .. } => *directed = true,
+            StoredGraph::Family(family @ Family::Ring) => *family = Family::DirectedRing,
+            StoredGraph::Family(_) => {}
         }
         self
     }
