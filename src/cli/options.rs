@@ -17,7 +17,7 @@ use crate::library;
 use crate::populations::Population;
 use crate::simulation::scheduler::{Options, Scheduler};
 use crate::simulation::{Faults, Plan};
-use crate::subject::{Settings, Setup};
+use crate::subject::Setup;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Everywhere")]
@@ -83,7 +83,7 @@ impl TargetArgs {
     /// The program's protocols with the settings of this command.
     pub fn setup(&self, program: &Setup) -> Result<Setup> {
         ensure!(self.settings.sweep()?.is_none(), "only `time` takes a list of values; give one to --set");
-        Ok(with_settings(program, self.settings.given()?))
+        Ok(self.settings.applied_to(program, self.settings.given()?))
     }
 
     /// Those that the command reads.
@@ -98,11 +98,6 @@ impl TargetArgs {
     pub fn population(&self, setup: &Setup, globals: &Globals) -> Result<Population> {
         self.population.load_one(setup, &globals.input)
     }
-}
-
-pub fn with_settings(program: &Setup, given: Settings) -> Setup {
-    let preset = program.catalog.preset(given.name());
-    Setup { settings: given.or(preset), ..program.clone() }
 }
 
 #[derive(Args, Default)]

@@ -9,7 +9,7 @@ use super::released::ReleasedArgs;
 use crate::base::values;
 use crate::base::{Result, bail, ensure};
 use crate::populations::{Family, Graph, GraphSetting};
-use crate::subject::{Settings, Variant};
+use crate::subject::{Settings, Setup, Variant};
 
 #[derive(clap::Args)]
 pub struct SettingsArgs {
@@ -39,9 +39,9 @@ pub struct SettingsArgs {
     #[arg(long, value_name = "R", value_parser = values::amount, allow_negative_numbers = true, help_heading = "Environment")]
     range: Option<Rational>,
 
-    /// Only neighbours meet: ring, directed-ring, path, star, torus, or a file with `u v` or `u v weight` on each line
+    /// Only neighbours meet: ring, directed-ring, path, star, torus, complete, or a file with `u v` or `u v weight` on each line
     #[arg(long, value_name = "G", value_parser = graph, conflicts_with = "range", help_heading = "Environment")]
-    graph: Option<(Graph, Option<PathBuf>)>,
+    graph: Option<(Option<Graph>, Option<PathBuf>)>,
 
     /// Each edge of the file goes one way, and u initiates
     #[arg(long, requires = "graph", help_heading = "Environment")]
@@ -69,10 +69,13 @@ fn assignment(text: &str) -> Result<Assignment, String> {
     }
 }
 
-/// The graph, and its file if it has one. That may be a pipe, so it is read only here.
-fn graph(text: &str) -> Result<(Graph, Option<PathBuf>)> {
+/// The graph unless it is complete, and its file if it has one. That may be a pipe, so it is read only here.
+fn graph(text: &str) -> Result<(Option<Graph>, Option<PathBuf>)> {
+    if spelling::is_same(text, "complete") {
+        return Ok((None, None));
+    }
     if let Some(family) = Family::ALL.into_iter().find(|family| spelling::is_same(family.name(), text)) {
-        return Ok((Graph::of(family), None));
+        return Ok((Some(Graph::of(family)), None));
     }
     let names = Family::ALL.map(Family::name);
     ensure!(
@@ -81,7 +84,7 @@ fn graph(text: &str) -> Result<(Graph, Option<PathBuf>)> {
         spelling::suggestion(text, &names),
         names.join(", ")
     );
-    Ok((Graph::read(text)?, Some(text.into())))
+    Ok((Some(Graph::read(text)?), Some(text.into())))
 }
 
 impl SettingsArgs {
@@ -95,7 +98,11 @@ impl SettingsArgs {
             !self.directed || self.graph_file().is_some(),
             "--directed applies to a file of edges; the directed family is directed-ring"
         );
-        let graph = self.graph.clone().map(|(graph, _)| if self.directed { graph.directed() } else { graph });
+        let graph = self
+            .graph
+            .clone()
+            .and_then(|(graph, _)| graph)
+            .map(|graph| if self.directed { graph.directed() } else { graph });
         let mut settings = Settings {
             protocol: self.protocol.clone(),
             k: self.k,
@@ -112,6 +119,13 @@ impl SettingsArgs {
             ensure!(settings.parameters.len() > before, "--set {name}: another option has set that already");
         }
         Ok(settings)
+    }
+
+    /// The program's protocols with these settings, and where they say nothing, with the program's own.
+    pub fn applied_to(&self, program: &Setup, given: Settings) -> Setup {
+        let preset = program.catalog.preset(given.name());
+        let preset = Settings { graph: preset.graph.filter(|_| self.graph.is_none()), ..preset };
+        Setup { settings: given.or(preset), ..program.clone() }
     }
 
     pub fn sweep(&self) -> Result<Option<&Assignment>> {

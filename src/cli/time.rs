@@ -6,7 +6,7 @@ use spatial_pp_checks::{Cut, Limits};
 
 use super::backstop::{self, Backstop};
 use super::exit::Exit;
-use super::options::{Globals, RunOptions, TargetArgs, with_settings};
+use super::options::{Globals, RunOptions, TargetArgs};
 use super::settings::Assignment;
 use super::terminal;
 use super::time_outputs::Outputs;
@@ -77,7 +77,7 @@ impl MergeArgs {
 
 impl TimeArgs {
     pub(super) fn execute(self, program: &Setup, globals: &Globals) -> Result<Exit> {
-        let setup = &with_settings(program, self.target.settings.given()?);
+        let setup = &self.target.settings.applied_to(program, self.target.settings.given()?);
         ensure!(
             self.target.settings.sweep()?.is_none() || self.out.is_none() && self.versus.is_none(),
             "a sweep is several experiments, and --out, --shard and --versus take one; give them one value at a time"
@@ -241,7 +241,10 @@ impl TimeArgs {
                 ..Settings::default()
             },
         };
-        Ok(with_settings(setup, Settings { protocol: Some(protocol.into()), variant, ..kept }))
+        Ok(self
+            .target
+            .settings
+            .applied_to(setup, Settings { protocol: Some(protocol.into()), variant, ..kept }))
     }
 
     /// Named after the command, so that the same command finds it again. `role` tells its stores apart.

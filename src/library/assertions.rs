@@ -72,12 +72,18 @@ impl Checked {
             true => format!("schedule({:?})", example.schedule),
             false => format!("steps({:?})", example.steps()),
         };
+        // Only the population that was given has the ids that a list of edges names.
+        let population = if subject.settings.has_edge_list() {
+            "the_same_population".into()
+        } else {
+            format!("Population::parse({points:?})?")
+        };
         let options = [
             (seed != DEFAULT_SEED).then(|| format!(".seed({seed})")),
             (!is_usual_start).then(|| format!(".starting_in({:?})", json!(example.start).to_string())),
         ];
         Ok(format!(
-            "To replay it, where `setup` is what you gave to `check`:\n  run(setup){}.{schedule}.on(Population::parse({points:?})?{})?\n\
+            "To replay it, where `setup` is what you gave to `check`:\n  run(setup){}.{schedule}.on({population}{})?\n\
              For a trace file, call `save_trace(path)` on the result of the check.",
             options.into_iter().flatten().collect::<String>(),
             leader.map_or(String::new(), |leader| format!(".led_by(\"{leader}\")")),

@@ -50,7 +50,11 @@ impl Ran {
         let is_timed =
             matches!(assessment.ending, Ending::Stabilised | Ending::Reached) && !self.is_scheduled;
         let until = if is_timed && self.until() != Until::Silent {
-            format!(" {}", self.until())
+            format!(
+                " {}{}",
+                self.until(),
+                if self.recovery_time().is_some() { " after the fault" } else { "" }
+            )
         } else {
             String::new()
         };

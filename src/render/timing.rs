@@ -20,7 +20,7 @@ const QUANTILES: [(&str, f64); 4] = [("median", 0.5), ("q90", 0.9), ("q99", 0.99
 
 impl SizeSummary {
     fn fields(&self, experiment: &Experiment) -> Map<String, Value> {
-        let (mean, correct) = (self.time.mean_estimate(RISK), self.until_correct());
+        let (mean, correct) = (self.time.mean_estimate(RISK), self.until_correct(experiment.until));
         let fixed = [
             ("n", json!(self.n)),
             ("trials", json!(self.trials.len())),
@@ -138,11 +138,12 @@ impl Timing {
         ];
         let line = |row: &SizeSummary| {
             let (mean, at_least) =
-                (row.time.mean_estimate(RISK), if row.unfinished() > 0 { "≥ " } else { "" });
+                (row.time.mean_estimate(RISK), if self.is_lower_bound(row) { "≥ " } else { "" });
             let counts = [row.n, row.trials.len(), row.unfinished(), row.failed()].map(grouped);
             let means = [format!("{at_least}{:.3}", mean.value), format!("{:.3}", mean.high - mean.value)];
-            let correct =
-                row.until_correct().map_or("unknown".into(), |sample| format!("{:.3}", sample.mean()));
+            let correct = row
+                .until_correct(self.until())
+                .map_or("unknown".into(), |sample| format!("{:.3}", sample.mean()));
             counts
                 .into_iter()
                 .chain(means)
@@ -203,6 +204,11 @@ impl Timing {
         text.extend(self.caveats().into_iter().map(|caveat| format!("{caveat}\n")));
         text.extend(self.remarks().into_iter().flatten().map(|remark| format!("{remark}\n")));
         text
+    }
+
+    /// A trial that has failed did fall silent, but would never have reached any other end.
+    fn is_lower_bound(&self, row: &SizeSummary) -> bool {
+        row.unfinished() > 0 || row.failed() > 0 && self.until() != Until::Silent
     }
 
     /// What the table must not be read without.
@@ -275,17 +281,30 @@ pub(super) fn json_number(value: &Rational) -> Value {
     value.to_string().parse::<i64>().map_or_else(|_| json!(judge::approximate(value)), Value::from)
 }
 
+/// The heading and the cell of a last column that says what was timed, unless that is silence.
+fn until_column(timings: &[Timing]) -> [Option<String>; 2] {
+    let until = timings.first().map(Timing::until).filter(|&until| until != Until::Silent);
+    [until.map(|_| "until".into()), json!(until).as_str().map(String::from)]
+}
+
 /// The rows of the JSON.
 pub fn write_csv(timings: &[Timing], out: &mut dyn Write) -> Result<()> {
     let rows: Vec<_> = timings.iter().flat_map(Timing::json_rows).collect();
     let columns: Map<_, _> = rows.iter().flatten().map(|(name, _)| (name.clone(), Value::Null)).collect();
-    let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(columns.keys().map(|name| spreadsheet_text(name))).map_err(Error::file)?;
+    let (mut writer, [heading, until]) = (csv::Writer::from_writer(out), until_column(timings));
+    writer
+        .write_record(columns.keys().map(|name| spreadsheet_text(name)).chain(heading))
+        .map_err(Error::file)?;
     for row in &rows {
         writer
-            .write_record(columns.keys().map(|name| {
-                row.get(name).filter(|value| !value.is_null()).map_or(String::new(), Value::to_string)
-            }))
+            .write_record(
+                columns
+                    .keys()
+                    .map(|name| {
+                        row.get(name).filter(|value| !value.is_null()).map_or(String::new(), Value::to_string)
+                    })
+                    .chain(until.clone()),
+            )
             .map_err(Error::file)?;
     }
     Ok(writer.flush()?)
@@ -298,19 +317,24 @@ pub fn write_trials_csv(timings: &[Timing], out: &mut dyn Write) -> Result<()> {
         .collect();
     let names =
         rows.iter().take(1).flat_map(|(_, parameters)| parameters).map(|(key, _)| spreadsheet_text(key));
-    let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(TRIAL_COLUMNS.map(String::from).into_iter().chain(names)).map_err(Error::file)?;
+    let (mut writer, [heading, until]) = (csv::Writer::from_writer(out), until_column(timings));
+    writer
+        .write_record(TRIAL_COLUMNS.map(String::from).into_iter().chain(names).chain(heading))
+        .map_err(Error::file)?;
     for (row, parameters) in &rows {
         for trial in &row.trials {
             let Trial { n, number, interactions, ending, resets, .. } = trial;
             let ending = format!("{ending:?}").to_lowercase();
-            let correct =
-                if trial.has_settled() { trial.time_until_correct().to_string() } else { String::new() };
+            let correct = if trial.has_settled(timings[0].until()) {
+                trial.time_until_correct().to_string()
+            } else {
+                String::new()
+            };
             let cells: [&dyn ToString; 7] =
                 [n, number, &ending, interactions, &trial.time(), &correct, &resets.len()];
             let values = parameters.iter().map(|(_, value)| json_number(value).to_string());
             writer
-                .write_record(cells.map(ToString::to_string).into_iter().chain(values))
+                .write_record(cells.map(ToString::to_string).into_iter().chain(values).chain(until.clone()))
                 .map_err(Error::file)?;
         }
     }

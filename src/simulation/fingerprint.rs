@@ -58,6 +58,9 @@ fn probe(
             let configuration = AnySnapshot::new(&world, &states);
             let (is_correct, events) = (problem.is_correct(configuration), problem.events(configuration));
             add(digest, &(texts(&states), is_correct, events, problem.measures(configuration)));
+            if problem.knows_stability() {
+                add(digest, &problem.is_correct_for_good(configuration));
+            }
         }
         let pair = random.distinct_pair(n as u32).map(|agent| agent as usize);
         let error = noise::draw(&world, &mut random);
@@ -73,6 +76,9 @@ fn probe(
             digest.add([u8::from(
                 changes <= 4 * SAMPLED && problem.is_correct(AnySnapshot::new(&world, &states)),
             )]);
+            if problem.knows_stability() && changes <= 4 * SAMPLED {
+                add(digest, &problem.is_correct_for_good(AnySnapshot::new(&world, &states)));
+            }
         }
     }
     Some(())

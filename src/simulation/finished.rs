@@ -99,7 +99,7 @@ impl Assessment {
                 "Stabilised: correct for good, by the protocol's own test.".into()
             }
             Ending::Reached if self.is_correct => {
-                "Correct for the first time. It is not known to stay so.".into()
+                "Correct, and stopped there. It is not known to stay so.".into()
             }
             Ending::Reached => format!("No longer correct: {reason}."),
             Ending::Stabilised => "Stabilised: silent and correct.".into(),

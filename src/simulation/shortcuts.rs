@@ -14,6 +14,8 @@ use crate::base::{Error, Result};
 
 /// In parallel time.
 const LENGTH: usize = 32;
+/// Each step looks at every agent, so a run of many is cut short at so many steps times agents.
+const MAX_LOOKS: usize = 1 << 23;
 /// Silence is confirmed by trying every pair only if that takes at most so many meetings.
 const MAX_MEETINGS: u64 = 100_000;
 
@@ -66,7 +68,7 @@ fn short_run(start: ChosenStart<'_>, world: &World) -> Result<Option<String>, St
         is_stable: false,
     };
     let (mut has_changed, mut coins) = (true, Coins::drawn(&random));
-    for _ in 0..LENGTH * n {
+    for _ in 0..(LENGTH * n).min(MAX_LOOKS / n) {
         let pair @ [u, v] = world.draw_pair(&mut random);
         if let Some(what) = has_changed.then(|| rehearsal.in_configuration(&states)).flatten() {
             return Ok(Some(format!("{what}, for the states {}", shown(&states))));

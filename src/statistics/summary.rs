@@ -94,10 +94,10 @@ impl SizeSummary {
     }
 
     /// `None` if it would mislead.
-    pub(crate) fn until_correct(&self) -> Option<Sample> {
+    pub(crate) fn until_correct(&self, until: Until) -> Option<Sample> {
         self.trials
             .iter()
-            .all(Trial::has_settled)
+            .all(|trial| trial.has_settled(until))
             .then(|| Sample::new(self.trials.iter().map(Trial::time_until_correct)))
     }
 

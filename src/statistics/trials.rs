@@ -158,10 +158,15 @@ impl Trial {
     }
 
     /// Whether its time until correct says more of the protocol than of the time limit. If it was stopped, it must
-    /// have been correct for the second half of its run at least.
-    pub(crate) fn has_settled(&self) -> bool {
-        self.ending != Ending::Unfinished
-            || self.stopped_correct && (self.is_holding || self.correct_at <= self.interactions / 2)
+    /// have been correct for the second half of its run at least. Until silence, one that has failed counts with its whole time.
+    pub(crate) fn has_settled(&self, until: Until) -> bool {
+        match self.ending {
+            Ending::Unfinished => {
+                self.stopped_correct && (self.is_holding || self.correct_at <= self.interactions / 2)
+            }
+            Ending::Wrong | Ending::Disconnected => until == Until::Silent,
+            Ending::Stabilised | Ending::Reached => true,
+        }
     }
 }
 

@@ -135,7 +135,12 @@ impl Erased {
         out: &mut dyn Write,
     ) -> Result<()> {
         let instance = self.instance(subject, self.one_start(subject, seed)?, &Request::apart())?;
-        export::write(&*self.problem, AnyChain::new(instance, limits)?, &subject.title(), format, out)
+        let drawn = subject
+            .start()
+            .is_random(&subject.world)
+            .then(|| format!(", from the start that seed {seed} draws"));
+        let title = subject.title() + &drawn.unwrap_or_default();
+        export::write(&*self.problem, AnyChain::new(instance, limits)?, &title, format, out)
     }
 
     #[cfg(feature = "cli")]

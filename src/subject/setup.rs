@@ -153,13 +153,16 @@ impl Setup {
     /// made anew for each size of the test, since it may know n.
     pub(crate) fn tested_shortcuts(&self, subject: &Subject) -> Result<Vec<&'static str>> {
         let (names, n) = (subject.protocol.problem.shortcuts(), subject.world.size());
-        let graph = subject.settings.graph.clone().filter(|_| !subject.settings.has_edge_list());
-        let settings = Settings { range: None, graph, ..subject.settings.clone() };
+        let settings = Settings { range: None, ..subject.settings.clone() };
         if names.is_empty() {
             return Ok(names);
         }
         let mut outcome = Err("the protocol cannot be made for them".to_owned());
-        for size in REHEARSED_SIZES {
+        // A list of edges has no smaller version, and a promise need not hold on any other graph.
+        if settings.has_edge_list() {
+            outcome = shortcuts::rehearse(subject.start(), &subject.world)?;
+        }
+        for size in REHEARSED_SIZES.into_iter().filter(|_| !settings.has_edge_list()) {
             if outcome.is_ok() && size > ALWAYS_REHEARSED {
                 break;
             }

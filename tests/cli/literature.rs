@@ -36,6 +36,10 @@ fn dijkstras_ring_ends_with_one_token_that_never_rests() {
     desk.run(0, "check -n 6 --set values=2");
     desk.run(1, "check -n 3 --only silent");
     desk.run(1, "check -n 4 --graph ring");
+    // Its shortcut is true only of a directed ring, and must not be tested on another graph.
+    desk.write("ring.edges", "0 1\n1 2\n2 3\n3 0\n");
+    desk.run(0, "time --graph ring.edges --directed --csv times.csv");
+    assert!(desk.read("times.csv").trim_end().ends_with(",stable"));
     // Of three machines with two values, only 010 and 101 have three tokens, and each move leaves one.
     assert_eq!(desk.json(0, "expect -n 3 --set values=2 --starts mean")["interactions"], "1/4");
     let (sampled, exact) =
@@ -106,4 +110,5 @@ fn the_epidemic_on_a_torus_takes_the_root_of_n() {
     let desk = Desk::for_example("torus");
     desk.run(0, "time -n 64,400,2500 --trials 60 --at-most sqrt(n) --out times.json");
     desk.run(1, "merge times.json --at-most log(n)");
+    desk.run(0, "time -n 64,400,2500 --trials 60 --graph complete --at-most log(n)");
 }
