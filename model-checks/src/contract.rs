@@ -85,9 +85,17 @@ pub fn misnaming<S: Eq + Debug>(
         (Some(rule), false) => {
             Some(format!("`interact` names the rule {rule:?}, but changes nothing; it must then return None"))
         }
-        (Some(rule), true) => (!rules.contains(&rule))
+        (Some(rule), true) => place_of(rules, rule)
+            .is_none()
             .then(|| format!("`interact` names the rule {rule:?}, which `RULES` lacks")),
     }
+}
+
+/// Where a rule stands in a problem's list.
+#[inline]
+pub fn place_of(rules: &[Rule], rule: &str) -> Option<usize> {
+    let if_sorted = if rules.len() > 32 { rules.binary_search(&rule).ok() } else { None };
+    if_sorted.or_else(|| rules.iter().position(|&known| known == rule))
 }
 
 /// The class of a state, if it is one that the scheduler has room for.

@@ -61,7 +61,7 @@ pub enum Colour {
 ///
 /// | when you want | write |
 /// |---|---|
-/// | to check or measure more | [`goal`](Self::goal), [`needs_silence`](Self::needs_silence), [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures), [`required_dimension`](Self::required_dimension) |
+/// | to check or measure more | [`goal`](Self::goal), [`needs_silence`](Self::needs_silence), [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures), [`required_dimension`](Self::required_dimension), [`rule_names`](Self::rule_names) |
 /// | other starts | [`starts`](Self::starts) in place of `initial_states`, and [`corrupt_states`](Self::corrupt_states) |
 /// | larger checks and faster runs | [`agents_are_alike`](Self::agents_are_alike), [`class`](Self::class), [`is_idle`](Self::is_idle), [`keeps_output`](Self::keeps_output), [`shortcuts`](Self::shortcuts) |
 /// | better words and pictures | [`fault`](Self::fault), [`describe`](Self::describe), [`colour`](Self::colour), [`is_leader`](Self::is_leader), [`label`](Self::label), [`contacts`](Self::contacts), [`progress`](Self::progress), [`begins_reset`](Self::begins_reset) |
@@ -124,6 +124,12 @@ pub trait Problem: Protocol + Sized {
     /// The dimension that this value was made for, if it works in only one. Other positions are then refused.
     fn required_dimension(&self) -> Option<usize> {
         None
+    }
+
+    /// Takes the place of [`Protocol::RULES`] for a protocol whose rules are made at run time. A long list is
+    /// searched much faster if it is sorted.
+    fn rule_names(&self) -> &[Rule] {
+        Self::RULES
     }
 
     // Starts.

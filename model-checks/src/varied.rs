@@ -103,6 +103,7 @@ impl<P: Problem> Problem for Varied<P> {
         fn start_set(name: Option<&str>, world: &World, random: &mut Random) -> StartSet<P::State>;
         fn random_start(name: Option<&str>, world: &World, random: &mut Random) -> Vec<P::State>;
         fn corrupt_states(world: &World, agents: &[usize], random: &mut Random) -> Vec<P::State>;
+        fn rule_names() -> &[Rule];
         fn required_dimension() -> Option<usize>;
         fn fault(configuration: Snapshot<'_, P::State>) -> Fault;
         fn describe(state: &P::State) -> Vec<String>;

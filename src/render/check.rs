@@ -6,10 +6,13 @@ use spatial_pp_spec::QueryKind;
 
 use super::census::{self, census};
 use super::{Tone, coins, paint, shortcuts};
-use crate::base::words::{counted, end_of_schedule, grouped, table};
+use crate::base::words::{counted, end_of_schedule, grouped, some_of, table};
 use crate::base::{Error, Result};
 use crate::library::{Checked, Coverage};
 use crate::populations::points_text;
+
+/// Of a longer list, only a few are printed.
+const LISTED_RULES: usize = 32;
 
 fn painted(verdict: Verdict) -> String {
     let tone = match verdict {
@@ -196,7 +199,8 @@ impl Checked {
         for (heading, fires) in [("rules that fire", true), ("rules not seen to fire", false)] {
             let chosen = self.rules().iter().filter(|rule| rule.witness.is_some() == fires);
             let names: Vec<_> = chosen.map(|rule| rule.name).collect();
-            text.extend((!names.is_empty()).then(|| format!("{heading}: {}\n", names.join(", "))));
+            let listed = if names.len() > LISTED_RULES { some_of(&names) } else { names.join(", ") };
+            text.extend((!names.is_empty()).then(|| format!("{heading}: {listed}\n")));
         }
         text
     }

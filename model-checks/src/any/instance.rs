@@ -13,7 +13,7 @@ use crate::{Goal, contract};
 /// Few protocols can be searched near it.
 pub const MAX_AGENTS: usize = 64;
 const MAX_ALIKE_AGENTS: usize = 1000;
-/// The most rules that a protocol can have, and the most properties.
+/// The most properties that a protocol can have. Stateright is told of so many of its rules.
 pub(crate) const MAX_LISTED: usize = 32;
 
 /// Asking the system costs more than a small search.
@@ -63,10 +63,8 @@ impl AnyInstance {
         let requested =
             requested.iter().map(find).collect::<Result<Vec<_>, _>>().map_err(Refusal::Request)?;
         properties.retain(|property| !property.on_request || requested.contains(&property.name));
-        if properties.len().max(problem.rules().len()) > MAX_LISTED {
-            return Err(Refusal::breach(format!(
-                "a protocol can have at most {MAX_LISTED} rules and {MAX_LISTED} properties"
-            )));
+        if properties.len() > MAX_LISTED {
+            return Err(Refusal::breach(format!("a protocol can have at most {MAX_LISTED} properties")));
         }
         // Stateright files its discoveries by name.
         let names = properties.iter().map(|property| property.name).chain(problem.rules().iter().copied());

@@ -18,7 +18,7 @@ use crate::{
 /// What the engines ask of a [`Problem`]. The methods without a comment are its own.
 pub trait AnyProblem: Send + Sync {
     fn name(&self) -> &'static str;
-    fn rules(&self) -> &'static [Rule];
+    fn rules(&self) -> &[Rule];
     fn queries(&self) -> QueryKind;
     /// Calls the transition function afresh.
     fn interact(
@@ -243,8 +243,8 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         P::NAME
     }
 
-    fn rules(&self) -> &'static [Rule] {
-        P::RULES
+    fn rules(&self) -> &[Rule] {
+        self.problem.rule_names()
     }
 
     fn queries(&self) -> QueryKind {

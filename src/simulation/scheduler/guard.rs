@@ -1,7 +1,7 @@
 //! Watches the meetings of a protocol for breaches of its contract.
 
 use spatial_pp_checks::engine::Coins;
-use spatial_pp_checks::engine::contract::{breach, catching, class_of, is_unguarded, misnaming};
+use spatial_pp_checks::engine::contract::{breach, catching, class_of, is_unguarded, misnaming, place_of};
 use spatial_pp_checks::{Cut, Pair, Problem, Random, Tosses, World};
 use spatial_pp_spec::{Rule, Vector};
 
@@ -9,6 +9,7 @@ use super::history::History;
 
 /// Each rule's first so many changes are repeated to see whether it tosses a hidden coin, and later one in so many.
 const REPEATED: u64 = 64;
+const COUNTED_RULES: usize = 256;
 
 pub(super) struct Guard<S> {
     pub history: History<S>,
@@ -18,7 +19,7 @@ pub(super) struct Guard<S> {
     pub random: Random,
     /// The protocol is unguarded, but its queries are noisy, so the moment at which it became correct needs watching.
     keeps_history_only: bool,
-    /// For each rule.
+    /// For each rule. Those of a long list share their counts.
     changes: Vec<u64>,
 }
 
@@ -29,7 +30,7 @@ impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
             history: History::new(clock),
             hides_coins: false,
             random: Random::new(0, &[]),
-            changes: vec![0; P::RULES.len()],
+            changes: vec![0; problem.rule_names().len().min(COUNTED_RULES)],
         }
     }
 
@@ -59,7 +60,7 @@ impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
         let refuse = |what: String| breach(P::NAME, world, pair, before.each_ref(), &what);
         let rule = catching(|| world.step(problem, states, pair, error, coins)).map_err(refuse)?;
         let after = pair.map(|agent| &states[agent]);
-        if let Some(what) = misnaming(P::RULES, before.each_ref(), after, rule) {
+        if let Some(what) = misnaming(problem.rule_names(), before.each_ref(), after, rule) {
             return Err(refuse(what));
         }
         let Some(rule) = rule else { return Ok(None) };
@@ -68,7 +69,8 @@ impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
         }
         after.iter().try_for_each(|state| class_of(problem, state).map(drop)).map_err(refuse)?;
 
-        let count = &mut self.changes[P::RULES.iter().position(|&known| known == rule).unwrap_or_default()];
+        let count =
+            &mut self.changes[place_of(problem.rule_names(), rule).unwrap_or_default() % COUNTED_RULES];
         *count += 1;
         if !self.hides_coins && (*count <= REPEATED || count.is_multiple_of(REPEATED)) {
             let mut again = before.clone();

@@ -43,7 +43,10 @@ impl<P: Problem> Scan<'_, P> {
                 let ([mut u, mut v], mut coins) = (before.map(Clone::clone), Coins::given(given));
                 let query = world.query(pair, error.as_ref()).watched(&was_read);
                 let rule = coins.interact(problem, [&mut u, &mut v], query);
-                (coins.tossed(), misnaming(P::RULES, before, [&u, &v], rule).map(Err).or(rule.map(Ok)))
+                (
+                    coins.tossed(),
+                    misnaming(problem.rule_names(), before, [&u, &v], rule).map(Err).or(rule.map(Ok)),
+                )
             };
             if let Some(rule) = catching(|| each_outcome(meet).flatten().next()).map_err(refuse)? {
                 return Err(Early::Acts(pair, rule.map_err(refuse)?));

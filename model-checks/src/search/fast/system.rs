@@ -10,6 +10,7 @@ use spatial_pp_spec::Rational;
 
 use crate::any::untruth;
 use crate::any::{AnyInstance, AnySnapshot, AnyState, AnyStates, Kind, KnownStates, Premise};
+use crate::contract::place_of;
 use crate::groups::Groups;
 use crate::search::repeats::{first_repeats, inconstancy, later_repeats, repeated_outcomes, stride};
 use crate::search::{Cut, Watch};
@@ -225,7 +226,7 @@ impl System {
                 keeps_output: meeting.rule.is_some_and(|rule| problem.keeps_output(rule)),
             };
             self.effects.push(effect);
-            self.rules.push(problem.rules().iter().position(|&rule| Some(rule) == meeting.rule));
+            self.rules.push(meeting.rule.and_then(|rule| place_of(problem.rules(), rule)));
             if !meeting.coins.is_empty() {
                 self.tosses.insert(encounter.effects.end, (meeting.coins, meeting.chance.clone()));
             }

@@ -31,7 +31,7 @@ use self::whole_runs::Runs;
 use super::findings::Findings;
 use super::repeats::{first_repeats, later_repeats, repeated_outcomes};
 use super::{Cut, Watch};
-use crate::any::{AnyInstance, AnyState};
+use crate::any::{AnyInstance, AnyState, MAX_LISTED};
 
 /// Whether the rules have yet to be tested for hidden coins, which the fast engine does as it goes.
 #[derive(PartialEq)]
@@ -69,10 +69,11 @@ fn fill_in(model: &PlainModel, audit: Audit, findings: &mut Findings) -> Result<
         let failing = nearest(property.name, &|states| !model.holds(place, states))?;
         findings.violations[place] = failing.map(|node| runs.lead_to(node));
     }
-    for (place, rule) in model.instance.problem.rules().iter().enumerate() {
-        findings.witnesses[place] = nearest(rule, &|states| model.fires(place, states))?.map(|node| {
-            runs.lead_to(node).schedule.into_iter().chain(model.firing(place, runs.states(node))).collect()
-        });
+    findings.witnesses = runs.witnesses()?;
+    for (rule, witness) in model.instance.problem.rules().iter().zip(&findings.witnesses).take(MAX_LISTED) {
+        if discovered.as_ref().is_some_and(|names| names.contains(rule) != witness.is_some()) {
+            return Err(Cut::Disagreement(format!("where {rule} is seen")));
+        }
     }
     outcome?;
 

@@ -62,13 +62,7 @@ impl PlainModel {
 
     /// Whether some pair fires the rule at this place.
     pub fn fires(&self, place: usize, states: &[AnyState]) -> bool {
-        self.firing(place, states).is_some()
-    }
-
-    pub fn firing(&self, place: usize, states: &[AnyState]) -> Option<Action> {
         let (rule, mut meetings) = (self.instance.problem.rules()[place], self.instance.meetings(states));
-        meetings
-            .find(|meeting| meeting.rule == Some(rule) && meeting.changes_anything())
-            .map(|meeting| meeting.action())
+        meetings.any(|meeting| meeting.rule == Some(rule) && meeting.changes_anything())
     }
 }

@@ -16,7 +16,7 @@ use stateright::Model;
 use super::model::PlainModel;
 use crate::Pair;
 use crate::any::{AnyInstance, AnyProperty, AnySnapshot, AnyState, Kind, Premise, Scope};
-use crate::contract::catching;
+use crate::contract::{catching, place_of};
 use crate::schedule::Action;
 use crate::search::Cut;
 use crate::search::findings::Lead;
@@ -103,6 +103,26 @@ impl<'a> Runs<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// For each rule, a shortest schedule whose last interaction fires it.
+    pub fn witnesses(&self) -> Result<Vec<Option<Vec<Action>>>, Cut> {
+        let (instance, rules) = (&self.model.instance, self.model.instance.problem.rules());
+        let (mut witnesses, mut missing) = (vec![None; rules.len()], rules.len());
+        for node in self.graph.node_indices() {
+            self.model.watch.tick("properties", node.index())?;
+            for meeting in instance.meetings(self.states(node)).filter(|meeting| meeting.changes_anything()) {
+                let place = meeting.rule.and_then(|rule| place_of(rules, rule));
+                if let Some(place) = place.filter(|&place| witnesses[place].is_none()) {
+                    witnesses[place] = Some([self.lead_to(node).schedule, vec![meeting.action()]].concat());
+                    missing -= 1;
+                }
+            }
+            if missing == 0 {
+                break;
+            }
+        }
+        Ok(witnesses)
     }
 
     pub fn bottom_components(&self) -> Vec<Vec<NodeIndex>> {
