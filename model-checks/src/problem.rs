@@ -62,7 +62,7 @@ pub enum Colour {
 /// | when you want | write |
 /// |---|---|
 /// | to check or measure more | [`goal`](Self::goal), [`needs_silence`](Self::needs_silence), [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures), [`required_dimension`](Self::required_dimension), [`rule_names`](Self::rule_names) |
-/// | other starts | [`starts`](Self::starts) in place of `initial_states`, and [`corrupt_states`](Self::corrupt_states) |
+/// | other starts | [`starts`](Self::starts) in place of `initial_states`, [`admits`](Self::admits), and [`corrupt_states`](Self::corrupt_states) |
 /// | larger checks and faster runs | [`agents_are_alike`](Self::agents_are_alike), [`class`](Self::class), [`is_idle`](Self::is_idle), [`keeps_output`](Self::keeps_output), [`shortcuts`](Self::shortcuts) |
 /// | better words and pictures | [`fault`](Self::fault), [`describe`](Self::describe), [`colour`](Self::colour), [`is_leader`](Self::is_leader), [`label`](Self::label), [`contacts`](Self::contacts), [`progress`](Self::progress), [`begins_reset`](Self::begins_reset) |
 #[allow(unused_variables)]
@@ -138,6 +138,12 @@ pub trait Problem: Protocol + Sized {
     /// If there are any, the harness takes its starts from these alone.
     fn starts(&self) -> Vec<Start<'_, Self::State>> {
         Vec::new()
+    }
+
+    /// Return false for a start that is not to be considered, such as a tie. A check leaves it out, and a run draws
+    /// again. Like [`goal`](Self::goal), it must not tell apart agents that are declared alike.
+    fn admits(&self, start: Snapshot<'_, Self::State>) -> bool {
+        true
     }
 
     /// One state for each of `agents`, in which a fault leaves it. By default they start again, as in the default start.

@@ -85,8 +85,9 @@ impl<'a, S> Snapshot<'a, S> {
         counted + (0..apart).filter(|&agent| test(self.state(agent))).count()
     }
 
-    /// Every agent's state, with a number of agents in a row that have it.
-    pub(crate) fn runs(self) -> impl Iterator<Item = (&'a S, usize)> {
+    /// The states in order, each with a number of agents in a row that have it. A state may come more than once. In a
+    /// run [on counts](crate::Problem::agents_are_alike), this takes one step for each state, and not one for each agent.
+    pub fn runs(self) -> impl Iterator<Item = (&'a S, usize)> {
         let (apart, counts) = self.parts();
         (0..apart)
             .map(move |agent| (self.state(agent), 1))

@@ -21,6 +21,8 @@ pub struct Start<'a, S> {
     pub(crate) name: &'static str,
     agents: Assigning<'a, S>,
     listing: Option<Box<Listing<'a, S>>>,
+    /// All agents but the leader have the same choices, so only one of them need be asked.
+    pub(crate) has_alike_followers: bool,
 }
 
 enum Assigning<'a, S> {
@@ -46,14 +48,14 @@ impl<'a, S: Clone> Start<'a, S> {
     /// `states` gives the states in which an agent may start; there must be at least one. A check tries every
     /// combination, and a run picks one uniformly for each agent.
     pub fn each(name: &'static str, states: impl Fn(&World, usize) -> Vec<S> + 'a) -> Self {
-        Self { name, agents: Assigning::Each(Box::new(states)), listing: None }
+        Self { name, agents: Assigning::Each(Box::new(states)), listing: None, has_alike_followers: false }
     }
 
     /// A single start. `counts` is given n, and says how many agents are in each state; the numbers must add up to n.
     /// The agents take these states in order, beginning with the leader. A run on counts then begins at once, where
     /// [`each`](Self::each) takes seconds to ask a billion agents.
     pub fn counted(name: &'static str, counts: impl Fn(usize) -> Vec<(S, usize)> + 'a) -> Self {
-        Self { name, agents: Assigning::Counted(Box::new(counts)), listing: None }
+        Self { name, agents: Assigning::Counted(Box::new(counts)), listing: None, has_alike_followers: false }
     }
 
     /// `draw` gives a state for each agent, for starts in which the agents depend on each other or the chances are
@@ -62,7 +64,7 @@ impl<'a, S: Clone> Start<'a, S> {
     /// A check cannot list such starts. It covers the one that its seed draws, and says so,
     /// unless you add [`searched_as`](Self::searched_as).
     pub fn drawn(name: &'static str, draw: impl Fn(&World, &mut Random) -> Vec<S> + 'a) -> Self {
-        Self { name, agents: Assigning::Drawn(Box::new(draw)), listing: None }
+        Self { name, agents: Assigning::Drawn(Box::new(draw)), listing: None, has_alike_followers: false }
     }
 
     /// Lets a check cover this set, while runs begin as before. That suits a finite set which stands for an infinite
@@ -135,6 +137,14 @@ impl<'a, S: Clone> Start<'a, S> {
         };
         agents.filter_map(pick).collect()
     }
+}
+
+/// The leader has its own state, if there is one, and every other agent has any of `states`.
+pub fn led<'a, S: Clone>(leader: Option<&'a S>, states: &'a [S]) -> Start<'a, S> {
+    let choices = move |world: &World, agent| {
+        leader.filter(|_| agent == world.leader()).map_or(states, std::slice::from_ref).to_vec()
+    };
+    Start { has_alike_followers: true, ..Start::each("", choices) }
 }
 
 fn counted_state<'a, S>(counts: &'a [(S, usize)], world: &World, agent: usize) -> Option<&'a S> {

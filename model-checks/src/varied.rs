@@ -93,6 +93,7 @@ impl<P: Problem> Problem for Varied<P> {
         fn initial_states(world: &World, agent: usize) -> Vec<P::State>;
         fn is_correct(configuration: Snapshot<'_, P::State>) -> bool;
         fn goal(start: Snapshot<'_, P::State>) -> Goal;
+        fn admits(start: Snapshot<'_, P::State>) -> bool;
         fn needs_silence() -> bool;
         fn is_consistent(configuration: Snapshot<'_, P::State>, is_correct: bool) -> bool;
         fn measures(configuration: Snapshot<'_, P::State>) -> Vec<(&'static str, Rational)>;

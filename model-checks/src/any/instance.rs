@@ -167,9 +167,12 @@ impl AnyInstance {
         }
     }
 
-    /// Whether this start has the goal of this search. If not, it notes that goal.
+    /// Whether this start is admitted, and has the goal of this search. If it has another, that is noted.
     pub(crate) fn takes(&self, start: AnySnapshot<'_>) -> bool {
         let Some(goals) = &self.goals else { return true };
+        if !self.problem.admits(start) {
+            return false;
+        }
         let goal = self.problem.goal(start);
         let is_own = self.world.goal() == Some(&goal);
         if !is_own {

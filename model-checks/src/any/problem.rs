@@ -46,6 +46,7 @@ pub trait AnyProblem: Send + Sync {
     fn corrupt_states(&self, world: &World, agents: &[usize], random: &mut Random) -> AnyList;
 
     fn goal(&self, start: AnySnapshot<'_>) -> Goal;
+    fn admits(&self, start: AnySnapshot<'_>) -> bool;
     fn needs_silence(&self) -> bool;
     fn properties(&self) -> Vec<AnyProperty>;
     fn is_correct(&self, configuration: AnySnapshot<'_>) -> bool;
@@ -226,6 +227,7 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         fn measures(here: AnySnapshot<'_>) -> Vec<(&'static str, Rational)> = (Snapshot::of(here));
         fn progress(here: AnySnapshot<'_>) -> usize = (Snapshot::of(here));
         fn begins_reset(rule: Rule, here: AnySnapshot<'_>) -> bool = (rule, Snapshot::of(here));
+        fn admits(start: AnySnapshot<'_>) -> bool = (Snapshot::of(start));
         fn needs_silence() -> bool = ();
         fn agents_are_alike() -> bool = ();
         fn class(state: &AnyState) -> u8 = (state.typed());
@@ -296,6 +298,11 @@ impl<P: Problem> AnyProblem for Hiding<P> {
             None => self.problem.initial_states(world, agent),
         };
         let first = choices(agents.next()?);
+        if start.as_ref().is_some_and(|start| start.has_alike_followers) {
+            return [agents.start, world.leader()]
+                .into_iter()
+                .find(|agent| agents.contains(agent) && choices(*agent) != first);
+        }
         agents.find(|&agent| choices(agent) != first)
     }
 

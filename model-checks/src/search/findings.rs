@@ -7,6 +7,7 @@ use spatial_pp_spec::Rational;
 use super::Cut;
 use crate::any::{AnyInstance, AnyState};
 use crate::schedule::Action;
+use crate::starts::none_admitted;
 
 /// The way to a configuration in which, or in a step out of which, a property fails.
 pub(super) struct Lead {
@@ -19,6 +20,8 @@ pub(super) struct Lead {
 /// Counts that expose a fault of an engine even where it changes no verdict.
 pub(super) struct Census {
     pub configurations: Rational,
+    /// How many of them are starts.
+    pub starts: Rational,
     /// How many classes they form, if agents are alike. The next two counts are then those of the classes.
     pub classes: Option<usize>,
     /// Over all configurations, the ordered pairs that change something, once for each fall of their coins that does.
@@ -42,7 +45,13 @@ pub(super) struct Findings {
 impl Findings {
     pub fn nothing(instance: &AnyInstance) -> Self {
         Self {
-            census: Census { configurations: Rational::ZERO, classes: None, moves: 0, bottom_components: 0 },
+            census: Census {
+                configurations: Rational::ZERO,
+                starts: Rational::ZERO,
+                classes: None,
+                moves: 0,
+                bottom_components: 0,
+            },
             violations: instance.properties.iter().map(|_| None).collect(),
             vacuous: vec![false; instance.properties.len()],
             witnesses: vec![None; instance.problem.rules().len()],
@@ -53,9 +62,10 @@ impl Findings {
     /// Searches the starts of each goal by themselves, until a search is cut.
     pub fn of_all_goals(instance: &AnyInstance, search: impl Fn(&Arc<AnyInstance>) -> Self) -> Self {
         let mut all = Self { vacuous: vec![true; instance.properties.len()], ..Self::nothing(instance) };
-        for part in instance.by_goal() {
+        for (place, part) in instance.by_goal().enumerate() {
             let mut found = search(&part);
-            if found.cut.is_none() && found.census.configurations.is_zero() {
+            // The first goal is that of the first start, which need not be admitted.
+            if found.cut.is_none() && found.census.configurations.is_zero() && place > 0 {
                 found.cut = Some(Cut::Breach(
                     "`goal` gives one start two goals; it must depend on the start alone".into(),
                 ));
@@ -66,12 +76,16 @@ impl Findings {
                 break;
             }
         }
+        if all.cut.is_none() && all.census.configurations.is_zero() {
+            all.cut = Some(Cut::Breach(none_admitted(instance.world.size())));
+        }
         all
     }
 
     fn join(&mut self, other: Self) {
-        let Census { configurations, classes, moves, bottom_components } = &mut self.census;
+        let Census { configurations, starts, classes, moves, bottom_components } = &mut self.census;
         *configurations += other.census.configurations;
+        *starts += other.census.starts;
         *classes = other.census.classes.map(|more| more + classes.unwrap_or(0));
         *moves += other.census.moves;
         *bottom_components += other.census.bottom_components;
@@ -90,6 +104,7 @@ impl Findings {
         let answers = |findings: &Self| {
             let Census { configurations, moves, bottom_components, .. } = &findings.census;
             let mut answers = vec![("the number of configurations".to_owned(), configurations.to_string())];
+            answers.push(("the number of starts".into(), findings.census.starts.to_string()));
             if !instance.groups.are_alike {
                 answers.push(("the number of moves".into(), moves.to_string()));
                 answers.push(("the number of bottom components".into(), bottom_components.to_string()));

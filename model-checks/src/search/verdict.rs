@@ -76,12 +76,18 @@ fn report(instance: &AnyInstance, findings: Findings, engines: Vec<Engine>) -> R
             counterexample,
         },
     );
+    let (listed, admitted) = (instance.starts.count(), saturated(&census.starts) as u64);
+    let starts = if cut.is_none() { admitted } else { listed };
+    let notes = [
+        instance.starts.description.as_str(),
+        if starts < listed { "only those that the problem admits" } else { "" },
+    ];
     Report {
         configurations: saturated(&census.configurations),
         exact_configurations: census.configurations,
         classes: census.classes,
-        starts: instance.starts.count(),
-        start_description: instance.starts.description.clone(),
+        starts,
+        start_description: Vec::from_iter(notes.into_iter().filter(|note| !note.is_empty())).join("; "),
         properties: properties.collect(),
         rules: instance
             .problem

@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 use spatial_pp_spec::Rational;
 
 use super::ChosenStart;
-use crate::any::AnyState;
+use crate::any::{AnySnapshot, AnyState};
 use crate::refusal::Refusal;
 use crate::script::Script;
 use crate::search::Watch;
@@ -21,6 +21,19 @@ impl ChosenStart<'_> {
         watch: &Watch,
     ) -> Result<Vec<(Vec<AnyState>, Rational)>, Refusal> {
         self.draw_repeatably(world, 0).map_err(Refusal::breach)?;
+        let mut law = self.law_of_all(world, are_alike, watch)?;
+        law.retain(|(start, _)| self.problem.admits(AnySnapshot::new(world, start)));
+        let whole: Rational = law.iter().map(|(_, chance)| chance.clone()).sum();
+        Ok(law.into_iter().map(|(start, chance)| (start, chance / &whole)).collect())
+    }
+
+    /// The same with the starts that are not admitted.
+    fn law_of_all(
+        self,
+        world: &World,
+        are_alike: bool,
+        watch: &Watch,
+    ) -> Result<Vec<(Vec<AnyState>, Rational)>, Refusal> {
         if self.has_independent_agents(world) {
             return self.law_of_choices(world, are_alike, watch).map_err(Refusal::Cut);
         }
@@ -33,7 +46,7 @@ impl ChosenStart<'_> {
         let (script, mut law) = (Script::new(), IndexMap::new());
         for draws in 0.. {
             watch.tick("starts", draws).and(watch.admit(law.len())).map_err(Refusal::Cut)?;
-            let start = self.draw(world, &mut Random::scripted(&script)).map_err(Refusal::breach)?;
+            let start = self.draw_any(world, &mut Random::scripted(&script)).map_err(Refusal::breach)?;
             let (chance, ways) =
                 script.weigh().ok_or_else(|| refuse("they take real numbers, or draws without a bound"))?;
             if ways.max(draws as u64) > MAX_DRAWS {

@@ -6,14 +6,32 @@ mod seeds;
 
 use self::seeds::DRAWS;
 pub use self::seeds::stream;
-use crate::any::{AnyList, AnyProblem, AnyState, MAX_AGENTS};
+use crate::any::{AnyList, AnyProblem, AnySnapshot, AnyState, MAX_AGENTS};
 use crate::contract::require_distinct;
 use crate::start::Outline;
+pub use crate::start::led;
 pub use crate::start_set::no_state_for;
 use crate::{Random, StartSet, World};
 
 /// Starts are asked for so many times more with one seed, to see whether they come from a hidden coin.
 const REPEATS: usize = 16;
+
+/// A run gives up its search for a start that is admitted after about so many draws.
+pub const LEAST_ATTEMPTS: usize = 200;
+const MOST_ATTEMPTS: usize = 100_000;
+const MOST_AGENTS_DRAWN: usize = 1 << 24;
+
+/// The error of a search.
+pub fn none_admitted(n: usize) -> String {
+    format!("no start of {n} agents is admitted, so there is nothing to check")
+}
+
+/// The error of a run.
+pub fn none_drawn(attempts: usize) -> String {
+    format!(
+        "none of {attempts} random starts is admitted; choose one with --start, or another number of agents"
+    )
+}
 
 /// The names that `--start` accepts.
 pub fn names(problem: &dyn AnyProblem) -> Result<Vec<&'static str>, String> {
@@ -64,6 +82,18 @@ impl ChosenStart<'_> {
 
     /// The start of one run.
     pub fn draw(self, world: &World, random: &mut Random) -> Result<AnyList, String> {
+        let attempts = (MOST_AGENTS_DRAWN / world.size()).clamp(LEAST_ATTEMPTS, MOST_ATTEMPTS);
+        for _ in 0..attempts {
+            let start = self.draw_any(world, random)?;
+            if self.problem.admits(start.snapshot(world)) {
+                return Ok(start);
+            }
+        }
+        Err(none_drawn(attempts))
+    }
+
+    /// The same, whether the problem admits it or not.
+    fn draw_any(self, world: &World, random: &mut Random) -> Result<AnyList, String> {
         let start = match self.is_drawn() {
             None => released::draw(self.problem, self.name, world, random)?,
             Some(_) => {
@@ -139,6 +169,9 @@ impl ChosenStart<'_> {
         seed: Option<u64>,
         start: &[AnyState],
     ) -> Result<Option<bool>, String> {
+        if !self.problem.admits(AnySnapshot::new(world, start)) {
+            return Ok(Some(false));
+        }
         let (first, mut depends_on_seed) = (self.list(world, seed.unwrap_or(0))?, false);
         if first.contains(world, start) {
             return Ok(Some(true));
@@ -160,6 +193,9 @@ impl ChosenStart<'_> {
         seed: Option<u64>,
         start: &[AnyState],
     ) -> Result<Option<bool>, String> {
+        if !self.problem.admits(AnySnapshot::new(world, start)) {
+            return Ok(Some(false));
+        }
         let is_in_set = |seed| self.list(world, seed).is_ok_and(|set| set.contains(world, start));
         let is_searched = || is_in_set(0) || seed.is_some_and(is_in_set);
         if self.draw(world, &mut stream(seed.unwrap_or(0)))? == self.problem.list(start)

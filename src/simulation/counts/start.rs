@@ -16,6 +16,23 @@ const STRETCH: usize = 1 << 20;
 pub(super) fn draw(
     transitions: &mut Transitions<'_>,
     name: Option<&str>,
+    mut random: Random,
+    watch: &Watch,
+) -> Result<Moment, Cut> {
+    for _ in 0..starts::LEAST_ATTEMPTS {
+        let start = draw_any(transitions, name, random, watch)?;
+        if transitions.problem.admits(transitions.listed(&start.counts).snapshot(transitions.world)) {
+            return Ok(start);
+        }
+        random = start.random;
+    }
+    Err(Cut::Breach(starts::none_drawn(starts::LEAST_ATTEMPTS)))
+}
+
+/// The same, whether the problem admits it or not.
+fn draw_any(
+    transitions: &mut Transitions<'_>,
+    name: Option<&str>,
     random: Random,
     watch: &Watch,
 ) -> Result<Moment, Cut> {

@@ -41,6 +41,8 @@ pub(crate) struct Explored {
     pub graph: StateGraph,
     /// The number of configurations, of which a node may stand for many.
     pub configurations: Rational,
+    /// How many of them are starts.
+    pub starts: Rational,
     /// For each of the system's effects, the first node that has it.
     pub first_with: Vec<Node>,
     /// If the search is cut, the graph is partial.
@@ -66,14 +68,14 @@ pub(crate) fn explore(
         edges,
         watch,
     };
-    let outcome = builder.begin(system, listed).and_then(|()| builder.fill(system, &mut visit));
-    let Builder { graph, sizes, first_with, .. } = builder;
-    let configurations =
-        if instance.groups.are_alike { sizes.total } else { Rational::integer(graph.len() as i128) };
+    let (begun, starts) = (builder.begin(system, listed), builder.configurations());
+    let (outcome, configurations) =
+        (begun.and_then(|()| builder.fill(system, &mut visit)), builder.configurations());
+    let Builder { graph, first_with, .. } = builder;
     let outcome = outcome
         .and_then(|()| system.audit(watch))
         .and_then(|()| super::likeness::audit(system, &graph, watch));
-    Explored { graph, configurations, first_with, outcome: outcome.map_err(|cut| watch.stop(cut)) }
+    Explored { graph, configurations, starts, first_with, outcome: outcome.map_err(|cut| watch.stop(cut)) }
 }
 
 /// The expansions of some consecutive nodes.
@@ -104,6 +106,14 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
+    fn configurations(&self) -> Rational {
+        if self.instance.groups.are_alike {
+            self.sizes.total.clone()
+        } else {
+            Rational::integer(self.graph.len() as i128)
+        }
+    }
+
     fn begin(&mut self, system: &mut System, listed: Option<&[Configuration]>) -> Result<(), Cut> {
         let watch = self.watch;
         let mut add = |start: &[u16]| self.add(start, index::tag(start), self.graph.len() as Node).map(drop);

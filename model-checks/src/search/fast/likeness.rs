@@ -123,7 +123,9 @@ fn other_arrangements(
                 answers(instance, (system.rearranged(&groups, &numbers), &rearranged), moved, is_at_end);
             let goal = || instance.problem.goal(system.rearranged(&groups, &numbers));
             let has_other_goal = is_start && instance.world.goal() != Some(&goal());
-            if let Some(who) = has_other_goal.then(|| "`goal`".into()).or(first_difference(&own, &other)) {
+            let is_left_out = is_start && !instance.problem.admits(system.rearranged(&groups, &numbers));
+            let of_start = has_other_goal.then_some("`goal`").or(is_left_out.then_some("`admits`"));
+            if let Some(who) = of_start.map(String::from).or(first_difference(&own, &other)) {
                 return Err(false_likeness(
                     instance.problem.name(),
                     &who,

@@ -49,14 +49,14 @@ impl Firsts {
 pub(super) fn search(instance: &Arc<AnyInstance>, watch: &Watch) -> Findings {
     let (mut system, mut findings) = (System::new(instance), Findings::nothing(instance));
     let (mut violated, mut moves) = (Firsts::default(), 0);
-    let Explored { graph, configurations, first_with, outcome } =
+    let Explored { graph, configurations, starts, first_with, outcome } =
         explore(&mut system, None, Edges::Distinct, watch, |node, expansion| {
             violated.note(node, expansion.violated);
 
             moves += expansion.moves;
         });
     let classes = instance.groups.are_alike.then_some(graph.len());
-    findings.census = Census { configurations, classes, moves, bottom_components: 0 };
+    findings.census = Census { configurations, starts, classes, moves, bottom_components: 0 };
 
     let mut paths: Vec<_> =
         violated.nodes.iter().map(|first| first.map(|node| graph.path_to(node))).collect();

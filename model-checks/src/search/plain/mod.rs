@@ -50,6 +50,7 @@ pub(super) fn search(instance: &Arc<AnyInstance>, watch: &Arc<Watch>, audit: Aud
 fn fill_in(model: &PlainModel, audit: Audit, findings: &mut Findings) -> Result<(), Cut> {
     let (runs, outcome) = Runs::explore(model);
     findings.census.configurations = (runs.len() as i64).into();
+    findings.census.starts = (runs.starts as i64).into();
     if !matches!(outcome, Ok(()) | Err(Cut::Configurations(_))) {
         return outcome;
     }

@@ -26,7 +26,7 @@ pub(super) struct Runs<'a> {
     model: &'a PlainModel,
     /// In breadth-first order, so the starts come first, and none is nearer than an earlier one.
     configurations: IndexSet<Vec<AnyState>>,
-    starts: usize,
+    pub starts: usize,
     graph: DiGraph<(), Action>,
 }
 
