@@ -17,3 +17,4 @@ fuzz() {
 fuzz positions tests/data/positions/* examples/hall.csv
 fuzz stored tests/data/*.json
 fuzz typed tests/data/positions/{arrays.json,tuples.txt}
+fuzz rules examples/rules/* tests/data/rules/*

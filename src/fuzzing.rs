@@ -6,7 +6,7 @@ use crate::base::values;
 use crate::positions::{self, FirstRow, HashRows, ReadingChoices, RepeatedIds};
 use crate::statistics::{Formula, Shard, Timing};
 use crate::traces::Trace;
-use crate::{Graph, Limits, Population, paper};
+use crate::{Graph, Limits, Population, Rules, paper};
 
 /// The length picks the name and the options, so that a sample file is an input as it stands.
 pub fn positions(bytes: &[u8]) {
@@ -41,6 +41,18 @@ pub fn stored(bytes: &[u8]) {
     drop(Shard::parse(bytes).map(|shard| {
         shard.complete_sizes().map(|shard| Timing::of(shard, &paper::program().catalog).text())
     }));
+}
+
+/// Rules that are read must also run, and must be read again from the trace of that run.
+pub fn rules(bytes: &[u8]) {
+    let Ok(rules) = Rules::parse("fuzzed", &String::from_utf8_lossy(bytes)) else { return };
+    let start = rules.source.lines().next().and_then(|line| line.strip_prefix('#'));
+    drop((rules.warnings(), start.map(|start| rules.protocol(Some(start), 5, true))));
+    if let Ok(ran) = crate::run(rules).max_time(4.0).keep_steps(9).on(Population::generic(3, 1)) {
+        let text = ran.trace.as_ref().map(Trace::to_itf).expect("steps were kept").expect("states are names");
+        let trace = Trace::from_itf(text.as_bytes(), &paper::program().catalog).expect("it has its rules");
+        assert!(matches!(trace.first_difference(&Limits::default()), Ok(None)));
+    }
 }
 
 /// Points that are read must be read alike from the way in which they are printed.

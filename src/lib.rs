@@ -67,6 +67,8 @@ mod positions;
 
 mod populations;
 
+mod rules;
+
 mod simulation;
 
 mod subject;
@@ -101,6 +103,7 @@ pub use library::{
 #[cfg(feature = "positions")]
 pub use populations::PositionFile;
 pub use populations::{Graph, Grid, Placements, Population};
+pub use rules::{Rules, StateGroup};
 pub use simulation::Ending;
 pub use spatial_pp_checks::{
     Colour, Counterexample, Cut, Engine, Event, Fault, Finding, Goal, Limits, Meeting, Pair, Problem,

@@ -41,8 +41,11 @@ pub struct ExploreArgs {
 impl ExploreArgs {
     pub(super) fn execute(mut self, program: &Setup, globals: &Globals) -> Result<Exit> {
         let (has_population, settings) = (self.target.has_population(), &mut self.target.settings);
-        let is_file = |name: &mut String| {
-            files::extension(Path::new(name)) == "json" || !has_population && Path::new(name).is_file()
+        // With a population, JSON is a protocol of Peregrine's.
+        let is_file = |name: &mut String| match files::extension(Path::new(name)).as_str() {
+            "rules" => false,
+            "json" => !has_population || name.ends_with(".itf.json"),
+            _ => !has_population && Path::new(name).is_file(),
         };
         let file = settings.protocol.take_if(is_file);
         let (given, setup) = (settings.given()?, &self.target.setup(program)?);

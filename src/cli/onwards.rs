@@ -47,6 +47,11 @@ impl Onwards {
             own.name(),
             asked.name()
         );
+        ensure!(
+            asked.rules.is_none() || asked.rules == own.rules,
+            "{} has other rules than this file; leave the file out, since a trace carries its own",
+            path.display()
+        );
         match trace.other_variant(asked.variant) {
             Some(variant) => {
                 // Putting those meetings back would change what --step counts.

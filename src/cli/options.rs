@@ -88,11 +88,16 @@ impl TargetArgs {
 
     /// Those that the command reads.
     pub fn files(&self) -> Vec<&Path> {
-        self.population.files().into_iter().chain(self.settings.graph_file()).collect()
+        self.population
+            .files()
+            .into_iter()
+            .chain(self.settings.graph_file())
+            .chain(self.settings.rule_file())
+            .collect()
     }
 
     pub fn has_population(&self) -> bool {
-        self.population.is_given() || self.settings.graph_file().is_some()
+        self.population.is_given() || self.settings.graph_file().is_some() || self.settings.has_counts()
     }
 
     pub fn population(&self, setup: &Setup, globals: &Globals) -> Result<Population> {

@@ -94,7 +94,10 @@ impl PopulationArgs {
             (None, None) => {
                 let dimension = asked.unwrap_or(2);
                 let of_graph = setup.settings.graph().and_then(|graph| graph.population(dimension));
-                let generated = self.n.first().map(|&n| Population::generic(n, dimension));
+                let counts = setup.settings.rules().zip(setup.settings.start.as_deref());
+                let counted = counts.map(|(rules, start)| rules.size_of(start)).transpose()?.flatten();
+                let generated =
+                    self.n.first().copied().or(counted).map(|n| Population::generic(n, dimension));
                 of_graph
                     .or(generated)
                     .context("choose a population: -n N (with -k K), or --positions FILE")?

@@ -1,20 +1,27 @@
 //! The options that choose a protocol, its parameters and its environment.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use spatial_pp_checks::engine::spelling;
 use spatial_pp_spec::Rational;
 
 use super::released::ReleasedArgs;
-use crate::base::values;
+use super::terminal;
 use crate::base::{Result, bail, ensure};
+use crate::base::{files, values};
 use crate::populations::{Family, Graph, GraphSetting};
+use crate::rules::Rules;
 use crate::subject::{Settings, Setup, Variant};
 
 #[derive(clap::Args)]
 pub struct SettingsArgs {
-    /// One of the program's protocols
+    /// One of the program's protocols, or a rule file
     pub protocol: Option<String>,
+
+    /// What that says of the settings. A file is read, and warned of, only once.
+    #[arg(skip)]
+    named: OnceLock<Settings>,
 
     /// The dimension [default: 2, or the file's dimension]
     #[arg(short, value_parser = values::count, allow_negative_numbers = true, help_heading = "Population")]
@@ -24,7 +31,7 @@ pub struct SettingsArgs {
     #[arg(long, help_heading = "Protocol")]
     variant: Option<Variant>,
 
-    /// One of the protocol's named starts [default: the first]
+    /// One of the protocol's named starts, or for a rule file, counts such as A=7,B=5 or A=60%,B=rest
     #[arg(long, value_name = "NAME", help_heading = "Protocol")]
     start: Option<String>,
 
@@ -87,7 +94,45 @@ fn graph(text: &str) -> Result<(Option<Graph>, Option<PathBuf>)> {
     Ok((Some(Graph::read(text)?), Some(text.into())))
 }
 
+fn is_rule_file(protocol: &str) -> bool {
+    ["rules", "json"].contains(&files::extension(Path::new(protocol)).as_str())
+}
+
+/// Reads a rule file, and prints its warnings.
+pub fn read_rules(path: &Path) -> Result<Rules> {
+    let rules = Rules::read(path)?;
+    rules
+        .warnings()
+        .iter()
+        .for_each(|warning| terminal::note(format!("warning: {}: {warning}", path.display())));
+    Ok(rules)
+}
+
+/// The settings that have only this protocol or rule file.
+pub fn naming(protocol: &str) -> Result<Settings> {
+    if is_rule_file(protocol) {
+        return read_rules(Path::new(protocol)).map(Settings::of_rules);
+    }
+    Ok(Settings { protocol: Some(protocol.into()), ..Settings::default() })
+}
+
 impl SettingsArgs {
+    fn named(&self) -> Result<Settings> {
+        if let Some(protocol) = self.protocol.as_deref().filter(|_| self.named.get().is_none()) {
+            self.named.set(naming(protocol)?).ok();
+        }
+        Ok(self.named.get().cloned().unwrap_or_default())
+    }
+
+    pub fn rule_file(&self) -> Option<&Path> {
+        self.protocol.as_deref().filter(|protocol| is_rule_file(protocol)).map(Path::new)
+    }
+
+    /// Whether a start's counts may say how many agents there are.
+    pub fn has_counts(&self) -> bool {
+        self.rule_file().is_some() && self.start.is_some()
+    }
+
     pub fn graph_file(&self) -> Option<&Path> {
         self.graph.as_ref()?.1.as_deref()
     }
@@ -104,7 +149,6 @@ impl SettingsArgs {
             .and_then(|(graph, _)| graph)
             .map(|graph| if self.directed { graph.directed() } else { graph });
         let mut settings = Settings {
-            protocol: self.protocol.clone(),
             k: self.k,
             variant: self.variant,
             start: self.start.clone(),
@@ -112,6 +156,7 @@ impl SettingsArgs {
             range: self.range.clone(),
             graph: graph.map(GraphSetting),
             noise: self.noise.clone(),
+            ..self.named()?
         };
         for Assignment { name, values } in &self.set {
             let before = settings.parameters.len();
@@ -123,7 +168,7 @@ impl SettingsArgs {
 
     /// The program's protocols with these settings, and where they say nothing, with the program's own.
     pub fn applied_to(&self, program: &Setup, given: Settings) -> Setup {
-        let preset = program.catalog.preset(given.name());
+        let preset = program.catalog.preset(&given);
         let preset = Settings { graph: preset.graph.filter(|_| self.graph.is_none()), ..preset };
         Setup { settings: given.or(preset), ..program.clone() }
     }

@@ -62,12 +62,12 @@ pub fn described(program: clap::Command) -> clap::Command {
         let is_explore = command.get_name() == "explore";
         let describe = |argument: clap::Arg| {
             match argument.get_id().as_str() {
-            "protocol" if !is_explore => argument.help("epidemic, leader, greenish, self-stabilising, vector, election or buffer"),
+            "protocol" if !is_explore => argument.help("epidemic, leader, greenish, self-stabilising, vector, election or buffer; or a file that ends in .rules, or in .json for Peregrine's format"),
             "k" => argument.help("The dimension; for epidemic, the number of contacts [default: 2, or the file's dimension]"),
             "variant" => argument.help("For leader, election and self-stabilising [default: repaired]"),
             "start" => argument.help(
                 "For self-stabilising: arbitrary, medium or narrow (ever fewer corrupt states), fresh, two-frames, no-leader, \
-                 one-wrong-label, mirrored-half or localised [default: arbitrary; fresh for expect, export and explore]",
+                 one-wrong-label, mirrored-half or localised [default: arbitrary; fresh for expect, export and explore]. For a rule file, counts such as A=7,B=5 or A=60%,B=rest",
             ),
             "trust_idle" => argument.hide(true),
             _ => argument,

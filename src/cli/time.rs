@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use serde_json::json;
@@ -7,7 +7,7 @@ use spatial_pp_checks::{Cut, Limits};
 use super::backstop::{self, Backstop};
 use super::exit::Exit;
 use super::options::{Globals, RunOptions, TargetArgs};
-use super::settings::Assignment;
+use super::settings::{Assignment, naming};
 use super::terminal;
 use super::time_outputs::Outputs;
 use crate::base::digest::digest;
@@ -82,7 +82,8 @@ impl TimeArgs {
             self.target.settings.sweep()?.is_none() || self.out.is_none() && self.versus.is_none(),
             "a sweep is several experiments, and --out, --shard and --versus take one; give them one value at a time"
         );
-        self.outputs.check(&self.out, &self.target.files())?;
+        let rival = self.versus.iter().map(Path::new).filter(|path| path.is_file());
+        self.outputs.check(&self.out, &Vec::from_iter(self.target.files().into_iter().chain(rival)))?;
         ensure!(
             self.shard.is_none() || globals.seed.is_some(),
             "--shard needs --seed, since all shards must share one"
@@ -222,18 +223,19 @@ impl TimeArgs {
         terminal::report_failures([saved, status.map(drop)]).map(|()| exit)
     }
 
-    /// Another variant keeps all the parameters. Another protocol keeps only the dimension and the environment.
+    /// Another variant keeps all the parameters. Another protocol keeps only the dimension and the environment, and two rule files share their start.
     fn other_setup(&self, setup: &Setup, name: &str) -> Result<Setup> {
-        let (protocol, variant) = match name.split_once(':') {
+        let (protocol, variant) = match name.split_once(':').filter(|_| !Path::new(name).is_file()) {
             None => (name, None),
             Some((protocol, "printed")) => (protocol, Some(Variant::Printed)),
             Some((protocol, "repaired")) => (protocol, Some(Variant::Repaired)),
             Some((_, other)) => bail!("there is no variant {other:?}; choose printed or repaired"),
         };
-        let own = self.target.settings.given()?;
-        let kept = match own.name() == protocol {
+        let (own, other) = (self.target.settings.given()?, naming(protocol)?);
+        let kept = match own.name() == protocol && own.rules.is_none() {
             true => own,
             false => Settings {
+                start: own.start.filter(|_| own.rules.is_some() && other.rules.is_some()),
                 k: own.k,
                 range: own.range,
                 graph: own.graph,
@@ -244,7 +246,7 @@ impl TimeArgs {
         Ok(self
             .target
             .settings
-            .applied_to(setup, Settings { protocol: Some(protocol.into()), variant, ..kept }))
+            .applied_to(setup, Settings { protocol: other.protocol, rules: other.rules, variant, ..kept }))
     }
 
     /// Named after the command, so that the same command finds it again. `role` tells its stores apart.

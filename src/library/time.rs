@@ -156,6 +156,7 @@ impl Time {
             selection: population.selection(&sizes),
             sizes,
             settings: subjects.iter().map(|subject| subject.settings.clone()).collect(),
+            rules: first.rules().map(ToString::to_string),
             trials: self.trials,
             seed: self.seed,
             positions: digest(points.chain(leader.to_string().into_bytes())),

@@ -18,6 +18,7 @@ mod states;
 mod target;
 mod units;
 
+pub use counts::MAX_STATES as MAX_COUNTED_STATES;
 pub use curves::Kinds;
 pub use finished::{Assessment, Ending, Finished, caveats, unless_breach};
 pub use kernel::{Erased, Handover, Running};

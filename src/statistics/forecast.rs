@@ -18,7 +18,7 @@ pub struct Forecast {
 impl Forecast {
     pub fn of(experiment: &Experiment, catalog: &Catalog) -> Option<Self> {
         let Experiment { sizes, settings, .. } = experiment;
-        let definition = catalog.find(settings[0].name()).ok()?;
+        let definition = catalog.definition_of(&settings[0])?;
         // A shard may be that of another program's protocol with the same name.
         let is_same = definition.growth(&settings[0], sizes[0]) == experiment.predicted;
         let values =

@@ -175,7 +175,8 @@ impl Shard {
         let differing = own
             .iter()
             .find(|&(key, value)| {
-                !["behaviour", "selection", "shortcuts"].contains(&key.as_str()) && theirs[key] != *value
+                !["behaviour", "rules", "selection", "shortcuts"].contains(&key.as_str())
+                    && theirs[key] != *value
             })
             .map(|(key, value)| format!("{key}: {value} and {}", theirs[key]));
         let is_edited = self.has_fingerprint()

@@ -19,6 +19,9 @@ pub struct Experiment {
     pub sizes: Vec<usize>,
     /// For each size, since defaults depend on it.
     pub settings: Vec<Settings>,
+    /// The text of a rule file, whose digest is in the settings.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rules: Option<String>,
     pub trials: usize,
     pub seed: u64,
     /// A digest of the positions and the leader.

@@ -35,8 +35,17 @@ impl Catalog {
         self.member(name).map(|(definition, _)| definition)
     }
 
-    pub fn preset(&self, name: &str) -> Settings {
-        self.member(name).map(|(_, preset)| preset.clone()).unwrap_or_default()
+    /// A rule file has none, even if it has the name of one.
+    pub fn definition_of(&self, settings: &Settings) -> Option<&Definition> {
+        self.find(settings.name()).ok().filter(|_| settings.rules.is_none())
+    }
+
+    pub fn preset(&self, settings: &Settings) -> Settings {
+        self.member(settings.name())
+            .ok()
+            .filter(|_| settings.rules.is_none())
+            .map(|(_, preset)| preset.clone())
+            .unwrap_or_default()
     }
 
     fn member(&self, name: &str) -> Result<&(Definition, Settings)> {

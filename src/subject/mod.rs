@@ -33,7 +33,7 @@ pub use setup::Setup;
 
 use crate::base::{Error, InContext, Result, bail, ensure};
 use crate::populations::GraphSetting;
-use crate::simulation::Erased;
+use crate::simulation::{Erased, MAX_COUNTED_STATES};
 
 /// A protocol in a world, ready to be checked or run.
 pub struct Subject {
@@ -51,7 +51,10 @@ impl Subject {
         purpose: Purpose,
     ) -> Result<Self> {
         settings.validate()?;
-        let protocol = catalog.find(settings.name())?.open(&mut settings, &world, purpose)?;
+        let protocol = match &settings.rules {
+            Some(_) => of_rules(&settings, world.size(), purpose)?,
+            None => catalog.find(settings.name())?.open(&mut settings, &world, purpose)?,
+        };
         let (name, starts) =
             (settings.name().to_owned(), starts::names(&*protocol.problem).map_err(Error::Contract)?);
         let find = |start: &str| {
@@ -64,7 +67,9 @@ impl Subject {
                 )
             })
         };
-        settings.start = settings.start.as_deref().map(find).transpose()?;
+        if settings.rules.is_none() {
+            settings.start = settings.start.as_deref().map(find).transpose()?;
+        }
         if let Some(bound) = &settings.noise {
             match protocol.queries() {
                 QueryKind::Vector => world = world.with_noise(bound.clone()),
@@ -114,4 +119,14 @@ impl Subject {
     pub fn title(&self) -> String {
         self.settings.title(Some(self.world.size()))
     }
+}
+
+fn of_rules(settings: &Settings, n: usize, purpose: Purpose) -> Result<Erased> {
+    let (name, rules) = (settings.name(), settings.rules().context("the rules of the protocol are missing")?);
+    ensure!(
+        settings.parameters.is_empty() && settings.variant != Some(Variant::Printed),
+        "{name} is a rule file, and so has neither parameters nor variants"
+    );
+    let may_use_counts = purpose != Purpose::Simulate || rules.table.states.len() <= MAX_COUNTED_STATES;
+    Ok(Erased::of(Arc::new(rules.protocol(settings.start.as_deref(), n, may_use_counts)?)))
 }

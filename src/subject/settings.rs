@@ -8,6 +8,7 @@ use crate::base::values::MAX_K;
 use crate::base::words::grouped;
 use crate::base::{Result, ensure};
 use crate::populations::{Graph, GraphSetting};
+use crate::rules::{Rules, RulesSetting};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -29,6 +30,8 @@ impl Variant {
 #[derive(Clone, Default, PartialEq)]
 pub struct Settings {
     pub protocol: Option<String>,
+    /// If there are any, they are the protocol, whichever others the program has.
+    pub rules: Option<RulesSetting>,
     pub k: Option<usize>,
     pub variant: Option<Variant>,
     pub start: Option<String>,
@@ -39,8 +42,16 @@ pub struct Settings {
 }
 
 impl Settings {
+    pub fn of_rules(rules: Rules) -> Self {
+        Self { protocol: Some(rules.name.into()), rules: Some(rules.into()), ..Self::default() }
+    }
+
     pub fn name(&self) -> &str {
         self.protocol.as_deref().unwrap_or_default()
+    }
+
+    pub fn rules(&self) -> Option<&Rules> {
+        self.rules.as_ref()?.rules.as_ref()
     }
 
     pub fn graph(&self) -> Option<&Graph> {
@@ -71,6 +82,7 @@ impl Settings {
         self.parameters.into_iter().for_each(|(name, value)| others.set(&name, value));
         Self {
             protocol: self.protocol.or(others.protocol),
+            rules: self.rules.or(others.rules),
             k: self.k.or(others.k),
             variant: self.variant.or(others.variant),
             start: self.start.or(others.start),

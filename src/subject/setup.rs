@@ -10,6 +10,7 @@ use super::{
 };
 use crate::base::{Error, Result};
 use crate::populations::{Graph, GraphSetting};
+use crate::rules::{Rules, TableProtocol};
 use crate::simulation::{Erased, shortcuts};
 
 /// The numbers of agents on which shortcuts are tested. The larger ones are tried only if no smaller one can start.
@@ -44,6 +45,17 @@ impl<P: Problem> From<P> for Setup {
     }
 }
 
+impl From<Rules> for Setup {
+    fn from(rules: Rules) -> Self {
+        let own = rules.clone();
+        let definition = Definition {
+            name: rules.name,
+            ..Definition::of::<TableProtocol>(Vec::new(), maker(move |_| own.general_protocol()))
+        };
+        Self { settings: Settings::of_rules(rules), ..Self::of(definition) }
+    }
+}
+
 impl Setup {
     pub(crate) fn of(definition: Definition) -> Self {
         Self { catalog: Arc::new(Catalog::of_one(definition)), settings: Settings::default() }
@@ -65,7 +77,7 @@ impl Setup {
     }
 
     pub(crate) fn definition(&self) -> Option<&Definition> {
-        self.catalog.find(self.settings.name()).ok()
+        self.catalog.definition_of(&self.settings)
     }
 
     /// For a protocol whose parameters depend on the population. `make` is given n and the dimension.
@@ -120,7 +132,7 @@ impl Setup {
         self
     }
 
-    /// Uses one of the problem's [named starts](Problem::starts).
+    /// Uses one of the problem's [named starts](Problem::starts). For [`Rules`], it gives counts, as in `A=60%,B=rest`.
     pub fn start(self, name: impl Into<String>) -> Self {
         self.with(|settings| settings.start = Some(name.into()))
     }

@@ -13,7 +13,7 @@ use spatial_pp_checks::{Limits, MAX_AGENTS, World};
 use super::{Outcome, Trace, fill_in, unplayed};
 use crate::base::{Error, InContext, Result, ensure};
 use crate::simulation::{Ending, Plan, Recording};
-use crate::subject::{Catalog, Purpose, Subject};
+use crate::subject::{Catalog, Purpose, Settings, Subject};
 
 /// The work is counted in steps and agents, and not in seconds, so that a seed always gives the same result.
 const WORK: usize = 400_000;
@@ -196,8 +196,12 @@ impl Shrinker<'_> {
             .and_then(|part| {
                 part.with_ids(agents.iter().map(|&agent| world.id(agent)).collect()).with_leader(leader)
             });
-        Subject::new(self.catalog, settings.clone(), part.map_err(Error::Input)?, Purpose::Simulate)
-            .map(Arc::new)
+        // The counts of a rule file's start fit only the whole population, and any part of it is a start too.
+        let settings = Settings {
+            start: settings.start.clone().filter(|_| settings.rules.is_none()),
+            ..settings.clone()
+        };
+        Subject::new(self.catalog, settings, part.map_err(Error::Input)?, Purpose::Simulate).map(Arc::new)
     }
 
     /// Their states in the original start if those are a start of the smaller population, and otherwise one that is.

@@ -22,6 +22,7 @@ use spatial_pp_checks::{Cut, Fault, Random, Until, World};
 use self::leg::Runner;
 use self::moment::Moment;
 use self::past::Past;
+pub use self::transitions::MAX_STATES;
 use self::transitions::Transitions;
 use super::curves::Sampler;
 use super::finished::measures;

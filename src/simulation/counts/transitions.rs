@@ -11,7 +11,7 @@ use super::laws::binomial;
 use super::moment::{Moment, Number};
 
 /// The table of meetings has a place for each pair of states, so a protocol with more than these is refused.
-const MAX_STATES: usize = 1024;
+pub const MAX_STATES: usize = 1024;
 /// A meeting of a guarded protocol is repeated so often at first, and all share so many repeats in an audit.
 const FIRST_REPEATS: usize = 16;
 const LATER_REPEATS: usize = 1 << 15;

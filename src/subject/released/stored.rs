@@ -7,6 +7,7 @@ use spatial_pp_spec::Rational;
 
 use super::names::{ALL, BUFFER_FACTOR, DEADLINE, DEADLINE_FACTOR, LOG_N, TOLERANCE};
 use crate::populations::GraphSetting;
+use crate::rules::RulesSetting;
 use crate::subject::settings::{Settings, Variant, as_whole};
 
 impl Serialize for Settings {
@@ -26,6 +27,8 @@ impl<'de> Deserialize<'de> for Settings {
 pub struct StoredSettings {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub protocol: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rules: Option<RulesSetting>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub k: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,7 +57,9 @@ pub struct StoredSettings {
 
 impl From<StoredSettings> for Settings {
     fn from(stored: StoredSettings) -> Self {
-        let StoredSettings { protocol, k, variant, start, mut parameters, range, graph, noise, .. } = stored;
+        let StoredSettings {
+            protocol, rules, k, variant, start, mut parameters, range, graph, noise, ..
+        } = stored;
         let whole = |value: Option<u32>| value.map(|value| Rational::integer(value.into()));
         let own_keys = [
             whole(stored.log_n),
@@ -65,17 +70,20 @@ impl From<StoredSettings> for Settings {
         ];
         parameters
             .extend(ALL.into_iter().zip(own_keys).filter_map(|(name, value)| Some((name.into(), value?))));
-        Self { protocol, k, variant, start, parameters, range, graph, noise }
+        Self { protocol, rules, k, variant, start, parameters, range, graph, noise }
     }
 }
 
 impl From<Settings> for StoredSettings {
-    fn from(Settings { protocol, k, variant, start, mut parameters, range, graph, noise }: Settings) -> Self {
+    fn from(
+        Settings { protocol, rules, k, variant, start, mut parameters, range, graph, noise }: Settings,
+    ) -> Self {
         let [log_n, buffer_factor, deadline] = [LOG_N, BUFFER_FACTOR, DEADLINE]
             .map(|name| parameters.get(name).and_then(as_whole).inspect(|_| drop(parameters.remove(name))));
         let [deadline_factor, tolerance] = [DEADLINE_FACTOR, TOLERANCE].map(|name| parameters.remove(name));
         Self {
             protocol,
+            rules,
             k,
             variant,
             start,
@@ -96,6 +104,7 @@ impl From<Settings> for StoredSettings {
 pub fn store_key(settings: &Settings) -> String {
     let StoredSettings {
         protocol,
+        rules,
         k,
         variant,
         start,
@@ -112,9 +121,10 @@ pub fn store_key(settings: &Settings) -> String {
     let declared =
         if parameters.is_empty() { String::new() } else { format!(", parameters: {parameters:?}") };
     let graph = graph.map_or(String::new(), |graph| format!(", graph: {}", serde_json::json!(graph)));
+    let rules = rules.map_or(String::new(), |rules| format!(", rules: {}", rules.digest));
     format!(
         "Settings {{ protocol: {protocol:?}, k: {k:?}, variant: {variant:?}, start: {start:?}, log_n: {log_n:?}, \
          buffer_factor: {buffer_factor:?}, deadline_factor: {deadline_factor:?}, deadline: {deadline:?}, \
-         tolerance: {tolerance:?}, range: {range:?}, noise: {noise:?}{declared}{graph} }}"
+         tolerance: {tolerance:?}, range: {range:?}, noise: {noise:?}{declared}{graph}{rules} }}"
     )
 }

@@ -16,6 +16,7 @@ use crate::base::values::check_point;
 use crate::base::words::printable;
 use crate::base::{Error, InContext, Result, bail, ensure, files, stored};
 use crate::populations::GraphSetting;
+use crate::rules::Rules;
 use crate::simulation::{Ending, Recording, Step};
 use crate::subject::{Alternatives, Catalog, Purpose, Settings, Subject};
 
@@ -36,6 +37,9 @@ struct Meta {
     spp_states: Listing,
     #[serde(default, rename = "varTypes", skip_deserializing)]
     var_types: Value,
+    /// The text of a rule file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    rules: Option<String>,
     /// JSON within the string.
     settings: String,
     /// The same, for a graph that is given as a list: each edge's two agents and its weight.
@@ -139,6 +143,7 @@ impl Trace {
             spp_trace_version: VERSION.to_string(),
             spp_states: listing,
             var_types,
+            rules: self.subject.settings.rules().map(Rules::to_string),
             settings: serde_json::to_string(&self.subject.settings).map_err(Error::input)?,
             edges: cursor.world.network().filter(|_| self.subject.settings.has_edge_list()).map(edges_text),
             goal: self.goal().map(|goal| json!(goal).to_string()),
@@ -199,6 +204,10 @@ impl Trace {
         let world = world.map_err(Error::Input)?;
         let mut settings: Settings =
             serde_json::from_str(&meta.settings).context("the trace's settings are damaged")?;
+        if let Some(text) = &meta.rules {
+            settings.rules = Some(Rules::parse(settings.name(), text).context("the trace's rules")?.into());
+            settings.protocol = settings.rules().map(|rules| rules.name.into());
+        }
         if let (Some(GraphSetting(graph)), Some(edges)) = (&mut settings.graph, &meta.edges) {
             let edges = serde_json::from_str(edges).context("the trace's edges are damaged")?;
             *graph = graph.clone().with_edges(&world, edges);

@@ -1,0 +1,210 @@
+//! Reads a formula, by recursive descent. It also takes the signs of Peregrine, and those that a paper prints.
+
+use super::condition::{Condition, MAX_COEFFICIENT, Term};
+use super::reader::LineReader;
+use crate::base::Result;
+
+const MAX_DEPTH: usize = 64;
+const MINUS: [&str; 3] = ["-", "−", "–"];
+const COMPARISONS: [&str; 11] = ["%=_", "<=", "≤", ">=", "≥", "!=", "≠", "==", "=", "<", ">"];
+const TOO_LARGE: &str = "a number in a formula can be at most 10^15 in size";
+
+/// Gives the place of the state with this name, which stands where the reader is.
+pub type Naming<'a> = &'a mut dyn FnMut(&str, LineReader<'_>) -> Result<usize>;
+
+/// A bracket may hold either.
+enum Parsed {
+    Number(Term),
+    Truth(Condition),
+}
+
+struct FormulaParser<'a, 'b> {
+    reader: LineReader<'a>,
+    state: Naming<'b>,
+    depth: usize,
+}
+
+/// The formula that fills the rest of the line.
+pub fn parse(reader: LineReader<'_>, state: Naming<'_>) -> Result<Condition> {
+    let mut parser = FormulaParser { reader, state, depth: 0 };
+    let parsed = parser.disjunction()?;
+    let condition = parser.truth(parsed)?;
+    parser.reader.end("`and`, `or` or ").map(|()| condition)
+}
+
+type Level<'a, 'b> = fn(&mut FormulaParser<'a, 'b>) -> Result<Parsed>;
+
+impl<'a, 'b> FormulaParser<'a, 'b> {
+    /// For what has just been read.
+    fn truth(&self, parsed: Parsed) -> Result<Condition> {
+        match parsed {
+            Parsed::Truth(condition) => Ok(condition),
+            Parsed::Number(_) => Err(self.reader.expected("an operator such as `+`, `*`, `==` or `>=`")),
+        }
+    }
+
+    /// For what began at `start`.
+    fn number(parsed: Parsed, start: LineReader<'_>) -> Result<Term> {
+        match parsed {
+            Parsed::Number(term) => Ok(term),
+            Parsed::Truth(_) => Err(start.error("expected a number, but this is true or false")),
+        }
+    }
+
+    fn operand(&mut self, level: Level<'a, 'b>) -> Result<Term> {
+        let start = self.reader;
+        Self::number(level(self)?, start)
+    }
+
+    fn nested(&mut self, level: Level<'a, 'b>) -> Result<Parsed> {
+        let depth = self.depth;
+        self.descend()?;
+        level(self).inspect(|_| self.depth = depth)
+    }
+
+    fn descend(&mut self) -> Result<()> {
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            Err(self.reader.error("a formula can be nested at most 64 deep"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn joined(
+        &mut self,
+        (word, signs): (&str, &[&str]),
+        level: Level<'a, 'b>,
+        join: fn(Vec<Condition>) -> Condition,
+    ) -> Result<Parsed> {
+        let (mut last, mut parts) = (level(self)?, Vec::new());
+        loop {
+            let mut ahead = self.reader;
+            let goes_on = ahead.keyword(word) || ahead.sign(signs).is_some();
+            if !goes_on && parts.is_empty() {
+                return Ok(last);
+            }
+            parts.push(self.truth(last)?);
+            if !goes_on {
+                return Ok(Parsed::Truth(join(parts)));
+            }
+            self.reader = ahead;
+            last = level(self)?;
+        }
+    }
+
+    fn disjunction(&mut self) -> Result<Parsed> {
+        self.joined(("or", &["||", "∨"]), Self::conjunction, Condition::Any)
+    }
+
+    fn conjunction(&mut self) -> Result<Parsed> {
+        self.joined(("and", &["&&", "∧"]), Self::negation, Condition::All)
+    }
+
+    fn negation(&mut self) -> Result<Parsed> {
+        if !self.reader.keyword("not") && self.reader.sign(&["!", "¬"]).is_none() {
+            return self.comparison();
+        }
+        let inner = self.nested(Self::negation)?;
+        Ok(Parsed::Truth(self.truth(inner)?.negated()))
+    }
+
+    fn comparison(&mut self) -> Result<Parsed> {
+        let (start, left) = (self.reader, self.sum()?);
+        let Some(sign) = self.reader.sign(&COMPARISONS) else { return Ok(left) };
+        let modulus = (sign == "%=_").then(|| self.modulus(Self::atom)).transpose()?;
+        let (left, right) = (Self::number(left, start)?, self.operand(Self::sum)?);
+        let [low, high] = if matches!(sign, ">" | "<=" | "≤") { [right, left] } else { [left, right] };
+        let difference = low.plus(-1, high).ok_or_else(|| start.error(TOO_LARGE))?;
+        Ok(Parsed::Truth(match sign {
+            "<" | ">" => Condition::IsNegative(difference),
+            "<=" | "≤" | ">=" | "≥" => Condition::IsNegative(difference).negated(),
+            "!=" | "≠" => Condition::IsZero(difference).negated(),
+            _ => Condition::IsZero(modulus.into_iter().fold(difference, Term::modulo)),
+        }))
+    }
+
+    fn sum(&mut self) -> Result<Parsed> {
+        let (start, mut sum) = (self.reader, self.product()?);
+        while let Some(sign) = self.reader.sign(&["+"]).or_else(|| self.reader.sign(&MINUS)) {
+            let total = Self::number(sum, start)?
+                .plus(if sign == "+" { 1 } else { -1 }, self.operand(Self::product)?);
+            sum = Parsed::Number(total.ok_or_else(|| start.error(TOO_LARGE))?);
+        }
+        Ok(sum)
+    }
+
+    fn product(&mut self) -> Result<Parsed> {
+        let (start, depth, mut product) = (self.reader, self.depth, self.atom()?);
+        while !self.reader.rest.starts_with("%=_")
+            && let Some(sign) = self.reader.sign(&["*", "·", "×", "%"])
+        {
+            let left = Self::number(product, start)?;
+            product = Parsed::Number(if sign == "%" {
+                self.descend()?;
+                left.modulo(self.modulus(Self::atom)?)
+            } else {
+                let (place, right) = (self.reader, self.operand(Self::atom)?);
+                let (factor, term) = match (left.as_constant(), right.as_constant()) {
+                    (Some(factor), _) => (factor, right),
+                    (_, Some(factor)) => (factor, left),
+                    _ => return Err(place.expected("a constant, since a formula must be linear")),
+                };
+                Term::default().plus(factor, term).ok_or_else(|| start.error(TOO_LARGE))?
+            });
+        }
+        self.depth = depth;
+        Ok(product)
+    }
+
+    fn modulus(&mut self, level: Level<'a, 'b>) -> Result<i64> {
+        let start = self.reader;
+        self.operand(level)?
+            .as_constant()
+            .filter(|&modulus| modulus > 0)
+            .ok_or_else(|| start.expected("a constant above 0"))
+    }
+
+    fn atom(&mut self) -> Result<Parsed> {
+        let start = self.reader;
+        if self.reader.sign(&MINUS).is_some() {
+            let negative = Term::default().plus(-1, Self::number(self.nested(Self::atom)?, start)?);
+            return negative.map(Parsed::Number).ok_or_else(|| start.error(TOO_LARGE));
+        }
+        if self.reader.sign(&["("]).is_some() {
+            let inner = self.nested(Self::disjunction)?;
+            return self.reader.sign(&[")"]).map(|_| inner).ok_or_else(|| self.reader.expected("`)`"));
+        }
+        let name = match self.reader.word() {
+            Some("C") if self.reader.sign(&["["]).is_some() => self.bracketed()?,
+            Some("n") => return Ok(Parsed::Number(Term { agents: 1, ..Term::default() })),
+            Some(digits) if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
+                let constant = digits.parse().ok().filter(|&constant| constant <= MAX_COEFFICIENT);
+                return Ok(Parsed::Number(Term {
+                    constant: constant.ok_or_else(|| start.error(TOO_LARGE))?,
+                    ..Term::default()
+                }));
+            }
+            Some(name) if !name.starts_with(char::is_alphabetic) => {
+                return Err(start.error(&format!("expected a number or a name; write C[{name:.30}] for a state that begins with no letter, or use `*` for a product")));
+            }
+            Some(name) if !["and", "or", "not"].contains(&name) => name,
+            _ => return Err(start.expected("a number, a state, `n` or `(`")),
+        };
+        Ok(Parsed::Number(Term { counts: [((self.state)(name, start)?, 1)].into(), ..Term::default() }))
+    }
+
+    /// The name after `C[`. In JSON it may have brackets of its own.
+    fn bracketed(&mut self) -> Result<&'a str> {
+        let mut open = 1;
+        let closes = |character| {
+            open += i32::from(character == '[') - i32::from(character == ']');
+            open == 0
+        };
+        let length = self.reader.rest.find(closes).filter(|&length| length > 0);
+        let length = length.ok_or_else(|| self.reader.expected("a state and `]`"))?;
+        let name = self.reader.take(length).trim_end();
+        self.reader.take(1);
+        Ok(name)
+    }
+}
