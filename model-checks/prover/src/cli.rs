@@ -1,17 +1,17 @@
 //! The command line, and what it prints.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail};
 use clap::Parser;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 
 use crate::proof::{LemmaReport, Verdict};
-use crate::solver::Solver;
+use crate::solver::{Solver, z3};
 use crate::theorems::{self, Theorem};
 
 const TRUST: &str = "The machine checked the lemmas, each of which speaks of one meeting. docs/proofs.md derives the theorems\n\
@@ -87,17 +87,6 @@ fn select(names: &[String]) -> Result<Vec<Theorem>> {
 }
 
 /// Queries of an earlier proof must not pass for those of this one.
-fn prepare(folder: &Path) -> Result<()> {
-    std::fs::create_dir_all(folder)
-        .with_context(|| format!("cannot make the folder {}", folder.display()))?;
-    ensure!(
-        folder.read_dir()?.next().is_none(),
-        "{} is not empty; give --emit a new folder",
-        folder.display()
-    );
-    Ok(())
-}
-
 fn execute(arguments: &Arguments) -> Result<u8> {
     let selected = select(&arguments.theorems)?;
     if arguments.list {
@@ -116,8 +105,8 @@ fn execute(arguments: &Arguments) -> Result<u8> {
         });
         return Ok(0);
     }
-    let version = Solver::version()?;
-    arguments.emit.iter().try_for_each(|folder| prepare(folder))?;
+    let version = z3::version()?;
+    arguments.emit.iter().try_for_each(|folder| z3::prepare(folder))?;
     let solver = Solver::new(arguments.timeout, arguments.emit.clone());
     let threads = arguments
         .threads

@@ -1,29 +1,22 @@
-//! z3, as a program that reads SMT-LIB. Each query has a process of its own, so none depends on another.
+//! The questions that the proofs put to z3. Each is asked once, however many threads want its answer.
 
 mod script;
+#[path = "../../../../src/proofs/z3.rs"]
+pub mod z3;
 
 use std::collections::HashMap;
-use std::io::{Seek, Write};
 use std::path::PathBuf;
-use std::process::Command;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 
 pub use script::Script;
+pub use z3::Satisfiability as Answer;
 
 use crate::algebra::Exact;
 
 /// So many times, a variable with an awkward value is tried with others.
 const MAX_PINNINGS: usize = 12;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Answer {
-    Sat,
-    Unsat,
-    /// This includes a timeout, a crash, and any reply that is not exactly one of the other two.
-    Unknown,
-}
 
 /// A variable's value in a model.
 #[derive(Clone)]
@@ -50,25 +43,9 @@ impl Solver {
         Self { timeout, emit, answers: Mutex::default() }
     }
 
-    pub fn version() -> Result<String> {
-        let output = Command::new("z3").arg("--version").output();
-        let output = output
-            .context("cannot run z3; install it (on Debian, `apt install z3`) and put it on the PATH")?;
-        ensure!(output.status.success(), "`z3 --version` fails, so the z3 on the PATH does not work");
-        Ok(String::from_utf8_lossy(&output.stdout).trim().into())
-    }
-
     /// The number of distinct queries so far.
     pub fn queries(&self) -> usize {
         self.answers.lock().unwrap_or_else(PoisonError::into_inner).len()
-    }
-
-    fn run(&self, text: &str) -> Result<String> {
-        let mut file = tempfile::tempfile().context("cannot make a temporary file for a query")?;
-        file.write_all(text.as_bytes())?;
-        file.rewind()?;
-        let output = Command::new("z3").args(["-in", &format!("-T:{}", self.timeout)]).stdin(file).output();
-        Ok(String::from_utf8_lossy(&output.context("cannot run z3")?.stdout).into())
     }
 
     /// Whether the script's assertions can all be true. `purpose` is a comment for the emitted file.
@@ -80,32 +57,19 @@ impl Solver {
         drop(answers);
         let mut failure = Ok(());
         let answer = *slot.get_or_init(|| {
-            let asked = self.run(&text).and_then(|reply| {
-                let answer = match reply.trim() {
-                    "sat" => Answer::Sat,
-                    "unsat" => Answer::Unsat,
-                    _ => Answer::Unknown,
-                };
-                self.write(number, purpose, answer, &text).map(|()| answer)
+            let asked = z3::run(&text, self.timeout).and_then(|reply| {
+                let answer = Answer::of(&reply);
+                self.emit
+                    .iter()
+                    .try_for_each(|folder| z3::emit(folder, number, purpose, answer, &text))
+                    .map(|()| answer)
             });
             asked.unwrap_or_else(|error| {
-                failure = Err(error);
+                failure = Err(error.into());
                 Answer::Unknown
             })
         });
         failure.map(|()| answer)
-    }
-
-    fn write(&self, number: usize, purpose: &str, answer: Answer, text: &str) -> Result<()> {
-        let Some(folder) = &self.emit else { return Ok(()) };
-        let answer = format!("{answer:?}").to_lowercase();
-        let write = || {
-            let create = |path: &std::path::Path| std::fs::File::create_new(path);
-            let mut draft = tempfile::Builder::new().make_in(folder, create)?;
-            write!(draft, "; {}\n; z3 answers: {answer}\n{text}", purpose.replace(char::is_control, " "))?;
-            draft.persist(folder.join(format!("{number:05}.smt2"))).map(drop).map_err(|failure| failure.error)
-        };
-        write().with_context(|| format!("cannot write a query into {}", folder.display()))
     }
 
     /// Values of the inputs that satisfy the script. They are rational if a short search finds such ones, and
@@ -150,11 +114,10 @@ impl Solver {
                 "(echo \"@\")(set-option :pp.decimal false)(eval {name} :completion true)(echo \"#\")(set-option :pp.decimal true)(eval {name} :completion true)\n"
             )
         };
-        let reply = self.run(&format!(
-            "{}(check-sat)\n{}",
-            script.text,
-            script.inputs.iter().map(ask).collect::<String>()
-        ))?;
+        let reply = z3::run(
+            &format!("{}(check-sat)\n{}", script.text, script.inputs.iter().map(ask).collect::<String>()),
+            self.timeout,
+        )?;
         let value = |reply: &str| match reply.split_once('#')? {
             (exact, decimal) if exact.contains("root-obj") => number(decimal).map(Number::About),
             (exact, _) => number(exact).map(Number::Rational),
