@@ -44,6 +44,7 @@
 //! | follow one random schedule of many | [`run()`] | [`Ran`] |
 //! | measure how the time grows | [`time()`], or [`stage()`] for a part of a run | [`Timing`] |
 //! | solve for the exact mean time | [`expect()`] | [`Expected`] |
+//! | prove a protocol with finitely many states for every n | [`prove()`], with [`Rules`] | [`Proof`] |
 //! | have a command line with all of these | [`main`] | an exit code |
 //!
 //! The agents come from a [`Population`] or a [`Grid`]. The protocols of arXiv:2411.08434 are in
@@ -68,6 +69,8 @@ mod positions;
 mod populations;
 
 mod rules;
+
+mod proofs;
 
 mod simulation;
 
@@ -98,7 +101,8 @@ use std::process::ExitCode;
 
 pub use base::Error;
 pub use library::{
-    Check, Checked, Expect, Expected, Passage, Ran, Run, Stage, Time, check, expect, run, stage, time,
+    Check, Checked, Expect, Expected, Passage, Proof, ProofVerdict, Prove, Ran, Run, Stage, Time, check,
+    expect, prove, run, stage, time,
 };
 #[cfg(feature = "positions")]
 pub use populations::PositionFile;

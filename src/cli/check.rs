@@ -107,12 +107,7 @@ impl CheckArgs {
                 }
             }
         } else {
-            for path in self.trace.iter().chain(&self.plot) {
-                terminal::note(format!(
-                    "note: there is no counterexample, so {} was not written",
-                    path.display()
-                ));
-            }
+            terminal::note_no_counterexample(self.trace.iter().chain(&self.plot));
         }
         terminal::report_failures(written.into_iter().chain([globals.print(checked.json(), text)]))?;
         Ok(match checked.verdict() {

@@ -17,7 +17,8 @@ pub fn for_own_protocols(program: clap::Command, catalog: &Catalog) -> clap::Com
     });
     let parameters: String = lines.collect();
     let fitted = |command: clap::Command| {
-        let (is_verify, is_explore) = (command.get_name() == "verify", command.get_name() == "explore");
+        let (is_foreign, is_explore) =
+            (["verify", "prove"].contains(&command.get_name()), command.get_name() == "explore");
         let fit = |argument: clap::Arg| match argument.get_id().as_str() {
             "set" => argument
                 .hide(parameters.is_empty())
@@ -33,7 +34,7 @@ pub fn for_own_protocols(program: clap::Command, catalog: &Catalog) -> clap::Com
             id if released::IDS.contains(&id) => argument.hide(true),
             _ => argument,
         };
-        command.hide(is_verify).mut_args(fit)
+        command.hide(is_foreign).mut_args(fit)
     };
     let (first, plural) = (names[0], if are_several { "s" } else { "" });
     let about = format!("Check, run and time the population protocol{plural} {}", names.join(", "));

@@ -12,6 +12,7 @@ mod onwards;
 mod options;
 mod panics;
 mod population;
+mod prove;
 mod released;
 mod run;
 mod server;
@@ -51,6 +52,7 @@ enum Command {
     #[cfg(feature = "paper")]
     Verify(verify::VerifyArgs),
     Check(check::CheckArgs),
+    Prove(prove::ProveArgs),
     Run(run::RunArgs),
     Time(time::TimeArgs),
     Merge(time::MergeArgs),
@@ -96,6 +98,7 @@ fn execute(setup: &Setup, mut definition: clap::Command) -> Result<Exit> {
         #[cfg(feature = "paper")]
         Command::Verify(command) => command.execute(&globals),
         Command::Check(command) => command.execute(setup, &globals),
+        Command::Prove(command) => command.execute(&globals),
         Command::Run(command) => command.execute(setup, &globals),
         Command::Time(command) => command.execute(setup, &globals),
         Command::Merge(command) => command.execute(setup, &globals),

@@ -139,6 +139,7 @@ impl SearchLimits {
         limits.progress = Some(Arc::new(move |stage, count| {
             progress.say(|| match stage {
                 "placements" => format!("{} searched", counted(count, "placement")),
+                "queries" => format!("looking for a proof: {} queries", grouped(count)),
                 _ => format!("{stage}: {} configurations (memory limit {memory} MiB)", grouped(count)),
             });
         }));

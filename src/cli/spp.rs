@@ -5,6 +5,7 @@ use super::help::EXIT_CODES;
 const OVERVIEW: &str = "Examples:
   spp verify                                           test every claim of the paper
   spp check leader --variant printed -n 3 -k 2         find a counterexample
+  spp prove majority.rules                             prove your own protocol for every n
   spp run leader --positions motes.csv --labels out.csv
   spp time greenish -k 1 -n 1e3,1e4,1e5 --trials 50    measure how time grows";
 
@@ -51,6 +52,7 @@ fn examples(command: &str) -> Option<&'static str> {
   spp time greenish -k 1 -n 1e2,1e3 --versus leader
   spp time vector -n 1e6 --trials 300 --seed 7 --shard 2/3 --out shard-2.json"
         }
+        "prove" => "Example:\n  spp prove majority.rules --trace wrong.itf.json --emit queries",
         "merge" => "Example:\n  spp merge shard-*.json --csv times.csv",
         "completions" => "Example:\n  spp completions bash > ~/.local/share/bash-completion/completions/spp",
         _ => return None,

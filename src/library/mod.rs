@@ -1,4 +1,4 @@
-//! The typed entries: `check`, `run`, `time`, `stage` and `expect`. They print nothing, and install no
+//! The typed entries: `check`, `run`, `time`, `stage`, `expect` and `prove`. They print nothing, and install no
 //! signal handler. The claims and the command line are built on them.
 
 use std::sync::Arc;
@@ -112,6 +112,7 @@ mod campaign;
 mod check;
 mod expect;
 mod grids;
+mod prove;
 mod run;
 mod stage;
 mod store;
@@ -123,6 +124,7 @@ pub use campaign::Campaign;
 pub use check::{Check, Checked, check};
 pub use expect::{Expect, Expected, expect};
 pub use grids::Coverage;
+pub use prove::{Proof, ProofVerdict, Prove, prove};
 pub use run::{MAX_KEPT_STEPS, Ran, Run, run};
 pub use stage::{Passage, Stage, stage};
 pub use store::{Store, UNKNOWN_BEHAVIOUR};

@@ -24,7 +24,8 @@ fn painted(verdict: Verdict) -> String {
 }
 
 impl Checked {
-    pub(crate) fn text(&self) -> Result<String> {
+    /// All but the verdict.
+    pub(super) fn findings(&self) -> Result<String> {
         let story = self.first_violation().map(|(name, example)| {
             let narrative = self.trace(name, example)?.narrative()?;
             Ok::<_, Error>(format!(
@@ -36,12 +37,14 @@ impl Checked {
                 example.fault.message
             ))
         });
+        Ok(format!("{}\n{}{}", self.coverage(), self.listing(), story.transpose()?.unwrap_or_default()))
+    }
+
+    pub(crate) fn text(&self) -> Result<String> {
         Ok(format!(
-            "{}{}\n{}{}\n{}verdict: {}{}",
+            "{}{}\n{}verdict: {}{}",
             self.earlier_sizes(),
-            self.coverage(),
-            self.listing(),
-            story.transpose()?.unwrap_or_default(),
+            self.findings()?,
             self.advice().unwrap_or_default(),
             painted(self.verdict()),
             self.sizes()
@@ -211,7 +214,7 @@ impl Checked {
             && self.subject.protocol.problem.needs_silence()
         {
             return Some(
-                "If the protocol need not fall silent, say so with `needs_silence`, or use --only stabilises.\n",
+                "If the protocol need not fall silent, say so with `needs_silence` or in a rule file with `silent: no`, or use --only stabilises.\n",
             );
         }
         (self.is_generated && self.has_geometry() && self.verdict() == Verdict::Holds).then_some(

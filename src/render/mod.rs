@@ -2,6 +2,7 @@
 //!
 //! The pictures and pages work offline, and all text in them passes through [`escape`].
 
+mod argument;
 mod captions;
 pub mod census;
 mod chart;
@@ -20,6 +21,7 @@ pub mod picture;
 mod plots;
 #[cfg(feature = "png")]
 mod png;
+mod proof;
 mod run;
 mod scene;
 mod shortcuts;
@@ -43,7 +45,7 @@ pub use tone::{Tone, paint};
 
 use crate::base::Result;
 use crate::base::words::{printable, uncoloured};
-use crate::library::{Checked, Expected, Ran};
+use crate::library::{Checked, Expected, Proof, Ran};
 use crate::statistics::Timing;
 
 const STYLE: &str = include_str!("page.css");
@@ -68,7 +70,7 @@ macro_rules! shown_as_text {
     )*};
 }
 
-shown_as_text!(Checked: Checked::text, Ran: Ran::text, Expected: |it| Ok(it.text()), Timing: |it| Ok(it.text()));
+shown_as_text!(Checked: Checked::text, Proof: Proof::text, Ran: Ran::text, Expected: |it| Ok(it.text()), Timing: |it| Ok(it.text()));
 
 /// For text and for quoted attributes, in HTML and in SVG.
 pub fn escape(text: &str) -> String {

@@ -21,10 +21,11 @@ use spatial_pp_checks::Problem;
 use spatial_pp_checks::engine::any::{AnyState, hide};
 use spatial_pp_spec::NoQueries;
 
+pub use self::condition::{Condition, Remainder, Term};
 use self::counts::StartCounts;
 use self::outcomes::Outcomes;
 pub use self::protocol::TableProtocol;
-pub use self::table::RuleTable;
+pub use self::table::{RuleTable, Specification};
 use crate::base::digest::Digest;
 use crate::base::words::printable;
 use crate::base::{Error, InContext, Result, ensure};

@@ -5,6 +5,7 @@ use rustc_hash::FxBuildHasher;
 use spatial_pp_spec::Rational;
 
 use super::condition::Condition;
+use super::reader::is_in_name;
 
 /// A search numbers states with 16 bits.
 const MAX_STATES: usize = 60_000;
@@ -80,6 +81,15 @@ impl StateNames {
 
     pub fn name(&self, state: usize) -> &str {
         self.0.get_index(state).map_or("", |(name, _)| name)
+    }
+
+    /// Its count, as a formula has it.
+    pub fn count(&self, state: usize) -> String {
+        let name = self.name(state);
+        let is_plain = name.starts_with(char::is_alphabetic)
+            && name.chars().all(is_in_name)
+            && !["n", "and", "or", "not"].contains(&name);
+        if is_plain { name.into() } else { format!("C[{name}]") }
     }
 }
 
