@@ -3,6 +3,7 @@
 //! Each attempt leaves out some agents or some steps, plays what remains, and lets the random scheduler finish. It is
 //! kept if it too ends with a wrong result, or if it too gets stuck. So every attempt is a real run from a real start.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use serde_json::Value;
@@ -96,6 +97,23 @@ impl Trace {
                     (best.agents.clone(), [&best.schedule[..span.start], &best.schedule[span.end..]].concat())
                 },
             );
+            // A tie outlasts only the loss of agents who cancel each other, and those have met.
+            if size == (best.agents.len(), best.schedule.len()) && !self.subject.settings.has_edge_list() {
+                shrinker.leave_out(
+                    &mut best,
+                    |best| best.schedule.len(),
+                    |best, span| {
+                        let met =
+                            BTreeSet::from_iter(best.schedule[span].iter().flat_map(|action| action.pair));
+                        let kept = best
+                            .agents
+                            .iter()
+                            .copied()
+                            .filter(|agent| !met.contains(agent) || *agent == leader);
+                        (kept.collect(), best.schedule.clone())
+                    },
+                );
+            }
             if size == (best.agents.len(), best.schedule.len()) {
                 return Ok(best.trace);
             }
