@@ -94,8 +94,7 @@ pub fn misnaming<S: Eq + Debug>(
 /// Where a rule stands in a problem's list.
 #[inline]
 pub fn place_of(rules: &[Rule], rule: &str) -> Option<usize> {
-    let if_sorted = if rules.len() > 32 { rules.binary_search(&rule).ok() } else { None };
-    if_sorted.or_else(|| rules.iter().position(|&known| known == rule))
+    rules.iter().position(|&known| known == rule)
 }
 
 /// The class of a state, if it is one that the scheduler has room for.

@@ -126,8 +126,8 @@ pub trait Problem: Protocol + Sized {
         None
     }
 
-    /// Takes the place of [`Protocol::RULES`] for a protocol whose rules are made at run time. A long list is
-    /// searched much faster if it is sorted.
+    /// Takes the place of [`Protocol::RULES`] for a protocol whose rules are made at run time. A check finds a schedule for
+    /// each name, and a run looks each up in the list, so let rules share names where there are more than a few hundred.
     fn rule_names(&self) -> &[Rule] {
         Self::RULES
     }

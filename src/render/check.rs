@@ -202,7 +202,11 @@ impl Checked {
         for (heading, fires) in [("rules that fire", true), ("rules not seen to fire", false)] {
             let chosen = self.rules().iter().filter(|rule| rule.witness.is_some() == fires);
             let names: Vec<_> = chosen.map(|rule| rule.name).collect();
-            let listed = if names.len() > LISTED_RULES { some_of(&names) } else { names.join(", ") };
+            let listed = if names.len() > LISTED_RULES {
+                some_of(&names)
+            } else {
+                names.join(if names.iter().any(|name| name.contains(',')) { "; " } else { ", " })
+            };
             text.extend((!names.is_empty()).then(|| format!("{heading}: {listed}\n")));
         }
         text

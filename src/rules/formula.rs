@@ -13,7 +13,7 @@ const TOO_LARGE: &str = "a number in a formula can be at most 10^15 in size";
 pub type Naming<'a> = &'a mut dyn FnMut(&str, LineReader<'_>) -> Result<usize>;
 
 /// A bracket may hold either.
-enum Parsed {
+enum Expression {
     Number(Term),
     Truth(Condition),
 }
@@ -32,22 +32,22 @@ pub fn parse(reader: LineReader<'_>, state: Naming<'_>) -> Result<Condition> {
     parser.reader.end("`and`, `or` or ").map(|()| condition)
 }
 
-type Level<'a, 'b> = fn(&mut FormulaParser<'a, 'b>) -> Result<Parsed>;
+type Level<'a, 'b> = fn(&mut FormulaParser<'a, 'b>) -> Result<Expression>;
 
 impl<'a, 'b> FormulaParser<'a, 'b> {
     /// For what has just been read.
-    fn truth(&self, parsed: Parsed) -> Result<Condition> {
+    fn truth(&self, parsed: Expression) -> Result<Condition> {
         match parsed {
-            Parsed::Truth(condition) => Ok(condition),
-            Parsed::Number(_) => Err(self.reader.expected("an operator such as `+`, `*`, `==` or `>=`")),
+            Expression::Truth(condition) => Ok(condition),
+            Expression::Number(_) => Err(self.reader.expected("an operator such as `+`, `*`, `==` or `>=`")),
         }
     }
 
     /// For what began at `start`.
-    fn number(parsed: Parsed, start: LineReader<'_>) -> Result<Term> {
+    fn number(parsed: Expression, start: LineReader<'_>) -> Result<Term> {
         match parsed {
-            Parsed::Number(term) => Ok(term),
-            Parsed::Truth(_) => Err(start.error("expected a number, but this is true or false")),
+            Expression::Number(term) => Ok(term),
+            Expression::Truth(_) => Err(start.error("expected a number, but this is true or false")),
         }
     }
 
@@ -56,7 +56,7 @@ impl<'a, 'b> FormulaParser<'a, 'b> {
         Self::number(level(self)?, start)
     }
 
-    fn nested(&mut self, level: Level<'a, 'b>) -> Result<Parsed> {
+    fn nested(&mut self, level: Level<'a, 'b>) -> Result<Expression> {
         let depth = self.depth;
         self.descend()?;
         level(self).inspect(|_| self.depth = depth)
@@ -76,7 +76,7 @@ impl<'a, 'b> FormulaParser<'a, 'b> {
         (word, signs): (&str, &[&str]),
         level: Level<'a, 'b>,
         join: fn(Vec<Condition>) -> Condition,
-    ) -> Result<Parsed> {
+    ) -> Result<Expression> {
         let (mut last, mut parts) = (level(self)?, Vec::new());
         loop {
             let mut ahead = self.reader;
@@ -86,37 +86,37 @@ impl<'a, 'b> FormulaParser<'a, 'b> {
             }
             parts.push(self.truth(last)?);
             if !goes_on {
-                return Ok(Parsed::Truth(join(parts)));
+                return Ok(Expression::Truth(join(parts)));
             }
             self.reader = ahead;
             last = level(self)?;
         }
     }
 
-    fn disjunction(&mut self) -> Result<Parsed> {
+    fn disjunction(&mut self) -> Result<Expression> {
         self.joined(("or", &["||", "∨"]), Self::conjunction, Condition::Any)
     }
 
-    fn conjunction(&mut self) -> Result<Parsed> {
+    fn conjunction(&mut self) -> Result<Expression> {
         self.joined(("and", &["&&", "∧"]), Self::negation, Condition::All)
     }
 
-    fn negation(&mut self) -> Result<Parsed> {
+    fn negation(&mut self) -> Result<Expression> {
         if !self.reader.keyword("not") && self.reader.sign(&["!", "¬"]).is_none() {
             return self.comparison();
         }
         let inner = self.nested(Self::negation)?;
-        Ok(Parsed::Truth(self.truth(inner)?.negated()))
+        Ok(Expression::Truth(self.truth(inner)?.negated()))
     }
 
-    fn comparison(&mut self) -> Result<Parsed> {
+    fn comparison(&mut self) -> Result<Expression> {
         let (start, left) = (self.reader, self.sum()?);
         let Some(sign) = self.reader.sign(&COMPARISONS) else { return Ok(left) };
         let modulus = (sign == "%=_").then(|| self.modulus(Self::atom)).transpose()?;
         let (left, right) = (Self::number(left, start)?, self.operand(Self::sum)?);
         let [low, high] = if matches!(sign, ">" | "<=" | "≤") { [right, left] } else { [left, right] };
         let difference = low.plus(-1, high).ok_or_else(|| start.error(TOO_LARGE))?;
-        Ok(Parsed::Truth(match sign {
+        Ok(Expression::Truth(match sign {
             "<" | ">" => Condition::IsNegative(difference),
             "<=" | "≤" | ">=" | "≥" => Condition::IsNegative(difference).negated(),
             "!=" | "≠" => Condition::IsZero(difference).negated(),
@@ -124,23 +124,23 @@ impl<'a, 'b> FormulaParser<'a, 'b> {
         }))
     }
 
-    fn sum(&mut self) -> Result<Parsed> {
+    fn sum(&mut self) -> Result<Expression> {
         let (start, mut sum) = (self.reader, self.product()?);
         while let Some(sign) = self.reader.sign(&["+"]).or_else(|| self.reader.sign(&MINUS)) {
             let total = Self::number(sum, start)?
                 .plus(if sign == "+" { 1 } else { -1 }, self.operand(Self::product)?);
-            sum = Parsed::Number(total.ok_or_else(|| start.error(TOO_LARGE))?);
+            sum = Expression::Number(total.ok_or_else(|| start.error(TOO_LARGE))?);
         }
         Ok(sum)
     }
 
-    fn product(&mut self) -> Result<Parsed> {
+    fn product(&mut self) -> Result<Expression> {
         let (start, depth, mut product) = (self.reader, self.depth, self.atom()?);
         while !self.reader.rest.starts_with("%=_")
             && let Some(sign) = self.reader.sign(&["*", "·", "×", "%"])
         {
             let left = Self::number(product, start)?;
-            product = Parsed::Number(if sign == "%" {
+            product = Expression::Number(if sign == "%" {
                 self.descend()?;
                 left.modulo(self.modulus(Self::atom)?)
             } else {
@@ -165,11 +165,11 @@ impl<'a, 'b> FormulaParser<'a, 'b> {
             .ok_or_else(|| start.expected("a constant above 0"))
     }
 
-    fn atom(&mut self) -> Result<Parsed> {
+    fn atom(&mut self) -> Result<Expression> {
         let start = self.reader;
         if self.reader.sign(&MINUS).is_some() {
             let negative = Term::default().plus(-1, Self::number(self.nested(Self::atom)?, start)?);
-            return negative.map(Parsed::Number).ok_or_else(|| start.error(TOO_LARGE));
+            return negative.map(Expression::Number).ok_or_else(|| start.error(TOO_LARGE));
         }
         if self.reader.sign(&["("]).is_some() {
             let inner = self.nested(Self::disjunction)?;
@@ -177,10 +177,10 @@ impl<'a, 'b> FormulaParser<'a, 'b> {
         }
         let name = match self.reader.word() {
             Some("C") if self.reader.sign(&["["]).is_some() => self.bracketed()?,
-            Some("n") => return Ok(Parsed::Number(Term { agents: 1, ..Term::default() })),
+            Some("n") => return Ok(Expression::Number(Term { agents: 1, ..Term::default() })),
             Some(digits) if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
                 let constant = digits.parse().ok().filter(|&constant| constant <= MAX_COEFFICIENT);
-                return Ok(Parsed::Number(Term {
+                return Ok(Expression::Number(Term {
                     constant: constant.ok_or_else(|| start.error(TOO_LARGE))?,
                     ..Term::default()
                 }));
@@ -191,7 +191,7 @@ impl<'a, 'b> FormulaParser<'a, 'b> {
             Some(name) if !["and", "or", "not"].contains(&name) => name,
             _ => return Err(start.expected("a number, a state, `n` or `(`")),
         };
-        Ok(Parsed::Number(Term { counts: [((self.state)(name, start)?, 1)].into(), ..Term::default() }))
+        Ok(Expression::Number(Term { counts: [((self.state)(name, start)?, 1)].into(), ..Term::default() }))
     }
 
     /// The name after `C[`. In JSON it may have brackets of its own.

@@ -9,12 +9,14 @@ use crate::base::{Result, ensure};
 
 /// A search tries every fall of the coins, and takes at most 65,536.
 const MAX_FOR_ONE_PAIR: usize = 60_000;
+/// A check keeps a schedule for each name, so the rules of a longer table share one.
+const MAX_NAMED: usize = 256;
 
-struct Branch {
+struct Possibility {
     after: [Symbol; 2],
     /// `None` if it changes nothing.
     rule: Option<Rule>,
-    /// The chance of this branch and those before it.
+    /// The chance of this one and those before it.
     up_to: Rational,
 }
 
@@ -23,10 +25,9 @@ pub struct Outcomes {
     pub symbols: Vec<Symbol>,
     /// By the number of a symbol, its place in that list.
     places: Vec<Option<u16>>,
-    /// As the file has them, or sorted if they are many.
     pub rules: Vec<Rule>,
-    /// The branches of one pair are next to each other.
-    branches: Vec<Branch>,
+    /// The possibilities of one pair are next to each other.
+    possibilities: Vec<Possibility>,
     spans: FxHashMap<[Symbol; 2], [u32; 2]>,
 }
 
@@ -35,18 +36,19 @@ impl Outcomes {
         let symbols = Vec::from_iter(table.states.0.keys().map(|name| Symbol::new(name)));
         let mut places = vec![None; symbols.iter().map(|symbol| symbol.number() + 1).max().unwrap_or(0)];
         symbols.iter().zip(0..).for_each(|(symbol, place)| places[symbol.number()] = Some(place));
-        let (mut rules, mut ordered) =
-            (indexmap::IndexSet::<_, rustc_hash::FxBuildHasher>::default(), Vec::new());
+        let (mut rules, mut ordered) = (indexmap::IndexSet::new(), Vec::new());
         for arrow in table.arrows.iter().filter(|arrow| !arrow.chance.is_zero()) {
-            let rule = arrow.acts().then(|| lasting(&table.text_of(arrow)));
+            let rule = arrow.acts().then(|| {
+                if table.arrows.len() <= MAX_NAMED { lasting(&table.text_of(arrow)) } else { "a rule" }
+            });
             rules.extend(rule);
             ordered.extend(arrow.roles().map(|[before, after]| (before, after, rule, arrow)));
         }
         ordered.sort_by_key(|(before, ..)| *before);
 
-        let (mut branches, mut spans) = (Vec::with_capacity(ordered.len()), FxHashMap::default());
+        let (mut possibilities, mut spans) = (Vec::with_capacity(ordered.len()), FxHashMap::default());
         for same in ordered.chunk_by(|one, other| one.0 == other.0) {
-            let ([a, b], first, mut up_to) = (same[0].0, branches.len() as u32, Rational::ZERO);
+            let ([a, b], first, mut up_to) = (same[0].0, possibilities.len() as u32, Rational::ZERO);
             let [initiator, responder] = [a, b].map(|state| table.states.name(state));
             ensure!(
                 same.len() <= MAX_FOR_ONE_PAIR,
@@ -60,19 +62,15 @@ impl Outcomes {
                     arrow.line,
                     same[0].3.line
                 );
-                branches.push(Branch {
+                possibilities.push(Possibility {
                     after: after.map(|state| symbols[state]),
                     rule,
                     up_to: up_to.clone(),
                 });
             }
-            spans.insert([symbols[a], symbols[b]], [first, branches.len() as u32]);
+            spans.insert([symbols[a], symbols[b]], [first, possibilities.len() as u32]);
         }
-        let mut rules = Vec::from_iter(rules);
-        if rules.len() > 32 {
-            rules.sort_unstable();
-        }
-        Ok(Self { symbols, places, rules, branches, spans })
+        Ok(Self { symbols, places, rules: rules.into_iter().collect(), possibilities, spans })
     }
 
     /// `None` for a state that the table lacks, as an edited trace may have.
@@ -84,12 +82,12 @@ impl Outcomes {
     #[inline]
     pub fn interact(&self, u: &mut Symbol, v: &mut Symbol, query: Query<'_, NoQueries>) -> Option<Rule> {
         let &[first, end] = self.spans.get(&[*u, *v])?;
-        let (mut left, mut below) = (&self.branches[first as usize..end as usize], &Rational::ZERO);
+        let (mut left, mut below) = (&self.possibilities[first as usize..end as usize], &Rational::ZERO);
         let whole = &left[left.len() - 1].up_to;
         if *whole != Rational::ONE && !query.coin(whole) {
             return None;
         }
-        // Each coin halves the branches that are left, so that even thousands need few.
+        // Each coin halves the possibilities that are left, so that even thousands need few.
         while let [_, .., last] = left {
             let (lower, upper) = left.split_at(left.len() / 2);
             let middle = &lower[lower.len() - 1].up_to;

@@ -11,7 +11,8 @@ use super::table::{Arrow, RuleTable, Specification, StateNames, Stated};
 use crate::base::{InContext, Result, bail, values};
 
 const VERSION: &str = "1";
-const KEYS: [&str; 8] = ["start", "leader", "correct", "yes", "computes", "given", "silent", "format"];
+const LEADER: &str = "leader";
+const KEYS: [&str; 8] = ["start", LEADER, "correct", "yes", "computes", "given", "silent", "format"];
 const ARROWS: [&str; 3] = ["->", "→", "⟶"];
 
 /// The lines of a file without their comments, each with its number.
@@ -115,7 +116,7 @@ impl<'a> RuleFile<'a> {
             "silent" => return Err(reader.expected("just `yes` or `no`")),
             "format" if reader.rest == VERSION => {}
             "format" => return Err(reader.expected("1, the only format that this release reads")),
-            "leader" => {
+            LEADER => {
                 let state = self.state(&mut reader)?;
                 self.lists.insert(key, reader.end("").map(|()| vec![state])?);
             }
@@ -168,7 +169,7 @@ impl<'a> RuleFile<'a> {
             states: self.states,
             arrows: self.arrows,
             starts,
-            leader: self.lists.get("leader").map(|list| list[0]),
+            leader: self.lists.get(LEADER).map(|list| list[0]),
             specification,
             given: self.formulas.remove("given"),
             needs_silence: !self.may_go_on,

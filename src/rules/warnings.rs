@@ -3,9 +3,9 @@
 use spatial_pp_checks::engine::spelling;
 
 use super::table::{RuleTable, Specification};
-use crate::base::words::counted;
+use crate::base::words::grouped;
 
-const LISTED: usize = 20;
+const LISTED: usize = 12;
 /// Looking for a similar name takes a step for each state, so it is done for only so many.
 const COMPARED: usize = 200;
 
@@ -57,11 +57,10 @@ pub fn of(table: &RuleTable) -> Vec<String> {
     };
     let (mut found, mut compared) = (Vec::new(), 0..COMPARED);
     for (state, (name, mentions)) in table.states.0.iter().enumerate() {
-        let is_lone = mentions.count == 1 && mentions.first_line > 0 && name.len() > 2;
-        let near = (!reach.has(state) || is_lone)
-            .then(|| compared.next())
-            .flatten()
-            .map_or(String::new(), |_| similar(name));
+        // JSON lists its states, so none of those is misspelt.
+        let is_suspect =
+            mentions.first_line > 0 && (!reach.has(state) || mentions.count == 1 && name.len() > 2);
+        let near = is_suspect.then(|| compared.next()).flatten().map_or(String::new(), |_| similar(name));
         if !reach.has(state) {
             found.push((mentions.first_line, format!("nothing produces the state {name}{near}")));
         } else if !near.is_empty() {
@@ -112,6 +111,6 @@ pub fn of(table: &RuleTable) -> Vec<String> {
         .into_iter()
         .take(LISTED)
         .map(located)
-        .chain((more > 0).then(|| format!("and {} more", counted(more, "warning"))))
+        .chain((more > 0).then(|| format!("and {} more", grouped(more))))
         .collect()
 }

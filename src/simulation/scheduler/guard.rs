@@ -9,7 +9,6 @@ use super::history::History;
 
 /// Each rule's first so many changes are repeated to see whether it tosses a hidden coin, and later one in so many.
 const REPEATED: u64 = 64;
-const COUNTED_RULES: usize = 256;
 
 pub(super) struct Guard<S> {
     pub history: History<S>,
@@ -19,7 +18,7 @@ pub(super) struct Guard<S> {
     pub random: Random,
     /// The protocol is unguarded, but its queries are noisy, so the moment at which it became correct needs watching.
     keeps_history_only: bool,
-    /// For each rule. Those of a long list share their counts.
+    /// For each rule.
     changes: Vec<u64>,
 }
 
@@ -30,7 +29,7 @@ impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
             history: History::new(clock),
             hides_coins: false,
             random: Random::new(0, &[]),
-            changes: vec![0; problem.rule_names().len().min(COUNTED_RULES)],
+            changes: vec![0; problem.rule_names().len()],
         }
     }
 
@@ -69,8 +68,7 @@ impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
         }
         after.iter().try_for_each(|state| class_of(problem, state).map(drop)).map_err(refuse)?;
 
-        let count =
-            &mut self.changes[place_of(problem.rule_names(), rule).unwrap_or_default() % COUNTED_RULES];
+        let count = &mut self.changes[place_of(problem.rule_names(), rule).unwrap_or_default()];
         *count += 1;
         if !self.hides_coins && (*count <= REPEATED || count.is_multiple_of(REPEATED)) {
             let mut again = before.clone();
