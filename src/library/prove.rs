@@ -176,20 +176,22 @@ impl Prove {
             return Ok(Some(checked));
         }
         let onwards = || {
-            let limits = Self::search_limits(limits, AFTER.1 / n.isqrt());
+            let limits = || Self::search_limits(limits, AFTER.1 / n.isqrt());
             let entry = run(setup.clone())
                 .until(Until::Silent)
-                .max_time(10.0 * n as f64)
+                .max_time(4.0 * (n * n) as f64)
                 .keep_steps(MAX_KEPT_STEPS)
-                .limits(limits.clone());
+                .limits(limits());
+            // A run that never falls silent would outgrow its trace.
+            let entry = if table.needs_silence { entry } else { entry.max_time((MAX_KEPT_STEPS / n) as f64) };
             let trace = entry
                 .on(Population::generic(n, 2))
                 .ok()?
                 .trace
                 .filter(|trace| trace.recording.opens_at == 0)?;
-            let fork = trace.fork(&setup.catalog, trace.recording.steps.len(), &limits).ok()?;
+            let fork = trace.fork(&setup.catalog, trace.recording.steps.len(), &limits()).ok()?;
             check(setup.clone())
-                .limits(limits)
+                .limits(limits())
                 .onwards(fork)
                 .ok()
                 .filter(|onward| onward.verdict() == Verdict::Violated)

@@ -24,7 +24,7 @@ use self::stage::Knowledge;
 pub use self::stage::{Assumption, Danger, ProofStep, StatePairs};
 pub use self::strategy::Obstacle;
 use self::z3::Satisfiability;
-use crate::base::Result;
+use crate::base::{Result, ensure};
 use crate::rules::RuleTable;
 
 /// Some queries grow as the product of the states and the transitions.
@@ -49,6 +49,14 @@ fn find_and_check(net: &Net<'_>, solver: &Solver<'_>) -> Result<Argument> {
         return Ok(Argument::Abandoned(
             "the number of states times that of rules is above 20 million".into(),
         ));
+    }
+    if let Some(given) = &net.table.given {
+        let answer = solver.ask("whether there is any start", &smt::starts(net), "", solver::NEEDED)?.answer;
+        ensure!(
+            answer != Satisfiability::Unsat,
+            "no start of any size satisfies `given: {:.200}`, so there is nothing to prove",
+            given.text
+        );
     }
     let mut refinement = Refinement::new(net, solver, weights::conserved(net, solver)?);
     Ok(match strategy::argue(&mut refinement, Knowledge::at_first(net))? {

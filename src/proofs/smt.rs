@@ -149,6 +149,21 @@ fn fact(invariant: &Invariant, net: &Net<'_>) -> String {
     }
 }
 
+/// Declares a start of any size.
+pub fn starts(Net { table, states, .. }: &Net<'_>) -> String {
+    let count = |state: usize| {
+        let relation = if table.starts.contains(&state) { ">=" } else { "=" };
+        format!("({relation} c{state} {})", u8::from(table.leader == Some(state)))
+    };
+    let size = [format!("(= n {})", sum(names('c', *states))), "(>= n 2)".into()];
+    let given = table.given.iter().map(|given| condition(&given.condition, 'c'));
+    format!(
+        "(declare-const n Int)\n{}{}",
+        declared('c', *states, "Int"),
+        asserted((0..*states).map(count).chain(size).chain(given))
+    )
+}
+
 /// Whether a start and a configuration can be as `known` says, meet the invariants, and have this danger. With
 /// `are_named`, the invariants are called `i0`, `i1` and so on.
 pub fn question(
@@ -160,27 +175,13 @@ pub fn question(
 ) -> String {
     let (table, all) = (net.table, StateSet::from_iter(0..net.states));
     let mut text = String::from(if are_named { "(set-option :produce-unsat-cores true)\n" } else { "" });
-    text += "(declare-const n Int)\n";
-    text.extend([declared('c', net.states, "Int"), declared_not_negative('d', net.states, "Int")]);
+    text.extend([starts(net), declared_not_negative('d', net.states, "Int")]);
     if invariants.iter().any(Invariant::speaks_of_firings) {
         let sort = if invariants.contains(&Invariant::Firings { are_whole: true }) { "Int" } else { "Real" };
         text += &declared_not_negative('x', net.transitions.len(), sort);
     }
 
-    let start = |&state: &usize| {
-        format!(
-            "({} c{state} {})",
-            if table.starts.contains(&state) { ">=" } else { "=" },
-            u8::from(table.leader == Some(state))
-        )
-    };
-    let size = [format!("(= n {} {})", agents_in(&all, 'c'), agents_in(&all, 'd')), "(>= n 2)".into()];
-    text += &asserted(
-        all.iter()
-            .map(start)
-            .chain(size)
-            .chain(table.given.iter().map(|given| condition(&given.condition, 'c'))),
-    );
+    text += &asserted([format!("(= n {})", agents_in(&all, 'd'))]);
 
     let formula = |letter| condition(&table.formula().condition, letter);
     let unless = |is_true: bool, fact: String| if is_true { fact } else { format!("(not {fact})") };

@@ -21,7 +21,7 @@ pub struct Obstacle {
     pub alive: Vec<usize>,
 }
 
-struct Attempt<'a, 'b> {
+struct Draft<'a, 'b> {
     refinement: &'b mut Refinement<'a>,
     known: Knowledge,
     steps: Vec<ProofStep>,
@@ -29,20 +29,20 @@ struct Attempt<'a, 'b> {
 
 /// The steps that finish the proof from what is known.
 pub fn argue(refinement: &mut Refinement<'_>, known: Knowledge) -> Result<Result<Vec<ProofStep>, Obstacle>> {
-    let (net, mut attempt) = (refinement.net, Attempt { refinement, known, steps: Vec::new() });
+    let (net, mut draft) = (refinement.net, Draft { refinement, known, steps: Vec::new() });
     loop {
-        attempt.let_rules_die()?;
+        draft.let_rules_die()?;
         let mut doubt = None;
-        for danger in attempt.known.open.clone() {
-            doubt = doubt.or(attempt.exclude(&danger)?.map(|suspect| (danger, suspect)));
+        for danger in draft.known.open.clone() {
+            doubt = doubt.or(draft.exclude(&danger)?.map(|suspect| (danger, suspect)));
         }
-        if attempt.known.is_finished(net) {
-            return Ok(Ok(attempt.steps));
+        if draft.known.is_finished(net) {
+            return Ok(Ok(draft.steps));
         }
-        let Some(of_rules) = attempt.exclude_meetings()? else { continue };
+        let Some(of_rules) = draft.exclude_meetings()? else { continue };
         let (danger, suspect) = doubt.unwrap_or(of_rules);
-        let Some(assumption) = attempt.case_for(suspect.as_ref()) else {
-            let Attempt { refinement, known, .. } = attempt;
+        let Some(assumption) = draft.case_for(suspect.as_ref()) else {
+            let Draft { refinement, known, .. } = draft;
             let suspect = suspect.map(|suspect| refinement.smallest(&known, &danger, suspect)).transpose()?;
             return Ok(Err(Obstacle {
                 danger,
@@ -50,14 +50,14 @@ pub fn argue(refinement: &mut Refinement<'_>, known: Knowledge) -> Result<Result
                 alive: known.alive(net).iter().map(|each| each.arrow).collect(),
             }));
         };
-        match argue(attempt.refinement, attempt.known.assuming(&assumption, true))? {
-            Ok(steps) => attempt.take(ProofStep::Case { assumption, steps }),
+        match argue(draft.refinement, draft.known.assuming(&assumption, true))? {
+            Ok(steps) => draft.take(ProofStep::Case { assumption, steps }),
             stuck => return Ok(stuck),
         }
     }
 }
 
-impl Attempt<'_, '_> {
+impl Draft<'_, '_> {
     fn take(&mut self, step: ProofStep) {
         self.known.take(&step);
         self.steps.push(step);

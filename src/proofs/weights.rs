@@ -133,7 +133,8 @@ pub fn conserved(net: &Net<'_>, solver: &Solver<'_>) -> Result<Vec<Invariant>> {
             .iter()
             .chain(counts.keys())
             .map(|state| format!("(= y{state} {})", number(counts.get(state).unwrap_or(&0))));
-        let script = declared('y', net.states, "Int") + &asserted(fixed);
+        let script =
+            declared('y', net.states, if modulus.is_some() { "Int" } else { "Real" }) + &asserted(fixed);
         for until in &ends {
             let is_kept = |each| {
                 modulus.map_or(format!("(= {} 0)", change(each)), |modulus| {
@@ -147,7 +148,7 @@ pub fn conserved(net: &Net<'_>, solver: &Solver<'_>) -> Result<Vec<Invariant>> {
                 &values_of(names('y', net.states)),
                 OPTIONAL,
             )?;
-            let Some(mut weights) = reply.values('y', net.states) else { continue };
+            let Some(mut weights) = reply.values('y', net.states).map(made_whole) else { continue };
             until.iter().for_each(|&state| weights[state] = Rational::ZERO);
             for (weight, modulus) in
                 weights.iter_mut().flat_map(|weight| Some((weight, Rational::from(modulus?))))
