@@ -15,7 +15,9 @@ mod outputs;
 mod own_protocols;
 mod parameters;
 mod positions;
+mod proving;
 mod released;
+mod rule_files;
 mod running;
 #[cfg(unix)]
 mod slurm;

@@ -51,6 +51,16 @@ impl Desk {
         Self { program, ..desk }
     }
 
+    /// With a copy of every rule file among the examples.
+    pub fn with_rule_files() -> Self {
+        let desk = Self::new();
+        for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/rules").read_dir().unwrap() {
+            let entry = entry.unwrap();
+            std::fs::copy(entry.path(), desk.folder.path().join(entry.file_name())).unwrap();
+        }
+        desk
+    }
+
     pub fn with_flaw(flaw: &'static str) -> Self {
         Self { flaw, ..Self::for_example("test-flawed") }
     }

@@ -3,6 +3,7 @@
 mod checking;
 mod counts;
 mod populations;
+mod proving;
 mod running;
 mod shortcuts;
 mod starts;
