@@ -214,6 +214,24 @@ def batches() -> None:
             ratio("speed over ppsim", theirs["seconds"] / ours.seconds, 2)
 
 
+def rule_files() -> None:
+    shutil.copy(ROOT / "examples" / "rules" / "approximate-majority.rules", "votes.rules")
+    text = spp("run votes.rules -n 1e9 --start Yes=51%,No=rest")
+    rust = spp("run -n 1e9", example="approximate_majority")
+    print(f"  approximate majority at n = 1e9, as a rule file: {text}; in Rust: {rust}")
+    ratio("speed over that in Rust", text["interactions"] / text.seconds / rust["interactions"] * rust.seconds, 0.8)
+    runs = []
+    for states in (1000, 10_000):
+        with Path("long.rules").open("w") as file:
+            file.write("start: q0 q1\ncorrect: n > 0\n")
+            pairs = ((a, b) for a in range(states) for b in range(100))
+            file.writelines(f"q{a}, q{b} -> q{min(states - 1, a + b + 1)}, q{b}\n" for a, b in pairs)
+        runs.append(spp("run long.rules -n 100"))
+    print(f"  100,000 rules: {runs[0]}; a million, on 10,000 states: {runs[1]}")
+    ratio("time for ten times the rules", runs[1].seconds / runs[0].seconds, most=15)
+    ratio("memory for ten times the rules", runs[1].peak_bytes / runs[0].peak_bytes, most=12)
+
+
 COMPARISONS: list[Callable[[], None]] = [
     check,
     classes,
@@ -226,6 +244,7 @@ COMPARISONS: list[Callable[[], None]] = [
     threads,
     digits,
     readers,
+    rule_files,
 ]
 
 

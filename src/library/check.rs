@@ -3,6 +3,7 @@ use std::sync::Arc;
 
 use serde_json::Value;
 use spatial_pp_checks::engine::spelling;
+use spatial_pp_checks::engine::starts::NONE_ADMITTED;
 use spatial_pp_checks::{
     Counterexample, Cut, Engine, Limits, PropertyReport, Report, RuleReport, Symmetry, Verdict,
 };
@@ -78,7 +79,7 @@ impl Check {
     }
 
     /// Searches each of these in turn, until something does not hold. The result is that of the last one searched, so it
-    /// holds only if all do. They share the limit on time.
+    /// holds only if all do. They share the limit on time. One without an [admitted](spatial_pp_checks::Problem::admits) start is passed over.
     ///
     /// ```
     /// use spatial_pp::{Population, check, paper};
@@ -95,12 +96,16 @@ impl Check {
     fn search_each(&self, all: Vec<Placements>) -> Result<Checked> {
         let (limits, mut searched) = (bounded(started(&self.limits)), Vec::new());
         for placements in &all {
-            searched.push(self.search(placements, &limits)?);
+            match self.search(placements, &limits) {
+                // A list may have sizes that the problem does not speak of. The result names those that were searched.
+                Err(Error::Contract(reason)) if all.len() > 1 && reason.ends_with(NONE_ADMITTED) => {}
+                checked => searched.push(checked?),
+            }
             if searched.iter().any(|checked| checked.verdict() != Verdict::Holds) {
                 break;
             }
         }
-        let last = searched.pop().context("there is no population to check")?;
+        let last = searched.pop().context("there is no population with a start to check")?;
         Ok(Checked { earlier: (all.len() > 1).then_some(searched), ..last })
     }
 

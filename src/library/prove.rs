@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde::Serialize;
-use spatial_pp_checks::engine::starts::none_admitted;
+use spatial_pp_checks::engine::starts::NONE_ADMITTED;
 use spatial_pp_checks::{Engine, Limits, Until, Verdict};
 use spatial_pp_spec::Rational;
 
@@ -13,12 +13,19 @@ use crate::proofs::{self, Argument, Obstacle, Solver, z3};
 use crate::rules::Rules;
 use crate::subject::{Setup, as_whole};
 
-/// The sizes from 2 on are searched before the proof and, if it fails, after it: up to this n, and so many classes in all.
-const BEFORE: (usize, usize) = (6, 5000);
-const AFTER: (usize, usize) = (100, 500_000);
+/// What the searches of the smallest sizes may take together.
+struct Budget {
+    /// Only sizes that have a start count.
+    sizes: usize,
+    classes: usize,
+    time: Duration,
+}
+
+/// Before the proof, and after one that has failed.
+const BEFORE: Budget = Budget { sizes: 5, classes: 5000, time: Duration::from_secs(3) };
+const AFTER: Budget = Budget { sizes: 99, classes: 500_000, time: Duration::from_secs(20) };
 /// The most that a search takes.
 const MAX_AGENTS: usize = 1000;
-const SEARCH_TIME: Duration = Duration::from_secs(20);
 const DEFAULT_TIME: Duration = Duration::from_secs(600);
 
 /// Prepares a proof that a protocol does what it claims, for every n and every start. [`Prove::run`] needs z3 on the PATH.
@@ -65,8 +72,8 @@ pub struct Proof {
     pub(crate) rules: Rules,
     pub(crate) argument: Option<Argument>,
     counterexample: Option<Checked>,
-    /// Searches have found that it holds for each n from 2 to this, which is 1 if none has finished.
-    pub(crate) searched: usize,
+    /// The sizes that have starts, and at which a search has found that it holds.
+    pub(crate) searched: Vec<usize>,
     /// What a search from the start that the obstacle suspects has found.
     pub(crate) of_suspect: Option<Verdict>,
     pub(crate) solver: String,
@@ -95,7 +102,7 @@ impl Prove {
             rules,
             argument: None,
             counterexample: None,
-            searched: 1,
+            searched: Vec::new(),
             of_suspect: None,
             solver,
             queries: 0,
@@ -118,11 +125,11 @@ impl Prove {
     }
 
     /// Those of one search.
-    fn search_limits(limits: &Limits, classes: usize) -> Limits {
+    fn search_limits(limits: &Limits, classes: usize, time: Duration) -> Limits {
         let mut own = limits
             .clone()
             .max_configurations(limits.configurations.map_or(classes, |most| most.min(classes)));
-        own.time = own.time.min(own.since.map(|since| since.elapsed() + SEARCH_TIME));
+        own.time = own.time.min(own.since.map(|since| since.elapsed() + time));
         own
     }
 
@@ -138,14 +145,13 @@ impl Prove {
     fn search_sizes(
         &self,
         proof: &mut Proof,
-        (most, mut classes): (usize, usize),
+        Budget { sizes, mut classes, time }: Budget,
         limits: &Limits,
     ) -> Result<()> {
-        let end = Self::search_limits(limits, classes);
-        while proof.searched < most && classes > 0 {
-            let n = proof.searched + 1;
-            match self.search(self.rules.clone().into(), n, Self::search_limits(&end, classes)) {
-                Err(Error::Contract(reason)) if reason == none_admitted(n) => {}
+        let end = Self::search_limits(limits, classes, time);
+        for n in proof.searched.last().map_or(2, |last| last + 1)..=MAX_AGENTS {
+            match self.search(self.rules.clone().into(), n, Self::search_limits(&end, classes, time)) {
+                Err(Error::Contract(reason)) if reason.ends_with(NONE_ADMITTED) => continue,
                 Err(error) => return Err(error),
                 Ok(checked) if checked.verdict() == Verdict::Holds => {
                     classes = classes.saturating_sub(checked.classes().unwrap_or(0))
@@ -155,7 +161,10 @@ impl Prove {
                     break;
                 }
             }
-            proof.searched = n;
+            proof.searched.push(n);
+            if proof.searched.len() >= sizes || classes == 0 {
+                break;
+            }
         }
         Ok(())
     }
@@ -171,12 +180,16 @@ impl Prove {
         };
         let setup = Setup::from(self.rules.clone())
             .start(Vec::from_iter(table.starts.iter().filter_map(part)).join(","));
-        let checked = self.search(setup.clone(), n, Self::search_limits(limits, AFTER.1 / n.isqrt()))?;
+        let checked = self.search(
+            setup.clone(),
+            n,
+            Self::search_limits(limits, AFTER.classes / n.isqrt(), AFTER.time),
+        )?;
         if checked.verdict() != Verdict::Inconclusive {
             return Ok(Some(checked));
         }
         let onwards = || {
-            let limits = || Self::search_limits(limits, AFTER.1 / n.isqrt());
+            let limits = || Self::search_limits(limits, AFTER.classes / n.isqrt(), AFTER.time);
             let entry = run(setup.clone())
                 .until(Until::Silent)
                 .max_time(4.0 * (n * n) as f64)

@@ -121,8 +121,7 @@ pub fn conserved(net: &Net<'_>, solver: &Solver<'_>) -> Result<Vec<Invariant>> {
                 .filter(|states| Invariant::Trap(states.clone()).is_valid(net)),
         );
     }
-    let terms =
-        [table.formula()].into_iter().chain(&table.given).flat_map(|formula| formula.condition.terms());
+    let terms = table.formulas().flat_map(|formula| formula.condition.terms());
     for (counts, modulus) in BTreeSet::from_iter(terms.map(|(term, modulus)| (&term.counts, modulus)))
         .into_iter()
         .filter(|(counts, _)| !counts.is_empty())

@@ -8,7 +8,8 @@ use crate::rules::{RuleTable, Specification};
 
 const PREAMBLE: &str = "For each n there are finitely many configurations. So with probability 1 a run ends in a bottom component:
 configurations that it never leaves, each of which can be reached from each. A rule is dead if no configuration
-of that component has its two agents. In a sum, a state stands for the number of agents in it.";
+of that component has the pair of agents that it needs, and it is left until that has been shown.
+In a sum, a state stands for the number of agents in it. These numbers always add up to n.";
 
 /// The words for one table.
 pub(super) struct Wording<'a> {
@@ -50,7 +51,7 @@ impl Wording<'_> {
             )
         };
         let mut terms = Vec::from_iter(weights.iter().enumerate().filter(|(_, weight)| !weight.is_zero()));
-        terms.sort_by_key(|(_, weight)| weight.is_negative());
+        terms.sort_by_key(|&(state, weight)| (weight.is_negative(), self.table.states.name(state).len()));
         let text = self.listed(terms.into_iter().map(term).collect(), self.most.saturating_mul(5)).join(" ");
         format!("`{}`", text.strip_prefix("+ ").unwrap_or(if text.is_empty() { "0" } else { &text }))
     }
@@ -71,9 +72,13 @@ impl Wording<'_> {
                 self.answering(true)
             ),
         };
+        let starts = self.states(&table.starts.iter().copied().collect());
+        let leader = table.leader.map_or("Each starts".into(), |state| {
+            format!("One starts in {}, and each other", table.states.name(state))
+        });
         let ends = if table.needs_silence { "falls silent" } else { "ends up, for good," };
         format!(
-            "For every n ≥ 2 and every start{given}, with probability 1 the population {ends} with {end}."
+            "Any two agents can meet. {leader} in any of {starts}.\nFor every n ≥ 2 and every such start{given}, with probability 1 the population {ends} with {end}."
         )
     }
 
@@ -116,12 +121,12 @@ impl Wording<'_> {
         for (step, number) in steps.iter().zip(1..) {
             let sentence = match step {
                 ProofStep::Falls { weights, pairs, never_rises: true } => format!(
-                    "No rule that is left raises {}, so it cannot fall in the component.\n{inner}Each pair below has a rule that lowers it. {}",
+                    "No rule that is left raises {}, so it cannot fall in the component.\n{inner}The pair of each rule below can meet so as to lower it. {}",
                     self.sum(weights),
                     dead(pairs)
                 ),
                 ProofStep::Falls { weights, pairs, .. } => format!(
-                    "Each pair below has a rule that lowers {}, so such meetings can go on until no such pair is left.\n{inner}No other rule that is left can then bring one back. {}",
+                    "The pair of each rule below can meet so as to lower {}, which can go on until no such pair remains.\n{inner}No other rule that is left can then bring one back. {}",
                     self.sum(weights),
                     dead(pairs)
                 ),
@@ -137,7 +142,7 @@ impl Wording<'_> {
                         ),
                         Danger::Incorrect => format!("the counts satisfy `{formula}`."),
                         Danger::Meeting(pairs) => {
-                            format!("none of the pairs below is there. {}", dead(pairs))
+                            format!("no rule below ever has its pair. {}", dead(pairs))
                         }
                     };
                     format!(
@@ -193,7 +198,7 @@ impl Wording<'_> {
                 format!("No rule changes {}{modulo}{unless}.", self.sum(weights))
             }
             Invariant::Threshold { weights, least, states } => format!(
-                "If {} starts below {least} and no agent starts in {}, none ever gets there: to lead there first, or to raise that sum, a rule needs two agents that add {least} or more to it.",
+                "If {} starts below {least} and no agent starts in {}, none ever gets there: while none is there, a rule that leads there or raises that sum needs two agents that add {least} or more to it.",
                 self.sum(weights),
                 self.states(states)
             ),

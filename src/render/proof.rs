@@ -50,8 +50,7 @@ impl Proof {
                     Some(Verdict::Holds) =>
                         "A search shows that no run from that start does, so the invariants are too weak.",
                     Some(_) => "A search from that start reached its limit, so this may be a real failure.",
-                    None =>
-                        "That start is too large to search, so this may be a real failure. Try it with `run --start`.",
+                    None => "That start is too large to search, so this may be a real failure.",
                 }
             ),
         };
@@ -72,11 +71,14 @@ impl Proof {
     }
 
     pub(crate) fn text(&self) -> Result<String> {
-        let searched = match self.searched {
-            1 => "No search of a whole size has finished.".into(),
-            2 => "A search finds no failure for n = 2.".into(),
-            n => format!("Searches find no failure for n = 2 to {n}."),
+        let searched = match self.searched[..] {
+            [] => "No size that has a start was searched in full.".into(),
+            [first, _, .., last] if last - first < self.searched.len() => {
+                format!("Searches find no failure for n = {first} to {last}.")
+            }
+            _ => format!("Searches find no failure for n = {}.", some_of(&self.searched)),
         };
+        let caveats: String = self.rules.caveats().iter().map(|caveat| format!(", but {caveat}")).collect();
         let (body, verdict) = match (self.counterexample(), self.explanation(LISTED)) {
             (Some(checked), _) => (
                 checked.findings()?,
@@ -87,7 +89,7 @@ impl Proof {
                     "Weights and invariants were checked in exact arithmetic, and what follows from them by";
                 (
                     format!("{proof}\n\n{trust} {}.\n{searched}\n", printable(&self.solver)),
-                    paint("proved", Tone::Good) + " for every n",
+                    paint("proved", Tone::Good) + " for every n" + &caveats,
                 )
             }
             (None, None) => (
@@ -98,7 +100,7 @@ impl Proof {
         Ok(format!(
             "The claim of {}:\n{}\n\n{body}\nverdict: {verdict}",
             self.rules.name,
-            printable(&self.wording(LISTED).claim())
+            Vec::from_iter(self.wording(LISTED).claim().lines().map(printable)).join("\n")
         ))
     }
 
@@ -110,8 +112,8 @@ impl Proof {
             "explanation": self.explanation(usize::MAX),
             "obstacle": self.obstacle(usize::MAX),
             "counterexample": self.counterexample().map(|checked| checked.json()),
-            "searched": Vec::from_iter(2..=self.searched),
-            "warnings": self.rules.warnings(),
+            "searched": self.searched,
+            "caveats": self.rules.caveats(), "warnings": self.rules.warnings(),
             "solver": self.solver,
             "queries": self.queries,
         })

@@ -22,14 +22,19 @@ struct FormulaParser<'a, 'b> {
     reader: LineReader<'a>,
     state: Naming<'b>,
     depth: usize,
+    /// The numbers that have been read, and how many counts, of which n is one.
+    numbers: Vec<LineReader<'a>>,
+    counts: usize,
+    lone_numbers: Vec<LineReader<'a>>,
 }
 
-/// The formula that fills the rest of the line.
-pub fn parse(reader: LineReader<'_>, state: Naming<'_>) -> Result<Condition> {
-    let mut parser = FormulaParser { reader, state, depth: 0 };
+/// The formula that fills the rest of the line, and the places of the numbers that it compares with numbers alone.
+pub fn parse<'a>(reader: LineReader<'a>, state: Naming<'_>) -> Result<(Condition, Vec<LineReader<'a>>)> {
+    let mut parser =
+        FormulaParser { reader, state, depth: 0, numbers: Vec::new(), counts: 0, lone_numbers: Vec::new() };
     let parsed = parser.disjunction()?;
     let condition = parser.truth(parsed)?;
-    parser.reader.end("`and`, `or` or ").map(|()| condition)
+    parser.reader.end("`and`, `or` or ").map(|()| (condition, parser.lone_numbers))
 }
 
 type Level<'a, 'b> = fn(&mut FormulaParser<'a, 'b>) -> Result<Expression>;
@@ -110,10 +115,14 @@ impl<'a, 'b> FormulaParser<'a, 'b> {
     }
 
     fn comparison(&mut self) -> Result<Expression> {
+        let (numbers, counts) = (self.numbers.len(), self.counts);
         let (start, left) = (self.reader, self.sum()?);
         let Some(sign) = self.reader.sign(&COMPARISONS) else { return Ok(left) };
         let modulus = (sign == "%=_").then(|| self.modulus(Self::atom)).transpose()?;
         let (left, right) = (Self::number(left, start)?, self.operand(Self::sum)?);
+        if self.counts == counts {
+            self.lone_numbers.extend(self.numbers.drain(numbers..));
+        }
         let [low, high] = if matches!(sign, ">" | "<=" | "≤") { [right, left] } else { [left, right] };
         let difference = low.plus(-1, high).ok_or_else(|| start.error(TOO_LARGE))?;
         Ok(Expression::Truth(match sign {
@@ -177,8 +186,12 @@ impl<'a, 'b> FormulaParser<'a, 'b> {
         }
         let name = match self.reader.word() {
             Some("C") if self.reader.sign(&["["]).is_some() => self.bracketed()?,
-            Some("n") => return Ok(Expression::Number(Term { agents: 1, ..Term::default() })),
+            Some("n") => {
+                self.counts += 1;
+                return Ok(Expression::Number(Term { agents: 1, ..Term::default() }));
+            }
             Some(digits) if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
+                self.numbers.push(start);
                 let constant = digits.parse().ok().filter(|&constant| constant <= MAX_COEFFICIENT);
                 return Ok(Expression::Number(Term {
                     constant: constant.ok_or_else(|| start.error(TOO_LARGE))?,
@@ -191,6 +204,7 @@ impl<'a, 'b> FormulaParser<'a, 'b> {
             Some(name) if !["and", "or", "not"].contains(&name) => name,
             _ => return Err(start.expected("a number, a state, `n` or `(`")),
         };
+        self.counts += 1;
         Ok(Expression::Number(Term { counts: [((self.state)(name, start)?, 1)].into(), ..Term::default() }))
     }
 

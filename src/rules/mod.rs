@@ -25,6 +25,7 @@ pub use self::condition::{Condition, Remainder, Term};
 use self::counts::StartCounts;
 use self::outcomes::Outcomes;
 pub use self::protocol::TableProtocol;
+use self::reader::LineReader;
 pub use self::table::{RuleTable, Specification};
 use crate::base::digest::Digest;
 use crate::base::words::printable;
@@ -79,7 +80,7 @@ impl Rules {
 
     /// Lists the states that a protocol in Rust can reach, up to 2,000, and what each two of them do.
     ///
-    /// The problem gives the initial states, and says whether it needs silence. What is correct comes from
+    /// The problem gives the initial states, by its first start, and says whether it needs silence. What is correct comes from
     /// `specification` alone, and not from the problem's `is_correct`, `goal` or `admits`. It has the lines `correct:`, or
     /// `yes:` and `computes:`, and perhaps `given:`. In those, the name of a group stands for all states that pass its test.
     ///
@@ -122,6 +123,11 @@ impl Rules {
         warnings::of(&self.table)
     }
 
+    /// Those that a proof must not be read without.
+    pub(crate) fn caveats(&self) -> Vec<String> {
+        warnings::of_claim(&self.table)
+    }
+
     /// The number of agents in this start, if its counts fix that.
     pub(crate) fn size_of(&self, start: &str) -> Result<Option<usize>> {
         StartCounts::parse(&self.table, start).map(|counts| counts.size()).context("--start")
@@ -150,7 +156,12 @@ impl Rules {
     fn digest(&self) -> String {
         let mut digest = Digest::new();
         let mut add = |line: &str| {
-            digest.add(line.split_whitespace().flat_map(|word| word.bytes().chain([b' '])).chain([0]))
+            let mut reader = LineReader::new(line, 0);
+            while let Some(first) = reader.rest.chars().next() {
+                let token = reader.word().unwrap_or_else(|| reader.take(first.len_utf8()));
+                digest.add(token.bytes().chain([b' ']));
+            }
+            digest.add([0]);
         };
         if is_json(&self.source) {
             add(&self.source)

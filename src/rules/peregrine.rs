@@ -1,8 +1,9 @@
 //! Reads a protocol in the JSON of Peregrine. Its pairs are unordered, and it asks for no silence.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use spatial_pp_checks::engine::spelling;
 use spatial_pp_spec::Rational;
 
@@ -10,7 +11,24 @@ use super::formula;
 use super::reader::LineReader;
 use super::table::{Arrow, RuleTable, Specification, StateNames, Stated};
 use crate::base::words::printable;
-use crate::base::{Error, InContext, Result, ensure};
+use crate::base::{Error, InContext, Result, bail, ensure};
+
+/// The last five say nothing about what a protocol does. Any other key might, so it cannot be passed over.
+const KEYS: [&str; 11] = [
+    "states",
+    "transitions",
+    "initialStates",
+    "trueStates",
+    "predicate",
+    "precondition",
+    "title",
+    "name",
+    "description",
+    "statesStyle",
+    "parameters",
+];
+
+type Keys = BTreeMap<String, IgnoredAny>;
 
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "a state must be a string or a whole number")]
@@ -55,8 +73,18 @@ pub fn parse(text: &str) -> Result<RuleTable> {
         |wrapped: Wrapped<JsonProtocol>| wrapped.protocol.map_or_else(|| serde_json::from_str(text), Ok);
     let json =
         serde_json::from_str(text).and_then(unwrapped).context("expected a protocol in Peregrine's JSON")?;
+    let keys: Wrapped<Keys> = serde_json::from_str(text).context("expected an object")?;
+    let keys = keys.protocol.map_or_else(|| serde_json::from_str(text), Ok).context("expected an object")?;
+    if let Some(key) = keys.keys().find(|key| !KEYS.contains(&key.as_str())) {
+        bail!(
+            "there is no key {:?}{}; remove it if it does not change the protocol",
+            format!("{key:.100}"),
+            spelling::suggestion(key, &KEYS)
+        );
+    }
     let mut states = StateNames::default();
     for state in &json.states {
+        ensure!(!states.0.contains_key(&state.name()), "states: {:?} is there twice", state.name());
         states.mention(&state.name(), 0).map_err(Error::Input)?;
     }
     let find = |name: &str| {
@@ -76,7 +104,7 @@ pub fn parse(text: &str) -> Result<RuleTable> {
         let condition = formula::parse(LineReader::new(&text, 0), &mut |name, at| {
             find(name).map_err(|unknown| at.error(&unknown))
         });
-        Ok::<_, Error>(Stated { condition: condition.context(key)?, text })
+        Ok::<_, Error>(Stated { condition: condition.context(key)?.0, text })
     };
 
     let (mut arrows, mut rivals) = (Vec::new(), HashMap::<_, i128>::new());

@@ -111,6 +111,11 @@ impl RuleTable {
         }
     }
 
+    /// That one, and any of `given`.
+    pub fn formulas(&self) -> impl Iterator<Item = &Stated> {
+        [self.formula()].into_iter().chain(&self.given)
+    }
+
     /// `A + B -> a + b`
     pub fn text_of(&self, arrow: &Arrow) -> String {
         let ([a, b], [c, d]) = (

@@ -7,10 +7,11 @@ use indexmap::IndexSet;
 use spatial_pp_checks::World;
 use spatial_pp_checks::engine::any::{AnyProblem, AnyState};
 use spatial_pp_checks::engine::contract::{breach, catching};
+use spatial_pp_checks::engine::spelling;
 use spatial_pp_spec::Rational;
 
 use super::reader::is_in_name;
-use crate::base::{Result, ensure};
+use crate::base::{Result, bail, ensure};
 
 /// Every pair of them is tried.
 const MAX_STATES: usize = 2000;
@@ -35,11 +36,23 @@ pub fn text(problem: Arc<dyn AnyProblem>, groups: &[AnyGroup<'_>], specification
             let members = Vec::from_iter(states.iter().filter(|state| has(state)).map(name));
             Some(match () {
                 () if line.starts_with("yes") => members.join(" "),
-                () if members.is_empty() => "0".into(),
+                () if members.is_empty() => "(0 * n)".into(),
                 () => format!("({})", members.join(" + ")),
             })
         };
         let (key, value) = line.split_at(line.find(':').unwrap_or(line.len()));
+        let mut words = value
+            .split(|character| !is_in_name(character))
+            .filter(|word| word.starts_with(char::is_alphabetic));
+        if let Some(word) =
+            words.find(|word| spelt_out(word).is_none() && !["n", "and", "or", "not"].contains(word))
+        {
+            let known = Vec::from_iter(groups.iter().map(|(name, _)| *name));
+            bail!(
+                "the specification names {word:?}, which is no group{}",
+                spelling::suggestion(word, &known)
+            );
+        }
         let pieces = value.split_inclusive(|character| !is_in_name(character)).map(|piece| {
             let word = piece.trim_end_matches(|character| !is_in_name(character));
             spelt_out(word).map_or(piece.into(), |text| text + &piece[word.len()..])

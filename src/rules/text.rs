@@ -13,7 +13,7 @@ use crate::base::{InContext, Result, bail, values};
 const VERSION: &str = "1";
 const LEADER: &str = "leader";
 const KEYS: [&str; 8] = ["start", LEADER, "correct", "yes", "computes", "given", "silent", "format"];
-const ARROWS: [&str; 3] = ["->", "→", "⟶"];
+const ARROWS: [&str; 4] = ["->", "→", "⟶", "↦"];
 
 /// The lines of a file without their comments, each with its number.
 pub fn lines(text: &str) -> impl Iterator<Item = LineReader<'_>> {
@@ -32,6 +32,8 @@ struct RuleFile<'a> {
     keys: BTreeMap<&'static str, LineReader<'a>>,
     lists: BTreeMap<&'static str, Vec<usize>>,
     formulas: BTreeMap<&'static str, Stated>,
+    /// Where a formula compares numbers alone. One that is a state's name was surely meant as its count.
+    lone_numbers: Vec<LineReader<'a>>,
     may_go_on: bool,
 }
 
@@ -108,8 +110,9 @@ impl<'a> RuleFile<'a> {
         }
         match key {
             "correct" | "computes" | "given" => {
-                let condition =
+                let (condition, lone_numbers) =
                     formula::parse(reader, &mut |name, place| named(&mut self.states, name, place))?;
+                self.lone_numbers.extend(lone_numbers);
                 self.formulas.insert(key, Stated { text: reader.rest.into(), condition });
             }
             "silent" if ["yes", "no"].contains(&reader.rest) => self.may_go_on = reader.rest == "no",
@@ -133,6 +136,13 @@ impl<'a> RuleFile<'a> {
     }
 
     fn finish(mut self) -> Result<RuleTable> {
+        for place in &self.lone_numbers {
+            if let Some(name) = { *place }.word().filter(|name| self.states.0.contains_key(*name)) {
+                return Err(place.error(&format!(
+                    "expected a count in this comparison; for that of the state {name}, write C[{name}]"
+                )));
+            }
+        }
         let starts = self
             .lists
             .remove("start")

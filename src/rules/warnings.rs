@@ -1,9 +1,11 @@
 //! What is probably a slip in a table that can be read.
 
+use std::collections::BTreeSet;
+
 use spatial_pp_checks::engine::spelling;
 
 use super::table::{RuleTable, Specification};
-use crate::base::words::grouped;
+use crate::base::words::{grouped, some_of};
 
 const LISTED: usize = 12;
 /// Looking for a similar name takes a step for each state, so it is done for only so many.
@@ -44,6 +46,27 @@ impl Reach {
     }
 }
 
+fn of_ambiguity(table: &RuleTable) -> Option<String> {
+    let mut terms = table.formulas().flat_map(|formula| formula.condition.terms());
+    (table.states.0.contains_key("n") && terms.any(|(term, _)| term.agents != 0))
+        .then(|| "in a formula, n is the number of all agents; that of the state n is C[n]".into())
+}
+
+/// Those that may make the claim say something other than was meant.
+pub fn of_claim(table: &RuleTable) -> Vec<String> {
+    let counted = table
+        .formulas()
+        .flat_map(|formula| formula.condition.terms())
+        .flat_map(|(term, _)| term.counts.keys());
+    let reach = Reach::of(table);
+    let empty = Vec::from_iter(BTreeSet::from_iter(
+        counted.filter(|&&state| !reach.has(state)).map(|&state| table.states.name(state)),
+    ));
+    let never = (!empty.is_empty())
+        .then(|| format!("the claim counts {}, in which no agent ever is", some_of(&empty)));
+    never.into_iter().chain(of_ambiguity(table)).collect()
+}
+
 pub fn of(table: &RuleTable) -> Vec<String> {
     let (reach, names) = (Reach::of(table), Vec::from_iter(table.states.0.keys().map(String::as_str)));
     // Names that differ only in their digits are usually meant to.
@@ -65,18 +88,13 @@ pub fn of(table: &RuleTable) -> Vec<String> {
             found.push((mentions.first_line, format!("nothing produces the state {name}{near}")));
         } else if !near.is_empty() {
             found.push((mentions.first_line, format!("the state {name} is named only here{near}")));
-        } else if name == "n" && mentions.first_line > 0 {
-            found.push((
-                mentions.first_line,
-                "in a formula, n is the number of agents; the count of this state is C[n]".into(),
-            ));
         }
     }
 
     let computed = matches!(table.specification, Specification::Computes { .. }).then(|| table.formula());
     for formula in computed.into_iter().chain(&table.given) {
         let counted = formula.condition.terms().into_iter().flat_map(|(term, _)| term.counts.keys().copied());
-        let mut others = std::collections::BTreeSet::from_iter(counted.filter(|&state| reach.has(state)));
+        let mut others = BTreeSet::from_iter(counted.filter(|&state| reach.has(state)));
         table.starts.iter().chain(&table.leader).for_each(|state| _ = others.remove(state));
         found.extend(others.into_iter().map(|state| {
             (
@@ -103,6 +121,7 @@ pub fn of(table: &RuleTable) -> Vec<String> {
         found.push((arrow.line, format!("the rule {} can never fire, since {reason}", table.text_of(arrow))));
     }
 
+    found.extend(of_ambiguity(table).map(|text| (0, text)));
     found.sort_by_key(|(line, _)| *line);
     let more = unlisted + found.len().saturating_sub(LISTED);
     let located =

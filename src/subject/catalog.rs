@@ -60,7 +60,11 @@ impl Catalog {
         let (listed, meant) = (names.join(", "), spelling::find(name, &names));
         ensure!(!name.is_empty(), "name a protocol: {listed}");
         self.0.iter().find(|(definition, _)| Some(definition.name) == meant).with_context(|| {
-            format!("there is no protocol {name:?}{}; there are {listed}", spelling::suggestion(name, &names))
+            let hint = if name.contains('.') { ", and the name of a rule file ends in .rules" } else { "" };
+            format!(
+                "there is no protocol {name:?}{}; there are {listed}{hint}",
+                spelling::suggestion(name, &names)
+            )
         })
     }
 

@@ -81,7 +81,7 @@ fn rules_that_die_only_by_an_invariant_or_in_one_case_are_covered() {
         "lone.rules",
         "leader: L\nstart: A\ncorrect: A == 0\nL + A -> L + B\nL + L -> M + M\nM + M -> L + L\n",
     );
-    assert!(desk.run(0, "prove lone.rules").out.contains("none of the pairs below is there"));
+    assert!(desk.run(0, "prove lone.rules").out.contains("no rule below ever has its pair"));
     desk.write("parity.json", source("tests/data/rules/peregrine.json"));
     desk.run(0, "prove parity.json");
 }
@@ -102,4 +102,18 @@ fn the_tutorial_finds_the_tie_and_proves_the_mended_protocol() {
         }
     }
     assert!(desk.path("tie.html").exists() && desk.path("time.png").exists());
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn a_proof_claims_no_search_without_a_start_and_says_if_its_claim_may_be_a_slip() {
+    let desk = Desk::with_rule_files();
+    desk.write("large.rules", desk.read("election.rules") + "given: n >= 50");
+    assert_eq!(desk.json(0, "prove large.rules")["searched"], serde_json::json!([50, 51, 52, 53, 54]));
+    desk.write("slip.rules", desk.read("election.rules").replace("L == 1", "Leaders <= 1"));
+    assert!(
+        desk.run(0, "prove slip.rules")
+            .out
+            .ends_with("but the claim counts Leaders, in which no agent ever is\n")
+    );
 }

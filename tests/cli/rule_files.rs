@@ -33,7 +33,10 @@ fn traces_and_shards_need_no_file() {
     for shard in 1..=2 {
         desk.run(0, &format!("time majority.rules -n 10,20 --start A=70%,B=rest --trials 6 --shard {shard}/2 --out {shard}.json"));
         // Neither comments nor the ends of lines make it another protocol.
-        desk.write("majority.rules", desk.read("majority.rules").replace('\n', " # again\r\n"));
+        desk.write(
+            "majority.rules",
+            desk.read("majority.rules").replace('\n', " # again\r\n").replace(" + ", "+"),
+        );
     }
     desk.write("majority.rules", desk.read("majority-draft.rules"));
     desk.refuses(
@@ -55,7 +58,7 @@ fn traces_and_shards_need_no_file() {
     desk.run(1, "check --from-trace t.json --step 1");
     assert!(desk.read("1.json").contains("a + b -> b + b"));
     desk.write("edited.json", desk.read("t.json").replace("A + B -> a + b\\n", "A + B -> b + b\\n"));
-    desk.run(1, "trace replay edited.json");
+    desk.refuses("trace replay edited.json", "rules have been altered");
 }
 
 #[test]
@@ -110,6 +113,7 @@ fn given_leaves_starts_out_of_every_command() {
     );
     desk.write("none.rules", desk.read("majority.rules") + "given: n > 4\n");
     desk.refuses("check none.rules -n 4", "no start of 4 agents is admitted");
+    assert!(desk.run(0, "check none.rules -n 3,4,5").out.ends_with("holds for n = 5\n"));
     desk.refuses("run none.rules -n 4", "random starts is admitted");
 }
 
@@ -164,6 +168,8 @@ fn a_file_of_format_1_and_one_of_peregrine_open() {
     desk.refuses("check bad.json -n 2", "predicate: column 1: expected one of the protocol's `states`");
     desk.write("bad.json", desk.read("peregrine.json").replace("[\"L(1)\", 0], \"post", "[0], \"post"));
     desk.refuses("check bad.json -n 2", "at line 10 column");
+    desk.write("bad.json", desk.read("peregrine.json").replace("precondition", "precondtion"));
+    desk.refuses("check bad.json -n 2", "did you mean \"precondition\"");
 }
 
 #[test]
@@ -199,7 +205,11 @@ fn a_mistake_is_shown_with_its_place_and_what_was_expected() {
         desk.run(2, "check bad.rules -n 2").err
     });
     assert_snapshot!(said.concat());
-    for (text, reason) in [("", "`start: A B`"), ("start: A", "what is correct")] {
+    for (text, reason) in [
+        ("", "`start: A B`"),
+        ("start: A", "what is correct"),
+        ("yes: 1\ncomputes: 1 > 0\nstart: 0 1", "line 2, column 11: expected a count"),
+    ] {
         desk.write("bad.rules", text);
         desk.refuses("check bad.rules -n 2", reason);
     }

@@ -51,6 +51,8 @@ fn the_rules_of_a_protocol_do_what_it_does() -> Result<(), Error> {
         (own.interactions(), own.configurations()),
         (listed.assert_stabilised().interactions(), listed.configurations())
     );
+    let slip = Rules::of(Counter { modulus: 7 }, &[("zero", &|&state| state == 0)], "correct: zeros <= 1");
+    assert!(slip.unwrap_err().to_string().contains("\"zeros\", which is no group"));
     assert!(rules(i32::MAX).unwrap_err().to_string().contains("more than 2,000 states"));
     Ok(())
 }

@@ -7,7 +7,7 @@ use spatial_pp_spec::Rational;
 use super::Cut;
 use crate::any::{AnyInstance, AnyState};
 use crate::schedule::Action;
-use crate::starts::none_admitted;
+use crate::starts::NONE_ADMITTED;
 
 /// The way to a configuration in which, or in a step out of which, a property fails.
 pub(super) struct Lead {
@@ -77,7 +77,8 @@ impl Findings {
             }
         }
         if all.cut.is_none() && all.census.configurations.is_zero() {
-            all.cut = Some(Cut::Breach(none_admitted(instance.world.size())));
+            all.cut =
+                Some(Cut::Breach(format!("no start of {} agents {NONE_ADMITTED}", instance.world.size())));
         }
         all
     }

@@ -21,10 +21,8 @@ pub const LEAST_ATTEMPTS: usize = 200;
 const MOST_ATTEMPTS: usize = 100_000;
 const MOST_AGENTS_DRAWN: usize = 1 << 24;
 
-/// The error of a search.
-pub fn none_admitted(n: usize) -> String {
-    format!("no start of {n} agents is admitted, so there is nothing to check")
-}
+/// The error of a search ends so.
+pub const NONE_ADMITTED: &str = "is admitted, so there is nothing to check";
 
 /// The error of a run.
 pub fn none_drawn(attempts: usize) -> String {

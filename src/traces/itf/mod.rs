@@ -205,7 +205,12 @@ impl Trace {
         let mut settings: Settings =
             serde_json::from_str(&meta.settings).context("the trace's settings are damaged")?;
         if let Some(text) = &meta.rules {
-            settings.rules = Some(Rules::parse(settings.name(), text).context("the trace's rules")?.into());
+            let rules = Some(Rules::parse(settings.name(), text).context("the trace's rules")?.into());
+            ensure!(
+                rules == settings.rules,
+                "the trace's rules have been altered, since they no longer have their digest"
+            );
+            settings.rules = rules;
             settings.protocol = settings.rules().map(|rules| rules.name.into());
         }
         if let (Some(GraphSetting(graph)), Some(edges)) = (&mut settings.graph, &meta.edges) {
