@@ -6,7 +6,7 @@
 //!
 //!     cargo run --release --example ranking -- check -n 2,3,4,5,6,7
 //!     cargo run --release --example ranking -- expect -n 6 --start chain
-//!     cargo run --release --example ranking -- time -n 25,100,400 --start chain --at-most 'n^2' --at-least 'n^2'
+//!     cargo run --release --example ranking -- time -n 25,100,400 --start chain --scheduler batch --at-most 'n^2'
 
 use std::collections::HashSet;
 
