@@ -1,7 +1,7 @@
 //! Reads a formula, by recursive descent. It also takes the signs of Peregrine, and those that a paper prints.
 
 use super::condition::{Condition, MAX_COEFFICIENT, Term};
-use super::reader::LineReader;
+use super::reader::{LineReader, RESERVED};
 use crate::base::Result;
 
 const MAX_DEPTH: usize = 64;
@@ -201,7 +201,7 @@ impl<'a, 'b> FormulaParser<'a, 'b> {
             Some(name) if !name.starts_with(char::is_alphabetic) => {
                 return Err(start.error(&format!("expected a number or a name; write C[{name:.30}] for a state that begins with no letter, or use `*` for a product")));
             }
-            Some(name) if !["and", "or", "not"].contains(&name) => name,
+            Some(name) if !RESERVED.contains(&name) => name,
             _ => return Err(start.expected("a number, a state, `n` or `(`")),
         };
         self.counts += 1;

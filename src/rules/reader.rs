@@ -6,6 +6,9 @@ use crate::base::{Error, Result};
 /// An error shows so many characters on either side of its place.
 const CONTEXT: usize = 60;
 
+/// In a formula, these words never stand for a state.
+pub const RESERVED: [&str; 4] = ["n", "and", "or", "not"];
+
 #[derive(Clone, Copy)]
 pub struct LineReader<'a> {
     line: &'a str,

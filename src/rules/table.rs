@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 use spatial_pp_spec::Rational;
 
 use super::condition::Condition;
-use super::reader::is_in_name;
+use super::reader::{RESERVED, is_in_name};
 
 /// A search numbers states with 16 bits.
 const MAX_STATES: usize = 60_000;
@@ -88,7 +88,7 @@ impl StateNames {
         let name = self.name(state);
         let is_plain = name.starts_with(char::is_alphabetic)
             && name.chars().all(is_in_name)
-            && !["n", "and", "or", "not"].contains(&name);
+            && !RESERVED.contains(&name);
         if is_plain { name.into() } else { format!("C[{name}]") }
     }
 }

@@ -10,7 +10,7 @@ use spatial_pp_checks::engine::contract::{breach, catching};
 use spatial_pp_checks::engine::spelling;
 use spatial_pp_spec::Rational;
 
-use super::reader::is_in_name;
+use super::reader::{RESERVED, is_in_name};
 use crate::base::{Result, bail, ensure};
 
 /// Every pair of them is tried.
@@ -44,9 +44,7 @@ pub fn text(problem: Arc<dyn AnyProblem>, groups: &[AnyGroup<'_>], specification
         let mut words = value
             .split(|character| !is_in_name(character))
             .filter(|word| word.starts_with(char::is_alphabetic));
-        if let Some(word) =
-            words.find(|word| spelt_out(word).is_none() && !["n", "and", "or", "not"].contains(word))
-        {
+        if let Some(word) = words.find(|word| spelt_out(word).is_none() && !RESERVED.contains(word)) {
             let known = Vec::from_iter(groups.iter().map(|(name, _)| *name));
             bail!(
                 "the specification names {word:?}, which is no group{}",
@@ -132,7 +130,7 @@ fn closure(
 
 /// What `describe` says, made into names that differ from each other and from those of the groups.
 fn names(problem: &dyn AnyProblem, states: &IndexSet<AnyState>, groups: &[AnyGroup<'_>]) -> Vec<String> {
-    let reserved = groups.iter().map(|(name, _)| *name).chain(["n", "and", "or", "not"]);
+    let reserved = groups.iter().map(|(name, _)| *name).chain(RESERVED);
     let mut taken = BTreeSet::from_iter(reserved.map(String::from));
     let name = |(state, number): (&AnyState, usize)| {
         let words = problem.describe(state).join(" ").replace('-', " minus ");
