@@ -3,6 +3,7 @@ use std::{fmt, io};
 
 use spatial_pp_checks::Cut;
 use spatial_pp_checks::engine::Refusal;
+use spatial_pp_checks::engine::starts::NONE_ADMITTED;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -56,6 +57,11 @@ impl Error {
     /// The limit that was reached. Any other error is passed on.
     pub(crate) fn into_cut(self) -> Result<Cut> {
         if let Self::Inconclusive(cut) = self { Ok(cut) } else { Err(self) }
+    }
+
+    /// Whether a search was refused because the problem admits no start of that size.
+    pub(crate) fn is_lack_of_starts(&self) -> bool {
+        matches!(self, Self::Contract(reason) if reason.ends_with(NONE_ADMITTED))
     }
 
     /// An error of the same kind in other words. A limit has none of its own.

@@ -3,7 +3,6 @@ use std::sync::Arc;
 
 use serde_json::Value;
 use spatial_pp_checks::engine::spelling;
-use spatial_pp_checks::engine::starts::NONE_ADMITTED;
 use spatial_pp_checks::{
     Counterexample, Cut, Engine, Limits, PropertyReport, Report, RuleReport, Symmetry, Verdict,
 };
@@ -98,7 +97,7 @@ impl Check {
         for placements in &all {
             match self.search(placements, &limits) {
                 // A list may have sizes that the problem does not speak of. The result names those that were searched.
-                Err(Error::Contract(reason)) if all.len() > 1 && reason.ends_with(NONE_ADMITTED) => {}
+                Err(error) if all.len() > 1 && error.is_lack_of_starts() => {}
                 checked => searched.push(checked?),
             }
             if searched.iter().any(|checked| checked.verdict() != Verdict::Holds) {

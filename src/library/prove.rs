@@ -2,7 +2,6 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde::Serialize;
-use spatial_pp_checks::engine::starts::NONE_ADMITTED;
 use spatial_pp_checks::{Engine, Limits, Until, Verdict};
 use spatial_pp_spec::Rational;
 
@@ -151,7 +150,7 @@ impl Prove {
         let end = Self::search_limits(limits, classes, time);
         for n in proof.searched.last().map_or(2, |last| last + 1)..=MAX_AGENTS {
             match self.search(self.rules.clone().into(), n, Self::search_limits(&end, classes, time)) {
-                Err(Error::Contract(reason)) if reason.ends_with(NONE_ADMITTED) => continue,
+                Err(error) if error.is_lack_of_starts() => continue,
                 Err(error) => return Err(error),
                 Ok(checked) if checked.verdict() == Verdict::Holds => {
                     classes = classes.saturating_sub(checked.classes().unwrap_or(0))
@@ -180,16 +179,12 @@ impl Prove {
         };
         let setup = Setup::from(self.rules.clone())
             .start(Vec::from_iter(table.starts.iter().filter_map(part)).join(","));
-        let checked = self.search(
-            setup.clone(),
-            n,
-            Self::search_limits(limits, AFTER.classes / n.isqrt(), AFTER.time),
-        )?;
+        let limits = || Self::search_limits(limits, AFTER.classes / n.isqrt(), AFTER.time);
+        let checked = self.search(setup.clone(), n, limits())?;
         if checked.verdict() != Verdict::Inconclusive {
             return Ok(Some(checked));
         }
         let onwards = || {
-            let limits = || Self::search_limits(limits, AFTER.classes / n.isqrt(), AFTER.time);
             let entry = run(setup.clone())
                 .until(Until::Silent)
                 .max_time(4.0 * (n * n) as f64)
