@@ -247,7 +247,6 @@ impl Erased {
     pub fn resets(&self, world: &World, recording: &Recording) -> Result<Vec<usize>> {
         let (mut world, mut states, mut resets) =
             (world.clone(), self.parse_all(&recording.start)?, Vec::new());
-        let rules = self.problem.rules();
         for (step, number) in recording.steps.iter().zip(1..) {
             for (agent, state) in &step.states {
                 states[*agent] = self.parse(state)?;
@@ -255,11 +254,7 @@ impl Erased {
             if !step.moves.is_empty() {
                 world = world.with_moved(&step.moves).map_err(Error::Input)?;
             }
-            let rule = step
-                .rule
-                .as_deref()
-                .and_then(|rule| contract::place_of(rules, rule))
-                .map(|place| rules[place]);
+            let rule = self.problem.rules().iter().copied().find(|&rule| Some(rule) == step.rule.as_deref());
             resets.extend(
                 rule.filter(|rule| self.problem.begins_reset(rule, AnySnapshot::new(&world, &states)))
                     .map(|_| number),

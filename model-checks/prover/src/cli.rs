@@ -86,7 +86,6 @@ fn select(names: &[String]) -> Result<Vec<Theorem>> {
     Ok(all)
 }
 
-/// Queries of an earlier proof must not pass for those of this one.
 fn execute(arguments: &Arguments) -> Result<u8> {
     let selected = select(&arguments.theorems)?;
     if arguments.list {

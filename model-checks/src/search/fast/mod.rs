@@ -52,7 +52,6 @@ pub(super) fn search(instance: &Arc<AnyInstance>, watch: &Watch) -> Findings {
     let Explored { graph, configurations, starts, first_with, outcome } =
         explore(&mut system, None, Edges::Distinct, watch, |node, expansion| {
             violated.note(node, expansion.violated);
-
             moves += expansion.moves;
         });
     let classes = instance.groups.are_alike.then_some(graph.len());
