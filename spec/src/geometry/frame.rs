@@ -7,7 +7,9 @@ use crate::Rational;
 ///
 /// Rational points have irrational coordinates along a leader's axes, but along one axis these
 /// are all rational multiples of one root. With that root as the unit, they are rational again.
-#[derive(Debug)]
+///
+/// Frames compare by value, so no result depends on what shares memory. `Arc` sees at once that a frame equals itself.
+#[derive(Debug, PartialEq, Eq)]
 pub(super) struct Frame {
     pub squared_units: Vec<Rational>,
     /// The squared units as integers over one denominator, so that a sum needs one division.

@@ -17,6 +17,7 @@ use crate::{Rational, Surd};
 #[serde(from = "Stored", into = "Stored")]
 pub struct Label(Arc<Point>);
 
+#[derive(PartialEq, Eq)]
 struct Point {
     frame: Arc<Frame>,
     coordinates: Coordinates,
@@ -60,9 +61,7 @@ impl Label {
 
     /// Whether `|self − other|²` is exactly `squared_distance`, whatever frames they come from.
     pub fn is_at(&self, squared_distance: &Rational, other: &Self) -> bool {
-        if Arc::ptr_eq(self.frame(), other.frame())
-            || self.frame().squared_units == other.frame().squared_units
-        {
+        if self.frame() == other.frame() {
             let difference = &self.0.coordinates - &other.0.coordinates;
             return self.frame().dot(&difference, &difference) == *squared_distance;
         }
@@ -108,7 +107,7 @@ impl Label {
 
     /// The coordinates in `frame`, which has at least this label's axes, if they are rational.
     pub(super) fn coordinates_in(&self, frame: &Arc<Frame>) -> Option<Cow<'_, Coordinates>> {
-        if Arc::ptr_eq(self.frame(), frame) {
+        if self.frame() == frame {
             return Some(Cow::Borrowed(&self.0.coordinates));
         }
         let convert = |(axis, unit): (usize, &Rational)| {
@@ -160,7 +159,7 @@ impl PartialOrd for Label {
 
 impl PartialEq for Label {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || self.cmp(other).is_eq()
+        self.0 == other.0 || self.cmp(other).is_eq()
     }
 }
 
@@ -191,7 +190,7 @@ impl Frame {
     /// The frame in which all of `labels` are rational, if there is any such frame.
     pub fn for_labels<'a>(labels: impl Iterator<Item = &'a Label> + Clone) -> Option<Cow<'a, Arc<Self>>> {
         let first = labels.clone().next()?.frame();
-        if labels.clone().all(|label| Arc::ptr_eq(label.frame(), first)) {
+        if labels.clone().all(|label| label.frame() == first) {
             return Some(Cow::Borrowed(first));
         }
         let widest = labels.clone().map(Label::frame).max_by_key(|frame| frame.axes())?;
