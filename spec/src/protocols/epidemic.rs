@@ -4,6 +4,7 @@
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
+use crate::number::count::Count;
 use crate::{NoQueries, Protocol, Query, Rule};
 
 /// A blue agent notes a green one that it has not met before.
@@ -14,7 +15,7 @@ pub const TURN_GREEN: Rule = "turn-green";
 /// What tells one green agent from another. In localisation a label does that; the epidemic has no
 /// geometry, so each agent gets a token as its input, and the rules only compare tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Token(pub u32);
+pub struct Token(pub Count);
 
 /// An agent's colour, and what it remembers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
