@@ -7,17 +7,16 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use clap::Parser;
-use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 
+use crate::coq;
 use crate::proof::{LemmaReport, Verdict};
+use crate::session::{Outcome, Session};
 use crate::solver::{Solver, z3};
 use crate::theorems::{self, Theorem};
 
-const TRUST: &str = "The machine checked the lemmas, each of which speaks of one meeting. docs/proofs.md derives the theorems\n\
-    from them, and lists what is trusted.";
-
-/// Prove the protocols for every n and all positions, from the code in spec/. Needs z3 on the PATH
+/// Prove the protocols for every n and all positions, from the code in spec/. Needs z3 on the PATH for the lemmas
+/// about one meeting, and Coq for the step from those to all n
 #[derive(Parser)]
 #[command(
     name = "cargo prove",
@@ -87,7 +86,7 @@ fn select(names: &[String]) -> Result<Vec<Theorem>> {
 }
 
 fn execute(arguments: &Arguments) -> Result<u8> {
-    let selected = select(&arguments.theorems)?;
+    let mut selected = select(&arguments.theorems)?;
     if arguments.list {
         let entries: Vec<_> = selected
             .iter()
@@ -111,25 +110,28 @@ fn execute(arguments: &Arguments) -> Result<u8> {
         .threads
         .map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
 
+    let coq = coq::version()?;
+    // A bound on time is Coq's work alone, so without Coq it is tried only if it was asked for.
+    let skips_time = coq.is_none() && arguments.theorems.is_empty();
+    selected.retain(|theorem| !(skips_time && theorem.is_time_bound()));
+    let mut session = Session::new(&solver, threads, coq.is_some());
+
     let (mut entries, mut unexpected, mut open) = (Vec::new(), Vec::new(), Vec::new());
     for (theorem, number) in selected.iter().zip(1..) {
         let began = Instant::now();
-        let lemmas = prove(
-            theorem,
-            &format!("theorem {number} of {}: {}", selected.len(), theorem.id),
-            &solver,
-            threads,
-        )?;
-        let verdict = theorem.verdict(&lemmas);
+        let outcome =
+            session.prove(theorem, &format!("theorem {number} of {}: {}", selected.len(), theorem.id))?;
+        let verdict = outcome.verdict;
         match verdict {
             Verdict::Unknown => open.push(theorem.id.as_str()),
             _ if verdict != theorem.expected => unexpected.push(theorem.id.as_str()),
             _ => {}
         }
         if !arguments.json {
-            print(&entry(theorem, verdict, &lemmas, began.elapsed()));
+            print(&entry(theorem, &outcome, began.elapsed()));
         }
-        entries.push(json!({ "id": theorem.id, "statement": theorem.statement, "verdict": verdict, "expected": theorem.expected, "lemmas": lemmas }));
+        entries.push(json!({ "id": theorem.id, "statement": theorem.statement, "verdict": verdict, "expected": theorem.expected,
+            "kernel_checked": outcome.is_kernel_checked, "not_checked": outcome.not_checked, "lemmas": outcome.lemmas }));
     }
     let (code, conclusion) = match (unexpected.as_slice(), open.as_slice()) {
         ([], []) => (0, "Every theorem gets the verdict that this release expects.".into()),
@@ -138,40 +140,33 @@ fn execute(arguments: &Arguments) -> Result<u8> {
             (1, format!("These do not get the verdict that this release expects: {}.", unexpected.join(", ")))
         }
     };
+    let kernel = match &coq {
+        Some(version) => format!("The step from the lemmas to all n: {version}."),
+        None => format!(
+            "There is no Coq on the PATH (on Debian, `apt install coq`), so the step from the lemmas to all n was NOT checked{}.",
+            if skips_time { ", nor any bound on time" } else { "" }
+        ),
+    };
+    let queries = solver.queries();
     print(&match arguments.json {
-        true => {
-            format!("{:#}", json!({ "theorems": entries, "solver": version, "queries": solver.queries() }))
-        }
-        false => format!("{TRUST}\n{} distinct queries to {version}.\n{conclusion}", solver.queries()),
+        true => format!(
+            "{:#}",
+            json!({ "theorems": entries, "solver": version, "queries": queries, "kernel": coq })
+        ),
+        false => format!(
+            "The lemmas: {queries} distinct queries to {version}.\n{kernel}\ndocs/proofs.md lists what is trusted.\n{conclusion}"
+        ),
     });
     Ok(code)
 }
 
-/// The lemmas up to the first that is refuted. Progress is a bar on a terminal, and elsewhere a line for each theorem.
-fn prove(theorem: &Theorem, title: &str, solver: &Solver, threads: usize) -> Result<Vec<LemmaReport>> {
-    let cases: usize = theorem.lemmas.iter().map(|lemma| lemma.cases.len()).sum();
-    let bar = ProgressBar::new(cases as u64).with_finish(indicatif::ProgressFinish::AndClear);
-    bar.set_style(ProgressStyle::with_template("{bar:30} {pos}/{len} cases, {msg}, {elapsed}")?);
-    if bar.is_hidden() {
-        eprintln!("{title}");
-    } else {
-        bar.enable_steady_tick(Duration::from_millis(200));
-    }
-    let mut reports: Vec<LemmaReport> = Vec::new();
-    for lemma in &theorem.lemmas {
-        if reports.iter().all(|report| report.verdict != Verdict::Refuted) {
-            bar.set_message(format!("{title}, lemma {}", lemma.name));
-            reports.push(lemma.prove(&theorem.id, solver, threads, &|| bar.inc(1))?);
-        }
-    }
-    Ok(reports)
-}
-
-fn entry(theorem: &Theorem, verdict: Verdict, lemmas: &[LemmaReport], time: Duration) -> String {
+fn entry(theorem: &Theorem, outcome: &Outcome, time: Duration) -> String {
+    let &Outcome { verdict, ref lemmas, .. } = outcome;
     let remark = match theorem.expected {
         expected if expected != verdict => format!(" (EXPECTED: {expected})"),
         Verdict::Refuted => ", as expected".into(),
-        _ => String::new(),
+        _ if outcome.is_kernel_checked => ", by z3 and Coq".into(),
+        _ => " as far as its lemmas go".into(),
     };
     let mut text = format!(
         "{}: {verdict}{remark} ({:.1} s)\n  {}.\n",
@@ -179,12 +174,12 @@ fn entry(theorem: &Theorem, verdict: Verdict, lemmas: &[LemmaReport], time: Dura
         time.as_secs_f64(),
         theorem.statement
     );
-    if verdict == Verdict::Unknown && lemmas.iter().all(|lemma| lemma.verdict == Verdict::Proved) {
-        text += "  No counterexample was found, but these lemmas cannot prove the theorem.\n";
-    }
-    for lemma in lemmas {
+    text.extend(outcome.not_checked.iter().map(|what| format!("  Not checked: {what}.\n")));
+    // The lemmas of a bound on time are those of other theorems, so they are shown only where they fail.
+    for lemma in lemmas.iter().filter(|lemma| !theorem.is_time_bound() || lemma.verdict != Verdict::Proved) {
         let LemmaReport { name, verdict, statement, cases, empty_cases, paths, closed_by_solver, .. } = lemma;
-        text += &format!("    {verdict}: lemma {name}: {statement}\n");
+        let dimension = if theorem.is_time_bound() { format!(" for k = {}", lemma.k) } else { String::new() };
+        text += &format!("    {verdict}: lemma {name}{dimension}: {statement}\n");
         text += &format!(
             "        cases: {cases} ({empty_cases} impossible); paths: {paths} ({closed_by_solver} ruled out by the solver)\n"
         );

@@ -40,12 +40,13 @@ fn a_solver_that_gives_no_real_answer_proves_nothing() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 #[ignore = "needs z3"]
 fn it_proves_refutes_and_emits() {
     let folder = tempfile::tempdir().unwrap();
     let arguments = ["leader-k1", "printed-leader-k1", "--json", "--emit", folder.path().to_str().unwrap()];
-    let (code, out, _) = prove(&arguments, None);
+    let (code, out, _) = prove(&arguments, Some(z3_beside(None).path()));
     let report: Value = serde_json::from_str(&out).unwrap();
     let [proved, refuted] = [0, 1].map(|place| &report["theorems"][place]);
     assert_eq!(
@@ -61,4 +62,52 @@ fn it_proves_refutes_and_emits() {
         assert!(std::fs::read_to_string(file).unwrap().contains(&format!("; z3 answers: {answer}")));
     }
     assert!(prove(&arguments, None).2.contains("is not empty"));
+}
+
+/// A folder for the PATH that has the real z3, and a `coqc` that runs this script if there is one.
+#[cfg(unix)]
+fn z3_beside(coqc: Option<&str>) -> tempfile::TempDir {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let (folder, path) = (tempfile::tempdir().unwrap(), std::env::var_os("PATH").unwrap());
+    let z3 = std::env::split_paths(&path).map(|each| each.join("z3")).find(|file| file.exists());
+    symlink(z3.unwrap(), folder.path().join("z3")).unwrap();
+    if let Some(script) = coqc {
+        let mock = folder.path().join("coqc");
+        std::fs::write(&mock, format!("#!/bin/sh\n[ $1 = --version ] && exit\n{script}\n")).unwrap();
+        std::fs::set_permissions(&mock, PermissionsExt::from_mode(0o755)).unwrap();
+    }
+    folder
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs z3"]
+fn without_coq_the_lemmas_are_proved_and_the_rest_is_said_to_be_unchecked() {
+    let path = z3_beside(None);
+    let (code, out, _) = prove(&["vector-k1"], Some(path.path()));
+    assert!(
+        code == 0
+            && out.starts_with("vector-k1: proved as far as its lemmas go")
+            && out.contains("NOT checked"),
+        "{out}"
+    );
+    let (code, out, _) = prove(&["vector-k1", "time-vector", "--json"], Some(path.path()));
+    let report: Value = serde_json::from_str(&out).unwrap();
+    let found = [0, 1]
+        .map(|place| &report["theorems"][place])
+        .map(|each| (each["verdict"].as_str(), each["kernel_checked"].as_bool()));
+    assert_eq!((code, found), (3, [(Some("proved"), Some(false)), (Some("unknown"), Some(false))]));
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs z3"]
+fn a_coq_that_fails_or_says_nothing_or_assumes_more_proves_nothing() {
+    for script in ["exit 1", "exit 0", "echo 'Axioms:\nBasics.classic : False'"] {
+        let (code, out, _) = prove(&["vector-k1"], Some(z3_beside(Some(script)).path()));
+        assert!(
+            code == 3 && out.starts_with("vector-k1: unknown") && out.contains("Not checked: the step"),
+            "{out}"
+        );
+    }
 }

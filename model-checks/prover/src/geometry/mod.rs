@@ -1,4 +1,4 @@
-//! The specification's geometry, file by file, and the prover's means to make and to judge labels.
+//! The specification's geometry, file by file, and the prover's means to make and to read labels.
 
 #[path = "../../../../spec/src/geometry/contacts.rs"]
 mod contacts;
@@ -15,8 +15,9 @@ mod projection;
 #[path = "../../../../spec/src/geometry/vector.rs"]
 mod vector;
 
-mod space;
+pub mod outline;
 pub mod stand_ins;
+pub mod stored;
 
 use std::fmt;
 
@@ -24,7 +25,6 @@ pub use contacts::Contact;
 pub use label::Label;
 pub(crate) use mirror::mirror_candidates;
 pub use projection::{Misfit, Projection};
-pub use space::{Point, Space, any_label, any_label_beside, width};
 pub use vector::Vector;
 
 /// The real `Contacts` once more, with a number for each label. All that it asks of labels is their order, so

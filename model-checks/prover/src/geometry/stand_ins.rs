@@ -1,12 +1,14 @@
-//! What the rules get for `Contacts` and for `Projection`. Each can do all that the real type can, and more.
+//! What the rules get for `Contacts` and for `Query`.
 
+use std::borrow::Borrow;
 use std::fmt;
+use std::marker::PhantomData;
 use std::ops::Deref;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Contact, Label, Misfit};
-use crate::path;
+use super::{Contact, Vector};
+use crate::{DistanceQueries, NoQueries, Rational, VectorQueries, path};
 
 /// The contract of the real `Contacts`, which the lemma `contacts` proves: `insert` adds the contact somewhere,
 /// unless it finds an equal one. Comparing labels would multiply the paths, so each place is tried.
@@ -21,8 +23,8 @@ impl Contacts {
             self.0 = real.to_vec();
             return is_new;
         }
-        let may_be_held =
-            is_hidden() || self.iter().any(|held| super::space::are_equal(&held.label, &contact.label));
+        let may_be_held = super::outline::outlined_dimension().is_some()
+            || self.iter().any(|held| super::stored::are_equal(&held.label, &contact.label));
         let is_found = may_be_held && path::either();
         if !is_found {
             let place = (0..self.len()).find(|_| path::either()).unwrap_or(self.len());
@@ -46,73 +48,44 @@ impl fmt::Debug for Contacts {
     }
 }
 
-/// The real projection, unless the lemma has called [`hide_geometry`].
-pub enum Projection<'a> {
-    Real(Box<super::Projection<'a>>),
-    Hidden { dimension: usize, contacts: usize },
-}
+/// The answer to a query, without the positions behind it. So what is proved of a rule cannot rest on them.
+#[derive(Clone, Copy)]
+pub struct Query<'a, M>(&'a [Rational], PhantomData<M>);
 
-/// Lets every projection on this path give any answer, whatever its contacts are.
-pub fn hide_geometry() {
-    path::with(|context| context.path.hides_geometry = true);
-}
-
-fn is_hidden() -> bool {
-    path::with(|context| context.path.hides_geometry)
-}
-
-fn any_answer() -> bool {
-    path::choose([false, true])
-}
-
-impl<'a> Projection<'a> {
-    pub fn new(
-        contacts: impl Iterator<Item = &'a Contact> + Clone,
-        dimension: usize,
-    ) -> Result<Self, Misfit> {
-        match is_hidden() {
-            true if any_answer() => Ok(Self::Hidden { dimension, contacts: contacts.count() }),
-            true => Err(Misfit),
-            false => super::Projection::new(contacts, dimension).map(|real| Self::Real(Box::new(real))),
-        }
-    }
-
-    pub fn position(&self) -> Option<Label> {
-        match self {
-            Self::Real(real) => real.position(),
-            Self::Hidden { dimension, .. } => any_answer().then(|| super::any_label("found", *dimension).0),
-        }
-    }
-
-    pub fn spans(&self, axes: usize) -> bool {
-        match self {
-            Self::Real(real) => real.spans(axes),
-            Self::Hidden { .. } => any_answer(),
-        }
-    }
-
-    pub fn independent_contacts(&self) -> usize {
-        match self {
-            Self::Real(real) => real.independent_contacts(),
-            Self::Hidden { contacts, .. } => path::choose(0..=*contacts),
-        }
-    }
-
-    pub fn on_next_axis(&self) -> Label {
-        match self {
-            Self::Real(real) => real.on_next_axis(),
-            Self::Hidden { dimension, .. } => super::any_label("opened", *dimension).0,
-        }
+impl<M> Query<'_, M> {
+    pub fn coin(&self, _: impl Borrow<Rational>) -> bool {
+        path::unsupported("a coin")
     }
 }
 
-impl<'a> Deref for Projection<'a> {
-    type Target = super::Projection<'a>;
+impl Query<'_, NoQueries> {
+    pub const NOTHING: Self = Self(&[], PhantomData);
+}
 
-    fn deref(&self) -> &Self::Target {
-        match self {
-            Self::Real(real) => real,
-            Self::Hidden { .. } => path::unsupported("this use of a hidden projection"),
-        }
+impl<'a> Query<'a, DistanceQueries> {
+    pub fn apart(squared_distance: &'a Rational) -> Self {
+        Self(std::slice::from_ref(squared_distance), PhantomData)
+    }
+
+    pub fn squared_distance(self) -> Rational {
+        self.0[0].clone()
+    }
+}
+
+impl<'a> Query<'a, VectorQueries> {
+    pub fn along(vector: &'a [Rational]) -> Self {
+        Self(vector, PhantomData)
+    }
+
+    pub fn vector(self) -> Vector {
+        self.0.iter().cloned().collect()
+    }
+
+    pub fn dimension(self) -> usize {
+        self.0.len()
+    }
+
+    pub fn component(self, axis: usize) -> Rational {
+        self.0[axis].clone()
     }
 }

@@ -8,12 +8,12 @@ use std::ops::Add;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Rational;
-use crate::path::{self, Domain};
+use crate::path;
 
 pub const ZERO: Count = Count::Constant(super::real_count::ZERO);
 pub const ONE: Count = Count::Constant(super::real_count::ONE);
 
-const MAX: Rational = Rational::integer(u32::MAX as i128);
+pub const MAX: Rational = Rational::integer(u32::MAX as i128);
 
 /// A `u32`. It must be `Copy`, so a symbolic one is a place in the path's list of counts.
 #[derive(Clone, Copy)]
@@ -23,16 +23,17 @@ pub enum Count {
 }
 
 /// For integers, a < b means a + 1 ≤ b. The solver works with reals, so it is told that.
-fn is_less(a: &Rational, b: &Rational) -> bool {
+pub fn is_less(a: &Rational, b: &Rational) -> bool {
     let is_less = a < b;
     path::assume(!is_less || a + Rational::ONE <= *b);
     is_less
 }
 
 impl Count {
-    /// A new input of the lemma, which may be any `u32`.
-    pub fn input(name: &str) -> Self {
-        Self::of(path::input(name, Domain::Count))
+    /// A natural number as a counter. A lemma's premises must see to it that it fits.
+    pub fn holding(value: Rational) -> Self {
+        path::require(!is_less(&MAX, &value), "the lemma's counters fit 32 bits");
+        Self::of(value)
     }
 
     fn of(value: Rational) -> Self {
@@ -91,9 +92,26 @@ impl Ord for Count {
     }
 }
 
+/// Each operator splits a path in two, where `cmp` would split it in three.
 impl PartialOrd for Count {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
+    }
+
+    fn lt(&self, other: &Self) -> bool {
+        is_less(&self.value(), &other.value())
+    }
+
+    fn gt(&self, other: &Self) -> bool {
+        other.lt(self)
+    }
+
+    fn le(&self, other: &Self) -> bool {
+        !other.lt(self)
+    }
+
+    fn ge(&self, other: &Self) -> bool {
+        !self.lt(other)
     }
 }
 

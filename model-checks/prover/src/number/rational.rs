@@ -73,9 +73,14 @@ impl Rational {
     pub fn denominator(&self) -> Self {
         match self {
             Self::Constant(value) => value.denominator().into(),
-            Self::Symbolic(fraction) => {
-                path::with(|context| context.variables.denominator_of((**fraction).clone())).into()
-            }
+            Self::Symbolic(fraction) => path::with(|path::Context { path, variables, .. }| {
+                let known = path.divided.iter().position(|earlier| earlier == &**fraction);
+                variables.denominator(known.unwrap_or_else(|| {
+                    path.divided.push((**fraction).clone());
+                    path.divided.len() - 1
+                }))
+            })
+            .into(),
         }
     }
 
@@ -110,7 +115,7 @@ impl Rational {
         root
     }
 
-    fn is_surely_rational(&self) -> bool {
+    pub fn is_surely_rational(&self) -> bool {
         let fraction = self.as_fraction();
         let occurs = |variable| {
             fraction.denominator.iter().chain([&fraction.numerator]).any(|part| part.degree_in(variable) > 0)
@@ -121,15 +126,11 @@ impl Rational {
         })
     }
 
-    /// The positive root of a positive polynomial, rational or not. Lemmas use it for true positions.
+    /// The root of a square. Lemmas use it for the lengths of units.
     pub fn real_root(&self) -> Self {
-        match self {
-            Self::Constant(value) if value.sqrt().is_some() => self.sqrt().unwrap_or(Self::ZERO),
-            _ if self.as_fraction().denominator.is_empty() && *self > Self::ZERO => {
-                path::with(|context| context.variables.root_of(self.as_fraction().numerator.clone())).into()
-            }
-            _ => path::unsupported("this root"),
-        }
+        let fraction = self.as_fraction();
+        let root = fraction.numerator.square_root().filter(|_| fraction.denominator.is_empty());
+        root.map_or_else(|| path::unsupported("this root"), |root| Self::from(root).abs())
     }
 
     pub fn words(&self) -> Option<(i128, u64)> {
@@ -173,7 +174,8 @@ impl From<Polynomial> for Rational {
 
 impl PartialEq for Rational {
     fn eq(&self, other: &Self) -> bool {
-        (self - other).is_zero()
+        matches!((self, other), (Self::Symbolic(own), Self::Symbolic(other)) if own == other)
+            || (self - other).is_zero()
     }
 }
 

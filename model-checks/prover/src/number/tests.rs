@@ -17,8 +17,8 @@ type Step = (u8, usize, usize);
 /// The results of the paths that are possible for these inputs. `None` stands for a panic.
 fn outcomes(inputs: &[Exact], case: impl Fn() -> Vec<Rational>) -> Vec<Option<Vec<Exact>>> {
     let (results, mut outcomes) = (RefCell::new(Vec::new()), Vec::new());
-    path::explore(&|| drop(results.replace(case())), |context, outcome| {
-        let values = context.variables.valuation(inputs);
+    path::explore(&|| drop(results.replace(case())), &[], |context, outcome| {
+        let values = context.variables.valuation(inputs, &context.path.divided);
         let is_true = |(fact, signs): &(_, Signs)| {
             let sign = Signs::of(&crate::algebra::Polynomial::at(fact, &values));
             sign & *signs == sign
@@ -102,7 +102,7 @@ proptest! {
             counts.map(number).into_iter().chain([Exact::integer(a.cmp(&b) as i128)]).collect::<Vec<_>>()
         });
         let possible = outcomes(&[a, b].map(number), || {
-            let [a, b] = ["a", "b"].map(Count::input);
+            let [a, b] = ["a", "b"].map(|name| Count::holding(path::input(name, Domain::Natural)));
             let counts = [a.min(b) + 1, a.saturating_add(1), b.saturating_mul(2)];
             counts.map(Count::value).into_iter().chain([Rational::integer(a.cmp(&b) as i128)]).collect()
         });

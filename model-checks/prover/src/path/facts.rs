@@ -1,7 +1,8 @@
 //! What a path knows about the signs of polynomials.
 
-use std::collections::HashMap;
 use std::ops::{BitAnd, Not};
+
+use rustc_hash::FxHashMap;
 
 use super::Variables;
 use crate::algebra::{Exact, Polynomial};
@@ -57,10 +58,27 @@ pub struct Facts {
     /// Equations that have been solved for a variable, in order. Each value lacks the earlier variables.
     solved: Vec<(usize, Polynomial)>,
     /// The facts in normal form, with those variables eliminated.
-    known: HashMap<Polynomial, Signs>,
+    known: FxHashMap<Polynomial, Signs>,
 }
 
 impl Facts {
+    /// The facts in groups that share no variable, with the group of the latest fact first.
+    pub fn independent_parts(&self, variables: &Variables) -> Vec<Vec<(Polynomial, Signs)>> {
+        let masks: Vec<_> = self.all.iter().map(|(fact, _)| variables.behind(fact)).collect();
+        let mut groups: Vec<u64> = Vec::new();
+        for &mask in &masks {
+            let joined =
+                groups.iter().filter(|&group| group & mask != 0).fold(mask, |all, group| all | group);
+            groups.retain(|group| group & joined == 0);
+            groups.insert(0, joined);
+        }
+        let part = |group: u64| {
+            let members = self.all.iter().zip(&masks).filter(|&(_, mask)| mask & group == *mask);
+            members.map(|(fact, _)| fact.clone()).collect()
+        };
+        groups.into_iter().map(part).collect()
+    }
+
     /// A polynomial with the same sign as this one on this path, or with the opposite sign if the flag is set.
     fn normalised(&self, polynomial: &Polynomial, variables: &Variables) -> (Polynomial, bool) {
         let eliminate = |polynomial: Polynomial, (variable, value): &(usize, Polynomial)| {

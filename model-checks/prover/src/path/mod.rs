@@ -36,8 +36,13 @@ pub struct Path {
     pub notes: Vec<String>,
     /// `sqrt` is a function, so it must give the same answer when it is asked again.
     pub roots: HashMap<Fraction, Option<Rational>>,
+    /// The numbers whose denominators the code has asked for.
+    pub divided: Vec<Fraction>,
     pub counts: Vec<Rational>,
-    pub hides_geometry: bool,
+    /// The dimension in which projections are only outlined, if any.
+    pub outlined: Option<usize>,
+    /// The run is only to find the case's shape: see [`shapes`].
+    wants_shape: bool,
     /// In a run on concrete numbers, the value of each input.
     values: Option<HashMap<String, Exact>>,
 }
@@ -77,16 +82,40 @@ fn run_once(case: &dyn Fn(), context: &mut Context) -> Result<(), Stop> {
     })
 }
 
-/// Runs the case along every path, depth first, until `visit` returns false.
-pub fn explore(case: &dyn Fn(), mut visit: impl FnMut(&Context, Result<(), Stop>) -> bool) {
-    let mut context = Context::default();
-    loop {
-        let outcome = run_once(case, &mut context);
-        let last_open = context.path.answers.iter().rposition(|&answer| answer);
-        let (true, Some(last_open)) = (visit(&context, outcome), last_open) else { return };
-        let script = [&context.path.answers[..last_open], &[false]].concat();
+/// The answers that lead to the next path, depth first. The first so many are fixed.
+fn next_script(answers: &[bool], fixed: usize) -> Option<Vec<bool>> {
+    let last_open = answers.iter().rposition(|&answer| answer).filter(|&place| place >= fixed)?;
+    Some([&answers[..last_open], &[false]].concat())
+}
+
+/// Runs the case along every path that begins with the choices of `shape`, until `visit` returns false.
+pub fn explore(case: &dyn Fn(), shape: &[bool], mut visit: impl FnMut(&Context, Result<(), Stop>) -> bool) {
+    let (mut context, mut next) = (Context::default(), Some(shape.to_vec()));
+    while let Some(script) = next {
         context.path = Path { script, ..Path::default() };
+        let outcome = run_once(case, &mut context);
+        assert!(context.path.choices.starts_with(shape), "a case makes the same choices in each run");
+        next = visit(&context, outcome).then(|| next_script(&context.path.answers, shape.len())).flatten();
     }
+}
+
+/// Finds each *shape* of the case: the answers to [`choose`] before any other question and before [`end_of_shape`].
+/// Every path that is not excluded begins with one of them, so they can be explored apart.
+pub fn shapes(case: &dyn Fn(), mut visit: impl FnMut(Vec<bool>)) {
+    let mut next = Some(Vec::new());
+    while let Some(script) = next {
+        let mut context =
+            Context { path: Path { script, wants_shape: true, ..Path::default() }, ..Context::default() };
+        let outcome = run_once(case, &mut context);
+        next = next_script(&context.path.choices, 0);
+        if outcome != Err(Stop::Excluded) {
+            visit(context.path.choices);
+        }
+    }
+}
+
+pub fn end_of_shape() {
+    with(|context| context.path.end_shape());
 }
 
 /// Runs the case with the choices of this path, on concrete numbers. Those are the product's own, so nothing
@@ -102,6 +131,18 @@ pub fn replay(
 }
 
 impl Path {
+    fn end_shape(&self) {
+        if self.wants_shape {
+            unsupported("going on after the shape");
+        }
+    }
+
+    /// The answer to a question that is no choice of the lemma's own.
+    fn next_outcome(&mut self) -> bool {
+        self.end_shape();
+        self.next_answer()
+    }
+
     fn next_answer(&mut self) -> bool {
         let answer = self.script.get(self.answers.len()).copied().unwrap_or(true);
         self.answers.push(answer);
@@ -120,7 +161,7 @@ pub fn has_sign(polynomial: &Polynomial, signs: Signs) -> bool {
             if path.values.is_some() {
                 unsupported("the sign of an irrational number in a concrete run");
             }
-            let answer = path.next_answer();
+            let answer = path.next_outcome();
             if !path.facts.add(polynomial, if answer { signs } else { !signs }, variables) {
                 stop(Stop::Excluded);
             }
@@ -131,7 +172,7 @@ pub fn has_sign(polynomial: &Polynomial, signs: Signs) -> bool {
 
 /// An outcome that an abstraction leaves open. Both are explored. A concrete run has no such outcomes.
 pub fn either() -> bool {
-    with(|context| context.path.next_answer())
+    with(|context| context.path.next_outcome())
 }
 
 /// A choice of the lemma's own. Each of `options` is explored.
@@ -159,11 +200,6 @@ pub fn input(name: &str, domain: Domain) -> Rational {
         }
         path.inputs.push(name.into());
     });
-    earlier_input(name, domain)
-}
-
-/// An input that the case has made already.
-pub fn earlier_input(name: &str, domain: Domain) -> Rational {
     let (value, polynomial) = with(|Context { path, variables, .. }| {
         let value = path.values.as_ref().map(|values| values.get(name).cloned().unwrap_or(Exact::ONE));
         (value, variables.input(name, domain))

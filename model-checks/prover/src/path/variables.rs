@@ -1,6 +1,6 @@
 use indexmap::IndexMap;
 
-use crate::algebra::{Exact, Fraction, MAX_VARIABLES, Polynomial};
+use crate::algebra::{Exact, MAX_VARIABLES, Polynomial};
 
 /// The numbers that a variable stands for. The solver lets each range over the reals, which is more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,8 +10,7 @@ pub enum Domain {
     /// A number that the code holds. That it is rational matters only to `sqrt`.
     Rational,
     PositiveRational,
-    /// An integer that fits a `u32`.
-    Count,
+    Natural,
 }
 
 impl Domain {
@@ -25,9 +24,7 @@ impl Domain {
 
     pub fn admits(self, value: &Exact) -> bool {
         match self {
-            Self::Count => {
-                value.words().is_some_and(|(top, bottom)| bottom == 1 && u32::try_from(top).is_ok())
-            }
+            Self::Natural => value.words().is_some_and(|(top, bottom)| bottom == 1 && top >= 0),
             _ => !self.is_positive() || *value > Exact::ZERO,
         }
     }
@@ -38,7 +35,8 @@ enum Meaning {
     Input(String),
     /// The positive root of a polynomial that is positive on each path that uses the root.
     Root(Polynomial),
-    Denominator(Fraction),
+    /// Any positive number. A path uses one for each number whose denominator it asks for.
+    Denominator(usize),
 }
 
 /// The variables of one case. Each keeps its number on all paths, so that results can be remembered.
@@ -62,8 +60,8 @@ impl Variables {
         self.get(Meaning::Root(radicand), Domain::PositiveReal)
     }
 
-    pub fn denominator_of(&mut self, number: Fraction) -> Polynomial {
-        self.get(Meaning::Denominator(number), Domain::PositiveRational)
+    pub fn denominator(&mut self, place: usize) -> Polynomial {
+        self.get(Meaning::Denominator(place), Domain::PositiveRational)
     }
 
     pub fn len(&self) -> usize {
@@ -96,17 +94,32 @@ impl Variables {
     /// The value of each variable when the inputs have these values, in their order. A variable that has no
     /// rational value then gets 1.
     #[cfg(test)]
-    pub fn valuation(&self, inputs: &[Exact]) -> Vec<Exact> {
-        let (mut inputs, mut values) = (inputs.iter().cloned(), Vec::new());
-        for meaning in self.0.keys() {
-            let value = match meaning {
-                Meaning::Input(_) => inputs.next(),
-                Meaning::Root(radicand) => radicand.at(&values).sqrt(),
-                Meaning::Denominator(number) => number.at(&values).map(|value| value.denominator()),
-            };
-            values.push(value.unwrap_or(Exact::ONE));
+    pub fn valuation(&self, inputs: &[Exact], divided: &[crate::algebra::Fraction]) -> Vec<Exact> {
+        let mut values = vec![Exact::ONE; self.0.len()];
+        // A denominator may be that of later variables, so one pass is not enough.
+        for _ in 0..values.len() {
+            let mut inputs = inputs.iter().cloned();
+            for (index, meaning) in self.0.keys().enumerate() {
+                let value = match meaning {
+                    Meaning::Input(_) => inputs.next(),
+                    Meaning::Root(radicand) => radicand.at(&values).sqrt(),
+                    Meaning::Denominator(place) => divided
+                        .get(*place)
+                        .and_then(|number| number.at(&values))
+                        .map(|value| value.denominator()),
+                };
+                values[index] = value.unwrap_or(Exact::ONE);
+            }
         }
         values
+    }
+
+    /// One bit for each variable of the polynomial, and for each that its roots depend on.
+    pub fn behind(&self, polynomial: &Polynomial) -> u64 {
+        let own = (0..self.len()).filter(|&index| polynomial.degree_in(index) > 0);
+        own.fold(0, |all, index| {
+            all | 1 << index | self.radicand(index).map_or(0, |inner| self.behind(inner))
+        })
     }
 
     /// Writes the radicand for the square of each root. A radicand has only earlier variables.

@@ -16,6 +16,7 @@ const MAX_PATHS: usize = 1_000_000;
 pub struct Case {
     name: String,
     body: Box<dyn Fn() + Send + Sync>,
+    shape: Vec<bool>,
 }
 
 /// Inputs for which a requirement fails.
@@ -45,7 +46,12 @@ pub(super) struct Examination {
 
 impl Case {
     pub fn new(name: impl Into<String>, body: impl Fn() + Send + Sync + 'static) -> Self {
-        Self { name: name.into(), body: Box::new(body) }
+        Self { name: name.into(), body: Box::new(body), shape: Vec::new() }
+    }
+
+    /// The part of the case that has this [shape](path::shapes).
+    pub fn after(self, shape: Vec<bool>) -> Self {
+        Self { shape, ..self }
     }
 
     pub(super) fn examine(
@@ -55,7 +61,7 @@ impl Case {
         solver: &Solver,
     ) -> Result<Examination> {
         let (mut found, mut failure) = (Examination { is_empty: true, ..Examination::default() }, Ok(()));
-        path::explore(&self.body, |context, outcome| {
+        path::explore(&self.body, &self.shape, |context, outcome| {
             failure = self.visit(context, outcome, (lemma, wanted), solver, &mut found);
             if found.paths > MAX_PATHS {
                 found.obstacles.push(format!("{}: there are more than {MAX_PATHS} paths", self.name));
@@ -85,9 +91,18 @@ impl Case {
         }
         found.paths += 1;
         let script = || Script::new(&context.path.facts.all, &context.variables);
-        let is_possible = |purpose: &str| match context.path.facts.all.as_slice() {
-            [] => Ok(Answer::Sat),
-            _ => solver.check(&script(), &format!("{lemma}, {}: {purpose}", self.name)),
+        // Counters and geometry share no variables. Asked apart, each question serves all paths that have it.
+        let is_possible = |purpose: &str| -> Result<Answer> {
+            let mut all = Answer::Sat;
+            for part in context.path.facts.independent_parts(&context.variables) {
+                let purpose = format!("{lemma}, {}: {purpose}", self.name);
+                match solver.check(&Script::new(&part, &context.variables), &purpose)? {
+                    Answer::Unsat => return Ok(Answer::Unsat),
+                    Answer::Unknown => all = Answer::Unknown,
+                    Answer::Sat => {}
+                }
+            }
+            Ok(all)
         };
         let (Err(Stop::Failed(what) | Stop::Unsupported(what)), is_failure) =
             (&outcome, matches!(outcome, Err(Stop::Failed(_))))

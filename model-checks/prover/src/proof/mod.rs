@@ -23,6 +23,7 @@ const MAX_OPEN_CASES: usize = 4;
 /// A statement about one meeting, or about one function of the geometry.
 pub struct Lemma {
     pub name: &'static str,
+    pub k: usize,
     pub statement: &'static str,
     pub cases: Vec<Case>,
     /// Marks that some possible path must have, so that the lemma is not vacuous.
@@ -44,9 +45,10 @@ impl fmt::Display for Verdict {
     }
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub struct LemmaReport {
     pub name: &'static str,
+    pub k: usize,
     pub statement: &'static str,
     pub verdict: Verdict,
     /// The cases that were examined, and among them those whose assumptions no inputs meet.
@@ -120,6 +122,7 @@ impl Lemma {
         let is_complete = obstacles.is_empty() && examined.len() == self.cases.len();
         LemmaReport {
             name: self.name,
+            k: self.k,
             statement: self.statement,
             verdict: match counterexample {
                 Some(_) => Verdict::Refuted,

@@ -11,7 +11,7 @@ pub fn examined(lemma: &Lemma) -> LemmaReport {
 
 fn of_any_number(reaches: &[&'static str], body: fn(Rational)) -> LemmaReport {
     let cases = vec![Case::new("any number", move || body(input("x", Domain::Real)))];
-    examined(&Lemma { name: "test", statement: "", cases, reaches: reaches.into() })
+    examined(&Lemma { name: "test", k: 1, statement: "", cases, reaches: reaches.into() })
 }
 
 #[track_caller]

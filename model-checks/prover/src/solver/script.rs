@@ -34,8 +34,8 @@ impl Script {
             if domain.is_positive() {
                 lines += &format!("(assert (> {name} 0.0))\n");
             }
-            if domain == Domain::Count {
-                lines += &format!("(assert (<= 0.0 {name} {}.0))\n", u32::MAX);
+            if domain == Domain::Natural {
+                lines += &format!("(assert (<= 0.0 {name}))\n");
                 script.counts.push(name.clone());
             }
             if let Some(radicand) = variables.radicand(index) {

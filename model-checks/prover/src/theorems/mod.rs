@@ -1,69 +1,210 @@
-//! The theorems, each as the lemmas from which `docs/proofs.md` derives it.
+//! The theorems: for each, the lemmas that the code must meet, and the statement that Coq derives from them.
 
-mod labels;
-mod localisation;
-mod make;
+mod code;
+mod encoding;
 mod printed;
-mod self_stabilising;
+mod purity;
+mod stand_ins;
 #[cfg(test)]
 mod tests;
-mod vector;
 
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use crate::coq::Step;
+use crate::geometry::outline::outline_in;
+use crate::language::LEMMAS;
+use crate::language::evaluate::{self, Givens};
 use crate::proof::{Lemma, LemmaReport, Verdict};
-use crate::protocols::greenish::Greenish;
-use crate::protocols::leader::Leader;
+use crate::protocols::epidemic::{self, Epidemic};
+use crate::protocols::greenish::{Greenish, RESOLVE_MIRRORS};
+use crate::protocols::leader::{KEEP_CONTACT, Leader, MULTILATERATE, OPEN_AXIS};
 use crate::protocols::printed_leader::PrintedLeader;
-use crate::protocols::vector::VectorProtocol;
+use crate::protocols::vector::{RAISE, VectorProtocol};
+use crate::protocols::{buffer, election, self_stabilising};
+
+/// The code that a theorem is about.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Subject {
+    Vector,
+    Epidemic,
+    Leader,
+    Greenish,
+    SelfStabilising,
+    PrintedLeader,
+}
+
+impl Subject {
+    fn name(self) -> &'static str {
+        ["vector", "epidemic", "leader", "greenish", "self-stabilising", "printed-leader"][self as usize]
+    }
+
+    fn record(self) -> String {
+        format!("{}-lemmas", self.name())
+    }
+
+    pub fn lemmas(self, k: usize) -> Vec<Lemma> {
+        let givens = match self {
+            Self::Vector => code::vector(k, || VectorProtocol),
+            Self::Epidemic => code::epidemic(k, move || Epidemic { contacts: k }),
+            Self::Leader => code::localiser(k, move || Leader { dimension: k }),
+            Self::Greenish => code::localiser(k, move || Greenish { dimension: k }),
+            Self::SelfStabilising => code::self_stabilising(k, |protocol| protocol),
+            Self::PrintedLeader => {
+                return vec![printed::three_meetings(k, move || PrintedLeader { dimension: k })];
+            }
+        };
+        self.lemmas_of(k, &givens)
+    }
+
+    /// The lemmas of the record, with those without which a symbolic run would not stand for a real one.
+    fn lemmas_of(self, k: usize, givens: &Givens) -> Vec<Lemma> {
+        let mut lemmas = vec![purity::lemma(k)];
+        lemmas.extend((!matches!(self, Self::Vector | Self::Epidemic)).then(|| stand_ins::contacts(k)));
+        for (name, lemma) in LEMMAS.record(&self.record()) {
+            let mut givens = givens.clone();
+            if name == "waiting" {
+                lemmas.push(stand_ins::projection(k));
+                givens = Arc::new(move |name, arguments| {
+                    outline_in(k);
+                    givens(name, arguments)
+                });
+            }
+            let cases = evaluate::cases(&LEMMAS, lemma, &givens);
+            lemmas.push(Lemma { name, k, statement: lemma.text, cases, reaches: rules_in(name).to_vec() });
+        }
+        lemmas
+    }
+}
+
+/// The rules that a lemma is about. It is not taken as proved unless each of them can fire under its premises.
+fn rules_in(lemma: &str) -> &'static [&'static str] {
+    use self_stabilising::{CONTACTS_MISFIT, COUNT, DEADLINE, LABELS_DISAGREE};
+    match lemma {
+        "offsets" => &[RAISE, "idle"],
+        "infection" => &[epidemic::TURN_GREEN],
+        "blue-meets-green" => &[KEEP_CONTACT, MULTILATERATE, OPEN_AXIS, "idle"],
+        "localising" => &[KEEP_CONTACT, MULTILATERATE, OPEN_AXIS],
+        "greenish-meet" => &[RESOLVE_MIRRORS, "idle"],
+        "buffer" => &[buffer::PROGRESS, buffer::DEPART_TOGETHER, buffer::SPREAD_RESET, buffer::FOLLOW_OUT],
+        "waiting" => &[COUNT, DEADLINE, CONTACTS_MISFIT, election::BECOME_FOLLOWER, MULTILATERATE, OPEN_AXIS],
+        "comparing" => &[LABELS_DISAGREE, "idle"],
+        "electing" => &[election::TOSS_HEADS, election::BECOME_LEADER],
+        _ => &[],
+    }
+}
 
 pub struct Theorem {
     pub id: String,
     pub statement: String,
     /// What this release expects. The computed verdict is compared with it, and never replaced by it.
     pub expected: Verdict,
-    pub lemmas: Vec<Lemma>,
+    pub subject: Subject,
+    pub dimensions: RangeInclusive<usize>,
+    /// A theorem without this can be refuted, but never proved.
+    pub step: Option<Step>,
 }
 
 impl Theorem {
+    pub fn is_time_bound(&self) -> bool {
+        self.id.starts_with("time-")
+    }
+
+    /// The verdict that the lemmas give, before Coq has its say.
     pub fn verdict(&self, lemmas: &[LemmaReport]) -> Verdict {
         match lemmas.iter().map(|lemma| lemma.verdict).max() {
-            // The lemmas of such a theorem only look for a counterexample, in a few short runs.
-            Some(Verdict::Proved) if self.expected == Verdict::Refuted => Verdict::Unknown,
+            Some(Verdict::Proved) if self.step.is_none() => Verdict::Unknown,
             worst => worst.unwrap_or(Verdict::Unknown),
         }
     }
 }
 
-fn theorem(protocol: &str, k: usize, statement: &str, lemmas: Vec<Lemma>) -> Theorem {
-    let place = ["on the line", "in the plane", "in space"][k - 1];
-    let statement = format!("For every n ≥ 2 and all positions {place}, {statement}");
-    Theorem { id: format!("{protocol}-k{k}"), statement, expected: Verdict::Proved, lemmas }
+/// One theorem for each k up to `largest`. `in_coq` is their name in `Statements.v`.
+fn for_each_k(
+    subject: Subject,
+    largest: usize,
+    in_coq: Option<&'static str>,
+    statement: &str,
+) -> Vec<Theorem> {
+    let theorem = |k: usize| {
+        let scope = match subject {
+            Subject::Epidemic => format!("k = {k}"),
+            _ => format!("all positions {}", ["on the line", "in the plane", "in space"][k - 1]),
+        };
+        Theorem {
+            id: format!("{}-k{k}", subject.name()),
+            statement: format!("For every n ≥ 2 and {scope}, {statement}"),
+            expected: if in_coq.is_some() { Verdict::Proved } else { Verdict::Refuted },
+            subject,
+            dimensions: k..=k,
+            step: in_coq.map(|statement| Step { record: subject.record(), largest, statement }),
+        }
+    };
+    (1..=largest).map(theorem).collect()
+}
+
+fn time_bound(subject: Subject, largest: usize, in_coq: &'static str, statement: &str) -> Vec<Theorem> {
+    vec![Theorem {
+        id: format!("time-{}", subject.name()),
+        statement: format!("For every n ≥ 2 and k from 1 to {largest}, {statement}"),
+        expected: Verdict::Proved,
+        subject,
+        dimensions: 1..=largest,
+        step: Some(Step { record: subject.record(), largest, statement: in_coq }),
+    }]
 }
 
 pub fn all() -> Vec<Theorem> {
-    const LOCALISES: &str = "labels are right and final, and until all agents are green some meeting lowers a rank. So it stabilises silently";
-    let vector = (1..=3).map(|k| {
-        theorem(
-            "vector",
-            k,
-            "Facts 1 to 4 hold. So it self-stabilises silently from any labels",
-            vector::lemmas(k, || VectorProtocol),
-        )
-    });
-    let leader = (1..=3).map(|k| {
-        theorem("leader", k, LOCALISES, localisation::of_leader(k, move || Leader { dimension: k }))
-    });
-    let greenish = (1..=2).map(|k| {
-        theorem("greenish", k, LOCALISES, localisation::of_greenish(k, move || Greenish { dimension: k }))
-    });
-    let self_stabilising = (1..=2).map(|k| {
-        let statement = "a localised population is silent, no other is, and from any states with at most k coordinates in a label and at most k contacts, a bounded schedule localises it. So it \
-            self-stabilises silently, for any log n ≥ 1, any buffer with from 1 to 2^31 − 1 red states, and any deadline ≥ log n + 2";
-        theorem("self-stabilising", k, statement, self_stabilising::lemmas(k, |protocol| protocol))
-    });
-    let printed = (1..=2).map(|k| {
-        let lemmas = vec![printed::three_meetings(k, move || PrintedLeader { dimension: k })];
-        let statement = "if they are in general position, Algorithm 1 as printed gives labels that are as far apart as their agents";
-        Theorem { expected: Verdict::Refuted, ..theorem("printed-leader", k, statement, lemmas) }
-    });
-    vector.chain(leader).chain(greenish).chain(self_stabilising).chain(printed).collect()
+    const LOCALISES: &str =
+        "labels are right and final, and with probability 1 the population becomes correct and silent";
+    let groups = [
+        for_each_k(
+            Subject::Vector,
+            3,
+            Some("vector_stabilises"),
+            "Facts 1 to 4 hold of every meeting, and from any labels, with probability 1 the population becomes correct and silent",
+        ),
+        for_each_k(
+            Subject::Epidemic,
+            4,
+            Some("epidemic_stabilises"),
+            "from k or more green agents, with probability 1 all turn green and the population is silent",
+        ),
+        for_each_k(Subject::Leader, 3, Some("leader_stabilises"), LOCALISES),
+        for_each_k(Subject::Greenish, 2, Some("leader_stabilises"), LOCALISES),
+        for_each_k(
+            Subject::SelfStabilising,
+            2,
+            Some("self_stabilising_stabilises"),
+            "with probability 1 the repaired protocol becomes correct and silent, from any states with at most k coordinates in a \
+            label, k contacts and k + 1 open axes; for any log n ≥ 1, any buffer with from 1 to 2^31 − 1 red states, and any deadline ≥ log n + 2",
+        ),
+        time_bound(
+            Subject::Vector,
+            3,
+            "vector_time",
+            "from any labels, the mean parallel time is at most 2k·H(n − 1)·(n − 1)/n, and the time exceeds \
+            2·((η + 2)·ln n + ln k) with probability at most n^−η (Theorems 14 and 15)",
+        ),
+        time_bound(
+            Subject::Epidemic,
+            4,
+            "epidemic_time",
+            "let B = (3k + 11)·k·2^k·n·(ln n / n)^(1/k). The mean parallel time is at most 2B, and the time exceeds η·B with \
+            probability at most n^−η, for every whole η (Theorem 3)",
+        ),
+        time_bound(
+            Subject::Leader,
+            3,
+            "leader_time",
+            "the bounds of the epidemic with k + 1 contacts hold for the repaired `leader` in general position (Theorem 4)",
+        ),
+        for_each_k(
+            Subject::PrintedLeader,
+            2,
+            None,
+            "if they are in general position, Algorithm 1 as printed gives labels that are as far apart as their agents",
+        ),
+    ];
+    groups.into_iter().flatten().collect()
 }

@@ -1,7 +1,7 @@
 //! Algorithm 1 as printed. An invariant that is not kept would refute only our proof, so this lemma follows whole
 //! runs from the start.
 
-use super::make::Make;
+use super::code::{Make, measure};
 use crate::path::{Domain, assume, choose, input, mark, note, require};
 use crate::proof::{Case, Lemma};
 use crate::protocols::{leader, printed_leader};
@@ -44,6 +44,7 @@ pub(super) fn three_meetings<P: Protocol<State: Led, Queries = DistanceQueries>>
 ) -> Lemma {
     Lemma {
         name: "three-meetings",
+        k,
         statement: "if three meetings give labels to two followers in general position, those are as far apart as the agents",
         cases: vec![Case::new("three agents", move || run(k, &protocol()))],
         reaches: vec!["all green"],
@@ -67,7 +68,7 @@ fn run<P: Protocol<State: Led, Queries = DistanceQueries>>(k: usize, protocol: &
     for _ in 0..3 {
         let [u, v] = choose([[0, 1], [0, 2], [1, 2], [1, 0], [2, 0], [2, 1]]);
         let [initiator, responder] = states.get_disjoint_mut([u, v]).expect("a pair is two agents");
-        protocol.interact(initiator, responder, Query::between(&positions[u], &positions[v], None));
+        protocol.interact(initiator, responder, Query::apart(&measure(&positions[u], &positions[v])));
         schedule.push(format!("{u}-{v}"));
     }
     let [_, Some(x), Some(y)] = states.each_ref().map(Led::green_label) else { return };

@@ -1,13 +1,14 @@
 //! Faults that are planted in the rules are refuted. Most of these need z3, and run only with `--include-ignored`.
 
-use super::{localisation, printed, self_stabilising, vector};
+use super::{Subject, code, printed, purity};
 use crate::number::count::{Count, ZERO};
 use crate::proof::tests::examined;
 use crate::proof::{Lemma, Refutation, Verdict};
 use crate::protocols::election::Pairing;
+use crate::protocols::epidemic::{self, Epidemic};
 use crate::protocols::greenish::{Greenish, RESOLVE_MIRRORS};
 use crate::protocols::leader::{Leader, MULTILATERATE, State};
-use crate::protocols::self_stabilising::Timed;
+use crate::protocols::self_stabilising::{SelfStabilising, Timed};
 use crate::protocols::vector::{TolerantVector, VectorProtocol};
 use crate::{Contacts, Label, Protocol, Query, Rational, Rule};
 
@@ -47,7 +48,7 @@ fn refuted(lemmas: Vec<Lemma>, name: &str) -> Refutation {
 }
 
 fn faulty_leader(k: usize, rules: Rules<Leader>) -> Vec<Lemma> {
-    localisation::of_leader(k, move || Faulty(Leader { dimension: k }, rules))
+    Subject::Leader.lemmas_of(k, &code::localiser(k, move || Faulty(Leader { dimension: k }, rules)))
 }
 
 /// A distance that no search would meet.
@@ -67,7 +68,7 @@ fn a_wrong_label_at_one_distance() {
     };
     let example = refuted(faulty_leader(1, rules), "blue-meets-green");
     assert_eq!(example.requirement, "the new label is the agent's true position");
-    assert!(example.story[0].contains("/89"), "{example:?}");
+    assert!(example.story[0].contains("/7921"), "{example:?}");
 }
 
 #[test]
@@ -96,7 +97,8 @@ fn agents_of_one_colour_that_act_on_each_other() {
     refuted(faulty_leader(1, greens), "greens-meet");
     let blues: Rules<Leader> = |leader, u, v, query| {
         if u.is_blue() && v.is_blue() {
-            *v = State::Blue(Contacts::default());
+            let forgotten = std::mem::replace(v, State::Blue(Contacts::default()));
+            return (forgotten != *v).then_some(MULTILATERATE);
         }
         leader.interact(u, v, query)
     };
@@ -113,14 +115,18 @@ fn greenish_agents_that_exchange_their_labels() {
             }
         })
     };
-    refuted(localisation::of_greenish(1, move || Faulty(Greenish { dimension: 1 }, rules)), "greenish-meet");
+    refuted(
+        Subject::Greenish.lemmas_of(1, &code::localiser(1, move || Faulty(Greenish { dimension: 1 }, rules))),
+        "greenish-meet",
+    );
 }
 
 #[test]
 #[ignore = "needs z3"]
 fn vector_with_a_tiny_tolerance_or_one_wrong_answer() {
     let tolerant = refuted(
-        vector::lemmas(1, || TolerantVector { tolerance: Rational::fraction(1, 1 << 80) }),
+        Subject::Vector
+            .lemmas_of(1, &code::vector(1, || TolerantVector { tolerance: Rational::fraction(1, 1 << 80) })),
         "offsets",
     );
     assert!(tolerant.requirement.contains("takes"), "{tolerant:?}");
@@ -130,15 +136,56 @@ fn vector_with_a_tiny_tolerance_or_one_wrong_answer() {
         }
         vector.interact(u, v, query)
     };
-    refuted(vector::lemmas(3, move || Faulty(VectorProtocol, rules)), "offsets");
+    refuted(Subject::Vector.lemmas_of(3, &code::vector(3, move || Faulty(VectorProtocol, rules))), "offsets");
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn an_epidemic_that_needs_another_number_of_contacts_or_ignores_one_token() {
+    let lemmas = |contacts, rules: Rules<Epidemic>| {
+        Subject::Epidemic.lemmas_of(3, &code::epidemic(3, move || Faulty(Epidemic { contacts }, rules)))
+    };
+    for contacts in [2, 4] {
+        refuted(lemmas(contacts, |epidemic, u, v, query| epidemic.interact(u, v, query)), "infection");
+    }
+    let deaf: Rules<Epidemic> = |epidemic, u, v, query| {
+        (*u != epidemic::State::Green(epidemic::Token(Count::Constant(1_000_003))))
+            .then(|| epidemic.interact(u, v, query))?
+    };
+    assert!(refuted(lemmas(3, deaf), "infection").story[0].contains("1000003"));
+}
+
+#[test]
+fn code_that_sees_more_than_values_is_found() {
+    for line in [
+        "if label.address() == other.address() {",
+        "static CALLS: AtomicU32 = AtomicU32::new(0);",
+        "use std::cell::Cell;",
+        "use std::{fmt, time};",
+        "use std::sync::Mutex;",
+        "if Arc::strong_count(&self.0) > 9 {",
+        "if cfg!(debug_assertions) {",
+        "let place = label as *const Label;",
+        "pub mod helper;",
+    ] {
+        assert_eq!(purity::impurities(line), [line]);
+    }
+    assert!(
+        purity::impurities("// A static address.\npub mod leader;\nconst NAME: &'static str = \"\";")
+            .is_empty()
+    );
 }
 
 #[test]
 #[ignore = "needs z3"]
 fn self_stabilising_without_a_repair_or_with_parameters_that_are_too_small() {
-    let only = |name: &str, alter: self_stabilising::Alteration| {
+    let only = |name: &str, alter: fn(SelfStabilising) -> SelfStabilising| {
         refuted(
-            self_stabilising::lemmas(1, alter).into_iter().filter(|lemma| lemma.name == name).collect(),
+            Subject::SelfStabilising
+                .lemmas_of(1, &code::self_stabilising(1, alter))
+                .into_iter()
+                .filter(|lemma| lemma.name == name)
+                .collect(),
             name,
         )
     };
@@ -158,7 +205,7 @@ fn self_stabilising_without_a_repair_or_with_parameters_that_are_too_small() {
         protocol.buffer.half = ZERO;
         protocol
     });
-    only("blue-meets-green", |mut protocol| {
+    only("localising", |mut protocol| {
         if protocol.deadline == Count::Constant(1_000_003) {
             protocol.localisation.dimension = 0;
         }
@@ -178,8 +225,8 @@ fn the_lemma_that_refutes_the_printed_algorithm_holds_for_the_repaired_one() {
 #[test]
 fn the_manual_and_the_claims_name_what_exists() {
     let (theorems, manual) = (super::all(), include_str!("../../../../docs/proofs.md"));
-    for lemma in theorems.iter().flat_map(|theorem| &theorem.lemmas) {
-        assert!(manual.contains(&format!("`{}`", lemma.name)), "{}", lemma.name);
+    for theorem in &theorems {
+        assert!(manual.contains(&format!("`{}`", theorem.id.split("-k").next().unwrap())), "{}", theorem.id);
     }
     let claims = [
         include_str!("../../../../src/claims/of_the_paper.rs"),
