@@ -68,21 +68,6 @@ pub fn example<'a, S>(report: &'a Report<S>, name: &str) -> &'a Counterexample<S
     report.properties.iter().find(|property| property.name == name).unwrap().counterexample.as_ref().unwrap()
 }
 
-/// Random points on a grid three wide, so that most are coincident, collinear or coplanar.
-pub fn crowded(n: usize, k: usize, seed: u64) -> World {
-    let mut random = Random::new(seed, &[]);
-    World::new((0..n).map(|_| (0..k).map(|_| (random.below(3) as i64).into()).collect()).collect()).unwrap()
-}
-
-pub fn pairs(world: &World) -> Vec<[usize; 2]> {
-    let agents = 0..world.size();
-    agents
-        .clone()
-        .flat_map(|u| agents.clone().map(move |v| [u, v]))
-        .filter(|&pair| world.can_meet(pair))
-        .collect()
-}
-
 /// For a protocol that tosses none.
 pub fn no_coins() -> Coins {
     Coins::given(Default::default())
