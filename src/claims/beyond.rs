@@ -5,7 +5,7 @@ use super::formulas::{greenish_bound, log_log_n, log_n, power, round_bound};
 use super::hypotheses::Hypothesis::{AtMost, Chance, LimitLaw, RelativeTo};
 use super::of_the_paper::{epidemic_runs, leader_runs};
 use super::probe::Probe;
-use super::shorthand::{SIZES, SMALL_SIZES, generic, on_a_line, timed};
+use super::shorthand::{IN_THREE_DIMENSIONS, SIZES, SMALL_SIZES, generic, on_a_line, timed};
 use super::stages::{Arrangement, detection};
 use super::studies::{RECOVERY, STABILISES, Study, TIME, UNTIL_SILENT};
 use crate::paper;
@@ -48,7 +48,7 @@ pub(super) fn claims() -> Vec<Claim> {
     let noisy = |setup: Setup| Study::runs(timed(setup.noise(2), 1).max_time(300.0), [16, 256], 100);
     vec![
         claim("any-positions", "general position", "leader does not need it", "The repaired leader protocol is right on collinear, coincident, mirrored and coplanar points")
-        .with_theorems("leader")
+        .with_theorems("leader", IN_THREE_DIMENSIONS)
         .tested_by(degenerate(paper::leader))
         .tested_by(
             [Grid::new(5, 1, 5), Grid::new(4, 2, 3), Grid::new(4, 3, 2)]
@@ -65,7 +65,7 @@ pub(super) fn claims() -> Vec<Claim> {
         .tested_by([has_limit_law(epidemic_runs(2), 2), has_limit_law(epidemic_runs(3), 3), has_limit_law(leader_runs(1), 2)])
         .tested_by([has_limit_law(leader_runs(2).over((SIZES, 400)), 3).deep()]),
         claim("higher-greenish-correct", "k > 1", "greenish is right in k dimensions", "The faster protocol, extended to k dimensions, gives right labels, on degenerate positions too")
-        .with_theorems("greenish-k2")
+        .with_theorems("greenish-k2", "It proves this for every n and all positions in the plane.")
         .tested_by([
             Probe::thorough_search(paper::greenish(), generic(6, 2)),
             Probe::thorough_search(paper::greenish(), generic(6, 3)),

@@ -69,9 +69,9 @@ pub struct Claim {
     /// For a reading that fails: what holds in its place.
     #[serde(skip)]
     pub(super) repair: Vec<Probe>,
-    /// The arguments of `cargo prove` for the theorems that speak of every n.
+    /// The arguments of `cargo prove` for the theorems that speak of every n, and how much of the claim they settle.
     #[serde(skip)]
-    theorems: Option<&'static str>,
+    theorems: Option<(&'static str, &'static str)>,
 }
 
 /// A claim with its computed verdict.
@@ -99,6 +99,9 @@ pub struct TestedClaim {
     /// A pointer only. `verify` runs no proof, and no verdict of its own rests on one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub proof_command: Option<String>,
+    /// A sentence that says what that command shows.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proof_scope: Option<&'static str>,
 }
 
 impl Claim {
@@ -142,8 +145,8 @@ impl Claim {
         self
     }
 
-    pub(super) fn with_theorems(self, theorems: &'static str) -> Self {
-        Self { theorems: Some(theorems), ..self }
+    pub(super) fn with_theorems(self, theorems: &'static str, scope: &'static str) -> Self {
+        Self { theorems: Some((theorems, scope)), ..self }
     }
 
     pub fn test(&self, context: &mut Context) -> Result<TestedClaim> {
@@ -175,7 +178,8 @@ impl Claim {
             recorded,
             rivals: evidence.iter().flat_map(|each| each.rivals.clone()).collect(),
             evidence,
-            proof_command: self.theorems.map(|theorems| format!("cargo prove {theorems}")),
+            proof_command: self.theorems.map(|(theorems, _)| format!("cargo prove {theorems}")),
+            proof_scope: self.theorems.map(|(_, scope)| scope),
         })
     }
 }

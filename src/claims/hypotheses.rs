@@ -4,6 +4,7 @@ use statrs::stats_tests::NaNPolicy;
 use statrs::stats_tests::ks_test::{KSTwoSampleAlternativeMethod, ks_twosample};
 
 use super::look::Look;
+use super::proved::ProvedBound;
 use super::studies::Study;
 use crate::base::words::{counted, grouped};
 use crate::base::{Error, Result};
@@ -36,6 +37,8 @@ pub(super) enum Hypothesis {
     TailShape(f64),
     /// The mean is exactly this, at every size.
     Exactly(Formula),
+    /// The mean and the quantile 1 − 1/n are within a theorem's bounds, constants included.
+    Within(Box<ProvedBound>),
     /// The quantity is 1 with at least this probability, at every size.
     Chance(Formula),
     /// The mean over another study's grows with this exponent, to within a tolerance.
@@ -69,6 +72,7 @@ impl Hypothesis {
                 if *most < 1.0 { "lighter than" } else { "no heavier than" }
             ),
             Self::Exactly(mean) => format!("the mean {quantity} is exactly {}", mean.text),
+            Self::Within(bound) => bound.about(quantity),
             Self::Chance(least) => format!("the {quantity} is at least {}", least.text),
             Self::RelativeTo { other, exponent, tolerance } => {
                 format!(
@@ -89,6 +93,7 @@ impl Hypothesis {
     pub fn intervals(&self) -> f64 {
         match self {
             Self::Exactly(_) | Self::Chance(_) => 3.0,
+            Self::Within(_) => 6.0,
             Self::LimitLaw { .. } => 2.0,
             _ => 1.0,
         }
@@ -110,6 +115,13 @@ impl Hypothesis {
             // A trial that was stopped counts here as one in which the event did not happen.
             Self::Chance(least) => return Ok(chance(&columns, least, risk)),
             Self::Exactly(mean) => exactly(&columns, mean, quantity, risk),
+            Self::Within(bound) => {
+                let (support, result) = bound.judge(&columns, look)?;
+                let proved = columns.iter().map(|column| [column.n, bound.mean_at(column.n)]);
+                let measured = plotted("measured mean", &columns, |column| column.sample.mean_estimate(risk));
+                let series = vec![measured, Series::new("proved bound", Style::Dashed, proved)];
+                Judgement { support, result, chart: chart(quantity, true, series) }
+            }
             Self::RelativeTo { other, exponent, tolerance } => {
                 let theirs = look.columns(other)?;
                 censored += theirs.iter().map(|column| column.censored).sum::<usize>();

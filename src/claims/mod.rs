@@ -9,6 +9,7 @@ mod hypotheses;
 mod look;
 mod of_the_paper;
 mod probe;
+mod proved;
 mod self_stabilising;
 mod shorthand;
 mod stages;

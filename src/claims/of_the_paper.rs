@@ -6,9 +6,12 @@
 
 use super::claim::Claim;
 use super::formulas::{constant, greenish_bound, log_log_n, log_n, power, root_of_log};
-use super::hypotheses::Hypothesis::{AtLeast, AtMost, Exactly, LowerTail, Tail};
+use super::hypotheses::Hypothesis::{AtLeast, AtMost, Exactly, LowerTail, Tail, Within};
 use super::probe::Probe;
-use super::shorthand::{LARGE_SIZES, SIZES, SMALL_SIZES, claim, generic, on_a_line, timed};
+use super::proved::ProvedBound;
+use super::shorthand::{
+    IN_THREE_DIMENSIONS, LARGE_SIZES, SIZES, SMALL_SIZES, claim, generic, on_a_line, timed,
+};
 use super::stages::{epidemic_stage, first_meeting, greenish_stage, ith_green};
 use super::studies::{Study, TAIL, TIME, UNTIL_SILENT};
 use crate::library::time;
@@ -48,6 +51,11 @@ pub(super) fn leader_runs(k: u32) -> Study {
     Study::runs(timed(paper::leader(), k), sizes, trials)
 }
 
+fn within(runs: Study, bound: ProvedBound) -> Probe {
+    let rival = Within(bound.too_small().into());
+    runs.test(UNTIL_SILENT, Within(bound.into())).but_not(rival)
+}
+
 fn epidemic() -> Vec<Claim> {
     let first = |k| first_doubling(k, (SIZES, 400));
     let later = |k, words, span| epidemic_stage(k, words, span, (SIZES, 400));
@@ -80,11 +88,14 @@ fn epidemic() -> Vec<Claim> {
                 .unlike(first(6)),
         ]),
         claim("epidemic-correct", "Section 2.1", "the epidemic reaches everybody", "The k-contact epidemic turns everybody green, and falls silent")
+        .with_theorems("epidemic", "It proves this for every n, and for k up to 4.")
         .tested_by([
             Probe::thorough_search(paper::epidemic(3), generic(6, 2)),
             Probe::thorough_search(paper::epidemic(3), generic(8, 2)).deep(),
         ]),
         claim("epidemic-time", "Theorem 3", "the time of the epidemic", "The k-contact epidemic stabilises in time O(n^(1−1/k) (log n)^(1/k)) with high probability")
+        .with_theorems("time-epidemic", "It proves this for every n, and for k up to 4, with an explicit constant.")
+        .tested_by([1, 2, 3].map(|k| within(epidemic_runs(k), ProvedBound::of_epidemic(k))))
         .tested_by([
             epidemic_runs(1)
                 .test(UNTIL_SILENT, Exactly(Formula::new("(n − 1) H(n − 1) / n", one_contact_mean)))
@@ -110,18 +121,20 @@ fn leader() -> Vec<Claim> {
     let thorough = |(n, k)| Probe::thorough_search(paper::leader(), generic(n, k));
     vec![
         claim("leader-printed-labels", "Algorithm 1 as printed", "every label is right", "Under the pseudocode of Algorithm 1, every green label agrees with the true distances").with_erratum("Algorithm 1 can give a wrong label", "Three meetings of three agents suffice. The prose of Section 2.2 is right: approve an agent only once it has met all green ones.")
-        .with_theorems("printed-leader")
+        .with_theorems("printed-leader", "It refutes this on the line and in the plane, with three agents.")
         .tested_by([printed(line(), &["consistent"]), printed(plane(), &["consistent"])])
         .repaired_by([repaired(line()), repaired(plane())]),
         claim("leader-printed-finishes", "Algorithm 1 as printed", "every agent gets a label", "Under the pseudocode of Algorithm 1, every agent turns green").with_erratum("Algorithm 1 can leave an agent blue", "An agent can hold too many contacts to be approved, and too few to find its position. The prose of Section 2.2 mends this too.")
         .tested_by([printed(plane(), &["finishes"])])
         .repaired_by([repaired(plane())]),
         claim("leader-correct", "Theorem 4, as in the prose", "labels are right and final", "Leader-based localisation stabilises silently, with labels that are right and final")
-        .with_theorems("leader")
+        .with_theorems("leader", IN_THREE_DIMENSIONS)
         .tested_by([(6, 1), (6, 2), (5, 3)].map(thorough))
         .tested_by([Probe::thorough_search(paper::leader(), Grid::new(4, 2, 3))])
         .tested_by([(8, 2), (7, 3)].map(thorough).map(Probe::deep)),
         claim("leader-time", "Theorem 4, as in the prose", "the time of localisation", "Leader-based localisation in k dimensions stabilises in time O(n (log n / n)^(1/(k+1))) with high probability")
+        .with_theorems("time-leader", "It proves this for every n, in general position and up to three dimensions, with an explicit constant.")
+        .tested_by([1, 2, 3].map(|k| within(leader_runs(k), ProvedBound::of_leader(k as usize))))
         .tested_by([
             leader_runs(1).at_most(UNTIL_SILENT, power(1, 2)).but_not(AtMost(greenish_bound())),
             leader_runs(1).has_thin_tail(UNTIL_SILENT, root_of_log(2)),
@@ -169,7 +182,7 @@ fn greenish() -> Vec<Claim> {
                 .at_most(TIME, Formula::power_log([1, 10], [1, 1]))
                 .unlike(epidemic_runs(2))]),
         claim("greenish-correct", "Theorem 9", "labels are right and final", "The faster protocol for the line stabilises silently, with labels that are right and final")
-        .with_theorems("greenish-k1")
+        .with_theorems("greenish-k1", "It proves this for every n and all positions on the line.")
         .tested_by([
             Probe::thorough_search(paper::greenish(), generic(6, 1)),
             Probe::thorough_search(paper::greenish(), Grid::new(5, 1, 5)),
@@ -197,31 +210,37 @@ fn vector() -> Vec<Claim> {
             runs(k).over(TAIL).test(UNTIL_SILENT, LowerTail(constant())).unlike(first_meeting()),
         ]
     };
+    const UPPER_BOUND: &str =
+        "It proves the upper bound for every n, in up to three dimensions. The lower bound is only measured.";
     let exact = Formula::new("2 (n − 1) H(n − 1) / n", |n| 2.0 * one_contact_mean(n));
     vec![
         claim("vector-never-decreases", "Fact 1", "no label decreases", "With vector queries, no label ever decreases")
-            .with_theorems("vector")
+            .with_theorems("vector", IN_THREE_DIMENSIONS)
             .tested_by(fact(&["never-decreases"])),
         claim("vector-largest-offset", "Fact 2", "the largest offset is constant", "With vector queries, the largest offset of a label from its agent's position never changes")
-        .with_theorems("vector")
+        .with_theorems("vector", IN_THREE_DIMENSIONS)
         .tested_by(fact(&["largest-offset-constant"])),
         claim("vector-holders-agree", "Fact 3", "its holders agree with each other", "With vector queries, the labels that have the largest offset differ as their agents' positions do")
-            .with_theorems("vector")
+            .with_theorems("vector", IN_THREE_DIMENSIONS)
             .tested_by(fact(&["holders-agree"])),
         claim("vector-spreads", "Fact 4", "the largest offset spreads", "With vector queries, an initiator takes over the largest offset from a responder that has it")
-            .with_theorems("vector")
+            .with_theorems("vector", IN_THREE_DIMENSIONS)
             .tested_by(fact(&["largest-offset-spreads"])),
         claim("vector-correct", "Theorems 14, 15", "vector queries self-stabilise", "Algorithms 2 and 3, which use vector queries, self-stabilise silently")
-            .with_theorems("vector")
+            .with_theorems("vector", IN_THREE_DIMENSIONS)
             .tested_by(
                 [(5, 1), (4, 2), (3, 3)].map(|(n, k)| Probe::thorough_search(paper::vector(), generic(n, k))),
             )
             .tested_by([Probe::thorough_search(paper::vector(), Grid::new(3, 1, 3))])
             .tested_by([Probe::thorough_search(paper::vector(), generic(7, 1)).deep()]),
         claim("vector-time-line", "Theorem 14", "the time of Algorithm 2", "Algorithm 2 stabilises on the line in time Θ(log n) with high probability")
+            .with_theorems("time-vector", UPPER_BOUND)
+            .tested_by([within(runs(1), ProvedBound::of_vector(1))])
             .tested_by([runs(1).test(UNTIL_SILENT, Exactly(exact)).unlike(runs(3))])
             .tested_by(optimal(1)),
         claim("vector-time", "Theorem 15", "the time of Algorithm 3", "Algorithm 3 stabilises in time Θ(log n) with high probability, in any fixed dimension")
+            .with_theorems("time-vector", UPPER_BOUND)
+            .tested_by([within(runs(3), ProvedBound::of_vector(3))])
             .tested_by(optimal(3)),
     ]
 }

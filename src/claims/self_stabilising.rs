@@ -174,7 +174,7 @@ fn repaired() -> Vec<Claim> {
     const SOURCE: &str = "Theorem 13, repaired";
     vec![
         claim("self-stabilising-correct", SOURCE, "it self-stabilises", "The repaired protocol of Section 3 self-stabilises silently from every configuration").of_kind(ClaimKind::Repaired)
-        .with_theorems("self-stabilising")
+        .with_theorems("self-stabilising", "It proves this for every n and all positions on the line and in the plane, from any states with at most k contacts, k + 1 open axes and k coordinates in a label, if the deadline is at least log n + 2. It gives no bound on the time.")
         .tested_by([
             Probe::search(self_stabilising(), pair(), &[]),
             Probe::thorough_search(self_stabilising().log_n(2).deadline(4), pair()),

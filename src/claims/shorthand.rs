@@ -13,6 +13,9 @@ pub(super) const LARGE_SIZES: [usize; 2] = [1024, 16_384];
 /// For runs that take many rounds, or numbers beyond a machine word.
 pub(super) const SMALL_SIZES: [usize; 2] = [32, 1024];
 
+pub(super) const IN_THREE_DIMENSIONS: &str =
+    "It proves this for every n and all positions, in up to three dimensions.";
+
 pub(super) fn generic(n: usize, dimension: usize) -> Population {
     Population::generic(n, dimension)
 }

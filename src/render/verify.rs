@@ -79,10 +79,9 @@ pub fn entry(finding: &TestedClaim) -> String {
             erratum.headline, erratum.explanation
         )),
         finding.evidence.iter().map(evidence).collect::<String>(),
-        finding
-            .proof_command
-            .as_ref()
-            .map_or(String::new(), |command| format!("\n    for every n, not run here: {command}"))
+        finding.proof_command.as_ref().zip(finding.proof_scope).map_or(String::new(), |(command, scope)| {
+            format!("\n    for every n, not run here: {command}\n      {scope}")
+        })
     )
 }
 

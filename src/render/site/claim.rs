@@ -27,8 +27,9 @@ impl Site<'_> {
         let repair = Some(section(true)?).filter(|repair| !repair.is_empty());
         let theorems = claim.proof_command.as_deref().map(|command| {
             format!(
-                "<h2>For every n</h2>\n<p>A theorem treats this for every n and all positions, in the dimensions that it names. This report \
-                 did not run it, and the verdict above does not rest on it. In a checkout, with z3:</p>\n<pre class=\"command\">{}</pre>\n",
+                "<h2>For every n</h2>\n<p>This command runs in a checkout, with z3 and Coq. {} This report did not run it, and the verdict \
+                 above does not rest on it.</p>\n<pre class=\"command\">{}</pre>\n",
+                typeset(claim.proof_scope.unwrap_or_default()),
                 escape(command)
             )
         });
