@@ -22,6 +22,7 @@ SECONDS = 90
 LOCALISATION = ["leader-k1", "greenish-k1", "leader-k2", "self-stabilising-k1"]
 THEOREMS = {
     "protocols/vector.rs": ["vector"],
+    "protocols/epidemic.rs": ["epidemic"],
     "protocols/leader.rs": LOCALISATION,
     "protocols/greenish.rs": ["greenish-k1"],
     "protocols/election.rs": ["self-stabilising-k1"],
@@ -50,10 +51,12 @@ def trial(copy: Path, theorems: list[str]) -> str:
     build = ["cargo", "build", "--quiet", "--package", "spatial-pp-prover"]
     if subprocess.run(build, cwd=copy, env=environment, capture_output=True, check=False).returncode != 0:
         return "does not compile"
+    # No mutant changes what Coq checks, so it is kept off the PATH.
+    z3_alone = {"PATH": str(copy / "solver")}
     for theorem in theorems:
         command = [str(copy / "target/debug/spatial-pp-prover"), theorem, "--timeout", "10"]
         try:
-            code = subprocess.run(command, capture_output=True, timeout=SECONDS, check=False).returncode
+            code = subprocess.run(command, env=z3_alone, capture_output=True, timeout=SECONDS, check=False).returncode
         except subprocess.TimeoutExpired:
             return "does not finish"
         if code != 0:
@@ -72,6 +75,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder) / "copy"
         shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns("target", ".git", "node_modules"))
+        (copy / "solver").mkdir()
+        (copy / "solver/z3").symlink_to(shutil.which("z3") or sys.exit("z3 is not on the PATH"))
         # The prover mounts the mutated files. The real arithmetic, which it links to, stays as it is.
         shutil.copytree(copy / "spec", copy / "mutated")
         for source in (copy / "model-checks/prover/src").rglob("*.rs"):
