@@ -1,10 +1,10 @@
-(* The definitions and the theorems. A referee needs no other file, and no proof script.
+(* The definitions and the theorems. A referee needs no proof script.
 
    Lemmas.v declares a `code`: the dimension `k`, and the transition and output functions of spec/ under names such as
    `vector_meet`. Nothing is assumed of them here. For each theorem below, `cargo prove` has Coq confirm that it holds of
    every code that meets a record of lemmas about one meeting, and has z3 confirm that the Rust code meets that record.
 
-   From Lemmas.v this file also takes the types of the states, `sum m f` for f 0 + … + f (m − 1), and `entry v i` for
+   From Lemmas.v this file also takes the types of the states, the class `is_agent`, `sum m f` for f 0 + … + f (m − 1), and `entry v i` for
    the i-th number of a list of rationals. Agents are numbered from 0 to n − 1. *)
 Require Import List Reals ClassicalEpsilon.
 From SPP Require Import Lemmas.
@@ -93,7 +93,7 @@ Definition is_reached (s : carrier) := match s with Reached _ => True | Unreache
 
 Definition all_reached n (c : nat -> carrier) := forall a, (a < n)%nat -> is_reached (c a).
 
-(* At least k agents are green, and the others have met nobody. *)
+(* At least k agents are green, and the others have met nobody. The tokens differ, so n is at most `most` + 1. *)
 Definition is_outbreak n (c : nat -> carrier) := exists token seeds,
   (forall a, (a < n)%nat -> (token a <= most)%nat /\ (c a = Reached (token a) \/ c a = Unreached (token a) nil)) /\
   (forall a b, is_pair n a b -> token a <> token b) /\

@@ -103,6 +103,7 @@ fn execute(arguments: &Arguments) -> Result<u8> {
         });
         return Ok(0);
     }
+    coq::require_fresh_lemmas()?;
     let version = z3::version()?;
     arguments.emit.iter().try_for_each(|folder| z3::prepare(folder))?;
     let solver = Solver::new(arguments.timeout, arguments.emit.clone());
@@ -134,6 +135,9 @@ fn execute(arguments: &Arguments) -> Result<u8> {
             "kernel_checked": outcome.is_kernel_checked, "not_checked": outcome.not_checked, "lemmas": outcome.lemmas }));
     }
     let (code, conclusion) = match (unexpected.as_slice(), open.as_slice()) {
+        ([], []) if coq.is_none() => {
+            (0, "The lemmas of every theorem get the verdict that this release expects.".into())
+        }
         ([], []) => (0, "Every theorem gets the verdict that this release expects.".into()),
         ([], _) => (3, format!("These are unknown, and so not proved: {}.", open.join(", "))),
         _ => {
@@ -141,7 +145,12 @@ fn execute(arguments: &Arguments) -> Result<u8> {
         }
     };
     let kernel = match &coq {
-        Some(version) => format!("The step from the lemmas to all n: {version}."),
+        Some(version) => {
+            let confirmed = entries.iter().filter(|entry| entry["kernel_checked"] == true).count();
+            format!(
+                "The step from the lemmas to all n: confirmed for {confirmed} of these theorems by {version}."
+            )
+        }
         None => format!(
             "There is no Coq on the PATH (on Debian, `apt install coq`), so the step from the lemmas to all n was NOT checked{}.",
             if skips_time { ", nor any bound on time" } else { "" }

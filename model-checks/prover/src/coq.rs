@@ -72,6 +72,15 @@ Print Assumptions Inside.audited.
     }
 }
 
+/// A referee reads the file in the checkout, so it must be the one that is checked.
+pub fn require_fresh_lemmas() -> Result<()> {
+    ensure!(
+        FILES[0].1 == print::coq(&LEMMAS),
+        "model-checks/coq/Lemmas.v is stale; `cargo test --package spatial-pp-prover` writes it again"
+    );
+    Ok(())
+}
+
 /// `None` if there is no Coq on the PATH.
 pub fn version() -> Result<Option<String>> {
     let output = match Command::new("coqc").arg("--version").output() {
@@ -87,10 +96,6 @@ pub struct Library(TempDir);
 
 impl Library {
     pub fn compile() -> Result<Self> {
-        ensure!(
-            FILES[0].1 == print::coq(&LEMMAS),
-            "model-checks/coq/Lemmas.v is stale; `cargo test --package spatial-pp-prover` writes it again"
-        );
         let library = Self(tempfile::tempdir().context("cannot make a temporary folder for Coq")?);
         FILES.iter().try_for_each(|(name, text)| library.add(name, text).map(drop))?;
         Ok(library)

@@ -1,13 +1,64 @@
 //! The specification's geometry, file by file, and the prover's means to make and to read labels.
 
-#[path = "../../../../spec/src/geometry/contacts.rs"]
-mod contacts;
-#[path = "../../../../spec/src/geometry/coordinates.rs"]
-mod coordinates;
-#[path = "../../../../spec/src/geometry/frame.rs"]
-mod frame;
-#[path = "../../../../spec/src/geometry/label.rs"]
-mod label;
+// Some files get a method here that takes their type apart. No pattern leaves a field out, so the prover does not
+// compile once such a type holds something that the lemmas do not know of.
+
+/// The real `Contacts`, over whichever `Label` is in scope above it.
+macro_rules! real_contacts {
+    () => {
+        pub mod contacts {
+            include!("../../../../spec/src/geometry/contacts.rs");
+
+            impl Contacts {
+                pub fn in_order(contacts: Vec<Contact>) -> Self {
+                    Self(contacts.into())
+                }
+
+                pub fn as_stored(&self) -> Vec<Contact> {
+                    let Self(contacts) = self;
+                    contacts.to_vec()
+                }
+            }
+        }
+    };
+}
+
+real_contacts!();
+
+mod coordinates {
+    include!("../../../../spec/src/geometry/coordinates.rs");
+
+    impl Coordinates {
+        pub fn as_stored(&self) -> Vec<Rational> {
+            let Self(numbers) = self;
+            numbers.to_vec()
+        }
+    }
+}
+
+mod frame {
+    include!("../../../../spec/src/geometry/frame.rs");
+
+    impl Frame {
+        pub fn as_stored(&self) -> (&[Rational], &[Rational], &Rational) {
+            let Self { squared_units, weights, denominator } = self;
+            (squared_units, weights, denominator)
+        }
+    }
+}
+
+mod label {
+    include!("../../../../spec/src/geometry/label.rs");
+
+    impl Label {
+        pub(super) fn as_stored(&self) -> (&Frame, Vec<Rational>) {
+            let Self(point) = self;
+            let Point { frame, coordinates } = &**point;
+            (frame, coordinates.as_stored())
+        }
+    }
+}
+
 #[path = "../../../../spec/src/geometry/mirror.rs"]
 mod mirror;
 #[path = "../../../../spec/src/geometry/projection.rs"]
@@ -29,12 +80,10 @@ pub use vector::Vector;
 
 /// The real `Contacts` once more, with a number for each label. All that it asks of labels is their order, so
 /// what holds with these holds with the real ones.
-#[allow(clippy::duplicate_mod)]
-#[path = "../../../../spec/src/geometry"]
 pub mod over_numbers {
     type Label = crate::Rational;
 
-    pub mod contacts;
+    real_contacts!();
 }
 
 /// The mounted files print tuples through this.

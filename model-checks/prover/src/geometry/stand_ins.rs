@@ -7,44 +7,47 @@ use std::ops::Deref;
 
 use serde::{Deserialize, Serialize};
 
+use super::contacts::Contacts as Real;
 use super::{Contact, Vector};
 use crate::{DistanceQueries, NoQueries, Rational, VectorQueries, path};
 
-/// The contract of the real `Contacts`, which the lemma `contacts` proves: `insert` adds the contact somewhere,
-/// unless it finds an equal one. Comparing labels would multiply the paths, so each place is tried.
+/// The real `Contacts` but for `insert`, since comparing labels would multiply the paths. It adds the contact at any
+/// place, or may refuse one whose label is held. The lemma `contacts` proves that the real one does no more.
 #[derive(Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Contacts(pub Vec<Contact>);
+pub struct Contacts(Real);
 
 impl Contacts {
+    pub fn in_order(contacts: Vec<Contact>) -> Self {
+        Self(Real::in_order(contacts))
+    }
+
     pub fn insert(&mut self, contact: Contact) -> bool {
         if path::is_concrete() {
-            let mut real = super::contacts::Contacts::from(std::mem::take(&mut self.0));
-            let is_new = real.insert(contact);
-            self.0 = real.to_vec();
-            return is_new;
+            return self.0.insert(contact);
         }
+        let mut held = self.as_stored();
         let may_be_held = super::outline::outlined_dimension().is_some()
-            || self.iter().any(|held| super::stored::are_equal(&held.label, &contact.label));
+            || held.iter().any(|held| super::stored::are_equal(&held.label, &contact.label));
         let is_found = may_be_held && path::either();
         if !is_found {
-            let place = (0..self.len()).find(|_| path::either()).unwrap_or(self.len());
-            self.0.insert(place, contact);
+            held.insert((0..held.len()).find(|_| path::either()).unwrap_or(held.len()), contact);
+            *self = Self::in_order(held);
         }
         !is_found
     }
 }
 
 impl Deref for Contacts {
-    type Target = [Contact];
+    type Target = Real;
 
-    fn deref(&self) -> &[Contact] {
+    fn deref(&self) -> &Real {
         &self.0
     }
 }
 
 impl fmt::Debug for Contacts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        self.as_stored().fmt(f)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Labels as they are stored, which only this module can see.
 
-use super::Label;
 use super::frame::Frame;
+use super::{Label, Vector};
 use crate::Rational;
 use crate::path::{Domain, input, require};
 
@@ -24,13 +24,17 @@ pub fn any_label(name: &str, axes: usize) -> Label {
 
 /// The lemmas make their labels with [`label_with`], so a label that it could not have made is a failure.
 pub fn axes_of(label: &Label) -> Vec<Axis> {
-    let units = &label.frame().squared_units;
-    let coordinates = label.coordinates_in(label.frame()).map_or(Vec::new(), |own| own.to_vec());
+    let (frame, coordinates) = label.as_stored();
+    let (units, ..) = frame.as_stored();
     require(
-        coordinates.len() == units.len() && *label.frame() == Frame::new(units.clone()),
+        coordinates.len() == units.len() && frame.as_stored() == Frame::new(units.to_vec()).as_stored(),
         "a label is no more than its units and its coordinates",
     );
     units.iter().cloned().zip(coordinates).collect()
+}
+
+pub fn coordinates_of(Vector(coordinates): &Vector) -> Vec<Rational> {
+    coordinates.as_stored()
 }
 
 /// Whether two labels stand for the same point, in whichever frames.

@@ -1,6 +1,7 @@
 //! What each `given` of the lemmas is in the code of `spec/`.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use super::encoding::{Encoded, get};
 use crate::language::evaluate::Givens;
@@ -19,8 +20,25 @@ pub(super) trait Make<P>: Fn() -> P + Copy + Send + Sync + 'static {}
 
 impl<P, F: Fn() -> P + Copy + Send + Sync + 'static> Make<P> for F {}
 
+/// What a query answers. The engines also give it coins, and watch it, and neither may change that.
+fn answer<M: Copy, T: PartialEq>(
+    initiator: &Vector,
+    responder: &Vector,
+    ask: impl Fn(query::Query<'_, M>) -> T,
+) -> T {
+    let (plain, was_read, toss) =
+        (query::Query::between(initiator, responder, None), AtomicBool::new(false), |_: &Rational| true);
+    let (answer, watched) = (ask(plain), plain.watched(&was_read));
+    let others = [plain.with_coins(&toss), watched, watched.with_coins(&toss)];
+    require(
+        others.into_iter().all(|other| ask(other) == answer),
+        "a query has one answer, however it is made",
+    );
+    answer
+}
+
 pub(super) fn measure(initiator: &Vector, responder: &Vector) -> Rational {
-    query::Query::<DistanceQueries>::between(initiator, responder, None).squared_distance()
+    answer(initiator, responder, |query: query::Query<'_, DistanceQueries>| query.squared_distance())
 }
 
 /// The givens that all protocols share, and those that `own` knows.
@@ -75,9 +93,11 @@ pub(super) fn vector<P: Protocol<State = Vector, Queries = VectorQueries>>(
         let ("vector-meet", [p, q, u, v]) = (name, arguments) else { return None };
         let [p, q]: [Vector; 2] = [p, q].map(get);
         note(|| format!("the initiator is at {p}, and the responder at {q}"));
-        let query = query::Query::<VectorQueries>::between(&p, &q, None);
-        let answer: Vec<_> = (0..query.dimension()).map(|axis| query.component(axis)).collect();
-        require(*query.vector() == answer, "a vector has the components that it has");
+        let answer = answer(&p, &q, |query: query::Query<'_, VectorQueries>| {
+            let components = Vec::from_iter((0..query.dimension()).map(|axis| query.component(axis)));
+            require(*query.vector() == components, "a vector is made of its components");
+            components
+        });
         Some(meet(&protocol(), [u, v], Query::along(&answer)))
     })
 }

@@ -1,7 +1,7 @@
-//! The states of `spec/` as values of the lemmas' types, and back. No pattern here leaves a field out, so the prover
+//! The states of `spec/` as values of the lemmas' types, and back. No pattern here or in `geometry` leaves a field out, so the prover
 //! does not compile once a state holds something that the lemmas do not know of.
 
-use crate::geometry::stored::{Axis, axes_of, label_with};
+use crate::geometry::stored::{Axis, axes_of, coordinates_of, label_with};
 use crate::language::value::Value;
 use crate::number::count::Count;
 use crate::path::unsupported;
@@ -106,9 +106,9 @@ macro_rules! as_another {
 
 type Met = smallvec::SmallVec<[epidemic::Token; 4]>;
 
-as_another!(Vector: Vec<Rational>, |vector| vector.to_vec(), Vector::from_iter);
+as_another!(Vector: Vec<Rational>, coordinates_of, Vector::from_iter);
 as_another!(Label: Vec<Axis>, axes_of, label_with);
-as_another!(Contacts: Vec<Contact>, |Contacts(all)| all.clone(), Contacts);
+as_another!(Contacts: Vec<Contact>, |contacts| contacts.as_stored(), Contacts::in_order);
 as_another!(epidemic::Token: Count, |&epidemic::Token(token)| token, epidemic::Token);
 as_another!(Met: Vec<epidemic::Token>, |met| met.to_vec(), Met::from_vec);
 

@@ -36,7 +36,19 @@ pub enum Subject {
 
 impl Subject {
     fn name(self) -> &'static str {
-        ["vector", "epidemic", "leader", "greenish", "self-stabilising", "printed-leader"][self as usize]
+        match self {
+            Self::Vector => "vector",
+            Self::Epidemic => "epidemic",
+            Self::Leader => "leader",
+            Self::Greenish => "greenish",
+            Self::SelfStabilising => "self-stabilising",
+            Self::PrintedLeader => "printed-leader",
+        }
+    }
+
+    /// Each agent of the epidemic needs a token of its own, which has 32 bits.
+    fn sizes(self) -> &'static str {
+        if self == Self::Epidemic { "every n from 2 to 2^32" } else { "every n ≥ 2" }
     }
 
     fn record(self) -> String {
@@ -90,7 +102,11 @@ fn rules_in(lemma: &str) -> &'static [&'static str] {
         "waiting" => &[COUNT, DEADLINE, CONTACTS_MISFIT, election::BECOME_FOLLOWER, MULTILATERATE, OPEN_AXIS],
         "comparing" => &[LABELS_DISAGREE, "idle"],
         "electing" => &[election::TOSS_HEADS, election::BECOME_LEADER],
-        _ => &[],
+        "one-colour" | "greens-meet" | "blues-meet" | "agreeing" => &["idle"],
+        "pairing" => &[election::PAIR_COINS],
+        "following" => &[election::BECOME_FOLLOWER],
+        "query" | "start" | "labels" | "outputs" => &[],
+        _ => unreachable!("the lemma {lemma} must say here which rules it is about"),
     }
 }
 
@@ -133,7 +149,7 @@ fn for_each_k(
         };
         Theorem {
             id: format!("{}-k{k}", subject.name()),
-            statement: format!("For every n ≥ 2 and {scope}, {statement}"),
+            statement: format!("For {} and {scope}, {statement}", subject.sizes()),
             expected: if in_coq.is_some() { Verdict::Proved } else { Verdict::Refuted },
             subject,
             dimensions: k..=k,
@@ -146,7 +162,7 @@ fn for_each_k(
 fn time_bound(subject: Subject, largest: usize, in_coq: &'static str, statement: &str) -> Vec<Theorem> {
     vec![Theorem {
         id: format!("time-{}", subject.name()),
-        statement: format!("For every n ≥ 2 and k from 1 to {largest}, {statement}"),
+        statement: format!("For {} and k from 1 to {largest}, {statement}", subject.sizes()),
         expected: Verdict::Proved,
         subject,
         dimensions: 1..=largest,
@@ -168,7 +184,7 @@ pub fn all() -> Vec<Theorem> {
             Subject::Epidemic,
             4,
             Some("epidemic_stabilises"),
-            "from k or more green agents, with probability 1 all turn green and the population is silent",
+            "from k or more green agents and blue ones that have met nobody, with probability 1 all turn green and the population is silent",
         ),
         for_each_k(Subject::Leader, 3, Some("leader_stabilises"), LOCALISES),
         for_each_k(Subject::Greenish, 2, Some("leader_stabilises"), LOCALISES),

@@ -35,9 +35,9 @@ const SOURCES: &[(&str, &str)] = &sources![
 /// A word that has one of these between its underscores sees more than values, or brings in code that is not read here.
 const FORBIDDEN: &str = "addr address capacity cfg debug env extern include local mod module path pointer ptr raw \
     spilled static unsafe";
-/// What the files may name of the standard library, and of `Arc`.
-const STANDARD: &str = "array borrow cmp fmt hash iter marker mem ops slice sync";
-const SHARED: &str = "Arc clone new";
+/// Every word of a path into the standard library, or into `Arc`, must be one of these.
+const STANDARD: &str = "Add Arc Borrow Cow Debug Deref DerefMut Hash Hasher Ordering PhantomData Sub \
+    borrow clone cmp fmt from_fn from_ref hash iter marker mem new once ops repeat replace slice swap sync take";
 
 /// These lines do name such things, and no rule can reach them or be changed by them.
 const HARMLESS: [&str; 6] = [
@@ -54,18 +54,18 @@ pub(super) fn impurities(source: &str) -> Vec<&str> {
     let is_among = |words: &str, word: &str| words.split_whitespace().any(|own| own == word);
     let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '\'';
     let is_impure = |line: &&str| {
-        let is_followed_by = |prefix: &str, allowed: &str| {
-            line.split(prefix)
-                .skip(1)
-                .all(|rest| is_among(allowed, rest.split(|c| !is_word(c)).next().unwrap_or("")))
+        let is_standard = |path: &str| {
+            let end =
+                path.find(|c| !is_word(c) && !":{}".contains(c) && !(path.contains('}') && ", ".contains(c)));
+            let mut words = path[..end.unwrap_or(path.len())].split(|c| !is_word(c));
+            words.all(|word| word.is_empty() || is_among(STANDARD, word))
         };
+        let mut paths = ["std::", "core::", "hash::", "mem::", "sync::", "Arc::"]
+            .into_iter()
+            .flat_map(|root| line.split(root).skip(1));
         line.split(|c| !is_word(c)).flat_map(|word| word.split('_')).any(|part| is_among(FORBIDDEN, part))
-            || ["size_of", "type_name", "*const", "*mut", ":p}", "core::"]
-                .iter()
-                .any(|text| line.contains(text))
-            || !(is_followed_by("std::", STANDARD)
-                && is_followed_by("sync::", SHARED)
-                && is_followed_by("Arc::", SHARED))
+            || ["size_of", "align_of", "*const", "*mut", ":p}", "::*"].iter().any(|text| line.contains(text))
+            || !paths.all(is_standard)
     };
     let is_read_too =
         |line: &str| SOURCES.iter().any(|(name, _)| line == name.replace("protocols/", "pub mod ") + ";");

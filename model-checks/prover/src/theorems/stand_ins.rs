@@ -1,5 +1,6 @@
 //! The real `Contacts` and `Projection` do no more than the stand-ins that the other lemmas give the rules.
 
+use crate::Rational;
 use crate::geometry::outline::Outline;
 use crate::geometry::over_numbers::contacts::{Contact, Contacts};
 use crate::geometry::stored::{any_label, are_equal};
@@ -32,20 +33,20 @@ pub(super) fn contacts(k: usize) -> Lemma {
     }
 }
 
+/// The contacts are compared field by field, since their own `==` is part of what is checked.
 fn insertion(held: usize) {
-    let any = |number| {
-        let [squared_distance, label] =
-            ["distance", "label"].map(|part| input(&format!("{part}_{number}"), Domain::Rational));
-        Contact { squared_distance, label }
-    };
-    let (before, new) = (Contacts::from((0..held).map(any).collect::<Vec<_>>()), any(held));
-    let mut after = before.clone();
-    if after.insert(new.clone()) {
+    let any = |number| ["distance", "label"].map(|part| input(&format!("{part}_{number}"), Domain::Rational));
+    let made = |[squared_distance, label]: [Rational; 2]| Contact { squared_distance, label };
+    let (before, new) = (Vec::from_iter((0..held).map(any)), any(held));
+    let mut contacts = Contacts::in_order(before.iter().cloned().map(made).collect());
+    let is_added = contacts.insert(made(new.clone()));
+    let fields = |Contact { squared_distance, label }| [squared_distance, label];
+    let after = Vec::from_iter(contacts.as_stored().into_iter().map(fields));
+    if is_added {
         mark("added");
         let is_inserted_at =
-            |place| [&before[..place], std::slice::from_ref(&new), &before[place..]].concat() == *after;
+            |place| [&before[..place], std::slice::from_ref(&new), &before[place..]].concat() == after;
         require((0..=before.len()).any(is_inserted_at), "the contact is added, and the others stay");
-        require(after.is_sorted_by(|a, b| a < b), "the contacts stay sorted");
     } else {
         require(after == before && before.contains(&new), "only a contact that is held already is refused");
     }

@@ -106,7 +106,7 @@ fn failures(prover: &Path, theorem: &str, number: usize) -> Vec<(String, String)
 #[test]
 #[ignore = "needs z3"]
 fn no_wrong_edit_is_proved() {
-    let (prover, mut controlled) = (edited_prover(), Vec::new());
+    let (prover, mut controlled, mut missed) = (edited_prover(), Vec::new(), Vec::new());
     for (number, edit) in EDITS.iter().enumerate() {
         // The lemma `values-only` reads the source, so it fails whichever switch is on. No other may fail with none.
         if !controlled.contains(&edit.theorem) {
@@ -118,6 +118,7 @@ fn no_wrong_edit_is_proved() {
         let is_due = |(lemma, obstacles): &(String, String)| {
             lemma == edit.lemma && (lemma != "values-only" || obstacles.contains(&planted(number)))
         };
-        assert!(found.iter().any(is_due), "{}: {found:?}", edit.what);
+        missed.extend((!found.iter().any(is_due)).then_some((edit.what, found)));
     }
+    assert!(missed.is_empty(), "{missed:#?}");
 }
