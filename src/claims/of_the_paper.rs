@@ -88,13 +88,13 @@ fn epidemic() -> Vec<Claim> {
                 .unlike(first(6)),
         ]),
         claim("epidemic-correct", "Section 2.1", "the epidemic reaches everybody", "The k-contact epidemic turns everybody green, and falls silent")
-        .with_theorems("epidemic", "It proves this for every n, and for k up to 4.")
+        .with_theorems("epidemic", "It proves this for every n up to 2^32, and for k up to 4.")
         .tested_by([
             Probe::thorough_search(paper::epidemic(3), generic(6, 2)),
             Probe::thorough_search(paper::epidemic(3), generic(8, 2)).deep(),
         ]),
         claim("epidemic-time", "Theorem 3", "the time of the epidemic", "The k-contact epidemic stabilises in time O(n^(1−1/k) (log n)^(1/k)) with high probability")
-        .with_theorems("time-epidemic", "It proves this for every n, and for k up to 4, with an explicit constant.")
+        .with_theorems("time-epidemic", "It proves this for every n up to 2^32, and for k up to 4, with an explicit constant.")
         .tested_by([1, 2, 3].map(|k| within(epidemic_runs(k), ProvedBound::of_epidemic(k))))
         .tested_by([
             epidemic_runs(1)

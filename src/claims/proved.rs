@@ -81,12 +81,12 @@ impl ProvedBound {
             let beyond = sample.values().iter().filter(|&&time| time > deadline).count();
             is_exceeded |= share.low > 1.0
                 || Estimate::of_chance(beyond, sample.values().len(), look.risk).low > 1.0 / n;
-            shares.push(shown(share.value));
+            shares.push(format!("{} [{}, {}]", shown(share.value), shown(share.low), shown(share.high)));
             late += beyond;
         }
         let result = format!(
             "as a share of its bound, the exact mean at n = {SOLVED} is {}, and the measured means are {}. \
-             Trials that pass the deadline for probability 1/n: {late}",
+             Trials that exceed the time given for probability 1 − 1/n: {late}",
             shown(exact),
             shares.join(", ")
         );

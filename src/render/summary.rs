@@ -127,7 +127,9 @@ fn untested(findings: &[TestedClaim]) -> String {
         if has_statistics { " Statistics can contradict a bound, and never prove one." } else { "" };
     let proofs = match findings.iter().filter(|claim| claim.proof_command.is_some()).count() {
         0 => String::new(),
-        count => format!(" `cargo prove` has theorems for every n on {}.", counted(count, "claim")),
+        count => {
+            format!(" `cargo prove` has theorems for every n on all or part of {}.", counted(count, "claim"))
+        }
     };
     format!("{}.{statistics}{proofs}", parts.into_iter().flatten().collect::<Vec<_>>().join("; "))
 }
