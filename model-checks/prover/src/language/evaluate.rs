@@ -87,9 +87,13 @@ impl Evaluator<'_> {
                 result
             }
             Term::All(parts) => Value::Truth(parts.iter().try_for_each(|part| self.truth(part, scope))),
-            Term::Any(parts) => Value::Truth(
-                parts.iter().fold(Err(None), |so_far, part| so_far.or_else(|_| self.truth(part, scope))),
-            ),
+            Term::Any(parts) => {
+                let mut truth = Err(None);
+                for part in parts {
+                    truth = truth.or_else(|_| self.truth(part, scope));
+                }
+                Value::Truth(truth)
+            }
             Term::If(parts) => {
                 let branch = if self.truth(&parts[0], scope).is_ok() { 1 } else { 2 };
                 Value::Truth(self.truth(&parts[branch], scope))

@@ -55,8 +55,8 @@ pub(super) fn impurities(source: &str) -> Vec<&str> {
     let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '\'';
     let is_impure = |line: &&str| {
         let is_standard = |path: &str| {
-            let end =
-                path.find(|c| !is_word(c) && !":{}".contains(c) && !(path.contains('}') && ", ".contains(c)));
+            let is_in_path = |c| is_word(c) || ":{}".contains(c) || (path.contains('}') && ", ".contains(c));
+            let end = path.find(|c| !is_in_path(c));
             let mut words = path[..end.unwrap_or(path.len())].split(|c| !is_word(c));
             words.all(|word| word.is_empty() || is_among(STANDARD, word))
         };
