@@ -46,6 +46,11 @@ impl Groups {
         Self::of((0..world.size()).map(group).collect(), true)
     }
 
+    /// One group of all agents, if they are alike.
+    pub fn merged(&self) -> Self {
+        if self.are_alike { Self::of(vec![0; self.of_agent.len()], true) } else { self.clone() }
+    }
+
     fn of(of_agent: Vec<u16>, are_alike: bool) -> Self {
         let mut members = vec![Vec::new(); of_agent.iter().max().map_or(0, |&last| usize::from(last) + 1)];
         of_agent.iter().enumerate().for_each(|(agent, &group)| members[usize::from(group)].push(agent));

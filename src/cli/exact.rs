@@ -9,9 +9,13 @@ use super::exit::Exit;
 use super::options::{Globals, SearchLimits, TargetArgs};
 use super::terminal;
 use super::until::UntilArgs;
-use crate::base::{Error, Result, ensure, files};
+use crate::base::{Error, Result, bail, ensure, files, values};
 use crate::library;
+use crate::render::image;
 use crate::subject::{Format, Setup, Starts};
+
+/// A plot reaches as far as its last quantile.
+const PLOTTED_LEVELS: [f64; 4] = [0.5, 0.9, 0.99, 0.999_999];
 
 /// Give the exact expected number of interactions, by default until silence
 #[derive(clap::Args)]
@@ -20,9 +24,29 @@ pub struct ExpectArgs {
     #[arg(long)]
     no_symmetry: bool,
 
-    /// Which starts to solve, if the protocol has several
-    #[arg(long, value_enum, default_value_t)]
-    starts: Starts,
+    /// Which starts to solve, if the protocol has several [default: one, or with --grid worst]
+    #[arg(long, value_enum)]
+    starts: Option<Starts>,
+
+    /// Solve every placement of the agents on a grid with W points to a side, and give the slowest
+    #[arg(long, value_name = "W", value_parser = values::positive_count, conflicts_with_all = ["positions", "points", "leader"])]
+    grid: Option<usize>,
+
+    /// Give the chance that the parallel time is above T
+    #[arg(long, value_name = "T", value_parser = values::duration, allow_negative_numbers = true)]
+    tail: Option<f64>,
+
+    /// Give the parallel times within which a run ends with these chances, such as 0.5,0.99
+    #[arg(long, value_name = "LEVELS", value_delimiter = ',', allow_negative_numbers = true)]
+    quantiles: Vec<f64>,
+
+    /// Plot the distribution of the time, as .svg, .png or .html
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+
+    /// Solve in floating point, with a guaranteed bound on the error, where the fractions would be too long
+    #[arg(long)]
+    approximate: bool,
 
     #[command(flatten)]
     until: UntilArgs,
@@ -40,6 +64,10 @@ pub struct ExportArgs {
     #[arg(long)]
     format: Format,
 
+    /// Write one state for each vector of counts, if the agents are alike
+    #[arg(long)]
+    counts: bool,
+
     /// [default: standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -54,6 +82,8 @@ pub struct ExportArgs {
 impl ExpectArgs {
     pub(super) fn execute(self, program: &Setup, globals: &Globals) -> Result<Exit> {
         let setup = &self.target.setup(program)?;
+        terminal::admit_picture(self.plot.as_deref())?;
+        files::check_outputs(&[&self.plot], &self.target.files())?;
         let seed = globals.choose_seed();
         let mut limits = self.limits.for_command(globals);
         let last_words = globals.last_words(json!({ "interactions": null, "seed": seed }));
@@ -62,17 +92,32 @@ impl ExpectArgs {
             .seed(seed)
             .limits(limits)
             .threads(globals.threads())
-            .starts(self.starts);
+            .starts(self.starts.unwrap_or(if self.grid.is_some() { Starts::Worst } else { Starts::One }));
+        let is_bare_plot = self.plot.is_some() && self.quantiles.is_empty();
+        let entry = entry.quantiles(if is_bare_plot { PLOTTED_LEVELS.to_vec() } else { self.quantiles });
+        let entry = self.tail.into_iter().fold(entry, library::Expect::tail);
+        let entry = if self.approximate { entry.approximately() } else { entry };
         let entry = if self.no_symmetry { entry.without_symmetry() } else { entry };
         let entry = self.until.given()?.into_iter().fold(entry, library::Expect::until);
-        let outcome = entry.on(self.target.population(setup, globals)?);
+        let outcome =
+            match self.grid.map(|width| self.target.population.grids(setup, width)).transpose()?.as_deref() {
+                None => entry.on(self.target.population(setup, globals)?),
+                Some(&[grid]) => entry.on_grid(grid),
+                Some(_) => bail!("only `check` and `time` take a list of sizes; give one number to -n"),
+            };
         drop((backstop, entry));
         if let Err(Error::Inconclusive(cut)) = &outcome {
             last_words(cut);
+            if !self.approximate {
+                terminal::note(
+                    "note: if the limit came after the graph was built, --approximate may be quicker",
+                );
+            }
             return Ok(Exit::Inconclusive);
         }
         let expected = outcome?;
-        globals.print(expected.json(), expected.text())?;
+        let plot = self.plot.iter().map(|path| image::save(path, &expected.plot()));
+        terminal::report_failures([globals.print(expected.json(), expected.text())].into_iter().chain(plot))?;
         Ok(if expected.succeeds() { Exit::Success } else { Exit::Failure })
     }
 }
@@ -94,7 +139,7 @@ impl ExportArgs {
         terminal::note(format!("{}, seed {seed}", subject.title()));
 
         let write = |out: &mut dyn std::io::Write| {
-            let outcome = entry.export(&subject, self.format, out);
+            let outcome = entry.export(&subject, (self.format, self.counts), out);
             drop((backstop, entry));
             outcome
         };

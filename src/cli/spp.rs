@@ -32,6 +32,8 @@ fn examples(command: &str) -> Option<&'static str> {
   spp expect leader -n 5 -k 2
   spp expect epidemic -n 6 -k 1 --graph ring
   spp expect vector -n 3 -k 1 --until correct
+  spp expect epidemic -n 6 -k 2 --tail 5 --plot time.svg
+  spp expect leader -n 4 -k 2 --grid 3
   spp expect election -n 5        also gives the exact probability of a unique leader"
         }
         "export" => {

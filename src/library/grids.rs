@@ -14,7 +14,7 @@ use crate::populations::{Grid, points_text};
 use crate::subject::{Purpose, Request, Setup, Subject};
 
 /// So many placements are searched in parallel, and then their results are joined in order.
-const BATCH: usize = 1024;
+pub(super) const BATCH: usize = 1024;
 /// The symmetry of an unguarded problem is tested on one in so many of the placements that are searched.
 const UNGUARDED_STRIDE: usize = 32;
 
@@ -33,6 +33,18 @@ pub struct Coverage {
 
 type Search = (Arc<Subject>, Report<Value>);
 
+/// The symmetry by which placements are skipped.
+pub(super) fn symmetry(setup: &Setup, request: &Request, any: &Subject) -> Symmetry {
+    let symmetry = if request.keeps_agents_apart { Symmetry::None } else { any.protocol.problem.symmetry() };
+    // A graph tells the followers apart.
+    if setup.settings.graph.is_some() { symmetry.min(Symmetry::Isometries) } else { symmetry }
+}
+
+/// No protocol can succeed where a range leaves the population in pieces.
+pub(super) fn is_left_out(placed: &Subject) -> bool {
+    placed.settings.range.is_some() && placed.world.disconnection().is_some()
+}
+
 /// The last placement that was searched, and the report on the whole grid.
 pub(super) fn search(
     (setup, request): (&Setup, &Request),
@@ -44,11 +56,9 @@ pub(super) fn search(
     let of = |points: Vec<Vector>| {
         setup.subject(World::new(points).map_err(Error::Input)?, Purpose::SearchAllStarts)
     };
-    let first = of(vec![Vector::from_integers(&vec![0; grid.dimension]); grid.agents])?;
+    let first = of(grid.all_in_one_place())?;
     let problem = &first.protocol.problem;
-    let symmetry = if request.keeps_agents_apart { Symmetry::None } else { problem.symmetry() };
-    // A graph tells the followers apart.
-    let symmetry = if setup.settings.graph.is_some() { symmetry.min(Symmetry::Isometries) } else { symmetry };
+    let symmetry = symmetry(setup, request, &first);
     let mut coverage =
         Coverage { grid, symmetry, placements, searched: 0, disconnected: 0, witness_points: Vec::new() };
     let request = Request { siblings: grid.roughly_searched(symmetry), ..request.clone() };
@@ -63,7 +73,7 @@ pub(super) fn search(
     }
     let search_one = |number: usize, points: &Vec<Vector>| {
         let subject = of(points.clone())?;
-        if subject.settings.range.is_some() && subject.world.disconnection().is_some() {
+        if is_left_out(&subject) {
             return Ok(None);
         }
         let report = subject.protocol.check(&subject, seed, &request, &limits)?;

@@ -31,6 +31,10 @@ impl Grid {
         Self { agents: n, dimension, width }
     }
 
+    pub(crate) fn all_in_one_place(self) -> Vec<Vector> {
+        vec![Vector::from_integers(&vec![0; self.dimension]); self.agents]
+    }
+
     /// The number of placements, or an error if the grid cannot be searched.
     pub(crate) fn count(self) -> Result<u64> {
         let Self { agents, dimension, width } = self;

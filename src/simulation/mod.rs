@@ -22,7 +22,7 @@ pub use counts::MAX_STATES as MAX_COUNTED_STATES;
 pub use curves::Kinds;
 pub use finished::{Assessment, Ending, Finished, caveats, unless_breach};
 pub use kernel::{Erased, Handover, Running};
-pub use plan::{Faults, Plan};
+pub use plan::{Faults, Plan, interactions_within};
 pub use recording::{Recording, Step};
 pub use run::{is_on_counts, run};
 pub use states::{Appearance, Forms};

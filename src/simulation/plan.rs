@@ -50,6 +50,11 @@ pub struct Plan {
     pub limits: Limits,
 }
 
+/// The most interactions that n agents can have within a parallel time. A product such as 0.29 · 100 is a hair too small in floating point.
+pub fn interactions_within(parallel_time: f64, n: usize) -> u64 {
+    (parallel_time * n as f64 * (1.0 + 4.0 * f64::EPSILON)) as u64
+}
+
 impl Plan {
     /// What runs of this problem are timed until.
     pub fn until(&self, problem: &dyn AnyProblem) -> Result<Until> {

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use serde_json::Value;
 use spatial_pp_checks::engine::any::{AnyInstance, AnySnapshot, AnyState};
-use spatial_pp_checks::engine::starts::{ChosenStart, stream};
-use spatial_pp_checks::engine::{Action, AnyChain, Coins, Solved, Watch, contract, hull, solve};
+use spatial_pp_checks::engine::starts::{ChosenStart, NONE_ADMITTED, stream};
+use spatial_pp_checks::engine::{Action, AnyChain, Coins, Inquiry, Solved, Watch, contract, hull, solve};
 use spatial_pp_checks::{Cut, Fault, Limits, Pair, Random, Report, StartSet, Until, World};
 use spatial_pp_spec::{QueryKind, Rational, Rule, Vector};
 
 use super::{Alternatives, Arrival, Format, Request, Starts, Subject, export};
-use crate::base::{Error, InContext, Result};
+use crate::base::{Error, InContext, Result, ensure};
 use crate::simulation::scheduler::Options;
 use crate::simulation::{
     self, Appearance, Assessment, Ending, Erased, Finished, Handover, Plan, Recording, Target, fingerprint,
@@ -40,7 +40,7 @@ impl Erased {
             .with_context(|| format!("{:.200} is no state of {}", state.to_string(), self.problem.name()))
     }
 
-    fn parse_all(&self, states: &[Value]) -> Result<Vec<AnyState>> {
+    pub fn parse_all(&self, states: &[Value]) -> Result<Vec<AnyState>> {
         states.iter().map(|state| self.parse(state)).collect()
     }
 
@@ -110,20 +110,23 @@ impl Erased {
         &self,
         subject: &Subject,
         seed: u64,
-        (request, until, starts): (&Request, Until, Starts),
+        (request, inquiry, starts): (&Request, Inquiry, Starts),
         limits: &Limits,
     ) -> Result<Solved> {
         let (watch, world) = (Watch::new(limits), &subject.world);
         let are_alike = self.problem.allows_counts(world) && !request.keeps_agents_apart;
         AnyInstance::admit(world, are_alike).map_err(Error::of)?;
         let law = match starts {
-            Starts::One => vec![(
+            Starts::One => Some(vec![(
                 subject.start().draw_repeatably(world, seed).map_err(Cut::Breach)?.to_vec(),
                 Rational::ONE,
-            )],
-            Starts::Mean => subject.start().law(world, are_alike, &watch).map_err(Error::of)?,
+            )]),
+            Starts::Mean => Some(subject.start().law(world, are_alike, &watch).map_err(Error::of)?),
+            Starts::Worst => None,
         };
-        Ok(solve(&self.instance(subject, hull(&law), request)?, law, until, &watch)?)
+        let starts = law.as_ref().map_or_else(|| self.all_starts(subject, seed), |law| Ok(hull(law)))?;
+        solve(&self.instance(subject, starts, request)?, law, inquiry, &watch)?
+            .with_context(|| format!("no start {NONE_ADMITTED}"))
     }
 
     pub fn export(
@@ -131,15 +134,20 @@ impl Erased {
         subject: &Subject,
         seed: u64,
         limits: &Limits,
-        format: Format,
+        (format, on_counts): (Format, bool),
         out: &mut dyn Write,
     ) -> Result<()> {
-        let instance = self.instance(subject, self.one_start(subject, seed)?, &Request::apart())?;
+        ensure!(
+            !on_counts || self.problem.allows_counts(&subject.world),
+            "--counts needs a protocol without queries whose agents are alike, and no range or graph"
+        );
+        let request = Request { keeps_agents_apart: !on_counts, ..Request::default() };
+        let instance = self.instance(subject, self.one_start(subject, seed)?, &request)?;
         let drawn = subject
             .start()
             .is_random(&subject.world)
             .then(|| format!(", from the start that seed {seed} draws"));
-        let title = subject.title() + &drawn.unwrap_or_default();
+        let title = subject.title() + &drawn.unwrap_or_default() + if on_counts { ", on counts" } else { "" };
         export::write(&*self.problem, AnyChain::new(instance, limits)?, &title, format, out)
     }
 

@@ -47,4 +47,6 @@ pub enum Starts {
     One,
     /// All that a run can take, each weighed by its chance.
     Mean,
+    /// Every start of a check, of which the slowest is given. For a holding time, that is the one which holds least long.
+    Worst,
 }

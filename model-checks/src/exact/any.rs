@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use spatial_pp_spec::{Rational, Rule};
 
 use crate::any::{AnyInstance, AnySnapshot, AnyState};
+use crate::groups::Groups;
 use crate::network::Network;
 use crate::schedule::Action;
 use crate::search::Watch;
@@ -13,6 +14,9 @@ use crate::search::fast::explore::{Edges, Explored, explore};
 use crate::search::fast::graph::StateGraph;
 use crate::search::fast::system::System;
 use crate::{Cut, Limits, World};
+
+/// The most classes that are searched only to count the reachable configurations.
+const MOST_TO_COUNT: usize = 50_000;
 
 /// A [`Chain`](crate::Chain) with one configuration for each class, if agents are alike. Its methods are those of the same names.
 pub struct AnyChain {
@@ -28,28 +32,54 @@ pub struct AnyChain {
 impl AnyChain {
     pub fn new(instance: AnyInstance, limits: &Limits) -> Result<Self, Cut> {
         let instance = instance.by_goal().next().expect("there is a first start");
-        Self::beginning(&instance, None, Watch::new(limits))
+        let start = instance
+            .starts
+            .all(&instance.world)
+            .find(|start| instance.takes(AnySnapshot::new(&instance.world, start)));
+        let law = Vec::from_iter(start.map(|start| (start, Rational::ONE)));
+        Ok(Self::beginning(&instance, law, Watch::new(limits))?.0)
     }
 
-    /// `law` has starts with their chances, in place of those of the instance. They all have its goal.
+    /// `law` has starts with their chances, in place of those of the instance. They all have its goal. The second result
+    /// has one of them for each of the first configurations.
     pub(super) fn beginning(
         instance: &AnyInstance,
-        law: Option<Vec<(Vec<AnyState>, Rational)>>,
+        law: Vec<(Vec<AnyState>, Rational)>,
         watch: Arc<Watch>,
-    ) -> Result<Self, Cut> {
-        // Judging the properties would cost more than the chain itself.
-        let mut system = System::new(&Arc::new(AnyInstance { properties: Vec::new(), ..instance.clone() }));
-        let mut classes = IndexMap::new();
-        for (start, chance) in law.iter().flatten() {
-            watch.count("starts")?;
-            *classes.entry(system.class_of(start)?).or_insert(Rational::ZERO) += chance.clone();
+    ) -> Result<(Self, Vec<Vec<AnyState>>), Cut> {
+        // A chain need not remember who began how.
+        let groups = instance.groups.merged();
+        let is_merged = groups.of_agent != instance.groups.of_agent;
+        let (mut chain, examples) = Self::in_groups(instance, groups, &law, watch)?;
+        if is_merged {
+            // Its classes then have arrangements that these starts cannot reach.
+            let brief = Watch::new(&Limits::default().max_configurations(MOST_TO_COUNT));
+            if let Ok((apart, _)) = Self::in_groups(instance, instance.groups.clone(), &law, brief) {
+                chain.members = apart.members;
+            }
         }
-        let (listed, chances): (Vec<_>, _) = classes.into_iter().unzip();
-        let (listed, starts) =
-            if law.is_some() { (Some(&listed[..]), chances) } else { (None, vec![Rational::ONE]) };
+        Ok((chain, examples))
+    }
+
+    fn in_groups(
+        instance: &AnyInstance,
+        groups: Groups,
+        law: &[(Vec<AnyState>, Rational)],
+        watch: Arc<Watch>,
+    ) -> Result<(Self, Vec<Vec<AnyState>>), Cut> {
+        // Judging the properties would cost more than the chain itself.
+        let properties = Vec::new();
+        let mut system = System::new(&Arc::new(AnyInstance { properties, groups, ..instance.clone() }));
+        let mut classes = IndexMap::new();
+        for (start, chance) in law {
+            watch.count("starts")?;
+            classes.entry(system.class_of(start)?).or_insert_with(|| (start.clone(), Rational::ZERO)).1 +=
+                chance.clone();
+        }
+        let (listed, (examples, starts)): (Vec<_>, _) = classes.into_iter().unzip();
         let Explored { graph, configurations, outcome, .. } =
-            explore(&mut system, listed, Edges::OnePerMove, &watch, |_, _| {});
-        outcome.map(|()| Self { system, graph, members: configurations, starts, watch })
+            explore(&mut system, Some(&listed), Edges::OnePerMove, &watch, |_, _| {});
+        outcome.map(|()| (Self { system, graph, members: configurations, starts, watch }, examples))
     }
 
     /// How many configurations the chain stands for, and in how many classes if it is lumped.

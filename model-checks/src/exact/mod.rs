@@ -3,7 +3,10 @@
 mod any;
 mod elimination;
 mod expectation;
-mod mean;
+mod inquiry;
+mod lifting;
+mod rounding;
+mod survival;
 
 use std::collections::BTreeSet;
 use std::marker::PhantomData;
@@ -13,7 +16,8 @@ use spatial_pp_spec::{Rational, Rule};
 
 pub use any::AnyChain;
 pub use expectation::Expectation;
-pub use mean::{Solved, hull, solve};
+pub use inquiry::{Inquiry, Solved, hull, solve};
+pub use survival::{Horizon, SMALLEST_CHANCE};
 
 use crate::groups::Groups;
 use crate::{Cut, Instance, Limits, Pair, Problem, Snapshot, Until};
