@@ -101,13 +101,23 @@ struct Tossing {
     random: Option<Random>,
     /// Of all that was tossed. It is not kept where coins are drawn.
     chance: Rational,
+    /// Where they are drawn: roughly the chance of this meeting's coins so far, and the least that any outcome has had.
+    so_far: f64,
+    rarest: f64,
 }
 
 impl Coins {
     /// They begin as given, and go on as in the first outcome that does.
     #[inline]
     pub fn given(given: Tosses) -> Self {
-        Self(Mutex::new(Tossing { given, tossed: Tosses::default(), random: None, chance: Rational::ONE }))
+        Self(Mutex::new(Tossing {
+            given,
+            tossed: Tosses::default(),
+            random: None,
+            chance: Rational::ONE,
+            so_far: 1.0,
+            rarest: 1.0,
+        }))
     }
 
     /// They have a stream of their own, which `random` fixes without being used up. So the pairs of a run do not
@@ -129,6 +139,11 @@ impl Coins {
     #[inline(always)]
     pub fn tossed(&mut self) -> Tosses {
         self.tossing().tossed
+    }
+
+    /// The least chance of a way in which the drawn coins of some meeting fell, or would have fallen but for the last.
+    pub fn rarest(&mut self) -> f64 {
+        self.tossing().rarest
     }
 
     /// The chance that given coins fall as they did.
@@ -153,7 +168,7 @@ impl Coins {
     }
 
     fn toss(&self, heads: &Rational) -> bool {
-        let Tossing { given, tossed, random, chance } =
+        let Tossing { given, tossed, random, chance, so_far, rarest } =
             &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
         assert!(
             tossed.count < MAX_COINS,
@@ -165,6 +180,11 @@ impl Coins {
         });
         if random.is_none() {
             *chance *= if is_heads { heads.clone() } else { Rational::ONE - heads };
+        } else {
+            let (before, heads) =
+                (if tossed.count == 0 { 1.0 } else { *so_far }, crate::numerics::approximate(heads));
+            *rarest = rarest.min(before * heads.min(1.0 - heads));
+            *so_far = before * if is_heads { heads } else { 1.0 - heads };
         }
         *tossed = tossed.and(is_heads);
         is_heads

@@ -182,7 +182,7 @@ impl RunOptions {
     pub fn plan(&self) -> Result<Plan> {
         Ok(Plan {
             until: self.until.given()?,
-            options: Options { scheduler: self.scheduler, trusts_idle: self.trust_idle },
+            options: Options { scheduler: self.scheduler, trusts_idle: self.trust_idle, skips_guards: false },
             max_time: self.max_time,
             faults: self.faults.clone(),
             ..Plan::default()

@@ -52,6 +52,7 @@ fn examples(command: &str) -> Option<&'static str> {
   spp time leader -k 1 -n 1e2,1e3,1e4,1e5 --trials 200 --at-most 'n^(1/2)'
   spp time epidemic -k 1 -n 100,900,1e4 --graph torus --at-most 'sqrt(n)'
   spp time greenish -k 1 -n 1e2,1e3 --versus leader
+  spp time epidemic -k 2 -n 200 --tail 44
   spp time vector -n 1e6 --trials 300 --seed 7 --shard 2/3 --out shard-2.json"
         }
         "prove" => "Example:\n  spp prove majority.rules --trace wrong.itf.json --emit queries",

@@ -6,6 +6,7 @@ use spatial_pp_checks::{Cut, Limits};
 
 use super::backstop::{self, Backstop};
 use super::exit::Exit;
+use super::onwards::Onwards;
 use super::options::{Globals, RunOptions, TargetArgs};
 use super::settings::{Assignment, naming};
 use super::terminal;
@@ -15,6 +16,7 @@ use crate::base::words::{counted, grouped};
 use crate::base::{Error, InContext, Result, bail, ensure, files, values};
 use crate::library;
 use crate::library::{Campaign, Store, UNKNOWN_BEHAVIOUR};
+use crate::populations::Population;
 use crate::statistics::{Formula, Part, Shard, Timing};
 use crate::subject::{Settings, Setup, Variant, released};
 
@@ -40,8 +42,19 @@ pub struct TimeArgs {
     out: Option<PathBuf>,
 
     /// Time this protocol too, on the same sizes, and give the ratio of the means. Write NAME:printed for a variant
-    #[arg(long, value_name = "PROTOCOL", conflicts_with_all = ["shard", "out"], help_heading = "Tests")]
+    #[arg(long, value_name = "PROTOCOL", conflicts_with_all = ["shard", "out", "from_trace"], help_heading = "Tests")]
     versus: Option<String>,
+
+    /// Estimate the chance that the parallel time is above T, down to about 1e-12. Exits 3 if that is inconclusive
+    #[arg(long, value_name = "T", value_parser = values::duration, allow_negative_numbers = true, conflicts_with = "versus", help_heading = "Tests")]
+    tail: Option<f64>,
+
+    /// For --tail, each trial follows so many copies of a run [default: 1000]
+    #[arg(long, value_name = "M", value_parser = values::positive_count, requires = "tail", help_heading = "Tests")]
+    copies: Option<usize>,
+
+    #[command(flatten)]
+    onwards: Onwards,
 
     #[command(flatten)]
     outputs: Outputs,
@@ -83,7 +96,8 @@ impl TimeArgs {
             "a sweep is several experiments, and --out, --shard and --versus take one; give them one value at a time"
         );
         let rival = self.versus.iter().map(Path::new).filter(|path| path.is_file());
-        self.outputs.check(&self.out, &Vec::from_iter(self.target.files().into_iter().chain(rival)))?;
+        self.outputs
+            .check(&self.out, &self.onwards.among(self.target.files().into_iter().chain(rival).collect()))?;
         ensure!(
             self.shard.is_none() || globals.seed.is_some(),
             "--shard needs --seed, since all shards must share one"
@@ -148,14 +162,20 @@ impl TimeArgs {
         (path, earlier): (PathBuf, Option<Shard>),
         limits: &Limits,
     ) -> Result<Vec<Store>> {
-        let (population, sizes) = self.target.population.load(setup, &globals.input)?;
+        let fork = self.onwards.fork(setup, &self.target.settings.given()?, limits)?;
+        let (population, sizes) = match &fork {
+            Some(_) => (Population::generic(0, 2), Vec::new()),
+            None => self.target.population.load(setup, &globals.input)?,
+        };
         for bound in self.outputs.bounds() {
             sizes.iter().try_for_each(|&n| Formula::parse(bound)?.require_positive(n as f64))?;
         }
         let campaign = |setup, population| {
             let runs = library::time(setup).population(population).sizes(sizes.clone()).trials(self.trials);
             let runs = runs.seed(seed).threads(globals.threads()).plan(self.options.plan()?);
-            runs.campaign(self.shard.unwrap_or(Part::WHOLE))
+            let runs = self.tail.into_iter().fold(runs, library::Time::tail);
+            let runs = self.copies.into_iter().fold(runs, library::Time::copies);
+            fork.iter().fold(runs, library::Time::onwards).campaign(self.shard.unwrap_or(Part::WHOLE))
         };
         let spare =
             self.default_store(setup, globals, &self.shard.map_or(String::new(), |part| part.to_string()));
@@ -255,8 +275,14 @@ impl TimeArgs {
         let (settings, population) = (released::store_key(&setup.settings), &self.target.population);
         let until =
             self.options.until.given().ok().flatten().map_or(String::new(), |until| format!(" {until:?}"));
+        let tail = self.tail.map_or(String::new(), |time| format!(" {time} {:?}", self.copies));
+        let trace = self
+            .onwards
+            .from_trace
+            .as_ref()
+            .map_or(String::new(), |path| format!(" {path:?} {:?}", self.onwards.step));
         let command = format!(
-            "({settings}, {population:?}, {}, {faults:?}, {max_time:?}, {scheduler:?}, {:?}){until}{role}",
+            "({settings}, {population:?}, {}, {faults:?}, {max_time:?}, {scheduler:?}, {:?}){until}{tail}{trace}{role}",
             self.trials, globals.seed
         );
         format!("spp-time-{}.json", digest(command.bytes())).into()

@@ -80,7 +80,9 @@ impl Outputs {
 
     fn report(&self, summary: &Timing, versus: Option<&Timing>) -> Result<(Value, String, Exit)> {
         let (mut json, mut text) = (summary.json(), summary.text());
-        let mut ending = summary.ending().into();
+        let is_open = summary.sizes().iter().any(|row| row.ensembles().is_some() && row.tail().is_none());
+        let mut ending =
+            Exit::from(summary.ending()).or_worse(if is_open { Exit::Inconclusive } else { Exit::Success });
         if let Some(other) = versus {
             let (lines, entry) = timing::comparison(summary, other);
             (json["versus"], text, ending) =

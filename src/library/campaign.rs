@@ -54,7 +54,7 @@ impl Campaign {
             .find(|subject| subject.world.size() == n)
         {
             Some(subject) if watch.poll("trials", number).is_ok() => {
-                Trial::run(subject, &experiment.plan(number, limits), experiment.seed, number)
+                Trial::run(subject, &experiment, number, limits)
             }
             _ => Ok(Err(watch.cut().cloned().unwrap_or(Cut::Cancelled))),
         };

@@ -8,7 +8,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use super::time;
 use crate::base::words::grouped;
 use crate::paper;
-use crate::statistics::summary::RISK;
+use crate::statistics::RISK;
 use crate::statistics::{Bound, Column, Formula, MinorTerm, Sample, Side, Statistic, Support};
 
 const SIZES: &[f64] = &[1e2, 1e3, 1e4, 1e5];

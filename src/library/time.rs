@@ -7,9 +7,12 @@ use super::{Campaign, DEFAULT_SEED, Store, started, subject_on_counts};
 use crate::base::digest::digest;
 use crate::base::{Error, Result, ensure, files, machine};
 use crate::populations::Population;
+use crate::simulation::scheduler::Scheduler;
 use crate::simulation::{Faults, Plan};
+use crate::statistics::tail::Splitting;
 use crate::statistics::{Experiment, Part, Shard, Timing};
-use crate::subject::{Purpose, Settings, Setup};
+use crate::subject::{Purpose, Settings, Setup, Subject};
+use crate::traces::Fork;
 
 /// Prepares many runs at several sizes, to see how their time grows. [`Time::run`] starts them.
 ///
@@ -33,6 +36,9 @@ pub fn time(protocol: impl Into<Setup>) -> Time {
         trials: 100,
         first_trial: 0,
         store: None,
+        tail: None,
+        copies: Splitting::USUAL_COPIES,
+        given: None,
     }
 }
 
@@ -50,6 +56,10 @@ pub struct Time {
     trials: usize,
     first_trial: usize,
     store: Option<PathBuf>,
+    tail: Option<f64>,
+    copies: usize,
+    /// It takes the place of the setup's settings, the population and the sizes. The plan has its states.
+    given: Option<Arc<Subject>>,
 }
 
 impl Time {
@@ -81,6 +91,33 @@ impl Time {
     /// Takes the positions from this population: for each size n, its first n.
     pub fn population(self, population: Population) -> Self {
         Self { population, ..self }
+    }
+
+    /// Also estimates [the chance](crate::SizeSummary::tail) that a run takes longer than this parallel time, down to
+    /// about 10⁻¹². Each trial then follows [many copies](Self::copies) of a run as well, and splits those that lag.
+    /// The problem's [progress](spatial_pp_checks::Problem::progress) helps to tell which those are. `docs/tails.md` has the method.
+    ///
+    /// ```
+    /// use spatial_pp::{paper, time};
+    ///
+    /// let timing = time(paper::epidemic(1)).sizes([30]).trials(60).copies(300).tail(12.0).run()?;
+    /// let chance = timing.sizes()[0].tail().expect("the ensembles agree");
+    /// assert!(1e-7 < chance.low && chance.high < 1e-6);
+    /// # Ok::<(), spatial_pp::Error>(())
+    /// ```
+    pub fn tail(self, parallel_time: f64) -> Self {
+        Self { tail: Some(parallel_time), ..self }
+    }
+
+    /// Sets how many copies of a run each trial follows for a [`tail`](Self::tail). The default is 1,000.
+    pub fn copies(self, copies: usize) -> Self {
+        Self { copies, ..self }
+    }
+
+    /// Begins every trial at a step of a trace. Call it after [`plan`](Self::plan).
+    pub(crate) fn onwards(mut self, fork: &Fork) -> Self {
+        self.plan.start = Some(fork.states.as_slice().into());
+        Self { given: Some(Arc::clone(&fork.subject)), ..self }
     }
 
     /// Keeps the finished trials in this file, and goes on from those that it has. So work that a limit has stopped,
@@ -119,22 +156,45 @@ impl Time {
         Ok((cut, store.campaign.shard().clone()))
     }
 
-    /// The same work with nothing run yet, for a caller that stores and resumes it.
-    pub(crate) fn campaign(&self, part: Part) -> Result<Campaign> {
+    /// One for each size.
+    pub(crate) fn subjects(&self) -> Result<Vec<Arc<Subject>>> {
         let Self { setup, population, plan, .. } = self;
+        if let Some(given) = &self.given {
+            return Ok(vec![Arc::clone(given)]);
+        }
         let own_size = Some(population.size()).filter(|&n| n > 0 && self.sizes.is_empty());
         let sizes: Vec<_> = self.sizes.iter().copied().chain(own_size).collect();
         ensure!(!sizes.is_empty(), "choose the numbers of agents with `sizes`");
-        ensure!(self.first_trial < self.trials, "there must be at least one trial to run");
         population.admit(&sizes)?;
         let on_counts = |&n: &usize| subject_on_counts(setup, &population.clone().first(n), self.seed, plan);
         let on_counts = sizes.iter().map(on_counts).collect::<Result<Vec<_>>>()?;
+        ensure!(
+            self.tail.is_none()
+                || on_counts.iter().all(Option::is_none) && plan.options.scheduler != Scheduler::Batch,
+            "a tail is estimated agent by agent, and these runs are on counts; use at most 100,000 agents, or --scheduler plain"
+        );
         let kept: Vec<_> =
             sizes.iter().zip(&on_counts).filter(|(_, subject)| subject.is_none()).map(|(&n, _)| n).collect();
-        population.make_room(&kept, self.threads.min(self.trials))?;
+        let each = if self.tail.is_some() { self.copies } else { 1 };
+        population.make_room(&kept, self.threads.min(self.trials).saturating_mul(each))?;
         let placed = |n| setup.subject(population.clone().first(n).world(self.seed)?, Purpose::Simulate);
-        let subjects = sizes.iter().zip(on_counts).map(|(&n, subject)| subject.map_or_else(|| placed(n), Ok));
-        let subjects = subjects.collect::<Result<Vec<_>>>()?;
+        sizes.iter().zip(on_counts).map(|(&n, subject)| subject.map_or_else(|| placed(n), Ok)).collect()
+    }
+
+    /// The same work with nothing run yet, for a caller that stores and resumes it.
+    pub(crate) fn campaign(&self, part: Part) -> Result<Campaign> {
+        let Self { setup, population, plan, .. } = self;
+        ensure!(self.first_trial < self.trials, "there must be at least one trial to run");
+        if let Some(time) = self.tail {
+            ensure!((0.0..1e15).contains(&time), "the time of a tail must be a number from 0 to 1e15");
+            ensure!(self.copies >= 10, "a tail needs at least 10 copies");
+            ensure!(
+                plan.faults.fault_at.is_none() && plan.until != Some(Until::Lost),
+                "a tail is that of runs without a fault, and not of a holding time"
+            );
+        }
+        let subjects = self.subjects()?;
+        let sizes = Vec::from_iter(subjects.iter().map(|subject| subject.world.size()));
         subjects.iter().try_for_each(|subject| plan.validate(&subject.world))?;
 
         let until = plan.until(&*subjects[0].protocol.problem)?;
@@ -146,13 +206,14 @@ impl Time {
             protocol: first.protocol.clone(),
             k: first.k,
             start: first.start.clone(),
-            ..setup.settings.clone()
+            ..self.given.as_ref().map_or(&setup.settings, |given| &given.settings).clone()
         };
-        let points = population.given_points().unwrap_or_default().iter();
+        let of_trace = self.given.as_ref().map(|given| given.world.positions());
+        let points = of_trace.or(population.given_points()).unwrap_or_default().iter();
         let points = points.flat_map(|point| point.to_string().into_bytes().into_iter().chain([b' ']));
         let experiment = Experiment {
             release: env!("CARGO_PKG_VERSION").into(),
-            title: shared.title(None),
+            title: shared.title(None) + if self.given.is_some() { ", from a trace" } else { "" },
             selection: population.selection(&sizes),
             sizes,
             settings: subjects.iter().map(|subject| subject.settings.clone()).collect(),
@@ -166,11 +227,13 @@ impl Time {
             faults: plan.faults.clone(),
             predicted: setup
                 .definition()
-                .filter(|_| until == Until::Silent)
+                .filter(|_| until == Until::Silent && self.given.is_none())
                 .and_then(|definition| definition.growth(first, subjects[0].world.size())),
             trusts_idle: plan.options.trusts_idle,
             shortcuts: shortcuts.concat().into_iter().map(String::from).collect(),
             behaviour: None,
+            splitting: self.tail.map(|time| Splitting { time, copies: self.copies }),
+            states: plan.start.as_deref().map(Vec::from),
         };
         let shard = Mutex::new(Shard::new(experiment, part)?);
         Ok(Campaign {

@@ -2,7 +2,7 @@ use spatial_pp_checks::Until;
 
 use super::chart::figure;
 use crate::base::words::grouped;
-use crate::statistics::summary::RISK;
+use crate::statistics::RISK;
 use crate::statistics::{Chart, Series, SizeSummary, Style, Timing};
 
 const BINS: usize = 24;

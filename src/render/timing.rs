@@ -10,9 +10,10 @@ use super::{Tone, paint, shortcuts};
 use crate::base::words::{counted, grouped, printable, rounded, spreadsheet_text, table};
 use crate::base::{Error, Result};
 use crate::simulation::{Ending, caveats};
-use crate::statistics::summary::RISK;
+use crate::statistics::RISK;
+use crate::statistics::tail::{LEAST_EFFECTIVE, Splitting, Tail};
 use crate::statistics::{
-    BoundTest, Experiment, Extra, Part, Sample, SizeSummary, Support, TRIAL_COLUMNS, Timing, Trial,
+    BoundTest, Estimate, Experiment, Extra, Part, Sample, SizeSummary, Support, TRIAL_COLUMNS, Timing, Trial,
 };
 use crate::subject::Prediction;
 
@@ -47,8 +48,42 @@ impl SizeSummary {
             .chain(quantiles)
             .map(|(name, value)| (name.to_owned(), value))
             .chain(extras)
+            .chain(
+                self.ensembles()
+                    .zip(experiment.splitting)
+                    .map(|(tail, splitting)| ("tail".into(), tail_json(&tail, splitting))),
+            )
             .collect()
     }
+}
+
+fn tail_json(Tail { effective, estimate, .. }: &Tail, Splitting { time, .. }: Splitting) -> Value {
+    json!({
+        "parallel_time": time,
+        "probability": estimate.map(|estimate| estimate.value),
+        "low": estimate.map(|estimate| estimate.low),
+        "high": estimate.map(|estimate| estimate.high),
+        "effective_trials": effective,
+    })
+}
+
+/// Why a tail is inconclusive, and what may help.
+fn advice(tail: &Tail, trials: usize) -> String {
+    let why = match tail.effective {
+        0.0 => "no copy was late, so the chance is 0 or beyond reach".into(),
+        _ if tail.unseen.is_some() => format!(
+            "the coins of a meeting have an outcome with a chance of {}, which so few copies may never see; use more --copies or --trials",
+            rounded(tail.unseen.unwrap_or_default(), 2)
+        ),
+        _ if (trials as f64) < 2.0 * LEAST_EFFECTIVE => {
+            format!("it rests on too few trials; use at least {}", 2.0 * LEAST_EFFECTIVE)
+        }
+        effective => format!(
+            "the trials disagree, and in effect only {effective:.1} of them count, where {LEAST_EFFECTIVE} must. \
+             More --copies may help, or a better measure of `progress`"
+        ),
+    };
+    format!("{}: {why}", paint("inconclusive", Tone::Unsure))
 }
 
 fn least_sure(predictions: &[Prediction]) -> Option<&Prediction> {
@@ -190,6 +225,21 @@ impl Timing {
         if !extras.is_empty() {
             text += &format!("means and chances, with 95% intervals\n{}", table(&extras, 5));
         }
+        if let Some(Splitting { time, copies }) = self.experiment.splitting {
+            text += &format!(
+                "P(parallel time > {time}) with its 95% interval, by splitting {} copies in each trial\n",
+                grouped(copies)
+            );
+            for (row, tail) in self.rows.iter().filter_map(|row| Some((row, row.ensembles()?))) {
+                let shown = tail.estimate.map_or_else(
+                    || advice(&tail, row.trials.len()),
+                    |Estimate { value, low, high }| {
+                        format!("{} [{}, {}]", rounded(value, 3), rounded(low, 3), rounded(high, 3))
+                    },
+                );
+                text += &format!("n = {}  {shown}\n", grouped(row.n));
+            }
+        }
         if let Some(fit) = &self.fit {
             text += &fit
                 .with_log_term
@@ -287,9 +337,16 @@ fn until_column(timings: &[Timing]) -> [Option<String>; 2] {
     [until.map(|_| "until".into()), json!(until).as_str().map(String::from)]
 }
 
-/// The rows of the JSON.
+/// The rows of the JSON, with a column for each part of a tail.
 pub fn write_csv(timings: &[Timing], out: &mut dyn Write) -> Result<()> {
-    let rows: Vec<_> = timings.iter().flat_map(Timing::json_rows).collect();
+    let flattened = |mut row: Map<String, Value>| {
+        if let Some(Value::Object(tail)) = row.get("tail").cloned() {
+            row.shift_remove("tail");
+            row.extend(tail.into_iter().map(|(key, value)| (format!("tail_{key}"), value)));
+        }
+        row
+    };
+    let rows: Vec<_> = timings.iter().flat_map(Timing::json_rows).map(flattened).collect();
     let columns: Map<_, _> = rows.iter().flatten().map(|(name, _)| (name.clone(), Value::Null)).collect();
     let (mut writer, [heading, until]) = (csv::Writer::from_writer(out), until_column(timings));
     writer

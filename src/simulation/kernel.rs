@@ -55,6 +55,8 @@ pub trait Running {
     ) -> Result<Stop, Cut>;
     fn snapshot(&self) -> AnySnapshot<'_>;
     fn clock(&self) -> u64;
+    fn changes(&self) -> u64;
+    fn rarest_coins(&mut self) -> f64;
     fn last_change(&self) -> u64;
     fn is_silent_now(&mut self) -> Result<bool, Cut>;
     fn is_correct(&self) -> bool;
@@ -112,6 +114,14 @@ impl<P: Problem> Running for Simulation<'_, P> {
 
     fn clock(&self) -> u64 {
         self.clock
+    }
+
+    fn rarest_coins(&mut self) -> f64 {
+        self.coins.rarest()
+    }
+
+    fn changes(&self) -> u64 {
+        self.changes
     }
 
     fn last_change(&self) -> u64 {

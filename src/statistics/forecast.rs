@@ -25,7 +25,10 @@ impl Forecast {
             sizes.iter().zip(settings).map(|(&n, settings)| definition.values_to_predict(settings, n));
         Some(Self {
             mean: definition.mean.filter(|_| {
-                is_same && experiment.faults.fault_at.is_none() && experiment.until == Until::Silent
+                is_same
+                    && experiment.states.is_none()
+                    && experiment.faults.fault_at.is_none()
+                    && experiment.until == Until::Silent
             })?,
             values: values.collect::<Option<_>>()?,
             // The digest covers the given points and the leader's number, so this is that of generated points.

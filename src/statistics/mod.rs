@@ -9,6 +9,7 @@ mod sample;
 mod series;
 mod shard;
 pub mod summary;
+pub mod tail;
 mod trials;
 
 use std::fmt;
@@ -24,6 +25,9 @@ pub use series::{Chart, Series, Style};
 pub use shard::{Part, Shard};
 pub use summary::{Extra, SizeSummary, Timing};
 pub use trials::{Experiment, Trial, trial_stream};
+
+/// Intervals are 95% ones.
+pub const RISK: f64 = 0.05;
 
 /// An estimate and its confidence interval, whose ends may be infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]

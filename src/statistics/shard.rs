@@ -12,7 +12,7 @@ use crate::base::words::{counted, grouped};
 use crate::base::{Error, InContext, Result, bail, ensure, files, stored};
 use crate::subject::Settings;
 
-const VERSION: u64 = 3;
+const VERSION: u64 = 4;
 const MAX_BYTES: u64 = 512 << 20;
 /// For all sizes together.
 const MAX_TRIALS: usize = 2_000_000;
@@ -108,7 +108,10 @@ impl Shard {
         );
         settings.iter().try_for_each(Settings::validate)?;
         for trial in &self.trials {
-            if let Some(reason) = trial.impossibility() {
+            let is_unlike = trial.tail.is_some() != self.experiment.splitting.is_some();
+            if let Some(reason) =
+                trial.impossibility().or(is_unlike.then_some("does not match the experiment's tail"))
+            {
                 bail!("trial {} of n = {} {reason}", trial.number, trial.n);
             }
         }

@@ -9,16 +9,14 @@ use spatial_pp_spec::Rational;
 use super::bounds::Bound;
 use super::forecast::Forecast;
 use super::keys::{Keys, reset_key};
+use super::tail::Tail;
 use super::{
-    BoundTest, Column, Estimate, Experiment, Fit, Formula, Mean, MinorTerm, Part, Sample, Shard, Side,
+    BoundTest, Column, Estimate, Experiment, Fit, Formula, Mean, MinorTerm, Part, RISK, Sample, Shard, Side,
     Statistic, Trial, critical_value,
 };
 use crate::base::{Error, Result};
 use crate::simulation::Ending;
 use crate::subject::{Catalog, Growth, Prediction, released};
-
-/// Intervals are 95% ones.
-pub const RISK: f64 = 0.05;
 
 /// The trials with one number of agents. Times are parallel times, by default until silence.
 ///
@@ -31,6 +29,8 @@ pub struct SizeSummary {
     /// The same from the fault on, if there was one. This is what is plotted, fitted and tested.
     pub(crate) recovery: Sample,
     keys: Arc<Keys>,
+    /// The size of each trial's ensemble.
+    copies: Option<usize>,
 }
 
 /// A mean or a chance that only some protocols and environments have.
@@ -77,6 +77,16 @@ impl SizeSummary {
     /// that is not from 0 to 1 gives NaN.
     pub fn quantile(&self, level: f64) -> f64 {
         if (0.0..=1.0).contains(&level) { self.time.quantile(level) } else { f64::NAN }
+    }
+
+    /// The chance that a run takes longer than the time given to [`Time::tail`](crate::Time::tail), with its 95% interval.
+    /// It is `None` if none was given, and if the estimate is inconclusive.
+    pub fn tail(&self) -> Option<Estimate> {
+        self.ensembles()?.estimate
+    }
+
+    pub(crate) fn ensembles(&self) -> Option<Tail> {
+        Some(Tail::of(&self.trials.iter().map(|trial| trial.tail).collect::<Option<Vec<_>>>()?, self.copies?))
     }
 
     pub(crate) fn failed(&self) -> usize {
@@ -160,6 +170,7 @@ impl Timing {
                 recovery: since(experiment.faults.fault_at.unwrap_or(0.0)),
                 trials,
                 keys: Arc::clone(&keys),
+                copies: experiment.splitting.map(|splitting| splitting.copies),
             }
         };
         let rows: Vec<_> = by_size.into_iter().map(row).collect();

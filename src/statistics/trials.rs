@@ -4,8 +4,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use spatial_pp_checks::{Cut, Limits, Random, Until};
 
+use super::tail::{Lateness, Splitting, ensemble_stream};
 use crate::base::Result;
 use crate::simulation::scheduler::{Options, Scheduler};
 use crate::simulation::{Ending, Faults, Plan};
@@ -43,6 +45,11 @@ pub struct Experiment {
     /// A digest of what the protocol does. Format 1 has none, nor has a protocol that tosses hidden coins.
     #[serde(default)]
     pub behaviour: Option<String>,
+    #[serde(default)]
+    pub splitting: Option<Splitting>,
+    /// The states in which every trial begins, in place of a start of the protocol.
+    #[serde(default)]
+    pub states: Option<Vec<Value>>,
 }
 
 /// One of the runs of [`time`](crate::time()).
@@ -71,15 +78,25 @@ pub struct Trial {
     /// Only in the first trial of each size.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) curve: Vec<(f64, usize)>,
+    /// Its ensemble's estimate of the chance that a run is late.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) tail: Option<Lateness>,
 }
 
 impl Trial {
     /// The inner error is the limit or the cancellation that stopped it.
-    pub(crate) fn run(subject: &Subject, plan: &Plan, seed: u64, number: usize) -> Result<Result<Self, Cut>> {
-        let n = subject.world.size();
-        let plan = Plan { fails_if_cut: true, ..plan.clone() };
-        let run = match subject.protocol.run(subject, &plan, trial_stream(seed, n, number)) {
-            Ok(run) => run,
+    pub(crate) fn run(
+        subject: &Subject,
+        experiment: &Experiment,
+        number: usize,
+        limits: &Limits,
+    ) -> Result<Result<Self, Cut>> {
+        let (n, seed, plan) = (subject.world.size(), experiment.seed, experiment.plan(number, limits));
+        let tail =
+            |splitting: Splitting| splitting.estimate(subject, &plan, ensemble_stream(seed, n, number));
+        let run = subject.protocol.run(subject, &plan, trial_stream(seed, n, number));
+        let (run, tail) = match run.and_then(|run| Ok((run, experiment.splitting.map(tail).transpose()?))) {
+            Ok(both) => both,
             Err(error) => return error.into_cut().map(Err),
         };
         // A time is that until silence, so one that was stopped is only a lower bound, however wrong its labels.
@@ -115,6 +132,7 @@ impl Trial {
             events: run.assessment.events.iter().map(|&(name, happened)| (name.into(), happened)).collect(),
             measures: measures.collect(),
             curve: run.curve,
+            tail,
         }))
     }
 
@@ -123,6 +141,10 @@ impl Trial {
         let reasons = [
             (self.correct_at > self.interactions, "becomes correct after its last interaction"),
             (self.stopped_correct && self.ending != Ending::Unfinished, "was both stopped and finished"),
+            (
+                self.tail.is_some_and(|tail| !(0.0..2.0).contains(&tail.chance)),
+                "has a tail that is no chance",
+            ),
         ];
         reasons.into_iter().find(|(applies, _)| *applies).map(|(_, reason)| reason)
     }
@@ -179,14 +201,20 @@ pub fn trial_stream(seed: u64, n: usize, number: usize) -> Random {
 }
 
 impl Experiment {
-    pub fn plan(&self, number: usize, limits: &Limits) -> Plan {
+    fn plan(&self, number: usize, limits: &Limits) -> Plan {
         Plan {
-            options: Options { scheduler: self.scheduler, trusts_idle: self.trusts_idle },
+            options: Options {
+                scheduler: self.scheduler,
+                trusts_idle: self.trusts_idle,
+                skips_guards: false,
+            },
             until: Some(self.until),
             max_time: self.max_time,
             faults: self.faults.clone(),
             with_curve: number == 0,
             audit: number == 0,
+            fails_if_cut: true,
+            start: self.states.as_deref().map(Into::into),
             limits: limits.clone(),
             ..Plan::default()
         }

@@ -59,8 +59,8 @@ fn merge_refuses_what_does_not_make_one_whole() {
     let shard = desk.read("3.json");
     desk.write("3.json", &shard[..shard.len() / 2]);
     desk.refuses("merge 1.json 2.json 3.json", "truncated");
-    desk.write("3.json", shard.replace("\"spp-shard-version\":3", "\"spp-shard-version\":4"));
-    desk.refuses("merge 1.json 2.json 3.json", "format version 4");
+    desk.write("3.json", shard.replace("\"spp-shard-version\":4", "\"spp-shard-version\":5"));
+    desk.refuses("merge 1.json 2.json 3.json", "format version 5");
 }
 
 #[test]

@@ -11,6 +11,7 @@ use crate::World;
 pub struct AnyList(Box<dyn List>);
 
 trait List: Any + Send + Sync {
+    fn copy(&self) -> Box<dyn List>;
     fn length(&self) -> usize;
     fn get(&self, agent: usize) -> AnyState;
     fn set(&mut self, agent: usize, state: &AnyState);
@@ -18,6 +19,10 @@ trait List: Any + Send + Sync {
 }
 
 impl<S: Clone + Eq + Hash + Debug + Send + Sync + 'static> List for Vec<S> {
+    fn copy(&self) -> Box<dyn List> {
+        Box::new(self.clone())
+    }
+
     fn length(&self) -> usize {
         self.len()
     }
@@ -32,6 +37,12 @@ impl<S: Clone + Eq + Hash + Debug + Send + Sync + 'static> List for Vec<S> {
 
     fn equals(&self, other: &dyn Any) -> bool {
         other.downcast_ref() == Some(self)
+    }
+}
+
+impl Clone for AnyList {
+    fn clone(&self) -> Self {
+        Self(self.0.copy())
     }
 }
 

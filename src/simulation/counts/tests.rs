@@ -87,7 +87,7 @@ fn on_counts<P: Problem>(problem: P, n: usize, legs: Legs, trials: u64) -> [Vec<
 fn plain<P: Problem>(problem: P, n: usize, trials: u64) -> [Vec<u64>; 2] {
     let (problem, world) = (Erased::of(Arc::new(problem)), Arc::new(World::unplaced(n, 1, 1)));
     let plan =
-        Plan { options: Options { scheduler: Scheduler::Plain, trusts_idle: false }, ..Plan::default() };
+        Plan { options: Options { scheduler: Scheduler::Plain, ..Options::default() }, ..Plan::default() };
     let trial = |number| run(&problem, (None, &world), &plan, Random::new(6, &[number])).unwrap();
     sorted((0..trials).map(trial).map(|end| (end.interactions, end.correct_at)).unzip())
 }

@@ -53,6 +53,8 @@ pub struct Options {
     pub scheduler: Scheduler,
     /// Leave them out when silence is established, even if the protocol is guarded.
     pub trusts_idle: bool,
+    /// Run as if the protocol were unguarded.
+    pub skips_guards: bool,
 }
 
 /// An interaction that changed something.
@@ -75,7 +77,7 @@ pub struct Simulation<'a, P: Problem> {
     /// Unguarded protocols with exact queries run without one.
     guard: Option<Guard<P::State>>,
     pub random: Random,
-    coins: Coins,
+    pub coins: Coins,
     pub states: Vec<P::State>,
     classes: Classes<P::State>,
     lookahead: Lookahead,
@@ -90,6 +92,8 @@ pub struct Simulation<'a, P: Problem> {
     pub clock: u64,
     pub last_change: u64,
     last_output_change: u64,
+    /// How many interactions have changed a state.
+    pub changes: u64,
     pub resets: Vec<(u64, Rule)>,
 
     /// Pairs looked at so far, and how many it will be when silence is next looked for.
@@ -109,7 +113,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
         mut random: Random,
         watch: &'a Watch,
     ) -> Result<Self, Cut> {
-        let is_unguarded = contract::is_unguarded(problem);
+        let is_unguarded = options.skips_guards || contract::is_unguarded(problem);
         if !is_unguarded {
             let mut classes = states.iter().map(|state| contract::class_of(problem, state).map(drop));
             classes
@@ -133,6 +137,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
             clock: 0,
             last_change: 0,
             last_output_change: 0,
+            changes: 0,
             resets: Vec::new(),
             effort: 0,
             judge_due: 0,
@@ -219,6 +224,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
             }
             let Some(rule) = rule else { continue };
             self.expenses.count += 1;
+            self.changes += 1;
             self.note_change(pair, rule);
             let Some(observer) = &mut observer else { continue };
             let (interaction, coins) = (self.clock, self.coins.tossed());
@@ -288,6 +294,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
         }
         (self.clock, self.effort) = (clock + steps, effort + steps);
         self.expenses.count += changes;
+        self.changes += changes;
     }
 
     /// One interaction's pair, unless it can be dropped as idle. A guard tries those too.
