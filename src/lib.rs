@@ -101,8 +101,8 @@ use std::process::ExitCode;
 
 pub use base::Error;
 pub use library::{
-    Check, Checked, Expect, Expected, Passage, Proof, ProofVerdict, Prove, Ran, Run, Stage, Time, check,
-    expect, prove, run, stage, time,
+    Check, Checked, Expect, Expected, Passage, Proof, ProofVerdict, Prove, Ran, Run, SlowCase, Slowest,
+    Stage, Time, check, expect, prove, run, slowest, stage, time,
 };
 #[cfg(feature = "positions")]
 pub use populations::PositionFile;
@@ -121,7 +121,7 @@ pub use spatial_pp_spec::{
 pub use statistics::{BoundTest, Estimate, SizeSummary, Support, Timing, Trial};
 pub use subject::{Growth, Parameter, Prediction, Setup, Starts, Values};
 
-/// A whole program for one protocol: `check`, `run`, `time`, `merge`, `expect`, `export`, `trace`
+/// A whole program for one protocol: `check`, `run`, `time`, `merge`, `slowest`, `expect`, `export`, `trace`
 /// and `explore`, with the options and exit codes of `spp`. Return its result from your own `main`.
 ///
 /// It takes a [`Problem`] or a [`Setup`]. What a setup has set is the default of the option for it.

@@ -17,6 +17,7 @@ mod released;
 mod run;
 mod server;
 mod settings;
+mod slowest;
 #[cfg(feature = "paper")]
 mod spp;
 mod terminal;
@@ -56,6 +57,7 @@ enum Command {
     Run(run::RunArgs),
     Time(time::TimeArgs),
     Merge(time::MergeArgs),
+    Slowest(slowest::SlowestArgs),
     Expect(exact::ExpectArgs),
     Export(exact::ExportArgs),
     /// Read, re-execute, view or shrink a trace
@@ -102,6 +104,7 @@ fn execute(setup: &Setup, mut definition: clap::Command) -> Result<Exit> {
         Command::Run(command) => command.execute(setup, &globals),
         Command::Time(command) => command.execute(setup, &globals),
         Command::Merge(command) => command.execute(setup, &globals),
+        Command::Slowest(command) => command.execute(setup, &globals),
         Command::Expect(command) => command.execute(setup, &globals),
         Command::Export(command) => command.execute(setup, &globals),
         Command::Trace(command) => command.execute(setup, &globals),

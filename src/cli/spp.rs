@@ -55,6 +55,7 @@ fn examples(command: &str) -> Option<&'static str> {
   spp time epidemic -k 2 -n 200 --tail 44
   spp time vector -n 1e6 --trials 300 --seed 7 --shard 2/3 --out shard-2.json"
         }
+        "slowest" => "Example:\n  spp slowest leader -n 200 -k 2 --trace slow.itf.json",
         "prove" => "Example:\n  spp prove majority.rules --trace wrong.itf.json --emit queries",
         "merge" => "Example:\n  spp merge shard-*.json --csv times.csv",
         "completions" => "Example:\n  spp completions bash > ~/.local/share/bash-completion/completions/spp",

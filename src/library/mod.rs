@@ -1,4 +1,4 @@
-//! The typed entries: `check`, `run`, `time`, `stage`, `expect` and `prove`. They print nothing, and install no
+//! The typed entries: `check`, `run`, `time`, `stage`, `slowest`, `expect` and `prove`. They print nothing, and install no
 //! signal handler. The claims and the command line are built on them.
 
 use std::sync::Arc;
@@ -114,6 +114,7 @@ mod expect;
 mod grids;
 mod prove;
 mod run;
+mod slowest;
 mod stage;
 mod store;
 #[cfg(test)]
@@ -126,6 +127,7 @@ pub use expect::{Expect, Expected, expect};
 pub use grids::Coverage;
 pub use prove::{Proof, ProofVerdict, Prove, prove};
 pub use run::{MAX_KEPT_STEPS, Ran, Run, run};
+pub use slowest::{SlowCase, Slowest, slowest};
 pub use stage::{Passage, Stage, stage};
 pub use store::{Store, UNKNOWN_BEHAVIOUR};
 pub use time::{Time, time};

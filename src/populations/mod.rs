@@ -4,6 +4,7 @@
 mod file;
 mod graph;
 mod grid;
+pub mod layouts;
 mod population;
 #[cfg(feature = "proptest")]
 mod strategy;

@@ -27,6 +27,7 @@ mod scene;
 mod shortcuts;
 #[cfg(all(feature = "cli", feature = "paper"))]
 pub mod site;
+mod slowest;
 mod start;
 #[cfg(all(feature = "cli", feature = "paper"))]
 pub mod summary;

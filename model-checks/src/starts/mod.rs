@@ -3,9 +3,11 @@
 mod law;
 mod released;
 mod seeds;
+mod variation;
 
 use self::seeds::DRAWS;
 pub use self::seeds::stream;
+pub use self::variation::{Variations, some_agents};
 use crate::any::{AnyList, AnyProblem, AnySnapshot, AnyState, MAX_AGENTS};
 use crate::contract::require_distinct;
 use crate::start::Outline;
