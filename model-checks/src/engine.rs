@@ -1,7 +1,7 @@
 //! What the crate `spatial-pp` needs of this one beyond its documented items. None of it is promised to anybody else.
 
 pub use crate::coins::{Coins, each_outcome};
-pub use crate::exact::{AnyChain, Horizon, Inquiry, SMALLEST_CHANCE, Solved, hull, solve};
+pub use crate::exact::{AnyChain, ExactInquiry, Horizon, SMALLEST_CHANCE, Solved, hull, solve};
 pub use crate::network::Network;
 pub use crate::random::fill_with_pairs;
 pub use crate::refusal::Refusal;

@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use spatial_pp_checks::engine::{Horizon, Inquiry, Solved};
+use spatial_pp_checks::engine::{ExactInquiry, Horizon, Solved};
 use spatial_pp_checks::{Expectation, Limits, Symmetry, Until, World};
 use spatial_pp_spec::Rational;
 
@@ -155,7 +155,7 @@ impl Expect {
 
     fn of(&self, subject: Arc<Subject>, limits: &Limits) -> Result<Expected> {
         let (until, horizon) = (self.until.unwrap_or(subject.protocol.end()), self.horizon(&subject.world)?);
-        let inquiry = Inquiry { until, is_approximate: self.is_approximate, horizon };
+        let inquiry = ExactInquiry { until, is_approximate: self.is_approximate, horizon };
         let Solved { expectation, configurations, classes, relative_error, worst_start, survival } =
             subject.protocol.expect(&subject, self.seed, (&self.request, inquiry, self.starts), limits)?;
         ensure!(

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use serde_json::Value;
 use spatial_pp_checks::engine::any::{AnyInstance, AnySnapshot, AnyState};
 use spatial_pp_checks::engine::starts::{ChosenStart, NONE_ADMITTED, stream};
-use spatial_pp_checks::engine::{Action, AnyChain, Coins, Inquiry, Solved, Watch, contract, hull, solve};
+use spatial_pp_checks::engine::{
+    Action, AnyChain, Coins, ExactInquiry, Solved, Watch, contract, hull, solve,
+};
 use spatial_pp_checks::{Cut, Fault, Limits, Pair, Random, Report, StartSet, Until, World};
 use spatial_pp_spec::{QueryKind, Rational, Rule, Vector};
 
@@ -110,7 +112,7 @@ impl Erased {
         &self,
         subject: &Subject,
         seed: u64,
-        (request, inquiry, starts): (&Request, Inquiry, Starts),
+        (request, inquiry, starts): (&Request, ExactInquiry, Starts),
         limits: &Limits,
     ) -> Result<Solved> {
         let (watch, world) = (Watch::new(limits), &subject.world);

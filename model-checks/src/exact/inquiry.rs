@@ -18,7 +18,7 @@ type Law = Vec<(Vec<AnyState>, Rational)>;
 
 #[derive(Clone, Copy)]
 #[allow(missing_docs)]
-pub struct Inquiry {
+pub struct ExactInquiry {
     pub until: Until,
     /// Solve in floating point.
     pub is_approximate: bool,
@@ -50,10 +50,10 @@ pub fn hull(law: &[(Vec<AnyState>, Rational)]) -> StartSet<AnyState> {
 pub fn solve(
     instance: &AnyInstance,
     law: Option<Law>,
-    inquiry: Inquiry,
+    inquiry: ExactInquiry,
     watch: &Arc<Watch>,
 ) -> Result<Option<Solved>, Cut> {
-    let (Inquiry { until, is_approximate, horizon }, is_worst) = (inquiry, law.is_none());
+    let (ExactInquiry { until, is_approximate, horizon }, is_worst) = (inquiry, law.is_none());
     let mut by_goal = IndexMap::<_, Law>::new();
     for (start, chance) in law.map_or_else(|| every_start(instance, watch), Ok)? {
         by_goal

@@ -16,7 +16,7 @@ use spatial_pp_spec::{Rational, Rule};
 
 pub use any::AnyChain;
 pub use expectation::Expectation;
-pub use inquiry::{Inquiry, Solved, hull, solve};
+pub use inquiry::{ExactInquiry, Solved, hull, solve};
 pub use survival::{Horizon, SMALLEST_CHANCE};
 
 use crate::groups::Groups;
