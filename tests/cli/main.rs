@@ -23,5 +23,6 @@ mod running;
 mod slurm;
 mod stores;
 mod support;
+mod tails;
 mod timing;
 mod traces;
