@@ -68,8 +68,7 @@ impl Hypothesis {
                 Side::AtLeast.of(bound)
             ),
             Self::TailShape(most) => format!(
-                "the tail of the {quantity} is {} exponential (its mean excess over the 95% quantile is at most {most} times that over the median)",
-                if *most < 1.0 { "lighter than" } else { "no heavier than" }
+                "the tail of the {quantity} is no heavier than exponential (its mean excess over the 95% quantile is at most {most} times that over the median)"
             ),
             Self::Exactly(mean) => format!("the mean {quantity} is exactly {}", mean.text),
             Self::Within(bound) => bound.about(quantity),

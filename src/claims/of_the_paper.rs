@@ -13,7 +13,8 @@ use super::shorthand::{
     IN_THREE_DIMENSIONS, LARGE_SIZES, SIZES, SMALL_SIZES, claim, generic, on_a_line, timed,
 };
 use super::stages::{epidemic_stage, first_meeting, greenish_stage, ith_green};
-use super::studies::{Study, TAIL, TIME, UNTIL_SILENT};
+use super::studies::{FAR_EXCESS, Study, TAIL, TIME, UNTIL_SILENT};
+use super::tails::far_tail;
 use crate::library::time;
 use crate::paper;
 use crate::paper::predictions::one_contact_mean;
@@ -101,14 +102,13 @@ fn epidemic() -> Vec<Claim> {
                 .test(UNTIL_SILENT, Exactly(Formula::new("(n − 1) H(n − 1) / n", one_contact_mean)))
                 .but_not(Exactly(log_n())),
             one_contact(),
-            epidemic_runs(1).has_thin_tail(UNTIL_SILENT, constant()),
-            epidemic_runs(1).has_exponential_tail(UNTIL_SILENT),
+            far_tail(time(paper::epidemic(1)), constant()),
             epidemic_runs(2).at_most(UNTIL_SILENT, power(1, 2)).unlike(epidemic_runs(3)),
-            epidemic_runs(2).has_thin_tail(UNTIL_SILENT, root_of_log(2)),
-            epidemic_runs(2).has_light_tail(UNTIL_SILENT),
+            far_tail(time(paper::epidemic(2)), root_of_log(2)),
+            // Only at such sizes does it show that the factor is needed. --deep takes four times the largest.
+            Study::far_tail(time(paper::epidemic(2)), [256, 1024], 300).at_most(FAR_EXCESS, root_of_log(2)).but_not(AtMost(constant())).deep(),
             epidemic_runs(3).at_most(UNTIL_SILENT, power(2, 3)).but_not(AtMost(power(1, 2))),
-            epidemic_runs(3).has_thin_tail(UNTIL_SILENT, root_of_log(3)),
-            epidemic_runs(3).has_light_tail(UNTIL_SILENT).deep(),
+            far_tail(time(paper::epidemic(3)), root_of_log(3)),
         ]),
     ]
 }
@@ -137,13 +137,11 @@ fn leader() -> Vec<Claim> {
         .tested_by([1, 2, 3].map(|k| within(leader_runs(k), ProvedBound::of_leader(k as usize))))
         .tested_by([
             leader_runs(1).at_most(UNTIL_SILENT, power(1, 2)).but_not(AtMost(greenish_bound())),
-            leader_runs(1).has_thin_tail(UNTIL_SILENT, root_of_log(2)),
-            leader_runs(1).has_light_tail(UNTIL_SILENT).deep(),
+            far_tail(timed(paper::leader(), 1), root_of_log(2)).deep(),
             leader_runs(2).at_most(UNTIL_SILENT, power(2, 3)).but_not(AtMost(power(1, 2))),
-            leader_runs(2).has_thin_tail(UNTIL_SILENT, root_of_log(3)),
-            leader_runs(2).has_light_tail(UNTIL_SILENT).deep(),
+            far_tail(timed(paper::leader(), 2), root_of_log(3)),
             leader_runs(3).at_most(UNTIL_SILENT, power(3, 4)).but_not(AtMost(power(1, 2))),
-            leader_runs(3).has_thin_tail(UNTIL_SILENT, root_of_log(4)).deep(),
+            far_tail(timed(paper::leader(), 3), root_of_log(4)).deep(),
         ]),
         claim("leader-ith-green", "Lemma 6", "the time to position the i-th agent", "In leader-based localisation, the i-th green agent is positioned in time O(n^(1−1/i) (log n)^(1/i)) with high probability")
         .tested_by([
@@ -161,6 +159,12 @@ fn greenish() -> Vec<Claim> {
     let first =
         || greenish_stage("doubling from m = 2", |_| [2.0, 4.0], (SIZES, 400)).without_logarithmic_end();
     let runs = || Study::runs(timed(paper::greenish(), 1), LARGE_SIZES, 200);
+    // Here two greenish agents are most likely to have the same offset from their contacts. --deep takes four times the sizes.
+    let equally_spaced = || {
+        let points = Population::points((0..4 * LARGE_SIZES[1] as i64).map(|x| [x]));
+        Study::runs(time(paper::greenish()).population(points), LARGE_SIZES, 100)
+            .named("greenish, on equally spaced points")
+    };
     vec![
         claim("greenish-exceptions", "Section 2.3", "when two greenish agents stay so", "On the line, two greenish agents that meet stay greenish only if they have the same contact, or the same offset from their contacts")
         .tested_by(
@@ -191,8 +195,8 @@ fn greenish() -> Vec<Claim> {
         claim("greenish-time", "Theorem 9", "the time of localisation on the line", "The faster protocol for the line stabilises in time O((n log n)^(1/3)) with high probability").tested_by([
             runs().at_most(UNTIL_SILENT, greenish_bound()).unlike(leader_runs(1)),
             runs().at_most(UNTIL_SILENT, power(1, 3)).but_not(AtMost(power(1, 5))),
-            runs().has_thin_tail(UNTIL_SILENT, root_of_log(3)),
-            runs().has_light_tail(UNTIL_SILENT).deep(),
+            far_tail(timed(paper::greenish(), 1), root_of_log(3)),
+            equally_spaced().at_most(UNTIL_SILENT, power(1, 3)).but_not(AtMost(power(1, 5))).deep(),
         ]),
     ]
 }
@@ -205,8 +209,7 @@ fn vector() -> Vec<Claim> {
         [
             runs(k).at_most(UNTIL_SILENT, log_n()).but_not(AtMost(log_log_n())),
             runs(k).test(UNTIL_SILENT, AtLeast(log_n())).but_not(AtLeast(Formula::power_log([0, 1], [3, 2]))),
-            runs(k).has_thin_tail(UNTIL_SILENT, constant()),
-            runs(k).has_exponential_tail(UNTIL_SILENT),
+            far_tail(timed(paper::vector(), k), constant()),
             runs(k).over(TAIL).test(UNTIL_SILENT, LowerTail(constant())).unlike(first_meeting()),
         ]
     };

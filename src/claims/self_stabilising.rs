@@ -9,7 +9,8 @@ use super::probe::Probe;
 use super::shorthand::{SIZES, SMALL_SIZES, claim, generic, on_a_line, timed};
 use super::stages::{Arrangement, buffer_until_white, detection, round};
 use super::studies::{
-    HAPPENS, INTERACTIONS, LAG, SUCCEEDS, Study, TAIL, TIME, UNIQUE_LEADER, UNTIL_CORRECT, UNTIL_SILENT,
+    FAR_EXCESS, HAPPENS, INTERACTIONS, LAG, SUCCEEDS, Study, TAIL, TIME, UNIQUE_LEADER, UNTIL_CORRECT,
+    UNTIL_SILENT,
 };
 use crate::library::{expect, time};
 use crate::paper;
@@ -172,6 +173,12 @@ from_anywhere(printed(), 1).at_most(LAG, theorem_13()).known_to_fail(),
 
 fn repaired() -> Vec<Claim> {
     const SOURCE: &str = "Theorem 13, repaired";
+    // Both are costly, and --deep takes four times these largest sizes.
+    let from_slowest_start = || {
+        let name = "self-stabilising, k = 1, from the slowest start that a search finds";
+        Study::from_slowest_start(name, self_stabilising(), 1, ([16, 128], 400), 2)
+    };
+    let far_tail = || Study::far_tail(timed(self_stabilising(), 1), [4, 16], 150);
     vec![
         claim("self-stabilising-correct", SOURCE, "it self-stabilises", "The repaired protocol of Section 3 self-stabilises silently from every configuration").of_kind(ClaimKind::Repaired)
         .with_theorems("self-stabilising", "It proves this for every n and all positions on the line and in the plane, from any states with at most k contacts, k + 1 open axes and k coordinates in a label, if the deadline is at least log n + 2. It gives no bound on the time.")
@@ -188,6 +195,10 @@ fn repaired() -> Vec<Claim> {
         .tested_by([from_anywhere(self_stabilising(), 1)
             .at_most(LAG, theorem_13())
             .unlike(from_anywhere(printed(), 1))])
+        .tested_by([
+            from_slowest_start().at_most(TIME, round_bound(1)).but_not(AtMost(log_n())).deep(),
+            far_tail().at_most(FAR_EXCESS, log_n()).but_not(AtMost(constant())).deep(),
+        ])
         .tested_by(factors(1))
         .tested_by(factors(2)),
     ]

@@ -1,12 +1,11 @@
 //! The parts of runs that the lemmas speak of.
 
-use spatial_pp_checks::{Colour, Pair, Problem, Snapshot, World};
+use spatial_pp_checks::{Colour, Pair, Problem, World};
 use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::epidemic::{self, Epidemic, Token};
 use spatial_pp_spec::protocols::greenish::Greenish;
 use spatial_pp_spec::protocols::leader::{self, Leader};
 use spatial_pp_spec::protocols::self_stabilising::{SelfStabilising, State as Stabilising};
-use spatial_pp_spec::{NoQueries, Protocol, Query, Rule};
 
 use super::studies::{Extent, Study};
 use crate::library::{Stage, stage};
@@ -137,50 +136,6 @@ pub(super) fn detection(arrangement: Arrangement, extent: Extent) -> Study {
 /// Until a given agent first meets another, which is an exponential wait.
 pub(super) fn first_meeting() -> Study {
     epidemic_stage(1, "until the first green agent meets anybody", |_| [1.0, 2.0], super::studies::TAIL)
-}
-
-/// Until every agent has met another. This is the coupon collector's time, which has Gumbel's law in the limit.
-pub(super) fn everybody_has_met() -> Study {
-    Study::stage("until every agent has met another".into(), super::studies::TAIL, true, |n| {
-        (
-            stage(Introductions, move |_, _, _| (vec![false; n], |_, _: &[bool]| false)),
-            Population::generic(n, 1),
-        )
-    })
-}
-
-/// An agent's state says whether it has met anybody.
-struct Introductions;
-
-impl Protocol for Introductions {
-    type State = bool;
-    type Queries = NoQueries;
-    const NAME: &'static str = "introductions";
-    const RULES: &'static [Rule] = &["meet"];
-
-    fn interact(&self, u: &mut bool, v: &mut bool, _: Query<'_, NoQueries>) -> Option<Rule> {
-        let is_news = !(*u && *v);
-        (*u, *v) = (true, true);
-        is_news.then_some("meet")
-    }
-}
-
-impl Problem for Introductions {
-    fn initial_states(&self, _: &World, _: usize) -> Vec<bool> {
-        vec![false]
-    }
-
-    fn is_correct(&self, configuration: Snapshot<'_, bool>) -> bool {
-        configuration.states().all(|&has_met| has_met)
-    }
-
-    fn class(&self, has_met: &bool) -> u8 {
-        (*has_met).into()
-    }
-
-    fn is_idle(&self, initiator: u8, responder: u8, _: bool) -> bool {
-        initiator == 1 && responder == 1
-    }
 }
 
 /// One round of the self-stabilising protocol from fresh states, until a reset or silence. `alter` changes its parameters.

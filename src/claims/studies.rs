@@ -3,13 +3,15 @@
 use std::ops::Range;
 
 use spatial_pp_checks::Limits;
+use spatial_pp_checks::engine::Watch;
 
 use super::context::{Context, Observation};
-use crate::base::{Error, Result};
-use crate::library::{Passage, Stage, Time};
+use crate::base::{Error, Result, parallel};
+use crate::library::{Passage, Stage, Time, slowest};
 use crate::populations::Population;
-use crate::simulation::Ending;
-use crate::statistics::{MinorTerm, Trial};
+use crate::simulation::{Ending, Plan};
+use crate::statistics::{MinorTerm, Trial, tail};
+use crate::subject::Setup;
 
 /// Which of a study's numbers is meant, and what it is called.
 pub(super) type Quantity = (usize, &'static str);
@@ -28,6 +30,12 @@ pub(super) const LAG: Quantity = (5, "time from the last label to silence, plus 
 pub(super) const INTERACTIONS: Quantity = (4, "number of interactions");
 pub(super) const HAPPENS: Quantity = (2, "chance that it happens");
 pub(super) const SUCCEEDS: Quantity = (3, "chance that it ends in silence");
+
+/// The one number of a far tail.
+pub(super) const FAR_EXCESS: Quantity = (0, "excess of the quantile 1 − 1/n² over the median, in medians,");
+
+/// An ensemble is resampled so often in the time of a median run.
+const LEGS_TO_THE_MEDIAN: f64 = 12.0;
 
 /// A test of the tail needs many more trials than n, so its sizes are small.
 pub(super) const TAIL: Extent = ([8, 256], 4000);
@@ -88,6 +96,50 @@ impl Study {
         Self { is_command: true, ..Self::new(name, (sizes, trials), Box::new(sample)) }
     }
 
+    /// The far tail of the same runs, by splitting. An observation is that of one ensemble of so many copies: by how many
+    /// medians the time that is exceeded with chance n⁻² lies beyond the median.
+    pub fn far_tail(runs: Time, sizes: [usize; 2], copies: usize) -> Self {
+        let name = runs.arguments();
+        let sample = move |Order { n, trials, seed, threads, limits }| {
+            let (runs, watch) = (runs.clone().sizes([n]).seed(seed), Watch::new(&limits));
+            let pilot = runs.clone().trials(9).threads(threads).limits(limits).run()?;
+            let (subject, leg) =
+                (&runs.subjects()?[0], pilot.sizes()[0].quantile(0.5) * n as f64 / LEGS_TO_THE_MEDIAN);
+            parallel::map(&Vec::from_iter(trials), threads, |&number| {
+                let ensemble = tail::ensemble(
+                    subject,
+                    &Plan::default(),
+                    copies,
+                    tail::ensemble_stream(seed, n, number),
+                )?;
+                let [median, far] =
+                    tail::quantiles(ensemble, leg.ceil() as u64, [0.5, (n as f64).powi(-2)], &watch)?;
+                Ok(Observation { values: vec![far / median - 1.0], is_finished: far.is_finite() })
+            })
+        };
+        Self::new(format!("{name}, by splitting {copies} copies"), (sizes, 30), Box::new(sample))
+            .without_logarithmic_end()
+    }
+
+    /// Runs from the slowest start that a search finds at each size, on generic positions.
+    pub fn from_slowest_start(
+        name: &str,
+        setup: Setup,
+        dimension: usize,
+        extent: Extent,
+        rounds: usize,
+    ) -> Self {
+        let sample = move |Order { n, trials, seed, threads, limits }| {
+            let search = slowest(setup.clone()).keeping_positions().rounds(rounds).trials(trials.end);
+            let found =
+                search.seed(seed).threads(threads).limits(limits).on(Population::generic(n, dimension))?;
+            let observe =
+                |trial: &Trial| Observation { values: vec![trial.time()], is_finished: trial.is_timed() };
+            Ok(found.timing().sizes()[0].trials()[trials].iter().map(observe).collect())
+        };
+        Self::new(name.into(), extent, Box::new(sample))
+    }
+
     /// A part of a run. `setting` gives it, and the population, for a number of agents. Unless it may end in
     /// silence, a trial that falls silent before its goal is censored.
     pub fn stage(
@@ -132,10 +184,9 @@ impl Study {
         Self::new(String::new(), (sizes, trials), Box::new(sample))
     }
 
-    /// Trials are kept by name, so two made-up processes need different ones.
-    #[cfg(test)]
+    /// Trials are kept by name, so a process that its arguments do not describe needs a name of its own.
     pub fn named(self, name: &str) -> Self {
-        Self { name: name.into(), ..self }
+        Self { name: name.into(), is_command: false, ..self }
     }
 
     /// The sizes, of which the middle one shows whether the growth bends, and the trials at the first look.

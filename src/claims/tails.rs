@@ -2,8 +2,16 @@
 
 use super::hypotheses::Hypothesis;
 use super::probe::Probe;
-use super::studies::{Quantity, Study, TAIL};
+use super::studies::{FAR_EXCESS, Quantity, Study, TAIL};
+use crate::library::Time;
 use crate::statistics::Formula;
+
+/// The test that the time which is exceeded with chance n⁻² is O(`factor`) times the median. Its rival is a tail that
+/// shrinks beside the median, as 1 / log n.
+pub(super) fn far_tail(runs: Time, factor: Formula) -> Probe {
+    let shrinking = Formula::new("1 / log n", |n| 1.0 / n.ln());
+    Study::far_tail(runs, [16, 256], 60).at_most(FAR_EXCESS, factor).but_not(Hypothesis::AtMost(shrinking))
+}
 
 impl Study {
     /// The test that the quantile 1 − 1/n is O(`factor`) times the mean. Its rival is a single exponential wait.
@@ -13,14 +21,6 @@ impl Study {
         self.over(([smallest, TAIL.0[1]], TAIL.1))
             .test(quantity, Hypothesis::Tail(factor))
             .unlike(super::stages::first_meeting())
-    }
-
-    /// The test that the tail falls faster than any exponential, which a factor (log n)^(1/c) with c > 1 needs. Its
-    /// rival has Gumbel's law, the lightest exponential tail among the processes here.
-    pub fn has_light_tail(self, quantity: Quantity) -> Probe {
-        self.over(([128; 2], 24_000))
-            .test(quantity, Hypothesis::TailShape(0.76))
-            .unlike(super::stages::everybody_has_met())
     }
 
     /// The test that the tail is no heavier than an exponential one, which a factor log n needs.
