@@ -153,6 +153,23 @@ impl Rational {
         };
         (root.squared() == *self).then_some(root)
     }
+
+    /// The integer part: the number rounded towards 0. A rule that rounds keeps its numbers short.
+    pub fn truncated(&self) -> Self {
+        match self.words() {
+            Some((numerator, denominator)) => Self::integer(numerator / i128::from(denominator)),
+            None => self.to_big().to_integer().into(),
+        }
+    }
+
+    /// The integer part of the square root of the absolute value.
+    pub fn truncated_sqrt(&self) -> Self {
+        let whole = self.truncated().abs();
+        match whole.words() {
+            Some((number, _)) => Self::integer(number.isqrt()),
+            None => whole.to_big().numer().sqrt().into(),
+        }
+    }
 }
 
 impl From<BigRational> for Rational {
