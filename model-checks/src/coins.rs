@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::{Mutex, PoisonError};
 
-use spatial_pp_spec::{Protocol, Query, Rational, Rule};
+use spatial_pp_spec::{NoQueries, Protocol, Query, Rational, Rule, Vector};
 
 use crate::Random;
 
@@ -165,6 +165,14 @@ impl Coins {
         query: Query<'_, P::Queries>,
     ) -> Option<Rule> {
         protocol.interact(initiator, responder, query.with_coins(&|heads| self.toss(heads)))
+    }
+
+    /// A number below `count`, from the meeting's next coins.
+    pub fn uniform(&self, count: u64) -> u64 {
+        let nowhere = Vector::default();
+        Query::<NoQueries>::between(&nowhere, &nowhere, None)
+            .with_coins(&|heads| self.toss(heads))
+            .uniform(count)
     }
 
     fn toss(&self, heads: &Rational) -> bool {

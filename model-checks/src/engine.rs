@@ -3,6 +3,7 @@
 pub use crate::coins::{Coins, each_outcome};
 pub use crate::exact::{AnyChain, ExactInquiry, Horizon, SMALLEST_CHANCE, Solved, hull, solve};
 pub use crate::network::Network;
+pub use crate::noise::Noise;
 pub use crate::random::fill_with_pairs;
 pub use crate::refusal::Refusal;
 pub use crate::schedule::Action;

@@ -28,6 +28,8 @@ mod instance;
 pub mod judge;
 #[allow(missing_docs)]
 mod network;
+#[allow(missing_docs)]
+mod noise;
 mod numerics;
 mod populations;
 mod problem;

@@ -4,6 +4,7 @@ use spatial_pp_spec::{Protocol, Query, Rational, Rule, Vector};
 
 use crate::coins::Coins;
 use crate::network::{Network, Pair};
+use crate::noise::Noise;
 use crate::{Goal, Random, generate_positions};
 
 const MAX_PLACED: usize = 100_000_000;
@@ -24,7 +25,8 @@ pub struct World {
     network: Option<Arc<Network>>,
     /// The radius, if the network follows from one.
     range: Option<Rational>,
-    noise: Option<Rational>,
+    /// The errors, and a bound on them as a length.
+    noise: Option<(Noise, Rational)>,
     /// `None` until a start has been chosen.
     goal: Option<Goal>,
 }
@@ -136,9 +138,25 @@ impl World {
         self.positions()[u].squared_distance(&self.positions()[v])
     }
 
-    /// The most by which a coordinate of a vector query is off, or `None` if queries are exact.
+    /// The smallest and the largest coordinate of the true positions, along each axis.
+    pub fn bounding_box(&self) -> [Vector; 2] {
+        let (mut low, mut high) = (self.positions()[0].clone(), self.positions()[0].clone());
+        for position in self.positions() {
+            for (axis, x) in position.iter().enumerate() {
+                if *x < low[axis] {
+                    low[axis] = x.clone();
+                } else if *x > high[axis] {
+                    high[axis] = x.clone();
+                }
+            }
+        }
+        [low, high]
+    }
+
+    /// The most by which a distance, or a coordinate of a vector, is off; `None` if queries are exact. For relative
+    /// noise it is that share of the [bounding box](Self::bounding_box)'s diagonal, which no query need reach.
     pub fn noise(&self) -> Option<&Rational> {
-        self.noise.as_ref()
+        self.noise.as_ref().map(|(_, bound)| bound)
     }
 }
 
@@ -170,7 +188,7 @@ impl World {
         Self::new(self.positions.get(..agents)?.to_vec()).ok()
     }
 
-    /// The same world with all lengths multiplied by `factor`, which is above 0.
+    /// The same world with all lengths multiplied by `factor`, which is above 0. It must be [ideal](Self::is_ideal).
     pub fn rescaled(&self, factor: &Rational) -> Self {
         Self {
             positions: self
@@ -182,7 +200,6 @@ impl World {
             leader: self.leader,
             network: self.network.clone(),
             range: self.range.as_ref().map(|radius| radius * factor),
-            noise: self.noise.as_ref().map(|bound| bound * factor),
             goal: self.goal.clone(),
             ..Self::unplaced(self.size, self.dimension, 0)
         }
@@ -205,9 +222,56 @@ impl World {
         Self { network: Some(Arc::new(network)), range: None, ..self }
     }
 
-    /// Each coordinate of a vector query is off by at most `bound`.
-    pub fn with_noise(self, bound: Rational) -> Self {
-        Self { noise: (!bound.is_zero()).then_some(bound), ..self }
+    pub fn with_noise(self, noise: Option<Noise>) -> Self {
+        let noise = noise.filter(|noise| !noise.size.is_zero()).map(|noise| {
+            let bound = noise.largest() * if noise.is_relative { self.diagonal() } else { Rational::ONE };
+            (noise, bound)
+        });
+        Self { noise, ..self }
+    }
+
+    /// The length of the bounding box's diagonal, rounded up to a thousandth of its longest side.
+    fn diagonal(&self) -> Rational {
+        let [low, high] = self.bounding_box();
+        let longest = (&high - &low).iter().max().cloned().filter(|side| !side.is_zero());
+        let step = longest.unwrap_or(Rational::ONE) / Rational::integer(1000);
+        ((low.squared_distance(&high) / step.squared()).truncated_sqrt() + Rational::ONE) * step
+    }
+
+    pub fn errors(&self) -> Option<&Noise> {
+        self.noise.as_ref().map(|(noise, _)| noise)
+    }
+
+    /// Whether it is as the model has it, so that what a problem declares of its correct configurations applies.
+    pub fn is_ideal(&self) -> bool {
+        self.noise.is_none()
+    }
+
+    pub fn ends(&self, pair: Pair) -> [&Vector; 2] {
+        pair.map(|agent| &self.positions()[agent])
+    }
+
+    /// The error of one query in a run, if queries have errors.
+    #[inline]
+    pub fn draw_error(&self, pair: Pair, random: &mut Random) -> Option<Vector> {
+        self.errors().map(|noise| noise.draw(self.ends(pair), random))
+    }
+
+    /// How many different errors a query can have; 1 for exact queries.
+    pub fn error_count(&self) -> u64 {
+        self.errors().map_or(1, |noise| noise.count(self.dimension))
+    }
+
+    /// Everything that [`draw_error`](Self::draw_error) can return.
+    pub fn all_errors(&self, pair: Pair) -> impl Iterator<Item = Option<Vector>> {
+        (0..self.error_count())
+            .map(move |number| self.errors().map(|noise| noise.numbered(self.ends(pair), number)))
+    }
+
+    /// The error of a meeting: the given one, or else the one that its first coins choose, as they do in a search.
+    pub fn error(&self, pair: Pair, given: Option<&Vector>, coins: &Coins) -> Option<Vector> {
+        let tossed = |noise: &Noise| noise.chosen(self.ends(pair), |count| coins.uniform(count));
+        given.cloned().or_else(|| self.errors().map(tossed))
     }
 
     /// The same world after some agents have moved.

@@ -68,7 +68,8 @@ pub struct Query<'a, M> {
 }
 
 impl<'a, M> Query<'a, M> {
-    /// The query between two true positions. An `error` is added to a vector's answer.
+    /// The query between two true positions. An `error` is added to its answer: to the vector, or as a single
+    /// number to the square of the distance.
     pub fn between(initiator: &'a Vector, responder: &'a Vector, error: Option<&'a Vector>) -> Self {
         Self { initiator, responder, error, was_read: None, toss: None, model: PhantomData }
     }
@@ -147,7 +148,11 @@ impl Query<'_, DistanceQueries> {
     /// The square of the distance between the two agents. Unlike the distance, it is rational.
     pub fn squared_distance(self) -> Rational {
         self.note_reading();
-        self.initiator.squared_distance(self.responder)
+        let exact = self.initiator.squared_distance(self.responder);
+        match self.error.and_then(|error| error.first()) {
+            None => exact,
+            Some(error) => exact + error,
+        }
     }
 }
 

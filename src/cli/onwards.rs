@@ -12,8 +12,20 @@ use crate::subject::{Settings, Setup};
 use crate::traces::{Fork, Trace};
 
 /// The trace decides all of these.
-const OF_THE_TRACE: [&str; 11] =
-    ["set", "n", "k", "positions", "points", "leader", "start", "range", "graph", "directed", "noise"];
+const OF_THE_TRACE: [&str; 12] = [
+    "set",
+    "n",
+    "k",
+    "positions",
+    "points",
+    "leader",
+    "start",
+    "range",
+    "graph",
+    "directed",
+    "noise",
+    "Conditions",
+];
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "From a trace")]

@@ -12,7 +12,7 @@ use crate::base::{Result, bail, ensure};
 use crate::base::{files, values};
 use crate::populations::{Family, Graph, GraphSetting};
 use crate::rules::Rules;
-use crate::subject::{Settings, Setup, Variant};
+use crate::subject::{Conditions, Settings, Setup, Variant};
 
 #[derive(clap::Args)]
 pub struct SettingsArgs {
@@ -54,9 +54,12 @@ pub struct SettingsArgs {
     #[arg(long, requires = "graph", help_heading = "Environment")]
     directed: bool,
 
-    /// Each coordinate of a vector query is off by -E, -E/2, 0, E/2 or E
+    /// Each distance, or each coordinate of a vector, is off by up to E
     #[arg(long, value_name = "E", value_parser = values::amount, allow_negative_numbers = true, help_heading = "Environment")]
     noise: Option<Rational>,
+
+    #[command(flatten)]
+    conditions: Conditions,
 }
 
 /// A parameter with one value, or with the values of a sweep.
@@ -156,6 +159,7 @@ impl SettingsArgs {
             range: self.range.clone(),
             graph: graph.map(GraphSetting),
             noise: self.noise.clone(),
+            conditions: self.conditions.clone(),
             ..self.named()?
         };
         for Assignment { name, values } in &self.set {

@@ -260,6 +260,7 @@ impl TimeArgs {
                 range: own.range,
                 graph: own.graph,
                 noise: own.noise,
+                conditions: own.conditions,
                 ..Settings::default()
             },
         };

@@ -85,7 +85,9 @@ impl Checked {
     }
 
     fn scope(&self) -> String {
+        let has_few_errors = self.subject.world.noise().is_some() && self.verdict() == Verdict::Holds;
         self.only().map_or(String::new(), |names| format!(" (only {} checked)", names.join(", ")))
+            + if has_few_errors { " (only for errors that are 0 or extreme)" } else { "" }
     }
 
     /// What a verdict from a step of a trace must not be read without.

@@ -11,8 +11,7 @@ impl Timing {
     /// Growth with n, if there are several sizes; the distribution at the largest; progress over time.
     /// Under noise, when nothing finishes, what the protocol measures takes their place.
     pub(crate) fn plot(&self) -> String {
-        let mut charts =
-            if self.experiment.settings[0].noise.is_some() { self.measures() } else { Vec::new() };
+        let mut charts = if !self.experiment.settings[0].is_ideal() { self.measures() } else { Vec::new() };
         if charts.is_empty() || self.rows.iter().any(|row| row.unfinished() < row.trials.len()) {
             charts.extend((self.rows.len() > 1).then(|| self.growth()));
             charts.extend(self.rows.last().map(|row| self.distribution(row)));

@@ -99,7 +99,7 @@ impl Ran {
             format!("{}: {}", name.replace('_', " "), if *happened { "yes" } else { "no" })
         }));
         for &(name, last) in &assessment.measures {
-            let first = run.first_measure(name).filter(|_| subject.world.noise().is_some());
+            let first = run.first_measure(name).filter(|_| !subject.world.is_ideal());
             let change =
                 first.map_or(String::new(), |first| format!(", from {} at the start", rounded(first, 9)));
             lines.push(format!("{}: {}{change}", name.replace('_', " "), rounded(last, 9)));

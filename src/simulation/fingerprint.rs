@@ -10,7 +10,7 @@ use spatial_pp_checks::engine::any::{AnySnapshot, AnyState};
 use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::{Goal, Random, World};
 
-use super::{Erased, noise};
+use super::Erased;
 use crate::base::digest::Digest;
 
 /// Each probe takes the first so many agents. Small ones run to the end, and large ones see more states.
@@ -41,7 +41,7 @@ fn probe(
     n: usize,
     digest: &mut Digest,
 ) -> Option<()> {
-    let world = whole.sample(n)?.with_noise(whole.noise().cloned().unwrap_or(0.into()));
+    let world = whole.sample(n)?.with_noise(whole.errors().cloned());
     let mut random = Random::new(0, &[n as u64]);
     let mut states =
         ChosenStart { problem: &**problem, name: start }.draw(&world, &mut random).ok()?.to_vec();
@@ -63,7 +63,7 @@ fn probe(
             }
         }
         let pair = random.distinct_pair(n as u32).map(|agent| agent as usize);
-        let error = noise::draw(&world, &mut random);
+        let error = world.draw_error(pair, &mut random);
         let Some(rule) = problem.step(&world, &mut states, pair, error.as_ref(), &mut coins) else {
             continue;
         };

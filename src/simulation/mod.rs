@@ -8,7 +8,6 @@ mod distributions;
 pub mod fingerprint;
 mod finished;
 mod kernel;
-pub mod noise;
 mod plan;
 mod recording;
 mod run;

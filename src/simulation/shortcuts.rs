@@ -9,7 +9,6 @@ use spatial_pp_checks::engine::{Action, Coins, each_outcome};
 use spatial_pp_checks::{Goal, Pair, Random, World};
 use spatial_pp_spec::Rational;
 
-use super::noise;
 use crate::base::{Error, Result};
 
 /// In parallel time.
@@ -38,7 +37,7 @@ pub fn false_shortcut(problem: &dyn AnyProblem, what: &str) -> Error {
 pub fn is_surely_silent(problem: &dyn AnyProblem, world: &World, states: &[AnyState]) -> Option<bool> {
     let is_idle = |pair: Pair| {
         let before = pair.map(|agent| &states[agent]);
-        noise::all(world).all(|error| {
+        world.all_errors(pair).all(|error| {
             let meet = |given| {
                 let mut coins = Coins::given(given);
                 let (rule, _) = problem.interact(world, pair, before, error.as_ref(), &coins);
@@ -47,7 +46,7 @@ pub fn is_surely_silent(problem: &dyn AnyProblem, world: &World, states: &[AnySt
             each_outcome(meet).all(|rule| rule.is_none())
         })
     };
-    let is_affordable = noise::count(world).saturating_mul(world.pair_count()) <= MAX_MEETINGS;
+    let is_affordable = world.error_count().saturating_mul(world.pair_count()) <= MAX_MEETINGS;
     is_affordable.then(|| world.pairs().all(is_idle))
 }
 
@@ -73,7 +72,7 @@ fn short_run(start: ChosenStart<'_>, world: &World) -> Result<Option<String>, St
         if let Some(what) = has_changed.then(|| rehearsal.in_configuration(&states)).flatten() {
             return Ok(Some(format!("{what}, for the states {}", shown(&states))));
         }
-        let (before, error) = (states.clone(), noise::draw(world, &mut random));
+        let (before, error) = (states.clone(), world.draw_error(pair, &mut random));
         has_changed = problem.step(world, &mut states, pair, error.as_ref(), &mut coins).is_some();
         if let Some(what) = rehearsal.in_meeting(&before, Action { pair, coins: coins.tossed() }) {
             return Ok(Some(format!(
@@ -118,8 +117,8 @@ impl Rehearsal<'_> {
         if let Some(claim) = problem.known_silence(here).filter(is_false) {
             return Some(format!("`silence` answers {claim}, and trying every pair shows otherwise"));
         }
-        // A run with noise or a goal keeps its units.
-        let may_rescale = self.world.noise().is_none() && self.world.goal() == Some(&Goal::None);
+        // A run with a goal, or in a world that is not ideal, keeps its units.
+        let may_rescale = self.world.is_ideal() && self.world.goal() == Some(&Goal::None);
         let larger = self.rescaled(states, &self.factor).filter(|_| may_rescale)?;
         if self.rescaled(&larger, &(Rational::ONE / &self.factor))? != states {
             return Some("`rescaling` by a factor and then by its inverse changes a state".into());
@@ -146,7 +145,7 @@ impl Rehearsal<'_> {
                 "the rule {rule:?} fires, though `finality` says that its initiator changes nothing"
             ));
         }
-        let larger = self.rescaled(&before, &self.factor)?;
+        let larger = self.rescaled(&before, &self.factor).filter(|_| self.world.is_ideal())?;
         let other = problem.meet(&self.magnified, action, [&larger[0], &larger[1]]);
         let is_same = other.rule == meeting.rule && other.chance == meeting.chance;
         (!is_same || self.rescaled(&meeting.after, &self.factor)? != other.after)

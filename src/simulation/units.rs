@@ -15,7 +15,7 @@ pub(super) struct Magnification(Rational);
 impl Magnification {
     /// `None` if the coordinates are integers already, or if the problem cannot change its unit.
     pub fn of(problem: &dyn AnyProblem, world: &World, any_state: &AnyState) -> Option<Self> {
-        problem.rescaled(any_state, &Rational::ONE).filter(|_| world.noise().is_none())?;
+        problem.rescaled(any_state, &Rational::ONE).filter(|_| world.is_ideal())?;
         let mut common = Rational::ONE;
         for x in world.positions().iter().flat_map(|position| position.iter()) {
             if !matches!(x.words(), Some((_, 1))) {

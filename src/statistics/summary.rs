@@ -149,7 +149,7 @@ impl SizeSummary {
             extras.extend((!values.is_empty()).then(|| over(key.clone(), values)));
             let drifts: Vec<_> =
                 reported.filter_map(|(time, (first, last))| Some((last - first?) / time)).collect();
-            if experiment.settings[0].noise.is_some() && name.ends_with("offset") && !drifts.is_empty() {
+            if !experiment.settings[0].is_ideal() && name.ends_with("offset") && !drifts.is_empty() {
                 extras.push(over(format!("{key}_drift"), drifts));
             }
         }

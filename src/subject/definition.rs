@@ -87,7 +87,7 @@ impl Definition {
     /// What its predictions are given for runs with these settings. There are none for a range, a graph or noise.
     pub fn values_to_predict(&self, settings: &Settings, n: usize) -> Option<Values> {
         let values = self.values(&mut settings.clone(), (n, settings.k.unwrap_or(2)), Purpose::Simulate).ok();
-        values.filter(|_| settings.is_complete() && settings.noise.is_none())
+        values.filter(|_| settings.is_complete() && settings.is_ideal())
     }
 
     pub fn growth(&self, settings: &Settings, n: usize) -> Option<Growth> {

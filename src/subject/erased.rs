@@ -23,6 +23,8 @@ use crate::simulation::{
 /// The Explorer draws every start on its first page.
 const MAX_EXPLORED_STARTS: u64 = 64;
 const LISTED_OUTCOMES: usize = 8;
+/// Errors can add up for ever, so a search under noise stops at so many configurations unless it is told otherwise.
+const MOST_UNDER_NOISE: usize = 500_000;
 
 /// Draws the agents, the pair that has just met, and what is wrong.
 pub type Draw = Box<dyn Fn(&[Appearance], Option<Pair>, Option<&Fault>) -> String + Send + Sync>;
@@ -102,7 +104,11 @@ impl Erased {
                 .map_err(Error::of)?,
             None => self.instance(subject, self.all_starts(subject, seed)?, request)?,
         };
-        let report = instance.check(&request.engines, limits);
+        let mut limits = limits.clone();
+        if subject.world.noise().is_some() {
+            limits.configurations.get_or_insert(MOST_UNDER_NOISE);
+        }
+        let report = instance.check(&request.engines, &limits);
         report.cut.clone().map(unless_breach).transpose()?;
         report.map_states(|state| self.forms.to_json(&state))
     }
@@ -115,6 +121,7 @@ impl Erased {
         (request, inquiry, starts): (&Request, ExactInquiry, Starts),
         limits: &Limits,
     ) -> Result<Solved> {
+        require_exact_queries(subject)?;
         let (watch, world) = (Watch::new(limits), &subject.world);
         let are_alike = self.problem.allows_counts(world) && !request.keeps_agents_apart;
         AnyInstance::admit(world, are_alike).map_err(Error::of)?;
@@ -139,6 +146,7 @@ impl Erased {
         (format, on_counts): (Format, bool),
         out: &mut dyn Write,
     ) -> Result<()> {
+        require_exact_queries(subject)?;
         ensure!(
             !on_counts || self.problem.allows_counts(&subject.world),
             "--counts needs a protocol without queries whose agents are alike, and no range or graph"
@@ -361,4 +369,12 @@ impl Erased {
         self.forms.content(&self.parse(state)?).iter().for_each(|content| found.learn_from(content));
         Ok(())
     }
+}
+
+fn require_exact_queries(subject: &Subject) -> Result<()> {
+    ensure!(
+        subject.world.noise().is_none(),
+        "a search tries only a few of the errors that a run draws, so its chain would not be that of the runs; use check, run or time"
+    );
+    Ok(())
 }

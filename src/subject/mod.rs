@@ -2,6 +2,7 @@
 
 mod alternatives;
 mod catalog;
+mod conditions;
 mod definition;
 mod erased;
 mod export;
@@ -19,10 +20,10 @@ use spatial_pp_checks::engine::any::AnySnapshot;
 use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::engine::{spelling, starts};
 use spatial_pp_checks::{Goal, World};
-use spatial_pp_spec::QueryKind;
 
 pub use alternatives::Alternatives;
 pub use catalog::Catalog;
+pub use conditions::Conditions;
 pub use definition::Definition;
 pub use export::Format;
 pub use parameter::{Parameter, Values};
@@ -31,7 +32,7 @@ pub use request::{Arrival, Request, Starts};
 pub use settings::{Purpose, Settings, Variant, as_whole};
 pub use setup::Setup;
 
-use crate::base::{Error, InContext, Result, bail, ensure};
+use crate::base::{Error, InContext, Result, ensure};
 use crate::populations::GraphSetting;
 use crate::simulation::{Erased, MAX_COUNTED_STATES};
 
@@ -70,21 +71,13 @@ impl Subject {
         if settings.rules.is_none() {
             settings.start = settings.start.as_deref().map(find).transpose()?;
         }
-        if let Some(bound) = &settings.noise {
-            match protocol.queries() {
-                QueryKind::Vector => world = world.with_noise(bound.clone()),
-                QueryKind::Distance => bail!(
-                    "--noise applies to vector queries only: {name} compares distances exactly, so any error would read as an inconsistency"
-                ),
-                _ => bail!("--noise applies to vector queries only, and {name} measures nothing"),
-            }
-        }
         if let Some(radius) = &settings.range {
             world = world.with_range(radius.clone()).map_err(Error::Input)?;
         }
         if let Some(GraphSetting(graph)) = &mut settings.graph {
             world = graph.connect(world)?;
         }
+        let world = settings.conditions.imposed(world, settings.noise.as_ref(), &*protocol.problem)?;
         Ok(Self { settings, world: Arc::new(world), protocol })
     }
 

@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use spatial_pp_spec::Rational;
 
-use super::released;
+use super::{Conditions, released};
 use crate::base::values::MAX_K;
 use crate::base::words::grouped;
 use crate::base::{Result, ensure};
@@ -39,6 +39,7 @@ pub struct Settings {
     pub range: Option<Rational>,
     pub graph: Option<GraphSetting>,
     pub noise: Option<Rational>,
+    pub conditions: Conditions,
 }
 
 impl Settings {
@@ -61,6 +62,11 @@ impl Settings {
     /// Whether everybody meets everybody.
     pub fn is_complete(&self) -> bool {
         self.range.is_none() && self.graph.is_none()
+    }
+
+    /// Whether queries are exact, and nothing else departs from the model but who can meet.
+    pub fn is_ideal(&self) -> bool {
+        self.noise.is_none() && self.conditions.is_default()
     }
 
     /// Whether they apply only to the very agents for which they were made.
@@ -90,6 +96,7 @@ impl Settings {
             range: self.range.or(others.range),
             graph: self.graph.or(others.graph),
             noise: self.noise.or(others.noise),
+            conditions: self.conditions.or(others.conditions),
         }
     }
 
@@ -133,6 +140,11 @@ impl Settings {
             part("range", self.range.as_ref()),
             part("graph", self.graph()),
             part("noise", self.noise.as_ref()),
+            self.conditions
+                .listed()
+                .into_iter()
+                .map(|(flag, value)| format!(", {}{value}", flag.replace('-', " ")))
+                .collect(),
         ];
         parts.concat()
     }

@@ -147,9 +147,25 @@ impl Setup {
         self.with(|settings| settings.graph = Some(GraphSetting(graph)))
     }
 
-    /// Adds −E, −E/2, 0, E/2 or E at random to each coordinate of a vector query, where E is `bound`.
+    /// Lets each distance, or each coordinate of a vector, be off by up to `bound`. The errors are uniform and
+    /// independent, and both agents get the same answer. A check tries only the extremes and 0.
     pub fn noise(self, bound: impl Into<Rational>) -> Self {
         self.with(|settings| settings.noise = Some(bound.into()))
+    }
+
+    /// Like [`noise`](Self::noise), with a bound that is this share of the number that is measured.
+    pub fn relative_noise(self, share: impl Into<Rational>) -> Self {
+        self.with(|settings| settings.conditions.relative_noise = Some(share.into()))
+    }
+
+    /// Makes the noise roughly normal. It keeps its bound, and its standard deviation is about a third of that.
+    pub fn normal_noise(self) -> Self {
+        self.with(|settings| settings.conditions.normal_noise = true)
+    }
+
+    /// Makes the error of a query ten times as large, with this chance.
+    pub fn outliers(self, chance: impl Into<Rational>) -> Self {
+        self.with(|settings| settings.conditions.outliers = Some(chance.into()))
     }
 
     /// Chooses the [printed variant](Self::with_printed), which follows a paper's text where that has faults.
@@ -217,7 +233,9 @@ impl Setup {
         ];
         let parameters =
             settings.listed_parameters().into_iter().map(|(name, value)| released::argument(name, value));
-        words.into_iter().flatten().chain(parameters).collect::<Vec<_>>().join(" ")
+        let conditions =
+            settings.conditions.listed().into_iter().map(|(flag, value)| format!("--{flag}{value}"));
+        words.into_iter().flatten().chain(conditions).chain(parameters).collect::<Vec<_>>().join(" ")
     }
 
     pub(crate) fn k_is_dimension(&self) -> bool {

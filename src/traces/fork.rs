@@ -65,7 +65,7 @@ impl Fork {
 
     /// For a search, whose properties may speak of what came before.
     pub fn arrival(&self) -> Result<Arrival> {
-        let since = self.past.last_injected_fault();
+        let since = self.past.last_unscheduled();
         Ok(Arrival {
             states: self.states.clone(),
             earlier: self.past.after(since)?.states,

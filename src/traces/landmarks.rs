@@ -35,7 +35,7 @@ impl Trace {
             self.subject.protocol.is_consistent(&world, &states)
         };
         // Before a fault is injected, anything may have happened and been mended.
-        let (mut good, mut bad) = (self.last_injected_fault().saturating_sub(1), steps.len());
+        let (mut good, mut bad) = (self.last_unscheduled().saturating_sub(1), steps.len());
         if is_consistent(good)? && !is_consistent(bad)? {
             while bad - good > 1 {
                 let middle = good.midpoint(bad);

@@ -23,7 +23,7 @@ pub use replay::Conclusion;
 pub use variants::Comparison;
 
 use crate::base::{Error, Result, ensure};
-use crate::simulation::{Ending, Recording, Step, noise};
+use crate::simulation::{Ending, Recording, Step};
 use crate::subject::Subject;
 
 /// What a trace claims to show.
@@ -72,7 +72,8 @@ impl Cursor {
 }
 
 impl Trace {
-    /// Runs the specification along a schedule. Noise, and any coins that the schedule leaves open, are drawn.
+    /// Runs the specification along a schedule. Any coins that it leaves open are drawn, and so is the error of a meeting
+    /// for which it gives none.
     pub fn play(
         subject: &Arc<Subject>,
         start: Vec<Value>,
@@ -145,9 +146,10 @@ impl Trace {
         self.recording.steps[steps..].iter().filter_map(Step::action).collect()
     }
 
-    /// Its step, or 0 if there is none. Only the rules act after it.
-    fn last_injected_fault(&self) -> usize {
-        self.recording.steps.iter().rposition(|step| step.pair.is_none()).map_or(0, |index| index + 1)
+    /// The number of the last step that no schedule can express, such as a fault or a meeting with a drawn error; or 0.
+    fn last_unscheduled(&self) -> usize {
+        let is_unscheduled = |step: &Step| step.pair.is_none() || step.error.is_some();
+        self.recording.steps.iter().rposition(is_unscheduled).map_or(0, |index| index + 1)
     }
 
     /// `None` if the problem has none.
@@ -179,7 +181,10 @@ fn unplayed(subject: &Subject, schedule: &[Action], random: &mut Random) -> Vec<
         pair: Some(pair),
         coins,
         rule: None,
-        error: noise::draw(&subject.world, random),
+        // A pair that cannot meet is refused when it is played.
+        error: (coins.is_empty() && subject.world.can_meet(pair))
+            .then(|| subject.world.draw_error(pair, random))
+            .flatten(),
         states: Vec::new(),
         moves: Vec::new(),
     };

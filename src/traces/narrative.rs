@@ -1,9 +1,9 @@
 //! A trace in words: a line for each step, with only what changed.
 
 use spatial_pp_checks::Limits;
-use spatial_pp_checks::engine::Action;
 use spatial_pp_checks::engine::decimals::{self, DIGITS};
-use spatial_pp_spec::{QueryKind, Surd};
+use spatial_pp_checks::engine::{Action, Coins};
+use spatial_pp_spec::{DistanceQueries, QueryKind, Surd, Vector, VectorQueries};
 
 use super::{Cursor, Trace};
 use crate::base::Result;
@@ -114,19 +114,19 @@ impl Trace {
                 changes,
             });
         };
-        let measurement = match protocol.queries() {
+        let error = world.error([u, v], step.error.as_ref(), &Coins::given(step.coins));
+        let measured = |error: Option<&Vector>| match protocol.queries() {
             QueryKind::Distance => {
-                format!(
-                    "distance {}",
-                    decimals::number(&Surd::from_signed_square(&world.squared_distance([u, v])), DIGITS)
-                )
+                let square = world.query::<DistanceQueries>([u, v], error).squared_distance();
+                format!("distance {}", decimals::number(&Surd::from_signed_square(&square), DIGITS))
             }
-            QueryKind::Vector => {
-                let exact = &world.positions()[v] - &world.positions()[u];
-                format!("vector {}", step.error.as_ref().map_or(exact.clone(), |error| &exact + error))
-            }
+            QueryKind::Vector => format!("vector {}", world.query::<VectorQueries>([u, v], error).vector()),
             _ => String::new(),
         };
+        let (mut measurement, truth) = (measured(error.as_ref()), measured(None));
+        if measurement != truth {
+            measurement += &format!(", not {}", truth.split_once(' ').map_or("", |(_, value)| value));
+        }
         Ok(StepInWords {
             pair: Action { pair: [u, v], coins: step.coins }.to_string(),
             measurement,

@@ -6,7 +6,7 @@ use spatial_pp_checks::{Fault, Limits, Until};
 
 use super::{Cursor, Outcome, Trace};
 use crate::base::{Result, bail};
-use crate::simulation::{Ending, Step, noise};
+use crate::simulation::{Ending, Step};
 
 /// How a trace ends, worked out from its states.
 pub struct Conclusion {
@@ -88,7 +88,9 @@ impl Trace {
             (step.interaction <= clock, "its interaction number is not after the last one's".into()),
             (!world.can_meet(pair), format!("agents {u} and {v} cannot meet")),
             (
-                !noise::is_possible(world, step.error.as_ref()),
+                step.error.as_ref().is_some_and(|error| {
+                    !world.errors().is_some_and(|noise| noise.is_possible(world.ends(pair), error))
+                }),
                 "its measuring error is not one that the noise makes".into(),
             ),
             (!step.moves.is_empty(), "agents move in an interaction".into()),
@@ -135,7 +137,7 @@ impl Trace {
     pub fn conclusion(&self, limits: &Limits) -> Result<Conclusion> {
         match &self.outcome {
             Outcome::Violation { property, .. } => {
-                let before = self.last_injected_fault();
+                let before = self.last_unscheduled();
                 let (Cursor { world, states }, schedule) = (self.after(before)?, self.schedule_after(before));
                 let fault = self.subject.protocol.confirm(&world, property, &states, &schedule, limits)?;
                 let text = match &fault {

@@ -126,8 +126,8 @@ fn a_damaged_trace_is_refused_with_the_reason() {
     let desk = with_counterexample();
     desk.write("cut.json", &desk.read("t.json")[..500]);
     desk.refuses("trace replay cut.json", "truncated");
-    edit(&desk, |trace| trace["#meta"]["spp-trace-version"] = json!("5"));
-    desk.refuses("trace show edited.json", "format version 5");
+    edit(&desk, |trace| trace["#meta"]["spp-trace-version"] = json!("6"));
+    desk.refuses("trace show edited.json", "format version 6");
     edit(&desk, |trace| trace["states"][1]["pair"][1] = json!({ "#bigint": "3" }));
     desk.refuses("trace replay edited.json", "there is no agent 3");
 }

@@ -27,6 +27,7 @@ pub fn false_declaration(
             "the rule {rule:?} changes correctness, though `keeps_output` says that it does not"
         ));
     }
-    let is_idle = problem.is_idle([a, b], false) || problem.is_idle([a, b], true) && is_correct(states);
+    let is_idle = problem.is_idle([a, b], false)
+        || meeting.world.is_ideal() && problem.is_idle([a, b], true) && is_correct(states);
     is_idle.then(|| format!("the rule {rule:?} fires, though `is_idle` declares classes {a} and {b} idle"))
 }

@@ -83,12 +83,6 @@ impl AnyInstance {
                 world.size()
             )));
         }
-        if world.noise().is_some() {
-            return Err(Refusal::Request(
-                "noisy queries make labels drift without bound, so no search would end; use run or time"
-                    .into(),
-            ));
-        }
         Ok(())
     }
 

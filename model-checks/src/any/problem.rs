@@ -89,7 +89,7 @@ pub trait AnyProblem: Send + Sync {
 }
 
 impl dyn AnyProblem + '_ {
-    /// One interaction with an exact query, and with coins that begin as given.
+    /// One interaction with coins that begin as given. Under noise, the first of them choose its error.
     pub fn meet<'a>(
         &self,
         world: &'a World,
@@ -262,7 +262,8 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         coins: &Coins,
     ) -> (Option<Rule>, [AnyState; 2]) {
         let [mut u, mut v] = [before[0].typed::<P::State>().clone(), before[1].typed::<P::State>().clone()];
-        let rule = coins.interact(self, [&mut u, &mut v], world.query(pair, error));
+        let error = world.error(pair, error, coins);
+        let rule = coins.interact(self, [&mut u, &mut v], world.query(pair, error.as_ref()));
         let hidden = |state, old: &AnyState| {
             if state == *old.typed::<P::State>() { old.clone() } else { AnyState::new(state) }
         };
@@ -274,7 +275,8 @@ impl<P: Problem> AnyProblem for Hiding<P> {
             [usual.before, usual.after.each_ref()].map(|states| states.map(AnyState::typed::<P::State>));
         for _ in 0..times {
             let (mut u, mut v, mut coins) = (before[0].clone(), before[1].clone(), Coins::given(usual.coins));
-            coins.interact(self, [&mut u, &mut v], usual.world.query(usual.pair, None));
+            let error = usual.world.error(usual.pair, None, &coins);
+            coins.interact(self, [&mut u, &mut v], usual.world.query(usual.pair, error.as_ref()));
             if [&u, &v] != after || coins.tossed() != usual.coins || coins.into_chance() != usual.chance {
                 return Some([AnyState::new(u), AnyState::new(v)]);
             }

@@ -19,17 +19,7 @@ use crate::{Random, World};
 
 /// The smallest and the largest coordinate of the true positions, along each axis.
 pub fn bounding_box(world: &World) -> [Vector; 2] {
-    let (mut low, mut high) = (world.positions()[0].clone(), world.positions()[0].clone());
-    for position in world.positions() {
-        for (axis, x) in position.iter().enumerate() {
-            if *x < low[axis] {
-                low[axis] = x.clone();
-            } else if *x > high[axis] {
-                high[axis] = x.clone();
-            }
-        }
-    }
-    [low, high]
+    world.bounding_box()
 }
 
 /// A point of a grid of 1,001 places a side over the box.

@@ -3,7 +3,6 @@ use std::borrow::Cow;
 use spatial_pp_spec::protocols::vector::{TolerantVector, VectorProtocol};
 use spatial_pp_spec::{Label, Rational, Vector};
 
-use super::bounding_box;
 use crate::{
     Colour, Fault, Finding, Pair, Problem, Property, Random, Shortcuts, Snapshot, Start, StartSet, Symmetry,
     World, judge,
@@ -129,7 +128,7 @@ fn is_silent_under(noise: &Rational, labels: Labels<'_>, tolerance: &Rational) -
 
 /// An integer about as large as the population is wide, so that wrong labels still fit a picture.
 fn offset_bound(world: &World) -> u64 {
-    let [low, high] = bounding_box(world);
+    let [low, high] = world.bounding_box();
     let width = (&high - &low).iter().map(judge::approximate).fold(0.0, f64::max);
     (width / 2.0).clamp(4.0, 1e15) as u64
 }
@@ -223,8 +222,10 @@ fn shortcuts(tolerance: Rational) -> Shortcuts<'static, Vector> {
     if tolerance.is_zero() {
         shortcuts = shortcuts.rescaling(|label, factor| label.iter().map(|x| x * factor).collect());
     }
-    shortcuts
-        .silence(move |labels| labels.world().noise().map(|noise| is_silent_under(noise, labels, &tolerance)))
+    shortcuts.silence(move |labels| {
+        let noise = labels.world().errors().filter(|noise| !noise.is_relative)?;
+        Some(is_silent_under(&noise.largest(), labels, &tolerance))
+    })
 }
 
 /// By Fact 2 the largest offsets never change, so nothing can raise a label that has them.

@@ -292,7 +292,6 @@ fn what_cannot_be_searched_is_refused() {
     let (plain, pair) = (|| Table::of(&[], 0), || generated(2, 1));
     assert!(refusal(plain(), generated(65, 1), vec![vec![0]; 65]).unwrap().contains("at most 64 agents"));
     assert_eq!(refusal(plain(), generated(64, 1), vec![vec![0]; 64]), None);
-    assert!(refusal(plain(), pair().with_noise(1.into()), vec![vec![0]; 2]).unwrap().contains("noisy"));
     for choices in [vec![vec![0]], vec![vec![0], vec![]]] {
         assert!(refusal(plain(), pair(), choices).unwrap().contains("at least one initial state"));
     }

@@ -29,7 +29,7 @@ use self::frontier::{Expenses, Frontier};
 use self::guard::Guard;
 use self::lookahead::Lookahead;
 pub use self::lookahead::draw as draw_pairs;
-use super::{Stop, noise};
+use super::Stop;
 
 /// Pairs tried between two looks at the limits.
 const POLL_EVERY: u64 = 1 << 12;
@@ -215,7 +215,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
                     self.coins.begin(Tosses::default()),
                 )
             } else {
-                error = noise::draw(self.world, &mut self.random);
+                error = self.world.draw_error(pair, &mut self.random);
                 self.guarded_step(pair, error.as_ref())?
             };
 

@@ -8,8 +8,6 @@ use spatial_pp_checks::engine::{Coins, Watch, each_outcome};
 use spatial_pp_checks::{Cut, Pair, Problem, World};
 use spatial_pp_spec::Rule;
 
-use crate::simulation::noise;
-
 /// Why a scan ended before it had tried every pair.
 pub(super) enum Early {
     Acts(Pair, Rule),
@@ -33,7 +31,7 @@ impl<P: Problem> Scan<'_, P> {
         let Self { problem, world, states, .. } = *self;
         let (before, was_read) = (pair.map(|agent| &states[agent]), AtomicBool::new(false));
         let refuse = |what: String| Early::Cut(breach(P::NAME, world, pair, before, &what));
-        for error in noise::all(world) {
+        for error in world.all_errors(pair) {
             self.tried += 1;
             if self.tried > self.budget {
                 return Err(Early::OverBudget);

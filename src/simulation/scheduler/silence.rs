@@ -7,7 +7,6 @@ use spatial_pp_checks::{Cut, Pair, Problem, Snapshot};
 use super::Simulation;
 use super::guard::{SMALL, false_idleness};
 use super::scan::{self, Early, Scan};
-use crate::simulation::noise;
 
 impl<P: Problem> Simulation<'_, P> {
     /// Whether the configuration is silent, as far as the effort spent so far pays for finding out.
@@ -28,7 +27,7 @@ impl<P: Problem> Simulation<'_, P> {
         // A first look may cost as much as the quiet spell has. A longer one waits until it is paid for.
         let (n, is_paid) = (self.states.len() as u64, self.scan_postponed_at == Some(self.last_change));
         let cost =
-            self.classes.active_pairs().min(self.world.pair_count()).saturating_mul(noise::count(self.world));
+            self.classes.active_pairs().min(self.world.pair_count()).saturating_mul(self.world.error_count());
         let found = match () {
             _ if is_paid || cost <= n => self.scan(u64::MAX)?,
             _ if self.guard.is_some() => self.scan(2 * n)?,

@@ -8,6 +8,7 @@ use spatial_pp_spec::Rational;
 use super::names::{ALL, BUFFER_FACTOR, DEADLINE, DEADLINE_FACTOR, LOG_N, TOLERANCE};
 use crate::populations::GraphSetting;
 use crate::rules::RulesSetting;
+use crate::subject::conditions::Conditions;
 use crate::subject::settings::{Settings, Variant, as_whole};
 
 impl Serialize for Settings {
@@ -51,6 +52,8 @@ pub struct StoredSettings {
     pub graph: Option<GraphSetting>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub noise: Option<Rational>,
+    #[serde(skip_serializing_if = "Conditions::is_default")]
+    pub conditions: Conditions,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub parameters: BTreeMap<String, Rational>,
 }
@@ -58,7 +61,17 @@ pub struct StoredSettings {
 impl From<StoredSettings> for Settings {
     fn from(stored: StoredSettings) -> Self {
         let StoredSettings {
-            protocol, rules, k, variant, start, mut parameters, range, graph, noise, ..
+            protocol,
+            rules,
+            k,
+            variant,
+            start,
+            mut parameters,
+            range,
+            graph,
+            noise,
+            conditions,
+            ..
         } = stored;
         let whole = |value: Option<u32>| value.map(|value| Rational::integer(value.into()));
         let own_keys = [
@@ -70,13 +83,13 @@ impl From<StoredSettings> for Settings {
         ];
         parameters
             .extend(ALL.into_iter().zip(own_keys).filter_map(|(name, value)| Some((name.into(), value?))));
-        Self { protocol, rules, k, variant, start, parameters, range, graph, noise }
+        Self { protocol, rules, k, variant, start, parameters, range, graph, noise, conditions }
     }
 }
 
 impl From<Settings> for StoredSettings {
     fn from(
-        Settings { protocol, rules, k, variant, start, mut parameters, range, graph, noise }: Settings,
+        Settings { protocol, rules, k, variant, start, mut parameters, range, graph, noise, conditions }: Settings,
     ) -> Self {
         let [log_n, buffer_factor, deadline] = [LOG_N, BUFFER_FACTOR, DEADLINE]
             .map(|name| parameters.get(name).and_then(as_whole).inspect(|_| drop(parameters.remove(name))));
@@ -95,6 +108,7 @@ impl From<Settings> for StoredSettings {
             range,
             graph,
             noise,
+            conditions,
             parameters,
         }
     }
@@ -116,15 +130,18 @@ pub fn store_key(settings: &Settings) -> String {
         range,
         graph,
         noise,
+        conditions,
         parameters,
     } = settings.clone().into();
     let declared =
         if parameters.is_empty() { String::new() } else { format!(", parameters: {parameters:?}") };
     let graph = graph.map_or(String::new(), |graph| format!(", graph: {}", serde_json::json!(graph)));
     let rules = rules.map_or(String::new(), |rules| format!(", rules: {}", rules.digest));
+    let conditions: String =
+        conditions.listed().into_iter().map(|(flag, value)| format!(", {flag}{value}")).collect();
     format!(
         "Settings {{ protocol: {protocol:?}, k: {k:?}, variant: {variant:?}, start: {start:?}, log_n: {log_n:?}, \
          buffer_factor: {buffer_factor:?}, deadline_factor: {deadline_factor:?}, deadline: {deadline:?}, \
-         tolerance: {tolerance:?}, range: {range:?}, noise: {noise:?}{declared}{graph}{rules} }}"
+         tolerance: {tolerance:?}, range: {range:?}, noise: {noise:?}{declared}{graph}{rules}{conditions} }}"
     )
 }

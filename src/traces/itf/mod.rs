@@ -20,7 +20,7 @@ use crate::rules::Rules;
 use crate::simulation::{Ending, Recording, Step};
 use crate::subject::{Alternatives, Catalog, Purpose, Settings, Subject};
 
-const VERSION: u64 = 4;
+const VERSION: u64 = 5;
 /// Up to so many agents times states, every state lists every agent. That is about 20 MB.
 const MOST_COMPLETE: usize = 50_000;
 const MAX_BYTES: u64 = 256 << 20;

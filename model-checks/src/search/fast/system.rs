@@ -222,7 +222,7 @@ impl System {
                     self.number(meeting.pair[0], &meeting.after[0])?,
                     self.number(meeting.pair[1], &meeting.after[1])?,
                 ],
-                is_idle_when_correct: is_idle(meeting, true),
+                is_idle_when_correct: meeting.world.is_ideal() && is_idle(meeting, true),
                 keeps_output: meeting.rule.is_some_and(|rule| problem.keeps_output(rule)),
             };
             self.effects.push(effect);
