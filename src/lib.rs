@@ -108,7 +108,7 @@ pub use library::{
 pub use populations::PositionFile;
 pub use populations::{Graph, Grid, Placements, Population};
 pub use rules::{Rules, StateGroup};
-pub use simulation::Ending;
+pub use simulation::{Ending, Sighting};
 pub use spatial_pp_checks::{
     Colour, Counterexample, Cut, Engine, Event, Fault, Finding, Goal, Limits, Meeting, Pair, Problem,
     Progress, Property, PropertyReport, Random, RuleReport, Shortcuts, Snapshot, Start, StartSet, Symmetry,

@@ -25,9 +25,9 @@ impl World {
         (0..self.size()).filter(|&agent| root(&mut parents, agent) != leaders).collect()
     }
 
-    /// Who is cut off, if the network is disconnected. No protocol can succeed then.
+    /// Who is cut off, if the network is disconnected. No protocol can succeed then. Moving agents are never cut off.
     pub fn disconnection(&self) -> Option<Fault> {
-        let cut_off = Some(self.cut_off()).filter(|agents| !agents.is_empty())?;
+        let cut_off = self.speed().is_none().then(|| self.cut_off()).filter(|agents| !agents.is_empty())?;
         let count = cut_off.len();
         let fault = Fault::about(self, cut_off, &format!("cut off from agent {}", self.name(self.leader())));
         Some(Fault::new(

@@ -6,6 +6,7 @@ use spatial_pp_spec::{Label, Rational, Surd};
 use crate::decimals::{self, DIGITS, rounded};
 use crate::{Fault, Finding, Pair, World};
 
+pub use crate::accuracy::{accurate_labels, label_error};
 pub use crate::numerics::{affine_basis, approximate, approximate_root};
 
 const BATCH: usize = 64;

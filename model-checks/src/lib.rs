@@ -9,6 +9,7 @@
 // Some helpers serve only the paper's problems.
 #![cfg_attr(not(feature = "paper"), allow(dead_code))]
 
+mod accuracy;
 #[allow(missing_docs)]
 mod any;
 #[allow(missing_docs)]

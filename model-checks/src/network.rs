@@ -28,9 +28,27 @@ pub struct Network {
 /// For each link. Searches take the exact weights, and runs the rounded ones.
 #[derive(Debug)]
 struct Weights {
-    exact: Vec<Rational>,
+    exact: ExactWeights,
     rounded: Vec<f64>,
     running_sums: Vec<f64>,
+}
+
+#[derive(Debug)]
+enum ExactWeights {
+    Listed(Vec<Rational>),
+    /// The positions and the square of the scale. These fractions are long, and a run needs none of them.
+    OfDistance(Vec<Vector>, Rational),
+}
+
+impl Weights {
+    fn new(exact: ExactWeights, rounded: Vec<f64>) -> Self {
+        let mut sum = 0.0;
+        let add = |weight: &f64| {
+            sum += weight;
+            sum
+        };
+        Self { running_sums: rounded.iter().map(add).collect(), rounded, exact }
+    }
 }
 
 impl Network {
@@ -47,12 +65,8 @@ impl Network {
         links.sort_unstable_by_key(|(link, _)| as_stored(*link, is_directed));
         let (links, exact): (_, Vec<_>) = links.into_iter().unzip();
         let weights = exact.iter().any(|weight| *weight != exact[0]).then(|| {
-            let (rounded, mut sum) = (Vec::from_iter(exact.iter().map(approximate)), 0.0);
-            let add = |weight: &f64| {
-                sum += weight;
-                sum
-            };
-            Weights { running_sums: rounded.iter().map(add).collect(), rounded, exact }
+            let rounded = exact.iter().map(approximate).collect();
+            Weights::new(ExactWeights::Listed(exact), rounded)
         });
         Self { weights, ..Self::new(agents, links, is_directed) }
     }
@@ -76,6 +90,34 @@ impl Network {
             }
         }
         Ok(Self::new(positions.len(), links, false))
+    }
+
+    /// The links that are in range, or else all, each with the weight 1 / (1 + (distance / `scale`)²)².
+    pub(crate) fn by_distance(
+        positions: &[Vector],
+        in_range: Option<&Self>,
+        scale: &Rational,
+    ) -> Result<Self, String> {
+        let agents = positions.len();
+        if in_range.is_none() && agents * (agents - 1) / 2 > MAX_IN_RANGE {
+            return Err(format!(
+                "--near gives each pair a weight, and there are more than {MAX_IN_RANGE}; add a --range"
+            ));
+        }
+        let all = || (0..agents as u32).flat_map(|u| (u + 1..agents as u32).map(move |v| [u, v])).collect();
+        let links = in_range.map_or_else(all, |network| network.links.clone());
+        let in_scales = |position: &Vector| {
+            Vec::from_iter((position - &positions[0]).iter().map(|x| approximate(&(x / scale))))
+        };
+        let places = Vec::from_iter(positions.iter().map(in_scales));
+        let weight = |&[u, v]: &[u32; 2]| {
+            let square: f64 =
+                places[u as usize].iter().zip(&places[v as usize]).map(|(a, b)| (a - b) * (a - b)).sum();
+            (1.0_f64 / ((1.0 + square) * (1.0 + square))).max(f64::MIN_POSITIVE)
+        };
+        let exact = ExactWeights::OfDistance(positions.to_vec(), scale.squared());
+        let weights = Some(Weights::new(exact, links.iter().map(weight).collect()));
+        Ok(Self { weights, ..Self::new(agents, links, false) })
     }
 
     pub fn links(&self) -> &[[u32; 2]] {
@@ -110,7 +152,13 @@ impl Network {
     pub fn weight(&self, pair: Pair) -> Option<Rational> {
         let place =
             self.links.binary_search(&as_stored(pair.map(|agent| agent as u32), self.is_directed)).ok()?;
-        Some(self.weights.as_ref().map_or(Rational::ONE, |weights| weights.exact[place].clone()))
+        Some(match self.weights.as_ref().map(|weights| &weights.exact) {
+            None => Rational::ONE,
+            Some(ExactWeights::Listed(all)) => all[place].clone(),
+            Some(ExactWeights::OfDistance(positions, square)) => {
+                (square / (square + positions[pair[0]].squared_distance(&positions[pair[1]]))).squared()
+            }
+        })
     }
 
     #[inline]

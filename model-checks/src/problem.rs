@@ -61,7 +61,7 @@ pub enum Colour {
 ///
 /// | when you want | write |
 /// |---|---|
-/// | to check or measure more | [`goal`](Self::goal), [`needs_silence`](Self::needs_silence), [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures), [`required_dimension`](Self::required_dimension), [`rule_names`](Self::rule_names) |
+/// | to check or measure more | [`goal`](Self::goal), [`needs_silence`](Self::needs_silence), [`accuracy`](Self::accuracy), [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures), [`required_dimension`](Self::required_dimension), [`rule_names`](Self::rule_names) |
 /// | other starts | [`starts`](Self::starts) in place of `initial_states`, [`admits`](Self::admits), and [`corrupt_states`](Self::corrupt_states) |
 /// | larger checks and faster runs | [`agents_are_alike`](Self::agents_are_alike), [`class`](Self::class), [`is_idle`](Self::is_idle), [`keeps_output`](Self::keeps_output), [`shortcuts`](Self::shortcuts) |
 /// | better words and pictures | [`fault`](Self::fault), [`describe`](Self::describe), [`colour`](Self::colour), [`is_leader`](Self::is_leader), [`label`](Self::label), [`contacts`](Self::contacts), [`progress`](Self::progress), [`begins_reset`](Self::begins_reset) |
@@ -95,6 +95,13 @@ pub trait Problem: Protocol + Sized {
     /// the [shortcut](Shortcuts::correct_for_good) for that; otherwise they stop at the first correct configuration.
     fn needs_silence(&self) -> bool {
         true
+    }
+
+    /// For a protocol whose [labels](Self::label) are never exact: the error that they may have in this world, unless the
+    /// user chooses another. Correct then means [accurate](crate::judge::accurate_labels), and a run is judged once in each
+    /// unit of time and stops when it first is.
+    fn accuracy(&self, world: &World) -> Option<Rational> {
+        None
     }
 
     /// Properties to check besides `stabilises`, `silent` and `declarations`. Unless one of them is
@@ -190,7 +197,7 @@ pub trait Problem: Protocol + Sized {
         Shortcuts::none()
     }
 
-    // Words and pictures. None of these changes a verdict.
+    // Words and pictures. None of these changes a verdict, but for a label that is held to an accuracy.
 
     /// Why a configuration is not correct, and which agents are to blame.
     fn fault(&self, configuration: Snapshot<'_, Self::State>) -> Fault {
@@ -212,7 +219,7 @@ pub trait Problem: Protocol + Sized {
         false
     }
 
-    /// Where the agent believes that it is. Pictures draw it there, and `--labels` writes it.
+    /// Where the agent believes that it is. Pictures draw it there, `--labels` writes it, and an [accuracy](Self::accuracy) concerns it.
     fn label<'a>(&self, state: &'a Self::State) -> Option<Cow<'a, Label>> {
         None
     }

@@ -95,6 +95,7 @@ impl<P: Problem> Problem for Varied<P> {
         fn goal(start: Snapshot<'_, P::State>) -> Goal;
         fn admits(start: Snapshot<'_, P::State>) -> bool;
         fn needs_silence() -> bool;
+        fn accuracy(world: &World) -> Option<Rational>;
         fn is_consistent(configuration: Snapshot<'_, P::State>, is_correct: bool) -> bool;
         fn measures(configuration: Snapshot<'_, P::State>) -> Vec<(&'static str, Rational)>;
         fn agents_are_alike() -> bool;

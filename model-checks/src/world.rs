@@ -25,6 +25,10 @@ pub struct World {
     network: Option<Arc<Network>>,
     /// The radius, if the network follows from one.
     range: Option<Rational>,
+    /// The length on which meetings become rarer, if they do.
+    near: Option<Rational>,
+    speed: Option<Rational>,
+    accuracy: Option<Rational>,
     /// The errors, and a bound on them as a length.
     noise: Option<(Noise, Rational)>,
     /// `None` until a start has been chosen.
@@ -158,6 +162,16 @@ impl World {
     pub fn noise(&self) -> Option<&Rational> {
         self.noise.as_ref().map(|(_, bound)| bound)
     }
+
+    /// The most by which an agent moves in a unit of parallel time; `None` if agents stay where they are.
+    pub fn speed(&self) -> Option<&Rational> {
+        self.speed.as_ref()
+    }
+
+    /// The [error](crate::judge::label_error) up to which labels count as correct; `None` if the problem's own test decides.
+    pub fn accuracy(&self) -> Option<&Rational> {
+        self.accuracy.as_ref()
+    }
 }
 
 /// For the engines alone.
@@ -175,6 +189,9 @@ impl World {
             leader: 0,
             network: None,
             range: None,
+            near: None,
+            speed: None,
+            accuracy: None,
             noise: None,
             goal: None,
         }
@@ -222,6 +239,21 @@ impl World {
         Self { network: Some(Arc::new(network)), range: None, ..self }
     }
 
+    /// Agents meet more often the nearer they are. The world must have no graph, and its range if it is to have one.
+    pub fn with_near(self, scale: Rational) -> Result<Self, String> {
+        let in_range = self.range.as_ref().and(self.network());
+        let network = Some(Arc::new(Network::by_distance(self.positions(), in_range, &scale)?));
+        Ok(Self { network, near: Some(scale), ..self })
+    }
+
+    pub fn with_speed(self, speed: Option<Rational>) -> Self {
+        Self { speed: speed.filter(|speed| !speed.is_zero()), ..self }
+    }
+
+    pub fn with_accuracy(self, accuracy: Option<Rational>) -> Self {
+        Self { accuracy, ..self }
+    }
+
     pub fn with_noise(self, noise: Option<Noise>) -> Self {
         let noise = noise.filter(|noise| !noise.size.is_zero()).map(|noise| {
             let bound = noise.largest() * if noise.is_relative { self.diagonal() } else { Rational::ONE };
@@ -244,7 +276,7 @@ impl World {
 
     /// Whether it is as the model has it, so that what a problem declares of its correct configurations applies.
     pub fn is_ideal(&self) -> bool {
-        self.noise.is_none()
+        self.noise.is_none() && self.speed.is_none() && self.accuracy.is_none()
     }
 
     pub fn ends(&self, pair: Pair) -> [&Vector; 2] {
@@ -284,8 +316,11 @@ impl World {
             positions[*agent] = position.clone();
         }
         self.positions = positions.into();
-        match self.range.take() {
-            Some(radius) => self.with_range(radius),
+        if let Some(radius) = self.range.take() {
+            self = self.with_range(radius)?;
+        }
+        match self.near.take() {
+            Some(scale) => self.with_near(scale),
             None => Ok(self),
         }
     }

@@ -155,7 +155,7 @@ pub struct RunOptions {
     #[command(flatten)]
     pub faults: Faults,
 
-    /// Stop as unfinished at this parallel time [default: 10000 + 1000·n; with noise, 1000]
+    /// Stop as unfinished at this parallel time [default: 10000 + 1000·n; with noise, speed or an accuracy, 1000]
     #[arg(long, value_name = "T", value_parser = values::duration, help_heading = "Limits")]
     pub max_time: Option<f64>,
 

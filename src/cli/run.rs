@@ -32,7 +32,11 @@ pub struct RunArgs {
     #[arg(long, value_name = "FILE", conflicts_with = "schedule")]
     counts: Option<PathBuf>,
 
-    /// Draw the final configuration as .svg or .png, or all steps as .html; with --counts, or for a run on counts, draw the counts over time
+    /// Write the error of the labels over time, as CSV
+    #[arg(long, value_name = "FILE", conflicts_with = "schedule")]
+    errors: Option<PathBuf>,
+
+    /// Draw the final configuration as .svg or .png, or all steps as .html; with --counts, or for a run on counts, draw the counts over time; with --errors, --speed or an accuracy, the error
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
@@ -66,11 +70,11 @@ impl RunArgs {
     pub(super) fn execute(self, program: &Setup, globals: &Globals) -> Result<Exit> {
         let setup = &self.target.setup(program)?;
         files::check_outputs(
-            &[&self.labels, &self.counts, &self.plot, &self.trace],
+            &[&self.labels, &self.counts, &self.errors, &self.plot, &self.trace],
             &self.onwards.among(self.target.files()),
         )?;
         terminal::admit_picture(self.plot.as_deref())?;
-        terminal::note_misnamed("CSV", &[&self.labels, &self.counts]);
+        terminal::note_misnamed("CSV", &[&self.labels, &self.counts, &self.errors]);
         terminal::note_misnamed("JSON", &[&self.trace]);
         let seed = globals.choose_seed();
         let (mut limits, progress) = (self.options.limits(), terminal::ProgressDisplay::new(None));
@@ -87,6 +91,9 @@ impl RunArgs {
             .needing_labels(self.labels.is_some());
         if self.counts.is_some() {
             run = run.keep_counts();
+        }
+        if self.errors.is_some() {
+            run = run.keep_errors();
         }
         if self.trace.is_some() {
             run = run.keep_steps(self.window());
@@ -155,7 +162,8 @@ impl RunArgs {
         let counts = self.counts.iter().map(|path| ran.save_counts(path));
         let labels = self.labels.iter().map(|path| files::write_file(path, |out| labels::write(ran, out)));
         let plot = self.plot.iter().map(|path| self.draw(path, ran, small));
-        trace.chain(counts).chain(labels).chain(plot).collect()
+        let errors = self.errors.iter().map(|path| ran.save_errors(path));
+        trace.chain(counts).chain(errors).chain(labels).chain(plot).collect()
     }
 
     fn draw(&self, path: &Path, ran: &Ran, small: Option<&Trace>) -> Result<()> {

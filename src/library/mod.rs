@@ -62,7 +62,7 @@ macro_rules! run_options {
             self
         }
 
-        /// Stops a run as unfinished at this parallel time. The default is 10,000 + 1,000·n, or 1,000 with noise.
+        /// Stops a run as unfinished at this parallel time. The default is 10,000 + 1,000·n, or 1,000 with noise, speed or an accuracy.
         pub fn max_time(mut self, parallel_time: f64) -> Self {
             self.plan.max_time = Some(parallel_time);
             self

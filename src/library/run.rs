@@ -12,7 +12,7 @@ use super::{DEFAULT_SEED, started, subject_on_counts};
 use crate::base::words::{counted, grouped};
 use crate::base::{Error, InContext, Result, bail, ensure, values};
 use crate::populations::Population;
-use crate::simulation::{Appearance, Ending, Finished, Plan, Recording, caveats};
+use crate::simulation::{Appearance, Ending, Finished, Plan, Recording, Sighting, caveats};
 use crate::subject::{Purpose, Setup, Subject};
 use crate::traces::{Fork, MAX_AGENTS, Outcome, Trace};
 
@@ -73,6 +73,13 @@ impl Run {
         self
     }
 
+    /// Notes the error of the labels once in each unit of parallel time, for [`Ran::errors`]. With an
+    /// [accuracy](Setup::accuracy) or a [speed](Setup::speed), a run does so anyway.
+    pub fn keep_errors(mut self) -> Self {
+        self.plan.with_errors = true;
+        self
+    }
+
     /// Follows these pairs in place of the random scheduler. Each is an initiator and a responder,
     /// counted from 0. Their coins are drawn from the seed.
     pub fn schedule(self, pairs: impl IntoIterator<Item = Pair>) -> Self {
@@ -95,7 +102,8 @@ impl Run {
         Self { needs_labels, ..self }
     }
 
-    /// Runs until silence or a limit, and judges the last configuration exactly.
+    /// Runs until silence or a limit, and judges the last configuration exactly. With an [accuracy](Setup::accuracy) it
+    /// stops once the labels have that, unless it has a [`max_time`](Self::max_time) to go on to.
     pub fn on(&self, population: Population) -> Result<Ran, Error> {
         let plan = Plan { audit: true, limits: started(&self.limits), ..self.plan.clone() };
         let subject = match subject_on_counts(&self.setup, &population, self.seed, &plan)? {
@@ -127,11 +135,20 @@ impl Run {
             "--trace-window can be at most {}",
             grouped(MAX_KEPT_STEPS)
         );
+        let has_labels = subject.protocol.queries() != QueryKind::Nothing;
         ensure!(
-            !self.needs_labels || subject.protocol.queries() != QueryKind::Nothing,
-            "{} gives no labels, so --labels does not apply",
-            subject.settings.name()
+            has_labels || !(self.needs_labels || plan.with_errors),
+            "{} gives no labels, so --{} does not apply",
+            subject.settings.name(),
+            if self.needs_labels { "labels" } else { "errors" }
         );
+        ensure!(
+            self.schedule.is_none() || subject.world.speed().is_none() && !plan.with_errors,
+            "a given schedule has no parallel time, and so neither --speed nor --errors"
+        );
+        plan.with_errors |= has_labels && subject.world.speed().is_some();
+        let goes_on = subject.world.accuracy().is_some() && plan.max_time.is_some() && plan.until.is_none();
+        plan.until = plan.until.or(goes_on.then_some(Until::Silent));
         let shortcuts = self.setup.tested_shortcuts(&subject)?;
         let mut end = match &self.schedule {
             Some(Ok(schedule)) => self.follow(&subject, schedule, &plan)?,
@@ -141,6 +158,13 @@ impl Run {
                 subject.protocol.run(&subject, &plan, stream(self.seed))?
             }
         };
+        if goes_on
+            && end.assessment.is_correct
+            && end.assessment.ending == Ending::Unfinished
+            && end.cut.is_none()
+        {
+            end.assessment.ending = Ending::Reached;
+        }
         // The limits may hold a progress display, which must not outlive the work.
         let (plan, recording) = (Plan { limits: Limits::default(), ..plan }, end.recording.take());
         let (setup, is_scheduled) = (self.setup.clone(), self.schedule.is_some());
@@ -179,6 +203,7 @@ impl Run {
             first_measures,
             curve: Vec::new(),
             kinds: None,
+            errors: Vec::new(),
             is_on_counts: false,
             recording: Some(trace.recording),
             world: end.world,
@@ -265,6 +290,11 @@ impl Ran {
     /// The last label of an agent, if there is such an agent and it has a label.
     pub fn label(&self, agent: usize) -> Option<Label> {
         (agent < self.world().size()).then(|| self.appearance(agent).label).flatten()
+    }
+
+    /// The error of the labels over time, if the run [kept it](Run::keep_errors). Beyond time 1,000 the sightings thin out.
+    pub fn errors(&self) -> &[Sighting] {
+        &self.end.errors
     }
 
     /// The agents' last states. `S` must be the protocol's type of state. After a run

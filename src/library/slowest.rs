@@ -130,7 +130,8 @@ impl Slowest {
         let usual = runs.clone().population(population.clone()).run()?;
 
         let first = self.setup.subject(population.world(self.seed)?, Purpose::Simulate)?;
-        let has_geometry = first.protocol.queries() != QueryKind::Nothing || first.settings.range.is_some();
+        let has_geometry =
+            first.protocol.queries() != QueryKind::Nothing || first.settings.meets_by_distance();
         let moves_agents = has_geometry && !self.keeps_positions && population.given_points().is_none();
         let plan = Plan { fails_if_cut: true, limits: limits.clone(), ..self.plan.clone() };
         let random = Random::new(self.seed, &[2]);

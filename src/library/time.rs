@@ -197,7 +197,16 @@ impl Time {
         let sizes = Vec::from_iter(subjects.iter().map(|subject| subject.world.size()));
         subjects.iter().try_for_each(|subject| plan.validate(&subject.world))?;
 
-        let until = plan.until(&*subjects[0].protocol.problem)?;
+        let until = plan.until(&*subjects[0].protocol.problem, &subjects[0].world)?;
+        let accuracy = subjects[0].world.accuracy();
+        ensure!(
+            subjects.iter().all(|subject| subject.world.accuracy() == accuracy),
+            "the default accuracy differs between these sizes, so their times could not be compared; give --accuracy"
+        );
+        ensure!(
+            self.tail.is_none() || accuracy.or(subjects[0].world.speed()).is_none(),
+            "a tail cannot be estimated with an accuracy, or for agents that move"
+        );
         let shortcuts =
             subjects.iter().map(|subject| setup.tested_shortcuts(subject)).collect::<Result<Vec<_>>>()?;
 
@@ -206,6 +215,7 @@ impl Time {
             protocol: first.protocol.clone(),
             k: first.k,
             start: first.start.clone(),
+            conditions: first.conditions.clone(),
             ..self.given.as_ref().map_or(&setup.settings, |given| &given.settings).clone()
         };
         let of_trace = self.given.as_ref().map(|given| given.world.positions());

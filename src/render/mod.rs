@@ -9,6 +9,7 @@ mod chart;
 mod check;
 mod coins;
 mod counts;
+mod errors;
 mod expect;
 #[cfg(feature = "cli")]
 pub mod image;

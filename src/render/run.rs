@@ -26,10 +26,12 @@ impl Ran {
         Ok(format!("{}\n{}{}", self.title(), story.unwrap_or_default(), self.summary()))
     }
 
-    /// As SVG: the counts over time if the run kept them, and otherwise the last configuration.
+    /// As SVG: the counts and the errors over time if the run kept them, and otherwise the last configuration.
     pub(crate) fn plot(&self) -> String {
-        if let Some(kinds) = &self.end.kinds {
-            return super::chart::figure(&self.title(), &super::counts::charts(kinds));
+        let charts =
+            Vec::from_iter(self.end.kinds.iter().flat_map(super::counts::charts).chain(self.error_chart()));
+        if !charts.is_empty() {
+            return super::chart::figure(&self.title(), &charts);
         }
         let agents: Vec<_> = (0..self.world().size()).map(|agent| self.appearance(agent)).collect();
         let queries = self.subject.protocol.queries();

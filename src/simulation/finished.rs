@@ -8,8 +8,11 @@ use spatial_pp_checks::engine::contract;
 use spatial_pp_checks::{Cut, Fault, Until, World, judge};
 use spatial_pp_spec::Rule;
 
-use super::{Kinds, Recording, Running, Target};
+use super::{Kinds, Recording, Running, Sighting, Target};
 use crate::base::Result;
+
+/// The measure that labels get in a world that is not ideal.
+pub const RMS_ERROR: &str = "rms_error";
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -46,7 +49,11 @@ pub struct Assessment {
 impl Assessment {
     pub fn of(problem: &dyn AnyProblem, run: &dyn Running, is_silent: bool) -> Result<Self, Cut> {
         let end = run.snapshot();
-        let assessment = Self::new(problem, end, (is_silent, run.is_correct()), || problem.fault(end))?;
+        let is_correct =
+            if end.world.accuracy().is_some() { problem.is_correct(end) } else { run.is_correct() };
+        // Agents that move may yet measure something that makes them act.
+        let is_silent = is_silent && end.world.speed().is_none();
+        let assessment = Self::new(problem, end, (is_silent, is_correct), || problem.fault(end))?;
         Ok(Self { hides_coins: run.hides_coins(), ..assessment })
     }
 
@@ -135,11 +142,12 @@ pub(super) fn measures(
 ) -> Result<Vec<(&'static str, f64)>, Cut> {
     let exact = problem.measures(configuration);
     contract::require_distinct("measures", exact.iter().map(|measure| measure.0)).map_err(Cut::Breach)?;
+    let has_error = !configuration.world.is_ideal() && exact.iter().all(|(name, _)| *name != RMS_ERROR);
+    let error =
+        has_error.then(|| problem.label_error(configuration).1).flatten().map(|error| (RMS_ERROR, error));
+    let all = exact.iter().map(|(name, value)| (*name, judge::approximate(value))).chain(error);
     // JSON has no infinity.
-    Ok(exact
-        .iter()
-        .map(|(name, value)| (*name, judge::approximate(value).clamp(f64::MIN, f64::MAX)))
-        .collect())
+    Ok(all.map(|(name, value)| (name, value.clamp(f64::MIN, f64::MAX))).collect())
 }
 
 /// A breach of contract is an error. Any other cut only makes a result inconclusive.
@@ -162,6 +170,8 @@ pub struct Finished {
     /// Parallel time, and the number of agents that were done then.
     pub curve: Vec<(f64, usize)>,
     pub kinds: Option<Kinds>,
+    /// Empty unless the plan or an accuracy has asked for them.
+    pub errors: Vec<Sighting>,
     /// The run kept only counts, so the last states are in no particular order.
     pub is_on_counts: bool,
     pub recording: Option<Recording>,

@@ -42,6 +42,8 @@ pub struct Plan {
     pub window: Option<usize>,
     pub with_curve: bool,
     pub with_kinds: bool,
+    /// Keep the error of the labels over time, even if the world has no accuracy.
+    pub with_errors: bool,
     pub audit: bool,
     /// A run that a limit on real time stops is an error, which spares judging its last configuration.
     pub fails_if_cut: bool,
@@ -57,7 +59,15 @@ pub fn interactions_within(parallel_time: f64, n: usize) -> u64 {
 
 impl Plan {
     /// What runs of this problem are timed until.
-    pub fn until(&self, problem: &dyn AnyProblem) -> Result<Until> {
+    pub fn until(&self, problem: &dyn AnyProblem, world: &World) -> Result<Until> {
+        if !world.is_ideal() {
+            ensure!(
+                self.until != Some(Until::Stable),
+                "with noise, movement or an accuracy, a run cannot tell when it is correct for good; use --until correct"
+            );
+            let may_fall_silent = problem.needs_silence() && world.accuracy().or(world.speed()).is_none();
+            return Ok(self.until.unwrap_or(if may_fall_silent { Until::Silent } else { Until::Correct }));
+        }
         ensure!(
             self.until != Some(Until::Stable) || problem.knows_stability(),
             "a run of {} cannot tell when it is correct for good, since it lacks the shortcut `correct_for_good`; \
@@ -71,9 +81,9 @@ impl Plan {
         }))
     }
 
-    /// By default, far beyond every bound of the paper; with noise, enough to see a drift.
+    /// By default, far beyond every bound of the paper; in a world that is not ideal, enough to see a drift.
     pub fn time_limit(&self, world: &World) -> f64 {
-        let default = if world.noise().is_some() { 1000.0 } else { 10_000.0 + 1000.0 * world.size() as f64 };
+        let default = if world.is_ideal() { 10_000.0 + 1000.0 * world.size() as f64 } else { 1000.0 };
         self.max_time.unwrap_or(self.faults.fault_at.unwrap_or(0.0) + default)
     }
 

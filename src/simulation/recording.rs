@@ -11,7 +11,10 @@ use spatial_pp_spec::Vector;
 use super::Forms;
 use crate::base::Result;
 
-/// An interaction, or a fault if there is no pair.
+/// What a step is called in which agents move at their speed.
+const MOVEMENT: &str = "move";
+
+/// An interaction; or if there is no pair, a fault or a movement.
 #[derive(Clone)]
 pub struct Step<S = Value> {
     /// Counted from the start of the run, idle ones included.
@@ -26,6 +29,18 @@ pub struct Step<S = Value> {
 }
 
 impl<S> Step<S> {
+    fn without_pair(interaction: u64, states: Vec<(usize, S)>, moves: Vec<(usize, Vector)>) -> Self {
+        Self { interaction, pair: None, coins: Tosses::default(), rule: None, error: None, states, moves }
+    }
+
+    pub fn is_movement(&self) -> bool {
+        self.pair.is_none() && self.rule.as_deref() == Some(MOVEMENT)
+    }
+
+    pub fn is_fault(&self) -> bool {
+        self.pair.is_none() && !self.is_movement()
+    }
+
     pub fn action(&self) -> Option<Action> {
         Some(Action { pair: self.pair?, coins: self.coins })
     }
@@ -76,15 +91,11 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn fault(&mut self, interaction: u64, states: Vec<(usize, AnyState)>, moves: Vec<(usize, Vector)>) {
-        self.push(Step {
-            interaction,
-            pair: None,
-            coins: Tosses::default(),
-            rule: None,
-            error: None,
-            states,
-            moves,
-        });
+        self.push(Step::without_pair(interaction, states, moves));
+    }
+
+    pub fn movement(&mut self, interaction: u64, moves: Vec<(usize, Vector)>) {
+        self.push(Step { rule: Some(MOVEMENT.into()), ..Step::without_pair(interaction, Vec::new(), moves) });
     }
 
     pub fn push(&mut self, step: Step<AnyState>) {
@@ -107,6 +118,9 @@ impl<'a> Recorder<'a> {
         {
             self.bytes -= bytes;
             self.recording.opens_at = oldest.interaction;
+            if oldest.is_movement() {
+                self.recording.moved_before.clear();
+            }
             self.recording.moved_before.extend(oldest.moves);
             oldest.states.into_iter().for_each(|(agent, state)| self.recording.start[agent] = state);
         }

@@ -10,10 +10,13 @@ use spatial_pp_checks::{Cut, Goal, Random, Until, World};
 use super::curves::Sampler;
 use super::damage::Damage;
 use super::finished::measures;
+use super::log::Log;
+use super::motion::Motion;
 use super::recording::Recorder;
 use super::scheduler::Scheduler;
+use super::sightings::Sightings;
 use super::units::Magnification;
-use super::{Assessment, Erased, Finished, Handover, Plan, Running, Stop, Target, counts, unless_breach};
+use super::{Assessment, Erased, Finished, Handover, Plan, Stop, Target, counts, unless_breach};
 use crate::base::{Error, Result, ensure};
 
 /// Up to this size a run keeps every agent, as a trace does. So a seed gives the same run with and without a trace.
@@ -40,7 +43,7 @@ pub fn run(
 ) -> Result<Finished> {
     plan.validate(world)?;
     let problem = &*protocol.problem;
-    let plan = &Plan { until: Some(plan.until(problem)?), ..plan.clone() };
+    let plan = &Plan { until: Some(plan.until(problem, world)?), ..plan.clone() };
     if is_on_counts(problem, world, plan) {
         return Ok(counts::run(protocol, (start_name, world), plan, random)?);
     }
@@ -61,8 +64,9 @@ pub fn run(
     };
     let world = &Arc::new(problem.aimed(start.snapshot(world)));
     let first_measures = measures(problem, start.snapshot(world))?;
-    // A trace, a fault and a goal are in the user's units throughout.
+    // A trace, the errors, a fault and a goal are in the user's units throughout.
     let keeps_units = plan.window.is_some()
+        || plan.with_errors
         || plan.start.is_some()
         || plan.faults.fault_at.is_some()
         || world.goal() != Some(&Goal::None);
@@ -87,49 +91,6 @@ struct WayBack {
     reduction: Magnification,
 }
 
-/// What outlives a fault, at which the run itself begins anew.
-struct Log<'a> {
-    recorder: Option<Recorder<'a>>,
-    sampler: Sampler<'a>,
-}
-
-impl Log<'_> {
-    /// Why the run has stopped by then.
-    fn advance(
-        &mut self,
-        run: &mut dyn Running,
-        until: u64,
-        target: Target<'_>,
-        may_give_up: bool,
-    ) -> Result<Stop, Cut> {
-        let (n, began) = (run.snapshot().world.size(), run.clock());
-        let mut look_due = if may_give_up { began + n as u64 } else { u64::MAX };
-        loop {
-            self.sampler.sample(run.snapshot(), run.clock());
-            let stride = self.sampler.stride(run.clock() - began, n);
-            let pause = until.min(look_due).min(run.clock().saturating_add(stride));
-            let stop = match &mut self.recorder {
-                _ if run.clock() == began && target.is_met(run.snapshot()) => Ok(Stop::Observed),
-                None => run.advance(pause, target, None),
-                Some(recorder) => run.advance(pause, target, Some(&mut |step| recorder.push(step))),
-            }?;
-            let is_due = run.clock() >= look_due;
-            if is_due {
-                look_due = run.clock().saturating_add(run.clock() - began);
-            }
-            if stop != Stop::Paused
-                || run.clock() >= until
-                || is_due && target.problem.is_beyond_repair(run.snapshot())
-            {
-                let stop = if stop == Stop::Paused && run.is_silent_now()? { Stop::Silent } else { stop };
-                let end = if stop == Stop::Silent { run.last_change() } else { run.clock() };
-                self.sampler.end_with(run.snapshot(), end);
-                return Ok(stop);
-            }
-        }
-    }
-}
-
 fn agent_by_agent(
     protocol: &Erased,
     first_world: &Arc<World>,
@@ -140,48 +101,67 @@ fn agent_by_agent(
     let (problem, n, watch) = (&*protocol.problem, first_world.size(), Watch::new(&plan.limits));
     let interactions = |time: f64| (time * n as f64) as u64;
     let recorder = plan.window.map(|window| Recorder::new(&*protocol.forms, start.to_vec(), window));
-    let mut log = Log { recorder, sampler: Sampler::new(problem, plan) };
+    let sightings = (plan.with_errors || first_world.accuracy().is_some()).then(Sightings::default);
+    let mut log = Log { recorder, sampler: Sampler::new(problem, plan), sightings, sampling: [0; 2] };
     let parts = Handover { states: start, random, resets: Vec::new() };
-    let (mut world, mut outcome) = (Arc::clone(first_world), Ok(Stop::Paused));
+    let (mut world, motion) = (Arc::clone(first_world), Motion::of(first_world));
     let mut run = protocol.launcher.launch(first_world, parts, None, plan.options, &watch)?;
 
-    if let Some(time) = plan.faults.fault_at.map(interactions) {
-        outcome = log.advance(&mut *run, time, Target { problem, until: Until::Silent }, false);
-        if outcome.is_ok() {
-            log.sampler.sample(run.snapshot(), time);
-            let correct_since = run.is_correct().then(|| run.correct_since());
-            let mut parts = run.into_parts();
-            let Damage { corrupted, moves } = Damage::draw(problem, &world, &plan.faults, &mut parts.random)?;
-            corrupted.iter().for_each(|(agent, state)| parts.states.set(*agent, state));
-            if !moves.is_empty() {
-                world = Arc::new(World::clone(&world).with_moved(&moves).map_err(Error::Input)?);
-            }
-            if let Some(recorder) = &mut log.recorder {
-                recorder.fault(time, corrupted, moves);
-            }
-            run =
-                protocol.launcher.launch(&world, parts, Some((time, correct_since)), plan.options, &watch)?;
-        }
-    }
-
     // A disconnected population has failed whatever it does, and may never fall silent.
-    let patience = if plan.max_time.is_none() && world.disconnection().is_some() {
-        run.clock() + interactions(1000.0)
-    } else {
-        u64::MAX
+    let limit = |world: &World, clock: u64| {
+        let is_lost = plan.max_time.is_none() && world.disconnection().is_some();
+        interactions(plan.time_limit(world)).min(if is_lost {
+            clock + interactions(1000.0)
+        } else {
+            u64::MAX
+        })
     };
-    let (until, may_give_up) = (
-        interactions(plan.time_limit(&world)).min(patience),
-        plan.gives_up_above.is_some_and(|most| n > most),
-    );
+    let (mut fault_due, mut move_due) =
+        (plan.faults.fault_at.map(interactions), motion.as_ref().map(|_| n as u64));
+    let mut until = limit(&world, fault_due.unwrap_or(0));
     let (timed, mut holds_from) = (Target { problem, until: plan.until.unwrap_or_default() }, None);
-    for target in Target::all(problem, timed.until) {
-        outcome = outcome.and_then(|_| log.advance(&mut *run, until, target, may_give_up));
-        if outcome != Ok(Stop::Observed) {
-            break;
+    let mut targets = Target::all(problem, timed.until).peekable();
+    let outcome = loop {
+        let Some(&next) = targets.peek() else { break Ok(Stop::Observed) };
+        let target = if fault_due.is_some() { Target { problem, until: Until::Silent } } else { next };
+        let event = fault_due.into_iter().chain(move_due.filter(|&due| due < until)).min();
+        let may_give_up = fault_due.is_none() && plan.gives_up_above.is_some_and(|most| n > most);
+        let time = match (log.advance(&mut *run, event.unwrap_or(until), target, may_give_up), event) {
+            (Ok(Stop::Observed), _) => {
+                holds_from = holds_from.or((target.until == Until::Correct).then(|| run.clock()));
+                targets.next();
+                continue;
+            }
+            (Ok(_), Some(time)) => time,
+            (outcome, _) => break outcome,
+        };
+        let is_fault = fault_due.take_if(|due| *due == time).is_some();
+        if is_fault {
+            log.sampler.end_with(run.snapshot(), time);
+            log.sampling = [time; 2];
         }
-        holds_from = holds_from.or((target.until == Until::Correct).then(|| run.clock()));
-    }
+        let correct_since = (world.accuracy().is_none() && run.is_correct()).then(|| run.correct_since());
+        let mut parts = run.into_parts();
+        let Damage { corrupted, moves } = match &motion {
+            Some(motion) if !is_fault => {
+                move_due = Some(time + n as u64);
+                Damage { corrupted: Vec::new(), moves: motion.draw(&world, &mut parts.random) }
+            }
+            _ => Damage::draw(problem, &world, &plan.faults, &mut parts.random)?,
+        };
+        corrupted.iter().for_each(|(agent, state)| parts.states.set(*agent, state));
+        if !moves.is_empty() {
+            world = Arc::new(World::clone(&world).with_moved(&moves).map_err(Error::Input)?);
+        }
+        if let Some(recorder) = &mut log.recorder {
+            if is_fault { recorder.fault(time, corrupted, moves) } else { recorder.movement(time, moves) }
+        }
+        if is_fault {
+            until = limit(&world, time);
+            log.sightings.iter_mut().for_each(|sightings| sightings.due = time);
+        }
+        run = protocol.launcher.launch(&world, parts, Some((time, correct_since)), plan.options, &watch)?;
+    };
     let has_met = outcome == Ok(Stop::Observed);
     let silence =
         outcome.and_then(|stop| if has_met { run.is_silent_now() } else { Ok(stop == Stop::Silent) });
@@ -189,12 +169,23 @@ fn agent_by_agent(
     if let Some(cut) = cut.clone().filter(|_| plan.fails_if_cut) {
         return Err(cut.into());
     }
+    let interactions = match (is_silent, motion) {
+        (true, None) => run.last_change(),
+        // Moving agents are only quiet until their next step.
+        (true, Some(_)) if !has_met => until,
+        _ => run.clock(),
+    };
     if plan.audit && is_silent {
         run.audit().err().map(unless_breach).transpose()?;
     }
-    let (mut assessment, correct_at) =
-        (Assessment::of(problem, &*run, is_silent)?, holds_from.unwrap_or_else(|| run.correct_since()));
-    let interactions = if is_silent { run.last_change() } else { run.clock() };
+    log.sampler.end_with(run.snapshot(), interactions);
+    let mut sightings = log.sightings.take();
+    sightings.iter_mut().for_each(|sightings| sightings.end_with(problem, run.snapshot(), interactions));
+    let mut assessment = Assessment::of(problem, &*run, is_silent)?;
+    let correct_at = holds_from.unwrap_or_else(|| match (&sightings, world.accuracy()) {
+        (Some(sightings), Some(_)) => sightings.accurate_since.unwrap_or(interactions),
+        _ => run.correct_since(),
+    });
     let Handover { states, resets, .. } = run.into_parts();
     let (shared, reduction) =
         (Arc::clone(&protocol.problem), way_back.as_ref().map(|way| way.reduction.clone()));
@@ -213,7 +204,8 @@ fn agent_by_agent(
             assessment = Assessment { hides_coins: assessment.hides_coins, ..again };
         }
     }
-    if has_met {
+    // An accuracy may have been reached since the last look.
+    if has_met || timed.until == Until::Correct && assessment.is_correct && cut.is_none() {
         assessment = assessment.having_met(timed)?;
     }
     let (curve, kinds) = log.sampler.finish();
@@ -230,6 +222,7 @@ fn agent_by_agent(
         first_measures,
         curve,
         kinds,
+        errors: sightings.map_or(Vec::new(), |sightings| sightings.kept),
         is_on_counts: false,
         recording: log.recorder.map(|recorder| recorder.finish(go_on)).transpose()?,
         world,

@@ -86,7 +86,7 @@ pub fn ensemble<'a>(
         None => Ok(subject.start().draw(world, &mut random).map_err(Cut::Breach)?),
     };
     let starts = (0..copies).map(|_| start()).collect::<Result<_>>()?;
-    Ok(Ensemble::new(protocol, world, starts, (plan.until(&*protocol.problem)?, plan.options), random))
+    Ok(Ensemble::new(protocol, world, starts, (plan.until(&*protocol.problem, world)?, plan.options), random))
 }
 
 /// The stream of a trial's ensemble, which is not that of its run.

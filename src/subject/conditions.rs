@@ -8,7 +8,7 @@ use spatial_pp_spec::{QueryKind, Rational};
 
 #[cfg(feature = "cli")]
 use crate::base::values::amount;
-use crate::base::{Result, ensure};
+use crate::base::{Error, Result, ensure};
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -25,6 +25,18 @@ pub struct Conditions {
     /// With this chance, the error of a query is ten times as large
     #[cfg_attr(feature = "cli", arg(long, value_name = "P", value_parser = amount, allow_negative_numbers = true))]
     pub outliers: Option<Rational>,
+
+    /// After each unit of parallel time, every agent takes a random step of up to this length
+    #[cfg_attr(feature = "cli", arg(long, value_name = "V", value_parser = amount, allow_negative_numbers = true))]
+    pub speed: Option<Rational>,
+
+    /// Near agents meet more often: a pair at distance d has the weight 1 / (1 + d²/L²)²
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = amount, allow_negative_numbers = true))]
+    pub near: Option<Rational>,
+
+    /// Labels count as correct if their error is at most this, in root mean square over all pairs
+    #[cfg_attr(feature = "cli", arg(long, value_name = "A", value_parser = amount, allow_negative_numbers = true))]
+    pub accuracy: Option<Rational>,
 }
 
 impl Conditions {
@@ -39,6 +51,9 @@ impl Conditions {
             ("relative-noise", number(&self.relative_noise)),
             ("normal-noise", self.normal_noise.then(String::new)),
             ("outliers", number(&self.outliers)),
+            ("speed", number(&self.speed)),
+            ("near", number(&self.near)),
+            ("accuracy", number(&self.accuracy)),
         ];
         all.into_iter().filter_map(|(flag, value)| Some((flag, value?))).collect()
     }
@@ -49,20 +64,35 @@ impl Conditions {
             relative_noise: self.relative_noise.or(others.relative_noise),
             normal_noise: self.normal_noise || others.normal_noise,
             outliers: self.outliers.or(others.outliers),
+            speed: self.speed.or(others.speed),
+            near: self.near.or(others.near),
+            accuracy: self.accuracy.or(others.accuracy),
         }
     }
 
-    /// The world under these conditions, and with this absolute noise.
-    pub(super) fn imposed(
-        &self,
-        world: World,
+    /// The world under these conditions, and with this absolute noise. The problem's own accuracy is filled in.
+    pub(super) fn impose(
+        &mut self,
+        mut world: World,
         noise: Option<&Rational>,
         problem: &dyn AnyProblem,
     ) -> Result<World> {
         for (flag, value) in self.listed() {
             ensure!(!value.starts_with(" -"), "--{flag} cannot be negative");
         }
-        Ok(world.with_noise(self.noise(noise, problem)?))
+        if let Some(scale) = &self.near {
+            ensure!(!scale.is_zero(), "--near must be above 0");
+            world = world.with_near(scale.clone()).map_err(Error::Input)?;
+        }
+        let (name, measures) = (problem.name(), problem.queries() != QueryKind::Nothing);
+        ensure!(measures || self.accuracy.is_none(), "{name} gives no labels, so --accuracy does not apply");
+        world = world.with_noise(self.noise(noise, problem)?).with_speed(self.speed.clone());
+        self.accuracy = self.accuracy.take().or_else(|| problem.accuracy(&world));
+        ensure!(
+            self.accuracy.iter().all(|accuracy| *accuracy > Rational::ZERO),
+            "the accuracy must be above 0"
+        );
+        Ok(world.with_accuracy(self.accuracy.clone()))
     }
 
     fn noise(&self, absolute: Option<&Rational>, problem: &dyn AnyProblem) -> Result<Option<Noise>> {

@@ -20,6 +20,7 @@ use spatial_pp_checks::engine::any::AnySnapshot;
 use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::engine::{spelling, starts};
 use spatial_pp_checks::{Goal, World};
+use spatial_pp_spec::QueryKind;
 
 pub use alternatives::Alternatives;
 pub use catalog::Catalog;
@@ -77,7 +78,13 @@ impl Subject {
         if let Some(GraphSetting(graph)) = &mut settings.graph {
             world = graph.connect(world)?;
         }
-        let world = settings.conditions.imposed(world, settings.noise.as_ref(), &*protocol.problem)?;
+        ensure!(
+            settings.conditions.speed.is_none()
+                || settings.meets_by_distance()
+                || protocol.queries() != QueryKind::Nothing,
+            "{name} measures nothing, so --speed matters to it only with --range or --near"
+        );
+        let world = settings.conditions.impose(world, settings.noise.as_ref(), &*protocol.problem)?;
         Ok(Self { settings, world: Arc::new(world), protocol })
     }
 

@@ -59,9 +59,13 @@ impl Settings {
         self.graph.as_ref().map(|setting| &setting.0)
     }
 
-    /// Whether everybody meets everybody.
+    /// Whether everybody meets everybody, and equally often.
     pub fn is_complete(&self) -> bool {
-        self.range.is_none() && self.graph.is_none()
+        !self.meets_by_distance() && self.graph.is_none()
+    }
+
+    pub fn meets_by_distance(&self) -> bool {
+        self.range.is_some() || self.conditions.near.is_some()
     }
 
     /// Whether queries are exact, and nothing else departs from the model but who can meet.
@@ -109,8 +113,9 @@ impl Settings {
             "range and noise cannot be negative"
         );
         ensure!(
-            self.range.is_none() || self.graph.is_none(),
-            "--range and --graph both say who meets; give one of them"
+            !self.meets_by_distance() || self.graph.is_none(),
+            "--{} and --graph both say who meets; give one of them",
+            if self.range.is_some() { "range" } else { "near" }
         );
         Ok(())
     }

@@ -168,6 +168,24 @@ impl Setup {
         self.with(|settings| settings.conditions.outliers = Some(chance.into()))
     }
 
+    /// After each unit of parallel time, moves every agent by a random step of up to this length. Agents stay within the
+    /// box around their first positions. A [range](Self::range) follows them. Searches refuse it.
+    pub fn speed(self, length: impl Into<Rational>) -> Self {
+        self.with(|settings| settings.conditions.speed = Some(length.into()))
+    }
+
+    /// Lets near agents meet more often: a pair at distance d has the weight 1 / (1 + (d / `scale`)²)². Among evenly
+    /// spread agents in the plane, half of all meetings are then within `scale`.
+    pub fn near(self, scale: impl Into<Rational>) -> Self {
+        self.with(|settings| settings.conditions.near = Some(scale.into()))
+    }
+
+    /// Counts labels as correct if [their error](spatial_pp_checks::judge::label_error) is at most this, whatever the
+    /// problem's own test says. Runs are then judged once in each unit of parallel time.
+    pub fn accuracy(self, error: impl Into<Rational>) -> Self {
+        self.with(|settings| settings.conditions.accuracy = Some(error.into()))
+    }
+
     /// Chooses the [printed variant](Self::with_printed), which follows a paper's text where that has faults.
     pub fn printed(self) -> Self {
         self.with(|settings| settings.variant = Some(Variant::Printed))

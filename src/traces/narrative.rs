@@ -110,7 +110,7 @@ impl Trace {
             return Ok(StepInWords {
                 pair: String::new(),
                 measurement: String::new(),
-                rule: "fault".into(),
+                rule: if step.is_fault() { "fault" } else { "movement" }.into(),
                 changes,
             });
         };

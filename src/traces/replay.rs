@@ -2,7 +2,7 @@
 //! cannot be confirmed in that way is said to be taken on trust.
 
 use spatial_pp_checks::engine::Coins;
-use spatial_pp_checks::{Fault, Limits, Until};
+use spatial_pp_checks::{Fault, Limits, Until, World};
 
 use super::{Cursor, Outcome, Trace};
 use crate::base::{Result, bail};
@@ -23,7 +23,14 @@ impl Trace {
             return Ok(Some((0, self.illegal_start().into())));
         }
         let (mut cursor, mut clock, mut cycle_start) = (self.start()?, self.recording.opens_at, None);
+        let mut next_movement = 0;
         for (index, step) in self.recording.steps.iter().enumerate() {
+            if step.is_movement() {
+                if step.interaction < next_movement || !is_within_speed(step, &cursor.world) {
+                    return Ok(Some((index + 1, "it is not a movement that the speed allows".into())));
+                }
+                next_movement = step.interaction.saturating_add(cursor.states.len() as u64);
+            }
             if self.cycle_from() == Some(index) {
                 cycle_start = Some(cursor.states.clone());
             }
@@ -75,14 +82,14 @@ impl Trace {
             }
             None => " Its start is a random one that could not be drawn again, and is taken on trust.",
         };
-        let has_fault = self.recording.steps.iter().any(|step| step.pair.is_none());
+        let has_fault = self.recording.steps.iter().any(Step::is_fault);
         Ok(format!("{start}{}", if has_fault { " What the fault does is taken on trust." } else { "" }))
     }
 
     fn difference_in(&self, step: &Step, cursor: &Cursor, clock: u64) -> Result<Option<String>> {
         let (protocol, world) = (&self.subject.protocol, &cursor.world);
         let Some(pair @ [u, v]) = step.pair else {
-            return Ok((step.interaction < clock).then(|| "the fault comes before the step above it".into()));
+            return Ok((step.interaction < clock).then(|| "it comes before the step above it".into()));
         };
         let impossibilities = [
             (step.interaction <= clock, "its interaction number is not after the last one's".into()),
@@ -184,4 +191,9 @@ impl Trace {
             None => Ok(()),
         }
     }
+}
+
+fn is_within_speed(step: &Step, world: &World) -> bool {
+    let lengths = step.moves.iter().map(|(agent, place)| place.squared_distance(&world.positions()[*agent]));
+    step.states.is_empty() && world.speed().is_some_and(|speed| lengths.max() <= Some(speed.squared()))
 }

@@ -50,7 +50,7 @@ impl Trace {
         );
         ensure!(
             steps.iter().all(|step| step.pair.is_some()),
-            "a run with an injected fault cannot be shrunk"
+            "a run with a fault or with movement cannot be shrunk"
         );
 
         let n = end.world.size();

@@ -83,6 +83,11 @@ impl AnyInstance {
                 world.size()
             )));
         }
+        if world.speed().is_some() {
+            return Err(Refusal::Request(
+                "a search needs agents that stay where they are; use run or time with --speed".into(),
+            ));
+        }
         Ok(())
     }
 

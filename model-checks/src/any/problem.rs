@@ -5,7 +5,9 @@ use std::sync::Arc;
 use spatial_pp_spec::{Protocol, Query, QueryKind, QueryModel, Rational, Rule, Vector};
 
 use super::{AnyList, AnyProperty, AnySnapshot, AnyState};
+use crate::accuracy::{Labelled, accurate_labels};
 use crate::coins::{Coins, each_outcome};
+use crate::numerics::approximate;
 use crate::problem::start_of;
 use crate::schedule::Action;
 use crate::shortcuts::Finality;
@@ -49,6 +51,10 @@ pub trait AnyProblem: Send + Sync {
     fn admits(&self, start: AnySnapshot<'_>) -> bool;
     fn needs_silence(&self) -> bool;
     fn properties(&self) -> Vec<AnyProperty>;
+    fn accuracy(&self, world: &World) -> Option<Rational>;
+    /// How many agents have a label, and the error of those.
+    fn label_error(&self, configuration: AnySnapshot<'_>) -> (usize, Option<f64>);
+    /// In a world with an accuracy, this and the next two methods speak of that, and not of the problem's own test.
     fn is_correct(&self, configuration: AnySnapshot<'_>) -> bool;
     fn is_consistent(&self, configuration: AnySnapshot<'_>, is_correct: bool) -> bool;
     fn fault(&self, configuration: AnySnapshot<'_>) -> Fault;
@@ -190,6 +196,11 @@ impl<P: Problem> Hiding<P> {
         if self.alteration.is_some() { Shortcuts::none() } else { self.problem.shortcuts() }
     }
 
+    /// `None` if the world has no accuracy.
+    fn is_accurate(&self, here: AnySnapshot<'_>) -> Option<Finding> {
+        Some(accurate_labels(&*self.problem, Snapshot::of(here), here.world.accuracy()?))
+    }
+
     fn declared(&self, name: Option<&str>) -> Option<Start<'_, P::State>> {
         Start::chosen(self.problem.starts(), name)
     }
@@ -221,8 +232,7 @@ macro_rules! as_in_the_problem {
 impl<P: Problem> AnyProblem for Hiding<P> {
     as_in_the_problem! {
         fn start_names() -> &'static [&'static str] = ();
-        fn is_correct(here: AnySnapshot<'_>) -> bool = (Snapshot::of(here));
-        fn is_consistent(here: AnySnapshot<'_>, is_correct: bool) -> bool = (Snapshot::of(here), is_correct);
+        fn accuracy(world: &World) -> Option<Rational> = (world);
         fn goal(start: AnySnapshot<'_>) -> Goal = (Snapshot::of(start));
         fn measures(here: AnySnapshot<'_>) -> Vec<(&'static str, Rational)> = (Snapshot::of(here));
         fn progress(here: AnySnapshot<'_>) -> usize = (Snapshot::of(here));
@@ -237,8 +247,31 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         fn required_dimension() -> Option<usize> = ();
     }
 
-    fn fault(&self, configuration: AnySnapshot<'_>) -> Fault {
-        self.problem.fault(Snapshot::of(configuration)).with_goal_of(configuration.world)
+    fn label_error(&self, configuration: AnySnapshot<'_>) -> (usize, Option<f64>) {
+        let labelled = Labelled::of(&*self.problem, Snapshot::of(configuration));
+        (labelled.count(), labelled.error())
+    }
+
+    fn is_correct(&self, here: AnySnapshot<'_>) -> bool {
+        self.is_accurate(here)
+            .map_or_else(|| self.problem.is_correct(Snapshot::of(here)), |finding| finding.is_ok())
+    }
+
+    fn is_consistent(&self, here: AnySnapshot<'_>, is_correct: bool) -> bool {
+        match here.world.accuracy() {
+            Some(accuracy) => {
+                is_correct || {
+                    let (labelled, error) = self.label_error(here);
+                    labelled < here.world.size() && error <= Some(approximate(accuracy))
+                }
+            }
+            None => self.problem.is_consistent(Snapshot::of(here), is_correct),
+        }
+    }
+
+    fn fault(&self, here: AnySnapshot<'_>) -> Fault {
+        let own = || self.problem.fault(Snapshot::of(here)).with_goal_of(here.world);
+        self.is_accurate(here).and_then(Result::err).unwrap_or_else(own)
     }
 
     fn name(&self) -> &'static str {
@@ -372,7 +405,8 @@ impl<P: Problem> AnyProblem for Hiding<P> {
     }
 
     fn is_beyond_repair(&self, configuration: AnySnapshot<'_>) -> bool {
-        self.promised().beyond_repair.is_some_and(|is_lost| is_lost(Snapshot::of(configuration)))
+        configuration.world.accuracy().or(configuration.world.speed()).is_none()
+            && self.promised().beyond_repair.is_some_and(|is_lost| is_lost(Snapshot::of(configuration)))
     }
 
     fn knows_stability(&self) -> bool {
@@ -380,7 +414,11 @@ impl<P: Problem> AnyProblem for Hiding<P> {
     }
 
     fn is_correct_for_good(&self, configuration: AnySnapshot<'_>) -> bool {
-        self.promised().correct_for_good.is_some_and(|is_stable| is_stable(Snapshot::of(configuration)))
+        configuration.world.is_ideal()
+            && self
+                .promised()
+                .correct_for_good
+                .is_some_and(|is_stable| is_stable(Snapshot::of(configuration)))
     }
 
     fn state_size(&self) -> usize {

@@ -66,7 +66,7 @@ pub(super) fn html(trace: &Trace, shown: &RangeInclusive<usize>) -> Result<Strin
             r##"<a class="{class}" href="#step={step}" style="left:{left:.2}%" title="{what} at step {step}" aria-label="{what} at step {step}">{sign}</a>"##
         )
     };
-    let faults = steps.iter().zip(1..).filter(|(step, _)| step.pair.is_none());
+    let faults = steps.iter().zip(1..).filter(|(step, _)| step.is_fault());
     let marks: String = (faults.map(|(_, step)| mark(step, "injected", '◆', "An injected fault")))
         .chain(resets.iter().map(|&step| mark(step, "reset", '▼', "A reset begins")))
         .take(MAX_MARKS)

@@ -109,6 +109,7 @@ pub(super) fn run(
         first_measures,
         curve,
         kinds,
+        errors: Vec::new(),
         is_on_counts: true,
         recording: None,
         world: Arc::clone(world),

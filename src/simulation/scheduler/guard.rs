@@ -49,9 +49,11 @@ impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
     ) -> Result<Option<Rule>, Cut> {
         let before = pair.map(|agent| states[agent].clone());
         coins.begin(Tosses::default());
+        // With an accuracy, a run is judged from outside and at fixed times.
+        let is_logged = world.accuracy().is_none();
         if self.keeps_history_only {
             let rule = world.step(problem, states, pair, error, coins);
-            if rule.is_some() {
+            if rule.is_some() && is_logged {
                 self.history.note(clock, pair, before);
             }
             return Ok(rule);
@@ -77,7 +79,9 @@ impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
                 .map_err(refuse)?;
             self.hides_coins = again.each_ref() != after;
         }
-        self.history.note(clock, pair, before);
+        if is_logged {
+            self.history.note(clock, pair, before);
+        }
         Ok(Some(rule))
     }
 }
