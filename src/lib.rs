@@ -83,6 +83,9 @@ mod traces;
 mod library;
 
 #[cfg(feature = "paper")]
+pub mod beyond;
+
+#[cfg(feature = "paper")]
 pub mod paper;
 
 #[cfg(all(feature = "cli", feature = "paper"))]

@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
+pub mod beyond;
 mod geometry;
 mod number;
 mod protocol;

@@ -27,13 +27,15 @@ use spatial_pp_spec::protocols::printed_leader::PrintedLeader;
 use spatial_pp_spec::protocols::self_stabilising::{SelfStabilising, Timed};
 use spatial_pp_spec::protocols::vector::{TolerantVector, VectorProtocol};
 
+use crate::beyond;
 use crate::simulation::Erased;
 use crate::subject::released::{BUFFER_FACTOR, DEADLINE, LOG_N, TOLERANCE};
 use crate::subject::{Definition, Growth, Prediction, Setup, Values};
 
-/// All of them, as the program `spp` has them.
+/// All of them and those beyond the paper, as the program `spp` has them.
 pub(crate) fn program() -> Setup {
-    let all = vec![any_epidemic(), leader(), greenish(), self_stabilising(), vector(), election(), buffer()];
+    let all = [any_epidemic(), leader(), greenish(), self_stabilising(), vector(), election(), buffer()];
+    let all = all.into_iter().chain([beyond::springs(), beyond::averaging()].map(in_spp)).collect();
     Setup::of_program(all).expect("the paper's protocols have different names")
 }
 

@@ -1,6 +1,8 @@
 //! The paper's protocols as [`Problem`](crate::Problem)s: starts, correctness and properties.
 
 #[cfg(feature = "paper")]
+mod beyond;
+#[cfg(feature = "paper")]
 mod buffer;
 #[cfg(feature = "paper")]
 mod election;
