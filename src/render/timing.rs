@@ -239,6 +239,7 @@ impl Timing {
                 );
                 text += &format!("n = {}  {shown}\n", grouped(row.n));
             }
+            text += "This covers the ways of being late that some copy has found; see docs/tails.md.\n";
         }
         if let Some(fit) = &self.fit {
             text += &fit

@@ -43,8 +43,11 @@ impl Splitting {
     pub fn estimate(self, subject: &Subject, plan: &Plan, random: Random) -> Result<Lateness> {
         let (mut ensemble, watch) = (ensemble(subject, plan, self.copies, random)?, Watch::new(&plan.limits));
         let interactions = u128::from(interactions_within(self.time, subject.world.size()));
-        for leg in 1..=LEGS {
-            ensemble.advance((interactions * u128::from(leg) / u128::from(LEGS)) as u64, &watch)?;
+        let end_of = |leg: u64| (interactions * u128::from(leg) / u128::from(LEGS)) as u64;
+        // The first few changes can decide a run, so the first leg is cut further, into parts that double.
+        let early = (0..u64::BITS).map(|power| 1 << power).take_while(|&clock| clock < end_of(1));
+        for clock in early.chain((1..=LEGS).map(end_of)) {
+            ensemble.advance(clock, &watch)?;
         }
         Ok(Lateness { chance: ensemble.weight(), rarest_coins: ensemble.rarest })
     }

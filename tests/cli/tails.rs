@@ -82,6 +82,7 @@ fn a_grid_gives_a_placement_that_is_as_slow_by_itself() {
     assert!(
         worst["interactions"] == again["interactions"] && worst["interactions"] == unskipped["interactions"]
     );
+    desk.refuses("expect epidemic -n 4 --grid 3", "no slowest placement");
     let generic = desk.json(0, "expect greenish -n 4 -k 1");
     assert!(fraction(&worst["interactions"]) > fraction(&generic["interactions"]));
 }
@@ -121,6 +122,10 @@ fn a_weight_that_the_first_prime_divides_is_solved_with_the_next() {
 fn the_chain_can_be_exported_on_counts() {
     let out = Desk::for_example("ranking").run(0, "export -n 8 --format drn --counts").out;
     assert!(out.contains("on counts") && out.matches("\nstate ").count() <= 128 + 1);
+    let desk = Desk::with_rule_files();
+    assert!(
+        desk.run(0, "export majority.rules --start A=2,B=1 --format dot --counts").out.contains("A=2\\lB=1")
+    );
     Desk::new().refuses("export leader -n 3 --format drn --counts", "agents are alike");
 }
 
@@ -184,4 +189,25 @@ fn a_search_finds_slow_positions_unless_it_is_to_keep_them_and_reports_a_failure
     let kept = desk.json(0, "slowest leader -n 40 -k 2 --rounds 2 --trials 50 --keep-positions");
     assert!(mean(&kept, "slowest") < 1.2 * mean(&kept, "usual") && kept["points"].is_null());
     assert!(desk.run(1, "slowest leader --variant printed -n 20 -k 2").out.contains("can fail"));
+}
+
+#[test]
+fn a_search_varies_the_starts_of_a_rule_file() {
+    let desk = Desk::with_rule_files();
+    let worst = number(&desk.json(0, "expect majority.rules -n 7 --starts worst")["parallel_time"]);
+    let found = number(&desk.json(0, "slowest majority.rules -n 7 --rounds 4 --trials 400")["lower_bound"]);
+    assert!(0.7 * worst < found && found < worst, "{found} {worst}");
+}
+
+#[test]
+fn splitting_does_not_miss_a_slow_state_behind_several_early_tosses() {
+    let desk = Desk::new();
+    let toss =
+        |[from, to]: [&str; 2]| format!("{from}, S -> {to}, S with 1/100\n{from}, S -> F, S with 99/100\n");
+    let tosses = [["L", "A"], ["A", "B"], ["B", "C"], ["C", "W"]].map(toss).concat();
+    let ends = "F, S -> D, S with 1/10\nW, S -> D, S with 1/1000\n";
+    desk.write("chain.rules", format!("start: S\nleader: L\ncorrect: D == 1\n{tosses}{ends}"));
+    let exact = number(&desk.json(0, "expect chain.rules -n 10 --tail 140")["tail"]["probability"]);
+    let tail = &desk.json(0, "time chain.rules -n 10 --tail 140")["rows"][0]["tail"];
+    assert!(number(&tail["low"]) < exact && exact < number(&tail["high"]), "{tail}");
 }
