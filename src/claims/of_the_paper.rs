@@ -105,8 +105,8 @@ fn epidemic() -> Vec<Claim> {
             far_tail(time(paper::epidemic(1)), constant()),
             epidemic_runs(2).at_most(UNTIL_SILENT, power(1, 2)).unlike(epidemic_runs(3)),
             far_tail(time(paper::epidemic(2)), root_of_log(2)),
-            // Only at such sizes does it show that the factor is needed. --deep takes four times the largest.
-            Study::far_tail(time(paper::epidemic(2)), [256, 1024], 300).at_most(FAR_EXCESS, root_of_log(2)).but_not(AtMost(constant())).deep(),
+            // Only at such sizes does it show that a growing factor is needed. --deep takes four times the largest.
+            Study::far_tail(time(paper::epidemic(2)), [256, 1024], 300).test(FAR_EXCESS, AtLeast(root_of_log(4))).but_not(AtLeast(Formula::power_log([0, 1], [3, 2]))).deep(),
             epidemic_runs(3).at_most(UNTIL_SILENT, power(2, 3)).but_not(AtMost(power(1, 2))),
             far_tail(time(paper::epidemic(3)), root_of_log(3)),
         ]),

@@ -136,6 +136,7 @@ impl ExportArgs {
         });
         let entry = library::expect(setup.clone()).seed(seed).limits(limits);
         let subject = entry.subject(&self.target.population(setup, globals)?)?;
+        subject.protocol.admit_export(&subject, self.counts)?;
         terminal::note(format!("{}, seed {seed}", subject.title()));
 
         let write = |out: &mut dyn std::io::Write| {

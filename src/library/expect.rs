@@ -107,11 +107,17 @@ impl Expect {
     }
 
     /// Solves every placement on the grid, and gives [the slowest](Expected::world). The chance of success is the
-    /// least of all placements. Those that a range leaves disconnected are left out.
+    /// least of all placements, but a tail is that of the slowest in the mean. Those that a range leaves disconnected are left out.
     pub fn on_grid(&self, grid: Grid) -> Result<Expected, Error> {
         let (limits, count) = (bounded(started(&self.limits)), grid.count()?);
         let place = |points: &Vec<_>| self.subject(&points.iter().cloned().collect());
-        let symmetry = grids::symmetry(&self.setup, &self.request, &*place(&grid.all_in_one_place())?);
+        let any = place(&grid.all_in_one_place())?;
+        ensure!(
+            any.has_geometry(),
+            "{} does the same wherever its agents are, so it has no slowest placement",
+            any.settings.name()
+        );
+        let symmetry = grids::symmetry(&self.setup, &self.request, &any);
         let request = Request { threads: 1, ..self.request.clone() };
         let means = Self { tail: None, levels: Vec::new(), request, ..self.clone() };
         let (mut placements, mut worst) = (grid.placements(symmetry).peekable(), None::<Expected>);

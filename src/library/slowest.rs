@@ -8,7 +8,7 @@ use serde_json::Value;
 use spatial_pp_checks::engine::any::{AnySnapshot, AnyState};
 use spatial_pp_checks::engine::starts::{Variations, stream};
 use spatial_pp_checks::{Cut, Limits, Random, Until, World};
-use spatial_pp_spec::{QueryKind, Vector};
+use spatial_pp_spec::Vector;
 
 use super::{DEFAULT_SEED, grids, started, time};
 use crate::base::words::grouped;
@@ -130,9 +130,8 @@ impl Slowest {
         let usual = runs.clone().population(population.clone()).run()?;
 
         let first = self.setup.subject(population.world(self.seed)?, Purpose::Simulate)?;
-        let has_geometry =
-            first.protocol.queries() != QueryKind::Nothing || first.settings.meets_by_distance();
-        let moves_agents = has_geometry && !self.keeps_positions && population.given_points().is_none();
+        let moves_agents =
+            first.has_geometry() && !self.keeps_positions && population.given_points().is_none();
         let plan = Plan { fails_if_cut: true, limits: limits.clone(), ..self.plan.clone() };
         let random = Random::new(self.seed, &[2]);
         let mut hunt = Hunt { options: self, plan, population, random, tried: 0, has_failure: false };
@@ -177,7 +176,8 @@ impl Hunt<'_> {
                 if names.is_empty() {
                     vec![None]
                 } else {
-                    names.into_iter().map(|name| Some(name.into())).collect()
+                    // The one start of a rule file has no name.
+                    names.into_iter().map(|name| (!name.is_empty()).then(|| name.into())).collect()
                 }
             }
         };

@@ -86,6 +86,8 @@ impl Expected {
 
     fn distribution(&self) -> Vec<String> {
         let from = if self.starts == Starts::Worst { ", from the start that is worst for it" } else { "" };
+        let from = from.to_owned()
+            + if self.placements.is_some() { ", on this placement; another may be worse" } else { "" };
         let tail = self.tail_time.zip(self.tail()).map(|(time, tail)| {
             let value = if tail == 0.0 {
                 format!("is 0, or below {SMALLEST_CHANCE:e}")
@@ -107,8 +109,12 @@ impl Expected {
         let points = Vec::from_iter(
             self.survival.iter().enumerate().step_by(stride).map(|(count, &tail)| [count as f64 / n, tail]),
         );
-        let density = points.windows(2).map(|two| [two[1][0], (two[0][1] - two[1][1]) * n / stride as f64]);
-        let tail = points.iter().filter(|[_, tail]| *tail > 0.0).map(|&[time, tail]| [time, tail.log10()]);
+        // A chart would blow errors of rounding up to its full height.
+        let cleaned = |value: f64| if value.abs() < 1e-12 { 0.0 } else { value };
+        let density =
+            points.windows(2).map(|two| [two[1][0], cleaned(two[0][1] - two[1][1]) * n / stride as f64]);
+        let tail =
+            points.iter().filter(|[_, tail]| *tail > 0.0).map(|&[time, tail]| [time, cleaned(tail.log10())]);
         let chart = |title: &str, axis: &str, points: Vec<_>| Chart {
             title: title.into(),
             axes: [format!("parallel time t {}", self.until()), axis.into()],

@@ -138,6 +138,15 @@ impl Erased {
             .with_context(|| format!("no start {NONE_ADMITTED}"))
     }
 
+    /// The refusals of `export`, for a caller that has yet to open its output.
+    pub fn admit_export(&self, subject: &Subject, on_counts: bool) -> Result<()> {
+        ensure!(
+            !on_counts || self.problem.allows_counts(&subject.world),
+            "--counts needs a protocol without queries whose agents are alike, and no range or graph"
+        );
+        require_exact_queries(subject)
+    }
+
     pub fn export(
         &self,
         subject: &Subject,
@@ -146,11 +155,7 @@ impl Erased {
         (format, on_counts): (Format, bool),
         out: &mut dyn Write,
     ) -> Result<()> {
-        require_exact_queries(subject)?;
-        ensure!(
-            !on_counts || self.problem.allows_counts(&subject.world),
-            "--counts needs a protocol without queries whose agents are alike, and no range or graph"
-        );
+        self.admit_export(subject, on_counts)?;
         let request = Request { keeps_agents_apart: !on_counts, ..Request::default() };
         let instance = self.instance(subject, self.one_start(subject, seed)?, &request)?;
         let drawn = subject

@@ -7,6 +7,7 @@ use spatial_pp_checks::engine::any::AnyProblem;
 use spatial_pp_checks::engine::{AnyChain, contract};
 use spatial_pp_spec::Rational;
 
+use crate::base::words::printable;
 use crate::base::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +64,11 @@ fn drn(problem: &dyn AnyProblem, chain: &AnyChain, title: &str, out: &mut dyn Wr
         let mut transitions = chain.chances(configuration);
         let labels: String =
             labels_of(configuration, transitions.is_empty()).iter().map(|name| format!(" {name}")).collect();
-        writeln!(out, "state {configuration} [1]{labels}\n\taction 0 [0]")?;
+        writeln!(out, "state {configuration} [1]{labels}")?;
+        if let Some(counts) = counts(problem, chain, configuration) {
+            writeln!(out, "//[{}]", printable(&counts.join(" & ")))?;
+        }
+        writeln!(out, "\taction 0 [0]")?;
 
         let idle = Rational::ONE - transitions.iter().map(|(_, chance)| chance.clone()).sum::<Rational>();
         transitions.extend((!idle.is_zero()).then_some((configuration, idle)));
@@ -76,6 +81,16 @@ fn drn(problem: &dyn AnyProblem, chain: &AnyChain, title: &str, out: &mut dyn Wr
         writeln!(out, "state {count} [1] {}\n\taction 0 [0]\n\t\t{count} : 1", unused.join(" "))?;
     }
     Ok(())
+}
+
+/// `A=2` for each state, if the chain is on counts.
+fn counts(problem: &dyn AnyProblem, chain: &AnyChain, configuration: usize) -> Option<Vec<String>> {
+    chain.census().1?;
+    let mut counts = BTreeMap::new();
+    problem.for_each_run(chain.snapshot(configuration), &mut |state, count| {
+        *counts.entry(problem.describe(&state).join(" ")).or_insert(0) += count;
+    });
+    Some(counts.into_iter().map(|(words, count)| format!("{words}={count}")).collect())
 }
 
 /// The chain's own three labels, and one for each event. A formula can name a label only if it is an identifier.
@@ -109,6 +124,7 @@ fn dot(problem: &dyn AnyProblem, chain: &AnyChain, title: &str, out: &mut dyn Wr
                 (lines.len()..).take(count).map(|agent| format!("{}: {words}", snapshot.world.name(agent))),
             );
         });
+        let lines = counts(problem, chain, configuration).unwrap_or(lines);
         let fill = match (problem.is_correct(snapshot), moves.is_empty()) {
             (true, _) => "palegreen",
             (false, true) => "lightpink",
@@ -119,7 +135,8 @@ fn dot(problem: &dyn AnyProblem, chain: &AnyChain, title: &str, out: &mut dyn Wr
 
         let mut edges = BTreeMap::<_, BTreeMap<_, String>>::new();
         for (action, rule, next) in moves {
-            edges.entry(next).or_default().entry(rule).or_default().push_str(&format!("{action} "));
+            let pairs = edges.entry(next).or_default().entry(rule).or_default();
+            pairs.extend(chain.census().1.is_none().then(|| format!("{action} ")));
         }
         for (next, rules) in edges {
             writeln!(

@@ -78,14 +78,13 @@ impl Subject {
         if let Some(GraphSetting(graph)) = &mut settings.graph {
             world = graph.connect(world)?;
         }
+        let world = settings.conditions.impose(world, settings.noise.as_ref(), &*protocol.problem)?;
+        let subject = Self { settings, world: Arc::new(world), protocol };
         ensure!(
-            settings.conditions.speed.is_none()
-                || settings.meets_by_distance()
-                || protocol.queries() != QueryKind::Nothing,
+            subject.world.speed().is_none() || subject.has_geometry(),
             "{name} measures nothing, so --speed matters to it only with --range or --near"
         );
-        let world = settings.conditions.impose(world, settings.noise.as_ref(), &*protocol.problem)?;
-        Ok(Self { settings, world: Arc::new(world), protocol })
+        Ok(subject)
     }
 
     /// The same for runs whose start has this goal, wherever they then begin.
@@ -103,6 +102,11 @@ impl Subject {
 
     pub fn start(&self) -> ChosenStart<'_> {
         ChosenStart { problem: &*self.protocol.problem, name: self.settings.start.as_deref() }
+    }
+
+    /// Whether the agents' positions matter to a run.
+    pub fn has_geometry(&self) -> bool {
+        self.protocol.queries() != QueryKind::Nothing || self.settings.meets_by_distance()
     }
 
     /// A search tests these itself.
