@@ -5,7 +5,8 @@
 //! nearly as many copies as a heavy one. That leaves the mean of the total as it is, whatever the bins are, and keeps copies in the rare
 //! slow states from which the late runs come.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;
 
 use spatial_pp_checks::engine::Watch;
@@ -21,6 +22,9 @@ const CHANGES_WIDTH: f64 = 0.25;
 /// This share of the copies goes to the bins by weight, which is best where the bins mean nothing. The rest goes to all alike.
 const BY_WEIGHT: f64 = 0.4;
 
+/// Supports are ignored while they are so many that each would have fewer copies than this.
+const COPIES_PER_SUPPORT: usize = 20;
+
 #[derive(Clone)]
 struct Copy {
     states: AnyList,
@@ -32,6 +36,14 @@ struct Copy {
 }
 
 impl Copy {
+    /// The states that some agent is in, as a digest that ignores their order.
+    fn support(&self, problem: &dyn AnyProblem) -> u64 {
+        let mut states = HashSet::new();
+        problem.for_each_run(self.states.snapshot(&self.world), &mut |state, _| states.extend([state]));
+        let hasher = BuildHasherDefault::<DefaultHasher>::default();
+        states.iter().fold(0, |digest, state| digest ^ hasher.hash_one(state))
+    }
+
     fn bin(&self, problem: &dyn AnyProblem) -> [i32; 2] {
         let n = self.world.size() as f64;
         let done = (problem.progress(self.states.snapshot(&self.world)) as f64).min(n);
@@ -73,6 +85,11 @@ impl<'a> Ensemble<'a> {
         // The guards would cost more than the runs. Each trial's own run has them.
         let options = Options { skips_guards: true, ..options };
         Self { protocol, until, options, size, copies, stuck: 0.0, clock: 0, rarest: 1.0, random }
+    }
+
+    /// Whether bins also tell which states occur. One agent in a rare state can then be followed, whatever the progress.
+    pub fn follows_states(&self) -> bool {
+        self.protocol.problem.agents_are_alike()
     }
 
     /// The estimate of the chance that a run needs more interactions than the clock shows.
@@ -117,8 +134,16 @@ impl<'a> Ensemble<'a> {
 
     fn resample(&mut self) {
         let mut bins = BTreeMap::<_, Vec<_>>::new();
-        for copy in std::mem::take(&mut self.copies) {
-            bins.entry(copy.bin(&*self.protocol.problem)).or_default().push(copy);
+        let (problem, mut places) = (&*self.protocol.problem, HashMap::new());
+        // Supports are numbered as they come, so that the order of the bins does not depend on the hash function.
+        let mut place_of = |copy: &Copy| {
+            let next = places.len();
+            *places.entry(if self.follows_states() { copy.support(problem) } else { 0 }).or_insert(next)
+        };
+        let supports = Vec::from_iter(self.copies.iter().map(&mut place_of));
+        let are_few = places.len() * COPIES_PER_SUPPORT <= self.size;
+        for (copy, support) in std::mem::take(&mut self.copies).into_iter().zip(supports) {
+            bins.entry((copy.bin(problem), if are_few { support } else { 0 })).or_default().push(copy);
         }
         let (count, whole) =
             (bins.len() as f64, bins.values().flatten().map(|copy| copy.weight).sum::<f64>());

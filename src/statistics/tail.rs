@@ -44,8 +44,11 @@ impl Splitting {
         let (mut ensemble, watch) = (ensemble(subject, plan, self.copies, random)?, Watch::new(&plan.limits));
         let interactions = u128::from(interactions_within(self.time, subject.world.size()));
         let end_of = |leg: u64| (interactions * u128::from(leg) / u128::from(LEGS)) as u64;
-        // The first few changes can decide a run, so the first leg is cut further, into parts that double.
-        let early = (0..u64::BITS).map(|power| 1 << power).take_while(|&clock| clock < end_of(1));
+        // The first few changes can decide a run. Where bins can show that, the first leg is cut into parts that grow.
+        let early = std::iter::successors(ensemble.follows_states().then_some(1), |clock| {
+            Some(clock + clock / 4 + 1)
+        });
+        let early = early.take_while(|&clock| clock < end_of(1));
         for clock in early.chain((1..=LEGS).map(end_of)) {
             ensemble.advance(clock, &watch)?;
         }
