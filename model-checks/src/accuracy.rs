@@ -1,14 +1,14 @@
 //! How far labels are from right, where they cannot be exact. This is in floating point, and calls none of the
 //! specification's geometry.
 
-use spatial_pp_spec::{QueryKind, QueryModel, Rational};
+use spatial_pp_spec::{QueryKind, QueryModel, Rational, Surd};
 
 use crate::decimals::{DIGITS, rounded};
-use crate::numerics::{approximate, approximate_root};
+use crate::numerics::approximate;
 use crate::{Fault, Finding, Problem, Snapshot};
 
 /// The error is taken over so many partners of each agent, or over all.
-const PARTNERS: usize = 512;
+const PARTNERS: usize = 256;
 /// Labels that seem accurate are then compared in up to so many pairs, which are all of them for 20,000 agents.
 const CONFIRMING_PAIRS: usize = 200_000_000;
 
@@ -27,10 +27,7 @@ impl Labelled {
         for (state, position) in configuration.states().zip(world.positions()) {
             let Some(label) = problem.label(state) else { continue };
             labels.resize_with(labels.len().max(label.axes()), || vec![0.0; positions[0].len()]);
-            labels
-                .iter_mut()
-                .enumerate()
-                .for_each(|(axis, all)| all.push(approximate_root(&label.coordinate(axis))));
+            labels.iter_mut().enumerate().for_each(|(axis, all)| all.push(length(&label.coordinate(axis))));
             positions.iter_mut().zip(position.iter()).for_each(|(all, x)| all.push(approximate(x)));
         }
         Self { labels, positions, shares_axes: P::Queries::KIND == QueryKind::Vector }
@@ -83,6 +80,10 @@ impl Labelled {
     }
 }
 
+fn length(root: &Surd) -> f64 {
+    approximate(root.coefficient()) * approximate(root.radicand()).sqrt()
+}
+
 fn add_squares(sums: &mut [f64], these: &[f64], those: &[f64]) {
     sums.iter_mut().zip(these.iter().zip(those)).for_each(|(sum, (a, b))| *sum += (a - b) * (a - b));
 }
@@ -91,7 +92,7 @@ fn add_squares(sums: &mut [f64], these: &[f64], those: &[f64]) {
 /// there is no such pair.
 ///
 /// A pair's error is the distance between its labels less its true distance. With vector queries it is the length of
-/// the difference between the two vectors. Beyond 513 agents, distances are compared for 512 partners of each.
+/// the difference between the two vectors. Beyond 257 agents, distances are compared for 256 partners of each.
 pub fn label_error<P: Problem>(problem: &P, configuration: Snapshot<'_, P::State>) -> Option<f64> {
     Labelled::of(problem, configuration).error()
 }

@@ -62,10 +62,11 @@ impl Noise {
             return (Rational::ONE + step * steps).max(Rational::ZERO).squared() * &square - square;
         }
         // A distance is seldom rational. It is first rounded to whole steps, against the error, which thus keeps its bound.
-        let in_steps = &square / step.squared();
-        let below = in_steps.truncated_sqrt();
-        let rounded = if level < 0 && below.squared() != in_steps { below + Rational::ONE } else { below };
-        ((rounded + steps).max(Rational::ZERO) * step).squared() - square
+        let squared_step = step.squared();
+        let below = square.truncated_div(&squared_step).truncated_sqrt();
+        let is_raised = level < 0 && below.squared() * &squared_step != square;
+        let rounded = if is_raised { below + Rational::ONE } else { below };
+        (rounded + steps).max(Rational::ZERO).squared() * squared_step - square
     }
 
     fn error(&self, ends: Ends<'_>, factor: i64, mut level: impl FnMut() -> i64) -> Vector {

@@ -14,11 +14,9 @@ pub use spatial_pp_spec::beyond::{Averaging, Springs};
 
 use crate::subject::{Parameter, Setup};
 
-fn step() -> Parameter {
+fn step(default: fn(usize, usize) -> Rational) -> Parameter {
     let range = Rational::fraction(1, 1000)..=Rational::ONE;
-    Parameter::number("step", "the share of a pair's error that a meeting removes", range, |_, _| {
-        Rational::ONE
-    })
+    Parameter::number("step", "the share of a pair's error that a meeting removes", range, default)
 }
 
 /// A search needs a coarse one, so that its labels are few.
@@ -28,24 +26,32 @@ fn grid() -> Parameter {
         .in_searches(1)
 }
 
-/// [Pairwise distance adjustment](Springs), with the parameters `step`, `grid` and `extra-axes`.
+/// [Pairwise distance adjustment](Springs), with the parameters `step`, `grid`, `extra-axes` and `flattening`.
 pub fn springs() -> Setup {
-    let extra_axes =
+    let shares = Rational::ZERO..=Rational::fraction(1, 2);
+    let parameters = [
+        step(|_, _| Rational::ONE),
+        grid(),
         Parameter::whole("extra-axes", "the axes through which a fold can open", 0..=8, |_, _| 1)
-            .in_searches(0);
-    Setup::with_parameters([step(), grid(), extra_axes], |values| {
-        Springs::new(
-            values.dimension(),
-            values.whole("extra-axes") as usize,
-            values.number("step"),
-            values.number("grid"),
-        )
+            .in_searches(0),
+        Parameter::number("flattening", "how fast those axes vanish", shares, |_, _| {
+            Rational::fraction(1, 25)
+        }),
+    ];
+    Setup::with_parameters(parameters, |values| {
+        let mut springs = Springs::new(values.dimension(), values.number("grid"));
+        springs.step = values.number("step");
+        springs.extra_axes = values.whole("extra-axes") as usize;
+        springs.flattening = values.number("flattening");
+        springs
     })
 }
 
 /// [Vector queries with averaging](Averaging), with the parameters `step` and `grid`.
 pub fn averaging() -> Setup {
-    Setup::with_parameters([step(), grid()], |values| {
-        Averaging::new(values.number("step"), values.number("grid"))
+    Setup::with_parameters([step(|_, _| Rational::fraction(1, 2)), grid()], |values| {
+        let mut averaging = Averaging::new(values.number("grid"));
+        averaging.step = values.number("step");
+        averaging
     })
 }

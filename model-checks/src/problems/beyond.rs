@@ -121,7 +121,7 @@ impl Problem for Averaging {
     /// A label as far off as the population is wide.
     fn corrupt_states(&self, world: &World, agents: &[usize], random: &mut Random) -> Vec<Vector> {
         let mut elsewhere =
-            |_| random.pick(world.positions()).iter().map(|x| (x / &self.grid).truncated()).collect();
+            |_| random.pick(world.positions()).iter().map(|x| x.truncated_div(&self.grid)).collect();
         agents.iter().map(&mut elsewhere).collect()
     }
 

@@ -15,9 +15,9 @@ pub struct Averaging {
 }
 
 impl Averaging {
-    /// The protocol with these values of its fields.
-    pub fn new(step: Rational, grid: Rational) -> Self {
-        Self { step, grid }
+    /// The protocol with half steps, and this grid.
+    pub fn new(grid: Rational) -> Self {
+        Self { step: Rational::fraction(1, 2), grid }
     }
 }
 
@@ -30,8 +30,8 @@ impl Protocol for Averaging {
     fn interact(&self, u: &mut Vector, v: &mut Vector, query: Query<'_, VectorQueries>) -> Option<Rule> {
         let mut rule = None;
         for (axis, (x, y)) in u.iter_mut().zip(v.iter_mut()).enumerate().take(query.dimension()) {
-            let error = &*y - &*x - query.component(axis) / &self.grid;
-            let push = (&self.step * error / Rational::integer(2)).truncated();
+            let error = &*y - &*x - query.component(axis).truncated_div(&self.grid);
+            let push = (&self.step * error).truncated_div(&Rational::integer(2));
             if !push.is_zero() {
                 (*x, *y, rule) = (&*x + &push, &*y - &push, Some(AVERAGE));
             }

@@ -3,9 +3,6 @@ use crate::{DistanceQueries, Protocol, Query, Rational, Rule, Vector};
 /// The two labels move apart or together.
 const ADJUST: Rule = "adjust";
 
-/// In a meeting, each of two labels goes this part of the way to the other along the extra axes.
-const FLATTENING: Rational = Rational::integer(50);
-
 /// Pairwise distance adjustment: two agents move their labels along the line between them, until those are as far apart
 /// as they have measured. It needs no leader, no reset and no knowledge of n.
 ///
@@ -21,6 +18,8 @@ pub struct Springs {
     pub dimension: usize,
     /// The number of further coordinates that a state starts with.
     pub extra_axes: usize,
+    /// The share of the way to each other that two states go along those axes, in each meeting.
+    pub flattening: Rational,
     /// The share of a pair's error that one meeting removes.
     pub step: Rational,
     /// The length of one step of the grid, which is above 0.
@@ -28,9 +27,9 @@ pub struct Springs {
 }
 
 impl Springs {
-    /// The protocol with these values of its fields.
-    pub fn new(dimension: usize, extra_axes: usize, step: Rational, grid: Rational) -> Self {
-        Self { dimension, extra_axes, step, grid }
+    /// The protocol with one extra axis, a flattening of 1/25, whole steps, and this grid.
+    pub fn new(dimension: usize, grid: Rational) -> Self {
+        Self { dimension, extra_axes: 1, flattening: Rational::fraction(1, 25), step: Rational::ONE, grid }
     }
 }
 
@@ -41,9 +40,9 @@ impl Protocol for Springs {
     const RULES: &'static [Rule] = &[ADJUST];
 
     fn interact(&self, u: &mut Vector, v: &mut Vector, query: Query<'_, DistanceQueries>) -> Option<Rule> {
-        let measured = (query.squared_distance() / self.grid.squared()).truncated_sqrt();
+        let measured = query.squared_distance().truncated_div(&self.grid.squared()).truncated_sqrt();
         let claimed = u.squared_distance(v).truncated_sqrt();
-        let each_moves = &self.step * (measured - &claimed) / Rational::integer(2);
+        let each_moves = (&self.step * (measured - &claimed)).truncated_div(&Rational::integer(2));
         // Equal labels have no line between them, so coins choose an axis.
         let chosen = claimed.is_zero().then(|| query.uniform(u.len().max(1) as u64) as usize);
 
@@ -51,12 +50,13 @@ impl Protocol for Springs {
         for (axis, (x, y)) in u.iter_mut().zip(v.iter_mut()).enumerate() {
             let gap = &*x - &*y;
             let mut push = match chosen {
-                None => (&each_moves * &gap / &claimed).truncated(),
-                Some(chosen) if chosen == axis => each_moves.truncated(),
+                None => (&each_moves * &gap).truncated_div(&claimed),
+                Some(chosen) if chosen == axis => each_moves.clone(),
                 Some(_) => Rational::ZERO,
             };
             if axis >= self.dimension {
-                push = push - (gap / FLATTENING).truncated();
+                push =
+                    push - (gap * self.flattening.numerator()).truncated_div(&self.flattening.denominator());
             }
             if !push.is_zero() {
                 (*x, *y, rule) = (&*x + &push, &*y - &push, Some(ADJUST));

@@ -36,6 +36,9 @@ fn add_fractions((a, b): Fraction, (c, d): Fraction) -> Option<Fraction> {
     if b == d {
         return Some((a.checked_add(c)?, b));
     }
+    if b == 1 || d == 1 {
+        return Some((multiply_words(a, d)?.checked_add(multiply_words(c, b)?)?, b * d));
+    }
     let common = b.gcd(&d);
     let (left, right) = (a.checked_mul(d / common)?, c.checked_mul(b / common)?);
     Some((left.checked_add(right)?, b.checked_mul(d / common)?))
@@ -55,9 +58,14 @@ fn divide_fractions(left: Fraction, (c, d): Fraction) -> Option<Fraction> {
 
 /// `None` also for a zero denominator, which the big numbers then report.
 fn reduce((numerator, denominator): Fraction) -> Option<Rational> {
-    let common = numerator.checked_rem(denominator)?.gcd(&denominator);
-    let denominator = NonZeroU64::new(u64::try_from(denominator / common).ok()?)?;
-    Some(Rational::in_lowest_terms(numerator / common, denominator))
+    let rest = numerator.checked_rem(denominator)?;
+    let common = match u64::try_from(denominator) {
+        Ok(short) => (rest.unsigned_abs() as u64).gcd(&short).into(),
+        Err(_) => rest.gcd(&denominator),
+    };
+    let (numerator, denominator) =
+        if common == 1 { (numerator, denominator) } else { (numerator / common, denominator / common) };
+    Some(Rational::in_lowest_terms(numerator, NonZeroU64::new(denominator.try_into().ok()?)?))
 }
 
 /// # Panics

@@ -136,7 +136,11 @@ impl Rational {
     /// The number times itself.
     #[inline]
     pub fn squared(&self) -> Self {
-        self * self
+        // The square of a fraction in lowest terms is in lowest terms.
+        let of_fraction = |(top, bottom): (i128, u64)| {
+            Some(Self::in_lowest_terms(top.checked_mul(top)?, NonZeroU64::new(bottom.checked_mul(bottom)?)?))
+        };
+        self.words().filter(|&(_, bottom)| bottom > 1).and_then(of_fraction).unwrap_or_else(|| self * self)
     }
 
     /// The square root, if it is rational.
@@ -154,17 +158,22 @@ impl Rational {
         (root.squared() == *self).then_some(root)
     }
 
-    /// The integer part: the number rounded towards 0. A rule that rounds keeps its numbers short.
-    pub fn truncated(&self) -> Self {
-        match self.words() {
-            Some((numerator, denominator)) => Self::integer(numerator / i128::from(denominator)),
-            None => self.to_big().to_integer().into(),
-        }
+    /// The integer part of the quotient, which is rounded towards 0. A rule that rounds keeps its numbers short. This is
+    /// much faster than `/`, since it reduces no fraction.
+    ///
+    /// # Panics
+    /// If `divisor` is zero.
+    pub fn truncated_div(&self, divisor: &Self) -> Self {
+        let in_words = || {
+            let ((a, b), (c, d)) = (self.words()?, divisor.words()?);
+            a.checked_mul(d.into())?.checked_div(c.checked_mul(b.into())?)
+        };
+        in_words().map_or_else(|| (self / divisor).to_big().to_integer().into(), Self::integer)
     }
 
     /// The integer part of the square root of the absolute value.
     pub fn truncated_sqrt(&self) -> Self {
-        let whole = self.truncated().abs();
+        let whole = self.truncated_div(&Self::ONE).abs();
         match whole.words() {
             Some((number, _)) => Self::integer(number.isqrt()),
             None => whole.to_big().numer().sqrt().into(),

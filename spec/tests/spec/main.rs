@@ -1,3 +1,4 @@
+mod beyond;
 mod geometry;
 mod numbers;
 mod rules;

@@ -52,6 +52,17 @@ proptest! {
     }
 
     #[test]
+    fn integer_parts_and_squares_are_those_of_the_big_numbers(a in rational(), b in rational()) {
+        let (x, y) = (Rational::from(a.clone()), Rational::from(b.clone()));
+        prop_assert_eq!(x.squared(), Rational::from(&a * &a));
+        if !y.is_zero() {
+            prop_assert_eq!(x.truncated_div(&y), Rational::from((a / b).trunc()));
+        }
+        let root = x.truncated_sqrt();
+        prop_assert!(root.denominator() == Rational::ONE && root.squared() <= x.abs() && x.abs() < (root + Rational::ONE).squared());
+    }
+
+    #[test]
     fn text_comes_back_as_the_same_number(a in rational()) {
         let x = Rational::from(a);
         prop_assert_eq!(x.to_string().parse(), Ok(x.clone()));

@@ -47,13 +47,16 @@ impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
         is_idle: bool,
         clock: u64,
     ) -> Result<Option<Rule>, Cut> {
-        let before = pair.map(|agent| states[agent].clone());
         coins.begin(Tosses::default());
         // With an accuracy, a run is judged from outside and at fixed times.
         let is_logged = world.accuracy().is_none();
+        if self.keeps_history_only && !is_logged {
+            return Ok(world.step(problem, states, pair, error, coins));
+        }
+        let before = pair.map(|agent| states[agent].clone());
         if self.keeps_history_only {
             let rule = world.step(problem, states, pair, error, coins);
-            if rule.is_some() && is_logged {
+            if rule.is_some() {
                 self.history.note(clock, pair, before);
             }
             return Ok(rule);
