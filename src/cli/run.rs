@@ -168,10 +168,13 @@ impl RunArgs {
 
     fn draw(&self, path: &Path, ran: &Ran, small: Option<&Trace>) -> Result<()> {
         let wants_steps = ImageFormat::named_by(path)? == Some(ImageFormat::Html) && ran.end.kinds.is_none();
+        // Approximate labels settle at the beginning of a run, so the page needs that.
+        let window =
+            ran.world().accuracy().map_or(self.window(), |_| self.trace_window.unwrap_or(MAX_KEPT_STEPS));
         match small
             .cloned()
             .map(Ok)
-            .or_else(|| wants_steps.then(|| ran.last_steps(self.window(), &Limits::default())))
+            .or_else(|| wants_steps.then(|| ran.last_steps(window, &Limits::default())))
         {
             Some(Ok(trace)) => return viewer::save(path, &trace, &Limits::default()),
             Some(Err(reason)) => {

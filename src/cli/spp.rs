@@ -23,6 +23,7 @@ fn examples(command: &str) -> Option<&'static str> {
             "Examples:
   spp run leader -n 1e5 -k 3
   spp run self-stabilising --positions motes.csv --start two-frames --labels labels.csv --plot end.svg
+  spp run springs --positions motes.csv --noise 0.1 --max-time 600 --plot error.svg
   spp run election -n 1e8 --counts counts.csv --plot counts.svg
   spp run leader --variant printed --points '0 3 -5' --schedule '0-1 0-2 0-2'
   spp run --from-trace wrong.itf.json --step 2 --schedule 1-2"
@@ -68,12 +69,12 @@ pub fn described(program: clap::Command) -> clap::Command {
         let is_explore = command.get_name() == "explore";
         let describe = |argument: clap::Arg| {
             match argument.get_id().as_str() {
-            "protocol" if !is_explore => argument.help("epidemic, leader, greenish, self-stabilising, vector, election or buffer; or a file that ends in .rules, or in .json for Peregrine's format"),
+            "protocol" if !is_explore => argument.help("epidemic, leader, greenish, self-stabilising, vector, election or buffer; springs or averaging, which are not the paper's; or a file that ends in .rules, or in .json for Peregrine's format"),
             "k" => argument.help("The dimension; for epidemic, the number of contacts [default: 2, or the file's dimension]"),
             "variant" => argument.help("For leader, election and self-stabilising [default: repaired]"),
             "start" => argument.help(
                 "For self-stabilising: arbitrary, medium or narrow (ever fewer corrupt states), fresh, two-frames, no-leader, \
-                 one-wrong-label, mirrored-half or localised [default: arbitrary; fresh for expect, export and explore]. For a rule file, counts such as A=7,B=5 or A=60%,B=rest",
+                 one-wrong-label, mirrored-half or localised [default: arbitrary; fresh for expect, export and explore]. For springs: random, line or origin. For a rule file, counts such as A=7,B=5 or A=60%,B=rest",
             ),
             "trust_idle" => argument.hide(true),
             _ => argument,

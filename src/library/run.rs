@@ -352,6 +352,8 @@ impl Ran {
     pub(crate) fn shrunk_if_easy(&self, limits: &Limits) -> Option<Trace> {
         let n = self.world().size();
         let is_easy = self.ending() == Ending::Wrong && !self.is_scheduled && n <= SHRUNK_UNASKED;
+        // Labels that are only too inaccurate need many agents to be so, and their numbers are long.
+        let is_easy = is_easy && self.world().accuracy().is_none();
         is_easy.then(|| self.shrunk(limits).ok()).flatten().filter(|small| small.subject.world.size() < n)
     }
 

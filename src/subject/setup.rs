@@ -199,7 +199,8 @@ impl Setup {
     /// made anew for each size of the test, since it may know n.
     pub(crate) fn tested_shortcuts(&self, subject: &Subject) -> Result<Vec<&'static str>> {
         let (names, n) = (subject.protocol.problem.shortcuts(), subject.world.size());
-        let settings = Settings { range: None, ..subject.settings.clone() };
+        let mut settings = Settings { range: None, ..subject.settings.clone() };
+        settings.conditions.speed = None;
         if names.is_empty() {
             return Ok(names);
         }

@@ -146,7 +146,7 @@ impl<'a> Viewer<'a> {
         Ok(page(&self.trace.subject.title(), &body))
     }
 
-    /// As many steps as fit. Unless the first is given, they include the landmark, or else the end.
+    /// As many steps as fit. Unless the first is given, they include the landmark, or else usually the end.
     fn window(&self, landmark: Option<&Landmark>) -> Result<RangeInclusive<usize>> {
         let (steps, tracks) = (self.trace.recording.steps.len(), 1 + usize::from(self.beside().is_some()));
         let room = (BUDGET / tracks / self.trace.subject.world.size()).clamp(1, MAX_FRAMES);
@@ -154,7 +154,9 @@ impl<'a> Viewer<'a> {
             .exploring
             .as_ref()
             .map(|exploring| exploring.step)
-            .or(landmark.map(|landmark| landmark.step));
+            .or(landmark.map(|landmark| landmark.step))
+            // Approximate labels settle early, and then only tremble.
+            .or(self.trace.subject.world.accuracy().map(|_| 0));
         let first = self
             .from
             .unwrap_or(wanted.unwrap_or(steps).saturating_sub(room / 2).min(steps.saturating_sub(room)));
