@@ -2,6 +2,7 @@
 
 mod checking;
 mod coins;
+mod conditions;
 mod counts;
 mod flawed_protocols;
 mod graphs;
