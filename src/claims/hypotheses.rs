@@ -112,7 +112,10 @@ impl Hypothesis {
             Self::LowerTail(formula) => return bound(Side::AtLeast, formula, Statistic::LowerTail),
             Self::TailShape(most) => tail_shape(&columns[2], *most, quantity, risk),
             // A trial that was stopped counts here as one in which the event did not happen.
-            Self::Chance(least) => return Ok(chance(&columns, least, risk)),
+            Self::Chance(least) => {
+                let sizes = if columns[0].n == columns[2].n { 1 } else { columns.len() };
+                return Ok(chance(&columns[..sizes], least, risk));
+            }
             Self::Exactly(mean) => exactly(&columns, mean, quantity, risk),
             Self::Within(bound) => {
                 let (support, result) = bound.judge(&columns, look)?;

@@ -1,5 +1,6 @@
 //! The claims of the paper and of this project, each with the tests that give it a verdict.
 
+mod approximate;
 mod beyond;
 mod claim;
 mod context;
@@ -36,7 +37,7 @@ impl Context {
 }
 
 fn all() -> Vec<Claim> {
-    of_the_paper::claims().into_iter().chain(beyond::claims()).collect()
+    of_the_paper::claims().into_iter().chain(beyond::claims()).chain(approximate::claims()).collect()
 }
 
 /// Counts the whole catalogue, so that a claim's verdict does not depend on which others are tested.

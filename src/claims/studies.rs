@@ -31,6 +31,8 @@ pub(super) const INTERACTIONS: Quantity = (4, "number of interactions");
 pub(super) const HAPPENS: Quantity = (2, "chance that it happens");
 pub(super) const SUCCEEDS: Quantity = (3, "chance that it ends in silence");
 
+pub(super) const PASSES: Quantity = (0, "chance of passing");
+
 /// The one number of a far tail.
 pub(super) const FAR_EXCESS: Quantity = (0, "excess of the quantile 1 − 1/n² over the median, in medians,");
 
@@ -74,10 +76,10 @@ impl Study {
 
     /// Whole runs, the same ones that `spp time` makes.
     pub fn runs(runs: Time, sizes: [usize; 2], trials: usize) -> Self {
-        let (name, fault_time) = (runs.arguments(), runs.fault_time());
-        let observe = move |trial: &Trial| {
-            let (is_finished, is_unique) =
-                (trial.ending() == Ending::Stabilised, trial.event("unique_leader") == Some(true));
+        let fault_time = runs.fault_time();
+        Self::observing(runs, (sizes, trials), move |trial| {
+            let is_finished = matches!(trial.ending(), Ending::Stabilised | Ending::Reached);
+            let is_unique = trial.event("unique_leader") == Some(true);
             let values = vec![
                 trial.time(),
                 trial.time_until_correct(),
@@ -87,13 +89,30 @@ impl Study {
                 1.0 + trial.time() - trial.time_until_correct(),
             ];
             Observation { values, is_finished }
-        };
+        })
+    }
+
+    /// Whether whole runs pass a test, which `words` describe. Its one number is [`PASSES`].
+    pub fn passing(
+        runs: Time,
+        words: &str,
+        extent: Extent,
+        passes: impl Fn(&Trial) -> bool + 'static,
+    ) -> Self {
+        let name = format!("{}, where a run passes if {words}", runs.arguments());
+        let observe =
+            move |trial: &Trial| Observation { values: vec![passes(trial).into()], is_finished: true };
+        Self::observing(runs, extent, observe).named(&name)
+    }
+
+    fn observing(runs: Time, extent: Extent, observe: impl Fn(&Trial) -> Observation + 'static) -> Self {
+        let name = runs.arguments();
         let sample = move |Order { n, trials, seed, threads, limits }| {
             let runs = runs.clone().sizes([n]).first_trial(trials.start).trials(trials.end);
             let timing = runs.seed(seed).threads(threads).limits(limits).run()?;
-            Ok(timing.sizes()[0].trials().iter().map(observe).collect())
+            Ok(timing.sizes()[0].trials().iter().map(&observe).collect())
         };
-        Self { is_command: true, ..Self::new(name, (sizes, trials), Box::new(sample)) }
+        Self { is_command: true, ..Self::new(name, extent, Box::new(sample)) }
     }
 
     /// The far tail of the same runs, by splitting. An observation is that of one ensemble of so many copies: by how many

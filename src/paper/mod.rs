@@ -39,7 +39,8 @@ pub(crate) fn program() -> Setup {
     Setup::of_program(all).expect("the paper's protocols have different names")
 }
 
-fn in_spp(setup: Setup) -> Setup {
+/// The same under its name in `spp`, so that commands which repeat its results can be printed.
+pub(crate) fn in_spp(setup: Setup) -> Setup {
     let name = setup.catalog.names()[0];
     setup
         .defined(|definition| definition.is_in_spp = true)
