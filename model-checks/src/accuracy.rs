@@ -13,13 +13,13 @@ const PARTNERS: usize = 256;
 const CONFIRMING_PAIRS: usize = 200_000_000;
 
 /// The agents that have a label, axis by axis.
-pub(crate) struct Labelled {
+pub(crate) struct LabelledAgents {
     labels: Vec<Vec<f64>>,
     positions: Vec<Vec<f64>>,
     shares_axes: bool,
 }
 
-impl Labelled {
+impl LabelledAgents {
     pub fn of<P: Problem>(problem: &P, configuration: Snapshot<'_, P::State>) -> Self {
         let world = configuration.world();
         let (mut labels, mut positions) =
@@ -94,7 +94,7 @@ fn add_squares(sums: &mut [f64], these: &[f64], those: &[f64]) {
 /// A pair's error is the distance between its labels less its true distance. With vector queries it is the length of
 /// the difference between the two vectors. Beyond 257 agents, distances are compared for 256 partners of each.
 pub fn label_error<P: Problem>(problem: &P, configuration: Snapshot<'_, P::State>) -> Option<f64> {
-    Labelled::of(problem, configuration).error()
+    LabelledAgents::of(problem, configuration).error()
 }
 
 /// Whether every agent has a label, and [their error](label_error) is at most `accuracy`. Up to 20,000 agents, a yes
@@ -105,7 +105,7 @@ pub fn accurate_labels<P: Problem>(
     accuracy: &Rational,
 ) -> Finding {
     let (labelled, world, most) =
-        (Labelled::of(problem, configuration), configuration.world(), approximate(accuracy));
+        (LabelledAgents::of(problem, configuration), configuration.world(), approximate(accuracy));
     if labelled.count() < world.size() {
         return Err(Fault::about(
             world,

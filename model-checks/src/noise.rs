@@ -170,7 +170,7 @@ mod tests {
             }));
             let moment = |power| errors.iter().map(|error| error.powi(power)).sum::<f64>() / 20_000.0;
             let (bound, widening) = if noise.outliers.is_zero() { (1.0, 1.0) } else { (10.0, 20.8) };
-            let variance = widening / if noise.is_normal { 9.0 } else { 3.0 };
+            let variance: f64 = widening / if noise.is_normal { 9.0 } else { 3.0 };
             assert!(errors.iter().all(|error| error.abs() <= bound + 1e-9), "{noise:?}");
             assert!(
                 moment(1).abs() < 0.03 * variance.sqrt() && (moment(2) / variance - 1.0).abs() < 0.08,

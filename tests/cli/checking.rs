@@ -85,7 +85,7 @@ fn verify_has_a_line_for_each_claim_and_says_that_nothing_stands_without_evidenc
     let claims = desk.json(0, "verify --list")["claims"].as_array().unwrap().len();
     assert_eq!(out.lines().filter(|line| line.starts_with("  inconclusive ")).count(), claims, "{out}");
     assert!(
-        out.lines().count() <= 70 && !out.contains("What stands") && !out.contains("needs repair"),
+        out.lines().count() <= claims + 25 && !out.contains("What stands") && !out.contains("needs repair"),
         "{out}"
     );
 }

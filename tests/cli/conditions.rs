@@ -173,5 +173,5 @@ fn shards_keep_their_conditions_apart() {
     let (desk, time) = (Desk::new(), "time averaging -n 20 --noise 5 --speed 1 --trials 4 --seed 1");
     (1..=2).for_each(|i| drop(desk.run(0, &format!("{time} --shard {i}/2 --out {i}.json"))));
     assert_eq!(desk.json(0, "merge 1.json 2.json"), desk.json(0, time));
-    desk.refuses(&format!("{time} --normal-noise --shard 1/2 --out 1.json"), "settings");
+    desk.refuses(&format!("{time} --normal-noise --shard 1/2 --out 1.json"), "another experiment");
 }

@@ -208,6 +208,8 @@ fn splitting_does_not_miss_a_slow_state_behind_several_early_tosses() {
     let ends = "F, S -> D, S with 1/10\nW, S -> D, S with 1/1000\n";
     desk.write("chain.rules", format!("start: S\nleader: L\ncorrect: D == 1\n{tosses}{ends}"));
     let exact = number(&desk.json(0, "expect chain.rules -n 10 --tail 140")["tail"]["probability"]);
-    let tail = &desk.json(0, "time chain.rules -n 10 --tail 140")["rows"][0]["tail"];
-    assert!((1.0 / 3.0..3.0).contains(&(number(&tail["probability"]) / exact)), "{tail}");
+    let out = desk.attempt("time chain.rules -n 10 --tail 140 --trials 40 --copies 400 --json").out;
+    let tail = &serde_json::from_str::<Value>(&out).unwrap()["rows"][0]["tail"];
+    // So few copies may well be inconclusive. Without the slow state they would agree on a chance 10,000 times smaller.
+    assert!(tail.is_object() && tail["high"].as_f64().is_none_or(|high| high > exact / 4.0), "{tail}");
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use spatial_pp_spec::{Protocol, Query, QueryKind, QueryModel, Rational, Rule, Vector};
 
 use super::{AnyList, AnyProperty, AnySnapshot, AnyState};
-use crate::accuracy::{Labelled, accurate_labels};
+use crate::accuracy::{LabelledAgents, accurate_labels};
 use crate::coins::{Coins, each_outcome};
 use crate::numerics::approximate;
 use crate::problem::start_of;
@@ -248,7 +248,7 @@ impl<P: Problem> AnyProblem for Hiding<P> {
     }
 
     fn label_error(&self, configuration: AnySnapshot<'_>) -> (usize, Option<f64>) {
-        let labelled = Labelled::of(&*self.problem, Snapshot::of(configuration));
+        let labelled = LabelledAgents::of(&*self.problem, Snapshot::of(configuration));
         (labelled.count(), labelled.error())
     }
 
