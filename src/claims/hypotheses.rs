@@ -160,8 +160,8 @@ fn plotted(name: &str, columns: &[Column], estimate: impl Fn(&Column) -> Estimat
 
 /// The formula's curve, times `scale`.
 fn curve(name: String, columns: &[Column], formula: &Formula, scale: f64) -> Series {
-    let sizes =
-        (0..=20).map(|step| columns[0].n * (columns[2].n / columns[0].n).powf(f64::from(step) / 20.0));
+    let (first, last) = (columns[0].n, columns[columns.len() - 1].n);
+    let sizes = (0..=20).map(|step| first * (last / first).powf(f64::from(step) / 20.0));
     Series::new(name, Style::Dashed, sizes.map(|n| [n, scale * (formula.at)(n)]))
 }
 

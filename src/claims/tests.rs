@@ -111,6 +111,8 @@ fn a_chance_that_is_too_small_is_rejected() {
     );
     assert_eq!(verdict(election().test(UNIQUE_LEADER, least(0.2)).but_not(least(0.6))), Standing::Consistent);
     assert_eq!(verdict(election().test(UNIQUE_LEADER, least(0.6))), Standing::Contradicted);
+    let at_one_size = election().over(([16; 2], 400));
+    assert_eq!(verdict(at_one_size.test(UNIQUE_LEADER, least(0.6))), Standing::Contradicted);
 }
 
 #[test]
