@@ -28,6 +28,7 @@ spp 0 time greenish -k 2 -n 1e3,1e4,1e5 --trials 100 --plot $images/greenish.svg
 spp 0 time vector -n 1e2,1e3,1e4 --fault-at 40 --corrupt 5 --move 5 --plot $images/fault-vector.svg
 spp 0 time self-stabilising -n 32,128,512 --start localised --fault-at 100 --move 1 --plot $images/fault.svg
 spp 3 time vector -k 1 -n 16,128,1024 --noise 1 --max-time 300 --trials 20 --plot $images/drift.svg
+spp 0 run springs --positions examples/hall.csv --noise 0.1 --max-time 600 --plot $images/springs.svg
 spp 0 run election -n 1e8 --plot $images/counts.svg
 spp 0 verify limit-law --report "$site"
 grep -o '<svg.*</svg>' "$site/limit-law.html" | sed -n 1p > $images/limit-law.svg
