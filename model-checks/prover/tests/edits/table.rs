@@ -164,7 +164,7 @@ pub const EDITS: &[Edit] = &[
     Edit {
         what: "a distance is doubled if the query has coins",
         file: "query.rs",
-        before: "self.initiator.squared_distance(self.responder)",
+        before: "let exact = self.initiator.squared_distance(self.responder)",
         new: "if PLANTED && self.toss.is_some() { return self.initiator.squared_distance(self.responder) * Rational::integer(4); }",
         theorem: "leader-k1",
         lemma: "query",
