@@ -108,7 +108,7 @@ fn of_springs() -> Vec<Claim> {
         mostly(ends_near(stepping(step).noise(noise), error))
             .unlike(ends_near(stepping(other_step.into()).noise(other_noise), error))
     };
-    let moving = |speed: i64| ends_near(springs().speed(speed), 0.95 * HUNDREDTH as f64);
+    let moving = |speed: i64| ends_near(springs().speed(speed), 1.2 * HUNDREDTH as f64);
     let ten = || {
         Population::points([
             [35, 7],
@@ -135,7 +135,7 @@ fn of_springs() -> Vec<Claim> {
         claim("springs-time", "springs", "its time", "Springs reaches an error of a thousandth of the population's width in time O(log n)")
             .tested_by([Study::runs(timed(springs(), 2), [32, 512], 40).at_most(TIME, log_n()).unlike(leader_runs(2))])
             .tested_by([mostly(in_time(timed(springs(), 2), 2048, 110.0)).unlike(in_time(timed(paper::leader(), 2), 2048, 110.0)).deep()]),
-        claim("springs-error", "springs", "its last error", "With noise E and step s, the error of springs settles near E·(s / (6 − 3s))^(1/2). With speed V and whole steps, it settles near V")
+        claim("springs-error", "springs", "its last error", "With noise E and step s, the error of springs settles near E·(s / (6 − 3s))^(1/2). With speed V and whole steps, it settles near 1.2 V")
             .tested_by([noise_test(HUNDREDTH, 1, [HUNDREDTH, 2]), noise_test(HUNDREDTH, 2, [2 * HUNDREDTH, 2]).deep()])
             .tested_by([mostly(moving(HUNDREDTH)).unlike(moving(HUNDREDTH / 2)).deep()]),
         claim("springs-folds", "springs", "an extra axis opens folds", "With an extra axis, springs seldom stays folded on ten points on which it often does without")

@@ -110,11 +110,10 @@ fn agent_by_agent(
     // A disconnected population has failed whatever it does, and may never fall silent.
     let limit = |world: &World, clock: u64| {
         let is_lost = plan.max_time.is_none() && world.disconnection().is_some();
-        interactions(plan.time_limit(world)).min(if is_lost {
-            clock + interactions(1000.0)
-        } else {
-            u64::MAX
-        })
+        let most = if is_lost { clock + interactions(1000.0) } else { u64::MAX };
+        // Labels are worst just after a movement. The last look comes then too, or it alone would flatter them.
+        let period = if world.speed().is_some() { n as u64 } else { 1 };
+        interactions(plan.time_limit(world)).min(most) / period * period
     };
     let (mut fault_due, mut move_due) =
         (plan.faults.fault_at.map(interactions), motion.as_ref().map(|_| n as u64));
@@ -124,7 +123,7 @@ fn agent_by_agent(
     let outcome = loop {
         let Some(&next) = targets.peek() else { break Ok(Stop::Observed) };
         let target = if fault_due.is_some() { Target { problem, until: Until::Silent } } else { next };
-        let event = fault_due.into_iter().chain(move_due.filter(|&due| due < until)).min();
+        let event = fault_due.into_iter().chain(move_due.filter(|&due| due <= until)).min();
         let may_give_up = fault_due.is_none() && plan.gives_up_above.is_some_and(|most| n > most);
         let time = match (log.advance(&mut *run, event.unwrap_or(until), target, may_give_up), event) {
             (Ok(Stop::Observed), _) => {
