@@ -28,7 +28,9 @@ impl LabelledAgents {
             let Some(label) = problem.label(state) else { continue };
             labels.resize_with(labels.len().max(label.axes()), || vec![0.0; positions[0].len()]);
             labels.iter_mut().enumerate().for_each(|(axis, all)| all.push(length(&label.coordinate(axis))));
-            positions.iter_mut().zip(position.iter()).for_each(|(all, x)| all.push(approximate(x)));
+            // A distant origin would leave no digits for the differences.
+            let offsets = position.iter().zip(world.positions()[0].iter()).map(|(x, origin)| x - origin);
+            positions.iter_mut().zip(offsets).for_each(|(all, x)| all.push(approximate(&x)));
         }
         Self { labels, positions, shares_axes: P::Queries::KIND == QueryKind::Vector }
     }
@@ -39,6 +41,12 @@ impl LabelledAgents {
 
     pub fn error(&self) -> Option<f64> {
         (self.count() > 1).then(|| self.error_with(PARTNERS))
+    }
+
+    /// More than rounding can have hidden of the error.
+    fn rounding(&self) -> f64 {
+        let largest = |axis: &Vec<f64>| axis.iter().fold(0.0, |most, x| x.abs().max(most));
+        16.0 * f64::EPSILON * self.labels.iter().chain(&self.positions).map(largest).sum::<f64>()
     }
 
     fn error_with(&self, partners: usize) -> f64 {
@@ -117,8 +125,14 @@ pub fn accurate_labels<P: Problem>(
     if error <= most && world.size() > PARTNERS + 1 {
         error = labelled.error_with((2 * CONFIRMING_PAIRS / world.size()).max(PARTNERS));
     }
-    if error <= most {
+    if error + labelled.rounding() <= most {
         return Ok(());
+    }
+    if error - labelled.rounding() <= most {
+        return Err(Fault::new(
+            "floating point is too coarse to show that the labels are within the accuracy",
+            [],
+        ));
     }
     let [error, most] = [error, most].map(|length| rounded(length, DIGITS));
     Err(Fault::new(

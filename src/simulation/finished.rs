@@ -143,8 +143,10 @@ pub(super) fn measures(
     let exact = problem.measures(configuration);
     contract::require_distinct("measures", exact.iter().map(|measure| measure.0)).map_err(Cut::Breach)?;
     let has_error = !configuration.world.is_ideal() && exact.iter().all(|(name, _)| *name != RMS_ERROR);
-    let error =
-        has_error.then(|| problem.label_error(configuration).1).flatten().map(|error| (RMS_ERROR, error));
+    let error = has_error.then(|| problem.label_error(configuration)).and_then(|(labelled, error)| {
+        let is_of_all = labelled == configuration.world.size();
+        Some((if is_of_all { RMS_ERROR } else { "rms_error_of_those_with_a_label" }, error?))
+    });
     let all = exact.iter().map(|(name, value)| (*name, judge::approximate(value))).chain(error);
     // JSON has no infinity.
     Ok(all.map(|(name, value)| (name, value.clamp(f64::MIN, f64::MAX))).collect())

@@ -4,10 +4,12 @@ use serde::{Deserialize, Serialize};
 use spatial_pp_checks::World;
 use spatial_pp_checks::engine::Noise;
 use spatial_pp_checks::engine::any::AnyProblem;
+use spatial_pp_checks::judge::approximate;
 use spatial_pp_spec::{QueryKind, Rational};
 
 #[cfg(feature = "cli")]
 use crate::base::values::amount;
+use crate::base::words::rounded;
 use crate::base::{Error, Result, ensure};
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -87,7 +89,16 @@ impl Conditions {
         let (name, measures) = (problem.name(), problem.queries() != QueryKind::Nothing);
         ensure!(measures || self.accuracy.is_none(), "{name} gives no labels, so --accuracy does not apply");
         world = world.with_noise(self.noise(noise, problem)?).with_speed(self.speed.clone());
-        self.accuracy = self.accuracy.take().or_else(|| problem.accuracy(&world));
+        if self.accuracy.is_none()
+            && let Some(usual) = problem.accuracy(&world)
+        {
+            ensure!(
+                2.0 * approximate(&usual) < usual_distance(&world),
+                "the default accuracy would be {}, and these agents are so close that almost any labels would meet it; give --accuracy",
+                rounded(approximate(&usual), 4)
+            );
+            self.accuracy = Some(usual);
+        }
         ensure!(
             self.accuracy.iter().all(|accuracy| *accuracy > Rational::ZERO),
             "the accuracy must be above 0"
@@ -125,4 +136,16 @@ impl Conditions {
             is_of_distances,
         }))
     }
+}
+
+/// The root mean square of the distances, which is the error of labels that all coincide.
+fn usual_distance(world: &World) -> f64 {
+    let (positions, n) = (world.positions(), world.size() as f64);
+    let variance = |axis: usize| {
+        let offsets =
+            Vec::from_iter(positions.iter().map(|point| approximate(&(&point[axis] - &positions[0][axis]))));
+        let mean = offsets.iter().sum::<f64>() / n;
+        offsets.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (n - 1.0)
+    };
+    (2.0 * (0..world.dimension()).map(variance).sum::<f64>()).sqrt()
 }

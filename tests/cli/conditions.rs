@@ -175,3 +175,31 @@ fn shards_keep_their_conditions_apart() {
     assert_eq!(desk.json(0, "merge 1.json 2.json"), desk.json(0, time));
     desk.refuses(&format!("{time} --normal-noise --shard 1/2 --out 1.json"), "another experiment");
 }
+
+#[test]
+fn the_last_look_at_moving_agents_is_no_kinder_than_the_others() {
+    let run = "run averaging -n 300 -k 2 --speed 1000 --accuracy 1250 --max-time";
+    let [whole, later] = ["60", "60.9"].map(|time| Desk::new().json(3, &format!("{run} {time}")));
+    assert_eq!(whole, later);
+}
+
+#[test]
+fn an_accuracy_that_says_nothing_or_cannot_be_judged_gives_no_success() {
+    let desk = in_the_hall();
+    for command in
+        ["run springs --positions hall.csv --speed 5", "check springs --points '0,0 3,0 0,4' --start line"]
+    {
+        desk.refuses(command, "give --accuracy");
+    }
+    let far =
+        "run averaging --points '1e18 1000000000000000010 1000000000000000020' --accuracy 0.01 --max-time 0";
+    assert!(number(&desk.json(3, far)["measures"]["rms_error"]) > 10.0);
+    let fine = "run springs --points '0,0 1e9,0 0,1e9 1e9,1e9' --set grid=1e-15 --accuracy 1e-12";
+    assert!(desk.json(1, fine)["reason"].as_str().unwrap().contains("too coarse"));
+}
+
+#[test]
+fn the_error_of_a_few_labels_does_not_pass_for_that_of_all() {
+    let measures = &in_the_hall().json(1, "run leader --positions hall.csv --noise 0.1")["measures"];
+    assert!(measures.get("rms_error").is_none() && measures["rms_error_of_those_with_a_label"].is_number());
+}

@@ -43,8 +43,8 @@ impl Protocol for Springs {
         let measured = query.squared_distance().truncated_div(&self.grid.squared()).truncated_sqrt();
         let claimed = u.squared_distance(v).truncated_sqrt();
         let each_moves = (&self.step * (measured - &claimed)).truncated_div(&Rational::integer(2));
-        // Equal labels have no line between them, so coins choose an axis.
-        let chosen = claimed.is_zero().then(|| query.uniform(u.len().max(1) as u64) as usize);
+        // Equal labels have no line between them, so coins choose one of their axes.
+        let chosen = claimed.is_zero().then(|| query.uniform(self.dimension.max(1) as u64) as usize);
 
         let mut rule = None;
         for (axis, (x, y)) in u.iter_mut().zip(v.iter_mut()).enumerate() {
