@@ -84,7 +84,7 @@ impl Statistical {
                 );
             }
             (evidence.result, evidence.plots) =
-                (result, vec![Chart { title: format!("{:.58}", self.study.name), ..chart }]);
+                (result, vec![Chart { title: self.study.name.clone(), ..chart }]);
             if evidence.verdict != Standing::Inconclusive {
                 break;
             }

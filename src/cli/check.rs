@@ -6,7 +6,7 @@ use spatial_pp_checks::{Engine, Verdict};
 use super::backstop::Backstop;
 use super::exit::Exit;
 use super::onwards::Onwards;
-use super::options::{Globals, SearchLimits, TargetArgs};
+use super::options::{Globals, Panel, SearchLimits, TargetArgs};
 use super::{hints, terminal};
 use crate::base::{Result, files, values};
 use crate::library;
@@ -23,6 +23,9 @@ pub struct CheckArgs {
     /// Draw it: the last step as .svg or .png, or all steps as .html
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+
+    #[command(flatten)]
+    panel: Panel,
 
     /// Show and trace this property's counterexample first; also turns on one that is checked only on request
     #[arg(long, value_name = "NAME")]
@@ -98,9 +101,12 @@ impl CheckArgs {
         if checked.verdict() == Verdict::Violated {
             written.extend(self.trace.iter().map(|path| checked.save_trace(path)));
             match (&self.plot, &self.trace) {
-                (Some(path), _) => {
-                    written.push(viewer::save(path, &checked.first_trace()?, &self.limits.limits(globals)))
-                }
+                (Some(path), _) => written.push(viewer::save(
+                    path,
+                    self.panel.number,
+                    &checked.first_trace()?,
+                    &self.limits.limits(globals),
+                )),
                 (None, Some(path)) => text += &format!("\n{}", hints::for_trace(path)),
                 (None, None) => {
                     text += &format!("\n{}", hints::for_this_command(seed, "--plot counterexample.html"))

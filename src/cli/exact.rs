@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::backstop::{self, Backstop};
 use super::exit::Exit;
-use super::options::{Globals, SearchLimits, TargetArgs};
+use super::options::{Globals, Panel, SearchLimits, TargetArgs};
 use super::terminal;
 use super::until::UntilArgs;
 use crate::base::{Error, Result, bail, ensure, files, values};
@@ -43,6 +43,9 @@ pub struct ExpectArgs {
     /// Plot the distribution of the time, as .svg, .png or .html
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+
+    #[command(flatten)]
+    panel: Panel,
 
     /// Solve in floating point, with a guaranteed bound on the error, where the fractions would be too long
     #[arg(long)]
@@ -116,7 +119,7 @@ impl ExpectArgs {
             return Ok(Exit::Inconclusive);
         }
         let expected = outcome?;
-        let plot = self.plot.iter().map(|path| image::save(path, &expected.plot()));
+        let plot = self.plot.iter().map(|path| image::save(path, &expected.plot(), self.panel.number));
         terminal::report_failures([globals.print(expected.json(), expected.text())].into_iter().chain(plot))?;
         Ok(if expected.succeeds() { Exit::Success } else { Exit::Failure })
     }

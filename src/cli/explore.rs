@@ -99,7 +99,7 @@ impl ExploreArgs {
             library::expect(setup.clone()).seed(seed).subject(&self.target.population(setup, globals)?)?;
         let (world, queries) = (Arc::clone(&subject.world), subject.protocol.queries());
         let draw = move |agents: &[Appearance], pair, fault: Option<&Fault>| {
-            picture::svg(&Scene { world: &world, queries, agents, pair, before: None, fault }, "")
+            picture::figure(&Scene { world: &world, queries, agents, pair, before: None, fault }, "").whole
         };
         let exploration = subject.protocol.explorer(&subject, seed, Box::new(draw))?;
         if exploration.has_one_start {

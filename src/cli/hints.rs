@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::base::words::quoted;
 
 /// Outputs that the first command has written already.
-const DROPPED: [&str; 4] = ["--trace", "--plot", "--labels", "--counts"];
+const DROPPED: [&str; 5] = ["--trace", "--plot", "--panel", "--labels", "--counts"];
 
 /// How to look at a failure that is stored in this file.
 pub fn for_trace(path: &Path) -> String {

@@ -105,6 +105,13 @@ impl TargetArgs {
     }
 }
 
+#[derive(Args)]
+pub struct Panel {
+    /// Plot only this panel, counted from 1, without a title and in a size for a paper
+    #[arg(long = "panel", value_name = "N", requires = "plot", value_parser = values::positive_count)]
+    pub number: Option<usize>,
+}
+
 #[derive(Args, Default)]
 #[command(next_help_heading = "Limits")]
 pub struct SearchLimits {

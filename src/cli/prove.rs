@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use super::exit::Exit;
-use super::options::{Globals, SearchLimits};
+use super::options::{Globals, Panel, SearchLimits};
 use super::settings::read_rules;
 use super::{hints, terminal};
 use crate::base::{Result, ensure, files};
@@ -31,6 +31,9 @@ pub struct ProveArgs {
     plot: Option<PathBuf>,
 
     #[command(flatten)]
+    panel: Panel,
+
+    #[command(flatten)]
     limits: SearchLimits,
 }
 
@@ -52,11 +55,9 @@ impl ProveArgs {
         let (mut text, mut written) = (proof.text()?, Vec::new());
         if let Some(checked) = proof.counterexample() {
             written.extend(self.trace.iter().map(|path| checked.save_trace(path)));
-            written.extend(
-                self.plot
-                    .iter()
-                    .map(|path| viewer::save(path, &checked.first_trace()?, &self.limits.limits(globals))),
-            );
+            written.extend(self.plot.iter().map(|path| {
+                viewer::save(path, self.panel.number, &checked.first_trace()?, &self.limits.limits(globals))
+            }));
             text += "\n";
             text += &self.trace.as_deref().map_or(
                 "--trace FILE keeps the counterexample, to explore or to draw.".into(),

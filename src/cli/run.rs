@@ -7,7 +7,7 @@ use spatial_pp_checks::Limits;
 use super::backstop::Backstop;
 use super::exit::Exit;
 use super::onwards::Onwards;
-use super::options::{Globals, RunOptions, TargetArgs};
+use super::options::{Globals, Panel, RunOptions, TargetArgs};
 use super::{hints, terminal};
 use crate::base::words::counted;
 use crate::base::{Error, Result, files, values};
@@ -39,6 +39,9 @@ pub struct RunArgs {
     /// Draw the final configuration as .svg or .png, or all steps as .html; with --counts, or for a run on counts, draw the counts over time; with --errors, --speed or an accuracy, the error
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+
+    #[command(flatten)]
+    panel: Panel,
 
     /// Write the run as a trace
     #[arg(long, value_name = "FILE")]
@@ -176,13 +179,13 @@ impl RunArgs {
             .map(Ok)
             .or_else(|| wants_steps.then(|| ran.last_steps(window, &Limits::default())))
         {
-            Some(Ok(trace)) => return viewer::save(path, &trace, &Limits::default()),
+            Some(Ok(trace)) => return viewer::save(path, self.panel.number, &trace, &Limits::default()),
             Some(Err(reason)) => {
                 terminal::note(format!("note: {} shows only the end, since {reason}", path.display()))
             }
             None => {}
         }
-        image::save(path, &ran.plot())
+        image::save(path, &ran.plot(), self.panel.number)
     }
 }
 

@@ -6,7 +6,7 @@ use serde_json::Value;
 use spatial_pp_checks::Until;
 
 use super::exit::Exit;
-use super::options::Globals;
+use super::options::{Globals, Panel};
 use super::terminal;
 use crate::base::files;
 use crate::base::{InContext, Result};
@@ -26,6 +26,9 @@ pub struct Outputs {
     /// Plot growth, distribution and progress, as .svg, .png or .html
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+
+    #[command(flatten)]
+    panel: Panel,
 
     /// Test that the mean is O(F), such as 'n^(1/2)' or 'n*log(n)'. Exits 1 if that is contradicted, and 3 if it is undecided
     #[arg(long, value_name = "F", allow_hyphen_values = true, help_heading = "Tests")]
@@ -74,7 +77,7 @@ impl Outputs {
             .iter()
             .map(|path| files::write_file(path, |out| timing::write_trials_csv(timings, out)));
         let picture = || if is_sweep { sweep::plot(timings) } else { timings[0].plot() };
-        let plot = self.plot.iter().map(|path| image::save(path, &picture()));
+        let plot = self.plot.iter().map(|path| image::save(path, &picture(), self.panel.number));
         terminal::report_failures(printed.chain(rows).chain(trials).chain(plot)).map(|()| ending)
     }
 

@@ -8,7 +8,7 @@ use super::options::{Globals, SearchLimits};
 use super::{hints, terminal};
 use crate::base::files;
 use crate::base::words::counted;
-use crate::base::{Result, ensure};
+use crate::base::{Result, ensure, values};
 use crate::render::image::{self, ImageFormat};
 use crate::render::viewer::{self, Viewer};
 use crate::render::{Tone, paint};
@@ -60,6 +60,10 @@ pub enum TraceCommand {
 
         #[arg(long, value_name = "FILE")]
         out: PathBuf,
+
+        /// Draw only this panel, counted from 1, without a title
+        #[arg(long, value_name = "N", value_parser = values::positive_count)]
+        panel: Option<usize>,
     },
 
     /// Cut a run that ended stuck or wrong down to few agents and a short schedule
@@ -125,9 +129,11 @@ impl TraceCommand {
                     both.as_ref().map_or(Viewer::of(trace, &limits), |both| Viewer::comparing(both, &limits));
                 files::write_text(out, &Viewer { from, ..viewer }.html()?)
             }),
-            Self::Svg { file, out } => {
+            Self::Svg { file, out, panel } => {
                 terminal::admit_picture(Some(&out))?;
-                draw(&file, out, &|trace, out| image::save(out, &viewer::last_picture(trace, &limits)?))
+                draw(&file, out, &|trace, out| {
+                    image::save(out, &viewer::last_picture(trace, &limits)?, panel)
+                })
             }
             Self::Shrink { file, out } => {
                 files::check_outputs(&[&out], &[&file])?;

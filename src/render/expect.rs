@@ -104,7 +104,7 @@ impl Expected {
     }
 
     /// The density of the time, and its tail on a logarithmic scale.
-    pub(crate) fn plot(&self) -> String {
+    pub(crate) fn plot(&self) -> super::Figure {
         let (n, stride) = (self.world().size() as f64, self.survival.len().div_ceil(PLOTTED_POINTS).max(1));
         let points = Vec::from_iter(
             self.survival.iter().enumerate().step_by(stride).map(|(count, &tail)| [count as f64 / n, tail]),

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::page;
+use super::{Figure, page};
 use crate::base::files;
 use crate::base::{Result, bail};
 
@@ -35,7 +35,8 @@ impl ImageFormat {
     }
 }
 
-pub fn save(path: &Path, svg: &str) -> Result<()> {
+pub fn save(path: &Path, figure: &Figure, panel: Option<usize>) -> Result<()> {
+    let svg = figure.svg(panel)?;
     match ImageFormat::named_by(path)? {
         #[cfg(feature = "png")]
         Some(ImageFormat::Png) => files::write_file(path, |out| Ok(out.write_all(&super::png::of(svg)?)?)),

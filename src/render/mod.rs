@@ -11,6 +11,7 @@ mod coins;
 mod counts;
 mod errors;
 mod expect;
+mod figure;
 #[cfg(feature = "cli")]
 pub mod image;
 pub mod labels;
@@ -43,6 +44,7 @@ mod viewport;
 
 use std::fmt;
 
+pub use figure::Figure;
 pub use scene::Scene;
 pub use tone::{Tone, paint};
 

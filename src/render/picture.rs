@@ -10,7 +10,7 @@ use super::layout::{Flat, Layout, Spot};
 use super::markers::{CANDIDATE, Marker};
 use super::scene::Scene;
 use super::viewport::{HEADING, LABELS_UP_TO, Viewport, WIDTH};
-use super::{svg_document, text, wrap};
+use super::{Figure, svg_document, text, wrap};
 use crate::base::words::rounded;
 
 /// Up to the first size, names are written out; beyond the second, agents are sampled.
@@ -30,7 +30,7 @@ pub(super) fn among_known(fault: &Fault, agents: usize) -> Fault {
 }
 
 /// A whole picture with its legend, under a caption.
-pub fn svg(scene: &Scene<'_>, caption: &str) -> String {
+pub fn figure(scene: &Scene<'_>, caption: &str) -> Figure {
     let layout = Layout::of(scene);
     let view = Viewport::around([&layout].into_iter());
     let known = scene.fault.map(|fault| among_known(fault, scene.world.size()));
@@ -43,19 +43,49 @@ pub fn svg(scene: &Scene<'_>, caption: &str) -> String {
         .zip(1..)
         .map(|(words, row)| text([10.0, 18.0 * f64::from(row)], r#"font-size="13""#, words))
         .collect();
-    for (panel, left) in panels(scene, &layout, &view, Use::Still).iter().zip([0.0, WIDTH]) {
-        content += &format!(r#"<g transform="translate({left},{top})">{}</g>"#, framed(&view, panel));
-    }
-    let mut left = 10.0;
-    for (symbol, name) in legend(&markers(scene), !layout.circles.is_empty()) {
+    let (panels, entries) =
+        (panels(scene, &layout, &view, Use::Still), legend(&markers(scene), !layout.circles.is_empty()));
+    for (panel, left) in panels.iter().zip([0.0, WIDTH]) {
         content += &format!(
+            r#"<g transform="translate({left},{top})">{}</g>"#,
+            framed(&view, &panel[0], &panel[1..])
+        );
+    }
+    let above_legend = |content: &str, [width, height]: [f64; 2], title: &str| {
+        let (legend, room) = legend_below(&entries, [width, height]);
+        svg_document([width, height + room], title, &format!("{content}{legend}"))
+    };
+    let alone = |(panel, title): (&Vec<String>, String)| {
+        let raised = format!(
+            r#"<g transform="translate(0,{})">{}</g>"#,
+            2.0 - HEADING,
+            framed(&view, "", &panel[1..])
+        );
+        let svg = above_legend(&raised, [WIDTH, view.height() - HEADING + 2.0], &title);
+        (title, svg)
+    };
+    Figure {
+        whole: above_legend(&content, [2.0 * WIDTH, top + view.height()], "true positions beside labels"),
+        panels: panels.iter().zip(headings(scene, &layout)).map(alone).collect(),
+    }
+}
+
+/// The legend under a picture of this size, and its height.
+fn legend_below(entries: &[(String, &str)], [width, height]: [f64; 2]) -> (String, f64) {
+    let (mut svg, mut left, mut top) = (String::new(), 10.0, 4.0);
+    for (symbol, name) in entries {
+        let length = 42.0 + 6.8 * name.chars().count() as f64;
+        if left + length > width + 16.0 {
+            (left, top) = (10.0, top + 22.0);
+        }
+        svg += &format!(
             r#"<g transform="translate({left},{})">{symbol}{}</g>"#,
-            top + view.height() + 4.0,
+            height + top,
             text([26.0, 16.0], "", name)
         );
-        left += 42.0 + 6.8 * name.len() as f64;
+        left += length;
     }
-    svg_document([2.0 * WIDTH, top + view.height() + 32.0], "true positions beside labels", &content)
+    (svg, top + 28.0)
 }
 
 pub(super) fn markers(scene: &Scene<'_>) -> Vec<Marker> {
@@ -87,17 +117,16 @@ pub(super) fn thumbnail(scene: &Scene<'_>, description: &str) -> String {
     let layout = Layout::of(scene);
     let view = Viewport::around([&layout].into_iter()).low();
     let panel = &panels(scene, &layout, &view, Use::Still)[usize::from(layout.faulty_distance.is_some())];
-    svg_document([WIDTH, view.height()], description, &framed(&view, panel))
+    svg_document([WIDTH, view.height()], description, &framed(&view, &panel[0], &panel[1..]))
 }
 
-/// A panel's first piece is its heading. The others are drawn within its frame.
-pub(super) fn framed(view: &Viewport, pieces: &[String]) -> String {
+/// A panel, from the markup of its heading and of what is within its frame.
+pub(super) fn framed(view: &Viewport, heading: &str, pieces: &[String]) -> String {
     let (width, height) = (WIDTH - 8.0, view.height() - HEADING - 1.0);
     let area = format!(r#"x="4" y="{HEADING}" width="{width}" height="{height}""#);
     format!(
-        r##"{}<rect {area} rx="6" fill="#fafafa" stroke="#ccc"/><svg {area} viewBox="4 {HEADING} {width} {height}">{}</svg>"##,
-        pieces[0],
-        pieces[1..].concat()
+        r##"{heading}<rect {area} rx="6" fill="#fafafa" stroke="#ccc"/><svg {area} viewBox="4 {HEADING} {width} {height}">{}</svg>"##,
+        pieces.concat()
     )
 }
 
@@ -108,11 +137,8 @@ pub(super) enum Use {
     Live,
 }
 
-/// Each panel as a fixed number of pieces, so that a viewer can store only those that change.
-pub(super) fn panels(scene: &Scene<'_>, layout: &Layout, view: &Viewport, usage: Use) -> [Vec<String>; 2] {
+fn headings(scene: &Scene<'_>, layout: &Layout) -> [String; 2] {
     let n = scene.agents.len();
-    let painter = Painter { scene, layout, view, usage, size: (40.0 / (n as f64).sqrt()).clamp(1.0, 7.0) };
-    let drawn = || (0..n).step_by(n.div_ceil(DRAWN_UP_TO));
     let remark = match scene.world.dimension() {
         _ if n > DRAWN_UP_TO => format!(" (one in {})", n.div_ceil(DRAWN_UP_TO)),
         4.. => " (first three axes)".into(),
@@ -123,13 +149,19 @@ pub(super) fn panels(scene: &Scene<'_>, layout: &Layout, view: &Viewport, usage:
         QueryKind::Vector => "Labels, shifted onto the true positions",
         _ => "Labels, turned and shifted onto the true positions",
     };
+    [format!("True positions{remark}"), of_labels.into()]
+}
+
+/// Each panel as a fixed number of pieces, so that a viewer can store only those that change. The first is its heading.
+pub(super) fn panels(scene: &Scene<'_>, layout: &Layout, view: &Viewport, usage: Use) -> [Vec<String>; 2] {
+    let n = scene.agents.len();
+    let painter = Painter { scene, layout, view, usage, size: (40.0 / (n as f64).sqrt()).clamp(1.0, 7.0) };
+    let drawn = || (0..n).step_by(n.div_ceil(DRAWN_UP_TO));
+    let [of_truth, of_labels] = headings(scene, layout);
     let heading = |words: &str| text([8.0, 15.0], r#"font-weight="bold""#, words);
-    let truth = [
-        heading(&format!("True positions{remark}")),
-        painter.ground() + &painter.links(),
-        painter.true_fault() + &painter.meeting(),
-    ];
-    let belief = [heading(of_labels), painter.ground(), painter.knowledge(), painter.believed_fault()];
+    let truth =
+        [heading(&of_truth), painter.ground() + &painter.links(), painter.true_fault() + &painter.meeting()];
+    let belief = [heading(&of_labels), painter.ground(), painter.knowledge(), painter.believed_fault()];
     let bounds = [[4.0, HEADING], [WIDTH - 4.0, view.height()]];
     let places = || layout.positions.iter().take(LABELS_UP_TO).map(|&place| flat(view.place(place)));
     let labels =

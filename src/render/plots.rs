@@ -10,7 +10,7 @@ const BINS: usize = 24;
 impl Timing {
     /// Growth with n, if there are several sizes; the distribution at the largest; progress over time.
     /// Under noise, when nothing finishes, what the protocol measures takes their place.
-    pub(crate) fn plot(&self) -> String {
+    pub(crate) fn plot(&self) -> super::Figure {
         let mut charts = if !self.experiment.settings[0].is_ideal() { self.measures() } else { Vec::new() };
         if charts.is_empty() || self.rows.iter().any(|row| row.unfinished() < row.trials.len()) {
             charts.extend((self.rows.len() > 1).then(|| self.growth()));
@@ -120,7 +120,7 @@ impl Timing {
             Series::new(format!("n = {}", grouped(row.n)), Style::Line, points)
         };
         Chart {
-            title: "Greens over time, in the first trial".into(),
+            title: "Progress over time, in the first trial".into(),
             axes: ["parallel time".into(), "% of agents that are done".into()],
             is_log_log: false,
             series: self.rows[self.rows.len().saturating_sub(6)..].iter().map(curve).collect(),

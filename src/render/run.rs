@@ -27,7 +27,7 @@ impl Ran {
     }
 
     /// As SVG: the counts and the errors over time if the run kept them, and otherwise the last configuration.
-    pub(crate) fn plot(&self) -> String {
+    pub(crate) fn plot(&self) -> super::Figure {
         let charts =
             Vec::from_iter(self.end.kinds.iter().flat_map(super::counts::charts).chain(self.error_chart()));
         if !charts.is_empty() {
@@ -43,7 +43,7 @@ impl Ran {
             before: None,
             fault: self.fault(),
         };
-        picture::svg(&scene, &format!("{}\n{}", self.title(), self.end.assessment.sentence()))
+        picture::figure(&scene, &format!("{}\n{}", self.title(), self.end.assessment.sentence()))
     }
 
     fn summary(&self) -> String {

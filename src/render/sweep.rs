@@ -28,7 +28,7 @@ pub fn json(timings: &[Timing], results: Vec<Value>) -> Value {
 }
 
 /// The mean against the value, for each size. A mean that is not known is left out.
-pub fn plot(timings: &[Timing]) -> String {
+pub fn plot(timings: &[Timing]) -> super::Figure {
     let (first, name) = (&timings[0], timings[0].swept.as_ref().map_or("", |(name, _)| name));
     let is_known = |row: &&SizeSummary| row.untimed() == 0;
     let series = |place: usize| {

@@ -66,7 +66,7 @@ impl Site<'_> {
         let shown = match &evidence.trace {
             Some(trace) => self.counterexample(trace, name, folder)?,
             None if evidence.plots.is_empty() => String::new(),
-            None => figure("", &evidence.plots),
+            None => figure("", &evidence.plots).whole,
         };
         let rivals: String = (evidence.rivals.iter())
             .map(|rival| {
@@ -113,7 +113,7 @@ impl Site<'_> {
         let narrative: Vec<_> = trace.narrative()?.lines().map(escape).collect();
         Ok(format!(
             r#"<div class="picture">{}</div><pre>{}</pre><p>{links}<a href="{name}.itf.json">Trace file</a>, for <code>spp explore</code></p>"#,
-            viewer::last_picture(trace, self.limits)?,
+            viewer::last_picture(trace, self.limits)?.whole,
             narrative.join("\n")
         ))
     }

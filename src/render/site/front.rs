@@ -70,7 +70,7 @@ impl Site<'_> {
         let failed = claim.evidence.iter().find(|evidence| evidence.verdict == claim.verdict);
         let picture = match failed.map(|evidence| (&evidence.trace, &evidence.plots)) {
             Some((Some(trace), _)) => viewer::thumbnail(trace, self.limits)?,
-            Some((None, plots)) => plots.first().map(chart::thumbnail).unwrap_or_default(),
+            Some((None, plots)) => plots.first().map(chart::alone).unwrap_or_default(),
             None => String::new(),
         };
         Ok(format!(

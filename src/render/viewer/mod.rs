@@ -18,10 +18,10 @@ use super::layout::TILT;
 use super::picture;
 use super::scene::Scene;
 use super::viewport::{HEADING, Viewport, WIDTH};
-use super::{escape, page, svg_document};
+use super::{Figure, escape, page, svg_document};
 use crate::base::files;
 use crate::base::words::{capitalised, counted};
-use crate::base::{Result, ensure};
+use crate::base::{InContext, Result, ensure};
 use crate::traces::{Comparison, Conclusion, Landmark, Trace};
 
 /// Modules that import only those before them, so that they can be joined into one.
@@ -217,9 +217,9 @@ impl<'a> Viewer<'a> {
     fn track(&self, place: usize, trace: &Trace, view: &Viewport) -> String {
         let panel = |side: usize, title| {
             let number = 2 * place + side;
-            let pieces =
-                [format!(r#"<g id="heading{number}"></g>"#), format!(r#"<g id="panel{number}"></g>"#)];
-            svg_document([WIDTH, view.height()], title, &picture::framed(view, &pieces))
+            let (heading, inside) =
+                (format!(r#"<g id="heading{number}"></g>"#), format!(r#"<g id="panel{number}"></g>"#));
+            svg_document([WIDTH, view.height()], title, &picture::framed(view, &heading, &[inside]))
         };
         let heading = self.beside().map_or(String::new(), |_| {
             format!("<h2>{}</h2>", capitalised(trace.subject.settings.variant_name()))
@@ -252,18 +252,20 @@ impl<'a> Viewer<'a> {
 }
 
 /// All steps as a page, or the last as a picture, as the file's name says.
-pub fn save(path: &Path, trace: &Trace, limits: &Limits) -> Result<()> {
+pub fn save(path: &Path, panel: Option<usize>, trace: &Trace, limits: &Limits) -> Result<()> {
     match ImageFormat::named_by(path)? {
-        Some(ImageFormat::Html) => files::write_text(path, &Viewer::of(trace, limits).html()?),
-        _ => image::save(path, &last_picture(trace, limits)?),
+        Some(ImageFormat::Html) if panel.is_none() => {
+            files::write_text(path, &Viewer::of(trace, limits).html()?)
+        }
+        _ => image::save(path, &last_picture(trace, limits)?, panel),
     }
 }
 
 /// The trace's last step as a picture of its own.
-pub fn last_picture(trace: &Trace, limits: &Limits) -> Result<String> {
+pub fn last_picture(trace: &Trace, limits: &Limits) -> Result<Figure> {
     let (title, last) = (trace.subject.title(), trace.recording.steps.len());
     draw_last(trace, limits, |scene, caption, conclusion| {
-        picture::svg(scene, &format!("{title}. Step {last}: {caption}\n{conclusion}"))
+        picture::figure(scene, &format!("{title}. Step {last}: {caption}\n{conclusion}"))
     })
 }
 
@@ -275,17 +277,13 @@ pub(super) fn thumbnail(trace: &Trace, limits: &Limits) -> Result<String> {
 }
 
 /// `draw` is given the last scene, its caption and the conclusion.
-fn draw_last(
-    trace: &Trace,
-    limits: &Limits,
-    draw: impl Fn(&Scene<'_>, &str, &str) -> String,
-) -> Result<String> {
-    let (conclusion, last, mut svg) = (trace.conclusion(limits)?, trace.recording.steps.len(), String::new());
+fn draw_last<T>(trace: &Trace, limits: &Limits, draw: impl Fn(&Scene<'_>, &str, &str) -> T) -> Result<T> {
+    let (conclusion, last, mut drawn) = (trace.conclusion(limits)?, trace.recording.steps.len(), None);
     Excerpt { trace, steps: last..=last, fault: conclusion.fault.as_ref() }.for_each_scene(
         |scene, _, slide| {
-            svg = draw(scene, &slide.caption, &conclusion.text);
+            drawn = Some(draw(scene, &slide.caption, &conclusion.text));
             Ok(())
         },
     )?;
-    Ok(svg)
+    drawn.context("the trace has no last step")
 }
