@@ -54,7 +54,7 @@
 //! and cancels the work.
 //!
 //! With `default-features = false` the crate builds several times faster. It then lacks [`main`], [`paper`] and
-//! [`PositionFile`], which the features `cli`, `paper` and `positions` add again. `png` lets `main` write PNG.
+//! [`PositionFile`], which the features `cli`, `paper` and `positions` add again. `png` lets `main` write PNG and PDF.
 
 #![deny(unsafe_code, missing_docs)]
 // Much of the lower layers serves only the command line or the claims. The build with all features finds what is really unused.

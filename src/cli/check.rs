@@ -20,7 +20,7 @@ pub struct CheckArgs {
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
 
-    /// Draw it: the last step as .svg or .png, or all steps as .html
+    /// Draw it: the last step as .svg, .png or .pdf, or all steps as .html
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 

@@ -40,7 +40,7 @@ pub struct ExpectArgs {
     #[arg(long, value_name = "LEVELS", value_delimiter = ',', allow_negative_numbers = true)]
     quantiles: Vec<f64>,
 
-    /// Plot the distribution of the time, as .svg, .png or .html
+    /// Plot the distribution of the time, as .svg, .png, .pdf or .html
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 

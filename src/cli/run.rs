@@ -36,7 +36,7 @@ pub struct RunArgs {
     #[arg(long, value_name = "FILE", conflicts_with = "schedule")]
     errors: Option<PathBuf>,
 
-    /// Draw the final configuration as .svg or .png, or all steps as .html; with --counts, or for a run on counts, draw the counts over time; with --errors, --speed or an accuracy, the error
+    /// Draw the final configuration as .svg, .png or .pdf, or all steps as .html; with --counts, or for a run on counts, draw the counts over time; with --errors, --speed or an accuracy, the error
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 

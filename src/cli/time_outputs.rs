@@ -23,7 +23,7 @@ pub struct Outputs {
     #[arg(long, value_name = "FILE")]
     trials_csv: Option<PathBuf>,
 
-    /// Plot growth, distribution and progress, as .svg, .png or .html
+    /// Plot growth, distribution and progress, as .svg, .png, .pdf or .html
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 

@@ -53,7 +53,7 @@ pub enum TraceCommand {
         variant: Option<Variant>,
     },
 
-    /// Draw the last step as SVG, or as PNG if the name ends so
+    /// Draw the last step as SVG, or as PNG or PDF if the name ends so
     #[command(after_help = "Example:\n  spp trace svg wrong.itf.json --out wrong.svg")]
     Svg {
         file: PathBuf,

@@ -19,6 +19,8 @@ mod layout;
 mod markers;
 #[cfg(all(feature = "cli", feature = "paper"))]
 mod mathml;
+#[cfg(feature = "png")]
+mod pdf;
 pub mod picture;
 mod plots;
 #[cfg(feature = "png")]

@@ -1,4 +1,4 @@
-//! SVG as pixels.
+//! SVG as outlines, and those as pixels.
 
 use resvg::{tiny_skia, usvg};
 
@@ -7,7 +7,7 @@ use crate::base::{Error, InContext, Result};
 /// Pixels to each unit of the SVG, which is sharp on a dense screen and in print.
 const PIXELS: f32 = 2.0;
 
-pub(super) fn of(svg: &str) -> Result<Vec<u8>> {
+pub(super) fn outlines(svg: &str) -> Result<usvg::Tree> {
     // The font is built in, so that a machine without fonts draws the same picture.
     let font = usvg::FontdbResolver::new(|| {
         let mut fonts = usvg::fontdb::Database::new();
@@ -17,10 +17,13 @@ pub(super) fn of(svg: &str) -> Result<Vec<u8>> {
         fonts
     });
     let resolvers = usvg::Resolvers { font: &font, ..usvg::Resolvers::default() };
-    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers).map_err(Error::input)?;
+    usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers).map_err(Error::input)
+}
+
+pub(super) fn of(tree: &usvg::Tree) -> Result<Vec<u8>> {
     let [width, height] =
         [tree.size().width(), tree.size().height()].map(|side| (side * PIXELS).ceil() as u32);
     let mut pixels = tiny_skia::Pixmap::new(width, height).context("the picture is too large for PNG")?;
-    resvg::render(&tree, tiny_skia::Transform::from_scale(PIXELS, PIXELS), &mut pixels.as_mut());
+    resvg::render(tree, tiny_skia::Transform::from_scale(PIXELS, PIXELS), &mut pixels.as_mut());
     pixels.encode_png().map_err(Error::file)
 }

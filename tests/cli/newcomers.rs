@@ -52,7 +52,7 @@ fn a_picture_has_the_format_that_its_name_says() {
             desk.run(code, &format!("{command} --plot {name}"));
             assert!(std::fs::read(desk.path(name)).unwrap().starts_with(opening), "{command} {name}");
         }
-        desk.refuses(&format!("{command} --plot x.pdf"), ".svg, .png or .html");
+        desk.refuses(&format!("{command} --plot x.eps"), ".svg, .png, .pdf or .html");
     }
     assert!(desk.run(0, "run leader -n 5 --labels x.xlsx").err.contains("is written as CSV"));
 }

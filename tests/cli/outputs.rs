@@ -47,8 +47,21 @@ fn one_output_that_fails_costs_no_other() {
 fn a_picture_is_not_written_under_another_formats_name_without_a_word() {
     let desk = Desk::new();
     for name in ["a.tex", "a.pgf", "a.TikZ"] {
-        desk.refuses(&format!("run leader -n 3 --plot {name}"), "ends in .svg, .png or .html");
+        desk.refuses(&format!("run leader -n 3 --plot {name}"), "ends in .svg, .png, .pdf or .html");
     }
     assert!(desk.run(0, "run leader -n 3 --plot a.cgm").err.contains("written as SVG"));
     assert_eq!(desk.run(0, "run leader -n 3 --plot a").err, "");
+}
+
+#[test]
+fn one_panel_is_written_for_a_paper_as_svg_or_pdf() {
+    let (desk, time) = (Desk::new(), "time leader -n 8,16 --trials 5");
+    desk.run(0, &format!("{time} --plot one.svg --panel 1"));
+    let svg = desk.read("one.svg");
+    assert!(svg.contains(">agents (log scale)<") && !svg.contains("seed") && !svg.contains(">Growth"));
+    desk.run(0, &format!("{time} --plot one.pdf --panel 1"));
+    let pdf = String::from_utf8_lossy(&std::fs::read(desk.path("one.pdf")).unwrap()).into_owned();
+    assert!(pdf.starts_with("%PDF-1.4") && pdf.contains("/MediaBox [0 0 247.5 195]") && pdf.len() > 2000);
+    assert!(desk.run(2, &format!("{time} --plot none.pdf --panel 4")).err.contains("2  Distribution at n = 16"));
+    assert!(!desk.path("none.pdf").exists());
 }
