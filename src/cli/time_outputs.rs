@@ -10,7 +10,7 @@ use super::options::{Globals, Panel};
 use super::terminal;
 use crate::base::files;
 use crate::base::{InContext, Result};
-use crate::render::{image, sweep, timing};
+use crate::render::{image, latex, sweep, timing};
 use crate::statistics::{Formula, Timing};
 
 #[derive(clap::Args)]
@@ -22,6 +22,10 @@ pub struct Outputs {
     /// Write a row for each trial
     #[arg(long, value_name = "FILE")]
     trials_csv: Option<PathBuf>,
+
+    /// Write the table as a LaTeX tabular
+    #[arg(long, value_name = "FILE")]
+    latex: Option<PathBuf>,
 
     /// Plot growth, distribution and progress, as .svg, .png, .pdf or .html
     #[arg(long, value_name = "FILE")]
@@ -46,7 +50,7 @@ impl Outputs {
         }
         terminal::admit_picture(self.plot.as_deref())?;
         terminal::note_misnamed("CSV", &[&self.csv, &self.trials_csv]);
-        files::check_outputs(&[&self.csv, &self.trials_csv, &self.plot, other], inputs)
+        files::check_outputs(&[&self.csv, &self.trials_csv, &self.latex, &self.plot, other], inputs)
     }
 
     pub fn bounds(&self) -> impl Iterator<Item = &String> {
@@ -54,7 +58,7 @@ impl Outputs {
     }
 
     pub fn note_unwritten(&self) {
-        for path in [&self.csv, &self.trials_csv, &self.plot].into_iter().flatten() {
+        for path in [&self.csv, &self.trials_csv, &self.latex, &self.plot].into_iter().flatten() {
             terminal::note(format!("note: {} is not written until all trials have finished", path.display()));
         }
     }
@@ -76,9 +80,10 @@ impl Outputs {
             .trials_csv
             .iter()
             .map(|path| files::write_file(path, |out| timing::write_trials_csv(timings, out)));
+        let table = self.latex.iter().map(|path| files::write_text(path, &latex::table(timings)));
         let picture = || if is_sweep { sweep::plot(timings) } else { timings[0].plot() };
         let plot = self.plot.iter().map(|path| image::save(path, &picture(), self.panel.number));
-        terminal::report_failures(printed.chain(rows).chain(trials).chain(plot)).map(|()| ending)
+        terminal::report_failures(printed.chain(rows).chain(trials).chain(table).chain(plot)).map(|()| ending)
     }
 
     fn report(&self, summary: &Timing, versus: Option<&Timing>) -> Result<(Value, String, Exit)> {

@@ -15,6 +15,8 @@ mod figure;
 #[cfg(feature = "cli")]
 pub mod image;
 pub mod labels;
+#[cfg(feature = "cli")]
+pub mod latex;
 mod layout;
 mod markers;
 #[cfg(all(feature = "cli", feature = "paper"))]

@@ -258,7 +258,7 @@ impl Timing {
     }
 
     /// A trial that has failed did fall silent, but would never have reached any other end.
-    fn is_lower_bound(&self, row: &SizeSummary) -> bool {
+    pub(super) fn is_lower_bound(&self, row: &SizeSummary) -> bool {
         row.unfinished() > 0 || row.failed() > 0 && self.until() != Until::Silent
     }
 

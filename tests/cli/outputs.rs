@@ -62,6 +62,15 @@ fn one_panel_is_written_for_a_paper_as_svg_or_pdf() {
     desk.run(0, &format!("{time} --plot one.pdf --panel 1"));
     let pdf = String::from_utf8_lossy(&std::fs::read(desk.path("one.pdf")).unwrap()).into_owned();
     assert!(pdf.starts_with("%PDF-1.4") && pdf.contains("/MediaBox [0 0 247.5 195]") && pdf.len() > 2000);
-    assert!(desk.run(2, &format!("{time} --plot none.pdf --panel 4")).err.contains("2  Distribution at n = 16"));
+    assert!(
+        desk.run(2, &format!("{time} --plot none.pdf --panel 4")).err.contains("2  Distribution at n = 16")
+    );
     assert!(!desk.path("none.pdf").exists());
+}
+
+#[test]
+fn the_table_of_a_sweep_is_written_as_latex_with_its_lower_bounds_marked() {
+    let desk = Desk::new();
+    desk.run(3, "time buffer -n 8,1000 --set buffer-factor=1,4 --trials 5 --max-time 30 --latex table.tex");
+    insta::assert_snapshot!(desk.read("table.tex"));
 }
