@@ -64,7 +64,7 @@ pub enum Colour {
 /// | to check or measure more | [`goal`](Self::goal), [`needs_silence`](Self::needs_silence), [`accuracy`](Self::accuracy), [`properties`](Self::properties), [`is_consistent`](Self::is_consistent), [`events`](Self::events), [`measures`](Self::measures), [`required_dimension`](Self::required_dimension), [`rule_names`](Self::rule_names) |
 /// | other starts | [`starts`](Self::starts) in place of `initial_states`, [`admits`](Self::admits), and [`corrupt_states`](Self::corrupt_states) |
 /// | larger checks and faster runs | [`agents_are_alike`](Self::agents_are_alike), [`class`](Self::class), [`is_idle`](Self::is_idle), [`keeps_output`](Self::keeps_output), [`shortcuts`](Self::shortcuts) |
-/// | better words and pictures | [`fault`](Self::fault), [`describe`](Self::describe), [`colour`](Self::colour), [`is_leader`](Self::is_leader), [`label`](Self::label), [`contacts`](Self::contacts), [`progress`](Self::progress), [`begins_reset`](Self::begins_reset) |
+/// | better words and pictures | [`fault`](Self::fault), [`describe`](Self::describe), [`describe_rule`](Self::describe_rule), [`colour`](Self::colour), [`is_leader`](Self::is_leader), [`label`](Self::label), [`contacts`](Self::contacts), [`progress`](Self::progress), [`begins_reset`](Self::begins_reset) |
 #[allow(unused_variables)]
 pub trait Problem: Protocol + Sized {
     /// The states in which `agent` may start; there must be at least one. A check tries every
@@ -207,6 +207,11 @@ pub trait Problem: Protocol + Sized {
     /// A few words for each part of a state. A trace shows only the parts that a step has changed.
     fn describe(&self, state: &Self::State) -> Vec<String> {
         vec![format!("{state:?}")]
+    }
+
+    /// A sentence on when this rule fires and what it does, which the viewer shows beside its name.
+    fn describe_rule(&self, rule: Rule) -> Option<String> {
+        None
     }
 
     /// The colour in which pictures draw an agent in this state.

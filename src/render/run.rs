@@ -104,7 +104,7 @@ impl Ran {
             let first = run.first_measure(name).filter(|_| !subject.world.is_ideal());
             let change =
                 first.map_or(String::new(), |first| format!(", from {} at the start", rounded(first, 9)));
-            lines.push(format!("{}: {}{change}", name.replace('_', " "), rounded(last, 9)));
+            lines.push(format!("{} = {}{change}", name.replace('_', " "), rounded(last, 9)));
         }
         let tone = match assessment.ending {
             Ending::Stabilised => Tone::Good,

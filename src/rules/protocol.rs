@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use spatial_pp_checks::engine::starts::led;
 use spatial_pp_checks::{Colour, Fault, Goal, MAX_CLASSES, Problem, Snapshot, Start};
-use spatial_pp_spec::{NoQueries, Protocol, Query, Rule};
+use spatial_pp_spec::{NoQueries, Protocol, Query, Rational, Rule};
 
 use super::condition::Condition;
 use super::outcomes::Outcomes;
@@ -144,6 +144,18 @@ impl Problem for TableProtocol {
 
     fn describe(&self, state: &Symbol) -> Vec<String> {
         vec![state.name().into()]
+    }
+
+    fn describe_rule(&self, rule: Rule) -> Option<String> {
+        let same = Vec::from_iter(self.table.arrows.iter().filter(|arrow| self.table.text_of(arrow) == rule));
+        let (arrow, chance) =
+            (same.first()?, same.iter().map(|arrow| arrow.chance.clone()).sum::<Rational>());
+        let [[a, b], [c, d]] =
+            [arrow.before, arrow.after].map(|pair| pair.map(|state| self.table.states.name(state)));
+        let [first, second] =
+            if arrow.is_symmetric { ["An agent", "one"] } else { ["An initiator", "a responder"] };
+        let chance = if chance == Rational::ONE { String::new() } else { format!(", with chance {chance}") };
+        Some(format!("{first} in {a} and {second} in {b} go to {c} and {d}{chance}."))
     }
 
     fn colour(&self, state: &Symbol) -> Colour {

@@ -94,8 +94,8 @@ impl Trace {
             };
             changes.extend(match (only(&old, &new).as_str(), only(&new, &old).as_str()) {
                 ("", "") => None,
-                ("", gained) => Some(format!("{agent}: + {gained}")),
-                (lost, "") => Some(format!("{agent}: − {lost}")),
+                ("", gained) => Some(format!("{agent}: gains {gained}")),
+                (lost, "") => Some(format!("{agent}: loses {lost}")),
                 (lost, gained) => Some(format!("{agent}: {lost} → {gained}")),
             });
         }

@@ -70,6 +70,7 @@ pub trait AnyProblem: Send + Sync {
     fn is_idle(&self, classes: [u8; 2], when_correct: bool) -> bool;
     fn keeps_output(&self, rule: Rule) -> bool;
     fn describe(&self, state: &AnyState) -> Vec<String>;
+    fn describe_rule(&self, rule: Rule) -> Option<String>;
     fn required_dimension(&self) -> Option<usize>;
 
     /// The names of the [`Shortcuts`](crate::Shortcuts) for runs. The next methods are those shortcuts.
@@ -244,6 +245,7 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         fn is_idle(classes: [u8; 2], when_correct: bool) -> bool = (classes[0], classes[1], when_correct);
         fn keeps_output(rule: Rule) -> bool = (rule);
         fn describe(state: &AnyState) -> Vec<String> = (state.typed());
+        fn describe_rule(rule: Rule) -> Option<String> = (rule);
         fn required_dimension() -> Option<usize> = ();
     }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use spatial_pp_spec::beyond::{Averaging, Springs};
-use spatial_pp_spec::{Label, Rational, Vector};
+use spatial_pp_spec::{Label, Rational, Rule, Vector};
 
 use crate::{Colour, Problem, Random, Shortcuts, Snapshot, Start, World, judge};
 
@@ -101,6 +101,10 @@ impl Problem for Springs {
         Some(Cow::Owned(in_lengths(state.get(..self.dimension)?, &self.grid).into()))
     }
 
+    fn describe_rule(&self, _: Rule) -> Option<String> {
+        Some("The two agents move their labels apart or together, towards the distance that they have measured.".into())
+    }
+
     fn describe(&self, state: &Vector) -> Vec<String> {
         let lengths = in_lengths(state, &self.grid);
         let (label, extra) = lengths.split_at(self.dimension.min(state.len()));
@@ -134,6 +138,10 @@ impl Problem for Averaging {
 
     fn label<'a>(&self, state: &'a Vector) -> Option<Cow<'a, Label>> {
         Some(Cow::Owned(in_lengths(state, &self.grid).into()))
+    }
+
+    fn describe_rule(&self, _: Rule) -> Option<String> {
+        Some("The two agents move their labels by opposite amounts, towards the vector that they have measured.".into())
     }
 
     fn describe(&self, state: &Vector) -> Vec<String> {

@@ -1,3 +1,4 @@
+use spatial_pp_spec::Rule;
 use spatial_pp_spec::protocols::buffer::{Buffer, State};
 
 use crate::{
@@ -92,6 +93,10 @@ impl Problem for Buffer {
 
     fn is_idle(&self, initiator: u8, responder: u8, _: bool) -> bool {
         (initiator, responder) == (OUTSIDE, OUTSIDE)
+    }
+
+    fn describe_rule(&self, rule: Rule) -> Option<String> {
+        super::rule_words::of(rule)
     }
 
     fn describe(&self, state: &State) -> Vec<String> {

@@ -96,6 +96,10 @@ impl Problem for Election {
         configuration.count(|state| !state.is_tossing())
     }
 
+    fn describe_rule(&self, rule: Rule) -> Option<String> {
+        super::rule_words::of(rule)
+    }
+
     fn describe(&self, state: &State) -> Vec<String> {
         let status = match state.status {
             Status::Tossing(toss) => format!("toss {toss}"),

@@ -1,4 +1,5 @@
-use spatial_pp_spec::protocols::epidemic::{Epidemic, State, Token};
+use spatial_pp_spec::Rule;
+use spatial_pp_spec::protocols::epidemic::{Epidemic, State, TURN_GREEN, Token};
 
 use crate::{Colour, Fault, Finding, Meeting, Problem, Property, Shortcuts, Snapshot, Symmetry, World};
 
@@ -59,6 +60,15 @@ impl Problem for Epidemic {
 
     fn is_idle(&self, initiator: u8, responder: u8, _: bool) -> bool {
         initiator == responder
+    }
+
+    fn describe_rule(&self, rule: Rule) -> Option<String> {
+        Some(match rule {
+            TURN_GREEN => {
+                format!("A blue agent has now met {} different green ones, and turns green.", self.contacts)
+            }
+            _ => "A blue agent notes a green one that it has not met before.".into(),
+        })
     }
 
     fn describe(&self, state: &State) -> Vec<String> {

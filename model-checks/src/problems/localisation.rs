@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use spatial_pp_spec::protocols::greenish::Greenish;
 use spatial_pp_spec::protocols::leader::{self, Leader};
 use spatial_pp_spec::protocols::printed_leader::{self, PrintedLeader};
-use spatial_pp_spec::{Contact, Contacts, Label, Rational, Surd};
+use spatial_pp_spec::{Contact, Contacts, Label, Rational, Rule, Surd};
 
 use crate::decimals::{self, DIGITS};
 use crate::{Colour, Fault, Finding, Problem, Property, Shortcuts, Snapshot, Symmetry, World, judge};
@@ -137,7 +137,7 @@ impl<'a> Role<'a> {
     pub fn describe(self, dimension: usize) -> Vec<String> {
         let contact = |Contact { label, squared_distance }: &Contact| {
             let distance = decimals::number(&Surd::from_signed_square(squared_distance), DIGITS);
-            format!("{distance} from {}", decimals::label(label, dimension))
+            format!("contact {} at distance {distance}", decimals::label(label, dimension))
         };
         match self {
             Self::Leader(counter) => {
@@ -221,6 +221,10 @@ macro_rules! localisation_problem {
             #[inline]
             fn is_idle(&self, initiator: u8, responder: u8, _: bool) -> bool {
                 (initiator == GREEN) == (responder == GREEN) && (initiator, responder) != (GREENISH, GREENISH)
+            }
+
+            fn describe_rule(&self, rule: Rule) -> Option<String> {
+                super::rule_words::of(rule)
             }
 
             fn describe(&self, state: &Self::State) -> Vec<String> {

@@ -11,6 +11,7 @@ mod epidemic;
 #[cfg(feature = "paper")]
 mod localisation;
 #[cfg(feature = "paper")]
+mod rule_words;
 mod self_stabilising;
 #[cfg(feature = "paper")]
 mod vector;

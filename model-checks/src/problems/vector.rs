@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 
 use spatial_pp_spec::protocols::vector::{TolerantVector, VectorProtocol};
-use spatial_pp_spec::{Label, Rational, Vector};
+use spatial_pp_spec::{Label, Rational, Rule, Vector};
 
 use crate::{
     Colour, Fault, Finding, Pair, Problem, Property, Random, Shortcuts, Snapshot, Start, StartSet, Symmetry,
@@ -296,6 +296,12 @@ macro_rules! vector_problem {
                         .for_each(|(is_done, offset)| *is_done &= offset >= enough);
                 }
                 is_done.into_iter().filter(|&is_done| is_done).count()
+            }
+
+            fn describe_rule(&self, _: Rule) -> Option<String> {
+                let sentence = "The initiator works out its place from the responder's label and the vector between them. \
+                                On each axis where that is above its own label, it raises its label to it.";
+                Some(sentence.into())
             }
 
             fn describe(&self, label: &Vector) -> Vec<String> {

@@ -102,6 +102,10 @@ impl Problem for SelfStabilising {
         matches!(rule, LABELS_DISAGREE | CONTACTS_MISFIT | DEADLINE) && only_two_are_red(self, configuration)
     }
 
+    fn describe_rule(&self, rule: Rule) -> Option<String> {
+        super::rule_words::of(rule)
+    }
+
     fn describe(&self, state: &State) -> Vec<String> {
         let counter = |waited: u32| (waited > 0).then(|| format!("waited {waited}"));
         let (parts, coin, waited) = match state {
