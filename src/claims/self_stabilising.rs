@@ -178,7 +178,7 @@ fn repaired() -> Vec<Claim> {
         let name = "self-stabilising, k = 1, from the slowest start that a search finds";
         Study::from_slowest_start(name, self_stabilising(), 1, ([16, 128], 400), 2)
     };
-    let far_tail = || Study::far_tail(timed(self_stabilising(), 1), [4, 16], 150);
+    let far_tail = || Study::far_tail(timed(self_stabilising(), 1), [16, 64], 60);
     vec![
         claim("self-stabilising-correct", SOURCE, "it self-stabilises", "The repaired protocol of Section 3 self-stabilises silently from every configuration").of_kind(ClaimKind::Repaired)
         .with_theorems("self-stabilising", "It proves this for every n and all positions on the line and in the plane, from any states with at most k contacts, k + 1 open axes and k coordinates in a label, if the deadline is at least log n + 2. It gives no bound on the time.")
