@@ -7,7 +7,7 @@ pub use crate::noise::Noise;
 pub use crate::random::fill_with_pairs;
 pub use crate::refusal::Refusal;
 pub use crate::schedule::Action;
-pub use crate::search::Watch;
+pub use crate::search::{Futures, Outlook, Situation, Watch};
 
 pub mod any {
     pub use crate::any::*;

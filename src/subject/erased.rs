@@ -7,7 +7,7 @@ use serde_json::Value;
 use spatial_pp_checks::engine::any::{AnyInstance, AnySnapshot, AnyState};
 use spatial_pp_checks::engine::starts::{ChosenStart, NONE_ADMITTED, stream};
 use spatial_pp_checks::engine::{
-    Action, AnyChain, Coins, ExactInquiry, Solved, Watch, contract, hull, solve,
+    Action, AnyChain, Coins, ExactInquiry, Futures, Solved, Watch, contract, hull, solve,
 };
 use spatial_pp_checks::{Cut, Fault, Limits, Pair, Random, Report, StartSet, Until, World};
 use spatial_pp_spec::{QueryKind, Rational, Rule, Vector};
@@ -360,6 +360,23 @@ impl Erased {
         AnyInstance::new(Arc::clone(&self.problem), Arc::clone(world), StartSet::single(start.clone()), &[])
             .and_then(|instance| instance.confirm(property, &start, schedule, limits))
             .map_err(Error::of)
+    }
+
+    /// For runs from this start, which fail if they do not stabilise, or if they violate this further property.
+    pub fn futures(&self, world: &Arc<World>, start: &[AnyState], property: Option<&str>) -> Result<Futures> {
+        let names = ["stabilises"]
+            .into_iter()
+            .chain(self.problem.needs_silence().then_some("silent"))
+            .chain(property);
+        let names = Vec::from_iter(names.map(String::from));
+        AnyInstance::new(
+            Arc::clone(&self.problem),
+            Arc::clone(world),
+            StartSet::single(start.to_vec()),
+            &names,
+        )
+        .map(|instance| Futures::new(instance.only(&names)))
+        .map_err(Error::of)
     }
 
     pub fn describe(&self, state: &Value) -> Result<Vec<String>> {

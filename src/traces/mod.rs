@@ -4,6 +4,7 @@ mod fork;
 mod itf;
 mod landmarks;
 mod narrative;
+mod prospects;
 mod replay;
 mod shrink;
 mod variants;
@@ -19,6 +20,7 @@ use spatial_pp_spec::Vector;
 pub use fork::Fork;
 pub use itf::MAX_AGENTS;
 pub use landmarks::Landmark;
+pub use prospects::Prospects;
 pub use replay::Conclusion;
 pub use variants::Comparison;
 

@@ -7,6 +7,8 @@ mod confirmation;
 mod counterexample;
 pub(crate) mod fast;
 mod findings;
+#[allow(missing_docs)]
+mod futures;
 mod limits;
 mod plain;
 mod repeats;
@@ -15,6 +17,7 @@ mod report;
 mod tests;
 mod verdict;
 
+pub use futures::{Futures, Outlook, Situation};
 pub use limits::{Cut, Limits, Progress, Watch};
 #[cfg(feature = "explorer")]
 pub(crate) use plain::Painter;
