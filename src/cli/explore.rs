@@ -15,7 +15,7 @@ use crate::base::files;
 use crate::base::{Error, Result, ensure};
 use crate::library;
 use crate::render::viewer::{Answer, WhatIf};
-use crate::render::{Scene, picture};
+use crate::render::{Backdrop, Scene, picture};
 use crate::simulation::Appearance;
 use crate::subject::{Settings, Setup};
 use crate::traces::Trace;
@@ -97,9 +97,14 @@ impl ExploreArgs {
         let seed = globals.choose_seed();
         let subject =
             library::expect(setup.clone()).seed(seed).subject(&self.target.population(setup, globals)?)?;
-        let (world, queries) = (Arc::clone(&subject.world), subject.protocol.queries());
+        let (drawn, queries) = (Arc::clone(&subject), subject.protocol.queries());
         let draw = move |agents: &[Appearance], pair, fault: Option<&Fault>| {
-            picture::figure(&Scene { world: &world, queries, agents, pair, before: None, fault }, "").whole
+            let backdrop = &Backdrop::new(&drawn, agents.iter().map(|agent| &agent.words));
+            picture::figure(
+                &Scene { world: &drawn.world, queries, backdrop, agents, pair, before: None, fault },
+                "",
+            )
+            .whole
         };
         let exploration = subject.protocol.explorer(&subject, seed, Box::new(draw))?;
         if exploration.has_one_start {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use spatial_pp_checks::Colour;
 
-use super::markers::Marker;
+use super::markers::{self, Marker};
 use crate::base::words::spreadsheet_text;
 use crate::base::{Error, InContext, Result, files};
 use crate::library::Ran;
@@ -53,8 +53,7 @@ pub(super) fn charts(kinds: &Kinds) -> Vec<Chart> {
 
 /// What a kind that is called after a colour is drawn with. White would not show.
 fn ink(name: &str) -> Option<&'static str> {
-    let colours = [Colour::Green, Colour::Greenish, Colour::Blue, Colour::Red, Colour::White, Colour::Grey];
-    let colour = colours.into_iter().find(|&colour| Marker::of_colour(colour).name == name)?;
+    let colour = markers::COLOURS.into_iter().find(|&colour| Marker::of_colour(colour).name == name)?;
     Some(if colour == Colour::White { "#222" } else { Marker::of_colour(colour).fill })
 }
 

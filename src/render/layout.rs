@@ -18,8 +18,11 @@ pub(super) const TILT: f64 = 0.45;
 /// Up to this size every agent's contacts are drawn, and beyond it those of the meeting pair.
 const ALL_CIRCLES_UP_TO: usize = 4;
 
+#[derive(Default)]
 pub(super) struct Layout {
     pub positions: Vec<Spot>,
+    /// Otherwise they are only places to draw the agents at.
+    pub has_true_positions: bool,
     /// In three dimensions, the point of the floor under each agent, and the floor's corners.
     pub feet: Vec<Spot>,
     pub floor: Vec<Spot>,
@@ -32,6 +35,10 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn of(scene: &Scene<'_>) -> Self {
+        if let Some(places) = &scene.backdrop.places {
+            let positions = places.iter().map(|&[x, y]| [x, y, 0.0]).collect();
+            return Self { positions, labels: vec![None; places.len()], ..Self::default() };
+        }
         let k = scene.world.dimension();
         let origin = &scene.world.positions()[0];
         let truth: Vec<Point> = scene
@@ -72,6 +79,7 @@ impl Layout {
             positions: truth.iter().map(flatten).collect(),
             labels: labels.iter().map(|label| label.as_ref().map(place)).collect(),
             faulty_distance: faulty,
+            has_true_positions: true,
             feet,
             floor,
             circles,

@@ -1,23 +1,35 @@
 //! The paper's colours, each with a shape of its own for those who cannot tell them apart.
 
+use std::borrow::Cow;
+
 use spatial_pp_checks::Colour;
 
 use super::layout::Flat;
 use crate::simulation::Appearance;
 
-#[derive(Clone, Copy, PartialEq)]
+/// In the order of a legend.
+pub(super) const COLOURS: [Colour; 6] =
+    [Colour::Green, Colour::Greenish, Colour::Blue, Colour::Grey, Colour::White, Colour::Red];
+
+/// For kinds of state: Paul Tol's muted colours, and three greys.
+pub(super) const FILLS: [&str; 12] = [
+    "#332288", "#ddcc77", "#cc6677", "#88ccee", "#117733", "#aa4499", "#44aa99", "#882255", "#999933",
+    "#dddddd", "#888888", "#333333",
+];
+
+#[derive(Clone, PartialEq)]
 pub(super) struct Marker {
-    pub name: &'static str,
+    pub name: Cow<'static, str>,
     pub fill: &'static str,
     /// A polygon's corners, or 0 for a circle; how far it is turned; whether it is a star.
     shape: (usize, f64, bool),
 }
 
 const fn marker(name: &'static str, fill: &'static str, corners: usize, turn: f64) -> Marker {
-    Marker { name, fill, shape: (corners, turn, false) }
+    Marker { name: Cow::Borrowed(name), fill, shape: (corners, turn, false) }
 }
 
-const LEADER: Marker = Marker { name: "leader", fill: "#1a9641", shape: (10, 0.0, true) };
+const LEADER: Marker = Marker { name: Cow::Borrowed("leader"), fill: "#1a9641", shape: (10, 0.0, true) };
 pub(super) const CANDIDATE: Marker = marker("mirror candidate", "none", 4, 0.0);
 
 impl Marker {
@@ -36,7 +48,20 @@ impl Marker {
         }
     }
 
-    pub fn draw(self, [x, y]: Flat, size: f64, tooltip: &str) -> String {
+    /// For the kind of state at this place in a legend. One that is called after a colour has that colour.
+    pub fn of_kind(name: &str, place: usize) -> Self {
+        const SHAPES: [(usize, f64); 7] =
+            [(0, 0.0), (4, 0.5), (3, 0.0), (4, 0.0), (3, 0.5), (5, 0.0), (6, 0.0)];
+        let (corners, turn) = SHAPES[place % SHAPES.len()];
+        let namesake = COLOURS
+            .map(Self::of_colour)
+            .into_iter()
+            .find(|colour| name.split([' ', ',']).next() == Some(&colour.name));
+        let fill = namesake.map_or(FILLS[place % FILLS.len()], |colour| colour.fill);
+        Self { name: Cow::Owned(name.into()), fill, shape: (corners, turn, false) }
+    }
+
+    pub fn draw(&self, [x, y]: Flat, size: f64, tooltip: &str) -> String {
         let (corners, turn, is_star) = self.shape;
         let paint = format!(r##"fill="{}" stroke="#222" stroke-width="{:.2}""##, self.fill, size / 7.0);
         let tooltip = if tooltip.is_empty() {

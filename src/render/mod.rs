@@ -3,6 +3,7 @@
 //! The pictures and pages work offline, and all text in them passes through [`escape`].
 
 mod argument;
+mod backdrop;
 mod captions;
 pub mod census;
 mod chart;
@@ -38,6 +39,7 @@ mod start;
 #[cfg(all(feature = "cli", feature = "paper"))]
 pub mod summary;
 pub mod sweep;
+mod tally;
 pub mod timing;
 mod tone;
 #[cfg(all(feature = "cli", feature = "paper"))]
@@ -48,6 +50,7 @@ mod viewport;
 
 use std::fmt;
 
+pub use backdrop::Backdrop;
 pub use figure::Figure;
 pub use scene::Scene;
 pub use tone::{Tone, paint};

@@ -1,5 +1,6 @@
 //! The one picture of a configuration, for `run --plot`, the viewer and the Explorer: the true
-//! positions on the left, and on the right what the agents believe.
+//! positions on the left, and on the right what the agents believe. Where positions play no part, it has the agents
+//! and the counts of their states.
 
 use spatial_pp_checks::engine::decimals;
 use spatial_pp_checks::{Fault, Pair};
@@ -10,14 +11,13 @@ use super::layout::{Flat, Layout, Spot};
 use super::markers::{CANDIDATE, Marker};
 use super::scene::Scene;
 use super::viewport::{HEADING, LABELS_UP_TO, Viewport, WIDTH};
-use super::{Figure, svg_document, text, wrap};
+use super::{Figure, svg_document, tally, text, wrap};
 use crate::base::words::rounded;
 
 /// Up to the first size, names are written out; beyond the second, agents are sampled.
 const NAMES_UP_TO: usize = 60;
 const DRAWN_UP_TO: usize = 20_000;
 
-const CENTRED: &str = r#"text-anchor="middle""#;
 const MEETING: &str = "#b35806";
 const WRONG: &str = "#d7191c";
 
@@ -44,7 +44,7 @@ pub fn figure(scene: &Scene<'_>, caption: &str) -> Figure {
         .map(|(words, row)| text([10.0, 18.0 * f64::from(row)], r#"font-size="13""#, words))
         .collect();
     let (panels, entries) =
-        (panels(scene, &layout, &view, Use::Still), legend(&markers(scene), !layout.circles.is_empty()));
+        (panels(scene, &layout, &view, Use::Still), legend(&markers(scene), [&layout].into_iter()));
     for (panel, left) in panels.iter().zip([0.0, WIDTH]) {
         content += &format!(
             r#"<g transform="translate({left},{top})">{}</g>"#,
@@ -65,13 +65,17 @@ pub fn figure(scene: &Scene<'_>, caption: &str) -> Figure {
         (title, svg)
     };
     Figure {
-        whole: above_legend(&content, [2.0 * WIDTH, top + view.height()], "true positions beside labels"),
+        whole: above_legend(
+            &content,
+            [2.0 * WIDTH, top + view.height()],
+            &headings(scene, &layout).join(" beside "),
+        ),
         panels: panels.iter().zip(headings(scene, &layout)).map(alone).collect(),
     }
 }
 
 /// The legend under a picture of this size, and its height.
-fn legend_below(entries: &[(String, &str)], [width, height]: [f64; 2]) -> (String, f64) {
+fn legend_below(entries: &[(String, String)], [width, height]: [f64; 2]) -> (String, f64) {
     let (mut svg, mut left, mut top) = (String::new(), 10.0, 4.0);
     for (symbol, name) in entries {
         let length = 42.0 + 6.8 * name.chars().count() as f64;
@@ -90,7 +94,7 @@ fn legend_below(entries: &[(String, &str)], [width, height]: [f64; 2]) -> (Strin
 
 pub(super) fn markers(scene: &Scene<'_>) -> Vec<Marker> {
     let mut markers = Vec::new();
-    for marker in scene.agents.iter().map(Marker::of) {
+    for marker in scene.agents.iter().map(|agent| scene.backdrop.marker(agent)) {
         if !markers.contains(&marker) {
             markers.push(marker);
         }
@@ -99,15 +103,17 @@ pub(super) fn markers(scene: &Scene<'_>) -> Vec<Marker> {
 }
 
 /// Symbols of 24 by 24 units, with their meanings.
-pub(super) fn legend(markers: &[Marker], has_circles: bool) -> Vec<(String, &'static str)> {
-    let mut entries: Vec<_> =
-        markers.iter().map(|marker| (marker.draw([12.0; 2], 6.0, ""), marker.name)).collect();
-    entries.push((ghost([12.0; 2], 6.0), "true position"));
-    if has_circles {
-        entries.extend([
-            (circle([12.0; 2], 9.0), "measured distance"),
-            (CANDIDATE.draw([12.0; 2], 6.0, ""), CANDIDATE.name),
-        ]);
+pub(super) fn legend<'a>(
+    markers: &[Marker],
+    layouts: impl Iterator<Item = &'a Layout> + Clone,
+) -> Vec<(String, String)> {
+    let entry = |marker: &Marker| (marker.draw([12.0; 2], 6.0, ""), format!("{:.48}", marker.name));
+    let mut entries = Vec::from_iter(markers.iter().map(entry));
+    if layouts.clone().any(|layout| layout.has_true_positions) {
+        entries.push((ghost([12.0; 2], 6.0), "true position".into()));
+    }
+    if layouts.into_iter().any(|layout| !layout.circles.is_empty()) {
+        entries.extend([(circle([12.0; 2], 9.0), "measured distance".into()), entry(&CANDIDATE)]);
     }
     entries
 }
@@ -141,7 +147,7 @@ fn headings(scene: &Scene<'_>, layout: &Layout) -> [String; 2] {
     let n = scene.agents.len();
     let remark = match scene.world.dimension() {
         _ if n > DRAWN_UP_TO => format!(" (one in {})", n.div_ceil(DRAWN_UP_TO)),
-        4.. => " (first three axes)".into(),
+        4.. if layout.has_true_positions => " (first three axes)".into(),
         _ => String::new(),
     };
     let of_labels = match scene.queries {
@@ -149,7 +155,13 @@ fn headings(scene: &Scene<'_>, layout: &Layout) -> [String; 2] {
         QueryKind::Vector => "Labels, shifted onto the true positions",
         _ => "Labels, turned and shifted onto the true positions",
     };
-    [format!("True positions{remark}"), of_labels.into()]
+    match (layout.has_true_positions, scene.world.network()) {
+        (true, _) => [format!("True positions{remark}"), of_labels.into()],
+        (false, Some(_)) => [format!("The agents and who can meet{remark}"), "Agents in each state".into()],
+        (false, None) => {
+            [format!("The agents, any two of which can meet{remark}"), "Agents in each state".into()]
+        }
+    }
 }
 
 /// Each panel as a fixed number of pieces, so that a viewer can store only those that change. The first is its heading.
@@ -168,9 +180,17 @@ pub(super) fn panels(scene: &Scene<'_>, layout: &Layout, view: &Viewport, usage:
         layout.labels.iter().take(LABELS_UP_TO).flatten().map(|&place| flat(view.place_within(place)));
     let (mut names, mut beliefs) =
         (Captions::among(places(), bounds), Captions::among(places().chain(labels), bounds));
+    // Names come after all markers, which would otherwise cover them.
+    let agents =
+        drawn().map(|agent| painter.agent(agent)).chain(drawn().map(|agent| painter.name(agent, &mut names)));
     [
-        truth.into_iter().chain(drawn().map(|agent| painter.agent(agent, &mut names))).collect(),
-        belief.into_iter().chain(drawn().map(|agent| painter.label(agent, &mut beliefs))).collect(),
+        truth.into_iter().chain(agents).collect(),
+        match layout.has_true_positions {
+            true => {
+                belief.into_iter().chain(drawn().map(|agent| painter.label(agent, &mut beliefs))).collect()
+            }
+            false => vec![heading(&of_labels), tally::bars(scene, view.height())],
+        },
     ]
 }
 
@@ -214,7 +234,7 @@ impl Painter<'_> {
 
     fn ground(&self) -> String {
         let (mut ground, faint) = (String::new(), r##"stroke="#ccc""##);
-        if self.scene.world.dimension() == 1 {
+        if self.scene.world.dimension() == 1 && self.layout.has_true_positions {
             ground += &self.path(&[4.0, WIDTH - 4.0].map(|x| [x, self.at(0)[1], 0.0]), faint);
         }
         let corners: Vec<_> = self.layout.floor.iter().map(|&corner| self.view.place(corner)).collect();
@@ -245,24 +265,30 @@ impl Painter<'_> {
         network.links().iter().map(draw).collect()
     }
 
-    fn agent(&self, agent: usize, captions: &mut Captions) -> String {
-        let (world, [x, y, _]) = (self.scene.world, self.at(agent));
+    fn agent(&self, agent: usize) -> String {
+        let (world, appearance) = (self.scene.world, &self.scene.agents[agent]);
+        let tooltip = match self.layout.has_true_positions {
+            _ if world.size() > 1000 => String::new(),
+            true => format!("agent {} at {}", world.name(agent), world.positions()[agent]),
+            false => format!("agent {}: {}", world.name(agent), appearance.words.join(", ")),
+        };
+        let marker = self.scene.backdrop.marker(appearance).draw(flat(self.at(agent)), self.size, &tooltip);
+        self.pinned(self.at(agent), Some(agent), marker)
+    }
+
+    fn name(&self, agent: usize, captions: &mut Captions) -> String {
+        let (world, [x, y, _], words) = (self.scene.world, self.at(agent), &self.scene.agents[agent].words);
         let name = match world.size() {
-            ..=LABELS_UP_TO => captions.write([x, y], "#222", &world.name(agent)),
-            n if n <= NAMES_UP_TO && world.dimension() > 1 => text(
-                [x, y - self.size * 1.6 - 4.0],
-                &format!(r#"{CENTRED} font-size="9""#),
-                &agent.to_string(),
-            ),
+            ..=LABELS_UP_TO if words.is_empty() => captions.write([x, y], "#222", &world.name(agent)),
+            ..=LABELS_UP_TO => {
+                captions.write([x, y], "#222", &format!("{}: {}", world.name(agent), words.join(", ")))
+            }
+            n if n <= NAMES_UP_TO && (world.dimension() > 1 || !self.layout.has_true_positions) => {
+                text([x, y - self.size * 1.6 - 4.0], &format!(r#"{HALO} font-size="9""#), &agent.to_string())
+            }
             _ => String::new(),
         };
-        let tooltip = if world.size() <= 1000 {
-            format!("agent {} at {}", world.name(agent), world.positions()[agent])
-        } else {
-            String::new()
-        };
-        let marker = Marker::of(&self.scene.agents[agent]).draw([x, y], self.size, &tooltip);
-        self.pinned(self.at(agent), Some(agent), marker) + &self.words_at(self.at(agent), name)
+        self.words_at(self.at(agent), name)
     }
 
     fn words_at(&self, spot: Spot, words: String) -> String {
@@ -283,7 +309,11 @@ impl Painter<'_> {
                 + &true_place
                 + &self.words_at(truth, name.unwrap_or_default());
         }
-        drawing += &self.pinned(spot, Some(agent), Marker::of(appearance).draw(flat(spot), self.size, ""));
+        drawing += &self.pinned(
+            spot,
+            Some(agent),
+            self.scene.backdrop.marker(appearance).draw(flat(spot), self.size, ""),
+        );
         if is_small {
             let words = format!("{agent}: {}", decimals::label(label, self.scene.world.dimension()));
             drawing += &self.words_at(spot, captions.write(flat(spot), "#222", &words));

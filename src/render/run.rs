@@ -5,7 +5,7 @@ use spatial_pp_checks::engine::schedule;
 use spatial_pp_checks::{Goal, Limits, Until};
 
 use super::scene::Scene;
-use super::{Tone, coins, paint};
+use super::{Backdrop, Tone, coins, paint};
 use super::{picture, shortcuts};
 use crate::base::Result;
 use crate::base::words::{counted, rounded};
@@ -38,6 +38,7 @@ impl Ran {
         let scene = Scene {
             world: self.world(),
             queries,
+            backdrop: &Backdrop::new(&self.subject, agents.iter().map(|agent| &agent.words)),
             agents: &agents,
             pair: None,
             before: None,

@@ -6,7 +6,7 @@ use serde_json::value::RawValue;
 use spatial_pp_checks::engine::any::AnyState;
 use spatial_pp_checks::engine::contract;
 use spatial_pp_checks::{Colour, Problem};
-use spatial_pp_spec::{Contact, Label};
+use spatial_pp_spec::{Contact, Label, QueryKind, QueryModel};
 
 use crate::base::{Error, Result};
 
@@ -17,6 +17,8 @@ pub struct Appearance {
     pub is_leader: bool,
     pub label: Option<Label>,
     pub contacts: Vec<Contact>,
+    /// Its description, if the protocol measures nothing and a picture has little else to show.
+    pub words: Vec<String>,
 }
 
 /// The other forms that a problem's states can take.
@@ -35,6 +37,7 @@ impl<P: Problem> Forms for P {
             is_leader: self.is_leader(state),
             label: self.label(state).map(std::borrow::Cow::into_owned),
             contacts: self.contacts(state).to_vec(),
+            words: if P::Queries::KIND == QueryKind::Nothing { self.describe(state) } else { Vec::new() },
         }
     }
 

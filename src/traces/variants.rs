@@ -13,7 +13,7 @@ use super::{Landmark, Outcome, Trace, fill_in_step, unplayed};
 use crate::base::words::{counted, grouped};
 use crate::base::{Result, ensure};
 use crate::simulation::scheduler::draw_pairs;
-use crate::simulation::{Ending, Recording, Step};
+use crate::simulation::{Appearance, Ending, Recording, Step};
 use crate::subject::{Catalog, Purpose, Settings, Subject, Variant};
 
 /// The idle meetings are recovered for a run of up to so many interactions.
@@ -180,7 +180,8 @@ impl Trace {
                 let is_same = if has_same_states {
                     sides[0].0.same_state(state, their_state)?
                 } else {
-                    sides[0].0.appearance(state)? == sides[1].0.appearance(their_state)?
+                    let [own, theirs] = sides.map(|(protocol, state)| protocol.appearance(state));
+                    Appearance { words: Vec::new(), ..own? } == Appearance { words: Vec::new(), ..theirs? }
                 };
                 if !is_same {
                     let [own, theirs] =

@@ -4,11 +4,13 @@ mod slides;
 mod timeline;
 mod what_if;
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
 use serde_json::{Value, json};
 use spatial_pp_checks::Limits;
+use spatial_pp_spec::QueryKind;
 
 pub use what_if::{Answer, WhatIf};
 
@@ -18,7 +20,7 @@ use super::layout::TILT;
 use super::picture;
 use super::scene::Scene;
 use super::viewport::{HEADING, Viewport, WIDTH};
-use super::{Figure, escape, page, svg_document};
+use super::{Backdrop, Figure, escape, page, svg_document};
 use crate::base::files;
 use crate::base::words::{capitalised, counted};
 use crate::base::{InContext, Result, ensure};
@@ -79,14 +81,17 @@ impl<'a> Viewer<'a> {
         let parting = self.comparison.and_then(|both| both.parting.as_ref());
         let shown = self.window(parting.into_iter().chain(&turning).next())?;
 
+        let backdrop = &backdrop_of(&traces)?;
         let excerpts: Vec<_> = (traces.iter().zip(&conclusions))
             .map(|(trace, conclusion)| Excerpt {
                 trace,
                 steps: shown.clone(),
                 fault: conclusion.fault.as_ref(),
+                backdrop,
             })
             .collect();
-        let mut markers = Vec::new();
+        // The timeline has kinds of state that the steps on this page may lack.
+        let mut markers = if backdrop.names_states() { backdrop.kinds.clone() } else { Vec::new() };
         let layouts =
             excerpts.iter().map(|excerpt| excerpt.layouts(&mut markers)).collect::<Result<Vec<_>>>()?;
         let (view, world) = (Viewport::around(layouts.iter().flatten()), &self.trace.subject.world);
@@ -105,14 +110,13 @@ impl<'a> Viewer<'a> {
             "opening": self.exploring.as_ref().map_or(*shown.start(), |exploring| exploring.step),
             "marked": parting.into_iter().chain(&turning).map(|landmark| landmark.step).collect::<Vec<_>>(),
             "centre": [WIDTH / 2.0, (view.height() + HEADING) / 2.0],
-            "tilt": (world.dimension() >= 3).then_some(TILT),
+            "tilt": (world.dimension() >= 3 && backdrop.places.is_none()).then_some(TILT),
             "branch": self.exploring.as_ref().map(|exploring| &exploring.branch),
         });
 
-        let legend =
-            picture::legend(&markers, layouts.iter().flatten().any(|layout| !layout.circles.is_empty()));
-        let entry = |(symbol, name): &(String, _)| {
-            format!(r#"<li><svg viewBox="0 0 24 24" aria-hidden="true">{symbol}</svg>{name}</li>"#)
+        let legend = picture::legend(&markers, layouts.iter().flatten());
+        let entry = |(symbol, name): &(String, String)| {
+            format!(r#"<li><svg viewBox="0 0 24 24" aria-hidden="true">{symbol}</svg>{}</li>"#, escape(name))
         };
         let script: String = SCRIPTS
             .concat()
@@ -128,8 +132,11 @@ impl<'a> Viewer<'a> {
             remarks = self.remarks(&shown),
             first = shown.start(),
             last = shown.end(),
-            timeline =
-                if steps >= TIMELINE_FROM { timeline::html(self.trace, &shown)? } else { String::new() },
+            timeline = if steps >= TIMELINE_FROM {
+                timeline::html(self.trace, backdrop, &shown)?
+            } else {
+                String::new()
+            },
             layout = if self.beside().is_some() { "compared" } else { "alone" },
             tracks = traces
                 .iter()
@@ -251,6 +258,22 @@ impl<'a> Viewer<'a> {
     }
 }
 
+fn backdrop_of(traces: &[&Trace]) -> Result<Backdrop> {
+    let mut descriptions = BTreeSet::new();
+    for Trace { subject, recording, .. } in
+        traces.iter().filter(|trace| trace.subject.protocol.queries() == QueryKind::Nothing)
+    {
+        for state in recording
+            .start
+            .iter()
+            .chain(recording.steps.iter().flat_map(|step| &step.states).map(|(_, state)| state))
+        {
+            descriptions.insert(subject.protocol.describe(state)?);
+        }
+    }
+    Ok(Backdrop::new(&traces[0].subject, descriptions.iter()))
+}
+
 /// All steps as a page, or the last as a picture, as the file's name says.
 pub fn save(path: &Path, panel: Option<usize>, trace: &Trace, limits: &Limits) -> Result<()> {
     match ImageFormat::named_by(path)? {
@@ -279,11 +302,15 @@ pub(super) fn thumbnail(trace: &Trace, limits: &Limits) -> Result<String> {
 /// `draw` is given the last scene, its caption and the conclusion.
 fn draw_last<T>(trace: &Trace, limits: &Limits, draw: impl Fn(&Scene<'_>, &str, &str) -> T) -> Result<T> {
     let (conclusion, last, mut drawn) = (trace.conclusion(limits)?, trace.recording.steps.len(), None);
-    Excerpt { trace, steps: last..=last, fault: conclusion.fault.as_ref() }.for_each_scene(
-        |scene, _, slide| {
-            drawn = Some(draw(scene, &slide.caption, &conclusion.text));
-            Ok(())
-        },
-    )?;
+    Excerpt {
+        trace,
+        steps: last..=last,
+        fault: conclusion.fault.as_ref(),
+        backdrop: &backdrop_of(&[trace])?,
+    }
+    .for_each_scene(|scene, _, slide| {
+        drawn = Some(draw(scene, &slide.caption, &conclusion.text));
+        Ok(())
+    })?;
     drawn.context("the trace has no last step")
 }

@@ -6,6 +6,7 @@ use serde::Serialize;
 use spatial_pp_checks::Fault;
 
 use crate::base::Result;
+use crate::render::Backdrop;
 use crate::render::layout::Layout;
 use crate::render::markers::Marker;
 use crate::render::picture::{self, Use};
@@ -34,6 +35,7 @@ pub(super) struct Excerpt<'a> {
     pub trace: &'a Trace,
     pub steps: RangeInclusive<usize>,
     pub fault: Option<&'a Fault>,
+    pub backdrop: &'a Backdrop,
 }
 
 impl Excerpt<'_> {
@@ -125,7 +127,15 @@ impl Excerpt<'_> {
             };
             let (world, queries) = (&cursor.world, protocol.queries());
             visit(
-                &Scene { world, queries, agents: &agents, pair, before: before.as_ref(), fault },
+                &Scene {
+                    world,
+                    queries,
+                    backdrop: self.backdrop,
+                    agents: &agents,
+                    pair,
+                    before: before.as_ref(),
+                    fault,
+                },
                 &cursor,
                 slide,
             )?;

@@ -1,31 +1,23 @@
-//! How many agents have each colour over a whole trace, with its resets and injected faults.
+//! How many agents are in each kind of state over a whole trace, with its resets and injected faults.
 
 use std::ops::RangeInclusive;
 
-use spatial_pp_checks::Colour;
-
 use crate::base::words::counted;
 use crate::base::{Error, Result};
-use crate::render::markers::Marker;
+use crate::render::Backdrop;
 use crate::traces::Trace;
 
-/// From the bottom up.
-const COLOURS: [Colour; 6] =
-    [Colour::Green, Colour::Greenish, Colour::Blue, Colour::Grey, Colour::White, Colour::Red];
 const SAMPLES: usize = 600;
 const MAX_MARKS: usize = 300;
 
 /// The steps outside `shown` are veiled.
-pub(super) fn html(trace: &Trace, shown: &RangeInclusive<usize>) -> Result<String> {
+pub(super) fn html(trace: &Trace, backdrop: &Backdrop, shown: &RangeInclusive<usize>) -> Result<String> {
     let (protocol, steps) = (&trace.subject.protocol, &trace.recording.steps);
-    let layer = |state| {
-        let colour = protocol.appearance(state)?.colour;
-        Ok::<_, Error>(COLOURS.iter().position(|&own| own == colour).unwrap_or_default())
-    };
+    let layer = |state| Ok::<_, Error>(backdrop.kind(&protocol.appearance(state)?));
     let mut layers = trace.recording.start.iter().map(layer).collect::<Result<Vec<_>>>()?;
-    let mut counts = [0; COLOURS.len()];
+    let mut counts = vec![0; backdrop.kinds.len()];
     layers.iter().for_each(|&layer| counts[layer] += 1);
-    let mut samples = vec![(0, counts)];
+    let mut samples = vec![(0, counts.clone())];
     for (step, number) in steps.iter().zip(1_usize..) {
         for (agent, state) in &step.states {
             counts[layers[*agent]] -= 1;
@@ -33,23 +25,23 @@ pub(super) fn html(trace: &Trace, shown: &RangeInclusive<usize>) -> Result<Strin
             counts[layers[*agent]] += 1;
         }
         if number.is_multiple_of(steps.len().div_ceil(SAMPLES)) || number == steps.len() {
-            samples.push((number, counts));
+            samples.push((number, counts.clone()));
         }
     }
 
     // Each band is drawn from the floor, and the lower ones cover it.
     let (last, n) = (steps.len(), layers.len());
     let band = |layer: usize| {
-        let corner = |(step, counts): &(usize, [usize; 6])| {
+        let corner = |(step, counts): &(usize, Vec<usize>)| {
             format!(" {step},{}", n - counts[..=layer].iter().sum::<usize>())
         };
         let outline: String = samples.iter().map(corner).collect();
         format!(
-            r#"<polygon points="0,{n}{outline} {last},{n}" fill="{}"/>"#,
-            Marker::of_colour(COLOURS[layer]).fill
+            r##"<polygon points="0,{n}{outline} {last},{n}" fill="{}" stroke="#fff" stroke-width=".5" vector-effect="non-scaling-stroke"/>"##,
+            backdrop.kinds[layer].fill
         )
     };
-    let bands: String = (0..COLOURS.len())
+    let bands: String = (0..counts.len())
         .rev()
         .filter(|&layer| samples.iter().any(|(_, counts)| counts[layer] > 0))
         .map(band)
@@ -80,8 +72,9 @@ pub(super) fn html(trace: &Trace, shown: &RangeInclusive<usize>) -> Result<Strin
     };
     let of_faults = if marks.contains("injected") { " ◆ marks an injected fault." } else { "" };
     Ok(format!(
-        r#"<div id="timeline">{marks}<svg viewBox="0 0 {last} {n}" preserveAspectRatio="none" role="img" aria-label="The colours over all steps">{bands}{veils}</svg><div id="now"></div></div>
-<p class="remark">The share of each colour over all {}.{of_resets}{of_faults}</p>"#,
+        r#"<div id="timeline">{marks}<svg viewBox="0 0 {last} {n}" preserveAspectRatio="none" role="img" aria-label="The states over all steps">{bands}{veils}</svg><div id="now"></div></div>
+<p class="remark">The share of the agents in each {} over all {}.{of_resets}{of_faults}</p>"#,
+        if backdrop.names_states() { "kind of state" } else { "colour" },
         counted(last, "step")
     ))
 }
