@@ -31,6 +31,16 @@ pub(super) struct Layout {
     pub candidates: Vec<Spot>,
     /// How far apart the labels of a faulty pair are.
     pub faulty_distance: Option<f64>,
+    pub blame: Option<Blame>,
+}
+
+/// The one agent of a faulty pair whose label disagrees with most others.
+pub(super) struct Blame {
+    pub agent: usize,
+    /// Those others.
+    pub witnesses: Vec<usize>,
+    /// A label that would agree with theirs.
+    pub fitting: Vec<f64>,
 }
 
 impl Layout {
@@ -56,9 +66,16 @@ impl Layout {
             .enumerate()
             .filter_map(|(agent, (label, truth))| Some((agent, label.as_ref()?, truth)))
             .collect();
-        pairs.sort_by_key(|(agent, ..)| !scene.agents[*agent].is_leader);
-        let pairs: Vec<_> = pairs.into_iter().map(|(_, label, truth)| (label, truth)).collect();
-        let (turn, shift) = best_motion(&pairs, k, scene.queries == QueryKind::Vector);
+        // The labels that were there first set the frame.
+        let is_new = |agent: usize| {
+            let before = scene.pair.into_iter().flatten().zip(scene.before.into_iter().flatten());
+            before.into_iter().any(|(own, before)| own == agent && before.label != scene.agents[agent].label)
+        };
+        pairs.sort_by_key(|&(agent, ..)| {
+            (!scene.agents[agent].is_leader, is_new(agent) && scene.fault.is_some())
+        });
+        let (turn, shift, mut witnesses) = best_motion(&pairs, k, scene.queries == QueryKind::Vector);
+        witnesses.sort_unstable();
         let place = |label: &Point| flatten(&(&turn * label + &shift));
 
         let (mut circles, mut candidates) = (Vec::new(), Vec::new());
@@ -67,7 +84,10 @@ impl Layout {
                 .iter()
                 .map(|contact| (point(&contact.label), approximate(&contact.squared_distance)))
                 .collect();
-            circles.extend(spheres.iter().map(|(centre, square)| (place(centre), square.abs().sqrt())));
+            // An agent that is stuck may collect every green one, and that many circles would hide the labels.
+            circles.extend(
+                spheres.iter().take(k + 2).map(|(centre, square)| (place(centre), square.abs().sqrt())),
+            );
             candidates.extend(mirror_images(&spheres, k).iter().flatten().map(place));
         }
         let (feet, floor) = if k >= 3 { floor_under(&truth) } else { Default::default() };
@@ -75,7 +95,17 @@ impl Layout {
             [u, v] => Some((labels[u].as_ref()? - labels[v].as_ref()?).norm()),
             _ => None,
         });
+        let blame = scene.fault.filter(|_| faulty.is_some() && scene.world.is_ideal()).and_then(|fault| {
+            let mut outsiders = fault.agents.iter().filter(|agent| !witnesses.contains(agent));
+            let (&agent, None) = (outsiders.next()?, outsiders.next()) else { return None };
+            Some(Blame {
+                agent,
+                fitting: (turn.transpose() * (&truth[agent] - &shift)).as_slice().into(),
+                witnesses,
+            })
+        });
         Self {
+            blame,
             positions: truth.iter().map(flatten).collect(),
             labels: labels.iter().map(|label| label.as_ref().map(place)).collect(),
             faulty_distance: faulty,
@@ -114,24 +144,30 @@ fn remembered(scene: &Scene<'_>) -> Vec<Vec<Contact>> {
 /// The least-squares rigid motion (Kabsch's, with reflection) from labels to positions. If most
 /// labels agree with one another it fits those alone, so that a wrong label stands out and does
 /// not drag the right ones along. Agents that share their axes get no rotation.
-fn best_motion(pairs: &[(&Point, &Point)], k: usize, shares_axes: bool) -> (DMatrix<f64>, Point) {
-    let mut agreeing: Vec<(&Point, &Point)> = Vec::new();
-    for &(label, truth) in pairs {
-        let agrees = |(other_label, other_truth): &(&Point, &Point)| {
+/// The last result has the agents that were fitted.
+fn best_motion(
+    pairs: &[(usize, &Point, &Point)],
+    k: usize,
+    shares_axes: bool,
+) -> (DMatrix<f64>, Point, Vec<usize>) {
+    let mut agreeing = Vec::new();
+    for &(agent, label, truth) in pairs {
+        let agrees = |(_, other_label, other_truth): &(usize, &Point, &Point)| {
             let (claimed, real) = (label - *other_label, truth - *other_truth);
             (if shares_axes { (&claimed - &real).norm() } else { (claimed.norm() - real.norm()).abs() })
                 <= 1e-7 * real.norm()
         };
         if agreeing.iter().take(k + 1).chain(agreeing.last()).all(agrees) {
-            agreeing.push((label, truth));
+            agreeing.push((agent, label, truth));
         }
     }
     let fitted = if 2 * agreeing.len() >= pairs.len() { &agreeing } else { pairs };
     let count = fitted.len().max(1) as f64;
-    let (from, to) = fitted.iter().fold((Point::zeros(k), Point::zeros(k)), |(from, to), (label, truth)| {
-        (from + *label / count, to + *truth / count)
-    });
-    let covariance = fitted.iter().fold(DMatrix::zeros(k, k), |sum, (label, truth)| {
+    let (from, to) =
+        fitted.iter().fold((Point::zeros(k), Point::zeros(k)), |(from, to), (_, label, truth)| {
+            (from + *label / count, to + *truth / count)
+        });
+    let covariance = fitted.iter().fold(DMatrix::zeros(k, k), |sum, (_, label, truth)| {
         sum + (*truth - &to) * (*label - &from).transpose()
     });
     let scaled = Some(&covariance / covariance.amax())
@@ -141,7 +177,7 @@ fn best_motion(pairs: &[(&Point, &Point)], k: usize, shares_axes: bool) -> (DMat
         .and_then(|svd| Some(svd.u? * svd.v_t?));
     let turn = turn.unwrap_or_else(|| DMatrix::identity(k, k));
     let shift = to - &turn * from;
-    (turn, shift)
+    (turn, shift, fitted.iter().map(|(agent, ..)| *agent).collect())
 }
 
 /// Where k spheres in k dimensions meet, if that is in two points.

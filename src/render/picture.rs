@@ -7,7 +7,7 @@ use spatial_pp_checks::{Fault, Pair};
 use spatial_pp_spec::{QueryKind, Surd};
 
 use super::captions::{Captions, HALO};
-use super::layout::{Flat, Layout, Spot};
+use super::layout::{Blame, Flat, Layout, Spot};
 use super::markers::{CANDIDATE, Marker};
 use super::scene::Scene;
 use super::viewport::{HEADING, LABELS_UP_TO, Viewport, WIDTH};
@@ -26,6 +26,29 @@ pub(super) fn among_known(fault: &Fault, agents: usize) -> Fault {
     Fault::new(
         &fault.message,
         fault.agents.iter().copied().filter(|&agent| agent < agents).collect::<Vec<_>>(),
+    )
+}
+
+/// Of two labels that disagree, one may be right.
+pub(super) fn at_fault(fault: &Fault, layout: &Layout) -> Vec<usize> {
+    layout.blame.as_ref().map_or_else(|| fault.agents.clone(), |blame| vec![blame.agent])
+}
+
+/// A sentence on the label that is wrong and what it should be, with a space before it; or nothing.
+pub(super) fn blame(scene: &Scene<'_>) -> String {
+    let Some(Blame { agent, witnesses, fitting }) = Layout::of(scene).blame else { return String::new() };
+    let (world, size) = (scene.world, fitting.iter().fold(0.0, |most, x| x.abs().max(most)));
+    let label = scene.agents[agent].label.iter().map(|label| decimals::label(label, world.dimension()));
+    let coordinates =
+        Vec::from_iter(fitting.iter().map(|&x| roughly(if x.abs() <= 1e-9 * size { 0.0 } else { x })))
+            .join(", ");
+    format!(
+        " Agent {} has the label {}, where {} would agree with agent{} {}.",
+        world.name(agent),
+        label.collect::<String>(),
+        if fitting.len() == 1 { coordinates } else { format!("({coordinates})") },
+        if witnesses.len() == 1 { "" } else { "s" },
+        world.names(&witnesses)
     )
 }
 
@@ -346,32 +369,40 @@ impl Painter<'_> {
             format!("meet, {} apart", self.true_distance(pair))
         };
         self.tie([self.at(u), self.at(v)], MEETING, 16.0, &words)
+            + &pair.map(|agent| self.ring(self.at(agent), MEETING)).concat()
     }
 
     fn true_fault(&self) -> String {
-        match (self.scene.fault.map(|fault| fault.agents.as_slice()), self.layout.faulty_distance) {
-            (Some(&[u, v]), Some(_)) => self.tie(
+        let Some(fault) = self.scene.fault else { return String::new() };
+        let rings = at_fault(fault, self.layout)
+            .into_iter()
+            .take(DRAWN_UP_TO)
+            .map(|agent| self.ring(self.at(agent), WRONG));
+        let tie = match (fault.agents.as_slice(), self.layout.faulty_distance) {
+            (&[u, v], Some(_)) => self.tie(
                 [self.at(u), self.at(v)],
                 WRONG,
                 44.0,
                 &format!("{} apart", self.true_distance([u, v])),
             ),
-            (agents, _) => agents
-                .unwrap_or_default()
-                .iter()
-                .take(DRAWN_UP_TO)
-                .map(|&agent| self.ring(self.at(agent), WRONG))
-                .collect(),
-        }
+            _ => String::new(),
+        };
+        tie + &rings.collect::<String>()
     }
 
     fn believed_fault(&self) -> String {
         let (Some(fault), Some(distance)) = (self.scene.fault, self.layout.faulty_distance) else {
             return String::new();
         };
-        let ends =
-            [0, 1].map(|i| self.view.place_within(self.layout.labels[fault.agents[i]].unwrap_or_default()));
-        self.tie(ends, WRONG, 44.0, &format!("{} apart", roughly(distance)))
+        let label_of = |agent: usize| self.view.place_within(self.layout.labels[agent].unwrap_or_default());
+        let rings: String =
+            at_fault(fault, self.layout).into_iter().map(|agent| self.ring(label_of(agent), WRONG)).collect();
+        self.tie(
+            [0, 1].map(|i| label_of(fault.agents[i])),
+            WRONG,
+            44.0,
+            &format!("{} apart", roughly(distance)),
+        ) + &rings
     }
 
     /// An arc between two agents, which bends aside so that it shows even along a line.
@@ -383,8 +414,6 @@ impl Painter<'_> {
         let place = [x.clamp(66.0, WIDTH - 66.0), (y + 4.0).clamp(HEADING + 14.0, self.view.height() - 6.0)];
         let words = text(place, &format!(r#"{HALO} fill="{colour}" font-weight="bold""#), words);
         self.path(&[a, aside(2.0 * bend), b], &format!(r#"stroke="{colour}" stroke-width="2""#))
-            + &self.ring(a, colour)
-            + &self.ring(b, colour)
             + &self.pinned(aside(bend), None, words)
     }
 
@@ -399,7 +428,7 @@ impl Painter<'_> {
 
 fn roughly(distance: f64) -> String {
     let short = rounded(distance, 5);
-    let is_rounded = short.parse().is_ok_and(|short: f64| (distance - short).abs() > 1e-9 * distance);
+    let is_rounded = short.parse().is_ok_and(|short: f64| (distance - short).abs() > 1e-9 * distance.abs());
     if is_rounded { format!("≈{short}") } else { short }
 }
 
@@ -409,7 +438,7 @@ fn ghost([x, y]: Flat, size: f64) -> String {
 
 fn circle([x, y]: Flat, radius: f64) -> String {
     format!(
-        r##"<circle class="distance" cx="{x:.1}" cy="{y:.1}" r="{:.1}" fill="none" stroke="#2b6cd4" stroke-dasharray="5 3"/>"##,
+        r##"<circle class="distance" cx="{x:.1}" cy="{y:.1}" r="{:.1}" fill="none" stroke="#7fa6e6" stroke-dasharray="5 3"/>"##,
         radius.min(1e6)
     )
 }

@@ -309,7 +309,7 @@ fn draw_last<T>(trace: &Trace, limits: &Limits, draw: impl Fn(&Scene<'_>, &str, 
         backdrop: &backdrop_of(&[trace])?,
     }
     .for_each_scene(|scene, _, slide| {
-        drawn = Some(draw(scene, &slide.caption, &conclusion.text));
+        drawn = Some(draw(scene, &slide.caption, &(conclusion.text.clone() + &picture::blame(scene))));
         Ok(())
     })?;
     drawn.context("the trace has no last step")

@@ -60,6 +60,8 @@ impl Excerpt<'_> {
                 let pieces = panels[side].iter().cloned().enumerate();
                 pieces.filter(|(place, piece)| last_panels[side].get(*place) != Some(piece)).collect()
             });
+            slide.faulty =
+                scene.fault.map_or(Vec::new(), |fault| picture::at_fault(fault, &layouts[slides.len()]));
             slide.choices = with_choices.then(|| self.choices(cursor)).transpose()?;
             last_panels = panels;
             slides.push(slide);
@@ -122,7 +124,7 @@ impl Excerpt<'_> {
                     .map(describe)
                     .collect::<Result<_>>()?,
                 meeting: pair.map_or(Vec::new(), Vec::from),
-                faulty: fault.map_or(Vec::new(), |fault| fault.agents.clone()),
+                faulty: Vec::new(),
                 choices: None,
             };
             let (world, queries) = (&cursor.world, protocol.queries());
