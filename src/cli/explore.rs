@@ -10,8 +10,9 @@ use super::exit::Exit;
 use super::onwards::Onwards;
 use super::options::{Globals, SearchLimits, TargetArgs};
 use super::server::{LocalServer, forward, respond};
-use super::terminal;
+use super::{hints, terminal};
 use crate::base::files;
+use crate::base::words::quoted;
 use crate::base::{Error, Result, ensure};
 use crate::library;
 use crate::render::viewer::{Answer, WhatIf};
@@ -58,16 +59,34 @@ impl ExploreArgs {
             );
             self.onwards.from_trace = Some(file.into());
         }
+        self.onwards
+            .from_trace
+            .iter()
+            .for_each(|path| terminal::note(format!("reading and replaying {}", path.display())));
         match self.onwards.trace(setup, &given)? {
-            Some(trace) => self.serve_trace(trace, setup, globals),
+            Some(trace) => self.serve_trace(trace, given.variant.is_some(), setup, globals),
             None => self.serve_state_space(setup, globals),
         }
         .map(|()| Exit::Success)
     }
 
-    fn serve_trace(&self, trace: Trace, setup: &Setup, globals: &Globals) -> Result<()> {
+    fn serve_trace(&self, trace: Trace, names_variant: bool, setup: &Setup, globals: &Globals) -> Result<()> {
         let (title, limits) = (trace.subject.title(), SearchLimits::default().limits(globals));
-        let mut what_if = WhatIf::new(trace, self.onwards.step.unwrap_or(0), &setup.catalog, &limits)?;
+        let file = self
+            .onwards
+            .from_trace
+            .iter()
+            .map(|path| format!("--from-trace {}", quoted(&path.to_string_lossy())));
+        let variant = trace.subject.settings.variant.filter(|_| names_variant);
+        let options =
+            file.chain(variant.map(|variant| format!(" --variant {variant:?}").to_lowercase())).collect();
+        let mut what_if = WhatIf::new(
+            trace,
+            self.onwards.step.unwrap_or(0),
+            [hints::program(), options],
+            &setup.catalog,
+            &limits,
+        )?;
         let server = LocalServer::bind(self.port)?;
         ctrlc::set_handler(|| std::process::exit(0)).map_err(Error::file)?;
         let url = server.url();
@@ -134,6 +153,10 @@ impl ExploreArgs {
         let text = format!(
             "{}, seed {seed}\nExplorer at {url} (Ctrl-C stops it)\nIt shows the properties of single configurations and steps; `check` judges stabilisation.",
             subject.title()
+        );
+        terminal::note(
+            "warning: the Explorer says \"Safety holds\" of any property that it has not yet seen fail, even in a state that violates it. \
+             Press \"Run to completion\", wait and reload the page before you believe that; or use `check`.",
         );
         globals.print(json!({ "url": url, "seed": seed }), text)?;
         server.serve(|request| forward(request, inner));

@@ -132,7 +132,7 @@ impl TraceCommand {
             Self::Svg { file, out, panel } => {
                 terminal::admit_picture(Some(&out))?;
                 draw(&file, out, &|trace, out| {
-                    image::save(out, &viewer::last_picture(trace, &limits)?, panel)
+                    image::save(out, &viewer::last_picture(trace, &limits)?.0, panel)
                 })
             }
             Self::Shrink { file, out } => {
@@ -173,7 +173,7 @@ fn show(
             (Some(Landmark { step, what }), _) => {
                 format!("The variants first differ at step {step}: {what}.")
             }
-            (None, Some(both)) => both.agreement().into(),
+            (None, Some(both)) => both.agreement(),
             (None, None) => {
                 file.filter(|_| conclusion.fault.is_some()).map(hints::for_trace).unwrap_or_default()
             }

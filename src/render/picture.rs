@@ -141,14 +141,6 @@ pub(super) fn legend<'a>(
     entries
 }
 
-/// One panel alone: the labels if they are at fault, and otherwise the agents.
-pub(super) fn thumbnail(scene: &Scene<'_>, description: &str) -> String {
-    let layout = Layout::of(scene);
-    let view = Viewport::around([&layout].into_iter()).low();
-    let panel = &panels(scene, &layout, &view, Use::Still)[usize::from(layout.faulty_distance.is_some())];
-    svg_document([WIDTH, view.height()], description, &framed(&view, &panel[0], &panel[1..]))
-}
-
 /// A panel, from the markup of its heading and of what is within its frame.
 pub(super) fn framed(view: &Viewport, heading: &str, pieces: &[String]) -> String {
     let (width, height) = (WIDTH - 8.0, view.height() - HEADING - 1.0);

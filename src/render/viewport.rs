@@ -5,14 +5,14 @@ use super::layout::{Layout, Spot};
 pub(super) const WIDTH: f64 = 470.0;
 pub(super) const HEADING: f64 = 22.0;
 const MARGIN: f64 = 44.0;
+/// The most room on the page from the lowest place to the highest.
+const TALLEST: f64 = 330.0;
 /// Up to this size, labels are written out, and the picture makes room for wrong ones.
 pub(super) const LABELS_UP_TO: usize = 8;
 
 pub(super) struct Viewport {
     low: Spot,
     high: Spot,
-    /// The most room on the page from the lowest place to the highest.
-    tallest: f64,
 }
 
 impl Viewport {
@@ -21,10 +21,9 @@ impl Viewport {
         let grow = |view: Self, p: &Spot| Self {
             low: [0, 1, 2].map(|i| view.low[i].min(p[i])),
             high: [0, 1, 2].map(|i| view.high[i].max(p[i])),
-            ..view
         };
         let truth = layouts.clone().flat_map(|layout| layout.positions.iter().chain(&layout.floor));
-        let core = truth.fold(Self { low: [f64::MAX; 3], high: [f64::MIN; 3], tallest: 330.0 }, grow);
+        let core = truth.fold(Self { low: [f64::MAX; 3], high: [f64::MIN; 3] }, grow);
         let (reach, low, high) = (core.extent()[0].max(core.extent()[1]), core.low, core.high);
         let beliefs = layouts.flat_map(|layout| {
             let is_small = layout.positions.len() <= LABELS_UP_TO;
@@ -33,18 +32,13 @@ impl Viewport {
         beliefs.filter(|p| (0..2).all(|i| p[i] >= low[i] - reach && p[i] <= high[i] + reach)).fold(core, grow)
     }
 
-    /// The same in a strip, for a thumbnail.
-    pub fn low(self) -> Self {
-        Self { tallest: 110.0, ..self }
-    }
-
     fn extent(&self) -> [f64; 2] {
         [0, 1].map(|i| self.high[i] - self.low[i])
     }
 
     pub fn scale(&self) -> f64 {
         let [width, height] = self.extent();
-        Some(((WIDTH - 2.0 * MARGIN) / width).min(self.tallest / height))
+        Some(((WIDTH - 2.0 * MARGIN) / width).min(TALLEST / height))
             .filter(|scale| scale.is_finite())
             .unwrap_or(1.0)
     }

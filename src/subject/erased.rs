@@ -9,7 +9,7 @@ use spatial_pp_checks::engine::starts::{ChosenStart, NONE_ADMITTED, stream};
 use spatial_pp_checks::engine::{
     Action, AnyChain, Coins, ExactInquiry, Futures, Solved, Watch, contract, hull, solve,
 };
-use spatial_pp_checks::{Cut, Fault, Limits, Pair, Random, Report, StartSet, Until, World};
+use spatial_pp_checks::{Cut, Fault, Limits, Pair, Random, Report, StartSet, Tosses, Until, World};
 use spatial_pp_spec::{QueryKind, Rational, Rule, Vector};
 
 use super::{Alternatives, Arrival, Format, Request, Starts, Subject, export};
@@ -22,7 +22,6 @@ use crate::simulation::{
 
 /// The Explorer draws every start on its first page.
 const MAX_EXPLORED_STARTS: u64 = 64;
-const LISTED_OUTCOMES: usize = 8;
 /// Errors can add up for ever, so a search under noise stops at so many configurations unless it is told otherwise.
 const MOST_UNDER_NOISE: usize = 500_000;
 
@@ -231,14 +230,18 @@ impl Erased {
         Ok((rule, [self.forms.to_json(&u)?, self.forms.to_json(&v)?]))
     }
 
-    /// The first few falls of the coins with which this meeting changes something, each with its rule.
-    pub fn choices(&self, world: &World, pair: Pair, [u, v]: [&Value; 2]) -> Result<Vec<(Action, Rule)>> {
-        let before = [&self.parse(u)?, &self.parse(v)?];
+    /// The first so many falls of this meeting's coins, each with its rule unless it is idle.
+    pub fn outcomes(
+        &self,
+        world: &World,
+        pair: Pair,
+        before: [&AnyState; 2],
+        most: usize,
+    ) -> Result<Vec<(Tosses, Option<Rule>)>> {
         let refuse = |what: String| contract::breach(self.problem.name(), world, pair, before, &what);
-        let acting = self.problem.outcomes(world, pair, before);
-        let acting =
-            acting.filter_map(|meeting| Some((Action { pair, coins: meeting.coins }, meeting.rule?)));
-        Ok(contract::catching(|| acting.take(LISTED_OUTCOMES).collect()).map_err(refuse)?)
+        let all = self.problem.outcomes(world, pair, before).take(most);
+        Ok(contract::catching(|| all.map(|meeting| (meeting.coins, meeting.rule)).collect())
+            .map_err(refuse)?)
     }
 
     /// Holds each step to the protocol's contract, and gives the interaction after which the

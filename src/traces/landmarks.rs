@@ -1,6 +1,8 @@
 //! The steps of a trace that a reader should look at first.
 
 use spatial_pp_checks::Fault;
+use spatial_pp_checks::engine::Action;
+use spatial_pp_spec::Rule;
 
 use super::{Cursor, Outcome, Trace};
 use crate::base::Result;
@@ -13,6 +15,21 @@ pub struct Landmark {
 }
 
 impl Trace {
+    /// The first meeting that would change something after the last step.
+    pub(super) fn next_change(&self) -> Result<Option<(Action, Rule)>> {
+        let (protocol, Cursor { world, states }) = (&self.subject.protocol, self.end()?);
+        let states = protocol.parse_all(&states)?;
+        for pair in world.pairs() {
+            let outcomes = protocol.outcomes(&world, pair, pair.map(|agent| &states[agent]), usize::MAX)?;
+            if let Some(found) =
+                outcomes.into_iter().find_map(|(coins, rule)| Some((Action { pair, coins }, rule?)))
+            {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
     /// Where a trace that ends in this fault went wrong. `None` if no step is to blame, as in a run that was stopped early.
     pub fn turning_point(&self, fault: &Fault) -> Result<Option<Landmark>> {
         let (steps, at) =
@@ -25,7 +42,13 @@ impl Trace {
                 let last = steps.last().and_then(|step| step.pair.zip(step.rule.as_ref()));
                 let meeting =
                     last.map(|([u, v], rule)| format!("agents {u} and {v} meet, and the rule {rule} fires"));
-                return at(steps.len(), meeting.as_deref().unwrap_or("no step is needed"));
+                let is_stuck = steps.is_empty() && self.next_change()?.is_none();
+                let at_once = if is_stuck {
+                    "every meeting is idle from the start"
+                } else {
+                    "the start is a violation already"
+                };
+                return at(steps.len(), meeting.as_deref().unwrap_or(at_once));
             }
             Outcome::Run(Ending::Stabilised | Ending::Disconnected) => return Ok(None),
             Outcome::Run(_) => {}

@@ -1,5 +1,6 @@
 //! A run or a counterexample that can be stored, read, replayed and viewed.
 
+pub mod changes;
 mod fork;
 mod itf;
 mod landmarks;
@@ -20,6 +21,7 @@ use spatial_pp_spec::Vector;
 pub use fork::Fork;
 pub use itf::MAX_AGENTS;
 pub use landmarks::Landmark;
+pub use narrative::StepInWords;
 pub use prospects::Prospects;
 pub use replay::Conclusion;
 pub use variants::Comparison;

@@ -18,12 +18,16 @@ use crate::subject::{Catalog, Purpose, Settings, Subject, Variant};
 
 /// The idle meetings are recovered for a run of up to so many interactions.
 const MOST_RECOVERED: u64 = 500_000;
+/// All pairs of so many agents are tried for a way out.
+const MOST_SCANNED: usize = 200;
 
 pub struct Comparison {
     /// The trace, with those of its idle meetings put back that act under the other variant.
     pub own: Trace,
     pub other: Trace,
     pub parting: Option<Landmark>,
+    /// A meeting that is idle at the end under one variant, and acts under the other.
+    way_out: Option<String>,
     restored: usize,
     /// How many idle meetings are unknown.
     pub unknown: u64,
@@ -31,14 +35,16 @@ pub struct Comparison {
 
 impl Comparison {
     /// What to say if there is no parting.
-    pub fn agreement(&self) -> &'static str {
-        match (self.unknown, &self.own.outcome) {
+    pub fn agreement(&self) -> String {
+        let so_far = match (self.unknown, &self.own.outcome) {
+            (0, _) if self.way_out.is_some() => "The variants agree up to the last step.",
             (0, Outcome::Run(Ending::Unfinished)) => {
                 "The variants agree up to the last step. If a limit stopped the run, they might differ at an idle meeting after it."
             }
             (0, _) => "The variants do not differ on this schedule.",
             _ => "The variants agree on the steps that the trace has.",
-        }
+        };
+        self.way_out.as_ref().map_or(so_far.into(), |way_out| format!("{so_far} {way_out}"))
     }
 
     /// A sentence on the meetings that the stored trace leaves out, if they matter.
@@ -73,7 +79,19 @@ impl Trace {
             }
             other = own.under_variant(catalog, variant)?;
         }
-        Ok(Comparison { parting: own.parting_from(&other)?, own, other, restored, unknown })
+        let (parting, way_out) = (own.parting_from(&other)?, own.way_out(&other)?.or(other.way_out(&own)?));
+        Ok(Comparison { parting, way_out, own, other, restored, unknown })
+    }
+
+    /// A sentence on the first meeting that the other variant acts on, if this trace ends where every meeting is idle.
+    fn way_out(&self, other: &Self) -> Result<Option<String>> {
+        if self.subject.world.size() > MOST_SCANNED || self.next_change()?.is_some() {
+            return Ok(None);
+        }
+        let [own, theirs] = [self, other].map(|trace| trace.subject.settings.variant_name());
+        Ok(other.next_change()?.map(|(action, rule)| {
+            format!("After it, every meeting is idle {own}; but {theirs}, {action} fires the rule {rule}.")
+        }))
     }
 
     /// A sentence for whoever plays only the trace's own steps under the other variant, if it leaves out others.

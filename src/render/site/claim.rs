@@ -102,7 +102,7 @@ impl Site<'_> {
         trace.save(&folder.join(format!("{name}.itf.json")))?;
         files::write_text(&folder.join(format!("{name}.html")), &Viewer::of(trace, self.limits).html()?)?;
         let mut links = format!(r#"<a href="{name}.html">Step through it</a> · "#);
-        if trace.subject.settings.variant == Some(Variant::Printed) && !trace.recording.steps.is_empty() {
+        if trace.subject.settings.variant == Some(Variant::Printed) {
             let both = trace.beside(self.catalog, Variant::Repaired)?;
             files::write_text(
                 &folder.join(format!("{name}-repaired.html")),
@@ -113,7 +113,7 @@ impl Site<'_> {
         let narrative: Vec<_> = trace.narrative()?.lines().map(escape).collect();
         Ok(format!(
             r#"<div class="picture">{}</div><pre>{}</pre><p>{links}<a href="{name}.itf.json">Trace file</a>, for <code>spp explore</code></p>"#,
-            viewer::last_picture(trace, self.limits)?.whole,
+            viewer::last_picture(trace, self.limits)?.0.whole,
             narrative.join("\n")
         ))
     }

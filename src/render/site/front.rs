@@ -69,7 +69,7 @@ impl Site<'_> {
     fn card(&self, claim: &TestedClaim, Erratum { headline, explanation }: Erratum) -> Result<String> {
         let failed = claim.evidence.iter().find(|evidence| evidence.verdict == claim.verdict);
         let picture = match failed.map(|evidence| (&evidence.trace, &evidence.plots)) {
-            Some((Some(trace), _)) => viewer::thumbnail(trace, self.limits)?,
+            Some((Some(trace), _)) => viewer::last_picture(trace, self.limits)?.0.panels.remove(1).1,
             Some((None, plots)) => plots.first().map(chart::alone).unwrap_or_default(),
             None => String::new(),
         };

@@ -18,3 +18,16 @@ export function element(id, type) {
 export function onClick(id, action) {
   element(id, HTMLButtonElement).addEventListener("click", action);
 }
+
+/**
+ * A new element. Strings among its children stay text.
+ * @param {string} tag
+ * @param {string} className
+ * @param {(Node | string)[]} children
+ */
+export function make(tag, className, ...children) {
+  const made = document.createElement(tag);
+  made.className = className;
+  made.append(...children);
+  return made;
+}

@@ -1,6 +1,9 @@
 //! A trace as one page. Every picture and sentence is made here; the page's script only shows them.
 
+mod banners;
+mod meetings;
 mod slides;
+mod stills;
 mod timeline;
 mod what_if;
 
@@ -8,35 +11,37 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use spatial_pp_checks::Limits;
 use spatial_pp_spec::QueryKind;
 
+pub use stills::last_picture;
 pub use what_if::{Answer, WhatIf};
 
-use self::slides::{Excerpt, MAX_TABLE_ROWS};
+use self::slides::{Excerpt, MAX_TABLE_ROWS, Slide};
 use super::image::{self, ImageFormat};
 use super::layout::TILT;
-use super::picture;
-use super::scene::Scene;
 use super::viewport::{HEADING, Viewport, WIDTH};
-use super::{Backdrop, Figure, escape, page, svg_document};
-use crate::base::files;
+use super::{Backdrop, escape, page, picture, svg_document};
 use crate::base::words::{capitalised, counted};
-use crate::base::{InContext, Result, ensure};
-use crate::traces::{Comparison, Conclusion, Landmark, Trace};
+use crate::base::{Result, ensure, files};
+use crate::traces::{Comparison, Conclusion, Landmark, Prospects, Trace};
 
 /// Modules that import only those before them, so that they can be joined into one.
-const SCRIPTS: [&str; 3] =
-    [include_str!("elements.js"), include_str!("camera.js"), include_str!("viewer.js")];
+const SCRIPTS: [&str; 4] = [
+    include_str!("elements.js"),
+    include_str!("camera.js"),
+    include_str!("explanation.js"),
+    include_str!("viewer.js"),
+];
 const STYLE: &str = include_str!("viewer.css");
 
 /// Agents times frames, which bounds the time to make a page and its size.
 const BUDGET: usize = 150_000;
 const MAX_FRAMES: usize = 2_000;
-/// Up to so many pairs times frames, a page for exploring lists the meetings that would change something.
-const CHOICES_BUDGET: usize = 40_000;
-const CHOICES_UP_TO: usize = 8;
+/// A page that can load other steps holds so many times fewer, and is made sooner.
+const SMALLER_WHEN_SERVED: usize = 8;
+const ALL_RULES_UP_TO: usize = 20;
 const TIMELINE_FROM: usize = 12;
 
 pub struct Viewer<'a> {
@@ -47,6 +52,10 @@ pub struct Viewer<'a> {
     /// The same schedule under another variant.
     pub comparison: Option<&'a Comparison>,
     pub exploring: Option<Exploring>,
+    /// Besides not stabilising, a run fails if it violates this property.
+    pub property: Option<&'a str>,
+    /// The address of the page that leads here, and the words of a link to it.
+    pub way_back: Option<(String, &'a str)>,
 }
 
 /// What a page has besides, if `spp explore` serves it.
@@ -61,7 +70,15 @@ pub struct Exploring {
 
 impl<'a> Viewer<'a> {
     pub fn of(trace: &'a Trace, limits: &'a Limits) -> Self {
-        Self { trace, limits, from: None, comparison: None, exploring: None }
+        Self {
+            trace,
+            limits,
+            from: None,
+            comparison: None,
+            exploring: None,
+            property: trace.violated(),
+            way_back: None,
+        }
     }
 
     pub fn comparing(both: &'a Comparison, limits: &'a Limits) -> Self {
@@ -81,7 +98,7 @@ impl<'a> Viewer<'a> {
         let parting = self.comparison.and_then(|both| both.parting.as_ref());
         let shown = self.window(parting.into_iter().chain(&turning).next())?;
 
-        let backdrop = &backdrop_of(&traces)?;
+        let backdrop = &stills::backdrop_of(&traces)?;
         let excerpts: Vec<_> = (traces.iter().zip(&conclusions))
             .map(|(trace, conclusion)| Excerpt {
                 trace,
@@ -96,14 +113,14 @@ impl<'a> Viewer<'a> {
             excerpts.iter().map(|excerpt| excerpt.layouts(&mut markers)).collect::<Result<Vec<_>>>()?;
         let (view, world) = (Viewport::around(layouts.iter().flatten()), &self.trace.subject.world);
         let (n, steps) = (world.size(), self.trace.recording.steps.len());
-        let with_choices =
-            self.exploring.is_some() && n <= CHOICES_UP_TO && n * n * layouts[0].len() <= CHOICES_BUDGET;
-        let slides = excerpts
-            .iter()
-            .zip(&layouts)
-            .map(|(excerpt, layouts)| excerpt.slides(layouts, &view, with_choices));
+        let prospects = Vec::from_iter(traces.iter().map(|trace| trace.prospects(self.property)));
+        let slides = (excerpts.iter().zip(&layouts).zip(&prospects))
+            .map(|((excerpt, layouts), prospects)| excerpt.slides(layouts, &view, prospects.as_ref()))
+            .collect::<Result<Vec<_>>>()?;
         let data = json!({
-            "tracks": slides.collect::<Result<Vec<_>>>()?,
+            "tracks": slides,
+            "rules": self.rules(&slides),
+            "lastChance": prospects[0].as_ref().and_then(Prospects::last_chance),
             "first": shown.start(),
             "total": steps,
             "agents": n,
@@ -128,10 +145,14 @@ impl<'a> Viewer<'a> {
             include_str!("page.html"),
             style = STYLE,
             title = escape(&self.trace.subject.title()),
-            banners = self.banners(&conclusions, turning),
+            way_back = self.way_back.as_ref().map_or(String::new(), |(address, words)| {
+                format!(r#"<nav><a href="{}">← {}</a></nav>"#, escape(address), escape(words))
+            }),
+            banners = self.banners(&conclusions, backdrop, turning, prospects[0].as_ref())?,
+            terms = self.terms(prospects[0].is_some()),
             remarks = self.remarks(&shown),
             first = shown.start(),
-            last = shown.end(),
+            total = steps,
             timeline = if steps >= TIMELINE_FROM {
                 timeline::html(self.trace, backdrop, &shown)?
             } else {
@@ -156,7 +177,8 @@ impl<'a> Viewer<'a> {
     /// As many steps as fit. Unless the first is given, they include the landmark, or else usually the end.
     fn window(&self, landmark: Option<&Landmark>) -> Result<RangeInclusive<usize>> {
         let (steps, tracks) = (self.trace.recording.steps.len(), 1 + usize::from(self.beside().is_some()));
-        let room = (BUDGET / tracks / self.trace.subject.world.size()).clamp(1, MAX_FRAMES);
+        let room = (BUDGET / tracks / self.trace.subject.world.size()).min(MAX_FRAMES);
+        let room = (room / if self.exploring.is_some() { SMALLER_WHEN_SERVED } else { 1 }).max(2);
         let wanted = self
             .exploring
             .as_ref()
@@ -171,39 +193,73 @@ impl<'a> Viewer<'a> {
         Ok(first..=steps.min(first + room))
     }
 
-    fn banners(&self, conclusions: &[Conclusion], turning: Option<Landmark>) -> String {
-        let link = |id: &str, lead: &str, Landmark { step, what }: &Landmark| {
-            format!(r##" <a id="{id}" href="#step={step}">{lead} step {step}</a>: {}."##, escape(what))
-        };
-        let mut turning = turning.map(|landmark| link("turning", "It goes wrong at", &landmark));
-        let banner = |(trace, conclusion): (&Trace, &Conclusion)| {
-            let name = self.beside().map_or(String::new(), |_| {
-                format!("<b>{}:</b> ", capitalised(trace.subject.settings.variant_name()))
-            });
-            let tone = match &conclusion.fault {
-                None if conclusion.is_as_claimed && trace.has_stabilised() => "good",
-                None if conclusion.is_as_claimed => "plain",
-                _ => "bad",
-            };
-            let open_end =
-                if tone == "plain" { " The schedule ends here, and the run could go on." } else { "" };
-            format!(
-                r#"<p class="banner {tone}">{name}{}{}{open_end}</p>"#,
-                escape(&conclusion.text),
-                turning.take().unwrap_or_default()
+    fn banners(
+        &self,
+        conclusions: &[Conclusion],
+        backdrop: &Backdrop,
+        turning: Option<Landmark>,
+        prospects: Option<&Prospects>,
+    ) -> Result<String> {
+        let turning = turning.map(|landmark| banners::link("turning", "It goes wrong at", &landmark));
+        let (mut landmarks, mut html) = (
+            turning.into_iter().chain(prospects.map(banners::of_last_chance)).collect::<String>(),
+            String::new(),
+        );
+        for (trace, conclusion) in [self.trace].into_iter().chain(self.beside()).zip(conclusions) {
+            let blame =
+                escape(&stills::at_end(trace, conclusion, backdrop, |scene, _| picture::blame(scene))?);
+            html += &banners::of_end(
+                trace,
+                conclusion,
+                self.beside().is_some(),
+                &(blame + &std::mem::take(&mut landmarks)),
+            )?;
+        }
+        Ok(html + &self.comparison.map_or(String::new(), banners::of_comparison))
+    }
+
+    /// The sentence for each rule. Where there are many, only for those that the page names.
+    fn rules(&self, tracks: &[Vec<Slide>]) -> Map<String, Value> {
+        let slides = || tracks.iter().flatten();
+        let possible = slides().flat_map(|slide| slide.next.iter().flatten().filter_map(|group| group.rule));
+        let named = BTreeSet::from_iter(
+            slides().filter_map(|slide| slide.rule.as_deref()).chain(possible.map(|rule| -> &str { rule })),
+        );
+        let of_trace = |trace: &Trace| {
+            let problem = &trace.subject.protocol.problem;
+            let rules = problem
+                .rules()
+                .iter()
+                .filter(|&rule| problem.rules().len() <= ALL_RULES_UP_TO || named.contains(rule));
+            Vec::from_iter(
+                rules.filter_map(|&rule| Some((rule.to_owned(), problem.describe_rule(rule)?.into()))),
             )
         };
-        let own: String =
-            [self.trace].into_iter().chain(self.beside()).zip(conclusions).map(banner).collect();
-        own + &self.comparison.map_or(String::new(), |both| {
-            let parting =
-                both.parting.as_ref().map(|landmark| link("parting", "They first differ at", landmark));
-            format!(
-                r#"<p class="banner unsure">{}{}</p>"#,
-                parting.unwrap_or(both.agreement().into()),
-                both.remark().map_or(String::new(), |remark| format!(" {remark}"))
-            )
-        })
+        self.beside().into_iter().chain([self.trace]).flat_map(of_trace).collect()
+    }
+
+    /// What the page's words mean.
+    fn terms(&self, has_prospects: bool) -> String {
+        let (subject, world) = (&self.trace.subject, &self.trace.subject.world);
+        let failure = format!(
+            "A run <i>fails</i> if it does not end up correct for good{}{}. The marks come from a search of all that can follow, and are \
+             left out where that is too much. <i>Must fail</i> means with probability 1.",
+            if subject.protocol.problem.needs_silence() { " and silent" } else { "" },
+            self.property
+                .filter(|name| !["stabilises", "silent"].contains(name))
+                .map_or(String::new(), |name| {
+                    format!(", or if it violates <code>{}</code>", escape(name))
+                })
+        );
+        let terms = [
+            Some("<code>0-2</code> is a meeting that agent 0 initiates with agent 2, and <code>0-2:HT</code> also says how its coins fall. An <i>idle</i> meeting changes nothing, and a population is <i>silent</i> if every meeting is idle."),
+            (subject.protocol.queries() == QueryKind::Distance).then_some(
+                "A <i>label</i> is where an agent believes that it is. A <i>contact</i> is another agent's label with the distance to it, and a <i>mirror candidate</i> is one of two places that an agent's contacts leave for it.",
+            ),
+            world.noise().map(|_| "Under noise, the list of meetings has only errors that are 0 or extreme, which their first coins choose."),
+            Some(if has_prospects { &failure } else { "No meeting is marked by what can follow it, since this run cannot be searched." }),
+        ];
+        terms.into_iter().flatten().map(|term| format!(r#"<p class="remark">{term}</p>"#)).collect()
     }
 
     fn remarks(&self, shown: &RangeInclusive<usize>) -> String {
@@ -232,9 +288,9 @@ impl<'a> Viewer<'a> {
             format!("<h2>{}</h2>", capitalised(trace.subject.settings.variant_name()))
         });
         format!(
-            r#"<section class="track">{heading}<p id="caption{place}" class="caption" aria-live="polite"></p><div class="panels">{}{}</div></section>"#,
-            panel(0, "true positions"),
-            panel(1, "labels")
+            r#"<section class="track">{heading}<div class="panels">{}{}</div><div class="explanation"><div id="step{place}" aria-live="polite"></div><div id="next{place}"></div></div></section>"#,
+            panel(0, "the agents"),
+            panel(1, if trace.subject.has_geometry() { "labels" } else { "counts of states" })
         )
     }
 
@@ -243,35 +299,25 @@ impl<'a> Viewer<'a> {
         let heading = |trace: &&Trace| {
             format!("<th>{}</th>", self.beside().map_or("state", |_| trace.subject.settings.variant_name()))
         };
+        let if_placed = |cell: String| if self.trace.subject.has_geometry() { cell } else { String::new() };
         let row = |agent| {
-            let (name, place) = (escape(&world.name(agent)), escape(&world.positions()[agent].to_string()));
             format!(
-                r#"<tr><td><button class="agent">{name}</button></td><td>{place}</td>{}</tr>"#,
-                "<td></td>".repeat(traces.len())
+                r#"<tr><td><button class="agent">{}</button></td>{}{}</tr>"#,
+                escape(&world.name(agent)),
+                if_placed(format!(
+                    r#"<td class="place">{}</td>"#,
+                    escape(&world.positions()[agent].to_string())
+                )),
+                r#"<td class="state"></td>"#.repeat(traces.len())
             )
         };
         Ok(format!(
-            "<thead><tr><th>agent</th><th>starts at</th>{}</tr></thead><tbody>{}</tbody>",
+            "<thead><tr><th>agent</th>{}{}</tr></thead><tbody>{}</tbody>",
+            if_placed("<th>starts at</th>".into()),
             traces.iter().map(heading).collect::<String>(),
             (0..world.size().min(MAX_TABLE_ROWS)).map(row).collect::<String>()
         ))
     }
-}
-
-fn backdrop_of(traces: &[&Trace]) -> Result<Backdrop> {
-    let mut descriptions = BTreeSet::new();
-    for Trace { subject, recording, .. } in
-        traces.iter().filter(|trace| trace.subject.protocol.queries() == QueryKind::Nothing)
-    {
-        for state in recording
-            .start
-            .iter()
-            .chain(recording.steps.iter().flat_map(|step| &step.states).map(|(_, state)| state))
-        {
-            descriptions.insert(subject.protocol.describe(state)?);
-        }
-    }
-    Ok(Backdrop::new(&traces[0].subject, descriptions.iter()))
 }
 
 /// All steps as a page, or the last as a picture, as the file's name says.
@@ -280,37 +326,6 @@ pub fn save(path: &Path, panel: Option<usize>, trace: &Trace, limits: &Limits) -
         Some(ImageFormat::Html) if panel.is_none() => {
             files::write_text(path, &Viewer::of(trace, limits).html()?)
         }
-        _ => image::save(path, &last_picture(trace, limits)?, panel),
+        _ => image::save(path, &last_picture(trace, limits)?.0, panel),
     }
-}
-
-/// The trace's last step as a picture of its own.
-pub fn last_picture(trace: &Trace, limits: &Limits) -> Result<Figure> {
-    let (title, last) = (trace.subject.title(), trace.recording.steps.len());
-    draw_last(trace, limits, |scene, caption, conclusion| {
-        picture::figure(scene, &format!("{title}. Step {last}: {caption}\n{conclusion}"))
-    })
-}
-
-/// The half of that picture that shows the fault.
-pub(super) fn thumbnail(trace: &Trace, limits: &Limits) -> Result<String> {
-    draw_last(trace, limits, |scene, _, conclusion| {
-        picture::thumbnail(&Scene { pair: None, before: None, ..*scene }, conclusion)
-    })
-}
-
-/// `draw` is given the last scene, its caption and the conclusion.
-fn draw_last<T>(trace: &Trace, limits: &Limits, draw: impl Fn(&Scene<'_>, &str, &str) -> T) -> Result<T> {
-    let (conclusion, last, mut drawn) = (trace.conclusion(limits)?, trace.recording.steps.len(), None);
-    Excerpt {
-        trace,
-        steps: last..=last,
-        fault: conclusion.fault.as_ref(),
-        backdrop: &backdrop_of(&[trace])?,
-    }
-    .for_each_scene(|scene, _, slide| {
-        drawn = Some(draw(scene, &slide.caption, &(conclusion.text.clone() + &picture::blame(scene))));
-        Ok(())
-    })?;
-    drawn.context("the trace has no last step")
 }

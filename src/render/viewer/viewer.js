@@ -1,15 +1,15 @@
 // Shows slides that were computed in Rust. It knows nothing of any protocol.
 
 import { Camera } from "./camera.js";
-import { element, onClick } from "./elements.js";
+import { element, make, onClick } from "./elements.js";
+import { explainStep, listMeetings } from "./explanation.js";
 
 /**
- * @typedef {[number, string][]} Changes
- * @typedef {{caption: string, rule: string | null, pieces: Changes[], states: Changes, meeting: number[],
- *   faulty: number[], choices?: [string, string][]}} Slide
+ * @typedef {import("./explanation.js").Slide} Slide
  * @typedef {{keep: number, then: string[]}} Branch so many steps of the stored trace, and then these pairs
  * @typedef {{tracks: Slide[][], first: number, total: number, agents: number, opening: number, marked: number[],
- *   centre: number[], tilt: number | null, branch: Branch | null}} Data
+ *   centre: number[], tilt: number | null, branch: Branch | null, rules: Record<string, string>,
+ *   lastChance: number | null}} Data
  */
 
 /** @type {Data} */
@@ -24,6 +24,7 @@ const follow = element("follow", HTMLInputElement);
 const rule = element("rule", HTMLSelectElement);
 const steps = element("steps", HTMLOListElement);
 const notice = element("notice", HTMLElement);
+const sentences = new Map(Object.entries(data.rules));
 const rows = Array.from(element("states", HTMLTableElement).tBodies[0].rows);
 const items = tracks[0].map((slide, index) => {
   const [item, link] = [document.createElement("li"), document.createElement("a")];
@@ -32,6 +33,7 @@ const items = tracks[0].map((slide, index) => {
   link.href = `#step=${item.value}`;
   link.textContent = slide.caption;
   item.append(link);
+  if (item.value === data.lastChance) link.append(" ", make("span", "badge unsure", "last chance of success"));
   return item;
 });
 
@@ -48,7 +50,7 @@ let addressTimer;
 /**
  * Slides hold only what changed, so a value is the last one written up to now.
  * @param {Slide[]} slides
- * @param {(slide: Slide) => Changes} changesOf
+ * @param {(slide: Slide) => [number, string][]} changesOf
  * @returns {string[]}
  */
 function accumulate(slides, changesOf) {
@@ -93,8 +95,20 @@ function draw(slides, track) {
     element(`panel${2 * track + side}`, SVGGElement).innerHTML = pieces.join("");
   }
   const states = accumulate(slides, (slide) => slide.states);
-  rows.forEach((row, agent) => (row.cells[2 + track].textContent = states[agent]));
-  element(`caption${track}`, HTMLElement).textContent = slides[current - first].caption;
+  const slide = slides[current - first];
+  rows.forEach((row, agent) => {
+    const cell = row.querySelectorAll(".state")[track];
+    cell.textContent = states[agent];
+    cell.classList.toggle("faulty", slide.faulty.includes(agent));
+  });
+  element(`step${track}`, HTMLElement).replaceChildren(...explainStep(slide, current, sentences));
+  element(`next${track}`, HTMLElement).replaceChildren(...listMeetings(slide, branch && ((action) => meet(branch, action))));
+}
+
+/** @param {string} words */
+function notify(words) {
+  notice.hidden = false;
+  notice.textContent = words;
 }
 
 /** @param {number} step */
@@ -110,23 +124,31 @@ function show(step) {
   camera.apply();
   rows.forEach((row, agent) => {
     row.classList.toggle("meeting", slide.meeting.includes(agent));
-    row.classList.toggle("faulty", slide.faulty.includes(agent));
     row.classList.toggle("followed", agent === chosen);
   });
   element("counter", HTMLAnchorElement).textContent = `step ${current} of ${data.total}`;
   scrub.value = String(current);
-  element("back", HTMLButtonElement).disabled = previous() === undefined;
-  element("forward", HTMLButtonElement).disabled = next() === undefined;
+  element("back", HTMLButtonElement).disabled = earlier() === undefined;
+  element("forward", HTMLButtonElement).disabled = later() === undefined;
   item.setAttribute("aria-current", "step");
   if (!item.hidden) steps.scrollTop = item.offsetTop - steps.clientHeight / 2;
   document.getElementById("now")?.style.setProperty("left", `${(100 * current) / data.total}%`);
   notice.hidden = true;
-  if (branch) offer(branch, slide);
+  if (follow.value !== "" && followed() === undefined) {
+    notify(`There is no agent ${follow.value}. The agents are numbered from 0 to ${data.agents - 1}.`);
+  }
+  element("prompt", HTMLElement).textContent =
+    initiator === undefined
+      ? `What if, after step ${current}, others meet? Click a meeting in the list, or two agents, the initiator first.`
+      : `Agent ${initiator} initiates. Click the responder, or ${initiator} again to cancel.`;
   updateLink();
 }
 
 const previous = () => matching.findLast((step) => step < current);
 const next = () => matching.find((step) => step > current);
+// A page that is served goes on beyond its own steps.
+const earlier = () => previous() ?? (branch && first > 0 ? first - 1 : undefined);
+const later = () => next() ?? (branch && last < data.total ? last + 1 : undefined);
 
 function filter() {
   const agent = followed();
@@ -165,12 +187,12 @@ function jump(step = current) {
   initiator = undefined;
   if (step >= first && step <= last) return show(step);
   if (branch && step <= data.total) return visit(branch, step);
-  show(current);
-  notice.hidden = false;
-  notice.textContent =
+  show(step > data.total ? current : step);
+  notify(
     step > data.total
       ? `The trace has no step ${step}.`
-      : `Step ${step} is not on this page. To see it, make the page with --from ${Math.max(0, step - 5)}.`;
+      : `This page holds steps ${first} to ${last}. To see step ${step}, make it with --from ${Math.max(0, step - 5)}.`,
+  );
 }
 
 /**
@@ -179,6 +201,7 @@ function jump(step = current) {
  * @param {number} step
  */
 function visit({ keep, then }, step) {
+  notify(`Working out step ${step}…`);
   window.clearTimeout(addressTimer);
   window.history.replaceState(null, "", fragment(current));
   window.location.assign(`/?keep=${keep}&then=${then.join(",")}&at=${step}${fragment(step)}`);
@@ -192,25 +215,6 @@ function visit({ keep, then }, step) {
 function meet({ keep, then }, action) {
   const kept = then.slice(0, Math.max(0, current - keep));
   visit({ keep: Math.min(keep, current), then: [...kept, action] }, current + 1);
-}
-
-/**
- * @param {Branch} branch
- * @param {Slide} slide
- */
-function offer(branch, { choices }) {
-  element("prompt", HTMLElement).textContent =
-    initiator === undefined
-      ? `What if, after step ${current}, others meet? Click two agents, the initiator first.`
-      : `Agent ${initiator} initiates. Click the responder, or ${initiator} again to cancel.`;
-  const buttons = (choices ?? []).map(([action, name]) => {
-    const button = document.createElement("button");
-    button.textContent = `${action} ${name}`;
-    button.addEventListener("click", () => meet(branch, action));
-    return button;
-  });
-  const lead = buttons.length > 0 ? "These meetings change something: " : "No meeting changes anything here.";
-  element("choices", HTMLElement).replaceChildren(choices ? lead : "", ...buttons);
 }
 
 /** @param {number} agent */
@@ -229,9 +233,9 @@ function choose(agent) {
 function openLink(address) {
   const parts = new URLSearchParams(new URL(address).hash.slice(1));
   const step = Number.parseInt(parts.get("step") ?? "");
-  follow.value = parts.get("agent") ?? follow.value;
-  rule.value = parts.get("rule") ?? rule.value;
-  camera.restore(parts.get("view") ?? "");
+  follow.value = parts.get("agent") ?? "";
+  rule.selectedIndex = Math.max(0, Array.from(rule.options).findIndex(({ value }) => value === parts.get("rule")));
+  camera.restore(parts.get("view") ?? "1,0,0,0,0");
   filter();
   jump(parts.has("end") ? last : step >= 0 ? step : data.opening);
 }
@@ -239,7 +243,8 @@ function openLink(address) {
 steps.append(...items);
 for (const name of new Set(tracks.flat().map((slide) => slide.rule))) if (name) rule.add(new Option(name));
 follow.max = String(data.agents - 1);
-element("what-if", HTMLElement).hidden = !branch;
+for (const [name, sentence] of sentences) element("rules", HTMLElement).append(make("dt", "", name), make("dd", "", sentence));
+element("prompt", HTMLElement).hidden = !branch;
 element("help", HTMLElement).append(
   data.tilt === null ? " A drag moves the picture." : " A drag turns the picture, and with Shift moves it.",
   branch ? "" : " A click on an agent follows it.",
@@ -248,10 +253,20 @@ for (const picture of stage.querySelectorAll(".panels > svg")) {
   if (picture instanceof SVGSVGElement) camera.steer(picture, choose);
 }
 rows.forEach((row, agent) => row.querySelector("button")?.addEventListener("click", () => choose(agent)));
-onClick("back", () => jump(previous()));
-onClick("forward", () => jump(next()));
+onClick("back", () => jump(earlier()));
+onClick("forward", () => jump(later()));
 onClick("play", togglePlay);
-scrub.addEventListener("input", () => jump(Number(scrub.value)));
+// Other steps are loaded only once the slider is let go.
+scrub.addEventListener("input", () => scrub.valueAsNumber >= first && scrub.valueAsNumber <= last && jump(scrub.valueAsNumber));
+scrub.addEventListener("change", () => scrub.valueAsNumber !== current && jump(scrub.valueAsNumber));
+// A link within the page keeps the filters and the view, which its address would otherwise clear.
+document.addEventListener("click", (event) => {
+  const step = event.target instanceof Element && event.target.closest("a")?.getAttribute("href")?.match(/^#step=(\d+)$/);
+  if (!step) return;
+  event.preventDefault();
+  jump(Number(step[1]));
+});
+window.addEventListener("pageshow", (event) => event.persisted && show(current));
 follow.addEventListener("input", filter);
 rule.addEventListener("change", filter);
 stage.addEventListener("moved", updateLink);
@@ -263,13 +278,14 @@ document.querySelector("#timeline svg")?.addEventListener("click", (event) => {
 document.addEventListener("keydown", (event) => {
   /** @type {Record<string, (() => void) | undefined>} */
   const actions = {
-    ArrowLeft: () => jump(previous()),
-    ArrowRight: () => jump(next()),
-    Home: () => jump(first),
-    End: () => jump(last),
+    ArrowLeft: () => jump(earlier()),
+    ArrowRight: () => jump(later()),
+    Home: () => jump(0),
+    End: () => jump(data.total),
     " ": event.target instanceof HTMLButtonElement ? undefined : togglePlay,
   };
-  const action = event.target === follow || event.target === rule ? undefined : actions[event.key];
+  const isForField = event.target === rule ? event.key === " " : event.target === follow && !event.key.startsWith("Arrow");
+  const action = isForField ? undefined : actions[event.key];
   if (action && !event.altKey && !event.ctrlKey && !event.metaKey) {
     event.preventDefault();
     action();

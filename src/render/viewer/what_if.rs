@@ -3,13 +3,15 @@
 //! An address says everything about a branch: `/?keep=2&then=1-2,0-1` is the first two steps of the trace, and then those
 //! meetings. So the browser's own history goes back, and nothing is written but what the user downloads.
 
+use std::borrow::Cow;
+
 use serde_json::json;
 use spatial_pp_checks::Limits;
 use spatial_pp_checks::engine::Action;
 
 use super::{Exploring, Viewer};
 use crate::base::values;
-use crate::base::words::counted;
+use crate::base::words::{counted, quoted};
 use crate::base::{Error, InContext, Result, bail, ensure};
 use crate::render::{escape, page};
 use crate::subject::{Catalog, Variant};
@@ -20,6 +22,8 @@ const LISTED_BRANCHES: usize = 30;
 pub struct WhatIf<'a> {
     stored: Trace,
     opening: usize,
+    /// The program, and the options with which it opened the trace, as the shell needs them.
+    origin: [String; 2],
     catalog: &'a Catalog,
     limits: &'a Limits,
     /// The branches that were tried, oldest first, with how each ends. One that was continued gives way to its continuation.
@@ -45,9 +49,8 @@ impl Branch {
         self.then.iter().map(Action::to_string).collect()
     }
 
-    /// As an attribute.
     fn query(&self) -> String {
-        format!("?keep={}&amp;then={}", self.keep, self.pairs().join(","))
+        format!("?keep={}&then={}", self.keep, self.pairs().join(","))
     }
 
     fn leads_to(&self, other: &Self) -> bool {
@@ -56,11 +59,17 @@ impl Branch {
 }
 
 impl<'a> WhatIf<'a> {
-    pub fn new(stored: Trace, opening: usize, catalog: &'a Catalog, limits: &'a Limits) -> Result<Self> {
+    pub fn new(
+        stored: Trace,
+        opening: usize,
+        origin: [String; 2],
+        catalog: &'a Catalog,
+        limits: &'a Limits,
+    ) -> Result<Self> {
         let steps = stored.recording.steps.len();
         ensure!(opening <= steps, "step {opening} is past the trace's {}", counted(steps, "step"));
         stored.fork(catalog, steps, limits)?;
-        Ok(Self { stored, opening, catalog, limits, tried: Vec::new() })
+        Ok(Self { stored, opening, origin, catalog, limits, tried: Vec::new() })
     }
 
     pub fn answer(&mut self, address: &str) -> Answer {
@@ -87,12 +96,14 @@ impl<'a> WhatIf<'a> {
         }
         let is_stored = branch == self.whole();
         let trace = match is_stored {
-            true => self.stored.clone(),
-            false => self
-                .stored
-                .fork(self.catalog, branch.keep, self.limits)?
-                .followed_by(&branch.then, self.limits)?,
+            true => Cow::Borrowed(&self.stored),
+            false => Cow::Owned(
+                self.stored
+                    .fork(self.catalog, branch.keep, self.limits)?
+                    .followed_by(&branch.then, self.limits)?,
+            ),
         };
+        let property = self.stored.violated();
         Ok(match path {
             "/" => {
                 if !is_stored && self.tried.iter().all(|(other, _)| !branch.leads_to(other)) {
@@ -105,16 +116,20 @@ impl<'a> WhatIf<'a> {
                 let exploring = Exploring {
                     step,
                     branch: json!({ "keep": branch.keep, "then": branch.pairs() }),
-                    branches: self.branches(&branch),
+                    branches: self.branches(&branch, &trace),
                 };
-                Answer::Page(Viewer { exploring: Some(exploring), ..Viewer::of(&trace, self.limits) }.html()?)
+                Answer::Page(
+                    Viewer { exploring: Some(exploring), property, ..Viewer::of(&trace, self.limits) }
+                        .html()?,
+                )
             }
             "/compare" => {
                 let both = trace.beside(
                     self.catalog,
                     self.other_variant().context("the protocol has only one variant")?,
                 )?;
-                Answer::Page(Viewer::comparing(&both, self.limits).html()?)
+                let way_back = Some((format!("/{}", branch.query()), "Back to exploring"));
+                Answer::Page(Viewer { property, way_back, ..Viewer::comparing(&both, self.limits) }.html()?)
             }
             _ => Answer::TraceFile(trace.to_itf()?),
         })
@@ -128,10 +143,10 @@ impl<'a> WhatIf<'a> {
         self.stored.subject.settings.variant.map(Variant::other)
     }
 
-    fn branches(&self, current: &Branch) -> String {
+    fn branches(&self, current: &Branch, trace: &Trace) -> String {
         let item = |branch: &Branch, words: String| {
             let is_current = if branch == current { " aria-current" } else { "" };
-            format!(r#"<li{is_current}><a href="/{}">{words}</a>"#, branch.query())
+            format!(r#"<li{is_current}><a href="/{}">{words}</a>"#, escape(&branch.query()))
         };
         let tried =
             self.tried[self.tried.len().saturating_sub(LISTED_BRANCHES)..].iter().map(|(branch, ending)| {
@@ -141,15 +156,35 @@ impl<'a> WhatIf<'a> {
                     escape(ending)
                 )
             });
-        let query = current.query();
-        let compare = self
-            .other_variant()
-            .map(|_| format!(r#" · <a id="compare" href="/compare{query}">Compare the variants on it</a>"#));
+        let compare = self.other_variant().map(|_| {
+            format!(
+                r#"<p><a id="compare" href="/compare{}">Compare the variants on this schedule</a></p>"#,
+                escape(&current.query())
+            )
+        });
         format!(
-            r#"<h2>Branches</h2><p><a id="save" href="/branch.itf.json{query}" download>Save this branch as a trace</a>{}</p><ul id="branches">{}</li>{}</ul>"#,
+            r#"{}<h2>Branches</h2><ul id="branches">{}</li>{}</ul>{}"#,
             compare.unwrap_or_default(),
             item(&self.whole(), "The stored trace".into()),
-            tried.collect::<String>()
+            tried.collect::<String>(),
+            if *current == self.whole() { String::new() } else { self.ways_to_share(current, trace) }
+        )
+    }
+
+    fn ways_to_share(&self, branch: &Branch, trace: &Trace) -> String {
+        let ([program, options], query) = (&self.origin, escape(&branch.query()));
+        // The played steps also have the coins that were left to chance.
+        let schedule =
+            Vec::from_iter(trace.schedule_after(branch.keep).iter().map(Action::to_string)).join(" ");
+        let command = format!(
+            "{program} run {options} --step {} --schedule {} --seed {}",
+            branch.keep,
+            quoted(&schedule),
+            self.stored.seed.unwrap_or(0)
+        );
+        format!(
+            r#"<p><a id="save" href="/branch.itf.json{query}" download>Save this branch as a trace</a>, or send <a id="share" href="/{query}">this link</a> to somebody who explores the same trace. This command plays it too:</p><pre id="command" class="command">{}</pre>"#,
+            escape(&command)
         )
     }
 }
