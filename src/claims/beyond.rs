@@ -2,7 +2,8 @@
 
 use super::claim::{Claim, ClaimKind, Origin};
 use super::formulas::{greenish_bound, log_log_n, log_n, power, round_bound};
-use super::hypotheses::Hypothesis::{AtMost, Chance, LimitLaw, RelativeTo};
+use super::hypotheses::Hypothesis::{AtMost, Chance, RelativeTo};
+use super::limit_law::follows_law;
 use super::of_the_paper::{epidemic_runs, leader_runs};
 use super::probe::Probe;
 use super::shorthand::{IN_THREE_DIMENSIONS, SIZES, SMALL_SIZES, generic, on_a_line, timed};
@@ -38,8 +39,7 @@ fn gain_over_leader(k: u32, tolerance: f64) -> Probe {
 
 /// The rival is the law for one contact more.
 fn has_limit_law(runs: Study, contacts: usize) -> Probe {
-    runs.test(UNTIL_SILENT, LimitLaw { scale: contacts, contacts })
-        .but_not(LimitLaw { scale: contacts, contacts: contacts + 1 })
+    runs.test(UNTIL_SILENT, follows_law(contacts, contacts)).but_not(follows_law(contacts, contacts + 1))
 }
 
 pub(super) fn claims() -> Vec<Claim> {

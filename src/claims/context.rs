@@ -26,7 +26,7 @@ pub struct Context {
     pub(super) risk: f64,
     searches: HashMap<String, Rc<Checked>>,
     pub(super) observations: HashMap<(String, usize), Vec<Observation>>,
-    /// A sample of the limit law for each number of contacts.
+    /// Samples of the distributions that times are compared with, by a number of the test's choice.
     pub(super) laws: HashMap<usize, Sample>,
 }
 

@@ -1,27 +1,17 @@
 //! The kinds of statistical statement, and how each is judged. `docs/statistics.md` has the methods.
 
-use statrs::stats_tests::NaNPolicy;
-use statrs::stats_tests::ks_test::{KSTwoSampleAlternativeMethod, ks_twosample};
-
 use super::look::Look;
-use super::proved::ProvedBound;
 use super::studies::Study;
-use crate::base::words::{counted, grouped};
-use crate::base::{Error, Result};
-use crate::paper::limit_law;
+use crate::base::Result;
+use crate::base::words::counted;
 use crate::statistics::{
-    Bound, BoundTest, Chart, Column, Estimate, Formula, Sample, Series, Side, Statistic, Style, Support,
+    Bound, BoundTest, Chart, Column, Estimate, Formula, Series, Side, Statistic, Style, Support,
 };
 
 /// An exact mean counts as tested only if its interval is at most this wide, each way, as a share of the mean.
 const WIDEST: f64 = 0.06;
-/// At finite n, the logarithm of a spread may differ from the limit law's by so much.
-const SPREAD_ALLOWED: f64 = 0.2;
-/// And the two distribution functions by so much, once both have been given mean 0 and variance 1.
-const SHAPE_ALLOWED: f64 = 0.03;
 /// A tail passes only if the logarithm of its ratio of mean excesses is surely less than so much above the bound.
 const TAIL_SLACK: f64 = 0.12;
-const LAW_SAMPLES: usize = 10_000;
 
 pub(super) enum Hypothesis {
     /// The mean is O(f).
@@ -37,14 +27,22 @@ pub(super) enum Hypothesis {
     TailShape(f64),
     /// The mean is exactly this, at every size.
     Exactly(Formula),
-    /// The mean and the quantile 1 − 1/n are within a theorem's bounds, constants included.
-    Within(Box<ProvedBound>),
     /// The quantity is 1 with at least this probability, at every size.
     Chance(Formula),
     /// The mean over another study's grows with this exponent, to within a tolerance.
-    RelativeTo { other: Study, exponent: f64, tolerance: f64 },
-    /// Divided by n^(1 − 1/`scale`), it has the spread and the shape of the limit law for so many contacts.
-    LimitLaw { scale: usize, contacts: usize },
+    RelativeTo {
+        other: Study,
+        exponent: f64,
+        tolerance: f64,
+    },
+    Own(Box<dyn OwnHypothesis>),
+}
+
+/// A statement that brings its own test. The methods are those of [`Hypothesis`].
+pub(super) trait OwnHypothesis {
+    fn about(&self, quantity: &str) -> String;
+    fn intervals(&self) -> f64;
+    fn judge(&self, columns: &[Column], look: &mut Look<'_>) -> Result<Judgement>;
 }
 
 pub(super) struct Judgement {
@@ -71,18 +69,12 @@ impl Hypothesis {
                 "the tail of the {quantity} is no heavier than exponential (its mean excess over the 95% quantile is at most {most} times that over the median)"
             ),
             Self::Exactly(mean) => format!("the mean {quantity} is exactly {}", mean.text),
-            Self::Within(bound) => bound.about(quantity),
+            Self::Own(own) => own.about(quantity),
             Self::Chance(least) => format!("the {quantity} is at least {}", least.text),
             Self::RelativeTo { other, exponent, tolerance } => {
                 format!(
                     "the mean {quantity}, over that of {}, grows as n^({exponent:.3} ± {tolerance})",
                     other.name
-                )
-            }
-            Self::LimitLaw { scale, contacts } => {
-                format!(
-                    "the {quantity}, over n^({}/{scale}), has the spread of the limit law for {contacts} contacts",
-                    scale - 1
                 )
             }
         }
@@ -92,8 +84,7 @@ impl Hypothesis {
     pub fn intervals(&self) -> f64 {
         match self {
             Self::Exactly(_) | Self::Chance(_) => 3.0,
-            Self::Within(_) => 6.0,
-            Self::LimitLaw { .. } => 2.0,
+            Self::Own(own) => own.intervals(),
             _ => 1.0,
         }
     }
@@ -117,26 +108,11 @@ impl Hypothesis {
                 return Ok(chance(&columns[..sizes], least, risk));
             }
             Self::Exactly(mean) => exactly(&columns, mean, quantity, risk),
-            Self::Within(bound) => {
-                let (support, result) = bound.judge(&columns, look)?;
-                let proved = columns.iter().map(|column| [column.n, bound.mean_at(column.n)]);
-                let measured = plotted("measured mean", &columns, |column| column.sample.mean_estimate(risk));
-                let series = vec![measured, Series::new("proved bound", Style::Dashed, proved)];
-                Judgement { support, result, chart: chart(quantity, true, series) }
-            }
+            Self::Own(own) => own.judge(&columns, look)?,
             Self::RelativeTo { other, exponent, tolerance } => {
                 let theirs = look.columns(other)?;
                 censored += theirs.iter().map(|column| column.censored).sum::<usize>();
                 relative([&columns, &theirs], [*exponent, *tolerance], quantity, risk)
-            }
-            Self::LimitLaw { scale, contacts } => {
-                let seed = look.context.seed;
-                let law = look
-                    .context
-                    .laws
-                    .entry(*contacts)
-                    .or_insert_with(|| limit_law::sample(*contacts, LAW_SAMPLES, seed));
-                like_the_law(&columns, *scale, law, risk)?
             }
         };
         Ok(match censored {
@@ -150,11 +126,11 @@ impl Hypothesis {
     }
 }
 
-fn chart(quantity: &str, is_log_log: bool, series: Vec<Series>) -> Chart {
+pub(super) fn chart(quantity: &str, is_log_log: bool, series: Vec<Series>) -> Chart {
     Chart { title: String::new(), axes: ["agents".into(), quantity.into()], is_log_log, series }
 }
 
-fn plotted(name: &str, columns: &[Column], estimate: impl Fn(&Column) -> Estimate) -> Series {
+pub(super) fn plotted(name: &str, columns: &[Column], estimate: impl Fn(&Column) -> Estimate) -> Series {
     Series::of_estimates(name, columns.iter().map(|column| (column.n, estimate(column))))
 }
 
@@ -165,7 +141,7 @@ fn curve(name: String, columns: &[Column], formula: &Formula, scale: f64) -> Ser
     Series::new(name, Style::Dashed, sizes.map(|n| [n, scale * (formula.at)(n)]))
 }
 
-fn listed(estimates: impl Iterator<Item = Estimate>) -> String {
+pub(super) fn listed(estimates: impl Iterator<Item = Estimate>) -> String {
     estimates.map(|estimate| estimate.to_string()).collect::<Vec<_>>().join(", ")
 }
 
@@ -302,60 +278,4 @@ fn relative(
         ),
         chart: chart(quantity, true, vec![means("mean", own), means("mean of the other protocol", theirs)]),
     }
-}
-
-/// Lower-order terms shift the mean, so only the spread and the centred distribution are compared.
-fn like_the_law(columns: &[Column], scale: usize, law: &Sample, risk: f64) -> Result<Judgement> {
-    let centred = |sample: &Sample, unit: f64| {
-        let mean = sample.mean();
-        Sample::new(sample.values().iter().map(|value| (value - mean) / unit))
-    };
-    let scaled: Vec<_> = columns
-        .iter()
-        .map(|column| centred(&column.sample, column.n.powf(1.0 - 1.0 / scale as f64)))
-        .collect();
-    let spreads: Vec<_> =
-        scaled.iter().map(|sample| sample.log_spread(risk).minus(law.log_spread(risk))).collect();
-    let of_spread =
-        Support::of(spreads[2], SPREAD_ALLOWED).max(Support::of(spreads[2].map(|log| -log), SPREAD_ALLOWED));
-
-    let standardised = |sample: &Sample| centred(sample, sample.standard_deviation()).values().to_vec();
-    let method = KSTwoSampleAlternativeMethod::TwoSidedAsymptotic;
-    let (distance, _) = ks_twosample(standardised(&scaled[2]), standardised(law), method, NaNPolicy::Error)
-        .map_err(Error::input)?;
-    // The inequality of Dvoretzky, Kiefer and Wolfowitz bounds the distance that chance explains.
-    let count = 1.0 / (1.0 / scaled[2].values().len() as f64 + 1.0 / law.values().len() as f64);
-    let by_chance = ((2.0 / risk).ln() / (2.0 * count)).sqrt();
-    let of_shape =
-        if distance > SHAPE_ALLOWED + by_chance { Support::Contradicted } else { Support::Consistent };
-
-    let distribution = |name: String, style, sample: &Sample| {
-        Series::new(
-            name,
-            style,
-            (1..200).map(|step| f64::from(step) / 200.0).map(|level| [sample.quantile(level), level]),
-        )
-    };
-    let measured = columns
-        .iter()
-        .zip(&scaled)
-        .map(|(column, sample)| distribution(format!("n = {}", grouped(column.n)), Style::Line, sample));
-    let series =
-        measured.chain([distribution("limit law".into(), Style::Dashed, &centred(law, 1.0))]).collect();
-    let caught = (SPREAD_ALLOWED + spreads[2].high - spreads[2].value).exp();
-    Ok(Judgement {
-        support: of_spread.max(of_shape),
-        result: format!(
-            "the standard deviation over the law's is {}; at the largest size the standardised distribution functions are {distance:.3} apart. \
-             A spread that is off by a factor {caught:.2} would have been caught. The shape counts against the law only beyond a distance of {:.2}",
-            listed(spreads.into_iter().map(|spread| spread.map(f64::exp))),
-            SHAPE_ALLOWED + by_chance
-        ),
-        chart: Chart {
-            title: String::new(),
-            axes: ["scaled time less its mean".into(), "share of the trials below".into()],
-            is_log_log: false,
-            series,
-        },
-    })
 }

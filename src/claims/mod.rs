@@ -7,6 +7,7 @@ mod context;
 mod evidence;
 mod formulas;
 mod hypotheses;
+mod limit_law;
 mod look;
 mod of_the_paper;
 mod probe;

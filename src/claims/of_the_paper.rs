@@ -6,7 +6,7 @@
 
 use super::claim::Claim;
 use super::formulas::{constant, greenish_bound, log_log_n, log_n, power, root_of_log};
-use super::hypotheses::Hypothesis::{AtLeast, AtMost, Exactly, LowerTail, Tail, Within};
+use super::hypotheses::Hypothesis::{AtLeast, AtMost, Exactly, LowerTail, Own, Tail};
 use super::probe::Probe;
 use super::proved::ProvedBound;
 use super::shorthand::{
@@ -53,8 +53,8 @@ pub(super) fn leader_runs(k: u32) -> Study {
 }
 
 fn within(runs: Study, bound: ProvedBound) -> Probe {
-    let rival = Within(bound.too_small().into());
-    runs.test(UNTIL_SILENT, Within(bound.into())).but_not(rival)
+    let rival = Own(Box::new(bound.too_small()));
+    runs.test(UNTIL_SILENT, Own(Box::new(bound))).but_not(rival)
 }
 
 fn epidemic() -> Vec<Claim> {

@@ -11,7 +11,6 @@ use super::studies::{Quantity, Study};
 use crate::base::words::{counted, end_of_schedule};
 use crate::base::{Error, InContext, Result, ensure};
 use crate::library::{Check, check};
-use crate::paper;
 use crate::populations::Placements;
 use crate::statistics::Formula;
 use crate::subject::Setup;
@@ -176,7 +175,7 @@ fn search(test: &Search, context: &mut Context, evidence: &mut Evidence) -> Resu
         let example = property.counterexample.as_ref().context("a violation has a counterexample")?;
         // It must survive being stored, read back and run again.
         let stored = checked.trace(property.name, example)?.to_itf()?;
-        let trace = Trace::from_itf(stored.as_bytes(), &paper::program().catalog)?;
+        let trace = Trace::from_itf(stored.as_bytes(), &checked.setup.catalog)?;
         let verdict = if trace.first_difference(&context.limits)?.is_none() {
             Standing::Refuted
         } else {

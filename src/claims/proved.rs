@@ -3,13 +3,14 @@
 
 use spatial_pp_checks::judge::approximate;
 
+use super::hypotheses::{Judgement, OwnHypothesis, chart, plotted};
 use super::look::Look;
 use crate::base::{InContext, Result};
 use crate::library::expect;
 use crate::paper;
 use crate::paper::predictions::one_contact_mean;
 use crate::populations::Population;
-use crate::statistics::{Column, Estimate, Support};
+use crate::statistics::{Column, Estimate, Series, Style, Support};
 use crate::subject::Setup;
 
 /// The mean is solved exactly for so many agents.
@@ -62,13 +63,19 @@ impl ProvedBound {
     pub fn mean_at(&self, n: f64) -> f64 {
         self.at(n)[0]
     }
+}
 
-    pub fn about(&self, quantity: &str) -> String {
+impl OwnHypothesis for ProvedBound {
+    fn intervals(&self) -> f64 {
+        6.0
+    }
+
+    fn about(&self, quantity: &str) -> String {
         let share = if self.divisor == 1.0 { String::new() } else { format!("1/{} of ", self.divisor) };
         format!("the {quantity} is within {share}the bounds of the theorem {}", self.theorem)
     }
 
-    pub fn judge(&self, columns: &[Column], look: &Look<'_>) -> Result<(Support, String)> {
+    fn judge(&self, columns: &[Column], look: &mut Look<'_>) -> Result<Judgement> {
         let solved = expect(self.setup.clone()).seed(look.context.seed).limits(look.limits.clone());
         let exact = solved.on(Population::generic(SOLVED, self.dimension))?.parallel_time();
         let exact =
@@ -90,7 +97,17 @@ impl ProvedBound {
             shown(exact),
             shares.join(", ")
         );
-        Ok((if is_exceeded { Support::Contradicted } else { Support::Consistent }, result))
+        let proved = columns.iter().map(|column| [column.n, self.mean_at(column.n)]);
+        let measured = plotted("measured mean", columns, |column| column.sample.mean_estimate(look.risk));
+        Ok(Judgement {
+            support: if is_exceeded { Support::Contradicted } else { Support::Consistent },
+            result,
+            chart: chart(
+                look.quantity.1,
+                true,
+                vec![measured, Series::new("the bound", Style::Dashed, proved)],
+            ),
+        })
     }
 }
 

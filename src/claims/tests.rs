@@ -6,8 +6,9 @@ use super::claim::ClaimKind;
 use super::evidence::Standing;
 use super::formulas::{constant, log_log_n, log_n, power};
 use super::hypotheses::Hypothesis::{
-    AtLeast, AtMost, Chance, Exactly, LimitLaw, LowerTail, RelativeTo, Tail, TailShape,
+    AtLeast, AtMost, Chance, Exactly, LowerTail, RelativeTo, Tail, TailShape,
 };
+use super::limit_law::follows_law;
 use super::probe::Probe;
 use super::shorthand::generic;
 use super::studies::{STABILISES, Study, TAIL, UNIQUE_LEADER, UNTIL_SILENT};
@@ -43,7 +44,7 @@ fn each_kind_of_statement_can_fail() {
     assert_told_apart(|| large(1), || [AtMost(log_n()), AtMost(log_log_n())]);
     assert_told_apart(|| large(1), || [AtLeast(log_n()), AtLeast(power(1, 4))]);
     assert_told_apart(|| runs(1), || [Exactly(Formula::new("", one_contact_mean)), Exactly(log_n())]);
-    assert_told_apart(|| large(2), || [2, 3].map(|contacts| LimitLaw { scale: 2, contacts }));
+    assert_told_apart(|| large(2), || [2, 3].map(|contacts| follows_law(2, contacts)));
     assert_told_apart(
         || runs(3),
         || [1.0 / 7.0, 0.0].map(|exponent| RelativeTo { other: runs(2), exponent, tolerance: 0.04 }),
@@ -97,10 +98,7 @@ fn the_shape_of_a_tail_is_told_whatever_its_place_and_width() {
 fn the_right_spread_with_the_wrong_shape_is_not_the_limit_law() {
     let two_points =
         Study::of_numbers([128, 4096], 400, |n, random| n.sqrt() * (1.0 + 0.36 * random.below(2) as f64));
-    assert_eq!(
-        verdict(two_points.test(UNTIL_SILENT, LimitLaw { scale: 2, contacts: 2 })),
-        Standing::Contradicted
-    );
+    assert_eq!(verdict(two_points.test(UNTIL_SILENT, follows_law(2, 2))), Standing::Contradicted);
 }
 
 #[test]
