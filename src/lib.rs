@@ -91,6 +91,9 @@ pub mod paper;
 #[cfg(all(feature = "cli", feature = "paper"))]
 mod claims;
 
+#[cfg(all(feature = "cli", feature = "paper"))]
+mod audit;
+
 mod render;
 
 #[cfg(feature = "cli")]

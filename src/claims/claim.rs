@@ -56,7 +56,7 @@ pub struct Erratum {
 pub struct Claim {
     pub id: &'static str,
     origin: Origin,
-    pub(super) kind: ClaimKind,
+    pub(crate) kind: ClaimKind,
     pub source: &'static str,
     /// A few words that stand for the statement in a listing.
     #[serde(skip)]
@@ -65,10 +65,10 @@ pub struct Claim {
     #[serde(skip)]
     erratum: Option<Erratum>,
     #[serde(skip)]
-    pub(super) probes: Vec<Probe>,
+    pub(crate) probes: Vec<Probe>,
     /// For a reading that fails: what holds in its place.
     #[serde(skip)]
-    pub(super) repair: Vec<Probe>,
+    pub(crate) repair: Vec<Probe>,
     /// The arguments of `cargo prove` for the theorems that speak of every n, and how much of the claim they settle.
     #[serde(skip)]
     theorems: Option<(&'static str, &'static str)>,
@@ -105,7 +105,7 @@ pub struct TestedClaim {
 }
 
 impl Claim {
-    pub(super) fn new(
+    pub(crate) fn new(
         origin: Origin,
         id: &'static str,
         source: &'static str,
@@ -127,25 +127,25 @@ impl Claim {
         }
     }
 
-    pub(super) fn of_kind(self, kind: ClaimKind) -> Self {
+    pub(crate) fn of_kind(self, kind: ClaimKind) -> Self {
         Self { kind, ..self }
     }
 
-    pub(super) fn with_erratum(self, headline: &'static str, explanation: &'static str) -> Self {
+    pub(crate) fn with_erratum(self, headline: &'static str, explanation: &'static str) -> Self {
         Self { kind: ClaimKind::Fault, erratum: Some(Erratum { headline, explanation }), ..self }
     }
 
-    pub(super) fn tested_by(mut self, probes: impl IntoIterator<Item = Probe>) -> Self {
+    pub(crate) fn tested_by(mut self, probes: impl IntoIterator<Item = Probe>) -> Self {
         self.probes.extend(probes);
         self
     }
 
-    pub(super) fn repaired_by(mut self, probes: impl IntoIterator<Item = Probe>) -> Self {
+    pub(crate) fn repaired_by(mut self, probes: impl IntoIterator<Item = Probe>) -> Self {
         self.repair.extend(probes);
         self
     }
 
-    pub(super) fn with_theorems(self, theorems: &'static str, scope: &'static str) -> Self {
+    pub(crate) fn with_theorems(self, theorems: &'static str, scope: &'static str) -> Self {
         Self { theorems: Some((theorems, scope)), ..self }
     }
 

@@ -11,7 +11,7 @@ use crate::populations::Placements;
 use crate::statistics::Sample;
 
 #[derive(Clone)]
-pub(super) struct Observation {
+pub(crate) struct Observation {
     pub values: Vec<f64>,
     pub is_finished: bool,
 }
@@ -23,15 +23,15 @@ pub struct Context {
     pub threads: usize,
     pub limits: Limits,
     /// For each statistical test.
-    pub(super) risk: f64,
+    pub(crate) risk: f64,
     searches: HashMap<String, Rc<Checked>>,
-    pub(super) observations: HashMap<(String, usize), Vec<Observation>>,
+    pub(crate) observations: HashMap<(String, usize), Vec<Observation>>,
     /// Samples of the distributions that times are compared with, by a number of the test's choice.
-    pub(super) laws: HashMap<usize, Sample>,
+    pub(crate) laws: HashMap<usize, Sample>,
 }
 
 impl Context {
-    pub(super) fn with_risk(risk: f64, seed: u64, is_deep: bool, threads: usize, limits: Limits) -> Self {
+    pub(crate) fn with_risk(risk: f64, seed: u64, is_deep: bool, threads: usize, limits: Limits) -> Self {
         Self {
             seed,
             is_deep,
@@ -45,7 +45,7 @@ impl Context {
     }
 
     /// Each search is made once, however many claims look at it.
-    pub(super) fn search(&mut self, check: &Check, placements: &Placements) -> Result<Rc<Checked>> {
+    pub(crate) fn search(&mut self, check: &Check, placements: &Placements) -> Result<Rc<Checked>> {
         let name = check.arguments(placements);
         if !self.searches.contains_key(&name) {
             let check = check.clone().seed(self.seed).limits(self.limits.clone()).threads(self.threads);

@@ -13,7 +13,7 @@ const WIDEST: f64 = 0.06;
 /// A tail passes only if the logarithm of its ratio of mean excesses is surely less than so much above the bound.
 const TAIL_SLACK: f64 = 0.12;
 
-pub(super) enum Hypothesis {
+pub(crate) enum Hypothesis {
     /// The mean is O(f).
     AtMost(Formula),
     /// The mean is Ω(f).
@@ -39,13 +39,13 @@ pub(super) enum Hypothesis {
 }
 
 /// A statement that brings its own test. The methods are those of [`Hypothesis`].
-pub(super) trait OwnHypothesis {
+pub(crate) trait OwnHypothesis {
     fn about(&self, quantity: &str) -> String;
     fn intervals(&self) -> f64;
     fn judge(&self, columns: &[Column], look: &mut Look<'_>) -> Result<Judgement>;
 }
 
-pub(super) struct Judgement {
+pub(crate) struct Judgement {
     pub support: Support,
     pub result: String,
     pub chart: Chart,
@@ -126,11 +126,11 @@ impl Hypothesis {
     }
 }
 
-pub(super) fn chart(quantity: &str, is_log_log: bool, series: Vec<Series>) -> Chart {
+pub(crate) fn chart(quantity: &str, is_log_log: bool, series: Vec<Series>) -> Chart {
     Chart { title: String::new(), axes: ["agents".into(), quantity.into()], is_log_log, series }
 }
 
-pub(super) fn plotted(name: &str, columns: &[Column], estimate: impl Fn(&Column) -> Estimate) -> Series {
+pub(crate) fn plotted(name: &str, columns: &[Column], estimate: impl Fn(&Column) -> Estimate) -> Series {
     Series::of_estimates(name, columns.iter().map(|column| (column.n, estimate(column))))
 }
 
@@ -141,7 +141,7 @@ fn curve(name: String, columns: &[Column], formula: &Formula, scale: f64) -> Ser
     Series::new(name, Style::Dashed, sizes.map(|n| [n, scale * (formula.at)(n)]))
 }
 
-pub(super) fn listed(estimates: impl Iterator<Item = Estimate>) -> String {
+pub(crate) fn listed(estimates: impl Iterator<Item = Estimate>) -> String {
     estimates.map(|estimate| estimate.to_string()).collect::<Vec<_>>().join(", ")
 }
 

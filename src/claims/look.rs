@@ -8,7 +8,7 @@ use crate::base::Result;
 use crate::statistics::{Column, Sample};
 
 /// The options of one look.
-pub(super) struct Look<'a> {
+pub(crate) struct Look<'a> {
     pub sizes: [usize; 3],
     pub trials: usize,
     pub quantity: Quantity,

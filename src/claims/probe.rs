@@ -29,7 +29,7 @@ enum Method {
     Statistical(Box<Statistical>),
 }
 
-pub(super) struct Probe {
+pub(crate) struct Probe {
     test: Method,
     /// The verdict that this release expects. The computed one is compared with it, and never replaced by it.
     recorded: Standing,

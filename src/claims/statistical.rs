@@ -18,14 +18,14 @@ use crate::statistics::{Chart, Support};
 /// An unclear test doubles its trials, and looks again, up to so many looks in all.
 const LOOKS: u32 = 4;
 
-pub(super) struct Statistical {
+pub(crate) struct Statistical {
     pub study: Study,
     pub quantity: Quantity,
     pub hypothesis: Hypothesis,
     pub rivals: Vec<Rival>,
 }
 
-pub(super) enum Rival {
+pub(crate) enum Rival {
     /// The same statement of another process.
     Process(Study),
     /// Another statement of the same process.

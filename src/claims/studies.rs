@@ -14,36 +14,36 @@ use crate::statistics::{MinorTerm, Trial, tail};
 use crate::subject::Setup;
 
 /// Which of a study's numbers is meant, and what it is called.
-pub(super) type Quantity = (usize, &'static str);
+pub(crate) type Quantity = (usize, &'static str);
 
 /// A stage's time stands in the places of both times of a run, so that either can be a rival of the other.
-pub(super) const TIME: Quantity = (0, "time");
+pub(crate) const TIME: Quantity = (0, "time");
 /// The numbers of a whole run.
-pub(super) const UNTIL_SILENT: Quantity = (0, "time until silence");
-pub(super) const UNTIL_CORRECT: Quantity = (1, "time until correct");
-pub(super) const STABILISES: Quantity = (2, "chance of stabilising in time");
-pub(super) const UNIQUE_LEADER: Quantity = (3, "chance of a unique leader");
-pub(super) const RECOVERY: Quantity = (4, "time from the fault to silence");
+pub(crate) const UNTIL_SILENT: Quantity = (0, "time until silence");
+pub(crate) const UNTIL_CORRECT: Quantity = (1, "time until correct");
+pub(crate) const STABILISES: Quantity = (2, "chance of stabilising in time");
+pub(crate) const UNIQUE_LEADER: Quantity = (3, "chance of a unique leader");
+pub(crate) const RECOVERY: Quantity = (4, "time from the fault to silence");
 /// The 1 gives a rate of growth to a wait that is always 0.
-pub(super) const LAG: Quantity = (5, "time from the last label to silence, plus 1,");
+pub(crate) const LAG: Quantity = (5, "time from the last label to silence, plus 1,");
 /// The numbers of a stage.
-pub(super) const INTERACTIONS: Quantity = (4, "number of interactions");
-pub(super) const HAPPENS: Quantity = (2, "chance that it happens");
-pub(super) const SUCCEEDS: Quantity = (3, "chance that it ends in silence");
+pub(crate) const INTERACTIONS: Quantity = (4, "number of interactions");
+pub(crate) const HAPPENS: Quantity = (2, "chance that it happens");
+pub(crate) const SUCCEEDS: Quantity = (3, "chance that it ends in silence");
 
-pub(super) const PASSES: Quantity = (0, "chance of passing");
+pub(crate) const PASSES: Quantity = (0, "chance of passing");
 
 /// The one number of a far tail.
-pub(super) const FAR_EXCESS: Quantity = (0, "excess of the quantile 1 − 1/n² over the median, in medians,");
+pub(crate) const FAR_EXCESS: Quantity = (0, "excess of the quantile 1 − 1/n² over the median, in medians,");
 
 /// An ensemble is resampled so often in the time of a median run.
 const LEGS_TO_THE_MEDIAN: f64 = 12.0;
 
 /// A test of the tail needs many more trials than n, so its sizes are small.
-pub(super) const TAIL: Extent = ([8, 256], 4000);
+pub(crate) const TAIL: Extent = ([8, 256], 4000);
 
 /// The smallest and the largest size, and the number of trials at the first look.
-pub(super) type Extent = ([usize; 2], usize);
+pub(crate) type Extent = ([usize; 2], usize);
 
 /// Which trials to run, at what size, and under which options.
 struct Order {
@@ -57,7 +57,7 @@ struct Order {
 type Sampler = Box<dyn Fn(Order) -> Result<Vec<Observation>, Error>>;
 
 /// A process that is observed at several sizes.
-pub(super) struct Study {
+pub(crate) struct Study {
     pub name: String,
     /// Whether the name is the arguments of `spp time`.
     pub is_command: bool,

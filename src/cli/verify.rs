@@ -5,8 +5,9 @@ use serde_json::json;
 use super::exit::Exit;
 use super::options::{Globals, SearchLimits};
 use super::terminal;
+use crate::audit;
 use crate::base::Result;
-use crate::claims::{self, Context, TestedClaim};
+use crate::claims::{self, TestedClaim};
 use crate::paper;
 use crate::render::site::Site;
 use crate::render::verify::{closing, entry, listing, overview};
@@ -44,7 +45,7 @@ pub struct VerifyArgs {
 
 impl VerifyArgs {
     pub(super) fn execute(self, globals: &Globals) -> Result<Exit> {
-        let (selected, seed) = (claims::select(&self.claims)?, globals.choose_seed());
+        let (selected, seed) = (audit::select(&self.claims)?, globals.choose_seed());
         if self.list {
             return globals.print(json!({ "claims": selected }), listing(&selected)).map(|()| Exit::Success);
         }
@@ -57,7 +58,7 @@ impl VerifyArgs {
         let say = |text: String| if globals.json { Ok(()) } else { terminal::print(text) };
         say(command.clone())?;
 
-        let mut context = Context::new(seed, self.deep, globals.threads(), self.limits.limits(globals));
+        let mut context = audit::context(seed, self.deep, globals.threads(), self.limits.limits(globals));
         let mut findings: Vec<TestedClaim> = Vec::new();
         let shows_evidence = self.verbose || !self.claims.is_empty();
         for (claim, number) in selected.iter().zip(1..) {
@@ -75,7 +76,7 @@ impl VerifyArgs {
         let json = json!({ "claims": findings, "seed": seed, "deep": self.deep, "significance": claims::FAMILY_RISK });
         let has_statistics = findings.iter().any(TestedClaim::has_statistics);
         let text = match (shows_evidence, has_statistics) {
-            (true, true) => format!("\n{}\n\n{}", claims::method(), closing(&findings, &tally)),
+            (true, true) => format!("\n{}\n\n{}", audit::method(), closing(&findings, &tally)),
             (true, false) => format!("\n{}", closing(&findings, &tally)),
             (false, _) => format!(
                 "{}\n{}For the evidence, name a claim, or add --verbose or --report DIR.",

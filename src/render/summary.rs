@@ -1,7 +1,7 @@
 //! What the verdicts of one `verify` come to, in plain words. Every sentence is made from the verdicts.
 
 use crate::base::words::{counted, grouped};
-use crate::claims::{self, ClaimKind, Evidence, Standing, Tally, TestedClaim};
+use crate::claims::{ClaimKind, Evidence, Standing, Tally, TestedClaim};
 
 pub(super) const STANDS: &str = "What stands";
 pub(super) const NEEDS_REPAIR: &str = "What needs repair";
@@ -115,7 +115,7 @@ fn others([stricter, experiments, controls]: [usize; 3]) -> String {
 
 fn untested(findings: &[TestedClaim]) -> String {
     let (unnamed, costly) =
-        (claims::count() - findings.len(), findings.iter().map(|claim| claim.left_out).sum::<usize>());
+        (crate::audit::count() - findings.len(), findings.iter().map(|claim| claim.left_out).sum::<usize>());
     let parts = [
         (unnamed > 0).then(|| format!("{}, which were not named", counted(unnamed, "other claim"))),
         (costly > 0).then(|| format!("{}, which --deep adds", counted(costly, "costlier test"))),

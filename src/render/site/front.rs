@@ -60,7 +60,7 @@ impl Site<'_> {
             meanings = verdicts
                 .map(|each| format!("<p>{} {}</p>\n", badge(each, each.tone()), meaning(each)))
                 .concat(),
-            method = typeset(&claims::method()),
+            method = typeset(&crate::audit::method()),
             command = escape(self.command),
             version = env!("CARGO_PKG_VERSION"),
         ))

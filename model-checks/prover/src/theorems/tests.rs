@@ -229,9 +229,9 @@ fn the_manual_and_the_claims_name_what_exists() {
         assert!(manual.contains(&format!("`{}`", theorem.id.split("-k").next().unwrap())), "{}", theorem.id);
     }
     let claims = [
-        include_str!("../../../../src/claims/of_the_paper.rs"),
-        include_str!("../../../../src/claims/self_stabilising.rs"),
-        include_str!("../../../../src/claims/beyond.rs"),
+        include_str!("../../../../src/audit/of_the_paper.rs"),
+        include_str!("../../../../src/audit/self_stabilising.rs"),
+        include_str!("../../../../src/audit/beyond.rs"),
     ];
     let lists = claims
         .iter()

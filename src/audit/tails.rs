@@ -1,8 +1,8 @@
 //! The tests of a tail, each with its rival.
 
-use super::hypotheses::Hypothesis;
-use super::probe::Probe;
-use super::studies::{FAR_EXCESS, Quantity, Study, TAIL};
+use crate::claims::hypotheses::Hypothesis;
+use crate::claims::probe::Probe;
+use crate::claims::studies::{FAR_EXCESS, Quantity, Study, TAIL};
 use crate::library::Time;
 use crate::statistics::Formula;
 

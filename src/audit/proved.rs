@@ -3,9 +3,9 @@
 
 use spatial_pp_checks::judge::approximate;
 
-use super::hypotheses::{Judgement, OwnHypothesis, chart, plotted};
-use super::look::Look;
 use crate::base::{InContext, Result};
+use crate::claims::hypotheses::{Judgement, OwnHypothesis, chart, plotted};
+use crate::claims::look::Look;
 use crate::library::expect;
 use crate::paper;
 use crate::paper::predictions::one_contact_mean;

@@ -1,14 +1,14 @@
 //! This project's own claims, on the questions that the paper leaves open.
 
-use super::claim::{Claim, ClaimKind, Origin};
 use super::formulas::{greenish_bound, log_log_n, log_n, power, round_bound};
-use super::hypotheses::Hypothesis::{AtMost, Chance, RelativeTo};
 use super::limit_law::follows_law;
 use super::of_the_paper::{epidemic_runs, leader_runs};
-use super::probe::Probe;
 use super::shorthand::{IN_THREE_DIMENSIONS, SIZES, SMALL_SIZES, generic, on_a_line, timed};
 use super::stages::{Arrangement, detection};
-use super::studies::{RECOVERY, STABILISES, Study, TIME, UNTIL_SILENT};
+use crate::claims::claim::{Claim, ClaimKind, Origin};
+use crate::claims::hypotheses::Hypothesis::{AtMost, Chance, RelativeTo};
+use crate::claims::probe::Probe;
+use crate::claims::studies::{RECOVERY, STABILISES, Study, TIME, UNTIL_SILENT};
 use crate::paper;
 use crate::populations::{Grid, Population};
 use crate::statistics::Formula;

@@ -3,10 +3,10 @@
 use statrs::stats_tests::NaNPolicy;
 use statrs::stats_tests::ks_test::{KSTwoSampleAlternativeMethod, ks_twosample};
 
-use super::hypotheses::{Hypothesis, Judgement, OwnHypothesis, listed};
-use super::look::Look;
 use crate::base::words::grouped;
 use crate::base::{Error, Result};
+use crate::claims::hypotheses::{Hypothesis, Judgement, OwnHypothesis, listed};
+use crate::claims::look::Look;
 use crate::paper::limit_law;
 use crate::statistics::{Chart, Column, Sample, Series, Style, Support};
 

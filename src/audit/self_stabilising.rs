@@ -2,13 +2,13 @@
 
 use spatial_pp_checks::judge::approximate;
 
-use super::claim::{Claim, ClaimKind};
 use super::formulas::{constant, log_log_n, log_n, power, root_of_log, round_bound};
-use super::hypotheses::Hypothesis::{AtLeast, AtMost, Chance, Exactly, Tail};
-use super::probe::Probe;
 use super::shorthand::{SIZES, SMALL_SIZES, claim, generic, on_a_line, timed};
 use super::stages::{Arrangement, buffer_until_white, detection, round};
-use super::studies::{
+use crate::claims::claim::{Claim, ClaimKind};
+use crate::claims::hypotheses::Hypothesis::{AtLeast, AtMost, Chance, Exactly, Tail};
+use crate::claims::probe::Probe;
+use crate::claims::studies::{
     FAR_EXCESS, HAPPENS, INTERACTIONS, LAG, SUCCEEDS, Study, TAIL, TIME, UNIQUE_LEADER, UNTIL_CORRECT,
     UNTIL_SILENT,
 };
@@ -131,7 +131,7 @@ fn prompt_silence(k: u32) -> Probe {
 /// lasts about as long as its deadline. So O(log n) rounds suffice with high probability, and the mean is O(1) rounds.
 /// Silence must then follow the last label soon. The claim `buffer-time` covers the time between two rounds.
 fn factors(k: u32) -> [Probe; 5] {
-    const EXTENT: super::studies::Extent = ([32, 512], 600);
+    const EXTENT: crate::claims::studies::Extent = ([32, 512], 600);
     let usual = || round(k as usize, "", |_, _| {}, EXTENT);
     let few_tosses =
         round(k as usize, " with 5 tosses at every n", |protocol, _| protocol.election.log_n = 5, EXTENT);

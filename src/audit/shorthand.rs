@@ -1,6 +1,6 @@
 //! What the lists of claims are written with.
 
-use super::claim::{Claim, Origin};
+use crate::claims::claim::{Claim, Origin};
 use crate::library::{Time, time};
 use crate::populations::Population;
 use crate::subject::Setup;

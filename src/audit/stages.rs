@@ -7,7 +7,7 @@ use spatial_pp_spec::protocols::greenish::Greenish;
 use spatial_pp_spec::protocols::leader::{self, Leader};
 use spatial_pp_spec::protocols::self_stabilising::{SelfStabilising, State as Stabilising};
 
-use super::studies::{Extent, Study};
+use crate::claims::studies::{Extent, Study};
 use crate::library::{Stage, stage};
 use crate::paper;
 use crate::populations::Population;
@@ -135,7 +135,12 @@ pub(super) fn detection(arrangement: Arrangement, extent: Extent) -> Study {
 
 /// Until a given agent first meets another, which is an exponential wait.
 pub(super) fn first_meeting() -> Study {
-    epidemic_stage(1, "until the first green agent meets anybody", |_| [1.0, 2.0], super::studies::TAIL)
+    epidemic_stage(
+        1,
+        "until the first green agent meets anybody",
+        |_| [1.0, 2.0],
+        crate::claims::studies::TAIL,
+    )
 }
 
 /// One round of the self-stabilising protocol from fresh states, until a reset or silence. `alter` changes its parameters.

@@ -3,14 +3,14 @@
 use spatial_pp_checks::Until;
 use spatial_pp_spec::Rational;
 
-use super::claim::{Claim, ClaimKind, Origin};
 use super::formulas::log_n;
-use super::hypotheses::Hypothesis::Chance;
 use super::of_the_paper::leader_runs;
-use super::probe::Probe;
 use super::shorthand::{on_a_line, timed};
-use super::studies::{PASSES, STABILISES, Study, TIME};
 use crate::beyond;
+use crate::claims::claim::{Claim, ClaimKind, Origin};
+use crate::claims::hypotheses::Hypothesis::Chance;
+use crate::claims::probe::Probe;
+use crate::claims::studies::{PASSES, STABILISES, Study, TIME};
 use crate::library::{Time, time};
 use crate::paper;
 use crate::populations::Population;

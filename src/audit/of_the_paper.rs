@@ -4,17 +4,17 @@
 //! A bound "with high probability" has logarithmic factors that the mean lacks, and testing the mean against it would
 //! leave slack. So it is tested as two sharper statements: one on the mean, and one on the tail.
 
-use super::claim::Claim;
 use super::formulas::{constant, greenish_bound, log_log_n, log_n, power, root_of_log};
-use super::hypotheses::Hypothesis::{AtLeast, AtMost, Exactly, LowerTail, Own, Tail};
-use super::probe::Probe;
 use super::proved::ProvedBound;
 use super::shorthand::{
     IN_THREE_DIMENSIONS, LARGE_SIZES, SIZES, SMALL_SIZES, claim, generic, on_a_line, timed,
 };
 use super::stages::{epidemic_stage, first_meeting, greenish_stage, ith_green};
-use super::studies::{FAR_EXCESS, Study, TAIL, TIME, UNTIL_SILENT};
 use super::tails::far_tail;
+use crate::claims::claim::Claim;
+use crate::claims::hypotheses::Hypothesis::{AtLeast, AtMost, Exactly, LowerTail, Own, Tail};
+use crate::claims::probe::Probe;
+use crate::claims::studies::{FAR_EXCESS, Study, TAIL, TIME, UNTIL_SILENT};
 use crate::library::time;
 use crate::paper;
 use crate::paper::predictions::one_contact_mean;
@@ -29,7 +29,7 @@ pub(super) fn claims() -> Vec<Claim> {
 }
 
 /// From the k agents that are green at the start to twice as many.
-fn first_doubling(k: usize, extent: super::studies::Extent) -> Study {
+fn first_doubling(k: usize, extent: crate::claims::studies::Extent) -> Study {
     let span: super::stages::Span = match k {
         2 => |_| [2.0, 4.0],
         3 => |_| [3.0, 6.0],

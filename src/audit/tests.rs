@@ -2,24 +2,24 @@
 
 use spatial_pp_checks::Limits;
 
-use super::claim::ClaimKind;
-use super::evidence::Standing;
 use super::formulas::{constant, log_log_n, log_n, power};
-use super::hypotheses::Hypothesis::{
+use super::limit_law::follows_law;
+use super::shorthand::generic;
+use super::{all, context};
+use crate::claims::claim::ClaimKind;
+use crate::claims::evidence::Standing;
+use crate::claims::hypotheses::Hypothesis::{
     AtLeast, AtMost, Chance, Exactly, LowerTail, RelativeTo, Tail, TailShape,
 };
-use super::limit_law::follows_law;
-use super::probe::Probe;
-use super::shorthand::generic;
-use super::studies::{STABILISES, Study, TAIL, UNIQUE_LEADER, UNTIL_SILENT};
-use super::{Context, all};
+use crate::claims::probe::Probe;
+use crate::claims::studies::{STABILISES, Study, TAIL, UNIQUE_LEADER, UNTIL_SILENT};
 use crate::library::time;
 use crate::paper;
 use crate::paper::predictions::one_contact_mean;
 use crate::statistics::Formula;
 
 fn verdict_within(limits: Limits, probe: Probe) -> Standing {
-    probe.run("test", false, &mut Context::new(1, false, 2, limits)).unwrap().verdict
+    probe.run("test", false, &mut context(1, false, 2, limits)).unwrap().verdict
 }
 
 fn verdict(probe: Probe) -> Standing {
@@ -32,7 +32,10 @@ fn runs(contacts: usize) -> Study {
 
 /// The first statement passes with the second as its rival, and the second is contradicted.
 #[track_caller]
-fn assert_told_apart(study: impl Fn() -> Study, statements: impl Fn() -> [super::hypotheses::Hypothesis; 2]) {
+fn assert_told_apart(
+    study: impl Fn() -> Study,
+    statements: impl Fn() -> [crate::claims::hypotheses::Hypothesis; 2],
+) {
     let ([right, wrong], [_, wrong_again]) = (statements(), statements());
     assert_eq!(verdict(study().test(UNTIL_SILENT, right).but_not(wrong)), Standing::Consistent);
     assert_eq!(verdict(study().test(UNTIL_SILENT, wrong_again)), Standing::Contradicted);
@@ -170,7 +173,7 @@ fn a_statement_stands_alone_and_only_what_is_meant_to_fail_is_expected_to() {
 /// A grid that is too small for some rule to fire would leave its claim inconclusive, whatever the seed.
 #[test]
 fn every_grid_of_the_catalogue_gets_its_expected_verdict() {
-    let mut context = Context::new(1, false, 2, Limits::default());
+    let mut context = context(1, false, 2, Limits::default());
     for claim in all() {
         for probe in claim.probes.iter().filter(|probe| probe.is_on_a_grid() && !probe.is_deep) {
             let evidence = probe.run(claim.id, false, &mut context).unwrap();
