@@ -45,6 +45,7 @@
 //! | measure how the time grows | [`time()`], or [`stage()`] for a part of a run | [`Timing`] |
 //! | solve for the exact mean time | [`expect()`] | [`Expected`] |
 //! | prove a protocol with finitely many states for every n | [`prove()`], with [`Rules`] | [`Proof`] |
+//! | test the claims of your paper, and write its report | [`verify()`] | [`Verified`] |
 //! | have a command line with all of these | [`main`] | an exit code |
 //!
 //! The agents come from a [`Population`] or a [`Grid`]. The protocols of arXiv:2411.08434 are in
@@ -53,7 +54,7 @@
 //! Except for [`main`], nothing here prints, installs a handler or exits. [`Limits`] bounds, watches
 //! and cancels the work.
 //!
-//! With `default-features = false` the crate builds several times faster. It then lacks [`main`], [`paper`] and
+//! With `default-features = false` the crate builds several times faster. It then lacks [`main`] and [`verify()`], [`paper`], and
 //! [`PositionFile`], which the features `cli`, `paper` and `positions` add again. `png` lets `main` write PNG and PDF.
 
 #![deny(unsafe_code, missing_docs)]
@@ -82,14 +83,14 @@ mod traces;
 
 mod library;
 
+#[cfg(feature = "cli")]
+mod claims;
+
 #[cfg(feature = "paper")]
 pub mod beyond;
 
 #[cfg(feature = "paper")]
 pub mod paper;
-
-#[cfg(all(feature = "cli", feature = "paper"))]
-mod claims;
 
 #[cfg(all(feature = "cli", feature = "paper"))]
 mod audit;
@@ -106,6 +107,8 @@ pub mod fuzzing;
 use std::process::ExitCode;
 
 pub use base::Error;
+#[cfg(feature = "cli")]
+pub use claims::{Claim, Probe, Standing, Verified, Verify, verify};
 pub use library::{
     Check, Checked, Expect, Expected, Passage, Proof, ProofVerdict, Prove, Ran, Run, SlowCase, Slowest,
     Stage, Time, check, expect, prove, run, slowest, stage, time,

@@ -26,7 +26,7 @@ fn springs() -> Setup {
 }
 
 fn claim(id: &'static str, source: &'static str, topic: &'static str, statement: &'static str) -> Claim {
-    Claim::new(Origin::Beyond, id, source, topic, statement)
+    Claim::of(Origin::Beyond, id, source, topic, statement)
 }
 
 /// The test that four runs in five pass.

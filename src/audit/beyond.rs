@@ -15,7 +15,7 @@ use crate::statistics::Formula;
 use crate::subject::Setup;
 
 fn claim(id: &'static str, source: &'static str, topic: &'static str, statement: &'static str) -> Claim {
-    Claim::new(Origin::Beyond, id, source, topic, statement)
+    Claim::of(Origin::Beyond, id, source, topic, statement)
 }
 
 /// Five agents on points that are collinear, coincident, mirrored and coplanar.
@@ -30,10 +30,10 @@ fn degenerate(protocol: fn() -> Setup) -> [Probe; 4] {
 }
 
 /// The leader's logarithmic terms are much like greenish's, so their ratio shows the gain early.
-fn gain_over_leader(k: u32, tolerance: f64) -> Probe {
+fn gain_over_leader(k: u32, margin: f64) -> Probe {
     let runs = |protocol| Study::runs(timed(protocol, k), SIZES, 200);
     let exponent = f64::from(2 * k - 1) / f64::from(2 * k + 1) - f64::from(k) / f64::from(k + 1);
-    let relative = |exponent| RelativeTo { other: runs(paper::leader()), exponent, tolerance };
+    let relative = |exponent| RelativeTo { other: runs(paper::leader()), exponent, margin };
     runs(paper::greenish()).test(UNTIL_SILENT, relative(exponent)).but_not(relative(0.0))
 }
 
@@ -62,9 +62,10 @@ pub(super) fn claims() -> Vec<Claim> {
         .tested_by([detection(Arrangement::NearlyCollinear, ([16, 256], 1000)).at_most(TIME, log_n()).known_to_fail()])
         .repaired_by([detection(Arrangement::NearlyCollinear, ([16, 256], 1000)).at_most(TIME, Formula::new("n − 1", |n| n - 1.0)).but_not(AtMost(power(3, 4)))]),
         claim("limit-law", "our conjecture", "the limit law of the time", "With c ≥ 2 contacts, the epidemic's time over n^(1−1/c) tends to half the explosion time of a birth process; so does that of the leader protocol, with c = k + 1")
+        .with_note("In the birth process, c agents are born at time 0. The number born later is a unit Poisson process whose clock is the elementary symmetric polynomial of degree c in the ages of all who are born. It has infinitely many births by a finite time, its explosion time.")
         .tested_by([has_limit_law(epidemic_runs(2), 2), has_limit_law(epidemic_runs(3), 3), has_limit_law(leader_runs(1), 2)])
         .tested_by([has_limit_law(leader_runs(2).over((SIZES, 400)), 3).deep()]),
-        claim("higher-greenish-correct", "k > 1", "greenish is right in k dimensions", "The faster protocol, extended to k dimensions, gives right labels, on degenerate positions too")
+        claim("higher-greenish-correct", "higher dimensions", "greenish is right in k dimensions", "The faster protocol, extended to k dimensions, gives right labels, on degenerate positions too")
         .with_theorems("greenish-k2", "It proves this for every n and all positions in the plane.")
         .tested_by([
             Probe::thorough_search(paper::greenish(), generic(6, 2)),
@@ -75,7 +76,7 @@ pub(super) fn claims() -> Vec<Claim> {
             Probe::thorough_search(paper::greenish(), Grid::new(5, 2, 2)),
             Probe::thorough_search(paper::greenish(), Grid::new(5, 2, 4)).deep(),
         ]),
-        claim("higher-greenish-time", "k > 1, our conjecture", "greenish gains in k dimensions", "The faster protocol, extended to k dimensions, takes time n^((2k−1)/(2k+1)), against the leader protocol's n^(k/(k+1))")
+        claim("higher-greenish-time", "higher dimensions, our conjecture", "greenish gains in k dimensions", "The faster protocol, extended to k dimensions, takes time n^((2k−1)/(2k+1)), against the leader protocol's n^(k/(k+1))")
         .tested_by([gain_over_leader(2, 0.025), gain_over_leader(3, 0.02).deep()]),
         claim("range-vector", "limited range", "Algorithm 3 still works", "Algorithm 3 self-stabilises on a connected network, in which only agents within a range meet")
             .tested_by(

@@ -35,6 +35,11 @@ impl OwnHypothesis for LimitLaw {
         )
     }
 
+    fn principle(&self) -> &'static str {
+        "The mean is not tested, since lower-order terms shift it. At the largest size, the standard deviation of the scaled time is \
+         compared with that of a sample of the law, and so is the distribution once both have mean 0 and variance 1."
+    }
+
     fn intervals(&self) -> f64 {
         2.0
     }

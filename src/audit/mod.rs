@@ -2,69 +2,51 @@
 
 mod approximate;
 mod beyond;
+mod findings;
 mod formulas;
 mod limit_law;
 mod of_the_paper;
 mod proved;
+mod sections;
 mod self_stabilising;
 mod shorthand;
 mod stages;
 mod tails;
+mod theorems;
 
-use spatial_pp_checks::Limits;
-use spatial_pp_checks::engine::spelling;
+use crate::claims::{Claim, Paper, Verify};
 
-use crate::base::{Result, bail};
-use crate::claims::{Claim, Context, FAMILY_RISK};
-
-pub fn context(seed: u64, is_deep: bool, threads: usize, limits: Limits) -> Context {
-    Context::with_risk(FAMILY_RISK / statistical_tests() as f64, seed, is_deep, threads, limits)
+pub fn verify() -> Verify {
+    let paper = Paper {
+        title: "Anonymous Self-Stabilising Localisation via Spatial Population Protocols".into(),
+        about: "The paper is by Gąsieniec, Kuszner, Latif, Parasuraman, Spirakis and Stachowiak. This report concerns the preprint \
+                arXiv:2411.08434v2, and not the conference version. Its n anonymous agents lie in k dimensions, meet in random pairs, and \
+                must each find a label: their position in one shared coordinate system."
+            .into(),
+        sections: sections::all(),
+        errata: findings::all(),
+        conclusion: Some(
+            "Once Algorithm 1 and the self-stabilising protocol are repaired, every theorem of the paper passes our tests; in low dimensions \
+             the protocols are also proved correct, and their upper bounds on time are proved except in Theorems 9 and 13.",
+        ),
+        unexamined: Some("Lemma 5, a Chernoff bound; the paper's own proofs"),
+        is_in_spp: true,
+    };
+    all().into_iter().fold(Verify::of(paper), Verify::claim)
 }
 
 fn all() -> Vec<Claim> {
-    of_the_paper::claims().into_iter().chain(beyond::claims()).chain(approximate::claims()).collect()
-}
-
-/// Counts the whole catalogue, so that a claim's verdict does not depend on which others are tested.
-pub fn statistical_tests() -> usize {
-    all()
-        .iter()
-        .flat_map(|claim| claim.probes.iter().chain(&claim.repair))
-        .filter(|probe| probe.is_statistical())
-        .count()
-}
-
-pub fn count() -> usize {
-    all().len()
-}
-
-/// The claims with these ids, or whose ids begin with them as a word; all, if none is named.
-pub fn select(names: &[String]) -> Result<Vec<Claim>> {
-    let matches = |claim: &Claim, name: &String| {
-        spelling::neutral(claim.id)
-            .strip_prefix(&spelling::neutral(name))
-            .is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+    let completed = |mut claim: Claim| {
+        claim.wording.section = sections::title_for(&claim.wording).into();
+        claim.wording.theorems = claim.proof.map_or(Vec::new(), |(name, _)| theorems::named(name));
+        claim
     };
-    let mut claims = all();
-    if let Some(unknown) = names.iter().find(|name| !claims.iter().any(|claim| matches(claim, name))) {
-        let ids: Vec<_> = claims.iter().map(|claim| claim.id).collect();
-        bail!(
-            "there is no claim {unknown:?}{}; `spp verify --list` lists them",
-            spelling::suggestion(unknown, &ids)
-        );
-    }
-    claims.retain(|claim| names.is_empty() || names.iter().any(|name| matches(claim, name)));
-    Ok(claims)
-}
-
-/// How the statistical verdicts are reached, for the foot of a listing.
-pub fn method() -> String {
-    format!(
-        "A statistical test compares the growth of the mean, or of the quantile 1 − 1/n, with a bound's, and allows for lower-order terms. \
-         A rival is a false statement that goes through the same test with the same sizes and trials; a claim is consistent only if its \
-         rivals are rejected. The significance level is {FAMILY_RISK} for all {} tests together (Bonferroni), repeated looks included.",
-        statistical_tests()
-    )
+    of_the_paper::claims()
+        .into_iter()
+        .chain(beyond::claims())
+        .chain(approximate::claims())
+        .map(completed)
+        .collect()
 }
 
 #[cfg(test)]

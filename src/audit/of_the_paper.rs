@@ -11,7 +11,7 @@ use super::shorthand::{
 };
 use super::stages::{epidemic_stage, first_meeting, greenish_stage, ith_green};
 use super::tails::far_tail;
-use crate::claims::claim::Claim;
+use crate::claims::claim::{Claim, ClaimKind};
 use crate::claims::hypotheses::Hypothesis::{AtLeast, AtMost, Exactly, LowerTail, Own, Tail};
 use crate::claims::probe::Probe;
 use crate::claims::studies::{FAR_EXCESS, Study, TAIL, TIME, UNTIL_SILENT};
@@ -74,7 +74,7 @@ fn epidemic() -> Vec<Claim> {
                 .at_most(TIME, power(1, 2))
                 .unlike(first(3)),
         ]),
-        claim("epidemic-doubling-one-contact", "Lemma 1, k = 1", "the time to double the green agents", "In the one-contact epidemic, m green agents become 2m in time O(log n / √m) with high probability").with_erratum("Lemma 1's bound is too small for k = 1", "Doubling n/4 green agents takes constant time, and the lemma gives less. Theorem 3 is not affected.")
+        claim("epidemic-doubling-one-contact", "Lemma 1, k = 1", "the time to double the green agents", "In the one-contact epidemic, m green agents become 2m in time O(log n / √m) with high probability").of_kind(ClaimKind::Fault)
         .tested_by([later(1, "doubling from m = n/4", |n| [n / 4.0, n / 2.0])
             .at_most(TIME, Formula::new("log n / √m", |n| n.ln() / (n / 4.0).sqrt()))
             .known_to_fail()])
@@ -120,11 +120,11 @@ fn leader() -> Vec<Claim> {
     let repaired = |points| Probe::search(paper::leader(), points, &[]);
     let thorough = |(n, k)| Probe::thorough_search(paper::leader(), generic(n, k));
     vec![
-        claim("leader-printed-labels", "Algorithm 1 as printed", "every label is right", "Under the pseudocode of Algorithm 1, every green label agrees with the true distances").with_erratum("Algorithm 1 can give a wrong label", "Three meetings of three agents suffice. The prose of Section 2.2 is right: approve an agent only once it has met all green ones.")
+        claim("leader-printed-labels", "Algorithm 1 as printed", "every label is right", "Under the pseudocode of Algorithm 1, every green label agrees with the true distances").of_kind(ClaimKind::Fault)
         .with_theorems("printed-leader", "It refutes this on the line and in the plane, with three agents.")
         .tested_by([printed(line(), &["consistent"]), printed(plane(), &["consistent"])])
         .repaired_by([repaired(line()), repaired(plane())]),
-        claim("leader-printed-finishes", "Algorithm 1 as printed", "every agent gets a label", "Under the pseudocode of Algorithm 1, every agent turns green").with_erratum("Algorithm 1 can leave an agent blue", "An agent can hold too many contacts to be approved, and too few to find its position. The prose of Section 2.2 mends this too.")
+        claim("leader-printed-finishes", "Algorithm 1 as printed", "every agent gets a label", "Under the pseudocode of Algorithm 1, every agent turns green").of_kind(ClaimKind::Fault)
         .tested_by([printed(plane(), &["finishes"])])
         .repaired_by([repaired(plane())]),
         claim("leader-correct", "Theorem 4, as in the prose", "labels are right and final", "Leader-based localisation stabilises silently, with labels that are right and final")

@@ -66,6 +66,10 @@ impl ProvedBound {
 }
 
 impl OwnHypothesis for ProvedBound {
+    fn principle(&self) -> &'static str {
+        "A proved bound is held against the data, constants included. Data beyond it would show that the theorem's definitions are not those of the code."
+    }
+
     fn intervals(&self) -> f64 {
         6.0
     }

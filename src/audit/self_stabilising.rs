@@ -95,7 +95,7 @@ fn reset() -> Vec<Claim> {
     vec![
         claim("detection-time", "Lemma 11", "the time to detect a wrong label", "Among green agents in general position, an inconsistency is detected in time O(k log n) with high probability")
         .tested_by([soon(), alarm(TAIL).test(TIME, Tail(log_n())).but_not(Tail(root_of_log(2)))]),
-        claim("detection-interactions", "Lemma 11, its proof", "\"interactions\", read literally", "Among green agents in general position, an inconsistency is detected after O(k log n) interactions").with_erratum("Lemma 11's proof misnames its unit", "It says interactions, but one wrong label is not even met before Θ(n) of them. The lemma itself, in parallel time, is not affected.")
+        claim("detection-interactions", "Lemma 11, its proof", "\"interactions\", read literally", "Among green agents in general position, an inconsistency is detected after O(k log n) interactions").of_kind(ClaimKind::Fault)
         .tested_by([alarm(([16, 256], 1000)).at_most(INTERACTIONS, log_n()).known_to_fail()])
         .repaired_by([soon()]),
         claim("buffer-time", "Lemma 12", "the time of a reset", "Within time O(log n) of a reset signal, all agents are white at once with high probability")
@@ -127,9 +127,10 @@ fn prompt_silence(k: u32) -> Probe {
     from_anywhere(self_stabilising(), k).at_most(LAG, log_n()).unlike(from_anywhere(printed(), k))
 }
 
-/// The bound of Theorem 13 is a product, and too loose to test whole. A round succeeds with a constant chance, and
-/// lasts about as long as its deadline. So O(log n) rounds suffice with high probability, and the mean is O(1) rounds.
-/// Silence must then follow the last label soon. The claim `buffer-time` covers the time between two rounds.
+const FACTORS: &str = "The bound is a product, and too loose to test whole. A round is an election and a localisation, up to the next reset. It succeeds \
+    with a constant chance, and lasts about as long as its deadline. So O(log n) rounds suffice with high probability, and the mean is \
+    O(1) rounds. Silence must then follow the last label soon. Lemma 12 covers the time between two rounds. Whole runs begin in random corrupt states.";
+
 fn factors(k: u32) -> [Probe; 5] {
     const EXTENT: crate::claims::studies::Extent = ([32, 512], 600);
     let usual = || round(k as usize, "", |_, _| {}, EXTENT);
@@ -156,10 +157,10 @@ fn as_printed() -> Vec<Claim> {
     const SOURCE: &str = "Theorem 13 as printed";
     let localised = || Study::runs(timed(printed().start("localised"), 1), [64, 2048], 400);
     vec![
-        claim("self-stabilising-printed-correct", SOURCE, "it self-stabilises", "With a deadline for blue agents only, as in Section 3.3, the protocol of Section 3 self-stabilises from every configuration").with_erratum("Two self-stabilising agents can deadlock", "This needs n = 2, and the deadline of Section 3.3 for blue agents only. The repair gives it to electing agents too, as the opening of Section 3 says.")
+        claim("self-stabilising-printed-correct", SOURCE, "it self-stabilises", "With a deadline for blue agents only, as in Section 3.3, the protocol of Section 3 self-stabilises from every configuration").of_kind(ClaimKind::Fault)
         .tested_by([Probe::search(printed(), pair(), &["stabilises"]).known_to_fail()])
         .repaired_by([Probe::search(self_stabilising(), pair(), &[]), Probe::search(printed(), trio(), &["stabilises"])]),
-        claim("self-stabilising-printed-silence", SOURCE, "the time until silence", "As printed, the self-stabilising protocol falls silent in time O(n (log n / n)^(1/(k+1)) log n) with high probability").with_erratum("Theorem 13's silence takes linear time", "Agents keep pairing their coins after their labels are final. The repair lets coins pair only while one of the two agents still elects.")
+        claim("self-stabilising-printed-silence", SOURCE, "the time until silence", "As printed, the self-stabilising protocol falls silent in time O(n (log n / n)^(1/(k+1)) log n) with high probability").of_kind(ClaimKind::Fault)
         .tested_by([
             localised().at_most(UNTIL_SILENT, theorem_13()).known_to_fail(),
 from_anywhere(printed(), 1).at_most(LAG, theorem_13()).known_to_fail(),
@@ -191,6 +192,7 @@ fn repaired() -> Vec<Claim> {
             Probe::search(self_stabilising().start("medium"), on_a_line([0, 3, -5, 10]), &[]).deep(),
         ]),
         claim("self-stabilising-time", SOURCE, "the time until silence", "The repaired self-stabilising protocol falls silent in time O(n (log n / n)^(1/(k+1)) log n) with high probability").of_kind(ClaimKind::Repaired)
+        .with_note(FACTORS)
         // The wait for silence is a part of the whole time, so a protocol whose wait exceeds the bound breaks it.
         .tested_by([from_anywhere(self_stabilising(), 1)
             .at_most(LAG, theorem_13())

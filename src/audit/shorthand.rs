@@ -35,5 +35,5 @@ pub(super) fn claim(
     topic: &'static str,
     statement: &'static str,
 ) -> Claim {
-    Claim::new(Origin::Paper, id, source, topic, statement)
+    Claim::of(Origin::Paper, id, source, topic, statement)
 }

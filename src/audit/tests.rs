@@ -5,9 +5,9 @@ use spatial_pp_checks::Limits;
 use super::formulas::{constant, log_log_n, log_n, power};
 use super::limit_law::follows_law;
 use super::shorthand::generic;
-use super::{all, context};
+use super::{all, findings, theorems, verify};
 use crate::claims::claim::ClaimKind;
-use crate::claims::evidence::Standing;
+use crate::claims::evidence::{Means, Standing};
 use crate::claims::hypotheses::Hypothesis::{
     AtLeast, AtMost, Chance, Exactly, LowerTail, RelativeTo, Tail, TailShape,
 };
@@ -19,7 +19,7 @@ use crate::paper::predictions::one_contact_mean;
 use crate::statistics::Formula;
 
 fn verdict_within(limits: Limits, probe: Probe) -> Standing {
-    probe.run("test", false, &mut context(1, false, 2, limits)).unwrap().verdict
+    probe.run("test", 1, &mut verify().limits(limits).context()).unwrap().verdict
 }
 
 fn verdict(probe: Probe) -> Standing {
@@ -50,7 +50,7 @@ fn each_kind_of_statement_can_fail() {
     assert_told_apart(|| large(2), || [2, 3].map(|contacts| follows_law(2, contacts)));
     assert_told_apart(
         || runs(3),
-        || [1.0 / 7.0, 0.0].map(|exponent| RelativeTo { other: runs(2), exponent, tolerance: 0.04 }),
+        || [1.0 / 7.0, 0.0].map(|exponent| RelativeTo { other: runs(2), exponent, margin: 0.04 }),
     );
     assert_told_apart(super::stages::first_meeting, || [Tail(log_n()), Tail(constant())]);
     assert_eq!(
@@ -132,11 +132,13 @@ fn trials_that_were_stopped_support_no_bound() {
 
 #[test]
 fn every_statistical_claim_has_a_rival() {
-    for claim in all().iter().filter(|claim| claim.probes.iter().any(Probe::is_statistical)) {
+    for claim in
+        all().iter().filter(|claim| claim.probes.iter().any(|probe| probe.means() == Means::Statistics))
+    {
         assert!(
             claim.probes.iter().chain(&claim.repair).any(|probe| probe.has_rivals() && !probe.is_deep),
             "{}",
-            claim.id
+            claim.wording.id
         );
     }
 }
@@ -161,22 +163,23 @@ fn a_search_holds_only_if_it_is_complete_and_not_vacuous() {
 fn a_statement_stands_alone_and_only_what_is_meant_to_fail_is_expected_to() {
     for claim in all() {
         assert!(
-            !["It ", "Its ", "The same"].iter().any(|word| claim.statement.starts_with(word)),
+            !["It ", "Its ", "The same"].iter().any(|word| claim.wording.statement.starts_with(word)),
             "{}",
-            claim.id
+            claim.wording.id
         );
-        let should_fail = [ClaimKind::Fault, ClaimKind::Stricter, ClaimKind::Control].contains(&claim.kind);
-        assert_eq!(!claim.repair.is_empty(), should_fail, "{}", claim.id);
+        let should_fail =
+            [ClaimKind::Fault, ClaimKind::Stricter, ClaimKind::Control].contains(&claim.wording.kind);
+        assert_eq!(!claim.repair.is_empty(), should_fail, "{}", claim.wording.id);
     }
 }
 
 /// A grid that is too small for some rule to fire would leave its claim inconclusive, whatever the seed.
 #[test]
 fn every_grid_of_the_catalogue_gets_its_expected_verdict() {
-    let mut context = context(1, false, 2, Limits::default());
+    let mut context = verify().context();
     for claim in all() {
         for probe in claim.probes.iter().filter(|probe| probe.is_on_a_grid() && !probe.is_deep) {
-            let evidence = probe.run(claim.id, false, &mut context).unwrap();
+            let evidence = probe.run(&claim.wording.id, 1, &mut context).unwrap();
             assert_eq!(evidence.verdict, evidence.recorded, "{}: {}", evidence.method, evidence.result);
         }
     }
@@ -192,6 +195,30 @@ fn every_numbered_statement_about_a_protocol_has_a_claim() {
     let claims = all();
     for (kind, number) in statements {
         let cites = |source: &str| source.split([' ', ',']).take(2).eq([kind, &number]);
-        assert!(claims.iter().any(|claim| cites(claim.source)), "{kind} {number}");
+        assert!(claims.iter().any(|claim| cites(&claim.wording.source)), "{kind} {number}");
     }
+}
+
+#[test]
+fn every_fault_has_a_finding_in_the_manual_and_every_finding_names_claims_that_exist() {
+    let (claims, findings) = (all(), findings::all());
+    let named = Vec::from_iter(findings.iter().flat_map(|finding| finding.claims.clone()));
+    assert!(named.iter().all(|id| claims.iter().any(|claim| claim.wording.id == *id)), "{named:?}");
+    for claim in claims.iter().filter(|claim| claim.wording.kind == ClaimKind::Fault) {
+        assert!(named.contains(&&*claim.wording.id), "{}", claim.wording.id);
+    }
+    assert_eq!(findings.len(), include_str!("../../docs/findings.md").matches("\n### ").count());
+    assert!(findings.iter().all(|finding| !finding.explanation.contains(['`', '*', '<', '['])));
+}
+
+#[test]
+fn a_claim_quotes_its_theorems_with_their_dimensions_and_verdicts() {
+    assert!(all().iter().all(|claim| claim.proof.is_some() != claim.wording.theorems.is_empty()));
+    let [leader, printed] = ["leader", "printed-leader"].map(|name| theorems::named(name).remove(0));
+    assert!(leader.is_proved && !printed.is_proved && leader.ids == ["leader-k1", "leader-k2", "leader-k3"]);
+    assert!(
+        leader.statement.contains("positions on the line or in the plane or in space, labels"),
+        "{}",
+        leader.statement
+    );
 }

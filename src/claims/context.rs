@@ -22,10 +22,12 @@ pub struct Context {
     pub is_deep: bool,
     pub threads: usize,
     pub limits: Limits,
+    /// The options with which `spp verify` repeats a test, if it has these claims.
+    pub options: Option<String>,
     /// For each statistical test.
     pub(crate) risk: f64,
     searches: HashMap<String, Rc<Checked>>,
-    pub(crate) observations: HashMap<(String, usize), Vec<Observation>>,
+    pub(crate) observations: HashMap<(String, [usize; 2]), Vec<Observation>>,
     /// Samples of the distributions that times are compared with, by a number of the test's choice.
     pub(crate) laws: HashMap<usize, Sample>,
 }
@@ -37,6 +39,7 @@ impl Context {
             is_deep,
             threads,
             limits,
+            options: None,
             risk,
             searches: HashMap::new(),
             observations: HashMap::new(),
@@ -44,13 +47,19 @@ impl Context {
         }
     }
 
-    /// Each search is made once, however many claims look at it.
-    pub(crate) fn search(&mut self, check: &Check, placements: &Placements) -> Result<Rc<Checked>> {
-        let name = check.arguments(placements);
-        if !self.searches.contains_key(&name) {
-            let check = check.clone().seed(self.seed).limits(self.limits.clone()).threads(self.threads);
-            self.searches.insert(name.clone(), Rc::new(check.on(placements.clone())?));
+    /// A search with a name is made once, however many claims look at it.
+    pub(crate) fn search(
+        &mut self,
+        check: &Check,
+        placements: &Placements,
+        name: Option<&String>,
+    ) -> Result<Rc<Checked>> {
+        if let Some(known) = name.and_then(|name| self.searches.get(name)) {
+            return Ok(Rc::clone(known));
         }
-        Ok(Rc::clone(&self.searches[&name]))
+        let check = check.clone().seed(self.seed).limits(self.limits.clone()).threads(self.threads);
+        let checked = Rc::new(check.on(placements.clone())?);
+        self.searches.extend(name.map(|name| (name.clone(), Rc::clone(&checked))));
+        Ok(checked)
     }
 }

@@ -1,7 +1,7 @@
 //! The kinds of statistical statement, and how each is judged. `docs/statistics.md` has the methods.
 
 use super::look::Look;
-use super::studies::Study;
+use super::studies::{FAR_EXCESS, Quantity, Study};
 use crate::base::Result;
 use crate::base::words::counted;
 use crate::statistics::{
@@ -29,11 +29,11 @@ pub(crate) enum Hypothesis {
     Exactly(Formula),
     /// The quantity is 1 with at least this probability, at every size.
     Chance(Formula),
-    /// The mean over another study's grows with this exponent, to within a tolerance.
+    /// The mean over another study's grows with this exponent, to within a margin.
     RelativeTo {
         other: Study,
         exponent: f64,
-        tolerance: f64,
+        margin: f64,
     },
     Own(Box<dyn OwnHypothesis>),
 }
@@ -42,6 +42,7 @@ pub(crate) enum Hypothesis {
 pub(crate) trait OwnHypothesis {
     fn about(&self, quantity: &str) -> String;
     fn intervals(&self) -> f64;
+    fn principle(&self) -> &'static str;
     fn judge(&self, columns: &[Column], look: &mut Look<'_>) -> Result<Judgement>;
 }
 
@@ -71,12 +72,40 @@ impl Hypothesis {
             Self::Exactly(mean) => format!("the mean {quantity} is exactly {}", mean.text),
             Self::Own(own) => own.about(quantity),
             Self::Chance(least) => format!("the {quantity} is at least {}", least.text),
-            Self::RelativeTo { other, exponent, tolerance } => {
+            Self::RelativeTo { other, exponent, margin } => {
                 format!(
-                    "the mean {quantity}, over that of {}, grows as n^({exponent:.3} ± {tolerance})",
+                    "the mean {quantity}, over that of {}, grows as n^({exponent:.3} ± {margin})",
                     other.name
                 )
             }
+        }
+    }
+
+    /// What its test does, for a reader of the report.
+    pub fn principles(&self, quantity: Quantity) -> Vec<&'static str> {
+        const GROWTH: &str = "No sample can prove a bound O(f) or Ω(f). Its test measures how the quantity, divided by f, changes between two \
+            sizes, and gives lower-order terms an allowance, which ends at the limit in the plot. It passes if the estimate is within the \
+            limit and the whole interval within twice the allowance, so an interval may cross the limit. It fails if the whole interval is beyond the limit.";
+        const PRODUCT: &str = "A bound with high probability is tested as two sharper statements. One bounds the usual time, and the other \
+            the factor by which a rare run exceeds that. The two bounds multiply to the claim's.";
+        const SPLITTING: &str = "The time that is exceeded with chance 1/n² is estimated by splitting, which follows many weighted copies of a run and multiplies those that lag.";
+        match self {
+            Self::AtMost(_) | Self::AtLeast(_) if quantity == FAR_EXCESS => vec![GROWTH, PRODUCT, SPLITTING],
+            Self::AtMost(_) | Self::AtLeast(_) => vec![GROWTH],
+            Self::Tail(_) | Self::LowerTail(_) => vec![GROWTH, PRODUCT],
+            Self::TailShape(_) => vec![
+                "A tail that is no heavier than exponential exceeds O(log n) times its mean only with a chance that is a power of 1/n.",
+            ],
+            Self::Exactly(_) => vec![
+                "An exact mean passes if it lies in the interval at each size, and no interval reaches further than 6% each way.",
+            ],
+            Self::Chance(_) => vec![
+                "A chance passes if its whole interval is above the bound at each size, and fails if one interval is wholly below.",
+            ],
+            Self::RelativeTo { .. } => vec![
+                "Two protocols are compared by the growth of the ratio of their means, in which much of their lower-order terms cancels.",
+            ],
+            Self::Own(own) => vec![own.principle()],
         }
     }
 
@@ -109,10 +138,10 @@ impl Hypothesis {
             }
             Self::Exactly(mean) => exactly(&columns, mean, quantity, risk),
             Self::Own(own) => own.judge(&columns, look)?,
-            Self::RelativeTo { other, exponent, tolerance } => {
+            Self::RelativeTo { other, exponent, margin } => {
                 let theirs = look.columns(other)?;
                 censored += theirs.iter().map(|column| column.censored).sum::<usize>();
-                relative([&columns, &theirs], [*exponent, *tolerance], quantity, risk)
+                relative([&columns, &theirs], [*exponent, *margin], quantity, risk)
             }
         };
         Ok(match censored {
@@ -161,14 +190,21 @@ fn bounded(bound: &Bound<'_>, columns: &[Column], quantity: &str, risk: f64) -> 
             "multiple of the mean"
         }
     };
-    let scale = estimate(&columns[0]).value / (bound.formula.at)(columns[0].n);
-    let through_first =
-        curve(format!("{}, through the first point", bound.formula.text), columns, bound.formula, scale);
-    Ok(Judgement {
-        support: verdict,
-        result: explanation,
-        chart: chart(axis, true, vec![plotted(bound.statistic.name(), columns, estimate), through_first]),
-    })
+    let (first, limit) = bound.limit(columns, risk);
+    let scale = estimate(first).value / (bound.formula.at)(first.n);
+    let mut series = vec![
+        plotted(bound.statistic.name(), columns, estimate),
+        curve(bound.side.of(bound.formula), columns, bound.formula, scale),
+    ];
+    let last = columns[columns.len() - 1].n;
+    series.extend(limit.map(|factor| {
+        Series::new(
+            "limit of the test",
+            Style::Line,
+            [[first.n, estimate(first).value], [last, scale * (bound.formula.at)(last) * factor]],
+        )
+    }));
+    Ok(Judgement { support: verdict, result: explanation, chart: chart(axis, true, series) })
 }
 
 fn tail_shape(Column { n, sample, .. }: &Column, most: f64, quantity: &str, risk: f64) -> Judgement {
@@ -259,7 +295,7 @@ fn chance(columns: &[Column], least: &Formula, risk: f64) -> Judgement {
 
 fn relative(
     [own, theirs]: [&[Column]; 2],
-    [exponent, tolerance]: [f64; 2],
+    [exponent, margin]: [f64; 2],
     quantity: &str,
     risk: f64,
 ) -> Judgement {
@@ -267,14 +303,14 @@ fn relative(
         Statistic::Mean.logarithm(&columns[2], risk).minus(Statistic::Mean.logarithm(&columns[0], risk))
     };
     let gap = growth(own).minus(growth(theirs)).map(|gap| gap / (own[2].n / own[0].n).ln());
-    let support = Support::of(gap.map(|gap| gap - exponent), tolerance)
-        .max(Support::of(gap.map(|gap| exponent - gap), tolerance));
+    let support = Support::of(gap.map(|gap| gap - exponent), margin)
+        .max(Support::of(gap.map(|gap| exponent - gap), margin));
     let means = |name, columns| plotted(name, columns, |column| column.sample.mean_estimate(risk));
     Judgement {
         support,
         result: format!(
             "the ratio of the means grows with exponent {gap:.3}. An exponent that is off by {:.3} would have been caught",
-            tolerance + gap.high - gap.value
+            margin + gap.high - gap.value
         ),
         chart: chart(quantity, true, vec![means("mean", own), means("mean of the other protocol", theirs)]),
     }

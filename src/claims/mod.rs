@@ -5,13 +5,15 @@ pub mod context;
 pub mod evidence;
 pub mod hypotheses;
 pub mod look;
+mod paper;
 pub mod probe;
+mod search;
 mod statistical;
 pub mod studies;
+mod verify;
 
-pub use claim::{Claim, ClaimKind, Erratum, Tally, TestedClaim, by_kind};
-pub use context::Context;
-pub use evidence::{Evidence, Standing};
-
-/// The chance that any statistical verdict of one `verify` is wrong by bad luck.
-pub const FAMILY_RISK: f64 = 0.01;
+pub use claim::{Claim, ClaimKind, Tally, TestedClaim, Wording, by_kind};
+pub use evidence::{Evidence, Means, Searched, Standing};
+pub use paper::{Erratum, Paper, Section, Theorem};
+pub use probe::Probe;
+pub use verify::{Verified, Verify, verify};

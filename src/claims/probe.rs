@@ -1,63 +1,116 @@
-//! One test of a claim: a search of every schedule, or a statistical test.
-
-use serde_json::Value;
-use spatial_pp_checks::{Cut, PropertyReport, Verdict};
+//! One test of a claim: a search of every schedule, a proof, or a statistical test.
 
 use super::context::Context;
-use super::evidence::{Evidence, Standing};
+use super::evidence::{Evidence, Means, Standing};
 use super::hypotheses::Hypothesis;
+use super::search::{self, Search};
 use super::statistical::{Rival, Statistical};
-use super::studies::{Quantity, Study};
-use crate::base::words::{counted, end_of_schedule};
-use crate::base::{Error, InContext, Result, ensure};
-use crate::library::{Check, check};
+use super::studies::{Quantity, RECOVERY, Study, TIME};
+use crate::base::{Error, Result};
+use crate::library::{Check, Prove, Time, check};
 use crate::populations::Placements;
 use crate::statistics::Formula;
 use crate::subject::Setup;
-use crate::traces::Trace;
-
-struct Search {
-    check: Check,
-    placements: Placements,
-    /// The properties that the claim is about; all of them, if none is listed.
-    properties: &'static [&'static str],
-    fires_every_rule: bool,
-}
 
 enum Method {
     Search(Box<Search>),
+    Proof(Box<Prove>),
     Statistical(Box<Statistical>),
 }
 
-pub(crate) struct Probe {
+/// One test of a [`Claim`](crate::Claim). It takes the seed, the limits and the threads of the [`Verify`](crate::Verify) that runs it.
+#[must_use]
+pub struct Probe {
     test: Method,
-    /// The verdict that this release expects. The computed one is compared with it, and never replaced by it.
+    /// The verdict that is expected. The computed one is compared with it, and never replaced by it.
     recorded: Standing,
-    pub is_deep: bool,
+    pub(crate) is_deep: bool,
 }
 
 impl Probe {
-    pub fn search(setup: Setup, on: impl Into<Placements>, properties: &'static [&'static str]) -> Self {
-        Self::of(Search { check: check(setup), placements: on.into(), properties, fires_every_rule: false })
+    /// This check must hold on these placements, and none of its properties vacuously. [`Check::only`] chooses the properties.
+    pub fn check(check: Check, on: impl Into<Placements>) -> Self {
+        Self::of(Search {
+            check,
+            placements: on.into(),
+            properties: &[],
+            fires_every_rule: false,
+            arguments: None,
+        })
+    }
+
+    /// This proof must succeed. It needs z3.
+    pub fn proof(prove: Prove) -> Self {
+        Self { test: Method::Proof(Box::new(prove)), recorded: Standing::Proved, is_deep: false }
+    }
+
+    /// The mean time of these runs must be O(`bound`), a formula such as `"n log n"`. The `rival` is a smaller bound, which the
+    /// same test must reject, or else a pass would show nothing.
+    ///
+    /// The runs need three [sizes](Time::sizes), of which the largest is at least 16 times the smallest. While the verdict is
+    /// unclear their trials are doubled, up to three times.
+    pub fn at_most(runs: Time, bound: &str, rival: &str) -> Result<Self, Error> {
+        Self::of_bound(runs, Hypothesis::AtMost, [bound, rival])
+    }
+
+    /// The same for Ω(`bound`), with a larger bound as the `rival`.
+    pub fn at_least(runs: Time, bound: &str, rival: &str) -> Result<Self, Error> {
+        Self::of_bound(runs, Hypothesis::AtLeast, [bound, rival])
+    }
+
+    /// Says that this test is meant to fail, as that of a variant with a known fault is. The report still shows the failure.
+    pub fn known_to_fail(self) -> Self {
+        Self {
+            recorded: if self.means() == Means::Statistics {
+                Standing::Contradicted
+            } else {
+                Standing::Refuted
+            },
+            ..self
+        }
+    }
+
+    fn of_bound(runs: Time, side: fn(Formula) -> Hypothesis, [bound, rival]: [&str; 2]) -> Result<Self> {
+        let quantity = if runs.fault_time() > 0.0 { RECOVERY } else { TIME };
+        Ok(Study::of_a_user(runs)?
+            .test(quantity, side(Formula::parse(bound)?))
+            .but_not(side(Formula::parse(rival)?)))
+    }
+
+    pub(crate) fn search(
+        setup: Setup,
+        on: impl Into<Placements>,
+        properties: &'static [&'static str],
+    ) -> Self {
+        Self::in_spp(check(setup), on.into(), properties, false)
     }
 
     /// A search for a property that is checked only on request.
-    pub fn requested_search(
+    pub(crate) fn requested_search(
         setup: Setup,
         on: impl Into<Placements>,
         properties: &'static [&'static str; 1],
     ) -> Self {
-        let check = check(setup).property(properties[0]);
-        Self::of(Search { check, placements: on.into(), properties, fires_every_rule: false })
+        Self::in_spp(check(setup).property(properties[0]), on.into(), properties, false)
     }
 
     /// A search for all properties that counts only if every rule fires in it.
-    pub fn thorough_search(setup: Setup, on: impl Into<Placements>) -> Self {
+    pub(crate) fn thorough_search(setup: Setup, on: impl Into<Placements>) -> Self {
+        Self::in_spp(check(setup), on.into(), &[], true)
+    }
+
+    fn in_spp(
+        check: Check,
+        placements: Placements,
+        properties: &'static [&'static str],
+        fires_every_rule: bool,
+    ) -> Self {
         Self::of(Search {
-            check: check(setup),
-            placements: on.into(),
-            properties: &[],
-            fires_every_rule: true,
+            arguments: Some(check.arguments(&placements)),
+            check,
+            placements,
+            properties,
+            fires_every_rule,
         })
     }
 
@@ -65,17 +118,13 @@ impl Probe {
         Self { test: Method::Search(Box::new(search)), recorded: Standing::Holds, is_deep: false }
     }
 
-    pub fn statistical(test: Statistical) -> Self {
-        Self { test: Method::Statistical(Box::new(test)), recorded: Standing::Consistent, is_deep: false }
-    }
-
     /// Adds the rival that another process passes the same test.
-    pub fn unlike(self, process: Study) -> Self {
+    pub(crate) fn unlike(self, process: Study) -> Self {
         self.with(Rival::Process(process))
     }
 
     /// Adds the rival that the same process passes the test of a false statement.
-    pub fn but_not(self, statement: Hypothesis) -> Self {
+    pub(crate) fn but_not(self, statement: Hypothesis) -> Self {
         self.with(Rival::Statement(statement))
     }
 
@@ -87,51 +136,62 @@ impl Probe {
     }
 
     #[cfg(test)]
-    pub fn has_rivals(&self) -> bool {
+    pub(crate) fn has_rivals(&self) -> bool {
         matches!(&self.test, Method::Statistical(test) if !test.rivals.is_empty())
     }
 
     #[cfg(test)]
-    pub fn is_on_a_grid(&self) -> bool {
+    pub(crate) fn is_on_a_grid(&self) -> bool {
         matches!(&self.test, Method::Search(test) if matches!(test.placements, Placements::All(_)))
     }
 
-    pub fn is_statistical(&self) -> bool {
-        matches!(self.test, Method::Statistical(_))
-    }
-
-    pub fn known_to_fail(self) -> Self {
-        Self {
-            recorded: if self.is_statistical() { Standing::Contradicted } else { Standing::Refuted },
-            ..self
+    pub(crate) fn means(&self) -> Means {
+        match self.test {
+            Method::Search(_) => Means::Search,
+            Method::Proof(_) => Means::Proof,
+            Method::Statistical(_) => Means::Statistics,
         }
     }
 
-    pub fn deep(self) -> Self {
+    pub(crate) fn deep(self) -> Self {
         Self { is_deep: true, ..self }
     }
 
-    pub fn run(&self, claim: &str, is_repair: bool, context: &mut Context) -> Result<Evidence> {
+    /// For a test that is not run.
+    pub(crate) fn description(&self) -> String {
+        match &self.test {
+            Method::Search(test) => format!("every schedule of {}", test.population()),
+            Method::Proof(_) => "a proof".into(),
+            Method::Statistical(test) => test.statement(&test.study, &test.hypothesis),
+        }
+    }
+
+    pub(crate) fn run(&self, claim: &str, number: usize, context: &mut Context) -> Result<Evidence> {
         let mut evidence = Evidence {
             verdict: Standing::Inconclusive,
             recorded: self.recorded,
-            is_repair,
+            is_repair: false,
             method: String::new(),
             result: String::new(),
-            command: format!(
-                "spp verify {claim}{} --seed {}",
-                if context.is_deep { " --deep" } else { "" },
-                context.seed
-            ),
+            command: context
+                .options
+                .iter()
+                .map(|options| format!("spp verify {claim} --test {number}{options}"))
+                .collect(),
             schedule: None,
             agents: [0; 2],
+            means: self.means(),
+            number,
+            principles: Vec::new(),
+            extent: None,
             trace: None,
-            plots: Vec::new(),
+            plot: None,
             engines: None,
             rivals: Vec::new(),
         };
         match &self.test {
-            Method::Search(test) => search(test, context, &mut evidence)?,
+            Method::Search(test) => test.run(context, &mut evidence)?,
+            Method::Proof(test) => search::prove(test, context, &mut evidence)?,
             Method::Statistical(test) => match test.run(context, &mut evidence) {
                 Err(Error::Inconclusive(cut)) => {
                     (evidence.verdict, evidence.result) = (Standing::Inconclusive, cut.to_string())
@@ -143,78 +203,10 @@ impl Probe {
     }
 }
 
-fn search(test: &Search, context: &mut Context, evidence: &mut Evidence) -> Result<()> {
-    let (checked, arguments) =
-        (context.search(&test.check, &test.placements)?, test.check.arguments(&test.placements));
-    let Search { properties, fires_every_rule, .. } = *test;
-    let is_chosen =
-        |property: &&PropertyReport<Value>| properties.is_empty() || properties.contains(&property.name);
-    let chosen: Vec<_> = checked.properties().iter().filter(is_chosen).collect();
-    ensure!(chosen.len() >= properties.len(), "{arguments} lacks one of the properties {properties:?}");
-    let names = if properties.is_empty() {
-        format!("all {} properties", chosen.len())
-    } else {
-        properties.join(", ")
-    };
-    evidence.method = format!("every schedule of {arguments}");
-    evidence.command = format!("spp check {arguments} --seed {}", context.seed);
-
-    (evidence.engines, evidence.agents) = (Some(checked.engines().into()), [checked.positions().len(); 2]);
-
-    let mut size = format!(
-        "{} from {}",
-        counted(checked.exact_configurations(), "configuration"),
-        counted(checked.starts(), "start")
-    );
-    if checked.placements() > 1 {
-        size += &format!(", which cover {}", counted(checked.placements(), "placement"));
-    }
-    let idle_rule = checked.rules().iter().find(|rule| fires_every_rule && rule.witness.is_none());
-    let violated = chosen.iter().find(|property| property.verdict == Verdict::Violated);
-    (evidence.verdict, evidence.result) = if let Some(property) = violated {
-        let example = property.counterexample.as_ref().context("a violation has a counterexample")?;
-        // It must survive being stored, read back and run again.
-        let stored = checked.trace(property.name, example)?.to_itf()?;
-        let trace = Trace::from_itf(stored.as_bytes(), &checked.setup.catalog)?;
-        let verdict = if trace.first_difference(&context.limits)?.is_none() {
-            Standing::Refuted
-        } else {
-            Standing::Inconclusive
-        };
-        let when = end_of_schedule(&example.steps());
-        if !arguments.contains("--property") {
-            evidence.command += &format!(" --property {}", property.name);
-        }
-        (evidence.schedule, evidence.trace) = (Some(example.schedule.clone()), Some(trace));
-        (verdict, format!("{} fails {when}: {}", property.name, example.fault.message))
-    } else if chosen.iter().any(|property| property.verdict != Verdict::Holds) {
-        (
-            Standing::Inconclusive,
-            checked.cut().map_or("another property fails on a placement".into(), Cut::to_string),
-        )
-    } else if let Some(name) = chosen
-        .iter()
-        .find(|property| property.is_vacuous)
-        .map(|property| property.name)
-        .or(idle_rule.map(|rule| rule.name))
-    {
-        (Standing::Inconclusive, format!("{name} never comes into play in {size}"))
-    } else {
-        let engines = if checked.engines().len() > 1 { "both engines agree" } else { "by the graph alone" };
-        (
-            Standing::Holds,
-            format!(
-                "{names} in {size}; {engines}{}",
-                if fires_every_rule { "; every rule fires" } else { "" }
-            ),
-        )
-    };
-    Ok(())
-}
-
 impl Study {
     pub fn test(self, quantity: Quantity, hypothesis: Hypothesis) -> Probe {
-        Probe::statistical(Statistical { study: self, quantity, hypothesis, rivals: Vec::new() })
+        let test = Statistical { study: self, quantity, hypothesis, rivals: Vec::new() };
+        Probe { test: Method::Statistical(Box::new(test)), recorded: Standing::Consistent, is_deep: false }
     }
 
     pub fn at_most(self, quantity: Quantity, bound: Formula) -> Probe {

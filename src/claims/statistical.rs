@@ -5,9 +5,8 @@ use std::time::Instant;
 
 use spatial_pp_checks::Limits;
 
-use super::Evidence;
 use super::context::Context;
-use super::evidence::{Standing, TestedRival};
+use super::evidence::{Evidence, Standing, TestedRival};
 use super::hypotheses::{Hypothesis, Judgement};
 use super::look::Look;
 use super::studies::{Quantity, Study};
@@ -33,14 +32,15 @@ pub(crate) enum Rival {
 }
 
 impl Statistical {
-    fn statement(&self, study: &Study, hypothesis: &Hypothesis) -> String {
+    pub fn statement(&self, study: &Study, hypothesis: &Hypothesis) -> String {
         format!("{}: {}", study.name, hypothesis.about(self.quantity.1))
     }
 
     pub fn run(&self, context: &mut Context, evidence: &mut Evidence) -> Result<()> {
-        let (mut limits, (sizes, trials), seed) =
-            (Limits::default(), self.study.extent(context.is_deep), context.seed);
-        (limits.time, limits.since) = (context.limits.time, Some(Instant::now()));
+        let (mut limits, (sizes, trials)) = (Limits::default(), self.study.extent(context.is_deep));
+        (limits.time, limits.since, limits.cancel) =
+            (context.limits.time, Some(Instant::now()), context.limits.cancel.clone());
+        evidence.principles = self.hypothesis.principles(self.quantity);
         let risk = context.risk / f64::from(LOOKS) / self.hypothesis.intervals();
         let mut look = Look { sizes, trials, quantity: self.quantity, risk, limits: &limits, context };
         let statement = self.statement(&self.study, &self.hypothesis);
@@ -49,6 +49,7 @@ impl Statistical {
             statement: self.of_rival(rival).0,
             rejected: false,
             result: "not tested".into(),
+            plot: None,
         };
         evidence.rivals = self.rivals.iter().map(unrejected).collect();
 
@@ -59,6 +60,7 @@ impl Statistical {
                 let judgement = hypothesis.judge(study, &mut look)?;
                 (tested.rejected, tested.result) =
                     (judgement.support == Support::Contradicted, judgement.result);
+                tested.plot = Some(Chart { title: tested.statement.clone(), ..judgement.chart });
             }
             evidence.verdict = match support {
                 Support::Contradicted => Standing::Contradicted,
@@ -76,15 +78,7 @@ impl Statistical {
             let (mut list, trials) = (sizes.map(|n| n.to_string()).to_vec(), look.trials);
             list.dedup();
             evidence.method = format!("{statement}; {} trials at n = {}", grouped(trials), list.join(", "));
-            if self.study.is_command {
-                evidence.command = format!(
-                    "spp time {} -n {} --trials {trials} --seed {seed}",
-                    self.study.name,
-                    list.join(",")
-                );
-            }
-            (evidence.result, evidence.plots) =
-                (result, vec![Chart { title: self.study.name.clone(), ..chart }]);
+            (evidence.result, evidence.plot) = (result, Some(Chart { title: statement.clone(), ..chart }));
             if evidence.verdict != Standing::Inconclusive {
                 break;
             }

@@ -1,6 +1,7 @@
 //! What the statistical tests observe: the trials of a process, at several sizes.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use spatial_pp_checks::Limits;
 use spatial_pp_checks::engine::Watch;
@@ -59,8 +60,10 @@ type Sampler = Box<dyn Fn(Order) -> Result<Vec<Observation>, Error>>;
 /// A process that is observed at several sizes.
 pub(crate) struct Study {
     pub name: String,
-    /// Whether the name is the arguments of `spp time`.
-    pub is_command: bool,
+    /// Studies share their trials if they have the same name and the same number here.
+    identity: usize,
+    /// They take the place of those that follow from the next two.
+    given_sizes: Option<[usize; 3]>,
     pub minor_term: MinorTerm,
     smallest: usize,
     largest: usize,
@@ -71,7 +74,16 @@ pub(crate) struct Study {
 
 impl Study {
     fn new(name: String, ([smallest, largest], trials): Extent, sample: Sampler) -> Self {
-        Self { name, is_command: false, minor_term: MinorTerm::Logarithm, smallest, largest, trials, sample }
+        Self {
+            name,
+            identity: 0,
+            given_sizes: None,
+            minor_term: MinorTerm::Logarithm,
+            smallest,
+            largest,
+            trials,
+            sample,
+        }
     }
 
     /// Whole runs, the same ones that `spp time` makes.
@@ -92,6 +104,17 @@ impl Study {
         })
     }
 
+    /// The same at the sizes that they have. Two protocols of a user may share a name, so these share no trials.
+    pub fn of_a_user(runs: Time) -> Result<Self> {
+        static MADE: AtomicUsize = AtomicUsize::new(1);
+        let (sizes, trials) = runs.extent()?;
+        Ok(Self {
+            identity: MADE.fetch_add(1, Ordering::Relaxed),
+            given_sizes: Some(sizes),
+            ..Self::runs(runs, [0; 2], trials)
+        })
+    }
+
     /// Whether whole runs pass a test, which `words` describe. Its one number is [`PASSES`].
     pub fn passing(
         runs: Time,
@@ -99,26 +122,26 @@ impl Study {
         extent: Extent,
         passes: impl Fn(&Trial) -> bool + 'static,
     ) -> Self {
-        let name = format!("{}, where a run passes if {words}", runs.arguments());
+        let name = format!("{}, where a run passes if {words}", runs.title());
         let observe =
             move |trial: &Trial| Observation { values: vec![passes(trial).into()], is_finished: true };
         Self::observing(runs, extent, observe).named(&name)
     }
 
     fn observing(runs: Time, extent: Extent, observe: impl Fn(&Trial) -> Observation + 'static) -> Self {
-        let name = runs.arguments();
+        let name = runs.title();
         let sample = move |Order { n, trials, seed, threads, limits }| {
             let runs = runs.clone().sizes([n]).first_trial(trials.start).trials(trials.end);
             let timing = runs.seed(seed).threads(threads).limits(limits).run()?;
             Ok(timing.sizes()[0].trials().iter().map(&observe).collect())
         };
-        Self { is_command: true, ..Self::new(name, extent, Box::new(sample)) }
+        Self::new(name, extent, Box::new(sample))
     }
 
     /// The far tail of the same runs, by splitting. An observation is that of one ensemble of so many copies: by how many
     /// medians the time that is exceeded with chance n⁻² lies beyond the median.
     pub fn far_tail(runs: Time, sizes: [usize; 2], copies: usize) -> Self {
-        let name = runs.arguments();
+        let name = runs.title();
         let sample = move |Order { n, trials, seed, threads, limits }| {
             let (runs, watch) = (runs.clone().sizes([n]).seed(seed), Watch::new(&limits));
             let pilot = runs.clone().trials(9).threads(threads).limits(limits).run()?;
@@ -203,13 +226,16 @@ impl Study {
         Self::new(String::new(), (sizes, trials), Box::new(sample))
     }
 
-    /// Trials are kept by name, so a process that its arguments do not describe needs a name of its own.
+    /// Trials are kept by name, so a process that its title does not describe needs a name of its own.
     pub fn named(self, name: &str) -> Self {
-        Self { name: name.into(), is_command: false, ..self }
+        Self { name: name.into(), ..self }
     }
 
     /// The sizes, of which the middle one shows whether the growth bends, and the trials at the first look.
     pub fn extent(&self, is_deep: bool) -> ([usize; 3], usize) {
+        if let Some(sizes) = self.given_sizes {
+            return (sizes, self.trials);
+        }
         // The shape of a tail is tested at one size, since it needs so many trials.
         if self.largest == self.smallest {
             return ([self.largest; 3], self.trials);
@@ -257,7 +283,7 @@ impl Study {
         limits: &Limits,
         context: &mut Context,
     ) -> Result<Vec<Observation>, Error> {
-        let known = context.observations.entry((self.name.clone(), n)).or_default();
+        let known = context.observations.entry((self.name.clone(), [self.identity, n])).or_default();
         if known.len() < trials {
             let (seed, threads) = (context.seed, context.threads);
             known.extend((self.sample)(Order {

@@ -130,12 +130,17 @@ pub struct SearchLimits {
 
 impl SearchLimits {
     pub fn limits(&self, globals: &Globals) -> Limits {
+        library::bounded(self.as_given(globals))
+    }
+
+    /// Without a default for the memory.
+    pub fn as_given(&self, globals: &Globals) -> Limits {
         let mut limits = Limits::default();
         limits.configurations = self.max_configurations;
         limits.time = self.timeout.map(Duration::from_secs_f64);
         limits.memory = self.max_memory.map(|mebibytes| mebibytes.saturating_mul(1 << 20));
         limits.single_thread = globals.threads() == 1;
-        library::bounded(limits)
+        limits
     }
 
     /// The limits of a whole command, which begins now, with its progress on standard error.

@@ -6,11 +6,10 @@ use super::exit::Exit;
 use super::options::{Globals, SearchLimits};
 use super::terminal;
 use crate::audit;
-use crate::base::Result;
-use crate::claims::{self, TestedClaim};
-use crate::paper;
-use crate::render::site::Site;
-use crate::render::verify::{closing, entry, listing, overview};
+use crate::base::{Result, values};
+use crate::claims::{Standing, TestedClaim, Verify};
+use crate::render::site;
+use crate::render::verify::{closing, entry, listing, of_evidence, overview};
 
 /// Test every claim of the paper, and print a verdict for each
 #[derive(clap::Args)]
@@ -35,6 +34,10 @@ pub struct VerifyArgs {
     #[arg(long, value_name = "DIR")]
     report: Option<PathBuf>,
 
+    /// Run only this test of the one claim that is named, by the number that its evidence shows
+    #[arg(long, value_name = "N", value_parser = values::positive_count, conflicts_with_all = ["report", "list"])]
+    test: Option<usize>,
+
     /// List the claims, and test nothing
     #[arg(long, conflicts_with = "report")]
     list: bool,
@@ -45,64 +48,67 @@ pub struct VerifyArgs {
 
 impl VerifyArgs {
     pub(super) fn execute(self, globals: &Globals) -> Result<Exit> {
-        let (selected, seed) = (audit::select(&self.claims)?, globals.choose_seed());
+        let mut verify = audit::verify()
+            .seed(globals.choose_seed())
+            .threads(globals.threads())
+            .limits(self.limits.as_given(globals));
+        (verify.names, verify.is_deep) = (self.claims.clone(), self.deep);
+        let chosen = Vec::from_iter(verify.chosen()?.into_iter().map(|claim| claim.wording.clone()));
         if self.list {
-            return globals.print(json!({ "claims": selected }), listing(&selected)).map(|()| Exit::Success);
+            return globals.print(json!({ "claims": chosen }), listing(&chosen)).map(|()| Exit::Success);
         }
-        self.report.iter().try_for_each(|folder| Site::prepare(folder))?;
-        let words = ["spp verify"]
-            .into_iter()
-            .chain(self.claims.iter().map(String::as_str))
-            .chain(self.deep.then_some("--deep"));
-        let command = format!("{} --seed {seed}", words.collect::<Vec<_>>().join(" "));
+        if let Some(number) = self.test {
+            return one_test(&verify, number, globals);
+        }
+        self.report.iter().try_for_each(|folder| site::prepare(folder))?;
         let say = |text: String| if globals.json { Ok(()) } else { terminal::print(text) };
-        say(command.clone())?;
+        let names: String = self.claims.iter().map(|name| format!(" {name}")).collect();
+        say(format!("spp verify{names}{}", verify.options().unwrap_or_default()))?;
 
-        let mut context = audit::context(seed, self.deep, globals.threads(), self.limits.limits(globals));
-        let mut findings: Vec<TestedClaim> = Vec::new();
-        let shows_evidence = self.verbose || !self.claims.is_empty();
-        for (claim, number) in selected.iter().zip(1..) {
+        let (shows_evidence, mut number) = (self.verbose || !self.claims.is_empty(), 0);
+        let verified = verify.run_watched(|claim, test| {
             let progress = terminal::ProgressDisplay::new(None);
-            progress.say(|| format!("claim {number} of {}: {}", selected.len(), claim.id));
-            let finding = claim.test(&mut context)?;
+            number += 1;
+            progress.say(|| format!("claim {number} of {}: {}", chosen.len(), claim.id));
+            let tested = test()?;
             drop(progress);
             if shows_evidence {
-                say(entry(&finding))?;
+                say(entry(&tested))?;
             }
-            findings.push(finding);
-        }
+            Ok(tested)
+        })?;
 
-        let tally = claims::Tally::of(&findings);
-        let json = json!({ "claims": findings, "seed": seed, "deep": self.deep, "significance": claims::FAMILY_RISK });
-        let has_statistics = findings.iter().any(TestedClaim::has_statistics);
-        let text = match (shows_evidence, has_statistics) {
-            (true, true) => format!("\n{}\n\n{}", audit::method(), closing(&findings, &tally)),
-            (true, false) => format!("\n{}", closing(&findings, &tally)),
+        let text = match (shows_evidence, verified.tested.iter().any(TestedClaim::has_statistics)) {
+            (true, true) => format!("\n{}\n\n{}", verified.method(), closing(&verified)),
+            (true, false) => format!("\n{}", closing(&verified)),
             (false, _) => format!(
                 "{}\n{}For the evidence, name a claim, or add --verbose or --report DIR.",
-                overview(&findings),
-                closing(&findings, &tally)
+                overview(&verified.tested),
+                closing(&verified)
             ),
         };
-        let printed = globals.print(json.clone(), text);
+        let printed = globals.print(verified.json(), text);
         let written = self.report.iter().try_for_each(|folder| {
-            Site {
-                findings: &findings,
-                command: &command,
-                tally: &tally,
-                catalog: &paper::program().catalog,
-                json: &json,
-                limits: &context.limits,
-            }
-            .write(folder)?;
+            verified.write_report(folder)?;
             terminal::note(format!("wrote {}", folder.join("index.html").display()));
             Ok(())
         });
         terminal::report_failures([printed, written])?;
+        let tally = verified.tally();
         Ok(match (tally.unexpected.is_empty(), tally.open.is_empty()) {
             (false, _) => Exit::Failure,
             (_, false) => Exit::Inconclusive,
             _ => Exit::Success,
         })
     }
+}
+
+fn one_test(verify: &Verify, number: usize, globals: &Globals) -> Result<Exit> {
+    let evidence = verify.run_one(number)?;
+    globals.print(json!(evidence), format!("{}\n{}", evidence.command, of_evidence(&evidence)))?;
+    Ok(match evidence.verdict {
+        Standing::Inconclusive => Exit::Inconclusive,
+        verdict if verdict == evidence.recorded => Exit::Success,
+        _ => Exit::Failure,
+    })
 }

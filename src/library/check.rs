@@ -33,7 +33,7 @@ pub fn check(protocol: impl Into<Setup>) -> Check {
 #[derive(Clone)]
 #[must_use = "nothing is checked until `on` is called"]
 pub struct Check {
-    setup: Setup,
+    pub(crate) setup: Setup,
     seed: u64,
     limits: Limits,
     threads: usize,

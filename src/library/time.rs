@@ -255,17 +255,34 @@ impl Time {
         })
     }
 
-    /// The arguments of `spp time` for the same runs on generated points, but for sizes, trials and seed.
-    pub(crate) fn arguments(&self) -> String {
-        let Faults { fault_at, corrupt, moved } = self.plan.faults;
+    /// The protocol with what has been set for it, but for sizes, trials and seed.
+    pub(crate) fn title(&self) -> String {
+        let (Faults { fault_at, corrupt, moved }, mut settings) =
+            (&self.plan.faults, self.setup.settings.clone());
+        settings.protocol =
+            settings.protocol.or(self.setup.definition().map(|definition| definition.name.into()));
+        settings.k = settings.k.or((!self.setup.measures_nothing()).then(|| self.population.dimension()));
         let parts = [
-            Some(self.setup.arguments(self.setup.dimension_argument(self.population.dimension()).trim())),
-            self.plan.max_time.map(|time| format!("--max-time {time}")),
-            fault_at.map(|time| format!("--fault-at {time}")),
-            (corrupt > 0).then(|| format!("--corrupt {corrupt}")),
-            (moved > 0).then(|| format!("--move {moved}")),
+            Some(settings.title(None)),
+            self.plan.until.map(|until| until.to_string()),
+            self.plan.max_time.map(|time| format!("stopped at time {time}")),
+            fault_at.map(|time| format!("{corrupt} corrupted and {moved} moved at time {time}")),
         ];
-        parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
+        parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
+
+    /// The sizes and the trials, for the test of a claim.
+    pub(crate) fn extent(&self) -> Result<([usize; 3], usize)> {
+        ensure!(
+            self.store.is_none() && self.tail.is_none() && self.first_trial == 0,
+            "the runs of a claim take no store, tail or first trial"
+        );
+        match self.sizes[..] {
+            [small, middle, large] if small < middle && middle < large => {
+                Ok(([small, middle, large], self.trials))
+            }
+            _ => Err(Error::input("the runs of a claim need three rising sizes")),
+        }
     }
 
     pub(crate) fn fault_time(&self) -> f64 {

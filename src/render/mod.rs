@@ -20,7 +20,7 @@ pub mod labels;
 pub mod latex;
 mod layout;
 mod markers;
-#[cfg(all(feature = "cli", feature = "paper"))]
+#[cfg(feature = "cli")]
 mod mathml;
 #[cfg(feature = "png")]
 mod pdf;
@@ -32,17 +32,17 @@ mod proof;
 mod run;
 mod scene;
 mod shortcuts;
-#[cfg(all(feature = "cli", feature = "paper"))]
+#[cfg(feature = "cli")]
 pub mod site;
 mod slowest;
 mod start;
-#[cfg(all(feature = "cli", feature = "paper"))]
-pub mod summary;
+#[cfg(feature = "cli")]
+mod summary;
 pub mod sweep;
 mod tally;
 pub mod timing;
 mod tone;
-#[cfg(all(feature = "cli", feature = "paper"))]
+#[cfg(feature = "cli")]
 pub mod verify;
 #[cfg(feature = "cli")]
 pub mod viewer;

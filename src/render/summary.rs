@@ -1,19 +1,54 @@
 //! What the verdicts of one `verify` come to, in plain words. Every sentence is made from the verdicts.
 
 use crate::base::words::{counted, grouped};
-use crate::claims::{ClaimKind, Evidence, Standing, Tally, TestedClaim};
+use crate::claims::{ClaimKind, Evidence, Standing, Tally, TestedClaim, Verified};
 
-pub(super) const STANDS: &str = "What stands";
-pub(super) const NEEDS_REPAIR: &str = "What needs repair";
+pub(super) const UNTESTED: &str = "What was not tested";
+
+/// The one sentence with which a report opens.
+pub fn conclusion(verified: &Verified) -> String {
+    let (tested, all) = (&verified.tested, verified.wordings.len());
+    if let Some(sentence) =
+        verified.paper.conclusion.filter(|_| tested.len() == all && verified.is_as_expected())
+    {
+        return sentence.into();
+    }
+    let verbs = [
+        (Standing::Proved, ["is proved", "are proved"]),
+        (Standing::Holds, ["holds where it was searched", "hold where they were searched"]),
+        (Standing::Consistent, ["is consistent with random runs", "are consistent with random runs"]),
+        (Standing::Refuted, ["is refuted", "are refuted"]),
+        (Standing::Contradicted, ["is contradicted by random runs", "are contradicted by random runs"]),
+        (Standing::Inconclusive, ["is not settled", "are not settled"]),
+    ];
+    let share = |(verdict, verbs): (Standing, [&str; 2])| match tested
+        .iter()
+        .filter(|claim| claim.verdict == verdict)
+        .count()
+    {
+        0 => None,
+        count => Some(format!("{count} {}", verbs[usize::from(count > 1)])),
+    };
+    let (mut shares, claims) = (Vec::from_iter(verbs.into_iter().filter_map(share)), counted(all, "claim"));
+    let last = shares.pop().unwrap_or_default();
+    let shares = if shares.is_empty() { last } else { format!("{} and {last}", shares.join(", ")) };
+    match tested.len() {
+        count if count < all => {
+            format!("This report is partial: it tests {count} of {claims}, of which {shares}.")
+        }
+        _ => format!("Of {claims}, {shares}."),
+    }
+}
 
 /// Paragraphs with their headings. One that would say nothing is left out.
-pub fn paragraphs(findings: &[TestedClaim]) -> Vec<(&'static str, String)> {
+pub fn paragraphs(verified: &Verified) -> Vec<(&'static str, String)> {
+    let findings = &verified.tested;
     let expected = |kinds: &[ClaimKind]| -> Vec<_> {
         findings.iter().filter(|claim| kinds.contains(&claim.kind) && claim.is_as_expected()).collect()
     };
     let all = [
-        (STANDS, standing(&expected(&[ClaimKind::Stated, ClaimKind::Repaired]))),
-        (NEEDS_REPAIR, faults(findings)),
+        ("What stands", standing(&expected(&[ClaimKind::Stated, ClaimKind::Repaired]))),
+        ("What needs repair", faults(findings)),
         (
             "What is not the paper's",
             others(
@@ -21,20 +56,21 @@ pub fn paragraphs(findings: &[TestedClaim]) -> Vec<(&'static str, String)> {
                     .map(|kind| expected(&[kind]).len()),
             ),
         ),
-        ("What was not tested", untested(findings)),
+        (UNTESTED, untested(verified)),
     ];
     all.into_iter().filter(|(_, text)| !text.is_empty()).collect()
 }
 
 /// Whether anything is not as this release expects.
-pub fn expectation(Tally { unexpected, open }: &Tally) -> String {
-    let unexpected = (!unexpected.is_empty()).then(|| {
-        format!("These do not get the verdict that this release expects: {}.", unexpected.join(", "))
-    });
+pub fn expectation(verified: &Verified) -> String {
+    let (Tally { unexpected, open }, expected) =
+        (verified.tally(), if verified.paper.is_in_spp { "this release expects" } else { "is expected" });
+    let unexpected = (!unexpected.is_empty())
+        .then(|| format!("These do not get the verdict that {expected}: {}.", unexpected.join(", ")));
     let open = (!open.is_empty()).then(|| format!("These are not settled: {}.", open.join(", ")));
     let remarks: Vec<_> = unexpected.into_iter().chain(open).collect();
     if remarks.is_empty() {
-        "Every claim gets the verdict that this release expects.".into()
+        format!("Every claim gets the verdict that {expected}.")
     } else {
         remarks.join(" ")
     }
@@ -74,8 +110,10 @@ fn standing(claims: &[&TestedClaim]) -> String {
 
 fn faults(findings: &[TestedClaim]) -> String {
     let shown = || findings.iter().filter(|claim| claim.erratum.is_some());
-    let list: String =
-        shown().filter_map(|claim| claim.erratum).map(|erratum| format!("{}. ", erratum.headline)).collect();
+    let list: String = shown()
+        .filter_map(|claim| claim.erratum.as_ref())
+        .map(|erratum| format!("{}. ", erratum.headline))
+        .collect();
     let repairs = match (shown().count(), shown().all(TestedClaim::is_as_expected)) {
         (0, _) => "",
         (1, true) => "The repair passes its tests.",
@@ -113,13 +151,13 @@ fn others([stricter, experiments, controls]: [usize; 3]) -> String {
         .join(" ")
 }
 
-fn untested(findings: &[TestedClaim]) -> String {
+fn untested(Verified { paper, wordings, tested: findings, .. }: &Verified) -> String {
     let (unnamed, costly) =
-        (crate::audit::count() - findings.len(), findings.iter().map(|claim| claim.left_out).sum::<usize>());
+        (wordings.len() - findings.len(), findings.iter().map(|claim| claim.left_out.len()).sum::<usize>());
     let parts = [
         (unnamed > 0).then(|| format!("{}, which were not named", counted(unnamed, "other claim"))),
         (costly > 0).then(|| format!("{}, which --deep adds", counted(costly, "costlier test"))),
-        (unnamed == 0).then(|| "Lemma 5, a Chernoff bound; the paper's own proofs".into()),
+        paper.unexamined.filter(|_| unnamed == 0).map(String::from),
         Some("all other sizes and positions".to_owned()),
     ];
     let has_statistics = findings.iter().any(TestedClaim::has_statistics);

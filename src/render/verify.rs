@@ -1,8 +1,10 @@
 //! What `verify` prints.
 
+use std::fmt;
+
 use super::{Tone, paint, summary, wrap};
-use crate::base::words::table;
-use crate::claims::{Claim, ClaimKind, Evidence, Standing, Tally, TestedClaim, by_kind};
+use crate::base::words::{printable, table, uncoloured};
+use crate::claims::{ClaimKind, Evidence, Standing, TestedClaim, Verified, Wording, by_kind};
 
 const WIDTH: usize = 110;
 
@@ -31,54 +33,54 @@ impl ClaimKind {
 }
 
 impl Standing {
-    pub fn tone(self) -> Tone {
+    pub(super) fn tone(self) -> Tone {
         match self {
-            Self::Holds | Self::Consistent => Tone::Good,
+            Self::Proved | Self::Holds | Self::Consistent => Tone::Good,
             Self::Inconclusive => Tone::Unsure,
             Self::Contradicted | Self::Refuted => Tone::Bad,
         }
     }
 }
 
-pub fn listing(claims: &[Claim]) -> String {
+pub fn listing(claims: &[Wording]) -> String {
     claims
         .iter()
-        .map(|Claim { id, source, statement, .. }| format!("{id} ({source})\n  {statement}.\n"))
+        .map(|Wording { id, source, statement, .. }| format!("{id} ({source})\n  {statement}.\n"))
         .collect()
 }
 
-pub fn entry(finding: &TestedClaim) -> String {
-    let verdict = |computed: Standing, recorded: Standing| {
-        paint(computed, computed.tone())
-            + &if computed == recorded { String::new() } else { format!(" (EXPECTED: {recorded})") }
-    };
-    let evidence = |evidence: &Evidence| {
-        let lead = if evidence.is_repair { "in its place, " } else { "" };
-        format!(
-            "\n    {lead}{}: {}\n        {}{}{}",
-            verdict(evidence.verdict, evidence.recorded),
-            evidence.method,
-            evidence.result,
-            evidence
-                .rivals
-                .iter()
-                .map(|rival| format!("\n        {}: {}", rival.standing(), rival.statement))
-                .collect::<String>(),
-            evidence.trace.as_ref().map_or(String::new(), |_| format!(
-                "\n        as a picture: {} --plot counterexample.html",
-                evidence.command
-            ))
-        )
-    };
-    let TestedClaim { id, source, statement, .. } = finding;
+fn verdict(computed: Standing, recorded: Standing) -> String {
+    paint(computed, computed.tone())
+        + &if computed == recorded { String::new() } else { format!(" (EXPECTED: {recorded})") }
+}
+
+pub fn of_evidence(evidence: &Evidence) -> String {
+    let rivals = evidence.rivals.iter().map(|rival| format!("{}: {}", rival.standing(), rival.statement));
+    let picture = (evidence.trace.is_some() && evidence.command.starts_with("spp check"))
+        .then(|| format!("as a picture: {} --plot counterexample.html", evidence.command));
+    let lines = [evidence.result.clone()].into_iter().chain(rivals).chain(picture);
     format!(
-        "\n{id} ({source}): {}\n  {statement}.\n  {}{}{}",
+        "{:>4}. {}{}: {}{}",
+        evidence.number,
+        if evidence.is_repair { "in its place, " } else { "" },
+        verdict(evidence.verdict, evidence.recorded),
+        printable(&evidence.method),
+        lines.map(|line| format!("\n        {}", printable(&line))).collect::<String>()
+    )
+}
+
+pub fn entry(finding: &TestedClaim) -> String {
+    format!(
+        "\n{} ({}): {}\n  {}.\n  {}{}{}",
+        finding.id,
+        printable(&finding.source),
         verdict(finding.verdict, finding.recorded),
-        finding.erratum.map_or(finding.kind.caution().into(), |erratum| format!(
+        printable(&finding.statement),
+        finding.erratum.as_ref().map_or(finding.kind.caution().into(), |erratum| format!(
             "{}. {}",
             erratum.headline, erratum.explanation
         )),
-        finding.evidence.iter().map(evidence).collect::<String>(),
+        finding.evidence.iter().map(|evidence| format!("\n{}", of_evidence(evidence))).collect::<String>(),
         finding.proof_command.as_ref().zip(finding.proof_scope).map_or(String::new(), |(command, scope)| {
             format!("\n    for every n, not run here: {command}\n      {scope}")
         })
@@ -96,7 +98,7 @@ pub fn overview(findings: &[TestedClaim]) -> String {
         };
         vec![
             paint(claim.verdict, claim.tone()),
-            claim.id.into(),
+            claim.id.clone(),
             format!("{}: {}{surprise}", claim.source, claim.topic),
         ]
     };
@@ -110,11 +112,43 @@ pub fn overview(findings: &[TestedClaim]) -> String {
     text
 }
 
-pub fn closing(findings: &[TestedClaim], tally: &Tally) -> String {
+pub fn closing(verified: &Verified) -> String {
     let paragraphs =
-        summary::paragraphs(findings).into_iter().map(|(heading, text)| format!("{heading}: {text}"));
+        summary::paragraphs(verified).into_iter().map(|(heading, text)| format!("{heading}: {text}"));
     paragraphs
-        .chain([summary::expectation(tally)])
+        .chain([summary::expectation(verified)])
         .map(|text| wrap(&text, WIDTH).join("\n  ") + "\n")
         .collect()
+}
+
+impl fmt::Display for Verified {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let entries: String = self.tested.iter().map(|claim| entry(claim) + "\n").collect();
+        write!(
+            f,
+            "{}\n{}\n{}\n{}",
+            printable(&self.paper.title),
+            uncoloured(&entries),
+            summary::conclusion(self),
+            summary::expectation(self)
+        )
+    }
+}
+
+impl fmt::Debug for Verified {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl Verified {
+    /// Returns the result, so that calls can be chained.
+    ///
+    /// # Panics
+    /// With all the evidence, unless it [is as expected](Self::is_as_expected).
+    #[track_caller]
+    pub fn assert_as_expected(&self) -> &Self {
+        assert!(self.is_as_expected(), "{self}");
+        self
+    }
 }

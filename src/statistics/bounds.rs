@@ -157,6 +157,14 @@ impl Bound<'_> {
         Ok(as_cut)
     }
 
+    /// The smaller of the two sizes that are compared, and the factor by which the largest may depart from the bound through it.
+    pub fn limit<'a>(&self, columns: &'a [Column], risk: f64) -> (&'a Column, Option<f64>) {
+        let sign = if self.side == Side::AtMost { 1.0 } else { -1.0 };
+        compared(columns).map_or((&columns[0], None), |pair| {
+            (pair[0], Some((sign * self.drift(pair, risk).allowed).exp()))
+        })
+    }
+
     /// The error says why no test can be made.
     fn judge(&self, columns: &[Column], risk: f64) -> Result<(Support, String), String> {
         let [first, last] = compared(columns)?;
@@ -198,11 +206,16 @@ impl Bound<'_> {
             Support::Consistent => {
                 let (caught, [a, b]) = (allowed + against.value - against.low, [first.n.ln(), last.n.ln()]);
                 let further = if self.side == Side::AtMost { "faster" } else { "slower" };
+                let crossing = if against.high > allowed {
+                    ". The interval crosses that limit, by less than would count against it"
+                } else {
+                    ""
+                };
                 let (of_n, of_log) = (caught / (b - a), caught / (b / a).ln());
                 (
                     verdict,
                     format!(
-                        "{found}. Between these sizes, growth {further} than the bound by a factor n^{of_n:.2}, or (log n)^{of_log:.1}, would have been caught"
+                        "{found}{crossing}. Between these sizes, growth {further} than the bound by a factor n^{of_n:.2}, or (log n)^{of_log:.1}, would have been caught"
                     ),
                 )
             }

@@ -11,6 +11,7 @@ pub enum Style {
     Bars,
 }
 
+#[derive(Clone)]
 pub struct Series {
     pub name: String,
     pub style: Style,
@@ -39,6 +40,7 @@ impl Series {
     }
 }
 
+#[derive(Clone)]
 pub struct Chart {
     pub title: String,
     pub axes: [String; 2],

@@ -261,11 +261,13 @@ impl Setup {
         self.definition().is_none_or(|definition| definition.k_is_dimension)
     }
 
+    pub(crate) fn measures_nothing(&self) -> bool {
+        self.definition().is_some_and(|definition| definition.queries == QueryKind::Nothing)
+    }
+
     /// The argument for the dimension, with a space before it, if one is needed.
     pub(crate) fn dimension_argument(&self, dimension: usize) -> String {
-        let has_geometry =
-            self.definition().is_none_or(|definition| definition.queries != QueryKind::Nothing);
-        if self.k_is_dimension() && (has_geometry || dimension != 2) {
+        if self.k_is_dimension() && (!self.measures_nothing() || dimension != 2) {
             format!(" -k {dimension}")
         } else {
             String::new()

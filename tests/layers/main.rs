@@ -88,15 +88,10 @@ fn no_files_import_each_other_in_a_circle() {
 }
 
 /// The paper's own code, and what keeps the flags and stored keys with which its parameters were released.
-const OF_THE_PAPER: [&str; 13] = [
+const OF_THE_PAPER: [&str; 8] = [
     "model-checks/src/problems",
     "src/paper",
-    "src/claims",
     "src/audit",
-    "src/render/site",
-    "src/render/summary.rs",
-    "src/render/verify.rs",
-    "src/render/mathml.rs",
     "src/cli/verify.rs",
     "src/cli/spp.rs",
     "src/fuzzing.rs",

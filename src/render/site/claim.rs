@@ -2,137 +2,161 @@
 
 use std::path::Path;
 
-use super::{Site, meaning, verdict};
-use crate::base::Result;
-use crate::base::files;
-use crate::base::words::{capitalised, counted};
-use crate::claims::{Evidence, TestedClaim};
-use crate::render::chart::figure;
-use crate::render::escape;
+use spatial_pp_checks::Limits;
+
+use super::words::{address_of, command, distinct, list, meaning, theorems, verdict};
+use super::{findings, section};
+use crate::base::words::capitalised;
+use crate::base::{Result, files};
+use crate::claims::{ClaimKind, Evidence, Searched, TestedClaim, Verified};
+use crate::library::bounded;
 use crate::render::mathml::typeset;
-use crate::render::summary::sizes;
 use crate::render::viewer::{self, Viewer};
-use crate::subject::Variant;
+use crate::render::{chart, escape};
+use crate::subject::{Catalog, Variant};
 use crate::traces::Trace;
 
-impl Site<'_> {
-    pub(super) fn claim_page(&self, claim: &TestedClaim, folder: &Path) -> Result<String> {
-        let section = |is_repair: bool| {
-            let chosen =
-                claim.evidence.iter().zip(1..).filter(|(evidence, _)| evidence.is_repair == is_repair);
-            chosen
-                .map(|(evidence, number)| self.evidence(evidence, &format!("{}-{number}", claim.id), folder))
-                .collect::<Result<String>>()
-        };
-        let repair = Some(section(true)?).filter(|repair| !repair.is_empty());
-        let theorems = claim.proof_command.as_deref().map(|command| {
-            format!(
-                "<h2>For every n</h2>\n<p>This command runs in a checkout, with z3 and Coq. {} This report did not run it, and the verdict \
-                 above does not rest on it.</p>\n<pre class=\"command\">{}</pre>\n",
-                typeset(claim.proof_scope.unwrap_or_default()),
-                escape(command)
-            )
-        });
-        let erratum = claim
-            .erratum
-            .map(|erratum| format!("<b>{}.</b> {}", escape(erratum.headline), typeset(erratum.explanation)));
-        Ok(format!(
-            r#"<nav><a href="index.html#{id}">← All claims</a></nav>
-<h1>{title}</h1>
-<p class="claim">{statement}.</p>
-<p>{verdict} {meaning}</p>
-<p class="banner plain">{caution}</p>
-<h2>Scope</h2>
-<p>{scope}</p>
-<h2>Evidence</h2>
-{evidence}{repair}{theorems}<h2>To test this claim again</h2>
-<pre class="command">spp verify {id}{options}</pre>"#,
-            id = claim.id,
-            title = escape(&capitalised(&format!("{}: {}", claim.source, claim.topic))),
-            statement = typeset(claim.statement),
-            verdict = verdict(claim.verdict, claim.recorded, claim.tone()),
-            meaning = meaning(claim.verdict),
-            caution = erratum.unwrap_or_else(|| escape(claim.kind.caution())),
-            scope = scope(claim),
-            evidence = section(false)?,
-            repair =
-                repair.map_or(String::new(), |repair| format!("<h2>What holds in its place</h2>\n{repair}")),
-            theorems = theorems.unwrap_or_default(),
-            options = escape(self.command.find(" --").map_or("", |place| &self.command[place..])),
-        ))
-    }
-
-    fn evidence(&self, evidence: &Evidence, name: &str, folder: &Path) -> Result<String> {
-        let shown = match &evidence.trace {
-            Some(trace) => self.counterexample(trace, name, folder)?,
-            None if evidence.plots.is_empty() => String::new(),
-            None => figure("", &evidence.plots).whole,
-        };
-        let rivals: String = (evidence.rivals.iter())
-            .map(|rival| {
-                let (statement, result) = (typeset(&rival.statement), typeset(&capitalised(&rival.result)));
-                format!(
-                    "<p class=\"remark\"><b>{}:</b> {statement}. {result}.</p>",
-                    capitalised(rival.standing())
-                )
-            })
-            .collect();
-        let (words, command) = (
-            format!(
-                "<p>{} {}</p><p class=\"remark\">{}.</p>{rivals}",
-                verdict(evidence.verdict, evidence.recorded, evidence.verdict.tone()),
-                typeset(&evidence.method),
-                if evidence.is_search() {
-                    escape(&evidence.result)
-                } else {
-                    typeset(&capitalised(&evidence.result))
-                },
-            ),
-            format!("<pre class=\"command\">{}</pre>", escape(&evidence.command)),
-        );
-        Ok(match evidence.is_search() {
-            true => format!("<section class=\"evidence\">{words}{shown}{command}</section>\n"),
-            false => {
-                format!("<section class=\"evidence plotted\"><div>{words}{command}</div>{shown}</section>\n")
-            }
-        })
-    }
-
-    fn counterexample(&self, trace: &Trace, name: &str, folder: &Path) -> Result<String> {
-        trace.save(&folder.join(format!("{name}.itf.json")))?;
-        files::write_text(&folder.join(format!("{name}.html")), &Viewer::of(trace, self.limits).html()?)?;
-        let mut links = format!(r#"<a href="{name}.html">Step through it</a> · "#);
-        if trace.subject.settings.variant == Some(Variant::Printed) {
-            let both = trace.beside(self.catalog, Variant::Repaired)?;
-            files::write_text(
-                &folder.join(format!("{name}-repaired.html")),
-                &Viewer::comparing(&both, self.limits).html()?,
-            )?;
-            links += &format!(r#"<a href="{name}-repaired.html">See it beside the repair</a> · "#);
-        }
-        let narrative: Vec<_> = trace.narrative()?.lines().map(escape).collect();
-        Ok(format!(
-            r#"<div class="picture">{}</div><pre>{}</pre><p>{links}<a href="{name}.itf.json">Trace file</a>, for <code>spp explore</code></p>"#,
-            viewer::last_picture(trace, self.limits)?.0.whole,
-            narrative.join("\n")
-        ))
-    }
+pub(super) fn page(verified: &Verified, claim: &TestedClaim, folder: &Path) -> Result<String> {
+    let tests = |is_repair: bool| {
+        let chosen = claim.evidence.iter().filter(|evidence| evidence.is_repair == is_repair);
+        chosen.map(|evidence| of_evidence(evidence, &claim.id, folder)).collect::<Result<String>>()
+    };
+    let part = |heading: &str, html: String| {
+        if html.is_empty() { html } else { format!("<h2>{heading}</h2>\n{html}\n") }
+    };
+    let mut principles = distinct(
+        claim.note.into_iter().chain(claim.evidence.iter().flat_map(|evidence| evidence.principles.clone())),
+    );
+    let method = verified.method();
+    principles.extend(claim.has_statistics().then_some(method.as_str()));
+    let is_repaired = |erratum: &_| {
+        claim.kind == ClaimKind::Repaired && section::concerns(verified, &claim.section, erratum)
+    };
+    let parts = [
+        format!(
+            "<nav><a href=\"index.html\">The report</a> › <a href=\"{}#{}\">{}</a></nav>\n<h1>{}</h1>\n<p class=\"claim\">{}.</p>\n<p>{} {}</p>\n",
+            address_of(verified, &claim.section),
+            claim.id,
+            escape(&claim.section),
+            escape(&capitalised(&format!("{}: {}", claim.source, claim.topic))),
+            typeset(&claim.statement),
+            verdict(claim.verdict, claim.recorded, claim.tone()),
+            meaning(claim.verdict)
+        ),
+        verified
+            .options
+            .iter()
+            .map(|options| command(&format!("spp verify {}{options}", claim.id)))
+            .collect(),
+        format!("<p class=\"banner plain\">{}</p>\n", escape(claim.kind.caution())),
+        part(
+            "The finding",
+            findings::in_short(verified, |erratum| erratum.claims.contains(&&*claim.id), true),
+        ),
+        part("The repairs", findings::repairs(verified, is_repaired)),
+        part("For every n", theorems(&claim.theorems)),
+        part(
+            "How it is tested",
+            principles.iter().map(|sentences| format!("<p>{}</p>", typeset(sentences))).collect(),
+        ),
+        part("Evidence", tests(false)?),
+        part("What we put in its place", tests(true)?),
+        part(
+            "Costlier tests that <code>--deep</code> adds, and this report lacks",
+            list(claim.left_out.iter().map(|test| typeset(&capitalised(test)))),
+        ),
+    ];
+    Ok(parts.concat())
 }
 
-fn scope(claim: &TestedClaim) -> String {
-    let own = |is_search| {
-        claim.evidence.iter().filter(move |evidence| !evidence.is_repair && evidence.is_search() == is_search)
+fn of_evidence(evidence: &Evidence, claim: &str, folder: &Path) -> Result<String> {
+    let plot = |chart: &Option<_>| chart.as_ref().map(chart::alone).unwrap_or_default();
+    let rivals = evidence.rivals.iter().map(|rival| {
+        format!(
+            r#"<div><p><b>{}:</b> {}.</p><p class="remark">{}.</p>{}</div>"#,
+            capitalised(rival.standing()),
+            typeset(&rival.statement),
+            typeset(&capitalised(&rival.result)),
+            plot(&rival.plot)
+        )
+    });
+    let (badge, result) =
+        (verdict(evidence.verdict, evidence.recorded, evidence.verdict.tone()), &evidence.result);
+    let words = match &evidence.extent {
+        Some(searched) => format!(
+            "<p>{badge} Every schedule of {}.</p>{}",
+            escape(&searched.population),
+            scope(searched, result)
+        ),
+        None => format!(
+            r#"<div class="beside"><div><p>{badge} {}.</p><p class="remark">{}.</p>{}</div>{}</div>"#,
+            typeset(&evidence.method),
+            typeset(&capitalised(result)),
+            plot(&evidence.plot),
+            rivals.collect::<String>()
+        ),
     };
-    let sentences = [
-        sizes(own(true)).map(|sizes| format!("The searches cover every schedule of the populations and starts below, with {sizes} agents, and no others.")),
-        sizes(own(false)).map(|sizes| {
-            format!(
-                "The statistical tests cover random runs of {sizes} agents, for the parameters below. Time is parallel time, the number of \
-                 interactions divided by the number n of agents. “With high probability” is tested as a bound on the mean, and as \
-                 statements on the tail where they are listed."
-            )
-        }),
-        (claim.left_out > 0).then(|| format!("<code>--deep</code> adds {}.", counted(claim.left_out, "costlier test"))),
+    let shown = evidence
+        .trace
+        .as_ref()
+        .map(|(trace, catalog)| counterexample(trace, catalog, (claim, evidence.number), folder));
+    Ok(format!(
+        "<section class=\"evidence\" id=\"test-{}\">{words}{}{}</section>\n",
+        evidence.number,
+        shown.transpose()?.unwrap_or_default(),
+        command(&evidence.command)
+    ))
+}
+
+fn scope(Searched { protocol, starts, properties, .. }: &Searched, result: &str) -> String {
+    let named = properties
+        .iter()
+        .map(|[name, statement]| format!("<code>{}</code> ({})", escape(name), escape(statement)));
+    let rows = [
+        ("Protocol", escape(protocol)),
+        ("Starts", escape(starts)),
+        ("Properties", Vec::from_iter(named).join("; ")),
+        ("Result", escape(result)),
     ];
-    sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    let rows = rows
+        .into_iter()
+        .filter(|(_, text)| !text.is_empty())
+        .map(|(name, text)| format!("<dt>{name}</dt><dd>{text}</dd>"));
+    format!(r#"<dl class="remark">{}</dl>"#, rows.collect::<String>())
+}
+
+fn counterexample(
+    trace: &Trace,
+    catalog: &Catalog,
+    (claim, number): (&str, usize),
+    folder: &Path,
+) -> Result<String> {
+    // A limit on the tests does not bind the pages.
+    let (name, limits) = (format!("{claim}.{number}"), &bounded(Limits::default()));
+    let write = |suffix: &str, viewer: Viewer<'_>| {
+        let way_back = Some((format!("{claim}.html#test-{number}"), "Back to the claim"));
+        files::write_text(
+            &folder.join(format!("{name}{suffix}.html")),
+            &Viewer { way_back, ..viewer }.html()?,
+        )
+    };
+    trace.save(&folder.join(format!("{name}.itf.json")))?;
+    write("", Viewer::of(trace, limits))?;
+    let mut links = format!(r#"<a href="{name}.html">Step through it, and see why it fails</a> · "#);
+    if trace.subject.settings.variant == Some(Variant::Printed) {
+        write("-repaired", Viewer::comparing(&trace.beside(catalog, Variant::Repaired)?, limits))?;
+        links += &format!(r#"<a href="{name}-repaired.html">See it beside the repair</a> · "#);
+    }
+    let (figure, ending) = viewer::last_picture(trace, limits)?;
+    let panels = figure
+        .panels
+        .iter()
+        .map(|(title, svg)| format!("<figure><figcaption>{}</figcaption>{svg}</figure>", escape(title)));
+    let steps: String =
+        trace.narrative()?.lines().map(|line| format!("<span>{}</span>", escape(line))).collect();
+    Ok(format!(
+        r#"<pre class="steps">{steps}</pre><p>{}</p><div class="beside">{}</div><p>{links}<a href="{name}.itf.json">Trace file</a></p>"#,
+        escape(&ending),
+        panels.collect::<String>()
+    ))
 }

@@ -1,104 +1,94 @@
-//! The report's front page. Its first screen is what a referee would quote.
+//! The report's front page: the conclusion, the findings by weight, and where each of the paper's theorems stands.
 
-use super::{Site, badge, meaning, verdict};
-use crate::base::Result;
-use crate::claims::{self, Erratum, Standing, TestedClaim};
+use super::words::{address_of, command, distinct, label, meaning, tag};
+use super::{findings, section};
+use crate::claims::{Means, Section, Standing, Verified};
 use crate::render::mathml::typeset;
-use crate::render::{chart, escape, summary, viewer};
+use crate::render::{escape, summary};
 
-impl Site<'_> {
-    pub(super) fn front_page(&self) -> Result<String> {
-        let mut faults: Vec<_> =
-            self.findings.iter().filter_map(|claim| Some((claim, claim.erratum?))).collect();
-        // A counterexample is the stronger evidence, so those come first.
-        faults.sort_by_key(|(claim, _)| claim.verdict != Standing::Refuted);
-        let cards = faults
-            .into_iter()
-            .map(|(claim, erratum)| self.card(claim, erratum))
-            .collect::<Result<String>>()?;
-        let paragraphs = summary::paragraphs(self.findings);
-        let paragraph = |(heading, text): &(&str, String)| {
-            format!("<p><b>{}:</b> {}</p>\n", escape(heading), typeset(&text.replace('`', "")))
-        };
-        let (before, after): (Vec<_>, Vec<_>) =
-            paragraphs.into_iter().partition(|(heading, _)| *heading == summary::STANDS);
-        let after: String =
-            after.iter().filter(|(heading, _)| *heading != summary::NEEDS_REPAIR).map(paragraph).collect();
-        let expectation = escape(&summary::expectation(self.tally));
-        let is_as_expected = self.findings.iter().all(TestedClaim::is_as_expected);
-        let verdicts = [
-            Standing::Holds,
-            Standing::Refuted,
-            Standing::Consistent,
-            Standing::Contradicted,
-            Standing::Inconclusive,
-        ];
-        Ok(format!(
-            r#"<header id="findings">
-<h1>A machine check of <cite>Anonymous Self-Stabilising Localisation via Spatial Population Protocols</cite></h1>
-<p class="remark">The paper is by Gąsieniec, Kuszner, Latif, Parasuraman, Spirakis and Stachowiak. The findings concern the preprint arXiv:2411.08434v2, and not the conference version.</p>
-{warning}{before}{lead}<div class="cards">{cards}</div>
-{after}</header>
-{tables}
-<h2>What a verdict means</h2>
-{meanings}<p class="remark">{method}</p>
+pub(super) fn page(verified: &Verified) -> String {
+    let (paper, expectation) = (&verified.paper, escape(&summary::expectation(verified)));
+    let weights = distinct(paper.errata.iter().map(|erratum| erratum.weight));
+    let of_weight = |(place, weight): (usize, &&str)| {
+        format!(
+            "<h2>{}</h2>\n{}\n",
+            escape(weight),
+            findings::in_short(verified, |erratum| erratum.weight == *weight, place == 0)
+        )
+    };
+    let verdicts = [
+        Standing::Proved,
+        Standing::Holds,
+        Standing::Refuted,
+        Standing::Consistent,
+        Standing::Contradicted,
+        Standing::Inconclusive,
+    ];
+    let untested =
+        summary::paragraphs(verified).into_iter().filter(|(heading, _)| *heading == summary::UNTESTED);
+    let names: String = verified.names.iter().map(|name| format!(" {name}")).collect();
+    format!(
+        r#"<header id="findings">
+<h1>A machine check of <cite>{title}</cite></h1>
+<p class="claim">{conclusion}</p>
+{warning}<p class="remark">{about}</p>
+{findings}</header>
+<h2>The paper's theorems</h2>
+<table class="standing"><thead><tr><th></th><th>proved for every n</th><th>searched</th><th>only measured</th><th>still open</th></tr></thead><tbody>
+{rows}</tbody></table>
+{untested}<h2>What a verdict means</h2>
+{meanings}<p class="remark">Time is parallel time: the number of meetings divided by the number n of agents. To <i>stabilise</i> is to become correct for good, and a
+population is <i>silent</i> if no meeting changes it. {method}</p>
 <h2>To make this report again</h2>
-<pre class="command">{command} --report DIR</pre>
-<p>{expectation} Computed by spatial-pp {version}; the same as data is in <a href="claims.json">claims.json</a>.</p>"#,
-            warning = if is_as_expected {
-                String::new()
-            } else {
-                format!(r#"<p class="banner unsure">{expectation}</p>"#)
-            },
-            before = before.iter().map(paragraph).collect::<String>(),
-            lead = if cards.is_empty() {
-                String::new()
-            } else {
-                format!("<p><b>{}:</b></p>", summary::NEEDS_REPAIR)
-            },
-            tables = self.tables(),
-            meanings = verdicts
-                .map(|each| format!("<p>{} {}</p>\n", badge(each, each.tone()), meaning(each)))
-                .concat(),
-            method = typeset(&crate::audit::method()),
-            command = escape(self.command),
-            version = env!("CARGO_PKG_VERSION"),
-        ))
-    }
+{again}
+<p>{expectation} Computed by spatial-pp {version} from the seed {seed}; the same as data is in <a href="claims.json">claims.json</a>.</p>"#,
+        title = escape(&paper.title),
+        conclusion = escape(&summary::conclusion(verified)),
+        warning = if verified.is_as_expected() {
+            String::new()
+        } else {
+            format!(r#"<p class="banner unsure">{expectation}</p>"#)
+        },
+        about = escape(&paper.about),
+        findings = weights.iter().enumerate().map(of_weight).collect::<String>(),
+        rows = paper.sections.iter().map(|section| row(verified, section)).collect::<String>(),
+        untested = untested
+            .map(|(heading, text)| format!("<p><b>{heading}:</b> {}</p>\n", escape(&text.replace('`', ""))))
+            .collect::<String>(),
+        meanings = verdicts
+            .map(|each| format!("<p>{} {}</p>\n", tag(label(each), each.tone()), meaning(each)))
+            .concat(),
+        method = if verified.statistical_tests > 0 { verified.method() } else { String::new() },
+        again = verified
+            .options
+            .iter()
+            .map(|options| command(&format!("spp verify{names}{options} --report DIR")))
+            .collect::<String>(),
+        version = env!("CARGO_PKG_VERSION"),
+        seed = verified.seed,
+    )
+}
 
-    fn card(&self, claim: &TestedClaim, Erratum { headline, explanation }: Erratum) -> Result<String> {
-        let failed = claim.evidence.iter().find(|evidence| evidence.verdict == claim.verdict);
-        let picture = match failed.map(|evidence| (&evidence.trace, &evidence.plots)) {
-            Some((Some(trace), _)) => viewer::last_picture(trace, self.limits)?.0.panels.remove(1).1,
-            Some((None, plots)) => plots.first().map(chart::alone).unwrap_or_default(),
-            None => String::new(),
-        };
-        Ok(format!(
-            r#"<article class="card"><h2><a href="{}.html">{}</a></h2>{picture}<p>{} {}</p></article>"#,
-            claim.id,
-            escape(headline),
-            badge(claim.verdict, claim.tone()),
-            typeset(explanation)
-        ))
-    }
-
-    fn tables(&self) -> String {
-        let row = |claim: &&TestedClaim| {
-            format!(
-                "<tr id=\"{id}\"><td><a href=\"{id}.html\">{}</a></td><td class=\"statement\">{}.</td><td>{}</td></tr>\n",
-                escape(claim.source),
-                typeset(claim.statement),
-                verdict(claim.verdict, claim.recorded, claim.tone()),
-                id = claim.id,
-            )
-        };
-        let table = |claims: &[&TestedClaim]| {
-            format!(
-                "<h2>{}</h2>\n<table class=\"claims\"><thead><tr><th>where</th><th>claim</th><th>verdict</th></tr></thead><tbody>\n{}</tbody></table>\n",
-                escape(claims[0].kind.heading()),
-                claims.iter().map(row).collect::<String>()
-            )
-        };
-        claims::by_kind(self.findings).chunk_by(|a, b| a.kind == b.kind).map(table).collect()
-    }
+fn row(verified: &Verified, section: &Section) -> String {
+    let cell = |heading: &str, parts: Vec<String>| {
+        format!(
+            r#"<td data-heading="{heading}">{}</td>"#,
+            if parts.is_empty() { "–".into() } else { parts.join("<br>") }
+        )
+    };
+    let quoted = section.proved.map(|sentence| {
+        format!("{} <i>By z3 and Coq; quoted, and not checked again here.</i>", typeset(sentence))
+    });
+    format!(
+        "<tr><th><a href=\"{}\">{}</a></th>{}{}{}{}</tr>\n",
+        address_of(verified, &section.title),
+        escape(&section.title),
+        cell(
+            "Proved for every n",
+            quoted.into_iter().chain(section::in_short(verified, section, Means::Proof)).collect()
+        ),
+        cell("Searched", section::in_short(verified, section, Means::Search)),
+        cell("Only measured", section::in_short(verified, section, Means::Statistics)),
+        cell("Still open", section.open.iter().map(|question| escape(question)).collect())
+    )
 }

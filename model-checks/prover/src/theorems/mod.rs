@@ -213,7 +213,8 @@ pub fn all() -> Vec<Theorem> {
             Subject::Leader,
             3,
             "leader_time",
-            "the bounds of the epidemic with k + 1 contacts hold for the repaired `leader` in general position (Theorem 4)",
+            "let K = k + 1 and B = (3K + 11)·K·2^K·n·(ln n / n)^(1/K). In general position, the mean parallel time of the repaired `leader` is \
+            at most 2B, and the time exceeds η·B with probability at most n^−η, for every whole η (Theorem 4)",
         ),
         for_each_k(
             Subject::PrintedLeader,

@@ -223,23 +223,15 @@ fn the_lemma_that_refutes_the_printed_algorithm_holds_for_the_repaired_one() {
 }
 
 #[test]
-fn the_manual_and_the_claims_name_what_exists() {
+fn the_manual_names_each_theorem_and_the_report_quotes_it() {
     let (theorems, manual) = (super::all(), include_str!("../../../../docs/proofs.md"));
     for theorem in &theorems {
         assert!(manual.contains(&format!("`{}`", theorem.id.split("-k").next().unwrap())), "{}", theorem.id);
     }
-    let claims = [
-        include_str!("../../../../src/audit/of_the_paper.rs"),
-        include_str!("../../../../src/audit/self_stabilising.rs"),
-        include_str!("../../../../src/audit/beyond.rs"),
-    ];
-    let lists = claims
-        .iter()
-        .flat_map(|code| code.split(".with_theorems(\"").skip(1))
-        .filter_map(|rest| rest.split('"').next());
-    let named: Vec<_> = lists.flat_map(str::split_whitespace).collect();
-    assert!(named.len() >= 10);
-    for name in named {
-        assert!(theorems.iter().any(|theorem| theorem.id.starts_with(name)), "{name}");
-    }
+    let row = |theorem: &super::Theorem| {
+        format!("{}\t{}\t{}", theorem.id, format!("{:?}", theorem.expected).to_lowercase(), theorem.statement)
+    };
+    let (rows, quoted) =
+        (Vec::from_iter(theorems.iter().map(row)), include_str!("../../../../src/audit/theorems.tsv"));
+    assert!(quoted.lines().eq(&rows), "src/audit/theorems.tsv must be:\n{}", rows.join("\n"));
 }
