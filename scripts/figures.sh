@@ -19,7 +19,7 @@ spp() {
 spp 1 check leader --variant printed --points '0 3 -5' --trace "$trace"
 spp 0 trace svg "$trace" --out $images/wrong-label.svg
 spp 0 trace html "$trace" --out "$site/viewer.html"
-chromium --headless --no-sandbox --hide-scrollbars --window-size=1020,520 --screenshot=$images/viewer.png "file://$site/viewer.html#end"
+chromium --headless --no-sandbox --hide-scrollbars --window-size=1020,860 --screenshot=$images/viewer.png "file://$site/viewer.html#end"
 spp 1 check self-stabilising --points '0 3 -4' --range 4 --start narrow --property consistent --trace "$trace"
 spp 0 trace svg "$trace" --out $images/range.svg
 spp 1 run leader --positions examples/hall.csv --range 5 --plot $images/stuck.svg

@@ -112,6 +112,8 @@ impl Search {
             self.arguments.as_ref().filter(|_| evidence.verdict != Standing::Inconclusive)
         {
             let only: String = properties.iter().map(|name| format!(" --only {name}")).collect();
+            // `--only` also turns on a property that is checked only on request.
+            let arguments = arguments.split(" --property ").next().unwrap_or_default();
             evidence.command = format!("spp check {arguments}{only} --seed {}", context.seed);
         }
         Ok(())

@@ -12,13 +12,13 @@ of that component has the pair of agents that it needs, and it is left until tha
 In a sum, a state stands for the number of agents in it. These numbers always add up to n.";
 
 /// The words for one table.
-pub(super) struct Wording<'a> {
+pub(super) struct Phrasing<'a> {
     pub table: &'a RuleTable,
     /// A list of rules or invariants is cut short after so many, and one of states after five times as many.
     pub most: usize,
 }
 
-impl Wording<'_> {
+impl Phrasing<'_> {
     fn listed(&self, mut items: Vec<String>, most: usize) -> Vec<String> {
         if items.len() > most.saturating_add(1) {
             let more = items.split_off(most).len();

@@ -64,7 +64,7 @@ pub fn table(timings: &[Timing]) -> String {
         )
     };
     format!(
-        "% {}; parallel time {}\n\\begin{{tabular}}{{{}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n",
+        "% The first row is of {}; parallel time {}\n\\begin{{tabular}}{{{}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n",
         printable(&first.title()),
         first.until(),
         "r".repeat(columns.len()),

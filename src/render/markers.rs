@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use spatial_pp_checks::Colour;
 
-use super::layout::Flat;
 use crate::simulation::Appearance;
 
 /// In the order of a legend.
@@ -61,7 +60,7 @@ impl Marker {
         Self { name: Cow::Owned(name.into()), fill, shape: (corners, turn, false) }
     }
 
-    pub fn draw(&self, [x, y]: Flat, size: f64, tooltip: &str) -> String {
+    pub fn draw(&self, [x, y]: [f64; 2], size: f64, tooltip: &str) -> String {
         let (corners, turn, is_star) = self.shape;
         let paint = format!(r##"fill="{}" stroke="#222" stroke-width="{:.2}""##, self.fill, size / 7.0);
         let tooltip = if tooltip.is_empty() {

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use spatial_pp_checks::Verdict;
 use spatial_pp_spec::Rational;
 
-use super::argument::Wording;
+use super::argument::Phrasing;
 use super::{Tone, paint};
 use crate::base::Result;
 use crate::base::words::{grouped, printable, some_of};
@@ -15,8 +15,8 @@ use crate::proofs::{Argument, Danger, Obstacle};
 const LISTED: usize = 10;
 
 impl Proof {
-    fn wording(&self, most: usize) -> Wording<'_> {
-        Wording { table: &self.rules.table, most }
+    fn wording(&self, most: usize) -> Phrasing<'_> {
+        Phrasing { table: &self.rules.table, most }
     }
 
     fn counts(&self, counts: &[Rational]) -> String {

@@ -146,7 +146,7 @@ mod tests {
         let cases = [
             (paper::leader().printed(), "finishes", Population::generic(4, 2)),
             (paper::buffer(), "reset-reaches-everybody", line(3)),
-            (paper::self_stabilising().printed().start("fresh"), "localised-is-silent", line(3)),
+            (paper::self_stabilising().printed().start("localised"), "localised-is-silent", line(3)),
             (paper::self_stabilising().printed(), "stabilises", line(2)),
             (
                 rules(

@@ -114,7 +114,7 @@ test("the viewer steps, scrubs and plays, and shows ids as text", async () => {
     assert.match(await page.textContent("#states tbody tr:nth-child(2)"), /blue$/);
     await page.click("#play");
     await page.getByText("step 3 of 3").waitFor();
-    assert.equal(await page.locator("tr.faulty").count(), 2);
+    assert.equal(await page.locator("td.faulty").count(), 1);
     for (const part of [".banner", "#states"]) assert.ok((await page.textContent(part)).includes(HOSTILE));
     assert.ok((await page.textContent("#panel0")).includes("<script>"));
     await look(page, "viewer");
@@ -132,7 +132,7 @@ for (const [name, run] of Object.entries({
     spp(0, `trace html ${name}.json --out ${name}.html`);
     await visit(files, `/${name}.html#end`, async (page) => {
       const last = await page.innerHTML("#panel1");
-      await page.locator("#scrub").fill(String(Math.floor(await page.locator("#scrub").evaluate(({ min, max }) => 0.2 * min + 0.8 * max))));
+      await page.locator("#scrub").fill(String(await page.locator("#steps li").evaluateAll((all) => all[Math.floor(0.8 * all.length)].value)));
       const earlier = await page.innerHTML("#panel1");
       assert.ok(earlier !== last && !/NaN|Infinity/.test(earlier + last));
       await look(page, name);
@@ -145,7 +145,7 @@ test("the viewer jumps to the fault, follows an agent, filters by rule, and link
   await visit(files, "/long.html", async (page) => {
     await page.click("#turning");
     await page.locator("#steps li.marked[aria-current]").waitFor();
-    assert.match(await page.textContent("#caption0"), /approve/);
+    assert.match(await page.textContent("#step0 .caption"), /approve/);
 
     await page.selectOption("#rule", "approve");
     const listed = () => page.locator("#steps li:visible").allTextContents();
@@ -154,16 +154,22 @@ test("the viewer jumps to the fault, follows an agent, filters by rule, and link
     await page.fill("#follow", "7");
     assert.ok((await listed()).length >= 3 && (await listed()).every((step) => /^(7-\d+|\d+-7) /.test(step)));
     await page.click("#forward");
-    const caption = await page.textContent("#caption0");
-    assert.equal((await listed()).includes(caption), true);
+    const caption = await page.textContent("#step0 .caption");
+    assert.ok((await listed()).some((step) => step.startsWith(caption.replace(/^Step \d+: /, ""))));
     assert.equal(await page.locator("#panel0 .chosen").count(), 1);
 
     const link = await page.locator("#counter").evaluate((counter) => counter.href);
-    await page.goto(`${files}/long.html#step=1&agent=`);
+    await page.goto(`${files}/long.html#step=1&rule=approve&view=2,0,0,0,0`);
     await isAt(page, 1);
+    await page.press("#rule", "ArrowRight");
+    assert.match(await page.textContent("#step0 .caption"), /approve/);
+    await page.goto(`${files}/long.html#step=2&agent=100`);
+    await isAt(page, 2);
+    assert.deepEqual([await page.inputValue("#rule"), await page.locator(".zoomed").count()], ["", 0]);
+    assert.match(await page.textContent("#notice"), /no agent 100/);
     await page.goto("about:blank");
     await page.goto(link);
-    assert.deepEqual([await page.textContent("#caption0"), await page.inputValue("#follow")], [caption, "7"]);
+    assert.deepEqual([await page.textContent("#step0 .caption"), await page.inputValue("#follow")], [caption, "7"]);
     await look(page, "followed");
   });
 });
@@ -201,7 +207,7 @@ test("a long run has a timeline, on which each reset is marked", async () => {
     assert.ok(resets.length > 0);
     assert.equal(await page.locator("#timeline a.reset").count(), resets.length);
     await page.locator("#timeline a.reset").first().click();
-    await page.locator("#caption0", { hasText: resets[0].cause }).waitFor();
+    await page.locator("#step0 .caption", { hasText: resets[0].cause }).waitFor();
     const total = Number(await page.getAttribute("#scrub", "max"));
     await page.locator("#timeline svg").click();
     assert.ok(Math.abs((await page.inputValue("#scrub")) / total - 0.5) < 0.02);
@@ -215,38 +221,85 @@ test("two variants stand side by side, with their first difference marked", asyn
   await visit(files, "/both.html", async (page) => {
     await page.click("#parting");
     await isAt(page, 3);
-    assert.match(await page.textContent("#caption0"), /approve/);
-    assert.match(await page.textContent("#caption1"), /nothing changes/);
+    assert.match(await page.textContent("#step0 .caption"), /approve/);
+    assert.match(await page.textContent("#step1 .caption"), /nothing changes/);
     await look(page, "compared");
     const [left, right] = await Promise.all([0, 1].map((track) => page.locator(".track").nth(track).boundingBox()));
     assert.ok(left.y === right.y && left.x < right.x);
   });
 });
 
-test("the report opens with its findings on one screen, and each claim has a page", async () => {
+/** Each row of the list of meetings, as its cells. */
+const meetings = (page, track = 0) =>
+  page.locator(`#next${track} tbody tr`).evaluateAll((rows) => rows.map((row) => Array.from(row.cells, (cell) => cell.textContent.trim())));
+
+test("the viewer says which label is wrong, what the rule does, and when the run could still be saved", async () => {
+  spp(0, "verify leader-printed-labels --report why");
+  await visit(files, "/why/leader-printed-labels.1.html#end", async (page) => {
+    assert.match(await page.textContent(".banner"), /Agent 2 has the label 5, where -5 would agree with agents 0.*1/);
+    assert.match(await page.textContent("#step0"), /the leader's own list L.*blue.*green/);
+    await page.click("#last-chance");
+    await isAt(page, 2);
+    assert.deepEqual(await meetings(page), [
+      ["1-2 2-1", "multilaterate", "cannot fail any more"],
+      ["0-2 2-0", "approve", "must fail"],
+      ["0-1 1-0", "idle", "may still fail"],
+    ]);
+    await look(page, "why");
+    await page.click("nav a");
+    await page.getByText("Step through it").first().waitFor();
+  });
+});
+
+test("at a deadlock every meeting is idle, and the repair has a way out", async () => {
+  spp(1, "check self-stabilising --variant printed -n 2 -k 1 --property stabilises --trace dead.json");
+  spp(0, "trace html dead.json --variant repaired --out dead.html");
+  await visit(files, "/dead.html", async (page) => {
+    assert.deepEqual(await meetings(page, 0), [["0-1 1-0", "idle", "must fail"]]);
+    assert.deepEqual(await meetings(page, 1), [["0-1 1-0", "count", "cannot fail any more"]]);
+    assert.match(await page.textContent(".banner.unsure"), /as repaired, 0-1 fires the rule count/);
+    await look(page, "deadlock");
+  });
+});
+
+test("an election that elects nobody is not green, and has no invented positions", async () => {
+  assert.equal(JSON.parse(spp(0, "run election -n 12 --json --plot nobody.html")).measures.leaders, 0);
+  await visit(files, "/nobody.html#end", async (page) => {
+    assert.match(await page.textContent(".banner.plain"), /unique leader: no; leaders = 0/);
+    assert.match(await page.textContent("#panel1"), /follower, coin heads5/);
+    assert.doesNotMatch(await page.innerText("body"), /position|grey|starts at/);
+    await look(page, "election");
+  });
+});
+
+test("the report opens with its conclusion and findings, and leads from a theorem to its evidence", async () => {
   const faults = "leader-printed self-stabilising-printed-correct detection-interactions epidemic-doubling-one-contact";
   spp(0, `verify ${faults} range-self-stabilising range-vector vector-spreads --report site`);
   await visit(files, "/site/index.html", async (page) => {
     await look(page, "report");
-    assert.equal(await page.locator(".card > svg").count(), 5);
     assert.ok((await page.locator("#findings").boundingBox()).height < 900);
-    assert.equal(await page.locator("#range-self-stabilising .badge.plain").textContent(), "refuted");
+    await page.getByText("Algorithm 1 can give a wrong label").click();
+    await look(page, "findings");
+    await page.click("nav a");
+    await page.getByRole("link", { name: "Beyond the paper" }).click();
+    assert.equal(await page.locator("#range-self-stabilising p .badge.plain").textContent(), "refuted");
+    await page.click("nav a");
+    await page.getByRole("link", { name: "Theorem 3", exact: true }).click();
+    await look(page, "theorem");
 
     await page.click("#epidemic-doubling-one-contact a");
     assert.equal(await page.locator(".claim math msqrt").count(), 1);
-    for (const words of ["Scope", "Rival rejected", "spp verify epidemic-doubling-one-contact --seed 1"]) {
+    for (const words of ["limit of the test", "Rival rejected", "spp verify epidemic-doubling-one-contact --test 1 --seed 1"]) {
       assert.ok((await page.textContent("body")).includes(words), words);
     }
     await look(page, "statistical-claim");
-    await page.click("nav a");
-    await page.getByText("Algorithm 1 can give a wrong label").click();
+    await page.goto(`${files}/site/leader-printed-labels.html`);
     await look(page, "refuted-claim");
-    await page.setViewportSize({ width: 720, height: 900 });
-    await page.emulateMedia({ media: "print" });
-    assert.ok(await page.locator("pre, .picture").evaluateAll((all) => all.every((part) => part.scrollWidth <= part.clientWidth)));
-    await page.emulateMedia({ media: "screen" });
-    await page.getByText("Step through it").first().click();
-    await isAt(page, 0);
+    for (const [width, media] of [[390, "screen"], [720, "print"]]) {
+      await page.setViewportSize({ width, height: 900 });
+      await page.emulateMedia({ media });
+      assert.ok(await page.locator("pre, figure").evaluateAll((all) => all.every((part) => part.scrollWidth <= part.clientWidth)));
+    }
   });
 });
 
@@ -257,7 +310,8 @@ test("explore lets two clicked agents meet, goes back, and saves a branch that r
   await assertRefusesOtherSites(home);
   await visit(home, "/", async (page) => {
     await isAt(page, 2);
-    await page.getByRole("button", { name: "2-0 approve" }).click();
+    assert.equal(await page.locator("#save").count(), 0);
+    await page.getByRole("button", { name: "2-0", exact: true }).click();
     await page.getByText("Wrong: no interaction").first().waitFor();
     await isAt(page, 3);
     await page.click("#back");
@@ -265,15 +319,19 @@ test("explore lets two clicked agents meet, goes back, and saves a branch that r
     assert.match(await page.textContent("#prompt"), /Agent 1 initiates/);
     await clickAgent(page, 2);
     await page.locator(".banner.good", { hasText: "Stabilised" }).waitFor();
-    assert.match(await page.textContent("#caption0"), /^1-2 .* multilaterate/);
+    assert.match(await page.textContent("#step0 .caption"), /: 1-2 .* multilaterate/);
     assert.equal(await page.locator("#branches li").count(), 3);
     await look(page, "what-if");
 
     const [download] = await Promise.all([page.waitForEvent("download"), page.click("#save")]);
     await download.saveAs(join(folder, "saved.json"));
     assert.match(spp(0, "trace replay saved.json"), /3 steps.\nStabilised/);
+    const command = (await page.textContent("#command")).replace(/^spp (.*) --seed 1$/, "$1");
+    assert.match(spp(0, command), /1-2 .* multilaterate[^]*Stabilised/);
     await page.click("#compare");
     await page.getByText("do not differ").waitFor();
+    await page.click("nav a");
+    await isAt(page, 3);
   });
   assert.equal((await fetch(`${home}/?keep=2&then=1-7`)).status, 400);
 });

@@ -91,25 +91,6 @@ fn verify_has_a_line_for_each_claim_and_says_that_nothing_stands_without_evidenc
 }
 
 #[test]
-fn every_counterexample_of_a_report_replays() {
-    let desk = Desk::new();
-    desk.run(
-        0,
-        "verify leader-printed self-stabilising-printed-correct range-self-stabilising --report site",
-    );
-    let names = std::fs::read_dir(desk.path("site")).unwrap().map(|entry| entry.unwrap().file_name());
-    let traces: Vec<_> =
-        names.map(|name| name.into_string().unwrap()).filter(|name| name.ends_with(".itf.json")).collect();
-    assert!(traces.len() >= 5);
-    for trace in traces {
-        assert!(desk.run(0, &format!("trace replay site/{trace}")).out.contains("Violates"));
-        let claim = trace.rsplit_once('-').unwrap().0;
-        assert!(desk.read("site/index.html").contains(&format!("{claim}.html")));
-        assert!(desk.read(&format!("site/{claim}.html")).contains(&trace));
-    }
-}
-
-#[test]
 fn a_property_whose_premise_is_never_met_is_marked() {
     let desk = Desk::new();
     let never_silent = "check self-stabilising --deadline 1 --start fresh --points '0 4'";

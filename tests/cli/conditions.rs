@@ -134,7 +134,7 @@ fn exact_labels_go_stale_when_agents_move_and_springs_follows_them() {
             ),
         );
         assert_eq!(run["silent"], false);
-        number(&run["measures"]["rms_error"])
+        number(run["measures"].as_object().unwrap().values().next().unwrap())
     };
     assert!(error(3, "leader") > 5.0 * error(0, "springs"));
 }

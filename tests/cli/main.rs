@@ -18,6 +18,7 @@ mod parameters;
 mod positions;
 mod proving;
 mod released;
+mod report;
 mod rule_files;
 mod running;
 #[cfg(unix)]

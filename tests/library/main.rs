@@ -1,6 +1,7 @@
 //! The library as a user's tests call it.
 
 mod checking;
+mod claims;
 mod counts;
 mod populations;
 mod proving;

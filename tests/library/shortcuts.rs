@@ -92,7 +92,7 @@ fn a_true_shortcut_changes_no_result_and_is_named() -> Result<(), Error> {
         assert_eq!(ran.assert_stabilised().states::<Rational>()?, plain.states::<Rational>()?);
         let (named, timing) =
             (format!("tested on a sample: {name}"), time(Eastmost(name)).sizes([9]).trials(2).run()?);
-        assert!(ran.to_string().contains("width: 24.875") && ran.to_string().contains(&named), "{ran}");
+        assert!(ran.to_string().contains("width = 24.875") && ran.to_string().contains(&named), "{ran}");
         assert!(timing.to_string().contains(&named));
     }
     let lost = run(Eastmost("lost")).on(with_decimals(200))?;

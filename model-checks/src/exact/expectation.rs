@@ -57,7 +57,7 @@ impl Expectation {
 }
 
 /// The expected interactions, the probability that the time is infinite, and then the probability of each event.
-pub(super) struct Figures(Vec<Figure>, Vec<&'static str>);
+pub(super) struct Figures(Vec<SolvedFigure>, Vec<&'static str>);
 
 impl Figures {
     /// The figures of a run from one of the chain's starts.
@@ -73,7 +73,7 @@ impl Figures {
 
 /// One figure for each of the configurations solved so far: the expected interactions, or the probability of
 /// an event. Many configurations share a value, and each value is worked out once.
-struct Figure {
+struct SolvedFigure {
     /// With moves of weight m among T, m · time = T + the weighted sum of the times after each move. So this is T
     /// for the time, and 0 for a probability, which obeys the same equation without it.
     constant: Rational,
@@ -82,7 +82,7 @@ struct Figure {
     place_by_successors: FxHashMap<Vec<(usize, Rational)>, u32>,
 }
 
-impl Figure {
+impl SolvedFigure {
     fn new(constant: Rational, nodes: usize) -> Self {
         Self {
             constant,
@@ -210,7 +210,7 @@ impl AnyChain {
     }
 
     /// For each correct configuration, the interactions until one that is not, and the probability that none comes.
-    fn holding(&self, is_correct: &[bool], rounding: Option<&Rounding>) -> Result<Vec<Figure>, Cut> {
+    fn holding(&self, is_correct: &[bool], rounding: Option<&Rounding>) -> Result<Vec<SolvedFigure>, Cut> {
         let ends = Vec::from_iter(is_correct.iter().map(|is_correct| !is_correct));
         let mut roots = self.graph.nodes().filter(|&node| is_correct[node as usize]);
         self.solve(&mut roots, &ends, vec![self.whole_weight(), Rational::ZERO], rounding, &mut |members| {
@@ -227,9 +227,10 @@ impl AnyChain {
         constants: Vec<Rational>,
         rounding: Option<&Rounding>,
         at_bottom: &mut dyn FnMut(&[Node]) -> Vec<Rational>,
-    ) -> Result<Vec<Figure>, Cut> {
-        let mut figures =
-            Vec::from_iter(constants.into_iter().map(|constant| Figure::new(constant, self.graph.len())));
+    ) -> Result<Vec<SolvedFigure>, Cut> {
+        let mut figures = Vec::from_iter(
+            constants.into_iter().map(|constant| SolvedFigure::new(constant, self.graph.len())),
+        );
         let arrivals = OnceCell::new();
         for_each_component_from(
             &self.graph,
@@ -273,7 +274,7 @@ impl AnyChain {
     fn solve_together(
         &self,
         members: &[Node],
-        figures: &mut [Figure],
+        figures: &mut [SolvedFigure],
         arrivals: &[u32],
         rounding: Option<&Rounding>,
     ) -> Result<(), Cut> {

@@ -40,7 +40,7 @@ pub(super) struct Slide {
 }
 
 /// A step, with the population after it.
-pub(super) struct Moment<'a> {
+pub(super) struct StepInPlace<'a> {
     number: usize,
     step: Option<&'a Step>,
     pub caption: String,
@@ -96,7 +96,7 @@ impl Excerpt<'_> {
         let mut values = self.trace.after(self.steps.start().saturating_sub(1))?.states;
         let (mut states, mut possible) =
             (protocol.parse_all(&values)?, PossibleMeetings::among(values.len()));
-        self.for_each_scene(|scene, Moment { number, step, caption, cursor }| {
+        self.for_each_scene(|scene, StepInPlace { number, step, caption, cursor }| {
             let (layout, mut changed, mut changes) = (&layouts[slides.len()], Vec::new(), Vec::new());
             for (agent, state) in step.iter().flat_map(|step| &step.states) {
                 if changed.len() < MOST_CHANGED {
@@ -139,7 +139,10 @@ impl Excerpt<'_> {
         Ok(slides)
     }
 
-    pub fn for_each_scene(&self, mut visit: impl FnMut(&Scene<'_>, Moment<'_>) -> Result<()>) -> Result<()> {
+    pub fn for_each_scene(
+        &self,
+        mut visit: impl FnMut(&Scene<'_>, StepInPlace<'_>) -> Result<()>,
+    ) -> Result<()> {
         let (trace, first) = (self.trace, *self.steps.start());
         let (protocol, steps) = (&trace.subject.protocol, &trace.recording.steps);
         let mut cursor = trace.after(first.saturating_sub(1))?;
@@ -178,7 +181,7 @@ impl Excerpt<'_> {
                     before: before.as_ref(),
                     fault,
                 },
-                Moment { number, step, caption, cursor: &cursor },
+                StepInPlace { number, step, caption, cursor: &cursor },
             )?;
         }
         Ok(())
