@@ -41,10 +41,15 @@ impl Scale {
             + ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0) * (self.ends[1] - self.ends[0])
     }
 
-    fn ticks(&self) -> Vec<f64> {
+    /// `room` is what the number of one tick needs.
+    fn ticks(&self, room: f64) -> Vec<f64> {
         let span = self.high - self.low;
         if self.is_log && span > 0.7 {
-            let multiples: &[f64] = if span > 2.2 { &[1.0] } else { &[1.0, 2.0, 5.0] };
+            let multiples: &[f64] = match (self.ends[1] - self.ends[0]).abs() / span / room {
+                ..2.2 => &[1.0],
+                2.2..3.4 => &[1.0, 3.0],
+                _ => &[1.0, 2.0, 5.0],
+            };
             let all = (self.low.floor() as i32..=self.high as i32)
                 .flat_map(|power| multiples.iter().map(move |m| m * 10_f64.powi(power)));
             return all.filter(|tick| (self.low..=self.high).contains(&tick.log10())).collect();
@@ -135,7 +140,7 @@ impl Chart {
 
         let mut svg = title + &legend + &y_name;
         let grid = r##"stroke="#e6e6e6""##;
-        for tick in x.ticks() {
+        for tick in x.ticks(44.0) {
             svg += &line([x.place(tick), top], [x.place(tick), bottom], grid);
             svg += &text(
                 [x.place(tick), bottom + 15.0],
@@ -143,7 +148,7 @@ impl Chart {
                 &rounded(tick, 6),
             );
         }
-        for tick in y.ticks() {
+        for tick in y.ticks(22.0) {
             svg += &line([left, y.place(tick)], [right, y.place(tick)], grid);
             svg += &text(
                 [left - 5.0, y.place(tick) + 4.0],

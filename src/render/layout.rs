@@ -170,7 +170,8 @@ fn best_motion(
     let covariance = fitted.iter().fold(DMatrix::zeros(k, k), |sum, (_, label, truth)| {
         sum + (*truth - &to) * (*label - &from).transpose()
     });
-    let scaled = Some(&covariance / covariance.amax())
+    // Where the labels leave the turn open, the small term chooses the least.
+    let scaled = Some(&covariance / covariance.amax() + DMatrix::identity(k, k) * 1e-12)
         .filter(|scaled| !shares_axes && scaled.iter().all(|x| x.is_finite()));
     let turn = scaled
         .and_then(|scaled| scaled.try_svd(true, true, f64::EPSILON, 1000))

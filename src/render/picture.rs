@@ -186,8 +186,7 @@ pub(super) fn panels(scene: &Scene<'_>, layout: &Layout, view: &Viewport, usage:
     let drawn = || (0..n).step_by(n.div_ceil(DRAWN_UP_TO));
     let [of_truth, of_labels] = headings(scene, layout);
     let heading = |words: &str| text([8.0, 15.0], r#"font-weight="bold""#, words);
-    let truth =
-        [heading(&of_truth), painter.ground() + &painter.links(), painter.true_fault() + &painter.meeting()];
+    let truth = [heading(&of_truth), painter.ground() + &painter.links()];
     let belief = [heading(&of_labels), painter.ground(), painter.knowledge(), painter.believed_fault()];
     let bounds = [[4.0, HEADING], [WIDTH - 4.0, view.height()]];
     let places = || layout.positions.iter().take(LABELS_UP_TO).map(|&place| flat(view.place(place)));
@@ -195,11 +194,11 @@ pub(super) fn panels(scene: &Scene<'_>, layout: &Layout, view: &Viewport, usage:
         layout.labels.iter().take(LABELS_UP_TO).flatten().map(|&place| flat(view.place_within(place)));
     let (mut names, mut beliefs) =
         (Captions::among(places(), bounds), Captions::among(places().chain(labels), bounds));
-    // Names come after all markers, which would otherwise cover them.
+    // Words come after all markers, which would otherwise cover them.
     let agents =
         drawn().map(|agent| painter.agent(agent)).chain(drawn().map(|agent| painter.name(agent, &mut names)));
     [
-        truth.into_iter().chain(agents).collect(),
+        truth.into_iter().chain(agents).chain([painter.meeting() + &painter.true_fault()]).collect(),
         match layout.has_true_positions {
             true => {
                 belief.into_iter().chain(drawn().map(|agent| painter.label(agent, &mut beliefs))).collect()

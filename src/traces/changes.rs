@@ -8,21 +8,28 @@ use crate::simulation::Erased;
 /// A field before and after. One side is empty if the field is new, or is gone.
 pub type Change = [String; 2];
 
-/// Parts of the two descriptions are paired by their first word, as `toss 1` is with `toss 2`. So are the two first
+/// Parts of the two descriptions are paired by their first word, as `toss 1` is with `toss 2`, and `X1` with `X2`. So are the two first
 /// parts, which usually name the kind of state.
 pub fn by_field(protocol: &Erased, [old, new]: [&Value; 2]) -> Result<Vec<Change>> {
     let (old, new) = (fields(protocol, old)?, fields(protocol, new)?);
     let mut gained = Vec::from_iter(new.iter().filter(|part| !old.contains(part)));
     let paired = |lost: &String| {
         let is_successor = |part: &&String| {
-            part.split(' ').next() == lost.split(' ').next()
-                || (old.first(), new.first()) == (Some(lost), Some(part))
+            name(part) == name(lost) || (old.first(), new.first()) == (Some(lost), Some(part))
         };
         let successor = gained.iter().position(is_successor).map(|place| gained.remove(place));
         [lost.clone(), successor.cloned().unwrap_or_default()]
     };
     let changed = Vec::from_iter(old.iter().filter(|part| !new.contains(part)).map(paired));
     Ok(changed.into_iter().chain(gained.into_iter().map(|part| [String::new(), part.clone()])).collect())
+}
+
+fn name(part: &str) -> Option<&str> {
+    if part.contains(' ') {
+        part.split(' ').next()
+    } else {
+        part.split(|sign: char| sign.is_ascii_digit()).next()
+    }
 }
 
 /// A protocol that does not describe its states has them printed in one piece. Their JSON still has the fields.

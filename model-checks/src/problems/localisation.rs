@@ -137,7 +137,7 @@ impl<'a> Role<'a> {
     pub fn describe(self, dimension: usize) -> Vec<String> {
         let contact = |Contact { label, squared_distance }: &Contact| {
             let distance = decimals::number(&Surd::from_signed_square(squared_distance), DIGITS);
-            format!("contact {} at distance {distance}", decimals::label(label, dimension))
+            format!("contact at distance {distance} from label {}", decimals::label(label, dimension))
         };
         match self {
             Self::Leader(counter) => {

@@ -11,7 +11,7 @@ pub(super) const ADDRESS: &str = "all_findings.html";
 fn support(verified: &Verified, erratum: &Erratum) -> String {
     let tested = Vec::from_iter(erratum.claims.iter().filter_map(|id| verified.find(id)));
     match tested.iter().map(|claim| claim.verdict).max() {
-        _ if erratum.claims.is_empty() => tag("from reading", Tone::Plain),
+        _ if erratum.claims.is_empty() => tag("no test of its own", Tone::Plain),
         None => tag("not tested in this report", Tone::Plain),
         _ if !tested.iter().all(|claim| claim.is_as_expected()) => {
             tag("not confirmed by this report", Tone::Unsure)

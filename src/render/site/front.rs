@@ -34,6 +34,7 @@ pub(super) fn page(verified: &Verified) -> String {
 {warning}<p class="remark">{about}</p>
 {findings}</header>
 <h2>The paper's theorems</h2>
+<p class="remark">Each row also counts the claims of the lemmas that lead to its theorem, and of the text as printed.</p>
 <table class="standing"><thead><tr><th></th><th>proved for every n</th><th>searched</th><th>only measured</th><th>still open</th></tr></thead><tbody>
 {rows}</tbody></table>
 {untested}<h2>What a verdict means</h2>
@@ -73,7 +74,7 @@ fn row(verified: &Verified, section: &Section) -> String {
     let cell = |heading: &str, parts: Vec<String>| {
         format!(
             r#"<td data-heading="{heading}">{}</td>"#,
-            if parts.is_empty() { "–".into() } else { parts.join("<br>") }
+            if parts.is_empty() { "–".into() } else { format!("<p>{}</p>", parts.join("</p><p>")) }
         )
     };
     let quoted = section.proved.map(|sentence| {

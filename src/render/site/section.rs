@@ -13,7 +13,8 @@ fn claims<'a>(verified: &'a Verified, title: &'a str) -> impl Iterator<Item = &'
 }
 
 pub(super) fn concerns(verified: &Verified, title: &str, erratum: &Erratum) -> bool {
-    claims(verified, title).any(|claim| erratum.claims.contains(&&*claim.id))
+    erratum.explanation.contains(title)
+        || claims(verified, title).any(|claim| erratum.claims.contains(&&*claim.id))
 }
 
 fn own_evidence(claim: &TestedClaim, means: Means) -> impl Iterator<Item = &Evidence> + Clone {
@@ -33,17 +34,31 @@ pub(super) fn in_short(verified: &Verified, section: &Section, means: Means) -> 
     let (tested, all) =
         (Vec::from_iter(chosen.clone().filter_map(|claim| verified.find(&claim.id))), chosen.count());
     let mut verdicts = Vec::from_iter(
-        tested.iter().filter_map(|claim| standing(claim, means)).map(|(computed, _, tone)| (computed, tone)),
+        tested.iter().filter_map(|claim| Some((standing(claim, means)?, claim.source.as_str()))),
     );
-    verdicts.sort_by_key(|&(computed, tone)| (computed, tone == Tone::Plain));
-    let counts = verdicts
-        .chunk_by(|one, other| one == other)
-        .map(|same| format!("{}&nbsp;{}", same.len(), tag(label(same[0].0), same[0].1)));
+    verdicts.sort_by_key(|&((computed, _, tone), _)| (computed, tone == Tone::Plain));
+    let line = |same: &[((Standing, Standing, Tone), &str)]| {
+        let ((computed, _, tone), _) = same[0];
+        // A bare failure would read as one of the theorem itself.
+        let which = match tone {
+            Tone::Bad => {
+                format!(": {}", escape(&distinct(same.iter().map(|(_, source)| *source)).join("; ")))
+            }
+            Tone::Plain => ", which the paper never claimed".into(),
+            _ => String::new(),
+        };
+        format!(
+            "{} {}{which}",
+            tag(label(computed), tone),
+            counted(same.len(), "claim").replace(' ', "&nbsp;")
+        )
+    };
+    let counts = verdicts.chunk_by(|(one, _), (other, _)| (one.0, one.2) == (other.0, other.2)).map(line);
     let agents =
         sizes(tested.iter().flat_map(|claim| own_evidence(claim, means))).filter(|_| means != Means::Proof);
     let untested =
         (tested.len() < all).then(|| format!("{} not tested here", counted(all - tested.len(), "claim")));
-    counts.chain(agents.map(|sizes| format!("with {sizes} agents"))).chain(untested).collect()
+    counts.chain(agents.map(|sizes| format!("{sizes} agents"))).chain(untested).collect()
 }
 
 pub(super) fn page(verified: &Verified, section: &Section) -> String {
@@ -101,7 +116,7 @@ fn entry(verified: &Verified, claim: &Wording, means: Means) -> String {
                 .filter(|search| !search.starts.is_empty())
                 .map(|search| format!("The starts: {}", search.starts));
             searched
-                .map(|search| format!("{}: {}", search.population, search.protocol))
+                .map(|search| format!("{} ({})", search.population, search.protocol))
                 .chain(starts)
                 .collect()
         }

@@ -89,7 +89,7 @@ pub(super) fn theorems<'a>(all: impl IntoIterator<Item = &'a Theorem>) -> String
         format!(
             r#"<section class="evidence"><p>{} {}.</p><p class="remark">{checker} This report quotes the result, and did not check it again. The command needs a checkout, z3 and Coq.</p>{}</section>"#,
             tag(label(verdict), verdict.tone()),
-            escape(&theorem.statement.replace('`', "")),
+            typeset(&theorem.statement.replace('`', "").replace("^−η", "^(−η)")),
             command(&format!("cargo prove {}", theorem.ids.join(" ")))
         )
     };

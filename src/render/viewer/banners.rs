@@ -28,7 +28,9 @@ pub(super) fn of_end(
         _ if !trace.has_stabilised() => ("plain", " The schedule ends here, and the run could go on."),
         _ if problem.event_names().is_empty() => ("good", ""),
         // What the reader cares for may be an event, and that may have failed to happen.
-        _ => ("plain", " The protocol's test of correctness leaves its events to chance."),
+        _ => {
+            ("plain", " That is by the protocol's own test of correctness, which does not cover its events.")
+        }
     };
     let name = if is_compared {
         format!("<b>{}:</b> ", capitalised(trace.subject.settings.variant_name()))
@@ -40,7 +42,7 @@ pub(super) fn of_end(
     let goal = trace
         .goal()
         .filter(|_| conclusion.fault.is_none())
-        .map(|goal| escape(&format!(" The goal of this start is {goal}.")));
+        .map(|goal| escape(&format!(" The answer that this start asks for is {goal}.")));
     Ok(format!(
         r#"<p class="banner {tone}">{name}{}{more}{remark}{readings}{}</p>"#,
         escape(&conclusion.text),

@@ -107,7 +107,6 @@ impl<'a> Viewer<'a> {
                 backdrop,
             })
             .collect();
-        // The timeline has kinds of state that the steps on this page may lack.
         let mut markers = if backdrop.names_states() { backdrop.kinds.clone() } else { Vec::new() };
         let layouts =
             excerpts.iter().map(|excerpt| excerpt.layouts(&mut markers)).collect::<Result<Vec<_>>>()?;
@@ -131,6 +130,9 @@ impl<'a> Viewer<'a> {
             "branch": self.exploring.as_ref().map(|exploring| &exploring.branch),
         });
 
+        let has_timeline = steps >= if backdrop.places.is_some() { 1 } else { TIMELINE_FROM };
+        let timeline =
+            has_timeline.then(|| timeline::html(self.trace, backdrop, &shown, &mut markers)).transpose()?;
         let legend = picture::legend(&markers, layouts.iter().flatten());
         let entry = |(symbol, name): &(String, String)| {
             format!(r#"<li><svg viewBox="0 0 24 24" aria-hidden="true">{symbol}</svg>{}</li>"#, escape(name))
@@ -153,12 +155,11 @@ impl<'a> Viewer<'a> {
             remarks = self.remarks(&shown),
             first = shown.start(),
             total = steps,
-            timeline = if steps >= TIMELINE_FROM {
-                timeline::html(self.trace, backdrop, &shown)?
-            } else {
-                String::new()
-            },
+            timeline = timeline.unwrap_or_default(),
             layout = if self.beside().is_some() { "compared" } else { "alone" },
+            // Success is not green where the reader may care for an event that it leaves out.
+            caution =
+                if self.trace.subject.protocol.problem.event_names().is_empty() { "" } else { " has-events" },
             tracks = traces
                 .iter()
                 .enumerate()

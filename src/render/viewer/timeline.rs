@@ -5,13 +5,19 @@ use std::ops::RangeInclusive;
 use crate::base::words::counted;
 use crate::base::{Error, Result};
 use crate::render::Backdrop;
+use crate::render::markers::Marker;
 use crate::traces::Trace;
 
 const SAMPLES: usize = 600;
 const MAX_MARKS: usize = 300;
 
-/// The steps outside `shown` are veiled.
-pub(super) fn html(trace: &Trace, backdrop: &Backdrop, shown: &RangeInclusive<usize>) -> Result<String> {
+/// The steps outside `shown` are veiled. The kinds of state that appear are added to `legend`.
+pub(super) fn html(
+    trace: &Trace,
+    backdrop: &Backdrop,
+    shown: &RangeInclusive<usize>,
+    legend: &mut Vec<Marker>,
+) -> Result<String> {
     let (protocol, steps) = (&trace.subject.protocol, &trace.recording.steps);
     let layer = |state| Ok::<_, Error>(backdrop.kind(&protocol.appearance(state)?));
     let mut layers = trace.recording.start.iter().map(layer).collect::<Result<Vec<_>>>()?;
@@ -41,11 +47,14 @@ pub(super) fn html(trace: &Trace, backdrop: &Backdrop, shown: &RangeInclusive<us
             backdrop.kinds[layer].fill
         )
     };
-    let bands: String = (0..counts.len())
-        .rev()
-        .filter(|&layer| samples.iter().any(|(_, counts)| counts[layer] > 0))
-        .map(band)
-        .collect();
+    let used = Vec::from_iter(
+        (0..counts.len()).filter(|&layer| samples.iter().any(|(_, counts)| counts[layer] > 0)),
+    );
+    let missing = Vec::from_iter(
+        used.iter().map(|&layer| backdrop.kinds[layer].clone()).filter(|kind| !legend.contains(kind)),
+    );
+    legend.extend(missing);
+    let bands: String = used.into_iter().rev().map(band).collect();
     let veil = |[from, to]: [usize; 2]| {
         format!(r##"<rect x="{from}" width="{}" height="{n}" fill="#fff" opacity=".6"/>"##, to - from)
     };
