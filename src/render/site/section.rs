@@ -111,10 +111,16 @@ fn entry(verified: &Verified, claim: &Wording, means: Means) -> String {
         Means::Proof => evidence.map(|evidence| capitalised(&evidence.method)).collect(),
         Means::Statistics => Vec::from_iter(sizes(evidence).map(|sizes| format!("Runs of {sizes} agents"))),
         Means::Search => {
+            // Searches of one family of starts differ in how many states it has, and the claim's page gives each number.
+            let family = |starts: &str| {
+                starts
+                    .split_once(" states: ")
+                    .map_or(starts.into(), |(_, kinds)| format!("each agent in {kinds}"))
+            };
             let starts = searched
                 .clone()
                 .filter(|search| !search.starts.is_empty())
-                .map(|search| format!("The starts: {}", search.starts));
+                .map(|search| format!("The starts: {}", family(&search.starts)));
             searched
                 .map(|search| format!("{} ({})", search.population, search.protocol))
                 .chain(starts)

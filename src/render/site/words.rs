@@ -93,7 +93,9 @@ pub(super) fn theorems<'a>(all: impl IntoIterator<Item = &'a Theorem>) -> String
             command(&format!("cargo prove {}", theorem.ids.join(" ")))
         )
     };
-    distinct(all).into_iter().map(quoted).collect()
+    let mut all = distinct(all);
+    all.sort_by_key(|theorem| !theorem.is_proved);
+    all.into_iter().map(quoted).collect()
 }
 
 /// A claim's statement as a link to its page, if it has one.
