@@ -9,7 +9,7 @@ use crate::claims::claim::{Claim, ClaimKind};
 use crate::claims::hypotheses::Hypothesis::{AtLeast, AtMost, Chance, Exactly, Tail};
 use crate::claims::probe::Probe;
 use crate::claims::studies::{
-    FAR_EXCESS, HAPPENS, INTERACTIONS, LAG, SUCCEEDS, Study, TAIL, TIME, UNIQUE_LEADER, UNTIL_CORRECT,
+    FAR_RATIO, HAPPENS, INTERACTIONS, LAG, SUCCEEDS, Study, TAIL, TIME, UNIQUE_LEADER, UNTIL_CORRECT,
     UNTIL_SILENT,
 };
 use crate::library::{expect, time};
@@ -199,7 +199,7 @@ fn repaired() -> Vec<Claim> {
             .unlike(from_anywhere(printed(), 1))])
         .tested_by([
             from_slowest_start().at_most(TIME, round_bound(1)).but_not(AtMost(log_n())).deep(),
-            far_tail().at_most(FAR_EXCESS, log_n()).but_not(AtMost(constant())).deep(),
+            far_tail().at_most(FAR_RATIO, log_n()).but_not(AtMost(constant())).deep(),
         ])
         .tested_by(factors(1))
         .tested_by(factors(2)),

@@ -34,8 +34,10 @@ pub(crate) const SUCCEEDS: Quantity = (3, "chance that it ends in silence");
 
 pub(crate) const PASSES: Quantity = (0, "chance of passing");
 
-/// The one number of a far tail.
+/// The numbers of a far tail. The excess shows a slow growth sooner. But where it is about c log n − 1, it outgrows log n
+/// at any size in reach, so a bound of that order is tested on the ratio.
 pub(crate) const FAR_EXCESS: Quantity = (0, "excess of the quantile 1 − 1/n² over the median, in medians,");
+pub(crate) const FAR_RATIO: Quantity = (1, "quantile 1 − 1/n², in medians,");
 
 /// An ensemble is resampled so often in the time of a median run.
 const LEGS_TO_THE_MEDIAN: f64 = 12.0;
@@ -156,7 +158,7 @@ impl Study {
                 )?;
                 let [median, far] =
                     tail::quantiles(ensemble, leg.ceil() as u64, [0.5, (n as f64).powi(-2)], &watch)?;
-                Ok(Observation { values: vec![far / median - 1.0], is_finished: far.is_finite() })
+                Ok(Observation { values: vec![far / median - 1.0, far / median], is_finished: far.is_finite() })
             })
         };
         Self::new(format!("{name}, by splitting {copies} copies"), (sizes, 30), Box::new(sample))
