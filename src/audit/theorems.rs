@@ -5,6 +5,17 @@ use crate::claims::Theorem;
 /// The id, the verdict and the statement, with tabs between them.
 const TABLE: &str = include_str!("theorems.tsv");
 
+fn protocol(id: &str) -> &'static str {
+    match id.trim_start_matches("time-").split('-').next() {
+        Some("epidemic") => "The k-contact epidemic",
+        Some("leader") => "The leader protocol, repaired",
+        Some("printed") => "The leader protocol, as printed",
+        Some("greenish") => "The faster protocol, with greenish agents",
+        Some("vector") => "Algorithms 2 and 3",
+        _ => "The self-stabilising protocol",
+    }
+}
+
 /// Those whose ids begin so. Statements that differ only in the dimension are joined.
 pub(super) fn named(name: &str) -> Vec<Theorem> {
     let rows = TABLE.lines().filter(|row| row.starts_with(name)).filter_map(|row| {
@@ -23,7 +34,7 @@ pub(super) fn named(name: &str) -> Vec<Theorem> {
         let others: String = same[1..].iter().map(|(_, scope, _)| own_words(scope)).collect();
         Theorem {
             ids: same.iter().map(|(id, ..)| *id).collect(),
-            statement: format!("{first}{others}, {rest}"),
+            statement: format!("{}. {first}{others}, {rest}", protocol(same[0].0)),
             is_proved: verdict == "proved",
         }
     };

@@ -7,6 +7,7 @@ use serde::Serialize;
 use spatial_pp_checks::Engine;
 
 use crate::base::Result;
+use crate::rules::Rules;
 use crate::statistics::Chart;
 use crate::subject::Catalog;
 use crate::traces::Trace;
@@ -104,6 +105,9 @@ pub struct Evidence {
     pub principles: Vec<&'static str>,
     #[serde(skip)]
     pub extent: Option<Searched>,
+    /// The rule file that was searched or proved, which says what is correct.
+    #[serde(skip)]
+    pub rules: Option<Rules>,
     /// With the protocols that it can be played under.
     #[serde(skip)]
     pub trace: Option<(Trace, Arc<Catalog>)>,
@@ -118,6 +122,7 @@ pub struct Searched {
     pub protocol: String,
     /// What the starts are; empty if the protocol does not say.
     pub starts: String,
+    pub has_named_start: bool,
     /// Each name, and what it says.
     pub properties: Vec<[&'static str; 2]>,
 }

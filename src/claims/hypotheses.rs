@@ -90,7 +90,9 @@ impl Hypothesis {
             the factor by which a rare run exceeds that. The two bounds multiply to the claim's.";
         const SPLITTING: &str = "The time that is exceeded with chance 1/n² is estimated by splitting, which follows many weighted copies of a run and multiplies those that lag.";
         match self {
-            Self::AtMost(_) | Self::AtLeast(_) if [FAR_EXCESS, FAR_RATIO].contains(&quantity) => vec![GROWTH, PRODUCT, SPLITTING],
+            Self::AtMost(_) | Self::AtLeast(_) if [FAR_EXCESS, FAR_RATIO].contains(&quantity) => {
+                vec![GROWTH, PRODUCT, SPLITTING]
+            }
             Self::AtMost(_) | Self::AtLeast(_) => vec![GROWTH],
             Self::Tail(_) | Self::LowerTail(_) => vec![GROWTH, PRODUCT],
             Self::TailShape(_) => vec![

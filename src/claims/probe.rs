@@ -184,6 +184,7 @@ impl Probe {
             number,
             principles: Vec::new(),
             extent: None,
+            rules: None,
             trace: None,
             plot: None,
             engines: None,

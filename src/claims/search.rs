@@ -63,10 +63,17 @@ impl Search {
         evidence.method = format!("every schedule of {}", self.arguments.as_ref().unwrap_or(&title));
         (evidence.engines, evidence.agents) =
             (Some(checked.engines().into()), [checked.positions().len(); 2]);
+        let settings = &checked.subject.settings;
+        let limited = settings
+            .range
+            .as_ref()
+            .map(|range| format!(", of which only those within distance {range} can meet"));
+        evidence.rules = settings.rules().cloned();
         evidence.extent = Some(Searched {
-            population: self.population(),
+            population: self.population() + &limited.unwrap_or_default(),
             protocol: title,
             starts: checked.start_description().into(),
+            has_named_start: settings.start.is_some(),
             properties: chosen.iter().map(|property| [property.name, property.statement]).collect(),
         });
 
@@ -144,19 +151,16 @@ fn refute(
 
 pub(super) fn prove(prove: &Prove, context: &Context, evidence: &mut Evidence) -> Result<()> {
     let proof = prove.clone().limits(context.limits.clone()).run()?;
-    evidence.method = format!(
-        "the rule file {} for every n and every start, checked by {}",
-        proof.rules.name, proof.solver
-    );
+    evidence.method = format!("the rule file {} for every n, checked by {}", proof.rules.name, proof.solver);
+    evidence.rules = Some(proof.rules.clone());
     let violated = proof.counterexample().and_then(|checked| {
         Some((checked, checked.properties().iter().find(|property| property.verdict == Verdict::Violated)?))
     });
     match (violated, proof.verdict()) {
         (Some((checked, property)), _) => refute(checked, property, context, evidence)?,
         (None, ProofVerdict::Proved) => {
-            let silence = if proof.rules.table.needs_silence { " and silent" } else { "" };
             (evidence.verdict, evidence.result) =
-                (Standing::Proved, format!("with probability 1 it becomes correct{silence}, and stays so"));
+                (Standing::Proved, "what the file claims is true, of the starts that it admits".into());
         }
         _ => {
             evidence.result =

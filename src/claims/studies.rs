@@ -158,7 +158,10 @@ impl Study {
                 )?;
                 let [median, far] =
                     tail::quantiles(ensemble, leg.ceil() as u64, [0.5, (n as f64).powi(-2)], &watch)?;
-                Ok(Observation { values: vec![far / median - 1.0, far / median], is_finished: far.is_finite() })
+                Ok(Observation {
+                    values: vec![far / median - 1.0, far / median],
+                    is_finished: far.is_finite(),
+                })
             })
         };
         Self::new(format!("{name}, by splitting {copies} copies"), (sizes, 30), Box::new(sample))

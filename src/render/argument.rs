@@ -18,7 +18,11 @@ pub(super) struct Phrasing<'a> {
     pub most: usize,
 }
 
-impl Phrasing<'_> {
+impl<'t> Phrasing<'t> {
+    pub fn for_a_page(table: &'t RuleTable) -> Self {
+        Self { table, most: 10 }
+    }
+
     fn listed(&self, mut items: Vec<String>, most: usize) -> Vec<String> {
         if items.len() > most.saturating_add(1) {
             let more = items.split_off(most).len();
@@ -62,23 +66,34 @@ impl Phrasing<'_> {
         self.listed(rules, self.most).iter().map(|rule| format!("\n{indent}  {rule}")).collect()
     }
 
-    pub fn claim(&self) -> String {
+    /// What a correct configuration has.
+    pub fn end(&self) -> String {
         let (table, formula) = (self.table, &self.table.formula().text);
-        let given = table.given.as_ref().map_or(String::new(), |given| format!(" with `{}`", given.text));
-        let end = match table.specification {
+        match table.specification {
             Specification::Correct(_) => format!("`{formula}`"),
             Specification::Computes { .. } => format!(
                 "all agents in {} if the start has `{formula}`, and none otherwise",
                 self.answering(true)
             ),
-        };
+        }
+    }
+
+    /// A sentence on the states in which agents start, and a clause on which of those starts count.
+    pub fn starts(&self) -> [String; 2] {
+        let table = self.table;
         let starts = self.states(&table.starts.iter().copied().collect());
         let leader = table.leader.map_or("Each starts".into(), |state| {
             format!("One starts in {}, and each other", table.states.name(state))
         });
-        let ends = if table.needs_silence { "falls silent" } else { "ends up, for good," };
+        let given = table.given.as_ref().map_or(String::new(), |given| format!(" with `{}`", given.text));
+        [format!("{leader} in any of {starts}."), format!("every such start{given}")]
+    }
+
+    pub fn claim(&self) -> String {
+        let ([states, starts], end) = (self.starts(), self.end());
+        let ends = if self.table.needs_silence { "falls silent" } else { "ends up, for good," };
         format!(
-            "Any two agents can meet. {leader} in any of {starts}.\nFor every n ≥ 2 and every such start{given}, with probability 1 the population {ends} with {end}."
+            "Any two agents can meet. {states}\nFor every n ≥ 2 and {starts}, with probability 1 the population {ends} with {end}."
         )
     }
 

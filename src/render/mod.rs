@@ -94,6 +94,13 @@ pub fn escape(text: &str) -> String {
         .replace('\'', "&#39;")
 }
 
+/// The same, with whatever stands between backticks as code.
+fn with_code(text: &str) -> String {
+    let part =
+        |(place, part)| if place % 2 == 0 { escape(part) } else { format!("<code>{}</code>", escape(part)) };
+    text.split('`').enumerate().map(part).collect()
+}
+
 /// A page that can load nothing from anywhere.
 fn page(title: &str, body: &str) -> String {
     format!(

@@ -270,6 +270,12 @@ impl Painter<'_> {
         };
         let draw = |link: &[u32; 2]| {
             let [from, to] = link.map(|agent| self.at(agent as usize));
+            // On a line, straight links would lie on top of each other.
+            if self.scene.world.dimension() == 1 && self.layout.has_true_positions && !network.is_directed() {
+                let above =
+                    [from[0].midpoint(to[0]), from[1] - 0.4 * (to[0] - from[0]).abs().min(200.0), 0.0];
+                return self.path(&[from, above, to], r##"stroke="#8796ad""##);
+            }
             let near_end = [0, 1, 2].map(|axis| 0.3 * from[axis] + 0.7 * to[axis]);
             let head = network
                 .is_directed()

@@ -9,6 +9,11 @@ use crate::claims::{ClaimKind, Evidence, Standing, TestedClaim, Verified, Wordin
 const WIDTH: usize = 110;
 
 impl TestedClaim {
+    pub(super) fn caution(&self) -> &'static str {
+        let is_marked = self.kind == ClaimKind::Stated && self.recorded > Standing::Inconclusive;
+        if is_marked { "The paper expects this to fail." } else { self.kind.caution() }
+    }
+
     /// A failure is bad news only if it is the paper's, or a surprise.
     pub(super) fn tone(&self) -> Tone {
         let is_ours = matches!(self.kind, ClaimKind::Stricter | ClaimKind::Control);
@@ -76,7 +81,7 @@ pub fn entry(finding: &TestedClaim) -> String {
         printable(&finding.source),
         verdict(finding.verdict, finding.recorded),
         printable(&finding.statement),
-        finding.erratum.as_ref().map_or(finding.kind.caution().into(), |erratum| format!(
+        finding.erratum.as_ref().map_or(finding.caution().into(), |erratum| format!(
             "{}. {}",
             erratum.headline, erratum.explanation
         )),

@@ -262,7 +262,8 @@ impl Setup {
     }
 
     pub(crate) fn measures_nothing(&self) -> bool {
-        self.definition().is_some_and(|definition| definition.queries == QueryKind::Nothing)
+        self.settings.rules.is_some()
+            || self.definition().is_some_and(|definition| definition.queries == QueryKind::Nothing)
     }
 
     /// The argument for the dimension, with a space before it, if one is needed.

@@ -15,6 +15,13 @@ pub struct Landmark {
 }
 
 impl Trace {
+    /// The meeting that makes this step, if it changes something.
+    pub fn meeting_at(&self, step: usize) -> Option<Landmark> {
+        let made = self.recording.steps.get(step.checked_sub(1)?)?;
+        let ([u, v], rule) = made.pair.zip(made.rule.as_ref())?;
+        Some(Landmark { step, what: format!("agents {u} and {v} meet, and the rule {rule} fires") })
+    }
+
     /// The first meeting that would change something after the last step.
     pub(super) fn next_change(&self) -> Result<Option<(Action, Rule)>> {
         let (protocol, Cursor { world, states }) = (&self.subject.protocol, self.end()?);
@@ -39,16 +46,15 @@ impl Trace {
             // The search found the fault in its own start, so it arose earlier.
             Outcome::Violation { searched_from: Some(from), .. } if *from == steps.len() => {}
             Outcome::Violation { .. } => {
-                let last = steps.last().and_then(|step| step.pair.zip(step.rule.as_ref()));
-                let meeting =
-                    last.map(|([u, v], rule)| format!("agents {u} and {v} meet, and the rule {rule} fires"));
                 let is_stuck = steps.is_empty() && self.next_change()?.is_none();
                 let at_once = if is_stuck {
                     "every meeting is idle from the start"
                 } else {
                     "the start is a violation already"
                 };
-                return at(steps.len(), meeting.as_deref().unwrap_or(at_once));
+                return self
+                    .meeting_at(steps.len())
+                    .map_or_else(|| at(steps.len(), at_once), |meeting| Ok(Some(meeting)));
             }
             Outcome::Run(Ending::Stabilised | Ending::Disconnected) => return Ok(None),
             Outcome::Run(_) => {}

@@ -262,6 +262,16 @@ test("at a deadlock every meeting is idle, and the repair has a way out", async 
   });
 });
 
+test("a deadlock on a network names the pairs that cannot meet, and the fatal step comes before the fault shows", async () => {
+  spp(0, "verify range-self-stabilising leader-printed-finishes --report more");
+  await visit(files, "/more/range-self-stabilising.1.html", async (page) => {
+    assert.deepEqual((await meetings(page)).at(-1), ["1-2 2-1", "cannot meet", ""]);
+    await look(page, "network");
+    await page.goto(`${files}/more/leader-printed-finishes.1.html`);
+    assert.match(await page.textContent(".banner"), /goes wrong at step 2.*shows at step 3/);
+  });
+});
+
 test("an election that elects nobody is not green, and has no invented positions", async () => {
   assert.equal(JSON.parse(spp(0, "run election -n 12 --json --plot nobody.html")).measures.leaders, 0);
   await visit(files, "/nobody.html#end", async (page) => {

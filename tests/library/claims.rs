@@ -53,6 +53,10 @@ fn protocols_with_one_name_get_their_own_verdicts_and_the_report_keeps_text_as_t
         pages[0].contains("Of 4 claims, 1 holds where it was searched, 1 is consistent")
             && pages[1].contains("&lt;u&gt;Why")
     );
+    assert!(
+        pages[3].contains("if the start has <code>B &gt;= A</code>")
+            && !pages[3].contains("generic placement")
+    );
     for markup in ["<script>works", "<i>1", "<b>Title", "<img>", "<u>", "spp verify"] {
         assert!(pages.iter().all(|page| !page.contains(markup)), "{markup}");
     }
@@ -89,5 +93,18 @@ mod proving {
             ["right", "wrong"].map(|id| verified.assert_as_expected().verdict(id).unwrap()),
             [Standing::Proved, Standing::Refuted]
         );
+
+        // Without ties the draft is right, and its page must not let that pass for all starts.
+        let limited =
+            rules(&format!("given: A != B\n{}", include_str!("../../examples/rules/majority-draft.rules")));
+        let folder = tempfile::tempdir().unwrap();
+        verify("")
+            .claim(claim("limited", Probe::proof(prove(limited))))
+            .run()
+            .unwrap()
+            .write_report(folder.path())
+            .unwrap();
+        let page = std::fs::read_to_string(folder.path().join("limited.html")).unwrap();
+        assert!(page.contains(">proved<") && page.contains("every such start with <code>A != B</code>"));
     }
 }

@@ -224,7 +224,9 @@ macro_rules! localisation_problem {
             }
 
             fn describe_rule(&self, rule: Rule) -> Option<String> {
-                super::rule_words::of(rule)
+                let passes_over = rule == leader::KEEP_CONTACT && !$can_err;
+                let remark = " If that adds nothing to its contacts, or fits no position together with them, the meeting is idle.";
+                super::rule_words::of(rule).map(|sentence| sentence + if passes_over { remark } else { "" })
             }
 
             fn describe(&self, state: &Self::State) -> Vec<String> {

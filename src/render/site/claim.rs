@@ -8,11 +8,12 @@ use super::words::{address_of, command, distinct, list, meaning, theorems, verdi
 use super::{findings, section};
 use crate::base::words::capitalised;
 use crate::base::{Result, files};
-use crate::claims::{ClaimKind, Evidence, Searched, TestedClaim, Verified};
+use crate::claims::{ClaimKind, Evidence, Means, Searched, TestedClaim, Verified};
 use crate::library::bounded;
+use crate::render::argument::Phrasing;
 use crate::render::mathml::typeset;
 use crate::render::viewer::{self, Viewer};
-use crate::render::{chart, escape};
+use crate::render::{chart, escape, with_code};
 use crate::subject::{Catalog, Variant};
 use crate::traces::Trace;
 
@@ -24,11 +25,24 @@ pub(super) fn page(verified: &Verified, claim: &TestedClaim, folder: &Path) -> R
     let part = |heading: &str, html: String| {
         if html.is_empty() { html } else { format!("<h2>{heading}</h2>\n{html}\n") }
     };
-    let mut principles = distinct(
-        claim.note.into_iter().chain(claim.evidence.iter().flat_map(|evidence| evidence.principles.clone())),
-    );
-    let method = verified.method();
-    principles.extend(claim.has_statistics().then_some(method.as_str()));
+    let principles = |is_repair: bool| {
+        let chosen = claim.evidence.iter().filter(|evidence| evidence.is_repair == is_repair);
+        let mut all = Vec::from_iter(
+            distinct(
+                claim
+                    .note
+                    .filter(|_| !is_repair)
+                    .into_iter()
+                    .chain(chosen.clone().flat_map(|evidence| evidence.principles.clone())),
+            )
+            .into_iter()
+            .map(typeset),
+        );
+        all.extend(
+            chosen.into_iter().any(|evidence| evidence.means == Means::Statistics).then(|| verified.method()),
+        );
+        all.iter().map(|sentences| format!("<p>{sentences}</p>")).collect::<String>()
+    };
     let is_repaired = |erratum: &_| {
         claim.kind == ClaimKind::Repaired && section::concerns(verified, &claim.section, erratum)
     };
@@ -48,19 +62,16 @@ pub(super) fn page(verified: &Verified, claim: &TestedClaim, folder: &Path) -> R
             .iter()
             .map(|options| command(&format!("spp verify {}{options}", claim.id)))
             .collect(),
-        format!("<p class=\"banner plain\">{}</p>\n", escape(claim.kind.caution())),
+        format!("<p class=\"banner plain\">{}</p>\n", escape(claim.caution())),
         part(
             "The finding",
             findings::in_short(verified, |erratum| erratum.claims.contains(&&*claim.id), true),
         ),
         part("The repairs", findings::repairs(verified, is_repaired)),
         part("For every n", theorems(&claim.theorems)),
-        part(
-            "How it is tested",
-            principles.iter().map(|sentences| format!("<p>{}</p>", typeset(sentences))).collect(),
-        ),
+        part("How it is tested", principles(false)),
         part("Evidence", tests(false)?),
-        part("What we put in its place", tests(true)?),
+        part("What we test in its place", tests(true)? + &principles(true)),
         part(
             "Costlier tests that <code>--deep</code> adds, and this report lacks",
             list(claim.left_out.iter().map(|test| typeset(&capitalised(test)))),
@@ -82,17 +93,21 @@ fn of_evidence(evidence: &Evidence, claim: &str, folder: &Path) -> Result<String
     });
     let (badge, result) =
         (verdict(evidence.verdict, evidence.recorded, evidence.verdict.tone()), &evidence.result);
+    let phrasing = evidence.rules.as_ref().map(|rules| Phrasing::for_a_page(&rules.table));
     let words = match &evidence.extent {
         Some(searched) => format!(
             "<p>{badge} Every schedule of {}.</p>{}",
             escape(&searched.population),
-            scope(searched, result)
+            scope(searched, phrasing, result)
         ),
         None => format!(
             r#"<div class="beside"><div><p>{badge} {}.</p><p class="remark">{}.</p>{}</div>{}</div>"#,
             typeset(&evidence.method),
             typeset(&capitalised(result)),
-            plot(&evidence.plot),
+            phrasing.map_or_else(
+                || plot(&evidence.plot),
+                |file| format!("<p>The file claims: {}</p>", with_code(&file.claim()))
+            ),
             rivals.collect::<String>()
         ),
     };
@@ -108,13 +123,24 @@ fn of_evidence(evidence: &Evidence, claim: &str, folder: &Path) -> Result<String
     ))
 }
 
-fn scope(Searched { protocol, starts, properties, .. }: &Searched, result: &str) -> String {
+fn scope(
+    Searched { protocol, starts, has_named_start, properties, .. }: &Searched,
+    file: Option<Phrasing<'_>>,
+    result: &str,
+) -> String {
     let named = properties
         .iter()
         .map(|[name, statement]| format!("<code>{}</code> ({})", escape(name), escape(statement)));
+    let of_file = file.as_ref().filter(|_| !has_named_start).map(Phrasing::starts);
     let rows = [
         ("Protocol", escape(protocol)),
-        ("Starts", escape(starts)),
+        (
+            "Starts",
+            of_file.map_or(escape(starts), |[states, which]| {
+                with_code(&format!("{states} The search covers {which}."))
+            }),
+        ),
+        ("Correct", file.map_or(String::new(), |file| with_code(&file.end()))),
         ("Properties", Vec::from_iter(named).join("; ")),
         ("Result", escape(result)),
     ];

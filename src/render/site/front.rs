@@ -40,7 +40,7 @@ pub(super) fn page(verified: &Verified) -> String {
 {untested}<h2>What a verdict means</h2>
 {meanings}<p class="remark">Time is parallel time: the number of meetings divided by the number n of agents. To <i>stabilise</i> is to become correct for good, and a
 population is <i>silent</i> if no meeting changes it. {method}</p>
-<h2>To make this report again</h2>
+<h2>How this report was made</h2>
 {again}
 <p>{expectation} Computed by spatial-pp {version} from the seed {seed}; the same as data is in <a href="claims.json">claims.json</a>.</p>"#,
         title = escape(&paper.title),

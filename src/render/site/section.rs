@@ -33,16 +33,20 @@ pub(super) fn in_short(verified: &Verified, section: &Section, means: Means) -> 
     let chosen = claims(verified, &section.title).filter(|claim| claim.means.contains(&means));
     let (tested, all) =
         (Vec::from_iter(chosen.clone().filter_map(|claim| verified.find(&claim.id))), chosen.count());
-    let mut verdicts = Vec::from_iter(
-        tested.iter().filter_map(|claim| Some((standing(claim, means)?, claim.source.as_str()))),
-    );
+    let name = |claim: &TestedClaim| match claim.source == section.title {
+        true if claim.is_as_expected() => format!("{}, as expected", claim.id),
+        true => claim.id.clone(),
+        false => claim.source.clone(),
+    };
+    let mut verdicts =
+        Vec::from_iter(tested.iter().filter_map(|claim| Some((standing(claim, means)?, name(claim)))));
     verdicts.sort_by_key(|&((computed, _, tone), _)| (computed, tone == Tone::Plain));
-    let line = |same: &[((Standing, Standing, Tone), &str)]| {
+    let line = |same: &[((Standing, Standing, Tone), String)]| {
         let ((computed, _, tone), _) = same[0];
         // A bare failure would read as one of the theorem itself.
         let which = match tone {
             Tone::Bad => {
-                format!(": {}", escape(&distinct(same.iter().map(|(_, source)| *source)).join("; ")))
+                format!(": {}", escape(&distinct(same.iter().map(|(_, source)| source.as_str())).join("; ")))
             }
             Tone::Plain => ", which the paper never claimed".into(),
             _ => String::new(),
@@ -127,12 +131,18 @@ fn entry(verified: &Verified, claim: &Wording, means: Means) -> String {
                 .collect()
         }
     };
-    let repair = tested
-        .into_iter()
-        .flat_map(|claim| &claim.evidence)
-        .filter(|evidence| evidence.is_repair)
-        .map(|evidence| evidence.verdict)
-        .max();
+    let repairs = tested.into_iter().flat_map(|claim| &claim.evidence).filter(|evidence| evidence.is_repair);
+    let repair = |evidence: &Evidence| {
+        let what = evidence
+            .extent
+            .as_ref()
+            .map_or(evidence.method.split(';').next().unwrap_or_default(), |search| &search.protocol);
+        format!(
+            "In its place we test {} {}",
+            typeset(what),
+            tag(label(evidence.verdict), evidence.verdict.tone())
+        )
+    };
     format!(
         "<section class=\"evidence\" id=\"{}\"><p>{} <b>{}.</b> {}</p><div class=\"remark\">{}{}{}</div></section>\n",
         claim.id,
@@ -145,9 +155,6 @@ fn entry(verified: &Verified, claim: &Wording, means: Means) -> String {
             ""
         },
         list(distinct(scope).iter().map(|line| escape(line))),
-        repair.map_or(String::new(), |verdict| format!(
-            "What we put in its place: {}",
-            tag(label(verdict), verdict.tone())
-        ))
+        list(distinct(repairs.map(repair)))
     )
 }

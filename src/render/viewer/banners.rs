@@ -9,7 +9,7 @@ use crate::base::words::capitalised;
 use crate::render::escape;
 use crate::traces::{Comparison, Conclusion, Cursor, Landmark, Prospects, Trace};
 
-pub(super) fn link(id: &str, lead: &str, Landmark { step, what }: &Landmark) -> String {
+fn link(id: &str, lead: &str, Landmark { step, what }: &Landmark) -> String {
     format!(r##" <a id="{id}" href="#step={step}">{lead} step {step}</a>: {}."##, escape(what))
 }
 
@@ -50,15 +50,23 @@ pub(super) fn of_end(
     ))
 }
 
-/// When success became impossible, if that is known.
-pub(super) fn of_last_chance(prospects: &Prospects) -> String {
-    match prospects.last_chance() {
-        Some(step) => format!(
-            r##" <a id="last-chance" href="#step={step}">Step {step}</a> is the last from which success was possible."##
-        ),
-        None if prospects.at(0) == Some(Outlook::MustFail) => " No schedule succeeds from step 0.".into(),
-        None => String::new(),
-    }
+/// Where the run went wrong. `turning` is where its fault shows, and success may have become impossible earlier.
+pub(super) fn of_landmarks(
+    trace: &Trace,
+    turning: Option<&Landmark>,
+    prospects: Option<&Prospects>,
+) -> String {
+    let (last_chance, outlook) = (prospects.and_then(Prospects::last_chance), |step| prospects?.at(step));
+    let fatal = last_chance.and_then(|step| trace.meeting_at(step + 1));
+    let parts = [
+        (outlook(0) == Some(Outlook::MustFail)).then(|| " No schedule succeeds from step 0.".into()),
+        last_chance.map(|step| format!(r##" <a id="last-chance" href="#step={step}">Step {step}</a> is the last from which success was possible."##)),
+        fatal.as_ref().map(|fatal| link("fatal", "It goes wrong at", fatal)),
+        turning.filter(|shown| fatal.as_ref().is_none_or(|fatal| fatal.step != shown.step)).map(|shown| link("turning", "The fault shows at", shown)),
+        (!trace.has_stabilised() && outlook(trace.recording.steps.len()) == Some(Outlook::CannotFail))
+            .then(|| " But a search of all that can follow shows that the run cannot fail any more.".into()),
+    ];
+    parts.into_iter().flatten().collect()
 }
 
 pub(super) fn of_comparison(both: &Comparison) -> String {

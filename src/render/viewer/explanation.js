@@ -4,7 +4,7 @@ import { make } from "./elements.js";
 
 /**
  * @typedef {[number, string][]} Changes
- * @typedef {{rule: string | null, outlook: string | null, named: string[], count: number}} MeetingGroup
+ * @typedef {{rule: string | null, outlook: string | null, named: string[], count: number, is_barred: boolean}} MeetingGroup
  * @typedef {{caption: string, rule: string | null, pieces: Changes[], states: Changes, meeting: number[],
  *   faulty: number[], changes: [number, string[][]][], readings: string, outlook: string | null,
  *   next: MeetingGroup[] | null}} Slide
@@ -55,22 +55,25 @@ export function explainStep({ caption, rule, changes, readings }, step, sentence
 export function listMeetings({ next, outlook }, choose) {
   const heading = make("h3", "", "What can happen next ", badge(outlook));
   if (next === null) return [heading, make("p", "remark", "There are too many meetings to list.")];
-  /** @param {string} action */
-  const offered = (action) => {
-    const meeting = make(choose ? "button" : "code", "", action);
-    if (choose) meeting.addEventListener("click", () => choose(action));
+  /**
+   * @param {string} action
+   * @param {typeof choose} play
+   */
+  const offered = (action, play) => {
+    const meeting = make(play ? "button" : "code", "", action);
+    if (play) meeting.addEventListener("click", () => play(action));
     return [meeting, " "];
   };
   const hasOutlooks = next.some((group) => group.outlook !== null);
-  const rows = next.map(({ rule, outlook: after, named, count }) => [
-    make("span", "", ...named.flatMap(offered), count > named.length ? `and ${count - named.length} more` : ""),
-    rule ?? make("i", "", "idle"),
+  const rows = next.map(({ rule, outlook: after, named, count, is_barred }) => [
+    make("span", "", ...named.flatMap((action) => offered(action, is_barred ? null : choose)), count > named.length ? `and ${count - named.length} more` : ""),
+    rule ?? make("i", "", is_barred ? "cannot meet" : "idle"),
     ...(hasOutlooks ? [badge(after)] : []),
   ]);
   const isSilent = next.every((group) => group.rule === null);
   return [
     heading,
-    isSilent ? make("p", "sentence", "Every meeting is idle: no rule applies to any two of these states.") : "",
+    isSilent ? make("p", "sentence", "Every meeting is idle: no rule applies to any two agents that can meet.") : "",
     table("meetings", ["meetings", "rule", ...(hasOutlooks ? ["after it, the run"] : [])], rows),
   ];
 }

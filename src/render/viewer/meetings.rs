@@ -15,13 +15,15 @@ const MOST_OUTCOMES: usize = 1_000_000;
 /// Of the meetings in a group, so many are named.
 const NAMED: usize = 20;
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub(super) struct MeetingGroup {
     /// `None` for idle meetings.
     pub rule: Option<Rule>,
     outlook: Option<&'static str>,
     named: Vec<String>,
     count: usize,
+    /// The range or the graph keeps these pairs apart.
+    is_barred: bool,
 }
 
 pub(super) fn in_words(outlook: Outlook) -> &'static str {
@@ -65,7 +67,7 @@ impl PossibleMeetings {
         Ok(())
     }
 
-    /// `None` if there are too many. The idle ones come last.
+    /// `None` if there are too many. The idle ones come last, but for the pairs that cannot meet.
     pub fn groups(&self, outlook_after: impl Fn(Action) -> Option<Outlook>) -> Option<Vec<MeetingGroup>> {
         let mut groups: Vec<MeetingGroup> = Vec::new();
         for (pair, outcomes) in &self.pairs {
@@ -79,8 +81,7 @@ impl PossibleMeetings {
                 groups.extend((place == groups.len()).then(|| MeetingGroup {
                     rule,
                     outlook,
-                    named: Vec::new(),
-                    count: 0,
+                    ..MeetingGroup::default()
                 }));
                 let group = &mut groups[place];
                 group.count += 1;
@@ -88,6 +89,15 @@ impl PossibleMeetings {
             }
         }
         groups.sort_by_key(|group| (group.rule.is_none(), group.outlook, group.rule));
+        let barred = self.pairs.iter().filter(|([u, v], outcomes)| u != v && outcomes.is_empty());
+        let (named, count) =
+            (barred.clone().take(NAMED).map(|([u, v], _)| format!("{u}-{v}")).collect(), barred.count());
+        groups.extend((count > 0).then_some(MeetingGroup {
+            named,
+            count,
+            is_barred: true,
+            ..MeetingGroup::default()
+        }));
         (self.budget > 0).then_some(groups)
     }
 }

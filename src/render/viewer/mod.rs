@@ -19,10 +19,11 @@ pub use stills::last_picture;
 pub use what_if::{Answer, WhatIf};
 
 use self::slides::{Excerpt, MAX_TABLE_ROWS, Slide};
+use super::argument::Phrasing;
 use super::image::{self, ImageFormat};
 use super::layout::TILT;
 use super::viewport::{HEADING, Viewport, WIDTH};
-use super::{Backdrop, escape, page, picture, svg_document};
+use super::{Backdrop, escape, page, picture, svg_document, with_code};
 use crate::base::words::{capitalised, counted};
 use crate::base::{Result, ensure, files};
 use crate::traces::{Comparison, Conclusion, Landmark, Prospects, Trace};
@@ -201,11 +202,8 @@ impl<'a> Viewer<'a> {
         turning: Option<Landmark>,
         prospects: Option<&Prospects>,
     ) -> Result<String> {
-        let turning = turning.map(|landmark| banners::link("turning", "It goes wrong at", &landmark));
-        let (mut landmarks, mut html) = (
-            turning.into_iter().chain(prospects.map(banners::of_last_chance)).collect::<String>(),
-            String::new(),
-        );
+        let (mut landmarks, mut html) =
+            (banners::of_landmarks(self.trace, turning.as_ref(), prospects), String::new());
         for (trace, conclusion) in [self.trace].into_iter().chain(self.beside()).zip(conclusions) {
             let blame =
                 escape(&stills::at_end(trace, conclusion, backdrop, |scene, _| picture::blame(scene))?);
@@ -252,7 +250,14 @@ impl<'a> Viewer<'a> {
                     format!(", or if it violates <code>{}</code>", escape(name))
                 })
         );
+        let correct = subject.settings.rules().map(|rules| {
+            with_code(&format!(
+                "A configuration is correct with {}.",
+                Phrasing::for_a_page(&rules.table).end()
+            ))
+        });
         let terms = [
+            correct.as_deref(),
             Some("<code>0-2</code> is a meeting that agent 0 initiates with agent 2, and <code>0-2:HT</code> also says how its coins fall. An <i>idle</i> meeting changes nothing, and a population is <i>silent</i> if every meeting is idle."),
             (subject.protocol.queries() == QueryKind::Distance).then_some(
                 "A <i>label</i> is where an agent believes that it is. A <i>contact</i> is another agent's label with the distance to it, and a <i>mirror candidate</i> is one of two places that an agent's contacts leave for it.",

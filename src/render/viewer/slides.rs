@@ -57,9 +57,11 @@ pub(super) fn readings(problem: &dyn AnyProblem, here: AnySnapshot<'_>) -> Vec<S
         .measures(here)
         .into_iter()
         .map(|(name, value)| format!("{name} = {}", rounded(approximate(&value), 6)));
-    let error = (!here.world.is_ideal()).then(|| problem.label_error(here)).and_then(|(labelled, error)| {
-        Some(format!("error of the {} = {}", counted(labelled, "label"), rounded(error?, 4)))
-    });
+    let error = here.world.accuracy().or(here.world.speed()).map(|_| problem.label_error(here)).and_then(
+        |(labelled, error)| {
+            Some(format!("error of the {} = {}", counted(labelled, "label"), rounded(error?, 4)))
+        },
+    );
     events.chain(measures).chain(error).map(|reading| reading.replace('_', " ")).collect()
 }
 
