@@ -31,4 +31,4 @@ spp 3 time vector -k 1 -n 16,128,1024 --noise 1 --max-time 300 --trials 20 --plo
 spp 0 run springs --positions examples/hall.csv --noise 0.1 --max-time 600 --plot $images/springs.svg
 spp 0 run election -n 1e8 --plot $images/counts.svg
 spp 0 verify limit-law --report "$site"
-grep -o '<svg.*</svg>' "$site/limit-law.html" | sed -n 1p > $images/limit-law.svg
+grep -oP '<svg.*?</svg>' "$site/limit-law.html" | sed -n 1p > $images/limit-law.svg
