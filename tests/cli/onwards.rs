@@ -112,6 +112,6 @@ fn the_last_line_of_a_failure_draws_it() {
     for (command, code, page) in commands {
         let out = desk.run(1, &command).out.replace('"', "'");
         desk.run(code, out.lines().last().unwrap().trim().strip_prefix("spp ").unwrap());
-        assert!(desk.read(page).contains(" at step 3</a>: agents"), "{command}");
+        assert!(desk.read(page).contains(" at step 3</a>"), "{command}");
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use spatial_pp_checks::Limits;
 
-use super::words::{address_of, command, distinct, list, meaning, theorems, verdict};
+use super::words::{address_of, command, distinct, list, meaning, part, theorems, verdict};
 use super::{findings, section};
 use crate::base::words::capitalised;
 use crate::base::{Result, files};
@@ -21,9 +21,6 @@ pub(super) fn page(verified: &Verified, claim: &TestedClaim, folder: &Path) -> R
     let tests = |is_repair: bool| {
         let chosen = claim.evidence.iter().filter(|evidence| evidence.is_repair == is_repair);
         chosen.map(|evidence| of_evidence(evidence, &claim.id, folder)).collect::<Result<String>>()
-    };
-    let part = |heading: &str, html: String| {
-        if html.is_empty() { html } else { format!("<h2>{heading}</h2>\n{html}\n") }
     };
     let principles = |is_repair: bool| {
         let chosen = claim.evidence.iter().filter(|evidence| evidence.is_repair == is_repair);

@@ -1,7 +1,7 @@
 //! The one place for each of the paper's theorems: what is proved, searched, only measured and still open.
 
 use super::findings;
-use super::words::{distinct, label, linked, list, tag, theorems, verdict};
+use super::words::{distinct, label, linked, list, part, tag, theorems, verdict};
 use crate::base::words::{capitalised, counted};
 use crate::claims::{ClaimKind, Erratum, Evidence, Means, Section, Standing, TestedClaim, Verified, Wording};
 use crate::render::mathml::typeset;
@@ -66,9 +66,8 @@ pub(super) fn in_short(verified: &Verified, section: &Section, means: Means) -> 
 }
 
 pub(super) fn page(verified: &Verified, section: &Section) -> String {
-    let part = |heading: &str, html: String| {
-        format!("<h2>{heading}</h2>\n{}\n", if html.is_empty() { "<p>Nothing.</p>".into() } else { html })
-    };
+    let always =
+        |heading, html: String| part(heading, if html.is_empty() { "<p>Nothing.</p>".into() } else { html });
     let all = claims(verified, &section.title);
     let by = |means| {
         all.clone()
@@ -77,7 +76,6 @@ pub(super) fn page(verified: &Verified, section: &Section) -> String {
             .collect::<String>()
     };
     let is_own = |erratum: &Erratum| concerns(verified, &section.title, erratum);
-    let optional = |heading, html: String| if html.is_empty() { html } else { part(heading, html) };
     let proved =
         section.proved.iter().map(|sentence| format!("<p>{}</p>", typeset(sentence))).collect::<String>();
     let unsettled = all.clone().filter(|claim| verified.verdict(&claim.id) == Some(Standing::Inconclusive));
@@ -91,15 +89,15 @@ pub(super) fn page(verified: &Verified, section: &Section) -> String {
         } else {
             format!("<p class=\"claim\">{}</p>\n", typeset(section.statement))
         },
-        optional("Findings", findings::in_short(verified, is_own, true)),
-        optional("The repairs", findings::repairs(verified, is_own)),
-        part(
+        part("Findings", findings::in_short(verified, is_own, true)),
+        part("The repairs", findings::repairs(verified, is_own)),
+        always(
             "Proved for every n",
             proved + &theorems(all.clone().flat_map(|claim| &claim.theorems)) + &by(Means::Proof),
         ),
-        part("Searched, on every schedule of a few agents", by(Means::Search)),
-        part("Measured, on random runs", by(Means::Statistics)),
-        optional("Still open", list(section.open.iter().map(|question| escape(question)).chain(unsettled))),
+        always("Searched, on every schedule of a few agents", by(Means::Search)),
+        always("Measured, on random runs", by(Means::Statistics)),
+        part("Still open", list(section.open.iter().map(|question| escape(question)).chain(unsettled))),
     ]
     .concat()
 }

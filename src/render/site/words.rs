@@ -67,6 +67,11 @@ pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
     if items.is_empty() { items } else { format!("<ul>{items}</ul>") }
 }
 
+/// Nothing if there is nothing under the heading.
+pub(super) fn part(heading: &str, html: String) -> String {
+    if html.is_empty() { html } else { format!("<h2>{heading}</h2>\n{html}\n") }
+}
+
 pub(super) fn distinct<T: PartialEq>(all: impl IntoIterator<Item = T>) -> Vec<T> {
     all.into_iter().fold(Vec::new(), |mut kept, next| {
         kept.extend((!kept.contains(&next)).then_some(next));
