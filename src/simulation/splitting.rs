@@ -97,7 +97,7 @@ impl<'a> Ensemble<'a> {
         self.copies.iter().fold(self.stuck, |sum, copy| sum + copy.weight)
     }
 
-    #[cfg(feature = "paper")]
+    #[cfg(feature = "cli")]
     pub fn is_empty(&self) -> bool {
         self.copies.is_empty()
     }

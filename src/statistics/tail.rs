@@ -57,7 +57,7 @@ impl Splitting {
 }
 
 /// From one ensemble, the numbers of interactions that runs exceed with these falling chances.
-#[cfg(feature = "paper")]
+#[cfg(feature = "cli")]
 pub fn quantiles<const N: usize>(
     mut ensemble: Ensemble<'_>,
     leg: u64,

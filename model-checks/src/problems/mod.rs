@@ -12,6 +12,7 @@ mod epidemic;
 mod localisation;
 #[cfg(feature = "paper")]
 mod rule_words;
+#[cfg(feature = "paper")]
 mod self_stabilising;
 #[cfg(feature = "paper")]
 mod vector;
