@@ -1,6 +1,7 @@
 //! The trials of an experiment, summed up for each size.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use spatial_pp_checks::Until;
@@ -51,6 +52,10 @@ pub struct Timing {
     /// The parameter and the value that tell this experiment from the others of a sweep.
     pub(crate) swept: Option<(String, Rational)>,
 }
+
+// A timing never changes once it is made, so a panic cannot leave it half changed. Releases have promised these.
+impl UnwindSafe for Timing {}
+impl RefUnwindSafe for Timing {}
 
 impl SizeSummary {
     /// The number of agents.

@@ -156,7 +156,7 @@ fn a_deep_report_has_the_tests_that_another_names() {
 }
 
 #[test]
-#[ignore = "takes some ten minutes"]
+#[ignore = "takes a quarter of an hour"]
 fn every_command_of_the_whole_report_gives_the_verdict_beside_it() {
     let desk = Desk::new();
     let pages = report(&desk, 0, "");

@@ -110,3 +110,10 @@ fn stored_trials_are_resumed_and_not_run_again() -> Result<(), spatial_pp::Error
     assert!(runs().seed(2).stored_in(&path).run().unwrap_err().to_string().contains("another experiment"));
     Ok(())
 }
+
+#[test]
+fn a_failed_assertion_on_a_timing_can_be_caught_without_a_wrapper() {
+    let timing = time(paper::epidemic(3)).sizes([50]).trials(2).max_time(1.0).run().unwrap();
+    assert!(std::panic::catch_unwind(|| _ = timing.assert_stabilised()).is_err());
+    assert!(std::panic::catch_unwind(move || _ = timing.assert_stabilised()).is_err());
+}
