@@ -16,7 +16,7 @@ use crate::base::words::quoted;
 use crate::base::{Error, Result, ensure};
 use crate::library;
 use crate::render::viewer::{Answer, WhatIf};
-use crate::render::{Backdrop, Scene, picture};
+use crate::render::{Backdrop, Scene, composition};
 use crate::simulation::Appearance;
 use crate::subject::{Settings, Setup};
 use crate::traces::Trace;
@@ -119,7 +119,7 @@ impl ExploreArgs {
         let (drawn, queries) = (Arc::clone(&subject), subject.protocol.queries());
         let draw = move |agents: &[Appearance], pair, fault: Option<&Fault>| {
             let backdrop = &Backdrop::new(&drawn, agents.iter().map(|agent| &agent.words));
-            picture::figure(
+            composition::figure(
                 &Scene { world: &drawn.world, queries, backdrop, agents, pair, before: None, fault },
                 "",
             )

@@ -9,6 +9,7 @@ pub mod census;
 mod chart;
 mod check;
 mod coins;
+pub mod composition;
 mod counts;
 mod errors;
 mod expect;

@@ -6,7 +6,7 @@ use spatial_pp_checks::{Goal, Limits, Until};
 
 use super::scene::Scene;
 use super::{Backdrop, Tone, coins, paint};
-use super::{picture, shortcuts};
+use super::{composition, shortcuts};
 use crate::base::Result;
 use crate::base::words::{counted, rounded};
 use crate::library::Ran;
@@ -44,7 +44,7 @@ impl Ran {
             before: None,
             fault: self.fault(),
         };
-        picture::figure(&scene, &format!("{}\n{}", self.title(), self.end.assessment.sentence()))
+        composition::figure(&scene, &format!("{}\n{}", self.title(), self.end.assessment.sentence()))
     }
 
     fn summary(&self) -> String {

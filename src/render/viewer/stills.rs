@@ -7,7 +7,7 @@ use spatial_pp_spec::QueryKind;
 
 use super::slides::Excerpt;
 use crate::base::{InContext, Result};
-use crate::render::{Backdrop, Figure, Scene, picture};
+use crate::render::{Backdrop, Figure, Scene, composition, picture};
 use crate::traces::{Conclusion, Trace};
 
 pub(super) fn backdrop_of(traces: &[&Trace]) -> Result<Backdrop> {
@@ -49,6 +49,6 @@ pub fn last_picture(trace: &Trace, limits: &Limits) -> Result<(Figure, String)> 
         (trace.subject.title(), trace.recording.steps.len(), trace.conclusion(limits)?);
     at_end(trace, &conclusion, &backdrop_of(&[trace])?, |scene, caption| {
         let ending = conclusion.text.clone() + &picture::blame(scene);
-        (picture::figure(scene, &format!("{title}. Step {last}: {caption}\n{ending}")), ending)
+        (composition::figure(scene, &format!("{title}. Step {last}: {caption}\n{ending}")), ending)
     })
 }
