@@ -97,9 +97,15 @@ pub fn escape(text: &str) -> String {
 
 /// The same, with whatever stands between backticks as code.
 fn with_code(text: &str) -> String {
-    let part =
-        |(place, part)| if place % 2 == 0 { escape(part) } else { format!("<code>{}</code>", escape(part)) };
-    text.split('`').enumerate().map(part).collect()
+    marked(text, "`", "code", escape)
+}
+
+/// Whatever stands between two marks becomes this element, and `plain` turns the rest into HTML.
+fn marked(text: &str, mark: &str, element: &str, plain: impl Fn(&str) -> String) -> String {
+    let part = |(place, part)| {
+        if place % 2 == 0 { plain(part) } else { format!("<{element}>{}</{element}>", escape(part)) }
+    };
+    text.split(mark).enumerate().map(part).collect()
 }
 
 /// A page that can load nothing from anywhere.

@@ -44,10 +44,7 @@ impl Trace {
         let Cursor { world, states } = past.end()?;
         let subject =
             Subject::new(catalog, self.subject.settings.clone(), (*world).clone(), Purpose::Simulate)?;
-        let violated = match &self.outcome {
-            Outcome::Violation { property, .. } if step == steps.len() => Some(property.clone()),
-            _ => None,
-        };
+        let violated = self.violated().filter(|_| step == steps.len()).map(String::from);
         Ok(Fork { past, subject: Arc::new(subject), states, violated })
     }
 }

@@ -161,6 +161,14 @@ impl Trace {
         self.subject.world.goal().filter(|&goal| *goal != Goal::None)
     }
 
+    /// The property to which this is a counterexample.
+    pub fn violated(&self) -> Option<&str> {
+        match &self.outcome {
+            Outcome::Violation { property, .. } => Some(property),
+            Outcome::Run(_) => None,
+        }
+    }
+
     pub fn has_stabilised(&self) -> bool {
         self.outcome == Outcome::Run(Ending::Stabilised)
     }

@@ -2,7 +2,7 @@
 
 use spatial_pp_checks::engine::{Action, Futures, Outlook, Situation, contract};
 
-use super::{Cursor, Outcome, Trace};
+use super::{Cursor, Trace};
 
 /// Each step's configuration is kept.
 const MOST_STEPS: usize = 20_000;
@@ -19,14 +19,6 @@ pub struct Prospects {
 }
 
 impl Trace {
-    /// The property to which this is a counterexample.
-    pub fn violated(&self) -> Option<&str> {
-        match &self.outcome {
-            Outcome::Violation { property, .. } => Some(property),
-            Outcome::Run(_) => None,
-        }
-    }
-
     /// A run fails if it does not stabilise, or violates `property`. `None` where no search can say what may follow: it
     /// would leave out most errors of measurement, and has no movement.
     pub fn prospects(&self, property: Option<&str>) -> Option<Prospects> {

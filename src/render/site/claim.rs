@@ -24,21 +24,16 @@ pub(super) fn page(verified: &Verified, claim: &TestedClaim, folder: &Path) -> R
     };
     let principles = |is_repair: bool| {
         let chosen = claim.evidence.iter().filter(|evidence| evidence.is_repair == is_repair);
-        let mut all = Vec::from_iter(
-            distinct(
-                claim
-                    .note
-                    .filter(|_| !is_repair)
-                    .into_iter()
-                    .chain(chosen.clone().flat_map(|evidence| evidence.principles.clone())),
-            )
-            .into_iter()
-            .map(typeset),
-        );
-        all.extend(
-            chosen.into_iter().any(|evidence| evidence.means == Means::Statistics).then(|| verified.method()),
-        );
-        all.iter().map(|sentences| format!("<p>{sentences}</p>")).collect::<String>()
+        let note = claim.note.filter(|_| !is_repair);
+        let own =
+            distinct(note.into_iter().chain(chosen.clone().flat_map(|evidence| evidence.principles.clone())));
+        let method =
+            chosen.into_iter().any(|evidence| evidence.means == Means::Statistics).then(|| verified.method());
+        own.into_iter()
+            .map(typeset)
+            .chain(method)
+            .map(|sentences| format!("<p>{sentences}</p>"))
+            .collect::<String>()
     };
     let is_repaired = |erratum: &_| {
         claim.kind == ClaimKind::Repaired && section::concerns(verified, &claim.section, erratum)

@@ -3,7 +3,7 @@
 use super::words::{linked, list, tag};
 use crate::claims::{Erratum, Standing, Verified};
 use crate::render::mathml::typeset;
-use crate::render::{Tone, escape};
+use crate::render::{Tone, escape, marked};
 
 pub(super) const ADDRESS: &str = "all_findings.html";
 
@@ -90,16 +90,6 @@ fn block(text: &str) -> String {
 }
 
 fn inline(text: &str) -> String {
-    fn marked(text: &str, mark: &str, plain: fn(&str) -> String, inside: fn(&str) -> String) -> String {
-        text.split(mark).zip([plain, inside].into_iter().cycle()).map(|(part, show)| show(part)).collect()
-    }
-    let bold = |text: &str| {
-        marked(
-            text,
-            "**",
-            |plain| typeset(&plain.replace(['\r', '\n'], " ")),
-            |strong| format!("<b>{}</b>", escape(strong)),
-        )
-    };
-    marked(text, "`", bold, |code| format!("<code>{}</code>", escape(code)))
+    let with_bold = |text: &str| marked(text, "**", "b", |plain| typeset(&plain.replace(['\r', '\n'], " ")));
+    marked(text, "`", "code", with_bold)
 }

@@ -205,8 +205,12 @@ impl<'a> Viewer<'a> {
         let (mut landmarks, mut html) =
             (banners::of_landmarks(self.trace, turning.as_ref(), prospects), String::new());
         for (trace, conclusion) in [self.trace].into_iter().chain(self.beside()).zip(conclusions) {
-            let blame =
-                escape(&stills::at_end(trace, conclusion, backdrop, |scene, _| picture::blame(scene))?);
+            let blame = match conclusion.fault {
+                Some(_) => {
+                    escape(&stills::at_end(trace, conclusion, backdrop, |scene, _| picture::blame(scene))?)
+                }
+                None => String::new(),
+            };
             html += &banners::of_end(
                 trace,
                 conclusion,
