@@ -9,7 +9,7 @@ use spatial_pp_spec::Rational;
 
 use super::expansion::Expansion;
 use super::graph::{Node, StateGraph};
-use super::index::{self, ABSENT, Index, Tag};
+use super::index::{self, ABSENT, Index, Tag, are_equal};
 use super::system::{Configuration, System};
 use crate::any::AnyInstance;
 use crate::groups::ClassSizes;
@@ -21,11 +21,15 @@ const ROUND_BATCHES: usize = 12;
 /// So many lookups wait for memory at the same time.
 const OVERLAP: usize = 64;
 
-/// Whether several moves between the same two configurations are one edge or several.
+/// Which moves become edges.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Edges {
-    Distinct,
     OnePerMove,
+    /// A pair that does the same in both roles has one edge.
+    Distinct,
+    /// The same, unless no agent can come back to a state. Then every component is a single node, and the bottom ones
+    /// are the silent ones. The first edge of each node is enough to show that, and the others would take most of the memory.
+    FirstIfAcyclic,
 }
 
 /// What is kept of an [`Expansion`].
@@ -127,6 +131,14 @@ impl Builder<'_> {
         let threads = if self.watch.allows_threads() { self.instance.threads } else { 1 };
         let length = (BATCH_PAIRS / self.instance.world.size().pow(2)).clamp(1, 512);
         let (mut batches, mut spare, mut done) = (Vec::new(), Batch::default(), 0);
+        // How many nodes have been visited, and how many effects were known at the last look for a cycle.
+        let (mut visited, mut effects) = (0, 0);
+        let visit = &mut |node, summary| {
+            if node == visited {
+                visited += 1;
+                visit(node, summary);
+            }
+        };
         while done < self.graph.len() {
             let end = self.graph.len().min(done + length * ROUND_BATCHES * threads);
             batches.resize_with((end - done).div_ceil(length), Batch::default);
@@ -140,6 +152,14 @@ impl Builder<'_> {
                 self.merge(system, batch, &mut spare, visit)?;
             }
             done = end;
+            let is_due = system.effects.len() > if done == self.graph.len() { effects } else { 2 * effects };
+            if self.edges == Edges::FirstIfAcyclic && is_due {
+                effects = system.effects.len();
+                if system.can_undo() {
+                    (self.edges, done) = (Edges::Distinct, 0);
+                    self.graph.forget_edges();
+                }
+            }
         }
         Ok(())
     }
@@ -167,7 +187,6 @@ impl Builder<'_> {
         tags.clear();
         edges.clear();
         seen.clear();
-        let mut next = vec![0; n];
         for node in nodes.clone() {
             self.watch.tick("graph", node as usize)?;
             let configuration = graph.configuration(node);
@@ -175,24 +194,30 @@ impl Builder<'_> {
                 summaries.push(None);
                 continue;
             }
-            let mut last = None;
+            let (mut last, first_edge) = (None, edges.len());
             for &change in &expansion.moves {
-                if self.edges == Edges::Distinct
+                if self.edges != Edges::OnePerMove
                     && last.replace(change).is_some_and(|last| change.mirrors(last))
                 {
                     continue;
                 }
-                next.copy_from_slice(configuration);
-                change.apply_to_class(&self.instance.groups, &mut next);
-                let tag = index::tag(&next);
-                let mut place = seen.find(tag, |place| successors[place as usize * n..][..n] == *next);
+                let end = successors.len();
+                successors.extend_from_slice(configuration);
+                let (earlier, next) = successors.split_at_mut(end);
+                change.apply_to_class(&self.instance.groups, next);
+                let tag = index::tag(next);
+                let mut place = seen.find(tag, |place| are_equal(&earlier[place as usize * n..][..n], next));
                 if place == ABSENT {
                     place = tags.len() as Node;
                     seen.insert(tag, place);
                     tags.push(tag);
-                    successors.extend_from_slice(&next);
+                } else {
+                    successors.truncate(end);
                 }
                 edges.push(place);
+            }
+            if self.edges == Edges::FirstIfAcyclic {
+                edges.truncate(first_edge + 1);
             }
             let Expansion { violated, ref moves } = *expansion;
             summaries.push(Some(Summary { violated, moves: moves.len(), ends: [edges.len(), tags.len()] }));
@@ -207,7 +232,7 @@ impl Builder<'_> {
             let candidates = targets[first..].iter().filter(|&&node| node != ABSENT);
             std::hint::black_box(candidates.fold(0, |sum, &node| sum ^ graph.configuration(node)[0]));
             for (target, successor) in targets[first..].iter_mut().zip(successors.chunks_exact(n)) {
-                if *target != ABSENT && graph.configuration(*target) != successor {
+                if *target != ABSENT && !are_equal(graph.configuration(*target), successor) {
                     *target = ABSENT;
                 }
             }
@@ -253,7 +278,7 @@ impl Builder<'_> {
 
     #[inline]
     fn find_or_add(&mut self, configuration: &[u16], tag: Tag, parent: Node) -> Result<Node, Cut> {
-        match self.index.find(tag, |node| self.graph.configuration(node) == configuration) {
+        match self.index.find(tag, |node| are_equal(self.graph.configuration(node), configuration)) {
             ABSENT => self.add(configuration, tag, parent),
             node => Ok(node),
         }

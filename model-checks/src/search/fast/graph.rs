@@ -60,6 +60,12 @@ impl StateGraph {
         }
     }
 
+    /// The nodes can then be given their edges anew.
+    pub(super) fn forget_edges(&mut self) {
+        self.open_edges.clear();
+        self.blocks.iter_mut().for_each(|block| block.edge_ends.clear());
+    }
+
     pub fn len(&self) -> usize {
         self.len
     }

@@ -18,6 +18,12 @@ pub(super) fn tag(configuration: &[u16]) -> Tag {
     (FxBuildHasher.hash_one(configuration).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as Tag
 }
 
+/// For configurations of one length. They are short and nearly always equal, so this is faster than a call of `memcmp`.
+#[inline]
+pub(super) fn are_equal(one: &[u16], other: &[u16]) -> bool {
+    one.iter().zip(other).fold(0, |differences, (a, b)| differences | a ^ b) == 0
+}
+
 /// Open addressing with linear probing.
 pub(super) struct Index {
     slots: Vec<(Tag, Node)>,

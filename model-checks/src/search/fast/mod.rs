@@ -12,6 +12,7 @@ mod liveness;
 pub(super) mod planted;
 mod schedules;
 pub(crate) mod system;
+mod undoing;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -22,7 +23,7 @@ use self::schedules::{lead, witness};
 use self::system::System;
 use super::findings::{Census, Findings};
 use super::{Cut, Limits, Watch};
-use crate::any::AnyInstance;
+use crate::any::{AnyInstance, Kind};
 
 /// After a cut, so much more time is given to the test that the rules toss no hidden coins.
 const LAST_AUDIT: Duration = Duration::from_millis(200);
@@ -49,8 +50,11 @@ impl Firsts {
 pub(super) fn search(instance: &Arc<AnyInstance>, watch: &Watch) -> Findings {
     let (mut system, mut findings) = (System::new(instance), Findings::nothing(instance));
     let (mut violated, mut moves) = (Firsts::default(), 0);
+    let follows_paths = |kind: &Kind| matches!(kind, Kind::Reaches { .. } | Kind::Within(_));
+    let needs_all = instance.properties.iter().any(|property| follows_paths(&property.kind));
+    let edges = if needs_all { Edges::Distinct } else { Edges::FirstIfAcyclic };
     let Explored { graph, configurations, starts, first_with, outcome } =
-        explore(&mut system, None, Edges::Distinct, watch, |node, expansion| {
+        explore(&mut system, None, edges, watch, |node, expansion| {
             violated.note(node, expansion.violated);
             moves += expansion.moves;
         });

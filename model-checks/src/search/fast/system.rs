@@ -97,6 +97,10 @@ impl System {
         &self.instance.groups
     }
 
+    pub(super) fn state_count(&self, group: usize) -> usize {
+        self.numbering.count(group)
+    }
+
     pub fn has_coins(&self) -> bool {
         !self.tosses.is_empty()
     }
