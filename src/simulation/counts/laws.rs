@@ -21,15 +21,15 @@ pub(super) fn hypergeometric(all: u64, marked: u64, draws: u64, random: &mut Ran
     if draws > all - draws {
         return marked - hypergeometric(all, marked, all - draws, random);
     }
-    let (whole, share) = (all as f64, marked as f64 / all as f64);
-    let mean = draws as f64 * share;
+    let (whole, share) = (real(all), real(marked) / real(all));
+    let mean = real(draws) * share;
     let mode = (marked + 1) * (draws + 1) / (all + 2);
     let law = Law {
         rising: [mode, all - marked - draws + mode],
         falling: [marked - mode, draws - mode],
         odds: 1.0,
     };
-    law.draw(mean, mean * (1.0 - share) * (all - draws) as f64 / (whole - 1.0), random)
+    law.draw(mean, mean * (1.0 - share) * real(all - draws) / (whole - 1.0), random)
 }
 
 /// How many of so many `trials` succeed, each with this chance.
@@ -46,6 +46,12 @@ pub(super) fn binomial(trials: u64, chance: &Rational, random: &mut Random) -> u
     law.draw(trials as f64 * chance, trials as f64 * chance * (1.0 - chance), random)
 }
 
+/// For a count, which is far below 2⁶³. Processors convert signed numbers much faster.
+#[inline(always)]
+fn real(count: u64) -> f64 {
+    count as i64 as f64
+}
+
 /// The chance of the mode plus d is in proportion to odds^d / ∏ (rising + d)! (falling − d)!.
 /// The mode is the first of `rising`.
 struct Law<const N: usize> {
@@ -59,27 +65,34 @@ impl<const N: usize> Law<N> {
         // These are 2√(2/e) and 3 − 2√(3/e), rounded up.
         let width = 1.715_527_77 * (variance + 0.5).sqrt() + 0.898_916_17;
         let mode = self.rising[0];
-        let end = (mode + self.falling.into_iter().fold(u64::MAX, u64::min) + 1) as f64;
+        let end = real(mode + self.falling.into_iter().fold(u64::MAX, u64::min) + 1);
+        let parabola = Parabola::of(self);
         loop {
             let height = random.fraction();
             let point = mean + 0.5 + width * (random.fraction() - 0.5) / height;
             if !(0.0..end).contains(&point) {
                 continue;
             }
-            let value = point as u64;
-            let is_accepted = if value >= mode {
-                self.is_likely(value - mode, height * height)
-            } else {
-                Law { rising: self.falling, falling: self.rising, odds: 1.0 / self.odds }
-                    .is_likely(mode - value, height * height)
-            };
+            let (value, least) = (point as i64 as u64, height * height);
+            let is_accepted = parabola.exceeds(real(value) - real(mode), least).unwrap_or_else(|| {
+                if value >= mode {
+                    self.is_likely(value - mode, least)
+                } else {
+                    self.mirrored().is_likely(mode - value, least)
+                }
+            });
             if is_accepted {
                 return value;
             }
         }
     }
 
+    fn mirrored(&self) -> Self {
+        Self { rising: self.falling, falling: self.rising, odds: 1.0 / self.odds }
+    }
+
     /// Whether the chance of the mode plus `steps` is at least `least` times that of the mode.
+    #[inline(never)]
     fn is_likely(&self, steps: u64, least: f64) -> bool {
         let smallest =
             self.rising.into_iter().chain(self.falling.map(|count| count - steps)).fold(u64::MAX, u64::min);
@@ -109,6 +122,42 @@ impl<const N: usize> Law<N> {
             sum += curved(up, steps) + curved(down, -steps);
         }
         steps * libm::log(slope) - sum
+    }
+}
+
+/// The logarithm of a law near its mode, with a bound on the error. It decides nearly every draw of a large batch.
+///
+/// For a d of either sign, ln (m + d)! − ln m! is d ln m plus a sum of terms ln(1 + j/m), whose j add up to d (d + 1) / 2.
+/// While |x| is at most ½, ln(1 + x) is within x² of x.
+struct Parabola {
+    /// odds · ∏ falling / ∏ rising − 1.
+    tilt: f64,
+    /// The sums of the reciprocals of `rising` and of `falling`.
+    reciprocals: [f64; 2],
+}
+
+impl Parabola {
+    #[inline(always)]
+    fn of<const N: usize>(law: &Law<N>) -> Self {
+        let [rising, falling] = [law.rising, law.falling].map(|counts| counts.map(|count| 1.0 / real(count)));
+        let ratio =
+            law.falling.into_iter().zip(rising).fold(law.odds, |all, (down, up)| all * real(down) * up);
+        Self { tilt: ratio - 1.0, reciprocals: [rising, falling].map(|each| each.iter().sum()) }
+    }
+
+    /// Whether the chance of the mode plus `steps` is at least `least` times that of the mode, if the bound can tell.
+    #[inline(always)]
+    fn exceeds(&self, steps: f64, least: f64) -> Option<bool> {
+        let Self { tilt, reciprocals: [rising, falling] } = *self;
+        // A count of 0 makes this infinite or no number, and the test below false.
+        let largest_x = steps.abs() * (rising + falling);
+        if !(largest_x <= 0.5 && tilt.abs() <= 0.5) {
+            return None;
+        }
+        let bend = 0.5 * steps * ((steps + 1.0) * rising + (steps - 1.0) * falling);
+        let (gap, error) =
+            (steps * tilt - bend - libm::log(least), steps.abs() * tilt * tilt + bend * largest_x);
+        (gap.abs() > error).then_some(gap > 0.0)
     }
 }
 
@@ -165,6 +214,37 @@ mod tests {
                 (Binomial::new(top as f64 / bottom as f64, trials).unwrap(), Rational::fraction(top, bottom));
             assert!(fits(|random| binomial(trials, &chance, random), |value| law.ln_pmf(value)), "{trials}");
         }
+    }
+
+    #[test]
+    fn the_parabola_decides_as_the_law_does() {
+        let (mut random, mut decided) = (Random::new(1, &[]), 0);
+        for _ in 0..40_000 {
+            let [a, b, c] = [(); 3].map(|()| 1 + (random.below(1 << 20) >> random.below(20)));
+            let law =
+                Law { rising: [a, b], falling: [c, 1 + a * b / c], odds: 0.7 + 0.6 * random.fraction() };
+            let law = if random.below(2) == 0 { law } else { Law { odds: 1.0, ..law } };
+            let steps = random.below(law.falling[0].min(law.falling[1]).min(300));
+            let gained = |step| law.falling.iter().map(|count| real(count - step)).product::<f64>();
+            let lost = |step| law.rising.iter().map(|count| real(count + step + 1)).product::<f64>();
+            let truth: f64 = (0..steps).map(|step| (law.odds * gained(step) / lost(step)).ln()).sum();
+            // Limits on both sides of the truth, from very near to far.
+            let gap = (random.fraction() - 0.5) / real(1 << random.below(16));
+            let least = (truth + gap).exp();
+            for answer in [
+                Parabola::of(&law).exceeds(real(steps), least),
+                Parabola::of(&law.mirrored()).exceeds(-real(steps), least),
+            ] {
+                assert!(
+                    truth < -600.0 || answer != Some(gap > 0.0),
+                    "{:?} {:?} {steps}",
+                    law.rising,
+                    law.falling
+                );
+                decided += usize::from(answer.is_some());
+            }
+        }
+        assert!(decided > 10_000, "{decided}");
     }
 
     #[test]
