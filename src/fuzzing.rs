@@ -47,7 +47,7 @@ pub fn stored(bytes: &[u8]) {
 pub fn rules(bytes: &[u8]) {
     let Ok(rules) = Rules::parse("fuzzed", &String::from_utf8_lossy(bytes)) else { return };
     let start = rules.source.lines().next().and_then(|line| line.strip_prefix('#'));
-    drop((rules.warnings(), start.map(|start| rules.protocol(Some(start), 5, true))));
+    drop((rules.warnings(), start.map(|start| rules.protocol(Some(start), 5))));
     if let Ok(ran) = crate::run(rules).max_time(4.0).keep_steps(9).on(Population::generic(3, 1)) {
         let text = ran.trace.as_ref().map(Trace::to_itf).expect("steps were kept").expect("states are names");
         let trace = Trace::from_itf(text.as_bytes(), &paper::program().catalog).expect("it has its rules");

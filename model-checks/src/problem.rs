@@ -167,7 +167,7 @@ pub trait Problem: Protocol + Sized {
     /// For a protocol with `NoQueries` and no range or graph, the harness then works on counts of agents. A
     /// check takes up to 1,000 agents, and a run up to four billion. It tests the declaration on
     /// rearranged configurations, and one that it sees broken is an error. A run on counts takes
-    /// at most 1,024 states. It does not call [`begins_reset`](Self::begins_reset) or [`fault`](Self::fault).
+    /// about a million states. It does not call [`begins_reset`](Self::begins_reset) or [`fault`](Self::fault).
     fn agents_are_alike(&self) -> bool {
         false
     }

@@ -134,22 +134,17 @@ impl Rules {
     }
 
     /// The protocol for n agents, from this start or else from all.
-    pub(crate) fn protocol(
-        &self,
-        start: Option<&str>,
-        n: usize,
-        may_use_counts: bool,
-    ) -> Result<TableProtocol> {
+    pub(crate) fn protocol(&self, start: Option<&str>, n: usize) -> Result<TableProtocol> {
         let counts = start
             .map(|start| StartCounts::parse(&self.table, start)?.of_size(n))
             .transpose()
             .context("--start")?;
-        Ok(TableProtocol::new(&self.table, &self.outcomes, counts, may_use_counts))
+        Ok(TableProtocol::new(&self.table, &self.outcomes, counts))
     }
 
     /// The same from all starts.
     pub(crate) fn general_protocol(&self) -> TableProtocol {
-        TableProtocol::new(&self.table, &self.outcomes, None, true)
+        TableProtocol::new(&self.table, &self.outcomes, None)
     }
 
     /// Comments, spacing and the ends of lines do not change it.

@@ -24,7 +24,7 @@ pub struct Outcomes {
     /// For each state of the table.
     pub symbols: Vec<Symbol>,
     /// By the number of a symbol, its place in that list.
-    places: Vec<Option<u16>>,
+    places: Vec<Option<u32>>,
     pub rules: Vec<Rule>,
     /// The possibilities of one pair are next to each other.
     possibilities: Vec<Possibility>,
@@ -76,7 +76,7 @@ impl Outcomes {
     /// `None` for a state that the table lacks, as an edited trace may have.
     #[inline]
     pub fn place(&self, state: Symbol) -> Option<usize> {
-        self.places.get(state.number()).copied().flatten().map(usize::from)
+        self.places.get(state.number()).copied().flatten().map(|place| place as usize)
     }
 
     #[inline]

@@ -20,7 +20,6 @@ pub struct TableProtocol {
     counts: Option<Vec<(Symbol, usize)>>,
     /// By the classes of the initiator and the responder.
     may_act: [[bool; MAX_CLASSES]; MAX_CLASSES],
-    may_use_counts: bool,
 }
 
 /// The first few states have a class each, and the others share the last.
@@ -33,7 +32,6 @@ impl TableProtocol {
         table: &Arc<RuleTable>,
         outcomes: &Arc<Outcomes>,
         counts: Option<Vec<(usize, usize)>>,
-        may_use_counts: bool,
     ) -> Self {
         let mut may_act = [[false; MAX_CLASSES]; MAX_CLASSES];
         for [[a, b], _] in table.arrows.iter().filter(|arrow| arrow.acts()).flat_map(|arrow| arrow.roles()) {
@@ -47,7 +45,6 @@ impl TableProtocol {
             table: Arc::clone(table),
             outcomes: Arc::clone(outcomes),
             may_act,
-            may_use_counts,
         }
     }
 
@@ -121,7 +118,7 @@ impl Problem for TableProtocol {
     }
 
     fn agents_are_alike(&self) -> bool {
-        self.may_use_counts
+        true
     }
 
     fn class(&self, state: &Symbol) -> u8 {

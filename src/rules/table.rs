@@ -8,7 +8,7 @@ use super::condition::Condition;
 use super::reader::{RESERVED, is_in_name};
 
 /// A search numbers states with 16 bits.
-const MAX_STATES: usize = 60_000;
+const MAX_STATES: usize = 100_000;
 const MAX_NAME: usize = 100;
 
 /// One line of a file, or one transition of Peregrine's.
@@ -67,7 +67,7 @@ impl StateNames {
             return Ok(place);
         }
         match () {
-            () if self.len() == MAX_STATES => Err("a protocol can have at most 60,000 states".into()),
+            () if self.len() == MAX_STATES => Err("a protocol can have at most 100,000 states".into()),
             () if name.chars().count() > MAX_NAME => {
                 Err(format!("a name can have at most {MAX_NAME} characters"))
             }

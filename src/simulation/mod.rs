@@ -18,10 +18,11 @@ pub mod shortcuts;
 mod sightings;
 mod splitting;
 mod states;
+mod survey;
 mod target;
 mod units;
+mod weights;
 
-pub use counts::MAX_STATES as MAX_COUNTED_STATES;
 pub use curves::Kinds;
 pub use finished::{Assessment, Ending, Finished, RMS_ERROR, caveats, unless_breach};
 pub use kernel::{Erased, Handover, Running};

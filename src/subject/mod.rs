@@ -35,7 +35,7 @@ pub use setup::Setup;
 
 use crate::base::{Error, InContext, Result, ensure};
 use crate::populations::GraphSetting;
-use crate::simulation::{Erased, MAX_COUNTED_STATES};
+use crate::simulation::Erased;
 
 /// A protocol in a world, ready to be checked or run.
 pub struct Subject {
@@ -54,7 +54,7 @@ impl Subject {
     ) -> Result<Self> {
         settings.validate()?;
         let protocol = match &settings.rules {
-            Some(_) => of_rules(&settings, world.size(), purpose)?,
+            Some(_) => of_rules(&settings, world.size())?,
             None => catalog.find(settings.name())?.open(&mut settings, &world, purpose)?,
         };
         let (name, starts) =
@@ -125,12 +125,11 @@ impl Subject {
     }
 }
 
-fn of_rules(settings: &Settings, n: usize, purpose: Purpose) -> Result<Erased> {
+fn of_rules(settings: &Settings, n: usize) -> Result<Erased> {
     let (name, rules) = (settings.name(), settings.rules().context("the rules of the protocol are missing")?);
     ensure!(
         settings.parameters.is_empty() && settings.variant != Some(Variant::Printed),
         "{name} is a rule file, and so has neither parameters nor variants"
     );
-    let may_use_counts = purpose != Purpose::Simulate || rules.table.states.len() <= MAX_COUNTED_STATES;
-    Ok(Erased::of(Arc::new(rules.protocol(settings.start.as_deref(), n, may_use_counts)?)))
+    Ok(Erased::of(Arc::new(rules.protocol(settings.start.as_deref(), n)?)))
 }

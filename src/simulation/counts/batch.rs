@@ -7,18 +7,23 @@
 use spatial_pp_checks::{Cut, Random};
 
 use super::laws::hypergeometric;
-use super::moment::{Journal, Moment, Number, Record};
-use super::survey::{Survey, locate};
+use super::moment::{Journal, Ledger, Moment, Record};
 use super::transitions::Transitions;
+use crate::simulation::survey::Number;
+use crate::simulation::weights::locate;
+
+const FEW_STATES: usize = 8;
 
 /// The working space of a batch.
 #[derive(Default)]
 pub(super) struct Urns {
-    /// By place in the survey, the agents whose states have not been drawn, delayed ones included; and their sum.
+    /// By place in the moment's counts, the agents whose states have not been drawn, delayed ones included; and their sum.
     undrawn: Vec<u64>,
     undrawn_total: u64,
     /// The present states of the agents that have been drawn.
     drawn: Vec<Number>,
+    /// By place too, whether an initiator acts with anybody.
+    acts: Vec<bool>,
     initiators: Vec<u64>,
     responders: Vec<u64>,
     /// A defect that a test plants, to show that it would be noticed.
@@ -27,46 +32,53 @@ pub(super) struct Urns {
 }
 
 impl Urns {
-    /// Advances by `length` interactions, which is at most half the number of agents.
+    /// Comes before each batch, and says how many states act as initiators.
+    pub fn prepare(&mut self, now: &Moment, transitions: &mut Transitions<'_>) -> Result<usize, Cut> {
+        self.acts.clear();
+        for &own in &now.counts {
+            self.acts.push(transitions.acts_with_any(own, &now.counts)?);
+        }
+        Ok(self.acts.iter().filter(|&&acts| acts).count())
+    }
+
+    /// Advances by `length` interactions, which is at most half the number of agents. The agents end up in the ledger.
     pub fn batch(
         &mut self,
         now: &mut Moment,
         length: u64,
-        (survey, transitions): (&Survey, &mut Transitions<'_>),
+        (ledger, transitions): (&mut Ledger, &mut Transitions<'_>),
         mut journal: Journal<'_>,
     ) -> Result<(), Cut> {
         self.undrawn.clear();
-        self.undrawn.extend(survey.present.iter().map(|&number| now.counts[usize::from(number)]));
+        self.undrawn.extend(now.counts.iter().map(|&(_, count)| count));
         self.undrawn_total = transitions.world.size() as u64;
         self.drawn.clear();
-        let delayed = self.collide(now, length, (survey, transitions), &mut journal)?;
+        let delayed = self.collide(now, length, transitions, &mut journal)?;
         now.clock += length;
 
-        // Where an initiator acts with nobody, it does not matter whom it has met.
-        share(&mut self.undrawn, &mut self.undrawn_total, delayed, &mut self.initiators, &mut now.random);
-        for (place, &meetings) in self.initiators.iter().enumerate() {
-            if meetings == 0 || survey.responders(place) == 0 {
+        let Self { undrawn, undrawn_total, drawn, acts, initiators, responders, .. } = self;
+        let Moment { counts, random, clock, .. } = now;
+        share(undrawn, undrawn_total, delayed, initiators, random);
+        for ((&(initiator, _), &meetings), &acts) in counts.iter().zip(&*initiators).zip(&*acts) {
+            // Where an initiator acts with nobody, it does not matter whom it has met.
+            if !acts {
+                ledger.add(initiator, meetings);
                 continue;
             }
-            share(
-                &mut self.undrawn,
-                &mut self.undrawn_total,
-                meetings,
-                &mut self.responders,
-                &mut now.random,
-            );
-            for (&responder, &times) in
-                survey.present.iter().zip(&self.responders).filter(|(_, times)| **times > 0)
+            share(undrawn, undrawn_total, meetings, responders, random);
+            for (&(responder, _), &times) in counts.iter().zip(&*responders).filter(|(_, times)| **times > 0)
             {
-                let before = [survey.present[place], responder];
-                transitions.meet_often((before, times), now, |now, after, times| {
-                    now.change(before, after, times);
+                let before = [initiator, responder];
+                transitions.meet_often((before, times), random, |after, times| {
+                    after.into_iter().for_each(|state| ledger.add(state, times));
                     journal.iter_mut().for_each(|records| {
-                        records.push(Record { clock: now.clock + 1, before, after, delayed: times })
+                        records.push(Record { clock: *clock + 1, before, after, delayed: times })
                     });
                 })?;
             }
         }
+        counts.iter().zip(&*undrawn).for_each(|(&(state, _), &agents)| ledger.add(state, agents));
+        drawn.iter().for_each(|&state| ledger.add(state, 1));
         Ok(())
     }
 
@@ -78,7 +90,7 @@ impl Urns {
         &mut self,
         now: &mut Moment,
         length: u64,
-        (survey, transitions): (&Survey, &mut Transitions<'_>),
+        transitions: &mut Transitions<'_>,
         journal: &mut Journal<'_>,
     ) -> Result<u64, Cut> {
         #[cfg(test)]
@@ -89,20 +101,22 @@ impl Urns {
         let (low_initiator, low_responder) = (reach * (n - 1), (n - reach) * reach);
         let chance = (low_initiator + low_responder) as f64 / (n * (n - 1)) as f64;
         let mean_wait = -1.0 / libm::log1p(-chance);
-        let (mut done, mut delayed) = (0, 0);
+        // A copy of the stream can stay in registers.
+        let (mut done, mut delayed, random) = (0, 0, &mut now.random.clone());
         loop {
-            let passed = (-libm::log(now.random.fraction()) * mean_wait) as u64;
+            let passed = (-libm::log(random.fraction()) * mean_wait) as i64 as u64;
             if passed >= length - done {
+                now.random = random.clone();
                 return Ok(delayed + length - done);
             }
             (done, delayed) = (done + passed + 1, delayed + passed);
-            let low = now.random.below(reach);
-            let numbers = if now.random.below(low_initiator + low_responder) < low_initiator {
-                let other = now.random.below(n - 1);
-                [low, other + u64::from(other >= low)]
-            } else {
-                [reach + now.random.below(n - reach), low]
-            };
+            // The roles are as good as random, so no branch depends on them.
+            let (low, low_role) = (
+                random.below(reach),
+                usize::from(random.below(low_initiator + low_responder) >= low_initiator),
+            );
+            let other = [0, reach][low_role] + random.below([n - 1, n - reach][low_role]);
+            let numbers = [low, other + u64::from((low_role == 0) & (other >= low))];
             let drawn = self.drawn.len() as u64;
             let touched = drawn + 2 * delayed;
             if numbers[0].min(numbers[1]) >= touched {
@@ -111,39 +125,56 @@ impl Urns {
             }
 
             let (clock, mut places) = (now.clock + done, [0; 2]);
-            let mut meet = |states: &mut [Number], [u, v]: [usize; 2], delayed: u64, now: &mut Moment| {
-                let before = [states[u], states[v]];
-                let after = transitions.meet(before, &mut now.random)?;
-                [states[u], states[v]] = after;
-                now.change(before, after, 1);
-                journal.iter_mut().for_each(|records| records.push(Record { clock, before, after, delayed }));
-                Ok::<_, Cut>(())
-            };
-            for (role, number) in numbers.into_iter().enumerate() {
-                let couple = |number: u64| (drawn..touched).contains(&number).then(|| (number - drawn) / 2);
-                places[role] = match couple(number) {
+            let couple = |number: u64| (drawn..touched).contains(&number).then(|| (number - drawn) / 2);
+            for (turn, number) in numbers.into_iter().enumerate() {
+                places[turn] = match couple(number) {
                     None if number < drawn => number as usize,
-                    None => self.draw_one(survey, &mut now.random),
+                    None => self.draw_one(&now.counts, random),
                     Some(own) => {
-                        if role == 0 || couple(numbers[0]) != Some(own) {
-                            let pair = [(); 2].map(|()| self.draw_one(survey, &mut now.random));
-                            meet(&mut self.drawn, pair, 1, now)?;
+                        if turn == 0 || couple(low) != Some(own) {
+                            let pair =
+                                [self.draw_one(&now.counts, random), self.draw_one(&now.counts, random)];
+                            self.meet((pair, clock, 1), transitions, random, journal)?;
                             delayed -= 1;
                         }
                         self.drawn.len() - 2 + (number - drawn) as usize % 2
                     }
                 };
             }
-            meet(&mut self.drawn, places, 0, now)?;
+            self.meet(([places[low_role], places[1 - low_role]], clock, 0), transitions, random, journal)?;
         }
     }
 
+    /// A meeting of two drawn agents, with the fields of its record.
+    #[inline(always)]
+    fn meet(
+        &mut self,
+        ([u, v], clock, delayed): ([usize; 2], u64, u64),
+        transitions: &mut Transitions<'_>,
+        random: &mut Random,
+        journal: &mut Journal<'_>,
+    ) -> Result<(), Cut> {
+        let before = [self.drawn[u], self.drawn[v]];
+        let after = transitions.meet(before, random)?;
+        [self.drawn[u], self.drawn[v]] = after;
+        journal.iter_mut().for_each(|records| records.push(Record { clock, before, after, delayed }));
+        Ok(())
+    }
+
     /// Draws the state of one more agent, and returns its place among the drawn ones.
-    fn draw_one(&mut self, survey: &Survey, random: &mut Random) -> usize {
-        let (place, _) = locate(self.undrawn.iter().copied(), random.below(self.undrawn_total));
+    #[inline(always)]
+    fn draw_one(&mut self, counts: &[(Number, u64)], random: &mut Random) -> usize {
+        let ticket = random.below(self.undrawn_total);
+        // Among a few states, a branch that is hard to predict costs more than a look at all of them.
+        let place = if self.undrawn.len() <= FEW_STATES {
+            let step = |(place, sum), count| (place + usize::from(ticket >= sum + count), sum + count);
+            self.undrawn.iter().copied().fold((0, 0), step).0
+        } else {
+            locate(self.undrawn.iter().copied(), ticket).0
+        };
         self.undrawn[place] -= 1;
         self.undrawn_total -= 1;
-        self.drawn.push(survey.present[place]);
+        self.drawn.push(counts[place].0);
         self.drawn.len() - 1
     }
 }

@@ -8,7 +8,6 @@ mod leg;
 mod moment;
 mod past;
 mod start;
-mod survey;
 #[cfg(test)]
 mod tests;
 mod transitions;
@@ -22,15 +21,16 @@ use spatial_pp_checks::{Cut, Fault, Random, Until, World};
 use self::leg::Runner;
 use self::moment::Moment;
 use self::past::Past;
-pub use self::transitions::MAX_STATES;
-use self::transitions::Transitions;
+use self::transitions::{LATER_REPEATS, Transitions};
 use super::curves::Sampler;
 use super::finished::measures;
 use super::{Assessment, Erased, Finished, Plan, Stop, Target};
 use crate::base::words::grouped;
 
-/// The limits are looked at once in so many legs.
+/// The limits are looked at once in so many short legs.
 const POLL_EVERY: u64 = 64;
+/// With more states than this, legs are long.
+const MANY_STATES: usize = 128;
 /// A fault lists so many states.
 const LISTED: usize = 8;
 
@@ -44,8 +44,10 @@ pub(super) fn run(
     if plan.audit {
         arrangements::probe(problem, start_name, world)?;
     }
-    let mut runner =
-        Runner::new(Transitions::new(problem, world), (plan.time_limit(world) * world.size() as f64) as u64);
+    let mut runner = Runner::new(
+        Transitions::new(problem, world, &watch),
+        (plan.time_limit(world) * world.size() as f64) as u64,
+    );
     let mut now = start::draw(&mut runner.transitions, start_name, random, &watch)?;
     let world = &Arc::new(problem.aimed(runner.transitions.listed(&now.counts).snapshot(world)));
     runner.transitions.world = world;
@@ -69,8 +71,10 @@ pub(super) fn run(
         Err(cut) if !plan.fails_if_cut && !matches!(cut, Cut::Breach(_)) => (Stop::Paused, Some(cut)),
         outcome => (outcome?, None),
     };
-    let is_silent = stop == Stop::Silent || stop == Stop::Observed && runner.is_silent(&now)?;
-    runner.transitions.audit()?;
+    let is_silent =
+        stop == Stop::Silent || stop == Stop::Observed && runner.transitions.is_silent(&now.counts)?;
+    // Among many trials, the first has the full audit.
+    runner.transitions.audit(if plan.audit { LATER_REPEATS } else { LATER_REPEATS / 32 })?;
     let counts = runner.transitions.listed(&now.counts);
     if plan.audit {
         arrangements::reverse(problem, world, &counts)?;
@@ -130,11 +134,11 @@ fn advance(
         return Ok(Stop::Observed);
     }
     loop {
-        if past.legs.is_multiple_of(POLL_EVERY) {
+        if past.legs.is_multiple_of(POLL_EVERY) || now.counts.len() > MANY_STATES {
             watch.poll("interactions", now.clock as usize)?;
             // A hidden coin that was taken for a fixed rule could keep the run from ever ending.
             if past.legs >= 1024 && past.legs.is_power_of_two() {
-                runner.transitions.audit()?;
+                runner.transitions.audit(LATER_REPEATS.min(past.legs as usize / 4))?;
             }
         }
         if now.clock >= sample_due {
@@ -142,7 +146,7 @@ fn advance(
             sample_due = now.clock.saturating_add(sampler.stride(now.clock, world.size()));
         }
         began.counts.clone_from(&now.counts);
-        (began.random, began.clock) = (now.random.clone(), now.clock);
+        (began.random, began.clock, began.credit) = (now.random.clone(), now.clock, now.credit);
         let is_silent = runner.leg(now, None)?;
         if now.clock == began.clock {
             return Ok(if is_silent { Stop::Silent } else { Stop::Paused });

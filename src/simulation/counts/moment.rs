@@ -1,31 +1,76 @@
 //! A moment of a run on counts, and the record of what happens between two.
 
+use std::cmp::Reverse;
+
 use spatial_pp_checks::Random;
 
-/// The number of a state.
-pub(super) type Number = u16;
+use crate::simulation::survey::Number;
 
 #[derive(Clone)]
 pub(super) struct Moment {
-    /// By the numbers of the states; those beyond the end have no agents.
-    pub counts: Vec<u64>,
+    /// The states that have agents, the most common first.
+    pub counts: Vec<(Number, u64)>,
     pub random: Random,
     pub clock: u64,
+    /// The costs of the legs since a survey was last found not to pay.
+    pub credit: f64,
 }
 
-impl Moment {
-    #[inline]
-    pub fn change(&mut self, before: [Number; 2], after: [Number; 2], times: u64) {
-        after.into_iter().for_each(|number| self.add(number, times));
-        before.into_iter().for_each(|number| self.counts[usize::from(number)] -= times);
+/// Counts that can be changed at little cost, however many states the run has seen.
+#[derive(Default)]
+pub(super) struct Ledger {
+    /// By the numbers of the states; `None` for one that is not listed.
+    counts: Vec<Option<u64>>,
+    listed: Vec<Number>,
+}
+
+impl Ledger {
+    pub fn of(counts: &[(Number, u64)]) -> Self {
+        let mut ledger = Self::default();
+        ledger.add_all(counts);
+        ledger
+    }
+
+    pub fn add_all(&mut self, counts: &[(Number, u64)]) {
+        counts.iter().for_each(|&(state, agents)| self.add(state, agents));
     }
 
     #[inline]
-    pub fn add(&mut self, number: Number, agents: u64) {
-        if usize::from(number) >= self.counts.len() {
-            self.counts.resize(usize::from(number) + 1, 0);
+    pub fn add(&mut self, state: Number, agents: u64) {
+        *self.entry(state) += agents;
+    }
+
+    #[inline]
+    pub fn change(&mut self, before: [Number; 2], after: [Number; 2]) {
+        before.into_iter().for_each(|state| *self.entry(state) -= 1);
+        after.into_iter().for_each(|state| self.add(state, 1));
+    }
+
+    #[inline(always)]
+    fn entry(&mut self, state: Number) -> &mut u64 {
+        if state as usize >= self.counts.len() {
+            self.counts.resize(state as usize + 1, None);
         }
-        self.counts[usize::from(number)] += agents;
+        self.counts[state as usize].get_or_insert_with(|| {
+            self.listed.push(state);
+            0
+        })
+    }
+
+    /// Writes the counts as a moment has them, and leaves the ledger empty.
+    pub fn close(&mut self, counts: &mut Vec<(Number, u64)>) {
+        counts.clear();
+        let taken =
+            self.listed.drain(..).filter_map(|state| Some((state, self.counts[state as usize].take()?)));
+        counts.extend(taken.filter(|&(_, count)| count > 0));
+        counts.sort_by_key(|&(state, count)| (Reverse(count), state));
+    }
+
+    /// Makes one change to such counts.
+    pub fn apply(&mut self, change: &Record, counts: &mut Vec<(Number, u64)>) {
+        self.add_all(counts);
+        self.change(change.before, change.after);
+        self.close(counts);
     }
 }
 

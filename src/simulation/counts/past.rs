@@ -7,11 +7,12 @@ use spatial_pp_checks::engine::Watch;
 use spatial_pp_checks::{Cut, Random};
 
 use super::leg::Runner;
-use super::moment::{Moment, Record};
+use super::moment::{Ledger, Moment, Record};
 use crate::simulation::Target;
 
-/// Beyond so many kept moments, every other one is dropped.
+/// Beyond so many kept moments, or so many counts in them, every other one is dropped.
 const MARKS: usize = 1024;
+const MARKED_COUNTS: usize = 1 << 23;
 /// Going back change by change may look at so many agents. Before that, so many times are tried.
 const ALLOWANCE: usize = 1 << 22;
 const PROBES: u64 = 16;
@@ -41,7 +42,7 @@ impl Past {
     pub fn note(&mut self, began: &mut Moment) {
         if self.legs > 0 && self.legs.is_multiple_of(self.spacing) {
             self.marks.push(began.clone());
-            if self.marks.len() > MARKS {
+            if self.marks.len() > MARKS.min(MARKED_COUNTS / began.counts.len()) {
                 self.marks = self.marks.drain(..).step_by(2).collect();
                 self.spacing *= 2;
             }
@@ -110,10 +111,10 @@ impl Past {
     ) -> Result<bool, Cut> {
         self.order_leg(runner, now.clock, watch)?;
         let ((began, _, changes), transitions) = (&self.ordered, &runner.transitions);
-        let mut then = began.clone();
+        let (mut then, mut ledger) = (began.clone(), Ledger::default());
         for (count, change) in changes.iter().enumerate() {
             watch.tick("looking back", count + 1)?;
-            then.change(change.before, change.after, 1);
+            ledger.apply(change, &mut then.counts);
             if target.is_met(transitions.listed(&then.counts).snapshot(transitions.world)) {
                 (now.counts, now.clock) = (then.counts, change.clock);
                 return Ok(true);
@@ -126,12 +127,13 @@ impl Past {
         watch.poll("looking back", 0)?;
         self.order_leg(runner, clock.max(1), watch)?;
         let (began, _, changes) = &self.ordered;
-        let mut then = began.clone();
+        let (mut ledger, mut counts) = (Ledger::of(&began.counts), Vec::new());
         for change in changes.iter().take_while(|change| change.clock <= clock) {
-            then.change(change.before, change.after, 1);
+            ledger.change(change.before, change.after);
         }
+        ledger.close(&mut counts);
         let transitions = &runner.transitions;
-        Ok(transitions.problem.is_correct(transitions.listed(&then.counts).snapshot(transitions.world)))
+        Ok(transitions.problem.is_correct(transitions.listed(&counts).snapshot(transitions.world)))
     }
 
     /// Puts in order the leg that has this interaction.

@@ -6,12 +6,14 @@ use spatial_pp_checks::{Cut, Random};
 use spatial_pp_spec::Rational;
 
 use super::laws::binomial;
-use super::moment::Moment;
+use super::moment::{Ledger, Moment};
 use super::transitions::Transitions;
 use crate::base::machine;
 
 /// The limits are looked at once in so many agents.
 const STRETCH: usize = 1 << 20;
+/// This pays for a survey of a start with up to 200 states.
+const FIRST_CREDIT: f64 = 1e6;
 
 pub(super) fn draw(
     transitions: &mut Transitions<'_>,
@@ -20,11 +22,11 @@ pub(super) fn draw(
     watch: &Watch,
 ) -> Result<Moment, Cut> {
     for _ in 0..starts::LEAST_ATTEMPTS {
-        let start = draw_any(transitions, name, random, watch)?;
-        if transitions.problem.admits(transitions.listed(&start.counts).snapshot(transitions.world)) {
-            return Ok(start);
+        let mut counts = Vec::new();
+        draw_any(transitions, name, &mut random, watch)?.close(&mut counts);
+        if transitions.problem.admits(transitions.listed(&counts).snapshot(transitions.world)) {
+            return Ok(Moment { counts, random, clock: 0, credit: FIRST_CREDIT });
         }
-        random = start.random;
     }
     Err(Cut::Breach(starts::none_drawn(starts::LEAST_ATTEMPTS)))
 }
@@ -33,11 +35,11 @@ pub(super) fn draw(
 fn draw_any(
     transitions: &mut Transitions<'_>,
     name: Option<&str>,
-    random: Random,
+    random: &mut Random,
     watch: &Watch,
-) -> Result<Moment, Cut> {
+) -> Result<Ledger, Cut> {
     let (problem, world, n) = (transitions.problem, transitions.world, transitions.world.size());
-    let mut start = Moment { counts: Vec::new(), random, clock: 0 };
+    let mut start = Ledger::default();
     let chosen = ChosenStart { problem, name };
     if !chosen.has_independent_agents(world) {
         // A named start may be drawn twice, to see whether the name is known.
@@ -46,7 +48,7 @@ fn draw_any(
                 "the list of {n} states that is drawn would not fit into memory; a start from `initial_states` or `Start::counted` needs no list"
             )));
         }
-        let states = chosen.draw(world, &mut start.random).map_err(Cut::Breach)?;
+        let states = chosen.draw(world, random).map_err(Cut::Breach)?;
         let mut outcome = Ok(());
         problem.for_each_run(states.snapshot(world), &mut |state, count| {
             outcome = outcome
@@ -75,8 +77,7 @@ fn draw_any(
         let end = problem.first_unlike(name, world, first..limit).unwrap_or(limit);
         let mut rest = (end - first) as u64;
         for (place, state) in choices.iter().enumerate() {
-            let agents =
-                binomial(rest, &Rational::fraction(1, (choices.len() - place) as i128), &mut start.random);
+            let agents = binomial(rest, &Rational::fraction(1, (choices.len() - place) as i128), random);
             start.add(transitions.number(state)?, agents);
             rest -= agents;
         }

@@ -1,4 +1,4 @@
-//! Batches must have the distribution of the exact chain, and that of the plain scheduler.
+//! Every kind of leg must have the distribution of the exact chain, and that of the plain scheduler.
 
 use std::sync::Arc;
 
@@ -9,6 +9,7 @@ use spatial_pp_spec::protocols::buffer::Buffer;
 use spatial_pp_spec::protocols::election::{Election, Pairing};
 use spatial_pp_spec::{NoQueries, Protocol, Query, Rational, Rule};
 
+use super::leg::LegKind;
 use super::{Past, Runner, Sampler, Transitions, advance, start};
 use crate::simulation::distributions::{are_alike, has_distribution, silent_by};
 use crate::simulation::scheduler::{Options, Scheduler};
@@ -52,7 +53,7 @@ impl Problem for Vote {
 #[derive(Clone, Copy)]
 enum Legs {
     AsUsual,
-    Batches(u64),
+    Fixed(LegKind),
     Biased(u64),
 }
 
@@ -61,11 +62,12 @@ fn on_counts<P: Problem>(problem: P, n: usize, legs: Legs, trials: u64) -> [Vec<
     let (world, watch, plan) = (World::unplaced(n, 1, 1), Watch::new(&Limits::default()), Plan::default());
     let problem = &*hide(Arc::new(problem));
     let trial = |number| {
-        let mut runner = Runner::new(Transitions::new(problem, &world), u64::MAX);
-        if let Legs::Batches(length) | Legs::Biased(length) = legs {
-            (runner.fixed_length, runner.urns.ignores_collisions) =
-                (Some(length), matches!(legs, Legs::Biased(_)));
-        }
+        let mut runner = Runner::new(Transitions::new(problem, &world, &watch), u64::MAX);
+        (runner.fixed_kind, runner.urns.ignores_collisions) = match legs {
+            Legs::AsUsual => (None, false),
+            Legs::Fixed(kind) => (Some(kind), false),
+            Legs::Biased(length) => (Some(LegKind::Batch(length)), true),
+        };
         let mut now = start::draw(&mut runner.transitions, None, Random::new(5, &[number]), &watch).unwrap();
         let mut past = Past::new(&now);
         assert_eq!(
@@ -99,7 +101,7 @@ fn sorted((mut one, mut other): (Vec<u64>, Vec<u64>)) -> [Vec<u64>; 2] {
 }
 
 /// For each kind of leg, whether the time until silence has the chain's exact mean, and its exact distribution.
-fn is_exact<P: Problem>(problem: impl Fn() -> P, n: usize, legs: [Legs; 4]) -> [[bool; 2]; 4] {
+fn is_exact<P: Problem>(problem: impl Fn() -> P, n: usize, legs: [Legs; 6]) -> [[bool; 2]; 6] {
     let samples = legs.map(|legs| on_counts(problem(), n, legs, 4000)[0].clone());
     let problem = problem();
     let world = World::unplaced(n, 1, 1);
@@ -116,9 +118,13 @@ fn is_exact<P: Problem>(problem: impl Fn() -> P, n: usize, legs: [Legs; 4]) -> [
 }
 
 #[test]
-fn batches_match_the_exact_chain_and_a_biased_batch_does_not() {
-    let legs = |longest| [Legs::AsUsual, Legs::Batches(2), Legs::Batches(longest), Legs::Biased(longest)];
-    let only_the_last_fails = [[true; 2], [true; 2], [true; 2], [false; 2]];
+fn all_legs_match_the_exact_chain_and_a_biased_batch_does_not() {
+    let legs = |longest| {
+        let [a, b, c, d] =
+            [LegKind::Skip, LegKind::Steps, LegKind::Batch(2), LegKind::Batch(longest)].map(Legs::Fixed);
+        [Legs::AsUsual, a, b, c, d, Legs::Biased(longest)]
+    };
+    let only_the_last_fails = [true, true, true, true, true, false].map(|is_exact| [is_exact; 2]);
     assert_eq!(is_exact(|| Vote, 12, legs(6)), only_the_last_fails);
     // A batch must share its meetings among three outcomes.
     let hesitant = || {
@@ -127,7 +133,7 @@ fn batches_match_the_exact_chain_and_a_biased_batch_does_not() {
             false => query.coin(Rational::fraction(3, 4)).then(|| vote.interact(u, v, query))?,
         })
     };
-    assert_eq!(is_exact(hesitant, 12, legs(6))[..3], [[true; 2]; 3]);
+    assert_eq!(is_exact(hesitant, 12, legs(6))[..5], [[true; 2]; 5]);
     assert_eq!(is_exact(|| Election { log_n: 2, pairing: Pairing::Always }, 6, legs(3)), only_the_last_fails);
 }
 
@@ -141,12 +147,12 @@ fn batches_match_the_plain_scheduler_and_a_biased_batch_does_not() {
     let (n, trials) = (600, 600);
     let truth = plain(Vote, n, trials);
     assert_eq!(agree(&truth, &on_counts(Vote, n, Legs::AsUsual, trials)), [true; 2]);
-    assert_eq!(agree(&truth, &on_counts(Vote, n, Legs::Batches(300), trials)), [true; 2]);
+    assert_eq!(agree(&truth, &on_counts(Vote, n, Legs::Fixed(LegKind::Batch(300)), trials)), [true; 2]);
     assert_eq!(agree(&truth, &on_counts(Vote, n, Legs::Biased(300), trials)), [false; 2]);
 
     let buffer = Buffer { half: 2 };
     assert_eq!(
-        agree(&plain(buffer, 40, trials), &on_counts(buffer, 40, Legs::Batches(20), trials)),
+        agree(&plain(buffer, 40, trials), &on_counts(buffer, 40, Legs::Fixed(LegKind::Batch(20)), trials)),
         [true; 2]
     );
 
@@ -161,7 +167,7 @@ fn the_turn_to_correct_is_found_far_back_in_a_long_run() {
     let election = &*hide(Arc::new(Election { log_n: 3, pairing: Pairing::Always }));
     let (world, watch, plan) =
         (World::unplaced(1 << 21, 1, 1), Watch::new(&Limits::default()), Plan::default());
-    let mut runner = Runner::new(Transitions::new(election, &world), u64::MAX);
+    let mut runner = Runner::new(Transitions::new(election, &world, &watch), u64::MAX);
     let start = start::draw(&mut runner.transitions, None, Random::new(1, &[]), &watch).unwrap();
     let (mut now, mut past) = (start.clone(), Past::new(&start));
     let target = Target { problem: election, until: Until::Silent };

@@ -1,20 +1,27 @@
 //! The states that a run on counts has seen, numbered, and what each two of them do.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
 use spatial_pp_checks::engine::any::{AnyCounts, AnyProblem, AnyState};
 use spatial_pp_checks::engine::contract::{breach, catching, misnaming};
-use spatial_pp_checks::{Cut, Meeting, Random, World};
+use spatial_pp_checks::engine::{Coins, Watch};
+use spatial_pp_checks::{Cut, Meeting, Random, Tosses, World};
 use spatial_pp_spec::Rational;
 
 use super::laws::binomial;
-use super::moment::{Moment, Number};
+use crate::simulation::survey::Number;
 
-/// The table of meetings has a place for each pair of states, so a protocol with more than these is refused.
-pub const MAX_STATES: usize = 1024;
-/// A meeting of a guarded protocol is repeated so often at first, and all share so many repeats in an audit.
+/// Every state that a run has seen takes memory, so a protocol with more than these is refused.
+pub(super) const MAX_STATES: usize = 1 << 20;
+/// The meetings of the first so many states have their places in a table.
+const TABLED: usize = 1024;
+/// When so many meetings are remembered, all are forgotten.
+const MEMORY: usize = 1 << 20;
+/// A meeting of a guarded protocol is repeated so often at first, until the memory has once been full.
 const FIRST_REPEATS: usize = 16;
-const LATER_REPEATS: usize = 1 << 15;
+/// All meetings share so many repeats in an audit.
+pub(super) const LATER_REPEATS: usize = 1 << 15;
 
 const HIDDEN_COINS: &str = "its rules keep hidden state, or toss coins other than `query.coin`";
 
@@ -33,9 +40,15 @@ pub(super) struct Transitions<'a> {
     /// Two agents whose positions the rules cannot read, so that the world need not have any.
     nowhere: World,
     pub states: Vec<AnyState>,
-    numbers: HashMap<AnyState, Number>,
+    watch: &'a Watch,
+    numbers: FxHashMap<AnyState, Number>,
     /// By initiator and responder. Only meetings that can happen are ever worked out.
-    known: Vec<Vec<Option<Known>>>,
+    table: Vec<Vec<Option<Known>>>,
+    beyond_table: FxHashMap<[Number; 2], Known>,
+    /// How many meetings have been worked out.
+    learnt: usize,
+    /// How many more have only been tried.
+    tried: usize,
     /// For each meeting whose coins matter, its results. Each has its chance, given that it is none of those before it.
     lotteries: Vec<Vec<([Number; 2], Rational)>>,
 }
@@ -48,14 +61,18 @@ enum Known {
 }
 
 impl<'a> Transitions<'a> {
-    pub fn new(problem: &'a dyn AnyProblem, world: &'a World) -> Self {
+    pub fn new(problem: &'a dyn AnyProblem, world: &'a World, watch: &'a Watch) -> Self {
         Self {
             problem,
             world,
             nowhere: World::unplaced(2, 1, 0),
             states: Vec::new(),
-            numbers: HashMap::new(),
-            known: Vec::new(),
+            watch,
+            numbers: FxHashMap::default(),
+            table: Vec::new(),
+            beyond_table: FxHashMap::default(),
+            learnt: 0,
+            tried: 0,
             lotteries: Vec::new(),
         }
     }
@@ -66,19 +83,53 @@ impl<'a> Transitions<'a> {
         }
         let number = self.states.len();
         if number == MAX_STATES {
-            return Err(unfit(self.problem, "its run meets more than 1,024 states"));
+            return Err(unfit(self.problem, "its run meets more than 1,048,576 states"));
         }
         self.states.push(state.clone());
         self.numbers.insert(state.clone(), number as Number);
-        self.known.push(vec![None; number]);
-        self.known.iter_mut().for_each(|row| row.push(None));
         Ok(number as Number)
     }
 
     /// Whether a meeting of these states can change them.
     #[inline]
     pub fn may_act(&mut self, before: [Number; 2]) -> Result<bool, Cut> {
+        // Among very many states, most pairs are idle and are asked about once.
+        if self.learnt >= MEMORY && self.is_plainly_idle(before)? {
+            return Ok(false);
+        }
         Ok(self.known(before)? != Known::Certain(before))
+    }
+
+    fn is_plainly_idle(&mut self, pair: [Number; 2]) -> Result<bool, Cut> {
+        let (before, mut coins) = (self.both(pair), Coins::given(Tosses::default()));
+        let outcome = catching(|| self.problem.interact(&self.nowhere, [0, 1], before, None, &coins));
+        let is_idle = outcome.is_ok_and(|(rule, after)| rule.is_none() && after.each_ref() == before);
+        self.tried += 1;
+        self.watch.tick("states", self.tried)?;
+        Ok(is_idle && coins.tossed().is_empty())
+    }
+
+    /// Whether an initiator in this state, which has so many agents, may change something with anybody.
+    pub fn acts_with_any(
+        &mut self,
+        (own, count): (Number, u64),
+        counts: &[(Number, u64)],
+    ) -> Result<bool, Cut> {
+        for &(other, _) in counts {
+            if (other != own || count > 1) && self.may_act([own, other])? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    pub fn is_silent(&mut self, counts: &[(Number, u64)]) -> Result<bool, Cut> {
+        for &own in counts {
+            if self.acts_with_any(own, counts)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// The states of the initiator and the responder after they meet.
@@ -101,17 +152,17 @@ impl<'a> Transitions<'a> {
     pub fn meet_often(
         &mut self,
         (before, mut times): ([Number; 2], u64),
-        now: &mut Moment,
-        mut visit: impl FnMut(&mut Moment, [Number; 2], u64),
+        random: &mut Random,
+        mut visit: impl FnMut([Number; 2], u64),
     ) -> Result<(), Cut> {
         match self.known(before)? {
-            Known::Certain(after) => visit(now, after, times),
+            Known::Certain(after) => visit(after, times),
             Known::Lottery(place) => {
                 for (after, chance) in &self.lotteries[place as usize] {
-                    let own = binomial(times, chance, &mut now.random);
+                    let own = binomial(times, chance, random);
                     times -= own;
                     if own > 0 {
-                        visit(now, *after, own);
+                        visit(*after, own);
                     }
                 }
             }
@@ -121,16 +172,24 @@ impl<'a> Transitions<'a> {
 
     #[inline(always)]
     fn known(&mut self, [a, b]: [Number; 2]) -> Result<Known, Cut> {
-        match self.known[usize::from(a)][usize::from(b)] {
-            Some(known) => Ok(known),
-            None => self.learn([a, b]),
+        match self.table.get(a as usize).and_then(|row| row.get(b as usize)) {
+            Some(Some(known)) => Ok(*known),
+            _ => self.learn([a, b]),
         }
     }
 
     #[cold]
     fn learn(&mut self, before: [Number; 2]) -> Result<Known, Cut> {
+        if let Some(known) = self.beyond_table.get(&before) {
+            return Ok(*known);
+        }
+        self.learnt += 1;
+        if self.learnt.is_multiple_of(MEMORY) {
+            self.audit(LATER_REPEATS)?;
+            (self.table, self.beyond_table, self.lotteries) = Default::default();
+        }
         let mut results = BTreeMap::<_, Rational>::new();
-        for ([u, v], chance) in self.outcomes(before, FIRST_REPEATS)? {
+        for ([u, v], chance) in self.outcomes(before, if self.learnt < MEMORY { FIRST_REPEATS } else { 0 })? {
             *results.entry([self.number(&u)?, self.number(&v)?]).or_insert(Rational::ZERO) += chance;
         }
         let mut rest = Rational::ONE;
@@ -147,20 +206,31 @@ impl<'a> Transitions<'a> {
                 Known::Lottery(self.lotteries.len() as u32 - 1)
             }
         };
-        self.known[usize::from(before[0])][usize::from(before[1])] = Some(known);
+        match before.map(|state| state as usize) {
+            [a, b] if a.max(b) < TABLED => {
+                self.table.resize(self.table.len().max(a + 1), Vec::new());
+                let row = &mut self.table[a];
+                row.resize(row.len().max(b + 1), None);
+                row[b] = Some(known);
+            }
+            _ => _ = self.beyond_table.insert(before, known),
+        }
         Ok(known)
     }
 
-    /// Runs every known meeting again, since the run would have missed other outcomes of a hidden coin.
-    pub fn audit(&self) -> Result<(), Cut> {
-        let meetings = || {
-            let rows = self.known.iter().zip(0..);
-            rows.flat_map(|(row, a)| {
+    /// Shares so many repeats among the known meetings, since the run would have missed other outcomes of a hidden coin.
+    pub fn audit(&self, repeats: usize) -> Result<(), Cut> {
+        if self.problem.is_unguarded() {
+            return Ok(());
+        }
+        let tabled =
+            self.table.iter().zip(0..).flat_map(|(row, a)| {
                 row.iter().zip(0..).filter_map(move |(known, b)| Some(([a, b], (*known)?)))
-            })
-        };
-        let repeats = LATER_REPEATS / meetings().count().max(1);
-        for (before, known) in meetings().filter(|_| repeats > 0 && !self.problem.is_unguarded()) {
+            });
+        let meetings = tabled.chain(self.beyond_table.iter().map(|(&before, &known)| (before, known)));
+        let all = meetings.clone().count().max(1);
+        let (stride, repeats) = (all.div_ceil(repeats), repeats / all);
+        for (before, known) in meetings.step_by(stride) {
             let is_known = |(states, _): &([AnyState; 2], _)| {
                 let is_same = |after: [Number; 2]| self.both(after) == states.each_ref();
                 match known {
@@ -178,7 +248,7 @@ impl<'a> Transitions<'a> {
     }
 
     fn both(&self, numbers: [Number; 2]) -> [&AnyState; 2] {
-        numbers.map(|number| &self.states[usize::from(number)])
+        numbers.map(|number| &self.states[number as usize])
     }
 
     /// The states after each fall of the coins, with its chance. They share so many repeats.
@@ -201,10 +271,9 @@ impl<'a> Transitions<'a> {
     }
 
     /// The states that some agent has, the rarest first. A test of all agents then tends to fail early.
-    pub fn listed(&self, counts: &[u64]) -> AnyCounts {
-        let present = self.states.iter().zip(counts).filter(|(_, count)| **count > 0);
-        let mut listed: Vec<_> = present.map(|(state, &count)| (state.clone(), count as usize)).collect();
-        listed.sort_by_key(|&(_, count)| count);
-        AnyCounts::new(self.problem, listed)
+    pub fn listed(&self, counts: &[(Number, u64)]) -> AnyCounts {
+        let listed =
+            counts.iter().rev().map(|&(state, count)| (self.states[state as usize].clone(), count as usize));
+        AnyCounts::new(self.problem, listed.collect())
     }
 }
