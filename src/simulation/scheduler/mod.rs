@@ -4,18 +4,20 @@
 //! The plain scheduler is that definition. The skipping one has the same distribution, but spends
 //! next to nothing on pairs that the protocol declares idle: while they are the few, it drops them
 //! after a look at their classes, and once they are the many, it draws how many come in a row.
-//! On a network it finds the idle pairs for itself; see [`on_networks`].
+//! On a network it finds the idle pairs for itself; see [`undeclared`].
 
 mod classes;
-mod frontier;
+
 mod guard;
 mod history;
+mod links;
 mod lookahead;
-mod on_networks;
+
 mod scan;
 mod silence;
 #[cfg(test)]
 mod tests;
+mod undeclared;
 
 use std::ops::ControlFlow;
 
@@ -25,8 +27,8 @@ use spatial_pp_checks::{Cut, Pair, Problem, Random, Snapshot, Tosses, World};
 use spatial_pp_spec::{Rule, Vector};
 
 use self::classes::Classes;
-use self::frontier::{Expenses, Frontier};
 use self::guard::Guard;
+use self::links::{Expenses, Frontier};
 use self::lookahead::Lookahead;
 pub use self::lookahead::draw as draw_pairs;
 use super::Stop;

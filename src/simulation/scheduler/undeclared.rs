@@ -4,7 +4,7 @@
 use spatial_pp_checks::engine::Network;
 use spatial_pp_checks::{Cut, Pair, Problem};
 
-use super::frontier::{Expenses, Frontier};
+use super::links::{Expenses, Frontier};
 use super::scan::Early;
 use super::{Scheduler, Simulation};
 
