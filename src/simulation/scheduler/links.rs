@@ -6,22 +6,14 @@ use spatial_pp_checks::{Pair, Random};
 const WORD: usize = u64::BITS as usize;
 
 /// The active pairs, by their numbers in the network.
-pub(super) struct Frontier {
+pub(super) struct ActiveLinks {
     bits: Vec<u64>,
     /// A binary tree of weights, with its root at 1 and a leaf for each word of `bits`. A sum is always added up
     /// afresh, so that rounding errors do not gather.
     sums: Vec<f64>,
 }
 
-/// What the scheduler has done since it last asked whether skipping pays.
-#[derive(Default)]
-pub(super) struct Expenses {
-    pub since: u64,
-    /// Changes while it does not skip, and pairs that were drawn or tried while it does.
-    pub count: u64,
-}
-
-impl Frontier {
+impl ActiveLinks {
     pub fn empty(network: &Network) -> Self {
         let words = network.pair_count().div_ceil(WORD);
         Self { bits: vec![0; words], sums: vec![0.0; 2 * words] }

@@ -4,7 +4,7 @@
 //! The plain scheduler is that definition. The skipping one has the same distribution, but spends
 //! next to nothing on pairs that the protocol declares idle: while they are the few, it drops them
 //! after a look at their classes, and once they are the many, it draws how many come in a row.
-//! On a network it finds the idle pairs for itself; see [`undeclared`].
+//! On a network or without queries, it also finds the idle pairs for itself; see [`undeclared`].
 
 mod classes;
 
@@ -13,6 +13,7 @@ mod history;
 mod links;
 mod lookahead;
 
+mod roster;
 mod scan;
 mod silence;
 #[cfg(test)]
@@ -28,9 +29,9 @@ use spatial_pp_spec::{Rule, Vector};
 
 use self::classes::Classes;
 use self::guard::Guard;
-use self::links::{Expenses, Frontier};
 use self::lookahead::Lookahead;
 pub use self::lookahead::draw as draw_pairs;
+use self::undeclared::{Expenses, Frontier};
 use super::Stop;
 
 /// Pairs tried between two looks at the limits.
@@ -83,7 +84,7 @@ pub struct Simulation<'a, P: Problem> {
     pub states: Vec<P::State>,
     classes: Classes<P::State>,
     lookahead: Lookahead,
-    /// Kept only while the scheduler skips on a network.
+    /// Kept only while the scheduler skips what it has found to be idle.
     frontier: Option<Frontier>,
     expenses: Expenses,
     /// When the next pair that is not idle meets, if that has been drawn. Keeping it means that a
@@ -198,14 +199,17 @@ impl<'a, P: Problem> Simulation<'a, P> {
                 self.sprint(until);
                 continue;
             }
-            let drawn = match () {
-                () if self.classes.is_sparse() => self.skip_to_active_pair(until),
-                () if self.frontier.is_none() => self.next_pair(),
-                () if self.frontier.take_if(|frontier| frontier.is_empty()).is_none() => {
-                    self.skip_to_frontier(until)
+            let drawn = match &self.frontier {
+                None if self.classes.is_sparse() => self.skip_to_active_pair(until),
+                None => self.next_pair(),
+                Some(frontier) if !frontier.is_empty() => self.skip_to_frontier(until),
+                Some(_) => {
+                    self.close_frontier();
+                    if self.is_silent_now()? {
+                        return Ok(Stop::Silent);
+                    }
+                    continue;
                 }
-                () if self.is_silent_now()? => return Ok(Stop::Silent),
-                () => self.next_pair(),
             };
             let Some(pair) = drawn else { continue };
             let rule = if self.guard.is_none() {
@@ -245,7 +249,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
 
     #[inline(never)]
     fn guarded_step(&mut self, pair: Pair, error: Option<&Vector>) -> Result<Option<Rule>, Cut> {
-        if self.classes.is_sparse() && !self.options.trusts_idle {
+        if self.classes.is_sparse() && self.frontier.is_none() && !self.options.trusts_idle {
             self.sample_skipped_pairs(pair)?;
         }
         let (setting, is_idle) = ((self.problem, self.world), !self.classes.is_active(pair));
@@ -311,9 +315,13 @@ impl<'a, P: Problem> Simulation<'a, P> {
             .then_some(pair)
     }
 
+    /// The share of the pairs that are not declared idle.
+    fn active_share(&self) -> f64 {
+        self.classes.active_pairs() as f64 / self.world.pair_count() as f64
+    }
+
     fn skip_to_active_pair(&mut self, until: u64) -> Option<Pair> {
-        let chance = self.classes.active_pairs() as f64 / self.world.pair_count() as f64;
-        self.skip(chance, until)?;
+        self.skip(self.active_share(), until)?;
         Some(self.classes.draw_active_pair(&mut self.random))
     }
 

@@ -58,7 +58,7 @@ fn sample(table: &Table, world: &World, scheduler: Scheduler, until: Until) -> V
 fn sample_with_frontier(table: &Table, world: &World) -> Vec<u64> {
     sorted(|number| {
         let mut run = new_run(table, world, Scheduler::Skip, Random::new(8, &[number]));
-        run.open_frontier(world.network().unwrap()).unwrap();
+        run.open_frontier(u64::MAX).unwrap();
         (run.advance(HORIZON as u64, None) == Ok(Stop::Silent)).then_some(run.last_change)
     })
 }
@@ -75,8 +75,9 @@ fn matches(table: &Table, sampled: &Table, seed: u64) -> Vec<bool> {
             );
         }
     }
-    answers
-        .push(has_distribution(&sample_with_frontier(sampled, &graph), &exact(table, &graph, Until::Silent)));
+    answers.extend([complete, graph].map(|world| {
+        has_distribution(&sample_with_frontier(sampled, &world), &exact(table, &world, Until::Silent))
+    }));
     answers
 }
 
@@ -85,7 +86,7 @@ fn every_scheduler_matches_the_exact_chain() {
     let mut telling = 0;
     for seed in 0..8 {
         let table = table(seed, 4 + seed as usize % 2);
-        assert_eq!(matches(&table, &table, seed), [true; 9], "seed {seed}");
+        assert_eq!(matches(&table, &table, seed), [true; 10], "seed {seed}");
         let (world, states) = (table.world(), start(&table, &table.world()));
         let is_trivial = table.is_correct(Snapshot::new(&world, &states));
         telling += usize::from(!is_trivial && exact(&table, &world, Until::Silent)[HORIZON - 1] > 0.5);
@@ -103,5 +104,5 @@ fn a_biased_coin_is_caught_under_every_scheduler() {
         ..Table::of(&[([0, 1], [1, 1]), ([1, 0], [1, 1])], 1)
     };
     let [fair, biased] = [Rational::fraction(1, 2), Rational::fraction(3, 5)].map(rumour);
-    assert_eq!([matches(&fair, &fair, 0), matches(&fair, &biased, 0)], [[true; 9], [false; 9]]);
+    assert_eq!([matches(&fair, &fair, 0), matches(&fair, &biased, 0)], [[true; 10], [false; 10]]);
 }
