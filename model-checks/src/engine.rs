@@ -8,6 +8,7 @@ pub use crate::random::fill_with_pairs;
 pub use crate::refusal::Refusal;
 pub use crate::schedule::Action;
 pub use crate::search::{Futures, Outlook, Situation, Watch};
+pub use crate::world::MAX_PLACED;
 
 pub mod any {
     pub use crate::any::*;

@@ -1,13 +1,14 @@
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
-use spatial_pp_spec::{Protocol, Query, Rational, Rule, Vector};
+use spatial_pp_spec::{Protocol, Query, QueryKind, QueryModel, Rational, Rule, Vector};
 
 use crate::coins::Coins;
 use crate::network::{Network, Pair};
 use crate::noise::Noise;
 use crate::{Goal, Random, generate_positions};
 
-const MAX_PLACED: usize = 100_000_000;
+/// The most agents that are kept one by one.
+pub const MAX_PLACED: usize = 100_000_000;
 
 /// The environment, which no agent sees: true positions, who can meet whom, and measuring errors. A clone shares
 /// the positions.
@@ -348,7 +349,12 @@ impl World {
 
     /// What these two agents can measure.
     #[inline(always)]
-    pub fn query<'a, M>(&'a self, [u, v]: Pair, error: Option<&'a Vector>) -> Query<'a, M> {
+    pub fn query<'a, M: QueryModel>(&'a self, [u, v]: Pair, error: Option<&'a Vector>) -> Query<'a, M> {
+        static NOWHERE: LazyLock<Vector> = LazyLock::new(Vector::default);
+        // Positions that nobody measures need never be generated.
+        if M::KIND == QueryKind::Nothing {
+            return Query::between(&NOWHERE, &NOWHERE, error);
+        }
         let positions = self.positions();
         Query::between(&positions[u], &positions[v], error)
     }

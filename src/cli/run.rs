@@ -195,6 +195,7 @@ pub(super) fn progress_line(stage: &str, count: usize) -> String {
             "establishing silence: {} tried (see --trust-idle in docs/verdicts.md)",
             counted(count, "pair")
         ),
+        "states" => format!("finding the states that act on each other: {} tried", counted(count, "pair")),
         "starting" => format!("drawing the start: {}", counted(count, "agent")),
         "recording" => format!("making the trace: {}", counted(count, "step")),
         "looking back" => "finding the moment at which it became correct".into(),

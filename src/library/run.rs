@@ -123,8 +123,7 @@ impl Run {
     fn of_subject(&self, subject: Arc<Subject>, mut plan: Plan, fork: Option<Fork>) -> Result<Ran> {
         ensure!(plan.until != Some(Until::Lost), "only `time` and `expect` give a holding time");
         plan.gives_up_above = Some(RUN_TO_THE_END);
-        // The counts over time are the only picture that such a run has.
-        plan.with_kinds |= subject.protocol.is_on_counts(&subject, &plan);
+        plan.with_kinds_on_counts = true;
         ensure!(
             plan.window.is_none() && self.schedule.is_none() || subject.world.size() <= MAX_AGENTS,
             "a trace holds at most {} agents",
@@ -205,6 +204,7 @@ impl Run {
             kinds: None,
             errors: Vec::new(),
             is_on_counts: false,
+            left_counts_at: None,
             recording: Some(trace.recording),
             world: end.world,
             state: Box::new(move |agent| agents[agent].clone()),

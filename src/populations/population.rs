@@ -1,6 +1,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use spatial_pp_checks::engine::MAX_PLACED;
 use spatial_pp_checks::{World, generate_positions, judge};
 use spatial_pp_spec::Vector;
 
@@ -10,7 +11,6 @@ use crate::base::{Error, InContext, Result, bail, ensure, machine, values};
 
 /// The number of ordered pairs must fit 64 bits.
 const MAX_AGENTS: usize = 4_000_000_000;
-const MAX_KEPT_AGENTS: usize = 100_000_000;
 
 /// The true positions of some agents, and which of them leads. A clone shares the positions.
 ///
@@ -167,9 +167,9 @@ impl Population {
     pub(crate) fn make_room(&self, sizes: &[usize], runs: usize) -> Result<()> {
         let (largest, all) = (sizes.iter().max().unwrap_or(&0), sizes.iter().sum::<usize>());
         ensure!(
-            *largest <= MAX_KEPT_AGENTS,
+            *largest <= MAX_PLACED,
             "-n {largest} is above the limit of {} agents; only a run on counts takes more",
-            grouped(MAX_KEPT_AGENTS)
+            grouped(MAX_PLACED)
         );
         let per_position = 64 + if self.dimension > 2 { 48 * self.dimension } else { 0 };
         let needed = (largest * (140 + per_position)).saturating_mul(runs).saturating_add(all * per_position);

@@ -73,6 +73,12 @@ impl Ran {
         lines.extend(
             run.is_on_counts.then(|| "run on counts, since the protocol declares its agents alike".into()),
         );
+        lines.extend(run.left_counts_at.map(|clock| {
+            format!(
+                "agent by agent from time {:.3}, which is faster with so many states",
+                self.time_of(clock)
+            )
+        }));
         lines.extend((*self.goal() != Goal::None).then(|| format!("goal of its start: {}", self.goal())));
         lines.extend(shortcuts::line(&self.shortcuts));
         if assessment.is_correct && run.correct_at < run.interactions {

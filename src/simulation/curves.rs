@@ -9,6 +9,8 @@ use super::Plan;
 
 /// Unless agents are alike, states with more descriptions than this are counted by colour.
 const MAX_DESCRIPTIONS: usize = 16;
+/// The same where they are alike, if nobody has asked for the counts.
+const MAX_UNASKED: usize = 1024;
 
 /// How many agents are in each kind of state, over time.
 #[derive(Default)]
@@ -49,6 +51,7 @@ impl Kinds {
 pub(super) struct Sampler<'a> {
     problem: &'a dyn AnyProblem,
     plan: &'a Plan,
+    with_kinds: bool,
     /// Parallel time, and the number of agents that were done then.
     curve: Vec<(f64, usize)>,
     /// The three ways to tell kinds apart, the finest first. Which one suits is known only at the end.
@@ -63,6 +66,7 @@ impl<'a> Sampler<'a> {
         Self {
             problem,
             plan,
+            with_kinds: plan.with_kinds,
             curve: Vec::new(),
             descriptions,
             colours: Kinds::default(),
@@ -70,9 +74,18 @@ impl<'a> Sampler<'a> {
         }
     }
 
+    pub fn on_counts(problem: &'a dyn AnyProblem, plan: &'a Plan) -> Self {
+        Self { with_kinds: plan.with_kinds || plan.with_kinds_on_counts, ..Self::new(problem, plan) }
+    }
+
+    /// For a run that goes on agent by agent, where each sample looks at all of them.
+    pub fn off_counts(self) -> Self {
+        Self { with_kinds: self.plan.with_kinds, ..self }
+    }
+
     /// The interactions until the next sample, when so many have passed.
     pub fn stride(&self, passed: u64, agents: usize) -> u64 {
-        match (self.plan.with_kinds, self.plan.with_curve) {
+        match (self.with_kinds, self.plan.with_curve) {
             (true, _) => (passed / 128).max(agents.div_ceil(10) as u64),
             (false, true) => (passed / 48).max(agents.div_ceil(4) as u64),
             (false, false) => u64::MAX,
@@ -85,7 +98,7 @@ impl<'a> Sampler<'a> {
         if self.plan.with_curve {
             self.curve.push((time, problem.progress(configuration)));
         }
-        if !self.plan.with_kinds {
+        if !self.with_kinds {
             return;
         }
         if let Some(kinds) = &mut self.descriptions {
@@ -97,8 +110,12 @@ impl<'a> Sampler<'a> {
                 counts.into_iter().map(|(state, count)| (problem.describe(&state).join(" "), count)),
             );
         }
-        self.descriptions
-            .take_if(|kinds| kinds.names.len() > MAX_DESCRIPTIONS && !problem.agents_are_alike());
+        let most = match (problem.agents_are_alike(), self.plan.with_kinds) {
+            (false, _) => MAX_DESCRIPTIONS,
+            (true, false) => MAX_UNASKED,
+            (true, true) => usize::MAX,
+        };
+        self.descriptions.take_if(|kinds| kinds.names.len() > most);
         let mut colours = Vec::new();
         problem.for_each_colour(configuration, &mut |colour, count| match colours
             .iter_mut()
@@ -131,6 +148,6 @@ impl<'a> Sampler<'a> {
             Some(finest) => Kinds { by_colour: colours.map(Box::new), ..finest.padded() },
             None => colours.unwrap_or(self.progress),
         };
-        (self.curve, self.plan.with_kinds.then_some(kinds))
+        (self.curve, self.with_kinds.then_some(kinds))
     }
 }

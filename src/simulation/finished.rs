@@ -174,8 +174,10 @@ pub struct Finished {
     pub kinds: Option<Kinds>,
     /// Empty unless the plan or an accuracy has asked for them.
     pub errors: Vec<Sighting>,
-    /// The run kept only counts, so the last states are in no particular order.
+    /// The run began on counts, so the last states are in no particular order.
     pub is_on_counts: bool,
+    /// The interaction from which such a run kept every agent after all.
+    pub left_counts_at: Option<u64>,
     pub recording: Option<Recording>,
     /// As it is at the end, when agents may have moved.
     pub world: Arc<World>,

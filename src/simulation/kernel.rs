@@ -8,7 +8,7 @@ use spatial_pp_checks::engine::any::{self, AnyList, AnyProblem, AnySnapshot, Any
 use spatial_pp_checks::{Cut, Problem, Random, Until, World};
 use spatial_pp_spec::Rule;
 
-use super::scheduler::{Change, Options, Simulation};
+use super::scheduler::{Change, Options, Resumption, Simulation};
 use super::{Forms, Step, Stop, Target};
 
 /// All that the engines need of a protocol. This is where its type is left behind.
@@ -33,12 +33,11 @@ pub struct Handover {
 }
 
 pub trait Launcher: Send + Sync {
-    /// `resumed` is for [`Simulation::start_at`].
     fn launch<'a>(
         &'a self,
         world: &'a World,
         parts: Handover,
-        resumed: Option<(u64, Option<u64>)>,
+        resumed: Option<Resumption>,
         options: Options,
         watch: &'a Watch,
     ) -> Result<Box<dyn Running + 'a>, Cut>;
@@ -71,14 +70,14 @@ impl<P: Problem> Launcher for P {
         &'a self,
         world: &'a World,
         Handover { states, random, resets }: Handover,
-        resumed: Option<(u64, Option<u64>)>,
+        resumed: Option<Resumption>,
         options: Options,
         watch: &'a Watch,
     ) -> Result<Box<dyn Running + 'a>, Cut> {
         let mut run = Box::new(Simulation::new((self, world), states.into_typed(), options, random, watch)?);
         run.resets = resets;
-        if let Some((clock, correct_since)) = resumed {
-            run.start_at(clock, correct_since);
+        if let Some(resumption) = resumed {
+            run.resume(resumption);
         }
         Ok(run)
     }

@@ -1,5 +1,6 @@
 //! One random run: the schedulers, the decision that it is silent, and what is recorded of it.
 
+mod beginning;
 mod counts;
 mod curves;
 mod damage;

@@ -42,6 +42,8 @@ pub struct Plan {
     pub window: Option<usize>,
     pub with_curve: bool,
     pub with_kinds: bool,
+    /// The same as long as the run is on counts, since it has no other picture.
+    pub with_kinds_on_counts: bool,
     /// Keep the error of the labels over time, even if the world has no accuracy.
     pub with_errors: bool,
     pub audit: bool,

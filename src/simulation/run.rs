@@ -3,17 +3,19 @@
 use std::sync::Arc;
 
 use spatial_pp_checks::engine::Watch;
-use spatial_pp_checks::engine::any::{AnyList, AnyProblem, AnySnapshot};
+use spatial_pp_checks::engine::any::{AnyProblem, AnySnapshot};
 use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::{Cut, Goal, Random, Until, World};
 
+use super::beginning::Beginning;
+use super::counts::Counted;
 use super::curves::Sampler;
 use super::damage::Damage;
 use super::finished::measures;
 use super::log::Log;
 use super::motion::Motion;
 use super::recording::Recorder;
-use super::scheduler::Scheduler;
+use super::scheduler::{Resumption, Scheduler};
 use super::sightings::Sightings;
 use super::units::Magnification;
 use super::{Assessment, Erased, Finished, Handover, Plan, Stop, Target, counts, unless_breach};
@@ -44,8 +46,12 @@ pub fn run(
     plan.validate(world)?;
     let problem = &*protocol.problem;
     let plan = &Plan { until: Some(plan.until(problem, world)?), ..plan.clone() };
+    let watch = &Watch::new(&plan.limits);
     if is_on_counts(problem, world, plan) {
-        return Ok(counts::run(protocol, (start_name, world), plan, random)?);
+        return match counts::run(problem, (start_name, world), plan, random, watch)? {
+            Counted::Finished(finished) => Ok(finished),
+            Counted::Crowded(beginning) => agent_by_agent(protocol, beginning, None, plan, watch),
+        };
     }
     ensure!(
         plan.options.scheduler != Scheduler::Batch,
@@ -70,19 +76,18 @@ pub fn run(
         || plan.start.is_some()
         || plan.faults.fault_at.is_some()
         || world.goal() != Some(&Goal::None);
-    let Some(magnified) = (!keeps_units).then(|| Magnification::of(problem, world, &start.get(0))).flatten()
-    else {
-        return agent_by_agent(protocol, world, (start, first_measures, None), plan, random);
-    };
-    (0..start.size()).for_each(|agent| start.set(agent, &magnified.state(problem, &start.get(agent))));
-    let way_back = WayBack { world: Arc::clone(world), reduction: magnified.inverse() };
-    agent_by_agent(
-        protocol,
-        &Arc::new(magnified.world(world)),
-        (start, first_measures, Some(way_back)),
-        plan,
-        random,
-    )
+    let (mut own_world, mut way_back) = (Arc::clone(world), None);
+    if let Some(magnified) =
+        (!keeps_units).then(|| Magnification::of(problem, world, &start.get(0))).flatten()
+    {
+        (0..start.size()).for_each(|agent| start.set(agent, &magnified.state(problem, &start.get(agent))));
+        own_world = Arc::new(magnified.world(world));
+        way_back = Some(WayBack { world: Arc::clone(world), reduction: magnified.inverse() });
+    }
+    let (parts, sampler) =
+        (Handover { states: start, random, resets: Vec::new() }, Sampler::new(problem, plan));
+    let beginning = Beginning { world: own_world, parts, resumed: None, first_measures, sampler };
+    agent_by_agent(protocol, beginning, way_back, plan, watch)
 }
 
 /// From a magnified run to the user's units.
@@ -93,19 +98,18 @@ struct WayBack {
 
 fn agent_by_agent(
     protocol: &Erased,
-    first_world: &Arc<World>,
-    (start, first_measures, way_back): (AnyList, Vec<(&'static str, f64)>, Option<WayBack>),
+    Beginning { world: first_world, parts, resumed, first_measures, sampler }: Beginning<'_>,
+    way_back: Option<WayBack>,
     plan: &Plan,
-    random: Random,
+    watch: &Watch,
 ) -> Result<Finished> {
-    let (problem, n, watch) = (&*protocol.problem, first_world.size(), Watch::new(&plan.limits));
+    let (problem, first_world, n) = (&*protocol.problem, &first_world, first_world.size());
     let interactions = |time: f64| (time * n as f64) as u64;
-    let recorder = plan.window.map(|window| Recorder::new(&*protocol.forms, start.to_vec(), window));
+    let recorder = plan.window.map(|window| Recorder::new(&*protocol.forms, parts.states.to_vec(), window));
     let sightings = (plan.with_errors || first_world.accuracy().is_some()).then(Sightings::default);
-    let mut log = Log { recorder, sampler: Sampler::new(problem, plan), sightings, sampling: [0; 2] };
-    let parts = Handover { states: start, random, resets: Vec::new() };
+    let mut log = Log { recorder, sampler, sightings, sampling: [0; 2] };
     let (mut world, motion) = (Arc::clone(first_world), Motion::of(first_world));
-    let mut run = protocol.launcher.launch(first_world, parts, None, plan.options, &watch)?;
+    let mut run = protocol.launcher.launch(first_world, parts, resumed, plan.options, watch)?;
 
     // A disconnected population has failed whatever it does, and may never fall silent.
     let limit = |world: &World, clock: u64| {
@@ -159,7 +163,8 @@ fn agent_by_agent(
             until = limit(&world, time);
             log.sightings.iter_mut().for_each(|sightings| sightings.due = time);
         }
-        run = protocol.launcher.launch(&world, parts, Some((time, correct_since)), plan.options, &watch)?;
+        let resumed = Resumption { clock: time, last_change: time, correct_since };
+        run = protocol.launcher.launch(&world, parts, Some(resumed), plan.options, watch)?;
     };
     let has_met = outcome == Ok(Stop::Observed);
     let silence =
@@ -222,7 +227,8 @@ fn agent_by_agent(
         curve,
         kinds,
         errors: sightings.map_or(Vec::new(), |sightings| sightings.kept),
-        is_on_counts: false,
+        is_on_counts: resumed.is_some(),
+        left_counts_at: resumed.map(|resumption| resumption.clock),
         recording: log.recorder.map(|recorder| recorder.finish(go_on)).transpose()?,
         world,
         state: Box::new(state),

@@ -88,6 +88,7 @@ pub trait AnyProblem: Send + Sync {
     fn state_size(&self) -> usize;
     /// These states with their own type.
     fn list(&self, states: &[AnyState]) -> AnyList;
+    fn list_of(&self, configuration: AnySnapshot<'_>) -> AnyList;
     fn typed_counts(&self, counts: &[(AnyState, usize)]) -> Box<dyn Any + Send + Sync>;
     /// Visits the states in order, each with the number of agents in a row that have it.
     fn for_each_run(&self, configuration: AnySnapshot<'_>, visit: &mut dyn FnMut(AnyState, usize));
@@ -429,6 +430,10 @@ impl<P: Problem> AnyProblem for Hiding<P> {
 
     fn list(&self, states: &[AnyState]) -> AnyList {
         AnyList::new(states.iter().map(|state| state.typed::<P::State>().clone()).collect())
+    }
+
+    fn list_of(&self, configuration: AnySnapshot<'_>) -> AnyList {
+        AnyList::new(Snapshot::<P::State>::of(configuration).states().cloned().collect())
     }
 
     fn typed_counts(&self, counts: &[(AnyState, usize)]) -> Box<dyn Any + Send + Sync> {

@@ -32,6 +32,8 @@ pub(super) struct Runner<'a> {
     pub transitions: Transitions<'a>,
     /// No leg goes beyond this interaction.
     pub until: u64,
+    /// Whether the run may go on agent by agent.
+    pub may_leave: bool,
     /// Makes every leg one of this kind, which lets a test reach each with a few agents.
     pub fixed_kind: Option<LegKind>,
     /// What one interaction of the last leg was expected to cost.
@@ -44,7 +46,7 @@ pub(super) struct Runner<'a> {
 impl<'a> Runner<'a> {
     pub fn new(transitions: Transitions<'a>, until: u64) -> Self {
         let (survey, ledger, urns) = Default::default();
-        Self { transitions, until, fixed_kind: None, cost: 0.0, survey, ledger, urns }
+        Self { transitions, until, may_leave: false, fixed_kind: None, cost: 0.0, survey, ledger, urns }
     }
 
     /// Runs one leg, unless the time is up or the configuration is found to be silent, and says whether it is silent.

@@ -14,58 +14,100 @@ mod transitions;
 
 use std::sync::Arc;
 
-use spatial_pp_checks::engine::Watch;
 use spatial_pp_checks::engine::any::{AnyProblem, AnyState};
+use spatial_pp_checks::engine::{MAX_PLACED, Watch};
 use spatial_pp_checks::{Cut, Fault, Random, Until, World};
 
 use self::leg::Runner;
 use self::moment::Moment;
 use self::past::Past;
-use self::transitions::{LATER_REPEATS, Transitions};
+use self::transitions::{LATER_REPEATS, MAX_STATES, Transitions};
+use super::beginning::Beginning;
 use super::curves::Sampler;
 use super::finished::measures;
-use super::{Assessment, Erased, Finished, Plan, Stop, Target};
+use super::scheduler::{Resumption, Scheduler};
+use super::{Assessment, Finished, Handover, Plan, Stop, Target};
 use crate::base::words::grouped;
 
 /// The limits are looked at once in so many short legs.
 const POLL_EVERY: u64 = 64;
-/// With more states than this, legs are long.
+/// With more states than this, legs are long, and may be slower than a run that keeps every agent.
 const MANY_STATES: usize = 128;
 /// A fault lists so many states.
 const LISTED: usize = 8;
 
-pub(super) fn run(
-    protocol: &Erased,
+/// What an interaction costs in a run that keeps every agent, in the units of a leg's cost.
+const PLAIN_COST: f64 = 25.0;
+/// The bytes that the states of such a run may take.
+const LIST_MEMORY: usize = 1 << 32;
+
+pub(super) enum Counted<'a> {
+    Finished(Finished),
+    /// The states have become so many that the rest of the run is faster agent by agent.
+    Crowded(Beginning<'a>),
+}
+
+pub(super) fn run<'a>(
+    problem: &'a dyn AnyProblem,
     (start_name, world): (Option<&str>, &Arc<World>),
-    plan: &Plan,
+    plan: &'a Plan,
     random: Random,
-) -> Result<Finished, Cut> {
-    let (problem, watch) = (&*protocol.problem, Watch::new(&plan.limits));
+    watch: &Watch,
+) -> Result<Counted<'a>, Cut> {
     if plan.audit {
         arrangements::probe(problem, start_name, world)?;
     }
     let mut runner = Runner::new(
-        Transitions::new(problem, world, &watch),
+        Transitions::new(problem, world, watch),
         (plan.time_limit(world) * world.size() as f64) as u64,
     );
-    let mut now = start::draw(&mut runner.transitions, start_name, random, &watch)?;
+    let mut now = start::draw(&mut runner.transitions, start_name, random, watch)?;
     let world = &Arc::new(problem.aimed(runner.transitions.listed(&now.counts).snapshot(world)));
     runner.transitions.world = world;
     let first_measures = measures(problem, runner.transitions.listed(&now.counts).snapshot(world))?;
 
-    let (mut past, mut sampler) = (Past::new(&now), Sampler::new(problem, plan));
+    let (mut past, mut sampler) = (Past::new(&now), Sampler::on_counts(problem, plan));
     let (timed, mut holds_from) = (Target { problem, until: plan.until.unwrap_or_default() }, None);
+    // A target other than silence is judged after each change, which costs less on counts.
+    runner.may_leave = plan.options.scheduler != Scheduler::Batch
+        && timed.until == Until::Silent
+        && world.size() <= MAX_PLACED.min(LIST_MEMORY / problem.state_size().max(1));
     let mut outcome = Ok(Stop::Paused);
     for target in Target::all(problem, timed.until) {
         if holds_from.is_some() {
             // The rest of the leg in which the first target was met has been thrown away.
             past = Past::new(&now);
         }
-        outcome = advance(&mut runner, &mut now, target, (&mut past, &mut sampler), &watch);
+        outcome = advance(&mut runner, &mut now, target, (&mut past, &mut sampler), watch);
         if outcome != Ok(Stop::Observed) {
             break;
         }
         holds_from = holds_from.or((target.until == Until::Correct).then_some(now.clock));
+    }
+    if outcome == Ok(Stop::Paused) && now.clock < runner.until {
+        let mut resumption = || {
+            let last_change = past.last_change(&mut runner, now.clock, watch)?;
+            let counts = runner.transitions.listed(&now.counts);
+            arrangements::reverse(problem, world, &counts)?;
+            let is_correct = problem.is_correct(counts.snapshot(world));
+            let correct_since =
+                is_correct.then(|| past.correct_since(&mut runner, last_change, watch)).transpose()?;
+            runner.transitions.audit(LATER_REPEATS)?;
+            Ok(Resumption { clock: now.clock, last_change, correct_since })
+        };
+        match resumption() {
+            Err(cut) => outcome = Err(cut),
+            Ok(resumption) => {
+                let states = problem.list_of(runner.transitions.listed(&now.counts).snapshot(world));
+                return Ok(Counted::Crowded(Beginning {
+                    world: Arc::clone(world),
+                    parts: Handover { states, random: now.random, resets: Vec::new() },
+                    resumed: Some(resumption),
+                    first_measures,
+                    sampler: sampler.off_counts(),
+                }));
+            }
+        }
     }
     let (stop, mut cut) = match outcome {
         Err(cut) if !plan.fails_if_cut && !matches!(cut, Cut::Breach(_)) => (Stop::Paused, Some(cut)),
@@ -82,13 +124,13 @@ pub(super) fn run(
 
     let end = counts.snapshot(world);
     let interactions = if stop == Stop::Silent && holds_from.is_none() {
-        past.last_change(&mut runner, now.clock, &watch)?
+        past.last_change(&mut runner, now.clock, watch)?
     } else {
         now.clock
     };
     let is_correct = problem.is_correct(end);
     let correct_at = match (is_correct && holds_from.is_none())
-        .then(|| past.correct_since(&mut runner, interactions, &watch))
+        .then(|| past.correct_since(&mut runner, interactions, watch))
     {
         // The end of the run is then an upper bound, and the result names the limit.
         Some(Err(limit)) if !plan.fails_if_cut => {
@@ -103,7 +145,7 @@ pub(super) fn run(
     let assessment = if stop == Stop::Observed { assessment.having_met(timed)? } else { assessment };
     sampler.end_with(end, interactions);
     let (curve, kinds) = sampler.finish();
-    Ok(Finished {
+    Ok(Counted::Finished(Finished {
         assessment,
         interactions,
         cut,
@@ -115,13 +157,14 @@ pub(super) fn run(
         kinds,
         errors: Vec::new(),
         is_on_counts: true,
+        left_counts_at: None,
         recording: None,
         world: Arc::clone(world),
         state: Box::new(move |agent| counts.state(agent).clone()),
-    })
+    }))
 }
 
-/// Runs until silence, the target or the limit on parallel time.
+/// Runs until silence, the target or the limit on parallel time. It pauses before that limit if the run had better leave counts.
 fn advance(
     runner: &mut Runner<'_>,
     now: &mut Moment,
@@ -133,7 +176,13 @@ fn advance(
     if target.is_met(runner.transitions.listed(&now.counts).snapshot(world)) {
         return Ok(Stop::Observed);
     }
+    // How much more the latest legs have cost than they would have agent by agent.
+    let mut excess = 0.0;
     loop {
+        let is_crowded = now.counts.len() > MANY_STATES && excess > PLAIN_COST / 4.0 * world.size() as f64;
+        if runner.may_leave && (is_crowded || runner.transitions.states.len() > MAX_STATES / 4) {
+            return Ok(Stop::Paused);
+        }
         if past.legs.is_multiple_of(POLL_EVERY) || now.counts.len() > MANY_STATES {
             watch.poll("interactions", now.clock as usize)?;
             // A hidden coin that was taken for a fixed rule could keep the run from ever ending.
@@ -151,6 +200,7 @@ fn advance(
         if now.clock == began.clock {
             return Ok(if is_silent { Stop::Silent } else { Stop::Paused });
         }
+        excess = f64::max(0.0, excess + (runner.cost - PLAIN_COST) * (now.clock - began.clock) as f64);
         past.note(&mut began);
         // What is correct for good is so at the end of the leg too. Other targets may come and go within it.
         let may_have_met = match target.until {

@@ -37,8 +37,6 @@ fn unfit(problem: &dyn AnyProblem, reason: &str) -> Cut {
 pub(super) struct Transitions<'a> {
     pub problem: &'a dyn AnyProblem,
     pub world: &'a World,
-    /// Two agents whose positions the rules cannot read, so that the world need not have any.
-    nowhere: World,
     pub states: Vec<AnyState>,
     watch: &'a Watch,
     numbers: FxHashMap<AnyState, Number>,
@@ -65,7 +63,6 @@ impl<'a> Transitions<'a> {
         Self {
             problem,
             world,
-            nowhere: World::unplaced(2, 1, 0),
             states: Vec::new(),
             watch,
             numbers: FxHashMap::default(),
@@ -102,7 +99,7 @@ impl<'a> Transitions<'a> {
 
     fn is_plainly_idle(&mut self, pair: [Number; 2]) -> Result<bool, Cut> {
         let (before, mut coins) = (self.both(pair), Coins::given(Tosses::default()));
-        let outcome = catching(|| self.problem.interact(&self.nowhere, [0, 1], before, None, &coins));
+        let outcome = catching(|| self.problem.interact(self.world, [0, 1], before, None, &coins));
         let is_idle = outcome.is_ok_and(|(rule, after)| rule.is_none() && after.each_ref() == before);
         self.tried += 1;
         self.watch.tick("states", self.tried)?;
@@ -256,7 +253,7 @@ impl<'a> Transitions<'a> {
         let (problem, before) = (self.problem, self.both(before));
         let refuse = |what: String| breach(problem.name(), self.world, [0, 1], before, &what);
         let all: Vec<_> =
-            catching(|| problem.outcomes(&self.nowhere, [0, 1], before).collect()).map_err(refuse)?;
+            catching(|| problem.outcomes(self.world, [0, 1], before).collect()).map_err(refuse)?;
         let repeats = if problem.is_unguarded() { 0 } else { repeats.div_ceil(all.len()) };
         let admit = |meeting: Meeting<'_, AnyState>| {
             if let Some(what) = misnaming(problem.rules(), before, meeting.after.each_ref(), meeting.rule) {

@@ -60,7 +60,9 @@ impl Lookahead {
         if may_act(later) {
             for agent in later {
                 machine::prefetch(states.as_ptr().wrapping_add(agent));
-                machine::prefetch(world.positions().as_ptr().wrapping_add(agent));
+                if P::Queries::KIND != QueryKind::Nothing {
+                    machine::prefetch(world.positions().as_ptr().wrapping_add(agent));
+                }
             }
         }
         if P::Queries::KIND == QueryKind::Distance && may_act(soon) {

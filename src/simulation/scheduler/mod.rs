@@ -60,6 +60,15 @@ pub struct Options {
     pub skips_guards: bool,
 }
 
+/// The past of a run that goes on after a fault, a movement or a stretch on counts.
+#[derive(Clone, Copy)]
+pub struct Resumption {
+    pub clock: u64,
+    pub last_change: u64,
+    /// When it had become correct, if it was. That still counts if it is correct now.
+    pub correct_since: Option<u64>,
+}
+
 /// An interaction that changed something.
 pub struct Change<'a, S> {
     pub interaction: u64,
@@ -150,12 +159,10 @@ impl<'a, P: Problem> Simulation<'a, P> {
         })
     }
 
-    /// For a run that goes on after a fault at that time. `correct_since` is when it had become
-    /// correct, if it was; that still counts if the fault has done no harm.
-    pub fn start_at(&mut self, clock: u64, correct_since: Option<u64>) {
+    pub fn resume(&mut self, Resumption { clock, last_change, correct_since }: Resumption) {
         let since = correct_since.filter(|_| self.is_correct()).unwrap_or(clock);
         self.guard = self.guard.take().map(|_| Guard::new(self.problem, since));
-        (self.clock, self.last_change, self.last_output_change) = (clock, clock, since);
+        (self.clock, self.last_change, self.last_output_change) = (clock, last_change, since);
     }
 
     pub fn snapshot(&self) -> Snapshot<'_, P::State> {
