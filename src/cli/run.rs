@@ -81,7 +81,11 @@ impl RunArgs {
         terminal::note_misnamed("JSON", &[&self.trace]);
         let seed = globals.choose_seed();
         let (mut limits, progress) = (self.options.limits(), terminal::ProgressDisplay::new(None));
-        limits.progress = Some(Arc::new(move |stage, count| progress.say(|| progress_line(stage, count))));
+        limits.progress = Some(Arc::new(move |stage, count| {
+            if !progress.say_if_scanning(stage, count) {
+                progress.say(|| progress_line(stage, count));
+            }
+        }));
         let nothing = json!({ "stabilised": false, "ending": Ending::Unfinished, "seed": seed });
         let last_words = globals.last_words(nothing);
         let backstop = Backstop::arm(&mut limits, last_words.clone());
@@ -189,12 +193,9 @@ impl RunArgs {
     }
 }
 
-pub(super) fn progress_line(stage: &str, count: usize) -> String {
+fn progress_line(stage: &str, count: usize) -> String {
     match stage {
-        "silence" => format!(
-            "establishing silence: {} tried (see --trust-idle in docs/verdicts.md)",
-            counted(count, "pair")
-        ),
+        "silence" => "establishing silence".into(),
         "states" => format!("finding the states that act on each other: {} tried", counted(count, "pair")),
         "starting" => format!("drawing the start: {}", counted(count, "agent")),
         "recording" => format!("making the trace: {}", counted(count, "step")),

@@ -3,15 +3,17 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Mutex, Once};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::base::files;
-use crate::base::words::printable;
+use crate::base::words::{counted, printable};
 use crate::base::{Error, InContext, Result};
+use crate::render::SPARING_THE_SCAN;
 use crate::render::image::ImageFormat;
+use crate::simulation::scheduler::NOTABLE_SCAN;
 
 /// Writes to standard output. A reader that has gone away is no error, and leaves the exit code alone.
 pub fn print_with(write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
@@ -100,6 +102,7 @@ pub fn admit_picture(path: Option<&Path>) -> Result<()> {
 pub struct ProgressDisplay {
     bar: ProgressBar,
     last_said: Mutex<Instant>,
+    offer: Once,
 }
 
 impl ProgressDisplay {
@@ -114,11 +117,27 @@ impl ProgressDisplay {
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(200));
         }
-        Self { bar: bar.with_finish(ProgressFinish::AndClear), last_said: Mutex::new(Instant::now()) }
+        Self {
+            bar: bar.with_finish(ProgressFinish::AndClear),
+            last_said: Mutex::new(Instant::now()),
+            offer: Once::new(),
+        }
     }
 
     pub fn advance(&self) {
         self.bar.inc(1);
+    }
+
+    /// Shows a stage of a run if it is a long scan for silence, and says whether it is.
+    pub fn say_if_scanning(&self, stage: &str, count: usize) -> bool {
+        let is_long = stage == "silence" && count as u64 >= NOTABLE_SCAN;
+        if is_long {
+            let offer =
+                "note: the run seems to be silent. Making sure can take a try of every pair of agents.";
+            self.offer.call_once(|| self.bar.suspend(|| note(format!("{offer} {SPARING_THE_SCAN}"))));
+            self.say(|| format!("establishing silence: {} tried", counted(count, "pair")));
+        }
+        is_long
     }
 
     pub fn say(&self, message: impl FnOnce() -> String) {

@@ -20,9 +20,6 @@ use crate::populations::Population;
 use crate::statistics::{Formula, Part, Shard, Timing};
 use crate::subject::{Settings, Setup, Variant, released};
 
-/// Beyond so many pairs, a scan for silence shows in the progress.
-const LONG_SCAN: usize = 1 << 26;
-
 /// Time many runs, on all cores
 #[derive(clap::Args)]
 #[command(
@@ -298,9 +295,7 @@ fn run_missing(campaign: &Campaign, mut limits: Limits) -> Result<Option<Cut>> {
     let (heartbeat, bar) = (limits.progress.take(), Arc::clone(&progress));
     limits.progress = Some(Arc::new(move |stage, count| {
         heartbeat.iter().for_each(|heartbeat| heartbeat(stage, count));
-        if stage == "silence" && count > LONG_SCAN {
-            bar.say(|| super::run::progress_line(stage, count));
-        }
+        bar.say_if_scanning(stage, count);
     }));
     campaign.run(&limits, |shard| {
         progress.advance();

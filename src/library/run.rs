@@ -205,6 +205,7 @@ impl Run {
             errors: Vec::new(),
             is_on_counts: false,
             left_counts_at: None,
+            costly_silence: None,
             recording: Some(trace.recording),
             world: end.world,
             state: Box::new(move |agent| agents[agent].clone()),

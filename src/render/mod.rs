@@ -53,6 +53,7 @@ use std::fmt;
 
 pub use backdrop::Backdrop;
 pub use figure::Figure;
+pub use run::SPARING_THE_SCAN;
 pub use scene::Scene;
 pub use tone::{Tone, paint};
 

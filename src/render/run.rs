@@ -16,6 +16,10 @@ use crate::traces::Trace;
 
 const LISTED_RESETS: usize = 20;
 
+/// What a user can do about a long scan for silence.
+pub const SPARING_THE_SCAN: &str = "To spare that, stop at --until correct, or declare which pairs are idle and pass --trust-idle. \
+    If every correct configuration is silent, `Problem::is_idle` can return its argument `when_correct`.";
+
 impl Ran {
     fn title(&self) -> String {
         format!("{}, seed {}", self.subject.title(), self.seed)
@@ -121,6 +125,12 @@ impl Ran {
         lines.extend(run.cut.as_ref().map(|cut| format!("stopped: {cut}")));
         lines.push(paint(assessment.sentence(), tone));
         lines.extend(self.caveats().into_iter().map(String::from));
+        lines.extend(run.costly_silence.map(|tried| {
+            format!(
+                "The test for silence tried {}, which cost more than the run. {SPARING_THE_SCAN}",
+                counted(tried, "pair")
+            )
+        }));
         lines.join("\n")
     }
 

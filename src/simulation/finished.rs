@@ -178,6 +178,8 @@ pub struct Finished {
     pub is_on_counts: bool,
     /// The interaction from which such a run kept every agent after all.
     pub left_counts_at: Option<u64>,
+    /// How many meetings were tried to establish silence, if that cost more than the run itself.
+    pub costly_silence: Option<u64>,
     pub recording: Option<Recording>,
     /// As it is at the end, when agents may have moved.
     pub world: Arc<World>,

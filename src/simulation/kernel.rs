@@ -61,6 +61,7 @@ pub trait Running {
     fn is_correct(&self) -> bool;
     fn correct_since(&mut self) -> u64;
     fn hides_coins(&self) -> bool;
+    fn costly_silence(&self) -> Option<u64>;
     fn audit(&self) -> Result<(), Cut>;
     fn into_parts(self: Box<Self>) -> Handover;
 }
@@ -141,6 +142,10 @@ impl<P: Problem> Running for Simulation<'_, P> {
 
     fn hides_coins(&self) -> bool {
         Simulation::hides_coins(self)
+    }
+
+    fn costly_silence(&self) -> Option<u64> {
+        Simulation::costly_silence(self)
     }
 
     fn audit(&self) -> Result<(), Cut> {

@@ -190,6 +190,7 @@ fn agent_by_agent(
         (Some(sightings), Some(_)) => sightings.accurate_since.unwrap_or(interactions),
         _ => run.correct_since(),
     });
+    let costly_silence = run.costly_silence();
     let Handover { states, resets, .. } = run.into_parts();
     let (shared, reduction) =
         (Arc::clone(&protocol.problem), way_back.as_ref().map(|way| way.reduction.clone()));
@@ -229,6 +230,7 @@ fn agent_by_agent(
         errors: sightings.map_or(Vec::new(), |sightings| sightings.kept),
         is_on_counts: resumed.is_some(),
         left_counts_at: resumed.map(|resumption| resumption.clock),
+        costly_silence,
         recording: log.recorder.map(|recorder| recorder.finish(go_on)).transpose()?,
         world,
         state: Box::new(state),

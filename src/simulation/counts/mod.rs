@@ -158,6 +158,7 @@ pub(super) fn run<'a>(
         errors: Vec::new(),
         is_on_counts: true,
         left_counts_at: None,
+        costly_silence: None,
         recording: None,
         world: Arc::clone(world),
         state: Box::new(move |agent| counts.state(agent).clone()),

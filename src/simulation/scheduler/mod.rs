@@ -31,6 +31,7 @@ use self::classes::Classes;
 use self::guard::Guard;
 use self::lookahead::Lookahead;
 pub use self::lookahead::draw as draw_pairs;
+pub use self::silence::NOTABLE_SCAN;
 use self::undeclared::{Expenses, Frontier};
 use super::Stop;
 
@@ -115,6 +116,8 @@ pub struct Simulation<'a, P: Problem> {
     poll_due: u64,
     /// The last change after which a scan of all pairs was put off until it had been paid for.
     scan_postponed_at: Option<u64>,
+    /// The meetings that scans have tried.
+    scanned: u64,
 }
 
 impl<'a, P: Problem> Simulation<'a, P> {
@@ -156,6 +159,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
             scan_due: 0,
             poll_due: 0,
             scan_postponed_at: None,
+            scanned: 0,
         })
     }
 

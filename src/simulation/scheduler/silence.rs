@@ -8,6 +8,11 @@ use super::Simulation;
 use super::guard::{SMALL, false_idleness};
 use super::scan::{self, Early, Scan};
 
+/// In parallel time.
+const LEAST_SPELL: u64 = 64;
+/// Fewer tries than these are not worth a user's attention.
+pub const NOTABLE_SCAN: u64 = 1 << 24;
+
 impl<P: Problem> Simulation<'_, P> {
     /// Whether the configuration is silent, as far as the effort spent so far pays for finding out.
     #[cold]
@@ -24,7 +29,8 @@ impl<P: Problem> Simulation<'_, P> {
         if self.effort < self.scan_due || self.classes.active_pairs() == 0 {
             return Ok(false);
         }
-        // A first look may cost as much as the quiet spell has. A longer one waits until it is paid for.
+        // A first look may cost as much as the quiet spell has. A longer one waits until it is paid for, or until the
+        // spell is as long as the run before it. If a pair still acts, the scan then finds it about as soon as the run would.
         let (n, is_paid) = (self.states.len() as u64, self.scan_postponed_at == Some(self.last_change));
         let cost =
             self.classes.active_pairs().min(self.world.pair_count()).saturating_mul(self.world.error_count());
@@ -35,7 +41,7 @@ impl<P: Problem> Simulation<'_, P> {
         };
         self.scan_postponed_at = Some(self.last_change);
         self.scan_due = match found {
-            None => self.effort.saturating_add(cost - n),
+            None => self.effort.saturating_add((cost - n).min(self.effort.max(LEAST_SPELL * n))),
             Some(_) => u64::MAX,
         };
         Ok(found == Some(true))
@@ -47,6 +53,11 @@ impl<P: Problem> Simulation<'_, P> {
             self.judge();
         }
         Ok(self.scan(u64::MAX)? == Some(true))
+    }
+
+    /// How many meetings have been tried to establish silence, if that has cost more than the run itself.
+    pub fn costly_silence(&self) -> Option<u64> {
+        Some(self.scanned).filter(|&scanned| scanned > self.effort.max(NOTABLE_SCAN))
     }
 
     /// Tries the pairs that are declared idle too, if they are few.
@@ -97,24 +108,24 @@ impl<P: Problem> Simulation<'_, P> {
             return Ok(Some(is_silent));
         }
         let (mut scan, network) = (self.scanner(budget), self.world.network());
-        let Some(guard) = &self.guard else {
-            return self.conclude(match network {
-                Some(_) => scan.links(|pair| self.classes.is_active(pair)),
-                None => self
-                    .classes
-                    .try_each_active_block(|initiators, responders| scan.block(initiators, responders)),
-            });
+        let is_trusted = self.guard.is_none() || self.options.trusts_idle;
+        let groups = (self.guard.is_some() && network.is_none()).then(|| scan::group(&self.states));
+        // Going by states is the only way to try the idle pairs too, and otherwise it may be the shorter one.
+        let groups = groups
+            .filter(|groups| !is_trusted || (groups.len() as u64).pow(2) <= self.classes.active_pairs());
+        let chosen = |pair| !is_trusted || self.classes.is_active(pair);
+        let pass = |scan: &mut Scan<'_, P>| match (network, &groups) {
+            (Some(_), _) => scan.links(chosen),
+            (None, Some(groups)) => scan.by_states(groups, chosen),
+            (None, None) => self
+                .classes
+                .try_each_active_block(|initiators, responders| scan.block(initiators, responders)),
         };
-
-        let groups = if network.is_none() { scan::group(&self.states) } else { Vec::new() };
-        let chosen = |pair| !self.options.trusts_idle || self.classes.is_active(pair);
-        let pass = |scan: &mut Scan<'_, P>| match network {
-            Some(_) => scan.links(chosen),
-            None => scan.by_states(&groups, chosen),
+        let first = pass(&mut scan);
+        let (Some(guard), Ok(())) = (&self.guard, &first) else {
+            self.scanned += scan.tried;
+            return self.conclude(first);
         };
-        if let Err(early) = pass(&mut scan) {
-            return self.conclude(Err(early));
-        }
         // A rule that tosses a hidden coin can do nothing by chance, so a scan that finds nothing is repeated.
         let cost = std::mem::take(&mut scan.tried).max(1);
         let passes = match () {
@@ -124,6 +135,7 @@ impl<P: Problem> Simulation<'_, P> {
         };
         scan.budget = u64::MAX;
         let found = self.conclude((0..passes).try_for_each(|_| pass(&mut scan)))?;
+        self.scanned += cost;
         if let Some(guard) = &mut self.guard {
             guard.hides_coins |= found == Some(false);
         }
