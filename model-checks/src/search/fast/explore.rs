@@ -9,7 +9,7 @@ use spatial_pp_spec::Rational;
 
 use super::expansion::Expansion;
 use super::graph::{Node, StateGraph};
-use super::index::{self, ABSENT, Index, Tag, are_equal};
+use super::index::{self, ABSENT, Index, Slots, Tag, are_equal};
 use super::system::{Configuration, System};
 use crate::any::AnyInstance;
 use crate::groups::ClassSizes;
@@ -95,7 +95,7 @@ struct Batch {
     targets: Vec<Node>,
     /// Both hold places in those lists.
     edges: Vec<Node>,
-    seen: Index,
+    seen: Slots,
     expansion: Expansion,
 }
 
