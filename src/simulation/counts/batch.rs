@@ -7,6 +7,7 @@
 use spatial_pp_checks::{Cut, Random};
 
 use super::laws::hypergeometric;
+use super::logarithm::ln;
 use super::moment::{Journal, Ledger, Moment, Record};
 use super::transitions::Transitions;
 use crate::simulation::survey::Number;
@@ -69,6 +70,12 @@ impl Urns {
             for (&(responder, _), &times) in counts.iter().zip(&*responders).filter(|(_, times)| **times > 0)
             {
                 let before = [initiator, responder];
+                if let Some((x, y)) = transitions.certain(initiator, responder).filter(|_| journal.is_none())
+                {
+                    ledger.add(x, times);
+                    ledger.add(y, times);
+                    continue;
+                }
                 transitions.meet_often((before, times), random, |after, times| {
                     after.into_iter().for_each(|state| ledger.add(state, times));
                     journal.iter_mut().for_each(|records| {
@@ -86,6 +93,7 @@ impl Urns {
     ///
     /// Think of the touched agents as having the lowest numbers: first the drawn ones, and then the delayed ones in
     /// their pairs. They are fewer than `reach`, so only a pair with a number below that is worth a look.
+    #[inline(never)]
     fn collide(
         &mut self,
         now: &mut Moment,
@@ -101,12 +109,13 @@ impl Urns {
         let (low_initiator, low_responder) = (reach * (n - 1), (n - reach) * reach);
         let chance = (low_initiator + low_responder) as f64 / (n * (n - 1)) as f64;
         let mean_wait = -1.0 / libm::log1p(-chance);
-        // A copy of the stream can stay in registers.
-        let (mut done, mut delayed, random) = (0, 0, &mut now.random.clone());
+        let (mut done, mut delayed, random) = (0, 0, &mut now.random);
+        let wait = |random: &mut Random| (-ln(random.fraction()) * mean_wait) as i64 as u64;
+        let mut next_wait = wait(random);
         loop {
-            let passed = (-libm::log(random.fraction()) * mean_wait) as i64 as u64;
+            // Each wait is drawn a turn early, so that its logarithm is ready when it is needed.
+            let passed = std::mem::replace(&mut next_wait, wait(random));
             if passed >= length - done {
-                now.random = random.clone();
                 return Ok(delayed + length - done);
             }
             (done, delayed) = (done + passed + 1, delayed + passed);
@@ -154,10 +163,15 @@ impl Urns {
         random: &mut Random,
         journal: &mut Journal<'_>,
     ) -> Result<(), Cut> {
-        let before = [self.drawn[u], self.drawn[v]];
-        let after = transitions.meet(before, random)?;
-        [self.drawn[u], self.drawn[v]] = after;
-        journal.iter_mut().for_each(|records| records.push(Record { clock, before, after, delayed }));
+        let (a, b) = (self.drawn[u], self.drawn[v]);
+        let (x, y) = match transitions.certain(a, b) {
+            Some(after) => after,
+            None => transitions.meet([a, b], random)?.into(),
+        };
+        (self.drawn[u], self.drawn[v]) = (x, y);
+        if let Some(records) = journal {
+            records.push(Record { clock, before: [a, b], after: [x, y], delayed });
+        }
         Ok(())
     }
 

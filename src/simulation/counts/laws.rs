@@ -7,6 +7,8 @@ use spatial_pp_checks::Random;
 use spatial_pp_checks::judge::approximate;
 use spatial_pp_spec::Rational;
 
+use super::logarithm::ln;
+
 /// Up to this distance from the mode, and for factorials below it, a ratio of chances is multiplied out.
 const DIRECT: u64 = 24;
 
@@ -155,8 +157,7 @@ impl Parabola {
             return None;
         }
         let bend = 0.5 * steps * ((steps + 1.0) * rising + (steps - 1.0) * falling);
-        let (gap, error) =
-            (steps * tilt - bend - libm::log(least), steps.abs() * tilt * tilt + bend * largest_x);
+        let (gap, error) = (steps * tilt - bend - ln(least), steps.abs() * tilt * tilt + bend * largest_x);
         (gap.abs() > error).then_some(gap > 0.0)
     }
 }

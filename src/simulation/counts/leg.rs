@@ -19,7 +19,7 @@ const MOST_WORK: u64 = 1 << 22;
 const LEG_COST: f64 = 100.0;
 const STEP_COST: f64 = 100.0;
 const SKIP_COST: f64 = 50.0;
-const DRAW_COST: f64 = 35.0;
+const DRAW_COST: f64 = 30.0;
 
 #[derive(Clone, Copy)]
 pub(super) enum LegKind {
@@ -111,7 +111,7 @@ impl<'a> Runner<'a> {
         let (n, states) = (self.transitions.world.size() as f64, states as f64);
         let draws = LEG_COST + DRAW_COST * (rows + 1) as f64 * (states - 1.0);
         // A batch of length l looks at 4 l² / n interactions by themselves.
-        let looks = 4.0 * (16.0 + states / 2.0) / n;
+        let looks = 4.0 * (11.0 + states / 2.0) / n;
         let length = ((draws / looks).sqrt().min(n / 8.0) as u64).clamp(1, LONGEST_BATCH);
         (length, draws / length as f64 + looks * length as f64)
     }

@@ -5,6 +5,7 @@ mod arrangements;
 mod batch;
 mod laws;
 mod leg;
+mod logarithm;
 mod moment;
 mod past;
 mod start;

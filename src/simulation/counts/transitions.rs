@@ -90,6 +90,9 @@ impl<'a> Transitions<'a> {
     /// Whether a meeting of these states can change them.
     #[inline]
     pub fn may_act(&mut self, before: [Number; 2]) -> Result<bool, Cut> {
+        if let Some(after) = self.certain(before[0], before[1]) {
+            return Ok(after != before.into());
+        }
         // Among very many states, most pairs are idle and are asked about once.
         if self.learnt >= MEMORY && self.is_plainly_idle(before)? {
             return Ok(false);
@@ -129,8 +132,17 @@ impl<'a> Transitions<'a> {
         Ok(true)
     }
 
-    /// The states of the initiator and the responder after they meet.
+    /// The same as [`meet`](Self::meet), if the table has the only result.
     #[inline(always)]
+    pub fn certain(&self, initiator: Number, responder: Number) -> Option<(Number, Number)> {
+        match self.table.get(initiator as usize)?.get(responder as usize)? {
+            Some(Known::Certain([x, y])) => Some((*x, *y)),
+            _ => None,
+        }
+    }
+
+    /// The states of the initiator and the responder after they meet.
+    #[inline(never)]
     pub fn meet(&mut self, before: [Number; 2], random: &mut Random) -> Result<[Number; 2], Cut> {
         Ok(match self.known(before)? {
             Known::Certain(after) => after,
@@ -138,7 +150,6 @@ impl<'a> Transitions<'a> {
         })
     }
 
-    #[inline(never)]
     fn draw(&self, lottery: u32, random: &mut Random) -> [Number; 2] {
         let mut results = self.lotteries[lottery as usize].iter();
         results.find(|(_, chance)| random.coin(chance)).expect("the last result is certain").0
