@@ -16,8 +16,8 @@ pub const MAX_PLACED: usize = 100_000_000;
 pub struct World {
     size: usize,
     dimension: usize,
-    /// Empty if they are `deferred`.
-    positions: Arc<[Vector]>,
+    /// Empty if they are `deferred`. A shared slice would need a copy of them.
+    positions: Arc<Vec<Vector>>,
     /// The seed of positions that are generated only if somebody asks for them, and those positions.
     deferred: (u64, Arc<OnceLock<Vec<Vector>>>),
     ids: Option<Arc<[String]>>,
@@ -209,11 +209,9 @@ impl World {
     /// The same world with all lengths multiplied by `factor`, which is above 0. It must be [ideal](Self::is_ideal).
     pub fn rescaled(&self, factor: &Rational) -> Self {
         Self {
-            positions: self
-                .positions()
-                .iter()
-                .map(|point| point.iter().map(|x| x * factor).collect())
-                .collect(),
+            positions: Arc::new(
+                self.positions().iter().map(|point| point.iter().map(|x| x * factor).collect()).collect(),
+            ),
             ids: self.ids.clone(),
             leader: self.leader,
             network: self.network.clone(),
