@@ -16,7 +16,10 @@ const MAX_OFFSETS: usize = 1 << 16;
 /// Label less true position, along one axis, for each agent. A label that lacks the axis is at 0.
 fn offsets(labels: Labels<'_>, axis: usize) -> impl Iterator<Item = Rational> {
     let agents = labels.states().zip(labels.world().positions());
-    agents.map(move |(label, position)| label.get(axis).unwrap_or(&Rational::ZERO) - &position[axis])
+    agents.map(
+        #[inline(always)]
+        move |(label, position)| label.get(axis).unwrap_or(&Rational::ZERO) - &position[axis],
+    )
 }
 
 /// The paper's M.

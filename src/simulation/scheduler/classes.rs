@@ -94,11 +94,11 @@ impl<S> Classes<S> {
         classes
     }
 
-    /// Changes over to the classes of finality, if there is such a test and the first few agents pass it.
+    /// Changes over to the classes of finality, if there is such a test and nearly all of the first few agents pass it.
     pub fn consider_finality<P: Problem<State = S>>(&mut self, problem: &P, configuration: Snapshot<'_, S>) {
         let pass = |is_final: &mut Finality<S>| {
-            let mut first_few = configuration.world().positions().iter().zip(configuration.states()).take(4);
-            !self.is_correct && first_few.all(|(position, state)| is_final(position, state))
+            let first_few = configuration.world().positions().iter().zip(configuration.states()).take(16);
+            !self.is_correct && first_few.filter(|(position, state)| !is_final(position, state)).count() <= 1
         };
         if let Some(finality) = self.unused_finality.take_if(pass) {
             self.in_general &= pairs_where(|[initiator, _]| initiator != FINAL);
