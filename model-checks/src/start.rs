@@ -97,7 +97,7 @@ impl<'a, S: Clone> Start<'a, S> {
         match &self.agents {
             Assigning::Each(states) => states(world, agent),
             Assigning::Counted(counts) => {
-                Vec::from_iter(counted_state(&counts(world.size()), world, agent).cloned())
+                Vec::from_iter(counted_state(&with_ends(counts(world.size())), world, agent).cloned())
             }
             Assigning::Drawn(_) => Vec::new(),
         }
@@ -131,8 +131,13 @@ impl<'a, S: Clone> Start<'a, S> {
             let all = draw(world, random);
             return agents.filter_map(|agent| all.get(agent).cloned()).collect();
         }
+        // Counts are asked for once, since there may be thousands.
+        let counted = self.counts(world).map(with_ends);
         let pick = |agent| {
-            let mut states = self.choices(world, agent);
+            let mut states = match &counted {
+                Some(counted) => Vec::from_iter(counted_state(counted, world, agent).cloned()),
+                None => self.choices(world, agent),
+            };
             (!states.is_empty()).then(|| states.swap_remove(random.index(states.len())))
         };
         agents.filter_map(pick).collect()
@@ -147,8 +152,13 @@ pub fn led<'a, S: Clone>(leader: Option<&'a S>, states: &'a [S]) -> Start<'a, S>
     Start { has_alike_followers: true, ..Start::each("", choices) }
 }
 
-fn counted_state<'a, S>(counts: &'a [(S, usize)], world: &World, agent: usize) -> Option<&'a S> {
-    let mut ahead = (agent + world.size() - world.leader()) % world.size();
-    let is_own = |(_, count): &&(S, usize)| ahead.checked_sub(*count).map(|rest| ahead = rest).is_none();
-    counts.iter().find(is_own).map(|(state, _)| state)
+/// Each state with the number of agents that have it or one before it.
+fn with_ends<S>(mut counts: Vec<(S, usize)>) -> Vec<(S, usize)> {
+    (1..counts.len()).for_each(|place| counts[place].1 = counts[place].1.saturating_add(counts[place - 1].1));
+    counts
+}
+
+fn counted_state<'a, S>(ends: &'a [(S, usize)], world: &World, agent: usize) -> Option<&'a S> {
+    let ahead = (agent + world.size() - world.leader()) % world.size();
+    ends.get(ends.partition_point(|(_, end)| *end <= ahead)).map(|(state, _)| state)
 }

@@ -3,6 +3,7 @@
 
 use spatial_pp_checks::engine::contract::{self, breach};
 use spatial_pp_checks::{Cut, Pair, Problem, Snapshot};
+use spatial_pp_spec::{QueryKind, QueryModel};
 
 use super::Simulation;
 use super::guard::{SMALL, false_idleness};
@@ -109,7 +110,9 @@ impl<P: Problem> Simulation<'_, P> {
         }
         let (mut scan, network) = (self.scanner(budget), self.world.network());
         let is_trusted = self.guard.is_none() || self.options.trusts_idle;
-        let groups = (self.guard.is_some() && network.is_none()).then(|| scan::group(&self.states));
+        let may_group = self.guard.is_some() || P::Queries::KIND == QueryKind::Nothing;
+        let is_long = !is_trusted || self.classes.active_pairs() > self.states.len() as u64;
+        let groups = (may_group && is_long && network.is_none()).then(|| scan::group(&self.states));
         // Going by states is the only way to try the idle pairs too, and otherwise it may be the shorter one.
         let groups = groups
             .filter(|groups| !is_trusted || (groups.len() as u64).pow(2) <= self.classes.active_pairs());
