@@ -10,6 +10,8 @@ pub mod fingerprint;
 mod finished;
 mod kernel;
 mod log;
+#[cfg(test)]
+mod many_states;
 mod motion;
 mod plan;
 mod recording;

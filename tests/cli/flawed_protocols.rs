@@ -171,3 +171,13 @@ fn a_replay_tests_a_shortcut_or_names_it() {
     let versus = Desk::new().run(0, "time leader -k 1 -n 20 --trials 3 --versus vector").out;
     assert!(versus.contains("finality"), "{versus}");
 }
+
+#[test]
+fn a_scan_that_costs_more_than_the_run_says_what_to_declare() {
+    let (desk, offer) = (Desk::with_flaw("measuring"), "declare which pairs are idle and pass --trust-idle");
+    let [small, large] = [100, 4200].map(|n| desk.run(0, &format!("run -n {n}")));
+    assert!(!small.out.contains(offer) && !small.err.contains(offer));
+    assert!(large.out.contains(offer) && large.err.contains(offer), "{}", large.out);
+    // Every pair would take hours.
+    assert!(!desk.run(0, "run -n 2e5 --trust-idle").out.contains(offer));
+}

@@ -59,6 +59,7 @@ impl Protocol for Rumour {
             }
             (INFORMED, INFORMED) if self.has("rare-coin") && self.chance(500) => forget(u),
             (HOLDER, INFORMED) if self.has("stale") || self.has("stale-far") && is_farthest() => forget(u),
+            (INFORMED, INFORMED) if self.has("measuring") && is_farthest() => None,
             (INFORMED, INFORMED) if self.has("busy") => Some("learn"),
             _ => None,
         }
@@ -117,8 +118,8 @@ impl Problem for Rumour {
         }
     }
 
-    fn is_idle(&self, initiator: u8, responder: u8, _: bool) -> bool {
-        self.flaw.starts_with("stale") && initiator >= responder
+    fn is_idle(&self, initiator: u8, responder: u8, when_correct: bool) -> bool {
+        self.flaw.starts_with("stale") && initiator >= responder || self.has("measuring") && when_correct
     }
 
     fn shortcuts(&self) -> Shortcuts<'_, u8> {

@@ -143,3 +143,24 @@ fn each_alone_finds_a_rare_coin_even_in_a_rule_of_the_paper() {
         assert!(matches!(cut, Some(Cut::Breach(_))), "{engine:?}: {cut:?}");
     }
 }
+
+/// Without a property of paths, the graph keeps one edge for each configuration until it sees a cycle of states.
+#[test]
+fn on_protocols_that_undo_a_change_late_or_never() {
+    let mut verdicts = BTreeSet::new();
+    for seed in 0..120 {
+        let mut table = Table { are_alike: seed % 3 == 0, properties: Vec::new, ..Table::tossing(seed, 3) };
+        table.transitions.retain(|(before, after, _)| before[0] <= after[0] && before[1] <= after[1]);
+        // Only the highest state can be left downwards, by an initiator or by a responder.
+        let ways_back = [([3, 3], [2, 3]), ([3, 3], [3, 1]), ([3, 2], [2, 3])];
+        table
+            .transitions
+            .extend(ways_back.get(seed as usize % 4).map(|&(from, to)| (from, to, Some("step"))));
+        verdicts.extend(agreed(table.instance()).into_iter().map(|(name, it)| (name, it == Verdict::Holds)));
+    }
+    assert!(
+        ["silent", "stabilises"]
+            .iter()
+            .all(|&name| [true, false].iter().all(|&it| verdicts.contains(&(name, it))))
+    );
+}
