@@ -3,7 +3,9 @@
 
     benches/compare.py [NAME...]
 
-A comparison whose peer is missing is skipped: Debian has `spin`, and PyPI `stormpy` and `ppsim==0.1.6`.
+A comparison whose peer is missing is skipped. Debian has `spin`, and PyPI `stormpy`, `batss` and `ppsim==0.1.6`.
+The last is built with Cython 0.29 and NumPy 1, by `pip install --no-deps --no-build-isolation`. batss needs NumPy 2, so
+the variable BATSS_PYTHON may name another Python for it.
 """
 
 import importlib.util
@@ -23,7 +25,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 BASELINES = ROOT / "benches" / "baselines"
 
-TARGETS = ["--bin=spp", "--example=majority", "--example=approximate_majority", "--bench=rumour", "--bench=own_leader"]
+EXAMPLES = ["majority", "approximate_majority", "ranking", "torus", "test-flawed"]
+TARGETS = ["--bin=spp", "--bench=clock", "--bench=own_leader", *(f"--example={name}" for name in EXAMPLES)]
 # The executable of each target, by name.
 PROGRAMS: dict[str, str] = {}
 
@@ -31,6 +34,7 @@ PROGRAMS: dict[str, str] = {}
 @dataclass
 class Measured:
     seconds: float
+    processor_seconds: float
     peak_bytes: int
     output: str
 
@@ -38,11 +42,12 @@ class Measured:
         return float(json.loads(self.output)[key])
 
     def __str__(self) -> str:
-        return f"{self.seconds:.2f} s, {self.peak_bytes / 2**20:.0f} MiB"
+        return f"{'' if self.output else 'over '}{self.seconds:.2f} s, {self.peak_bytes / 2**20:.0f} MiB"
 
 
-def measure(*command: object, repeats: int = 1, code: int = 0) -> Measured:
-    """The fastest of so many runs."""
+def measure(*command: object, repeats: int = 1, code: int = 0, limit: float = 0) -> Measured:
+    """The fastest of so many runs. One that is stopped at the limit has no output."""
+    command = ("timeout", "-k", 1, limit, *command) if limit else command
 
     def once() -> Measured:
         with tempfile.TemporaryFile("w+") as out:
@@ -50,16 +55,19 @@ def measure(*command: object, repeats: int = 1, code: int = 0) -> Measured:
             child = subprocess.Popen([str(word) for word in command], stdout=out, stderr=subprocess.DEVNULL)
             _, status, usage = os.wait4(child.pid, 0)
             seconds = time.perf_counter() - started
+            if limit and seconds >= limit:
+                return Measured(seconds, seconds, usage.ru_maxrss * 1024, "")
             if os.waitstatus_to_exitcode(status) != code:
                 sys.exit(f"{command} failed")
             out.seek(0)
-            return Measured(seconds, usage.ru_maxrss * 1024, out.read())
+            return Measured(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024, out.read())
 
     return min((once() for _ in range(repeats)), key=lambda run: run.seconds)
 
 
-def spp(arguments: str, repeats: int = 3, example: str = "", code: int = 0) -> Measured:
-    return measure(PROGRAMS[example or "spp"], *arguments.split(), "--seed", 1, "--json", repeats=repeats, code=code)
+def spp(arguments: str, repeats: int = 3, example: str = "", code: int = 0, limit: float = 0) -> Measured:
+    command = [PROGRAMS[example or "spp"], *arguments.split(), "--seed", 1, "--json"]
+    return measure(*command, repeats=repeats, code=code, limit=limit)
 
 
 def bare(mode: str, n: int, repeats: int = 1) -> Measured:
@@ -81,7 +89,10 @@ def lacks(peer: str) -> bool:
 def check() -> None:
     ours = spp("check leader -n 8 -k 2")
     print(f"  ours: {ours}, {ours['configurations']:,.0f} configurations")
-    ratio("bytes per configuration", ours.peak_bytes / ours["configurations"], most=100)
+    ratio("bytes per configuration", ours.peak_bytes / ours["configurations"], most=60)
+    larger = spp("check leader -n 9 -k 2", repeats=1)
+    print(f"  n = 9: {larger}, {larger['configurations']:,.0f} configurations")
+    ratio("GiB", larger.peak_bytes / 2**30, most=16)
     if lacks("spin"):
         return
     shutil.copy(BASELINES / "leader.pml", ".")
@@ -90,7 +101,7 @@ def check() -> None:
     )
     states = int(re.findall(r"(\d+) states, stored", spin.output)[0])
     print(f"  SPIN: {spin}, {states:,} states")
-    ratio("configurations per second over SPIN's", ours["configurations"] / ours.seconds / states * spin.seconds, 8)
+    ratio("configurations per second over SPIN's", ours["configurations"] / ours.seconds / states * spin.seconds, 10)
 
 
 def per_interaction(seconds: float, interactions: float, plain: Measured, n: int, least: float) -> None:
@@ -108,7 +119,7 @@ def million() -> None:
     ratio("time over that at n = 1e5", leader.seconds / smaller.seconds, most=15)
     ratio("memory over that at n = 1e5", leader.peak_bytes / smaller.peak_bytes, most=11)
     print(f"  leader at n = 1e7: {spp('run leader -n 1e7 -k 2', repeats=1)}\n  vector: {vector}")
-    per_interaction(vector.seconds, vector["interactions"], plain, 10**6, 0.1)
+    per_interaction(vector.seconds, vector["interactions"], plain, 10**6, 0.15)
 
 
 def own_leader() -> None:
@@ -204,18 +215,79 @@ def billion() -> None:
 def batches() -> None:
     if lacks("ppsim"):
         return
-    for name, example in (("majority", "approximate_majority"), ("rumour", "rumour")):
-        for n, runs in ((10**6, 10), (10**7, 4), (10**8, 2), (10**9, 1)):
-            theirs = measure(sys.executable, BASELINES / "in_ppsim.py", name, n, runs)
-            ours = spp(f"time -n {n} --trials {runs} --threads 1", repeats=1, example=example)
-            mean = json.loads(ours.output)["rows"][0]["mean"]
-            print(f"  {name}, {runs} runs at n = {n:,}: {ours}, mean time {mean:.1f}")
-            print(f"  ppsim, without its import: {theirs['seconds']:.2f} s, mean time {theirs['mean']:.1f}")
-            ratio("speed over ppsim", theirs["seconds"] / ours.seconds, 2)
+    python = os.environ.get("BATSS_PYTHON") or (None if lacks("batss") else sys.executable)
+    for n, runs in ((10**6, 40), (10**7, 12), (10**8, 4), (10**9, 2)):
+        ours = spp(f"time votes.rules -n {n} --start Yes=51%,No=rest --trials {runs} --threads 1")
+        print(f"  {runs} runs at n = {n:,}: {ours}, mean time {json.loads(ours.output)['rows'][0]['mean']:.1f}")
+        peers = {"ppsim": min((measure(sys.executable, BASELINES / "in_ppsim.py", n, runs) for _ in "abc"), key=own_time)}
+        if python:
+            peers["batss"] = measure(python, BASELINES / "in_batss.py", n, runs, limit=12)
+        for name, peer in peers.items():
+            result = f"{peer['seconds']:.2f} s, mean time {peer['mean']:.1f}" if peer.output else "stopped after 12 s"
+            print(f"  {name}, without its import: {result}")
+        ratio("speed over the faster", min(map(own_time, peers.values())) / ours.seconds, 3)
+
+
+def own_time(peer: Measured) -> float:
+    return peer["seconds"] if peer.output else float("inf")
+
+
+def many_states() -> None:
+    clock = "run --until silent --max-time"
+    for example, command, code in [
+        ("ranking", "run -n 2000 --start chain --max-time 1e12", 0),
+        ("ranking", "run -n 2000 --max-time 1e12", 0),
+        ("ranking", "run -n 10000 --max-time 1e12", 0),
+        ("clock", f"{clock} 9000 -n 3000", 3),
+        ("clock", f"{clock} 300 -n 1e5", 3),
+        ("clock", f"{clock} 100 -n 1e7", 3),
+        ("clock", f"{clock} 10 -n 1e6 --start spread", 3),
+        ("clock", f"{clock} 10 -n 1e6 --start spread --set dial=100000", 3),
+    ]:
+        ours = spp(command, example=example, code=code)
+        others = {
+            name: spp(f"{command} --scheduler {name}", repeats=1, example=example, code=code, limit=8)
+            for name in ("plain", "batch")
+        }
+        print(f"  {example} {command}: {ours}; plain: {others['plain']}; batch: {others['batch']}")
+        ratio("time over the best", ours.seconds / min(run.seconds for run in [ours, *others.values()]), most=1.5)
+
+
+def silence() -> None:
+    # This protocol measures a distance in every meeting, so no two pairs are alike.
+    os.environ["FLAW"] = "measuring"
+    scanned, trusted = (spp(f"run -n 1e4 {flag}", example="test-flawed") for flag in ("", "--trust-idle"))
+    print(f"  10,000 agents, with every pair tried: {scanned}; with the declaration that is offered: {trusted}")
+    large, correct = (spp(f"run -n 1e6 {flag}", example="test-flawed") for flag in ("--trust-idle", "--until correct"))
+    print(f"  a million with it: {large}; until correct: {correct}")
+    ratio("time with silence over that without", large.seconds / correct.seconds, most=2)
+
+
+def verify() -> None:
+    ours = spp("verify", repeats=1)
+    print(f"  ours: {ours}")
+    ratio("seconds of processor time", ours.processor_seconds, most=60)
+
+
+def largest() -> None:
+    for protocol in [
+        "epidemic -k 2 -n 10",
+        "greenish -k 1 -n 10",
+        "self-stabilising -k 1 -n 3",
+        "self-stabilising -k 2 -n 3",
+        "vector -k 1 -n 7",
+        "vector -k 2 -n 4",
+    ]:
+        ours = spp(f"check {protocol}", repeats=1)
+        print(f"  {protocol}: {ours}, {ours['configurations']:,.0f} configurations")
+
+
+def graph() -> None:
+    for arguments in ("-n 1e6", "-n 250000", "-n 250000 --scheduler plain"):
+        print(f"  torus run {arguments}: {spp(f'run {arguments}', repeats=1, example='torus')}")
 
 
 def rule_files() -> None:
-    shutil.copy(ROOT / "examples" / "rules" / "approximate-majority.rules", "votes.rules")
     text = spp("run votes.rules -n 1e9 --start Yes=51%,No=rest")
     rust = spp("run -n 1e9", example="approximate_majority")
     print(f"  approximate majority at n = 1e9, as a rule file: {text}; in Rust: {rust}")
@@ -234,9 +306,14 @@ def rule_files() -> None:
 
 COMPARISONS: list[Callable[[], None]] = [
     check,
+    largest,
     classes,
     billion,
     batches,
+    many_states,
+    silence,
+    verify,
+    graph,
     million,
     own_leader,
     self_stabilising,
@@ -257,6 +334,7 @@ def main(names: list[str]) -> None:
     PROGRAMS.update({each["target"]["name"]: each["executable"] for each in messages if each.get("executable")})
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
+        shutil.copy(ROOT / "examples" / "rules" / "approximate-majority.rules", "votes.rules")
         subprocess.run(["rustc", "-O", "--edition", "2021", BASELINES / "bare.rs"], check=True)
         for name in names or known:
             print(name, flush=True)
