@@ -233,20 +233,22 @@ def own_time(peer: Measured) -> float:
 
 
 def many_states() -> None:
-    clock = "run --until silent --max-time"
+    clock = "time --trials 2 --threads 1 --until silent --max-time"
     for example, command, code in [
         ("ranking", "run -n 2000 --start chain --max-time 1e12", 0),
         ("ranking", "run -n 2000 --max-time 1e12", 0),
         ("ranking", "run -n 10000 --max-time 1e12", 0),
-        ("clock", f"{clock} 9000 -n 3000", 3),
+        ("clock", f"{clock} 4500 -n 3000", 3),
+        ("clock", f"{clock} 4500 -n 1e4", 3),
         ("clock", f"{clock} 300 -n 1e5", 3),
+        ("clock", "run --until silent --max-time 300 -n 1e5", 3),
         ("clock", f"{clock} 100 -n 1e7", 3),
         ("clock", f"{clock} 10 -n 1e6 --start spread", 3),
         ("clock", f"{clock} 10 -n 1e6 --start spread --set dial=100000", 3),
     ]:
         ours = spp(command, example=example, code=code)
         others = {
-            name: spp(f"{command} --scheduler {name}", repeats=1, example=example, code=code, limit=8)
+            name: spp(f"{command} --scheduler {name}", repeats=1, example=example, code=code, limit=4 * ours.seconds + 1)
             for name in ("plain", "batch")
         }
         print(f"  {example} {command}: {ours}; plain: {others['plain']}; batch: {others['batch']}")

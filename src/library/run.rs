@@ -21,6 +21,8 @@ pub const MAX_KEPT_STEPS: usize = 500_000;
 const SHRUNK_UNASKED: usize = 1000;
 /// Up to this size, even a run that is beyond repair falls silent in a moment.
 const RUN_TO_THE_END: usize = 100;
+/// Most protocols that take logarithmic time have ended by then.
+const TRACEABLE_TIME: f64 = 64.0;
 
 /// Prepares one run under the random scheduler. [`Run::on`] starts it.
 ///
@@ -124,6 +126,7 @@ impl Run {
         ensure!(plan.until != Some(Until::Lost), "only `time` and `expect` give a holding time");
         plan.gives_up_above = Some(RUN_TO_THE_END);
         plan.with_kinds_on_counts = true;
+        plan.traceable_time = if subject.world.size() <= MAX_AGENTS { TRACEABLE_TIME } else { 0.0 };
         ensure!(
             plan.window.is_none() && self.schedule.is_none() || subject.world.size() <= MAX_AGENTS,
             "a trace holds at most {} agents",
@@ -204,7 +207,7 @@ impl Run {
             kinds: None,
             errors: Vec::new(),
             is_on_counts: false,
-            left_counts_at: None,
+            changed_over_at: None,
             costly_silence: None,
             recording: Some(trace.recording),
             world: end.world,
@@ -337,6 +340,7 @@ impl Ran {
         ensure!(self.cut().is_none(), "a limit stopped the run");
         ensure!(!self.end.assessment.hides_coins, "the rules toss hidden coins, so the run does not repeat");
         ensure!(self.world().size() <= MAX_AGENTS, "there are more than {} agents", grouped(MAX_AGENTS));
+        ensure!(!self.end.is_on_counts, "the run went on on counts; with --trace it keeps every agent");
         let (window, limits) = (Some(window), limits.clone());
         let plan = Plan { window, fails_if_cut: true, limits, ..self.plan.clone() };
         let again = self.subject.protocol.run(&self.subject, &plan, stream(self.seed))?;

@@ -74,15 +74,11 @@ impl Ran {
                 counted(fork.interactions(), "interaction")
             )
         }));
+        let partly = if run.changed_over_at.is_some() { " partly" } else { "" };
         lines.extend(
-            run.is_on_counts.then(|| "run on counts, since the protocol declares its agents alike".into()),
+            run.is_on_counts
+                .then(|| format!("run{partly} on counts, since the protocol declares its agents alike")),
         );
-        lines.extend(run.left_counts_at.map(|clock| {
-            format!(
-                "agent by agent from time {:.3}, which is faster with so many states",
-                self.time_of(clock)
-            )
-        }));
         lines.extend((*self.goal() != Goal::None).then(|| format!("goal of its start: {}", self.goal())));
         lines.extend(shortcuts::line(&self.shortcuts));
         if assessment.is_correct && run.correct_at < run.interactions {

@@ -174,10 +174,10 @@ pub struct Finished {
     pub kinds: Option<Kinds>,
     /// Empty unless the plan or an accuracy has asked for them.
     pub errors: Vec<Sighting>,
-    /// The run began on counts, so the last states are in no particular order.
+    /// The run was on counts, at least for a time, so the last states are in no particular order.
     pub is_on_counts: bool,
-    /// The interaction from which such a run kept every agent after all.
-    pub left_counts_at: Option<u64>,
+    /// The interaction at which it last went from counts to agents, or back.
+    pub changed_over_at: Option<u64>,
     /// How many meetings were tried to establish silence, if that cost more than the run itself.
     pub costly_silence: Option<u64>,
     pub recording: Option<Recording>,

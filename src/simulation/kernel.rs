@@ -53,6 +53,7 @@ pub trait Running {
         record: Option<&mut dyn FnMut(Step<AnyState>)>,
     ) -> Result<Stop, Cut>;
     fn snapshot(&self) -> AnySnapshot<'_>;
+    fn state(&self, agent: usize) -> AnyState;
     fn clock(&self) -> u64;
     fn changes(&self) -> u64;
     fn rarest_coins(&mut self) -> f64;
@@ -61,6 +62,7 @@ pub trait Running {
     fn is_correct(&self) -> bool;
     fn correct_since(&mut self) -> u64;
     fn hides_coins(&self) -> bool;
+    fn suits_counts(&self) -> bool;
     fn costly_silence(&self) -> Option<u64>;
     fn audit(&self) -> Result<(), Cut>;
     fn into_parts(self: Box<Self>) -> Handover;
@@ -112,6 +114,10 @@ impl<P: Problem> Running for Simulation<'_, P> {
         AnySnapshot::of_typed(self.world, &self.states)
     }
 
+    fn state(&self, agent: usize) -> AnyState {
+        AnyState::new(self.states[agent].clone())
+    }
+
     fn clock(&self) -> u64 {
         self.clock
     }
@@ -142,6 +148,10 @@ impl<P: Problem> Running for Simulation<'_, P> {
 
     fn hides_coins(&self) -> bool {
         Simulation::hides_coins(self)
+    }
+
+    fn suits_counts(&self) -> bool {
+        Simulation::suits_counts(self)
     }
 
     fn costly_silence(&self) -> Option<u64> {

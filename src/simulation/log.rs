@@ -2,6 +2,7 @@
 
 use spatial_pp_checks::{Cut, Until};
 
+use super::changeover::Changeover;
 use super::curves::Sampler;
 use super::recording::Recorder;
 use super::sightings::Sightings;
@@ -14,6 +15,8 @@ pub(super) struct Log<'a> {
     pub sightings: Option<Sightings>,
     /// The interaction of the start or of the fault, from which samples thin out; and that of the next sample.
     pub sampling: [u64; 2],
+    /// `None` unless the run may go on on counts. It pauses when it should.
+    pub changeover: Option<Changeover>,
 }
 
 impl Log<'_> {
@@ -50,6 +53,7 @@ impl Log<'_> {
                 .sightings
                 .iter()
                 .fold(until.min(look_due).min(self.sampling[1]), |pause, sightings| pause.min(sightings.due));
+            let pause = self.changeover.iter().fold(pause, |pause, changeover| pause.min(changeover.due));
             let stop = match &mut self.recorder {
                 None => run.advance(pause, of_each_change, None),
                 Some(recorder) => run.advance(pause, of_each_change, Some(&mut |step| recorder.push(step))),
@@ -65,6 +69,14 @@ impl Log<'_> {
                 let is_silent =
                     stop == Stop::Paused && run.snapshot().world.speed().is_none() && run.is_silent_now()?;
                 return Ok(if is_silent { Stop::Silent } else { stop });
+            }
+            if let Some(changeover) =
+                self.changeover.as_mut().filter(|changeover| run.clock() >= changeover.due)
+            {
+                changeover.look(run);
+                if changeover.is_wanted {
+                    return Ok(Stop::Paused);
+                }
             }
         }
     }

@@ -19,6 +19,8 @@ enum Crowded {
     Counting(u32),
     /// Nothing happens among 500 states.
     Idle,
+    /// The one that is behind advances, for ever. It is correct once some agent has reached this number.
+    Clock(u32),
 }
 
 impl Protocol for Crowded {
@@ -32,6 +34,7 @@ impl Protocol for Crowded {
             Self::Ranking if u == v => (*u, *v + 1),
             Self::Largest(_) if u < v => (*v, *v),
             Self::Counting(last) if u == v && (1..last).contains(u) => (*u + 1, *v + 1),
+            Self::Clock(_) => (*u + u32::from(u <= v), *v + u32::from(u > v)),
             _ => return None,
         };
         Some("step")
@@ -44,12 +47,17 @@ impl Problem for Crowded {
             Self::Ranking => (0..n as u32 - 1).map(|rank| (rank, 1 + usize::from(rank == 0))).collect(),
             Self::Largest(all) => (0..all).map(|own| (own, (n + own as usize) / all as usize)).collect(),
             Self::Idle => (0..500).map(|own| (own, (n + own as usize) / 500)).collect(),
+            Self::Clock(_) => vec![(0, n)],
             Self::Counting(_) => vec![(1, 2), (0, n - 2)],
         })]
     }
 
     fn is_correct(&self, all: Snapshot<'_, u32>) -> bool {
-        !matches!(self, Self::Largest(_)) || all.runs().all(|(&own, _)| own >= 9)
+        match *self {
+            Self::Largest(_) => all.runs().all(|(&own, _)| own >= 9),
+            Self::Clock(least) => all.runs().any(|(&own, _)| own >= least),
+            _ => true,
+        }
     }
 
     fn agents_are_alike(&self) -> bool {
@@ -57,7 +65,7 @@ impl Problem for Crowded {
     }
 
     fn shortcuts(&self) -> Shortcuts<'_, u32> {
-        if matches!(self, Self::Ranking | Self::Largest(_)) {
+        if matches!(self, Self::Ranking | Self::Largest(_) | Self::Clock(_)) {
             Shortcuts::none()
         } else {
             Shortcuts::none().unguarded()
@@ -114,7 +122,7 @@ fn a_run_that_leaves_counts_goes_on_from_the_same_moment() {
     let (n, all) = (100_001, 2000);
     let first = |scheduler| runs(Crowded::Largest(all), n, scheduler, 1.0).next().unwrap();
     let ends = [Scheduler::Skip, Scheduler::Batch, Scheduler::Plain].map(first);
-    assert!(matches!(ends.each_ref().map(|end| end.left_counts_at), [Some(1000..50_000), None, None]));
+    assert!(matches!(ends.each_ref().map(|end| end.changed_over_at), [Some(1000..50_000), None, None]));
     // In one unit of time, a share x of agents below some number falls to x / (x + (1 − x) e).
     for end in ends {
         let lower = (0..n).filter(|&agent| *(end.state)(agent).typed::<u32>() < all / 2).count();
@@ -122,6 +130,21 @@ fn a_run_that_leaves_counts_goes_on_from_the_same_moment() {
         assert!((lower as f64 / n as f64 - 1.0 / (1.0 + std::f64::consts::E)).abs() < 0.004, "{lower}");
     }
     let idle = runs(Crowded::Idle, n, Scheduler::Skip, 1e9).next().unwrap();
-    assert!(idle.left_counts_at > Some(0));
+    assert!(idle.changed_over_at > Some(0));
     assert_eq!((idle.assessment.ending, idle.interactions, idle.correct_at), (Ending::Stabilised, 0, 0));
+}
+
+#[test]
+fn a_run_that_goes_on_on_counts_remembers_when_it_became_correct() {
+    let n = 20_000;
+    let [early, late] =
+        [1, 8].map(|least| runs(Crowded::Clock(least), n, Scheduler::Skip, 12.0).next().unwrap());
+    assert_eq!([early.changed_over_at, late.changed_over_at], [Some(n as u64); 2]);
+    assert!(
+        early.correct_at == 1 && (3 * n..8 * n).contains(&(late.correct_at as usize)),
+        "{}",
+        late.correct_at
+    );
+    // Each interaction has advanced one agent.
+    assert_eq!((0..n).map(|agent| *(late.state)(agent).typed::<u32>() as usize).sum::<usize>(), 12 * n);
 }

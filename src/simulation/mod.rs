@@ -1,6 +1,7 @@
 //! One random run: the schedulers, the decision that it is silent, and what is recorded of it.
 
 mod beginning;
+mod changeover;
 mod counts;
 mod curves;
 mod damage;

@@ -44,6 +44,8 @@ pub struct Plan {
     pub with_kinds: bool,
     /// The same as long as the run is on counts, since it has no other picture.
     pub with_kinds_on_counts: bool,
+    /// Until this parallel time, a run that keeps every agent stays so. It is then the same run as with a trace.
+    pub traceable_time: f64,
     /// Keep the error of the labels over time, even if the world has no accuracy.
     pub with_errors: bool,
     pub audit: bool,

@@ -7,8 +7,8 @@ use spatial_pp_checks::engine::any::{AnyProblem, AnySnapshot};
 use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::{Cut, Goal, Random, Until, World};
 
-use super::beginning::Beginning;
-use super::counts::Counted;
+use super::beginning::{Beginning, Stretch};
+use super::changeover::Changeover;
 use super::curves::Sampler;
 use super::damage::Damage;
 use super::finished::measures;
@@ -21,43 +21,62 @@ use super::units::Magnification;
 use super::{Assessment, Erased, Finished, Handover, Plan, Stop, Target, counts, unless_breach};
 use crate::base::{Error, Result, ensure};
 
-/// Up to this size a run keeps every agent, as a trace does. So a seed gives the same run with and without a trace.
+/// Up to this size a run begins agent by agent, as a trace does.
 const COUNTS_ABOVE: usize = 100_000;
 
-pub fn is_on_counts(problem: &dyn AnyProblem, world: &World, plan: &Plan) -> bool {
-    let is_wanted = match plan.options.scheduler {
-        Scheduler::Skip => world.size() > COUNTS_ABOVE,
-        Scheduler::Plain => false,
-        Scheduler::Batch => true,
-    };
-    is_wanted
+fn may_be_on_counts(problem: &dyn AnyProblem, world: &World, plan: &Plan) -> bool {
+    plan.options.scheduler != Scheduler::Plain
         && plan.window.is_none()
         && plan.start.is_none()
         && plan.faults.fault_at.is_none()
         && problem.allows_counts(world)
 }
 
+/// Whether the run begins on counts.
+pub fn is_on_counts(problem: &dyn AnyProblem, world: &World, plan: &Plan) -> bool {
+    (world.size() > COUNTS_ABOVE || plan.options.scheduler == Scheduler::Batch)
+        && may_be_on_counts(problem, world, plan)
+}
+
 pub fn run(
     protocol: &Erased,
     (start_name, world): (Option<&str>, &Arc<World>),
     plan: &Plan,
-    mut random: Random,
+    random: Random,
 ) -> Result<Finished> {
     plan.validate(world)?;
     let problem = &*protocol.problem;
     let plan = &Plan { until: Some(plan.until(problem, world)?), ..plan.clone() };
-    let watch = &Watch::new(&plan.limits);
-    if is_on_counts(problem, world, plan) {
-        return match counts::run(problem, (start_name, world), plan, random, watch)? {
-            Counted::Finished(finished) => Ok(finished),
-            Counted::Crowded(beginning) => agent_by_agent(protocol, beginning, None, plan, watch),
+    let (watch, mut was_on_counts) = (&Watch::new(&plan.limits), is_on_counts(problem, world, plan));
+    let mut stretch = if was_on_counts {
+        counts::start(problem, (start_name, world), plan, random, watch)?
+    } else {
+        start_with_agents(protocol, (start_name, world), plan, random, watch)?
+    };
+    loop {
+        stretch = match stretch {
+            Stretch::Last(finished) => return Ok(finished),
+            Stretch::Before(beginning) if was_on_counts => {
+                agent_by_agent(protocol, beginning, None, plan, watch)?
+            }
+            Stretch::Before(beginning) => counts::resume(problem, start_name, beginning, plan, watch)?,
         };
+        was_on_counts = !was_on_counts;
     }
+}
+
+fn start_with_agents<'a>(
+    protocol: &'a Erased,
+    (start_name, world): (Option<&str>, &Arc<World>),
+    plan: &'a Plan,
+    mut random: Random,
+    watch: &Watch,
+) -> Result<Stretch<'a>> {
     ensure!(
         plan.options.scheduler != Scheduler::Batch,
         "--scheduler batch needs a protocol without queries whose agents are alike, and no range, graph, fault or trace"
     );
-
+    let problem = &*protocol.problem;
     let mut start = match &plan.start {
         Some(states) => problem.list(
             &states
@@ -96,18 +115,25 @@ struct WayBack {
     reduction: Magnification,
 }
 
-fn agent_by_agent(
-    protocol: &Erased,
-    Beginning { world: first_world, parts, resumed, first_measures, sampler }: Beginning<'_>,
+fn agent_by_agent<'a>(
+    protocol: &'a Erased,
+    Beginning { world: first_world, parts, resumed, first_measures, sampler }: Beginning<'a>,
     way_back: Option<WayBack>,
-    plan: &Plan,
+    plan: &'a Plan,
     watch: &Watch,
-) -> Result<Finished> {
+) -> Result<Stretch<'a>> {
     let (problem, first_world, n) = (&*protocol.problem, &first_world, first_world.size());
     let interactions = |time: f64| (time * n as f64) as u64;
     let recorder = plan.window.map(|window| Recorder::new(&*protocol.forms, parts.states.to_vec(), window));
     let sightings = (plan.with_errors || first_world.accuracy().is_some()).then(Sightings::default);
-    let mut log = Log { recorder, sampler, sightings, sampling: [0; 2] };
+    let may_change_over = may_be_on_counts(problem, first_world, plan)
+        && plan.until == Some(Until::Silent)
+        && first_world.is_ideal()
+        && way_back.is_none();
+    let began = resumed.map_or(0, |resumption| resumption.clock);
+    let first_look = began.saturating_mul(2).max(interactions(plan.traceable_time.max(1.0)));
+    let changeover = may_change_over.then(|| Changeover::new(began, first_look));
+    let mut log = Log { recorder, sampler, sightings, sampling: [0; 2], changeover };
     let (mut world, motion) = (Arc::clone(first_world), Motion::of(first_world));
     let mut run = protocol.launcher.launch(first_world, parts, resumed, plan.options, watch)?;
 
@@ -166,6 +192,12 @@ fn agent_by_agent(
         let resumed = Resumption { clock: time, last_change: time, correct_since };
         run = protocol.launcher.launch(&world, parts, Some(resumed), plan.options, watch)?;
     };
+    if log.changeover.is_some_and(|changeover| changeover.is_wanted) {
+        let correct_since = run.is_correct().then(|| run.correct_since());
+        let resumed = Some(Resumption { clock: run.clock(), last_change: run.last_change(), correct_since });
+        let (parts, sampler) = (run.into_parts(), log.sampler);
+        return Ok(Stretch::Before(Beginning { world, parts, resumed, first_measures, sampler }));
+    }
     let has_met = outcome == Ok(Stop::Observed);
     let silence =
         outcome.and_then(|stop| if has_met { run.is_silent_now() } else { Ok(stop == Stop::Silent) });
@@ -217,7 +249,7 @@ fn agent_by_agent(
     // A run that a limit has stopped still has its trace.
     let go_on =
         |done| watch.poll("recording", done).or_else(|cut| if plan.fails_if_cut { Err(cut) } else { Ok(()) });
-    Ok(Finished {
+    Ok(Stretch::Last(Finished {
         assessment,
         interactions,
         cut,
@@ -229,10 +261,10 @@ fn agent_by_agent(
         kinds,
         errors: sightings.map_or(Vec::new(), |sightings| sightings.kept),
         is_on_counts: resumed.is_some(),
-        left_counts_at: resumed.map(|resumption| resumption.clock),
+        changed_over_at: resumed.map(|resumption| resumption.clock),
         costly_silence,
         recording: log.recorder.map(|recorder| recorder.finish(go_on)).transpose()?,
         world,
         state: Box::new(state),
-    })
+    }))
 }

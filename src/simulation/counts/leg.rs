@@ -54,8 +54,8 @@ impl<'a> Runner<'a> {
         if now.clock >= self.until {
             return self.transitions.is_silent(&now.counts);
         }
-        let (states, began) = (now.counts.len(), now.clock);
-        let (length, batch_cost) = self.best_batch(states, states);
+        let (n, states, began) = (self.transitions.world.size(), now.counts.len(), now.clock);
+        let (length, batch_cost) = best_batch(n, states, states);
         let (mut kind, rival) = if batch_cost < STEP_COST {
             (LegKind::Batch(length), batch_cost)
         } else {
@@ -84,7 +84,7 @@ impl<'a> Runner<'a> {
         match self.fixed_kind.unwrap_or(kind) {
             LegKind::Batch(length) => {
                 let rows = self.urns.prepare(now, &mut self.transitions)?;
-                let length = if self.fixed_kind.is_some() { length } else { self.best_batch(states, rows).0 };
+                let length = if self.fixed_kind.is_some() { length } else { best_batch(n, states, rows).0 };
                 let parts = (&mut self.ledger, &mut self.transitions);
                 self.urns.batch(now, length.min(self.until - began), parts, journal)?;
             }
@@ -104,16 +104,6 @@ impl<'a> Runner<'a> {
 
     fn active_share(&self) -> f64 {
         self.survey.active_pairs() as f64 / self.transitions.world.pair_count() as f64
-    }
-
-    /// The length at which a batch costs least for each interaction, and that cost. So many of the states act as initiators.
-    fn best_batch(&self, states: usize, rows: usize) -> (u64, f64) {
-        let (n, states) = (self.transitions.world.size() as f64, states as f64);
-        let draws = LEG_COST + DRAW_COST * (rows + 1) as f64 * (states - 1.0);
-        // A batch of length l looks at 4 l² / n interactions by themselves.
-        let looks = 4.0 * (11.0 + states / 2.0) / n;
-        let length = ((draws / looks).sqrt().min(n / 8.0) as u64).clamp(1, LONGEST_BATCH);
-        (length, draws / length as f64 + looks * length as f64)
     }
 
     fn skip(&mut self, now: &mut Moment, mut journal: Journal<'_>) -> Result<(), Cut> {
@@ -175,4 +165,14 @@ impl<'a> Runner<'a> {
             .for_each(|records| records.push(Record { clock: now.clock, before, after, delayed: 0 }));
         Ok(after)
     }
+}
+
+/// The length at which a batch costs least for each interaction, and that cost. So many of the states act as initiators.
+pub(in crate::simulation) fn best_batch(agents: usize, states: usize, rows: usize) -> (u64, f64) {
+    let (n, states) = (agents as f64, states as f64);
+    let draws = LEG_COST + DRAW_COST * (rows + 1) as f64 * (states - 1.0);
+    // A batch of length l looks at 4 l² / n interactions by themselves.
+    let looks = 4.0 * (11.0 + states / 2.0) / n;
+    let length = ((draws / looks).sqrt().min(n / 8.0) as u64).clamp(1, LONGEST_BATCH);
+    (length, draws / length as f64 + looks * length as f64)
 }

@@ -20,10 +20,11 @@ use spatial_pp_checks::engine::{MAX_PLACED, Watch};
 use spatial_pp_checks::{Cut, Fault, Random, Until, World};
 
 use self::leg::Runner;
+pub(super) use self::leg::best_batch;
 use self::moment::Moment;
 use self::past::Past;
 use self::transitions::{LATER_REPEATS, MAX_STATES, Transitions};
-use super::beginning::Beginning;
+use super::beginning::{Beginning, Stretch};
 use super::curves::Sampler;
 use super::finished::measures;
 use super::scheduler::{Resumption, Scheduler};
@@ -42,32 +43,54 @@ const PLAIN_COST: f64 = 25.0;
 /// The bytes that the states of such a run may take.
 const LIST_MEMORY: usize = 1 << 32;
 
-pub(super) enum Counted<'a> {
-    Finished(Finished),
-    /// The states have become so many that the rest of the run is faster agent by agent.
-    Crowded(Beginning<'a>),
-}
-
-pub(super) fn run<'a>(
+pub(super) fn start<'a>(
     problem: &'a dyn AnyProblem,
     (start_name, world): (Option<&str>, &Arc<World>),
     plan: &'a Plan,
     random: Random,
     watch: &Watch,
-) -> Result<Counted<'a>, Cut> {
+) -> Result<Stretch<'a>, Cut> {
     if plan.audit {
         arrangements::probe(problem, start_name, world)?;
     }
-    let mut runner = Runner::new(
-        Transitions::new(problem, world, watch),
-        (plan.time_limit(world) * world.size() as f64) as u64,
-    );
-    let mut now = start::draw(&mut runner.transitions, start_name, random, watch)?;
-    let world = &Arc::new(problem.aimed(runner.transitions.listed(&now.counts).snapshot(world)));
-    runner.transitions.world = world;
-    let first_measures = measures(problem, runner.transitions.listed(&now.counts).snapshot(world))?;
+    let mut transitions = Transitions::new(problem, world, watch);
+    let now = start::draw(&mut transitions, start_name, random, watch)?;
+    let world = &Arc::new(problem.aimed(transitions.listed(&now.counts).snapshot(world)));
+    transitions.world = world;
+    let first_measures = measures(problem, transitions.listed(&now.counts).snapshot(world))?;
+    run(
+        (problem, world),
+        (transitions, now, None),
+        (first_measures, Sampler::on_counts(problem, plan)),
+        plan,
+        watch,
+    )
+}
 
-    let (mut past, mut sampler) = (Past::new(&now), Sampler::on_counts(problem, plan));
+pub(super) fn resume<'a>(
+    problem: &'a dyn AnyProblem,
+    start_name: Option<&str>,
+    Beginning { world, parts, resumed, first_measures, sampler }: Beginning<'a>,
+    plan: &'a Plan,
+    watch: &Watch,
+) -> Result<Stretch<'a>, Cut> {
+    if plan.audit {
+        arrangements::probe(problem, start_name, &world)?;
+    }
+    let mut transitions = Transitions::new(problem, &world, watch);
+    let now = start::take_over(&mut transitions, parts, resumed.map_or(0, |resumption| resumption.clock))?;
+    run((problem, &world), (transitions, now, resumed), (first_measures, sampler), plan, watch)
+}
+
+fn run<'a>(
+    (problem, world): (&'a dyn AnyProblem, &Arc<World>),
+    (transitions, mut now, resumed): (Transitions<'_>, Moment, Option<Resumption>),
+    (first_measures, mut sampler): (Vec<(&'static str, f64)>, Sampler<'a>),
+    plan: &'a Plan,
+    watch: &Watch,
+) -> Result<Stretch<'a>, Cut> {
+    let mut runner = Runner::new(transitions, (plan.time_limit(world) * world.size() as f64) as u64);
+    let mut past = Past::new(&now, resumed);
     let (timed, mut holds_from) = (Target { problem, until: plan.until.unwrap_or_default() }, None);
     // A target other than silence is judged after each change, which costs less on counts.
     runner.may_leave = plan.options.scheduler != Scheduler::Batch
@@ -77,7 +100,7 @@ pub(super) fn run<'a>(
     for target in Target::all(problem, timed.until) {
         if holds_from.is_some() {
             // The rest of the leg in which the first target was met has been thrown away.
-            past = Past::new(&now);
+            past = Past::new(&now, None);
         }
         outcome = advance(&mut runner, &mut now, target, (&mut past, &mut sampler), watch);
         if outcome != Ok(Stop::Observed) {
@@ -100,7 +123,7 @@ pub(super) fn run<'a>(
             Err(cut) => outcome = Err(cut),
             Ok(resumption) => {
                 let states = problem.list_of(runner.transitions.listed(&now.counts).snapshot(world));
-                return Ok(Counted::Crowded(Beginning {
+                return Ok(Stretch::Before(Beginning {
                     world: Arc::clone(world),
                     parts: Handover { states, random: now.random, resets: Vec::new() },
                     resumed: Some(resumption),
@@ -146,7 +169,7 @@ pub(super) fn run<'a>(
     let assessment = if stop == Stop::Observed { assessment.having_met(timed)? } else { assessment };
     sampler.end_with(end, interactions);
     let (curve, kinds) = sampler.finish();
-    Ok(Counted::Finished(Finished {
+    Ok(Stretch::Last(Finished {
         assessment,
         interactions,
         cut,
@@ -158,7 +181,7 @@ pub(super) fn run<'a>(
         kinds,
         errors: Vec::new(),
         is_on_counts: true,
-        left_counts_at: None,
+        changed_over_at: resumed.map(|resumption| resumption.clock),
         costly_silence: None,
         recording: None,
         world: Arc::clone(world),
@@ -181,7 +204,9 @@ fn advance(
     // How much more the latest legs have cost than they would have agent by agent.
     let mut excess = 0.0;
     loop {
-        let is_crowded = now.counts.len() > MANY_STATES && excess > PLAIN_COST / 4.0 * world.size() as f64;
+        // A run that began on counts stays so with few states, since its counts are its picture.
+        let is_crowded = (now.counts.len() > MANY_STATES || past.is_resumed)
+            && excess > PLAIN_COST / 4.0 * world.size() as f64;
         if runner.may_leave && (is_crowded || runner.transitions.states.len() > MAX_STATES / 4) {
             return Ok(Stop::Paused);
         }

@@ -9,6 +9,7 @@ use spatial_pp_checks::{Cut, Random};
 use super::leg::Runner;
 use super::moment::{Ledger, Moment, Record};
 use crate::simulation::Target;
+use crate::simulation::scheduler::Resumption;
 
 /// Beyond so many kept moments, or so many counts in them, every other one is dropped.
 const MARKS: usize = 1024;
@@ -23,13 +24,22 @@ pub(super) struct Past {
     spacing: u64,
     last: Moment,
     pub legs: u64,
+    /// What came before the first mark.
+    origin: Resumption,
+    pub is_resumed: bool,
     /// The beginning of the leg that was last put in order, its end, and its changes.
     ordered: (Moment, u64, Vec<Record>),
 }
 
 impl Past {
-    pub fn new(start: &Moment) -> Self {
+    pub fn new(start: &Moment, resumed: Option<Resumption>) -> Self {
         Self {
+            origin: resumed.unwrap_or(Resumption {
+                clock: start.clock,
+                last_change: start.clock,
+                correct_since: None,
+            }),
+            is_resumed: resumed.is_some(),
             marks: vec![start.clone()],
             spacing: 1,
             last: start.clone(),
@@ -51,14 +61,14 @@ impl Past {
         std::mem::swap(&mut self.last, began);
     }
 
-    /// The last interaction up to `clock` that changed something, or 0.
+    /// The last interaction up to `clock` that changed something, or the start.
     pub fn last_change(
         &mut self,
         runner: &mut Runner<'_>,
         mut clock: u64,
         watch: &Watch,
     ) -> Result<u64, Cut> {
-        while clock > 0 {
+        while clock > self.origin.clock {
             self.order_leg(runner, clock, watch)?;
             let (began, _, changes) = &self.ordered;
             match changes.iter().rfind(|change| change.clock <= clock) {
@@ -66,7 +76,7 @@ impl Past {
                 None => clock = began.clock,
             }
         }
-        Ok(0)
+        Ok(self.origin.last_change)
     }
 
     /// The interaction since which a configuration that is correct at `clock` has been so. Beyond its allowance
@@ -77,16 +87,22 @@ impl Past {
         mut clock: u64,
         watch: &Watch,
     ) -> Result<u64, Cut> {
+        let (first, since_before) =
+            (self.origin.clock, self.origin.correct_since.unwrap_or(self.origin.clock));
         for _ in 0..(ALLOWANCE / runner.transitions.world.size()).max(2) {
             let change = self.last_change(runner, clock, watch)?;
-            if change == 0 || !self.is_correct_at(runner, change - 1, watch)? {
+            if change <= first {
+                return Ok(since_before);
+            }
+            if !self.is_correct_at(runner, change - 1, watch)? {
                 return Ok(change);
             }
             clock = change - 1;
         }
         let mut correct = clock;
         for probe in (0..PROBES).rev() {
-            let mut wrong = (u128::from(clock) * u128::from(probe) / u128::from(PROBES)) as u64;
+            let mut wrong =
+                first + (u128::from(clock - first) * u128::from(probe) / u128::from(PROBES)) as u64;
             if self.is_correct_at(runner, wrong, watch)? {
                 correct = wrong;
                 continue;
@@ -98,7 +114,7 @@ impl Past {
             }
             break;
         }
-        Ok(correct)
+        Ok(if correct == first { since_before } else { correct })
     }
 
     /// Takes the run back to the first configuration of its last leg that meets the target, if one does.
@@ -125,7 +141,7 @@ impl Past {
 
     fn is_correct_at(&mut self, runner: &mut Runner<'_>, clock: u64, watch: &Watch) -> Result<bool, Cut> {
         watch.poll("looking back", 0)?;
-        self.order_leg(runner, clock.max(1), watch)?;
+        self.order_leg(runner, clock.max(self.origin.clock + 1), watch)?;
         let (began, _, changes) = &self.ordered;
         let (mut ledger, mut counts) = (Ledger::of(&began.counts), Vec::new());
         for change in changes.iter().take_while(|change| change.clock <= clock) {

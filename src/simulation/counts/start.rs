@@ -1,5 +1,6 @@
 //! The start of a run as counts, with no memory for each agent if the problem allows that.
 
+use spatial_pp_checks::engine::any::AnyList;
 use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::engine::{Watch, starts};
 use spatial_pp_checks::{Cut, Random};
@@ -9,6 +10,7 @@ use super::laws::binomial;
 use super::moment::{Ledger, Moment};
 use super::transitions::Transitions;
 use crate::base::machine;
+use crate::simulation::Handover;
 
 /// The limits are looked at once in so many agents.
 const STRETCH: usize = 1 << 20;
@@ -49,15 +51,7 @@ fn draw_any(
             )));
         }
         let states = chosen.draw(world, random).map_err(Cut::Breach)?;
-        let mut outcome = Ok(());
-        problem.for_each_run(states.snapshot(world), &mut |state, count| {
-            outcome = outcome
-                .clone()
-                .and_then(|()| transitions.number(&state))
-                .map(|number| start.add(number, count as u64));
-        });
-        outcome?;
-        return Ok(start);
+        return count(transitions, &states);
     }
 
     if let Some(counts) = chosen.counts(world).map_err(Cut::Breach)? {
@@ -87,4 +81,26 @@ fn draw_any(
         first = end;
     }
     Ok(start)
+}
+
+fn count(transitions: &mut Transitions<'_>, states: &AnyList) -> Result<Ledger, Cut> {
+    let (problem, world, mut ledger, mut outcome) =
+        (transitions.problem, transitions.world, Ledger::default(), Ok(()));
+    problem.for_each_run(states.snapshot(world), &mut |state, count| {
+        if outcome.is_ok() {
+            outcome = transitions.number(&state).map(|number| ledger.add(number, count as u64));
+        }
+    });
+    outcome.map(|()| ledger)
+}
+
+/// The moment at which a run that has kept every agent goes on on counts.
+pub(super) fn take_over(
+    transitions: &mut Transitions<'_>,
+    parts: Handover,
+    clock: u64,
+) -> Result<Moment, Cut> {
+    let mut counts = Vec::new();
+    count(transitions, &parts.states)?.close(&mut counts);
+    Ok(Moment { counts, random: parts.random, clock, credit: FIRST_CREDIT })
 }

@@ -69,7 +69,7 @@ fn on_counts<P: Problem>(problem: P, n: usize, legs: Legs, trials: u64) -> [Vec<
             Legs::Biased(length) => (Some(LegKind::Batch(length)), true),
         };
         let mut now = start::draw(&mut runner.transitions, None, Random::new(5, &[number]), &watch).unwrap();
-        let mut past = Past::new(&now);
+        let mut past = Past::new(&now, None);
         assert_eq!(
             advance(
                 &mut runner,
@@ -169,7 +169,7 @@ fn the_turn_to_correct_is_found_far_back_in_a_long_run() {
         (World::unplaced(1 << 21, 1, 1), Watch::new(&Limits::default()), Plan::default());
     let mut runner = Runner::new(Transitions::new(election, &world, &watch), u64::MAX);
     let start = start::draw(&mut runner.transitions, None, Random::new(1, &[]), &watch).unwrap();
-    let (mut now, mut past) = (start.clone(), Past::new(&start));
+    let (mut now, mut past) = (start.clone(), Past::new(&start, None));
     let target = Target { problem: election, until: Until::Silent };
     advance(&mut runner, &mut now, target, (&mut past, &mut Sampler::new(election, &plan)), &watch).unwrap();
     let turn = past.correct_since(&mut runner, now.clock, &watch).unwrap();
@@ -181,4 +181,19 @@ fn the_turn_to_correct_is_found_far_back_in_a_long_run() {
     }
     assert!(past.legs > 1024 && (began + 1..=again.clock).contains(&turn) && turn < now.clock / 100);
     assert_eq!(past.last_change(&mut runner, turn, &watch), Ok(turn));
+}
+
+#[test]
+fn a_run_that_goes_on_on_counts_matches_the_plain_scheduler() {
+    let (n, trials) = (12_000, 100);
+    let (problem, world) = (Erased::of(Arc::new(Vote)), Arc::new(World::unplaced(n, 1, 1)));
+    let sample = |traceable_time| {
+        let plan = Plan { traceable_time, ..Plan::default() };
+        let ends = Vec::from_iter(
+            (0..trials).map(|trial| run(&problem, (None, &world), &plan, Random::new(7, &[trial])).unwrap()),
+        );
+        assert!(ends.iter().all(|end| end.changed_over_at == (traceable_time < 9.0).then_some(4 * n as u64)));
+        sorted(ends.iter().map(|end| (end.interactions, end.correct_at)).unzip())
+    };
+    assert_eq!(agree(&sample(4.0), &sample(64.0)), [true; 2]);
 }

@@ -190,6 +190,11 @@ impl<'a, P: Problem> Simulation<'a, P> {
         self.guard.as_ref().is_some_and(|guard| guard.hides_coins)
     }
 
+    /// A run on counts lists no resets, and refuses hidden coins. Rules that are made at run time come from tables.
+    pub fn suits_counts(&self) -> bool {
+        self.resets.is_empty() && self.guard.as_ref().is_none_or(|guard| guard.has_cleared(P::RULES.len()))
+    }
+
     /// Runs until silence, or until the clock reads `until`, or until the observer breaks.
     pub fn advance(&mut self, until: u64, mut observer: Option<Observer<'_, P::State>>) -> Result<Stop, Cut> {
         if self.world.pair_count() == 0 {
