@@ -10,6 +10,7 @@ mod parameter;
 mod prediction;
 pub mod released;
 mod request;
+mod searches;
 mod settings;
 mod setup;
 
