@@ -162,9 +162,7 @@ impl Erased {
         limits: &Limits,
     ) -> Result<Option<Fault>> {
         let start = self.parse_all(start)?;
-        AnyInstance::new(Arc::clone(&self.problem), Arc::clone(world), StartSet::single(start.clone()), &[])
-            .and_then(|instance| instance.confirm(property, &start, schedule, limits))
-            .map_err(Error::of)
+        self.instance_from(world, &start, &[])?.confirm(property, &start, schedule, limits).map_err(Error::of)
     }
 
     /// For runs from this start, which fail if they do not stabilise, or if they violate this further property.
@@ -174,14 +172,17 @@ impl Erased {
             .chain(self.problem.needs_silence().then_some("silent"))
             .chain(property);
         let names = Vec::from_iter(names.map(String::from));
-        AnyInstance::new(
-            Arc::clone(&self.problem),
-            Arc::clone(world),
-            StartSet::single(start.to_vec()),
-            &names,
-        )
-        .map(|instance| Futures::new(instance.only(&names)))
-        .map_err(Error::of)
+        Ok(Futures::new(self.instance_from(world, start, &names)?.only(&names)))
+    }
+
+    fn instance_from(
+        &self,
+        world: &Arc<World>,
+        start: &[AnyState],
+        requested: &[String],
+    ) -> Result<AnyInstance> {
+        let starts = StartSet::single(start.to_vec());
+        AnyInstance::new(Arc::clone(&self.problem), Arc::clone(world), starts, requested).map_err(Error::of)
     }
 }
 

@@ -5,7 +5,7 @@ use spatial_pp_checks::engine::Action;
 use spatial_pp_spec::Rule;
 
 use super::{Cursor, Outcome, Trace};
-use crate::base::Result;
+use crate::base::{Result, first_late};
 use crate::simulation::Ending;
 
 pub struct Landmark {
@@ -64,13 +64,11 @@ impl Trace {
             self.subject.protocol.is_consistent(&world, &states)
         };
         // Before a fault is injected, anything may have happened and been mended.
-        let (mut good, mut bad) = (self.last_unscheduled().saturating_sub(1), steps.len());
+        let (good, bad) = (self.last_unscheduled().saturating_sub(1), steps.len());
         if is_consistent(good)? && !is_consistent(bad)? {
-            while bad - good > 1 {
-                let middle = good.midpoint(bad);
-                *if is_consistent(middle)? { &mut good } else { &mut bad } = middle;
-            }
-            return at(bad, "the outputs stop being consistent");
+            let first =
+                first_late([good as u64, bad as u64], |step| is_consistent(step as usize).map(|is| !is))?;
+            return at(first as usize, "the outputs stop being consistent");
         }
         if self.outcome != Outcome::Run(Ending::Wrong) {
             return Ok(None);

@@ -8,6 +8,7 @@ use spatial_pp_checks::{Cut, Random};
 
 use super::leg::Runner;
 use super::moment::{Ledger, Moment, Record};
+use crate::base::first_late;
 use crate::simulation::Target;
 use crate::simulation::scheduler::Resumption;
 
@@ -101,20 +102,14 @@ impl Past {
         }
         let mut correct = clock;
         for probe in (0..PROBES).rev() {
-            let mut wrong =
-                first + (u128::from(clock - first) * u128::from(probe) / u128::from(PROBES)) as u64;
+            let wrong = first + (u128::from(clock - first) * u128::from(probe) / u128::from(PROBES)) as u64;
             if self.is_correct_at(runner, wrong, watch)? {
                 correct = wrong;
                 continue;
             }
-            while wrong + 1 < correct {
-                let middle = wrong.midpoint(correct);
-                *(if self.is_correct_at(runner, middle, watch)? { &mut correct } else { &mut wrong }) =
-                    middle;
-            }
-            break;
+            return first_late([wrong, correct], |clock| self.is_correct_at(runner, clock, watch));
         }
-        Ok(if correct == first { since_before } else { correct })
+        Ok(since_before)
     }
 
     /// Takes the run back to the first configuration of its last leg that meets the target, if one does.

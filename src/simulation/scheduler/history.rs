@@ -6,6 +6,8 @@
 use spatial_pp_checks::engine::Watch;
 use spatial_pp_checks::{Cut, Pair, Problem, Snapshot, World};
 
+use crate::base::first_late;
+
 /// The log holds so many changes, or n if that is more.
 const BATCH: usize = 1 << 14;
 /// Going back may look at so many agents' states, and at so many more for each pair that the run has tried.
@@ -97,7 +99,7 @@ fn last_turn(
     if all == 0 || !is_correct_after(all)? {
         return Ok(None);
     }
-    let mut correct = all.saturating_sub(steps.try_into().unwrap_or(usize::MAX));
+    let correct = all.saturating_sub(steps.try_into().unwrap_or(usize::MAX));
     for changes in (correct..all).rev() {
         if !is_correct_after(changes)? {
             return Ok(Some(changes));
@@ -106,12 +108,7 @@ fn last_turn(
     if correct == 0 || is_correct_after(0)? {
         return Ok(None);
     }
-    let mut wrong = 0;
-    while wrong + 1 < correct {
-        let middle = wrong.midpoint(correct);
-        *(if is_correct_after(middle)? { &mut correct } else { &mut wrong }) = middle;
-    }
-    Ok(Some(wrong))
+    Ok(Some(first_late([0, correct as u64], |changes| is_correct_after(changes as usize))? as usize - 1))
 }
 
 #[cfg(test)]
