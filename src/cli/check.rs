@@ -1,31 +1,21 @@
-use std::path::PathBuf;
-
 use serde_json::json;
 use spatial_pp_checks::{Engine, Verdict};
 
 use super::backstop::Backstop;
+use super::counterexample::CounterexampleFiles;
 use super::exit::Exit;
 use super::onwards::Onwards;
-use super::options::{Globals, Panel, SearchLimits, TargetArgs};
+use super::options::{Globals, SearchLimits, TargetArgs};
 use super::{hints, terminal};
-use crate::base::{Result, files, values};
+use crate::base::{Result, values};
 use crate::library;
-use crate::render::viewer;
 use crate::subject::Setup;
 
 /// Search every schedule of a small population
 #[derive(clap::Args)]
 pub struct CheckArgs {
-    /// Write a counterexample here, if there is one
-    #[arg(long, value_name = "FILE")]
-    trace: Option<PathBuf>,
-
-    /// Draw it: the last step as .svg, .png or .pdf, or all steps as .html
-    #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
-
     #[command(flatten)]
-    panel: Panel,
+    files: CounterexampleFiles,
 
     /// Show and trace this property's counterexample first; also turns on one that is checked only on request
     #[arg(long, value_name = "NAME")]
@@ -70,9 +60,7 @@ enum EngineChoice {
 impl CheckArgs {
     pub(super) fn execute(self, program: &Setup, globals: &Globals) -> Result<Exit> {
         let setup = &self.target.setup(program)?;
-        files::check_outputs(&[&self.trace, &self.plot], &self.onwards.among(self.target.files()))?;
-        terminal::admit_picture(self.plot.as_deref())?;
-        terminal::note_misnamed("JSON", &[&self.trace]);
+        self.files.admit(&self.onwards.among(self.target.files()))?;
         let seed = globals.choose_seed();
         let mut limits = self.limits.for_command(globals);
         let nothing = json!({ "verdict": Verdict::Inconclusive, "configurations": 0, "engines": [], "properties": [], "seed": seed });
@@ -97,23 +85,12 @@ impl CheckArgs {
         };
         drop((backstop, entry));
 
-        let (mut text, mut written) = (checked.text()?, Vec::new());
-        if checked.verdict() == Verdict::Violated {
-            written.extend(self.trace.iter().map(|path| checked.save_trace(path)));
-            match (&self.plot, &self.trace) {
-                (Some(path), _) => written.push(viewer::save(
-                    path,
-                    self.panel.number,
-                    &checked.first_trace()?,
-                    &self.limits.limits(globals),
-                )),
-                (None, Some(path)) => text += &format!("\n{}", hints::for_trace(path)),
-                (None, None) => {
-                    text += &format!("\n{}", hints::for_this_command(seed, "--plot counterexample.html"))
-                }
-            }
-        } else {
-            terminal::note_no_counterexample(self.trace.iter().chain(&self.plot));
+        let (mut text, violated) =
+            (checked.text()?, Some(&checked).filter(|it| it.verdict() == Verdict::Violated));
+        let written = self.files.write(violated, &self.limits.limits(globals));
+        if violated.is_some() && self.files.plot.is_none() {
+            let again = || hints::for_this_command(seed, "--plot counterexample.html");
+            text += &format!("\n{}", self.files.trace.as_deref().map_or_else(again, hints::for_trace));
         }
         terminal::report_failures(written.into_iter().chain([globals.print(checked.json(), text)]))?;
         Ok(match checked.verdict() {

@@ -3,6 +3,7 @@
 
 mod backstop;
 mod check;
+mod counterexample;
 mod exact;
 mod exit;
 mod explore;

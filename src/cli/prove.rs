@@ -1,12 +1,12 @@
 use std::path::PathBuf;
 
+use super::counterexample::CounterexampleFiles;
 use super::exit::Exit;
-use super::options::{Globals, Panel, SearchLimits};
+use super::options::{Globals, SearchLimits};
 use super::settings::read_rules;
 use super::{hints, terminal};
-use crate::base::{Result, ensure, files};
+use crate::base::{Result, ensure};
 use crate::library::{self, ProofVerdict};
-use crate::render::viewer;
 
 /// Prove a rule file correct for every n; needs z3
 #[derive(clap::Args)]
@@ -22,16 +22,8 @@ pub struct ProveArgs {
     #[arg(long, value_name = "DIR")]
     emit: Option<PathBuf>,
 
-    /// Write a counterexample here, if there is one
-    #[arg(long, value_name = "FILE")]
-    trace: Option<PathBuf>,
-
-    /// Draw it: the last step as .svg, .png or .pdf, or all steps as .html
-    #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
-
     #[command(flatten)]
-    panel: Panel,
+    files: CounterexampleFiles,
 
     #[command(flatten)]
     limits: SearchLimits,
@@ -44,27 +36,20 @@ impl ProveArgs {
             "there is no file {}; `prove` takes a rule file, and `cargo prove` has the theorems about the paper's protocols",
             self.file.display()
         );
-        files::check_outputs(&[&self.trace, &self.plot], &[&self.file])?;
-        terminal::admit_picture(self.plot.as_deref())?;
-        terminal::note_misnamed("JSON", &[&self.trace]);
+        self.files.admit(&[&self.file])?;
         let entry = library::prove(read_rules(&self.file)?)
             .limits(self.limits.for_command(globals))
             .threads(globals.threads());
         let proof = self.emit.iter().fold(entry, library::Prove::emit).run()?;
 
-        let (mut text, mut written) = (proof.text()?, Vec::new());
-        if let Some(checked) = proof.counterexample() {
-            written.extend(self.trace.iter().map(|path| checked.save_trace(path)));
-            written.extend(self.plot.iter().map(|path| {
-                viewer::save(path, self.panel.number, &checked.first_trace()?, &self.limits.limits(globals))
-            }));
+        let (mut text, written) =
+            (proof.text()?, self.files.write(proof.counterexample(), &self.limits.limits(globals)));
+        if proof.counterexample().is_some() {
             text += "\n";
-            text += &self.trace.as_deref().map_or(
+            text += &self.files.trace.as_deref().map_or(
                 "--trace FILE keeps the counterexample, to explore or to draw.".into(),
                 hints::for_trace,
             );
-        } else {
-            terminal::note_no_counterexample(self.trace.iter().chain(&self.plot));
         }
         terminal::report_failures(written.into_iter().chain([globals.print(proof.json(), text)]))?;
         Ok(match proof.verdict() {

@@ -66,12 +66,6 @@ pub fn report_failures(outcomes: impl IntoIterator<Item = Result<()>>) -> Result
     last.map_or(Ok(()), Err)
 }
 
-pub fn note_no_counterexample<'a>(outputs: impl Iterator<Item = &'a PathBuf>) {
-    outputs.for_each(|path| {
-        note(format!("note: there is no counterexample, so {} was not written", path.display()))
-    });
-}
-
 /// Warns of outputs whose names promise another format than the one that they will have.
 pub fn note_misnamed(format: &str, outputs: &[&Option<PathBuf>]) {
     const FORMATS: [&str; 11] =
