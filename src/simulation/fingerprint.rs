@@ -6,11 +6,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde::Serialize;
 use spatial_pp_checks::engine::Coins;
-use spatial_pp_checks::engine::any::{AnySnapshot, AnyState};
+use spatial_pp_checks::engine::any::AnyState;
 use spatial_pp_checks::engine::starts::ChosenStart;
-use spatial_pp_checks::{Goal, Random, World};
+use spatial_pp_checks::{Goal, World};
 
 use super::Erased;
+use super::short_run::ShortRun;
 use crate::base::digest::Digest;
 
 /// Each probe takes the first so many agents. Small ones run to the end, and large ones see more states.
@@ -42,42 +43,35 @@ fn probe(
     digest: &mut Digest,
 ) -> Option<()> {
     let world = whole.sample(n)?.with_noise(whole.errors().cloned());
-    let mut random = Random::new(0, &[n as u64]);
-    let mut states =
-        ChosenStart { problem: &**problem, name: start }.draw(&world, &mut random).ok()?.to_vec();
-    let world = problem.aimed(AnySnapshot::new(&world, &states));
-    world.goal().into_iter().filter(|&goal| *goal != Goal::None).for_each(|goal| add(digest, goal));
+    let mut run = ShortRun::new(ChosenStart { problem: &**problem, name: start }, &world).ok()?;
+    run.world.goal().into_iter().filter(|&goal| *goal != Goal::None).for_each(|goal| add(digest, goal));
     let texts = |states: &[AnyState]| states.iter().map(|state| forms.to_text(state)).collect::<Vec<_>>();
-    add(digest, &(texts(&states), texts(&problem.corrupt_states(&world, &[0, 1], &mut random).to_vec())));
+    let corrupted = problem.corrupt_states(&run.world, &[0, 1], &mut run.random).to_vec();
+    add(digest, &(texts(&run.states), texts(&corrupted)));
 
-    let mut coins = Coins::drawn(&random);
+    // Stored digests have coins that were seeded after those corruptions.
+    run.coins = Coins::drawn(&run.random);
     let (length, mut changes) = ((2048 * n as u64).min(1 << 16), 0_u64);
     for clock in 0..=length {
         // The observer's methods may take more than linear time, so large probes call them seldom.
         if clock == length || n <= 256 && (clock == 0 || clock.is_power_of_two()) {
-            let configuration = AnySnapshot::new(&world, &states);
+            let configuration = run.snapshot();
             let (is_correct, events) = (problem.is_correct(configuration), problem.events(configuration));
-            add(digest, &(texts(&states), is_correct, events, problem.measures(configuration)));
+            add(digest, &(texts(&run.states), is_correct, events, problem.measures(configuration)));
             if problem.knows_stability() {
                 add(digest, &problem.is_correct_for_good(configuration));
             }
         }
-        let pair = random.distinct_pair(n as u32).map(|agent| agent as usize);
-        let error = world.draw_error(pair, &mut random);
-        let Some(rule) = problem.step(&world, &mut states, pair, error.as_ref(), &mut coins) else {
-            continue;
-        };
+        let (pair, Some(rule)) = run.step() else { continue };
         changes += 1;
         digest.add(rule.bytes().chain(clock.to_le_bytes()));
         if changes <= SAMPLED || changes.is_multiple_of(SAMPLED) {
-            add(digest, &texts(&pair.map(|agent| states[agent].clone())));
+            add(digest, &texts(&pair.map(|agent| run.states[agent].clone())));
         }
         if n <= 16 {
-            digest.add([u8::from(
-                changes <= 4 * SAMPLED && problem.is_correct(AnySnapshot::new(&world, &states)),
-            )]);
+            digest.add([u8::from(changes <= 4 * SAMPLED && problem.is_correct(run.snapshot()))]);
             if problem.knows_stability() && changes <= 4 * SAMPLED {
-                add(digest, &problem.is_correct_for_good(AnySnapshot::new(&world, &states)));
+                add(digest, &problem.is_correct_for_good(run.snapshot()));
             }
         }
     }

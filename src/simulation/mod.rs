@@ -18,6 +18,7 @@ mod plan;
 mod recording;
 mod run;
 pub mod scheduler;
+mod short_run;
 pub mod shortcuts;
 mod sightings;
 mod splitting;

@@ -6,9 +6,10 @@ use spatial_pp_checks::engine::any::{AnyProblem, AnySnapshot, AnyState, false_de
 use spatial_pp_checks::engine::contract::{Finality, panic_message, shown};
 use spatial_pp_checks::engine::starts::ChosenStart;
 use spatial_pp_checks::engine::{Action, Coins, each_outcome};
-use spatial_pp_checks::{Goal, Pair, Random, World};
+use spatial_pp_checks::{Goal, Pair, World};
 use spatial_pp_spec::Rational;
 
+use super::short_run::ShortRun;
 use crate::base::{Error, Result};
 
 /// In parallel time.
@@ -52,11 +53,9 @@ pub fn is_surely_silent(problem: &dyn AnyProblem, world: &World, states: &[AnySt
 
 /// What was seen to be false, and where.
 fn short_run(start: ChosenStart<'_>, world: &World) -> Result<Option<String>, String> {
-    let (problem, n) = (start.problem, world.size());
-    let (mut random, factor) = (Random::new(0, &[n as u64]), Rational::fraction(1000, 3));
-    let mut states = start.draw(world, &mut random)?.to_vec();
-    let world = &problem.aimed(AnySnapshot::new(world, &states));
-    let finality = problem.finality(AnySnapshot::new(world, &states));
+    let (problem, n, factor) = (start.problem, world.size(), Rational::fraction(1000, 3));
+    let mut run = ShortRun::new(start, world)?;
+    let (world, finality) = (&run.world.clone(), problem.finality(run.snapshot()));
     let mut rehearsal = Rehearsal {
         problem,
         world,
@@ -66,15 +65,15 @@ fn short_run(start: ChosenStart<'_>, world: &World) -> Result<Option<String>, St
         is_lost: false,
         is_stable: false,
     };
-    let (mut has_changed, mut coins) = (true, Coins::drawn(&random));
+    let mut has_changed = true;
     for _ in 0..(LENGTH * n).min(MAX_LOOKS / n) {
-        let pair @ [u, v] = world.draw_pair(&mut random);
-        if let Some(what) = has_changed.then(|| rehearsal.in_configuration(&states)).flatten() {
-            return Ok(Some(format!("{what}, for the states {}", shown(&states))));
+        let before = run.states.clone();
+        if let Some(what) = has_changed.then(|| rehearsal.in_configuration(&before)).flatten() {
+            return Ok(Some(format!("{what}, for the states {}", shown(&before))));
         }
-        let (before, error) = (states.clone(), world.draw_error(pair, &mut random));
-        has_changed = problem.step(world, &mut states, pair, error.as_ref(), &mut coins).is_some();
-        if let Some(what) = rehearsal.in_meeting(&before, Action { pair, coins: coins.tossed() }) {
+        let (pair @ [u, v], rule) = run.step();
+        has_changed = rule.is_some();
+        if let Some(what) = rehearsal.in_meeting(&before, Action { pair, coins: run.coins.tossed() }) {
             return Ok(Some(format!(
                 "{what}, when agents {u} and {v} meet among the states {}",
                 shown(&before)

@@ -3,11 +3,12 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use spatial_pp_checks::engine::Coins;
 use spatial_pp_checks::engine::any::{AnyCounts, AnyProblem, AnySnapshot, AnyState};
 use spatial_pp_checks::engine::contract::{false_likeness, first_difference, shown};
 use spatial_pp_checks::engine::starts::ChosenStart;
-use spatial_pp_checks::{Cut, Random, World};
+use spatial_pp_checks::{Cut, World};
+
+use crate::simulation::short_run::ShortRun;
 
 const SIZES: [usize; 4] = [3, 4, 9, 32];
 /// In parallel time.
@@ -16,25 +17,23 @@ const LENGTH: usize = 64;
 /// Shuffles the configurations of some short runs of a few agents.
 pub(super) fn probe(problem: &dyn AnyProblem, start: Option<&str>, whole: &World) -> Result<(), Cut> {
     let short_run = |n: usize| {
-        let (world, mut random) = (whole.sample(n)?, Random::new(0, &[n as u64]));
-        let mut states = ChosenStart { problem, name: start }.draw(&world, &mut random).ok()?.to_vec();
-        let (mut coins, start) = (Coins::drawn(&random), states.clone());
-        let world = problem.aimed(AnySnapshot::new(&world, &start));
+        let mut run = ShortRun::new(ChosenStart { problem, name: start }, &whole.sample(n)?).ok()?;
+        let (world, start) = (run.world.clone(), run.states.clone());
         let refuse = |who: &str, one: &Vec<AnyState>, other: &Vec<AnyState>| {
             false_likeness(problem.name(), who, &format!("the states {}", shown(one)), &shown(other))
         };
         let mut other_start = start.clone();
         (0..LENGTH * n).find_map(|clock| {
-            let pair = random.distinct_pair(n as u32).map(|agent| agent as usize);
-            problem.step(&world, &mut states, pair, None, &mut coins);
+            run.step();
+            let ShortRun { states, random, .. } = &mut run;
             let mut shuffled = states.clone();
             random.shuffle(&mut shuffled);
-            let of = |states| problem.answers(AnySnapshot::new(&world, states), clock % n == 0);
+            let of = |states: &[AnyState]| problem.answers(AnySnapshot::new(&world, states), clock % n == 0);
             random.shuffle(&mut other_start);
             if world.goal() != Some(&problem.goal(AnySnapshot::new(&world, &other_start))) {
                 return Some(refuse("`goal`", &start, &other_start));
             }
-            Some(refuse(&first_difference(&of(&states), &of(&shuffled))?, &states, &shuffled))
+            Some(refuse(&first_difference(&of(states), &of(&shuffled))?, states, &shuffled))
         })
     };
     // A protocol need not work for fewer agents than it was asked about.
