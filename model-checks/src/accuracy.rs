@@ -5,7 +5,7 @@ use spatial_pp_spec::{QueryKind, QueryModel, Rational, Surd};
 
 use crate::decimals::{DIGITS, rounded};
 use crate::numerics::approximate;
-use crate::{Fault, Finding, Problem, Snapshot};
+use crate::{Fault, Finding, Problem, Snapshot, World};
 
 /// The error is taken over so many partners of each agent, or over all.
 const PARTNERS: usize = 256;
@@ -54,15 +54,13 @@ impl LabelledAgents {
             .sqrt()
     }
 
-    /// Over all pairs, the mean square of a difference is twice the sample variance.
     fn mean_square_of_vectors(&self) -> f64 {
         let along = |(axis, labels): (usize, &Vec<f64>)| {
             let offset =
                 |agent: usize| labels[agent] - self.positions.get(axis).map_or(0.0, |all| all[agent]);
-            let mean = (0..labels.len()).map(offset).sum::<f64>() / labels.len() as f64;
-            (0..labels.len()).map(|agent| (offset(agent) - mean).powi(2)).sum::<f64>()
+            mean_square_difference((0..labels.len()).map(offset))
         };
-        2.0 * self.labels.iter().enumerate().map(along).sum::<f64>() / (self.count() - 1) as f64
+        self.labels.iter().enumerate().map(along).sum()
     }
 
     /// The agents stand in a ring, and each is paired with those at some evenly spread shifts.
@@ -86,6 +84,24 @@ impl LabelledAgents {
         }
         sum / pairs as f64
     }
+}
+
+/// Over all pairs of the numbers. It is twice their sample variance.
+fn mean_square_difference(numbers: impl ExactSizeIterator<Item = f64> + Clone) -> f64 {
+    let count = numbers.len() as f64;
+    let mean = numbers.clone().sum::<f64>() / count;
+    2.0 * numbers.map(|x| (x - mean).powi(2)).sum::<f64>() / (count - 1.0)
+}
+
+/// The root mean square of the true distances, which is the error of labels that all coincide.
+pub fn usual_distance(world: &World) -> f64 {
+    let positions = world.positions();
+    let along = |axis: usize| {
+        mean_square_difference(
+            positions.iter().map(|point| approximate(&(&point[axis] - &positions[0][axis]))),
+        )
+    };
+    (0..world.dimension()).map(along).sum::<f64>().sqrt()
 }
 
 fn length(root: &Surd) -> f64 {

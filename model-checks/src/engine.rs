@@ -1,5 +1,6 @@
 //! What the crate `spatial-pp` needs of this one beyond its documented items. None of it is promised to anybody else.
 
+pub use crate::accuracy::usual_distance;
 pub use crate::coins::{Coins, each_outcome};
 pub use crate::exact::{AnyChain, ExactInquiry, Horizon, SMALLEST_CHANCE, Solved, hull, solve};
 pub use crate::network::Network;

@@ -30,6 +30,7 @@ mod plots;
 #[cfg(feature = "png")]
 mod png;
 mod proof;
+mod readings;
 mod run;
 mod scene;
 mod shortcuts;

@@ -6,7 +6,7 @@ use spatial_pp_checks::{Goal, Limits, Until};
 
 use super::scene::Scene;
 use super::{Backdrop, Tone, coins, paint};
-use super::{composition, shortcuts};
+use super::{composition, readings, shortcuts};
 use crate::base::Result;
 use crate::base::words::{counted, rounded};
 use crate::library::Ran;
@@ -104,14 +104,12 @@ impl Ran {
             );
             lines.extend((run.resets.len() > LISTED_RESETS).then(|| "  and more, which --json lists".into()));
         }
-        lines.extend(assessment.events.iter().map(|(name, happened)| {
-            format!("{}: {}", name.replace('_', " "), if *happened { "yes" } else { "no" })
-        }));
+        lines.extend(assessment.events.iter().map(|&(name, happened)| readings::event(name, happened)));
         for &(name, last) in &assessment.measures {
             let first = run.first_measure(name).filter(|_| !subject.world.is_ideal());
             let change =
                 first.map_or(String::new(), |first| format!(", from {} at the start", rounded(first, 9)));
-            lines.push(format!("{} = {}{change}", name.replace('_', " "), rounded(last, 9)));
+            lines.push(readings::measure(name, last, 9) + &change);
         }
         let tone = match assessment.ending {
             Ending::Stabilised => Tone::Good,

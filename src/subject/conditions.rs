@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 use spatial_pp_checks::World;
-use spatial_pp_checks::engine::Noise;
 use spatial_pp_checks::engine::any::AnyProblem;
+use spatial_pp_checks::engine::{Noise, usual_distance};
 use spatial_pp_checks::judge::approximate;
 use spatial_pp_spec::{QueryKind, Rational};
 
@@ -136,16 +136,4 @@ impl Conditions {
             is_of_distances,
         }))
     }
-}
-
-/// The root mean square of the distances, which is the error of labels that all coincide.
-fn usual_distance(world: &World) -> f64 {
-    let (positions, n) = (world.positions(), world.size() as f64);
-    let variance = |axis: usize| {
-        let offsets =
-            Vec::from_iter(positions.iter().map(|point| approximate(&(&point[axis] - &positions[0][axis]))));
-        let mean = offsets.iter().sum::<f64>() / n;
-        offsets.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (n - 1.0)
-    };
-    (2.0 * (0..world.dimension()).map(variance).sum::<f64>()).sqrt()
 }

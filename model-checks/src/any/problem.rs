@@ -35,9 +35,10 @@ pub trait AnyProblem: Send + Sync {
     /// otherwise, if only in the coins that it asks for.
     fn other_outcome(&self, usual: &Meeting<'_, AnyState>, times: usize) -> Option<[AnyState; 2]>;
 
-    /// Its `starts`. If there are any, the next five
+    /// The names of its `starts`. If there are any, the next six
     /// methods answer from those, whatever the problem's methods of the same names would say.
-    fn declared_starts(&self) -> Vec<Outline>;
+    fn declared_starts(&self) -> Vec<&'static str>;
+    fn outline(&self, name: Option<&str>) -> Option<Outline>;
     fn initial_states(&self, name: Option<&str>, world: &World, agent: usize) -> Vec<AnyState>;
     /// The first of these agents whose initial states are not those of the first.
     fn first_unlike(&self, name: Option<&str>, world: &World, agents: Range<usize>) -> Option<usize>;
@@ -320,8 +321,12 @@ impl<P: Problem> AnyProblem for Hiding<P> {
         None
     }
 
-    fn declared_starts(&self) -> Vec<Outline> {
-        self.problem.starts().iter().map(Start::outline).collect()
+    fn declared_starts(&self) -> Vec<&'static str> {
+        self.problem.starts().iter().map(|start| start.outline().name).collect()
+    }
+
+    fn outline(&self, name: Option<&str>) -> Option<Outline> {
+        self.declared(name).as_ref().map(Start::outline)
     }
 
     fn initial_states(&self, name: Option<&str>, world: &World, agent: usize) -> Vec<AnyState> {

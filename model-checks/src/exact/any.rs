@@ -1,6 +1,6 @@
 //! The chain on states whose type is hidden.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexMap;
 use spatial_pp_spec::{Rational, Rule};
@@ -23,6 +23,7 @@ pub struct AnyChain {
     pub(super) system: System,
     pub(super) graph: StateGraph,
     members: Rational,
+    whole_weight: OnceLock<Rational>,
     /// The chance that a run begins in each of the first so many configurations.
     pub(super) starts: Vec<Rational>,
     pub(super) watch: Arc<Watch>,
@@ -79,7 +80,12 @@ impl AnyChain {
         let (listed, (examples, starts)): (Vec<_>, _) = classes.into_iter().unzip();
         let Explored { graph, configurations, outcome, .. } =
             explore(&mut system, Some(&listed), Edges::OnePerMove, &watch, |_, _| {});
-        outcome.map(|()| (Self { system, graph, members: configurations, starts, watch }, examples))
+        outcome.map(|()| {
+            (
+                Self { system, graph, members: configurations, whole_weight: OnceLock::new(), starts, watch },
+                examples,
+            )
+        })
     }
 
     /// How many configurations the chain stands for, and in how many classes if it is lumped.
@@ -107,7 +113,8 @@ impl AnyChain {
     /// The weight of all ordered pairs together.
     pub fn whole_weight(&self) -> Rational {
         let weights = |network: &Network| self.world().pairs().filter_map(|pair| network.weight(pair)).sum();
-        self.weighted_network().map_or(Rational::integer(self.pairs().into()), weights)
+        let add_up = || self.weighted_network().map_or(Rational::integer(self.pairs().into()), weights);
+        self.whole_weight.get_or_init(add_up).clone()
     }
 
     fn world(&self) -> &World {

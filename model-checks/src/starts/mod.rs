@@ -35,7 +35,7 @@ pub fn none_drawn(attempts: usize) -> String {
 
 /// The names that `--start` accepts.
 pub fn names(problem: &dyn AnyProblem) -> Result<Vec<&'static str>, String> {
-    let declared = Vec::from_iter(problem.declared_starts().into_iter().map(|start| start.name));
+    let declared = problem.declared_starts();
     require_distinct("starts", declared.iter().copied())?;
     Ok(if declared.is_empty() { problem.start_names().into() } else { declared })
 }
@@ -50,8 +50,7 @@ pub struct ChosenStart<'a> {
 impl ChosenStart<'_> {
     /// `None` if the problem declares no starts.
     fn outline(self) -> Option<Outline> {
-        let all = self.problem.declared_starts();
-        all.iter().find(|start| Some(start.name) == self.name).or(all.first()).copied()
+        self.problem.outline(self.name)
     }
 
     fn is_drawn(self) -> Option<bool> {

@@ -110,7 +110,7 @@ pub(super) fn take_numbers(
     Ok(numbering.is_some_and(says_more).then_some(names))
 }
 
-fn has_fractions(rows: &[Row]) -> bool {
+fn has_decimal_marks(rows: &[Row]) -> bool {
     rows.iter().flat_map(|row| &row.cells).any(|cell| looks_numeric(cell) && cell.contains(['.', ',']))
 }
 
@@ -127,7 +127,7 @@ fn count_suspicion(first: &Row, rest: &[Row], width: usize) -> Suspicion {
     match () {
         () if rest.is_empty() => Suspicion::None,
         () if is_count && first.cells.len() < width => Suspicion::Certain,
-        () if is_count && (rest.len() >= SURELY_A_COUNT || has_fractions(rest)) => Suspicion::Open,
+        () if is_count && (rest.len() >= SURELY_A_COUNT || has_decimal_marks(rest)) => Suspicion::Open,
         () if is_count || leads_with_count => Suspicion::Slight,
         () => Suspicion::None,
     }
@@ -190,13 +190,13 @@ impl Numbering {
                 }
             }
             () if !self.others.is_empty() => {
-                if has_fractions(rest) {
+                if has_decimal_marks(rest) {
                     Suspicion::Slight
                 } else {
                     Suspicion::None
                 }
             }
-            () if numbers > 2 || has_fractions(rest) => Suspicion::Open,
+            () if numbers > 2 || has_decimal_marks(rest) => Suspicion::Open,
             () => Suspicion::Slight,
         }
     }

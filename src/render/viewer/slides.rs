@@ -10,12 +10,12 @@ use spatial_pp_checks::judge::approximate;
 use super::meetings::{self, MeetingGroup, PossibleMeetings};
 use crate::base::Result;
 use crate::base::words::{counted, rounded};
-use crate::render::Backdrop;
 use crate::render::layout::Layout;
 use crate::render::markers::Marker;
 use crate::render::picture::{self, Use};
 use crate::render::scene::Scene;
 use crate::render::viewport::Viewport;
+use crate::render::{Backdrop, readings};
 use crate::simulation::Step;
 use crate::traces::changes::{self, Change};
 use crate::traces::{Cursor, Prospects, StepInWords, Trace};
@@ -49,20 +49,17 @@ pub(super) struct StepInPlace<'a> {
 
 /// The protocol's events and measures, and the error of its labels where that is what counts.
 pub(super) fn readings(problem: &dyn AnyProblem, here: AnySnapshot<'_>) -> Vec<String> {
-    let events = problem
-        .events(here)
-        .into_iter()
-        .map(|(name, happened)| format!("{name}: {}", if happened { "yes" } else { "no" }));
+    let events = problem.events(here).into_iter().map(|(name, happened)| readings::event(name, happened));
     let measures = problem
         .measures(here)
         .into_iter()
-        .map(|(name, value)| format!("{name} = {}", rounded(approximate(&value), 6)));
+        .map(|(name, value)| readings::measure(name, approximate(&value), 6));
     let error = here.world.accuracy().or(here.world.speed()).map(|_| problem.label_error(here)).and_then(
         |(labelled, error)| {
             Some(format!("error of the {} = {}", counted(labelled, "label"), rounded(error?, 4)))
         },
     );
-    events.chain(measures).chain(error).map(|reading| reading.replace('_', " ")).collect()
+    events.chain(measures).chain(error).collect()
 }
 
 /// Some steps of a trace, with the fault that it ends in.
