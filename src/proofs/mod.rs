@@ -1,4 +1,4 @@
-//! Proofs for every n that a table does what it claims. `docs/proving.md` has the argument.
+//! Proofs for every n that a table does what it claims. `docs/rules.md` has the argument.
 //!
 //! A proof is first found, and then [checked](check) from scratch. Only that check is trusted, with `net`, `invariant`,
 //! `stage` and `smt`, which it uses.
