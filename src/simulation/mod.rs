@@ -23,10 +23,10 @@ pub mod shortcuts;
 mod sightings;
 mod splitting;
 mod states;
+mod sum_tree;
 mod survey;
 mod target;
 mod units;
-mod weights;
 
 pub use curves::Kinds;
 pub use finished::{Assessment, Ending, Finished, RMS_ERROR, caveats, unless_breach};

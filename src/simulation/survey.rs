@@ -5,7 +5,7 @@
 
 use spatial_pp_checks::{Cut, Random};
 
-use super::weights::{Weights, locate};
+use super::sum_tree::{SumTree, locate};
 
 /// The number of a state.
 pub(super) type Number = u32;
@@ -22,12 +22,12 @@ pub(super) const LINK_COST: u64 = 3;
 #[derive(Default)]
 pub(super) struct Survey {
     /// By the numbers of the states.
-    rows: Vec<Row>,
+    rows: Vec<Surveyed>,
     /// The states that have been tried with each other. One that has lost its agents stays until a new one comes,
     /// since it often gets them back.
     listed: Vec<Number>,
     /// For each state, the active pairs in which it initiates.
-    pairs: Weights,
+    pairs: SumTree,
     /// The active ordered pairs of different listed states.
     pub links: usize,
     /// The costs so far.
@@ -35,7 +35,7 @@ pub(super) struct Survey {
 }
 
 #[derive(Default)]
-struct Row {
+struct Surveyed {
     is_listed: bool,
     count: u64,
     /// `None` until the state has had two agents.
@@ -47,7 +47,7 @@ struct Row {
     partners: u64,
 }
 
-impl Row {
+impl Surveyed {
     fn own_partners(&self) -> u64 {
         if self.acts_on_own == Some(true) { self.count.saturating_sub(1) } else { 0 }
     }
@@ -143,7 +143,7 @@ impl Survey {
     #[cold]
     fn list(&mut self, state: Number, acts: Trial<'_>) -> Result<(), Cut> {
         self.drop_those(|row| row.count == 0);
-        self.rows.resize_with(self.rows.len().max(state as usize + 1), Row::default);
+        self.rows.resize_with(self.rows.len().max(state as usize + 1), Surveyed::default);
         let insert = |list: &mut Vec<_>, new| list.insert(list.partition_point(|&old| old < new), new);
         for &other in &self.listed {
             for [a, b] in [[state, other], [other, state]] {
@@ -161,12 +161,12 @@ impl Survey {
         Ok(())
     }
 
-    fn drop_those(&mut self, is_dropped: impl Fn(&Row) -> bool) {
+    fn drop_those(&mut self, is_dropped: impl Fn(&Surveyed) -> bool) {
         let dropped =
             Vec::from_iter(self.listed.extract_if(.., |state| is_dropped(&self.rows[*state as usize])));
         for state in dropped {
             self.recount(state, 0);
-            let Row { responders, initiators, .. } = std::mem::take(&mut self.rows[state as usize]);
+            let Surveyed { responders, initiators, .. } = std::mem::take(&mut self.rows[state as usize]);
             self.links -= responders.len() + initiators.len();
             let remove = |list: &mut Vec<_>| _ = list.remove(list.partition_point(|&other| other < state));
             responders.into_iter().for_each(|other| remove(&mut self.rows[other as usize].initiators));

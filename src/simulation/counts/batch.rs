@@ -10,8 +10,8 @@ use super::laws::hypergeometric;
 use super::logarithm::ln;
 use super::moment::{Journal, Ledger, Moment, Record};
 use super::transitions::Transitions;
+use crate::simulation::sum_tree::locate;
 use crate::simulation::survey::Number;
-use crate::simulation::weights::locate;
 
 const FEW_STATES: usize = 8;
 

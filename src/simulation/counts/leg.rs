@@ -9,8 +9,8 @@ use spatial_pp_checks::Cut;
 use super::batch::Urns;
 use super::moment::{Journal, Ledger, Moment, Record};
 use super::transitions::Transitions;
+use crate::simulation::sum_tree::SumTree;
 use crate::simulation::survey::{LINK_COST, Number, Survey, TRIAL_COST};
-use crate::simulation::weights::Weights;
 
 /// This bounds the memory that it takes to put a batch in order.
 const LONGEST_BATCH: u64 = 1 << 20;
@@ -132,7 +132,7 @@ impl<'a> Runner<'a> {
 
     fn steps(&mut self, now: &mut Moment, mut journal: Journal<'_>) -> Result<(), Cut> {
         self.ledger.add_all(&now.counts);
-        let (mut agents, mut highest) = (Weights::default(), 0);
+        let (mut agents, mut highest) = (SumTree::default(), 0);
         for &(state, count) in &now.counts {
             agents.set(state as usize, count);
             highest = highest.max(state);

@@ -8,6 +8,7 @@
 
 mod classes;
 
+mod frontier;
 mod guard;
 mod history;
 mod links;
@@ -28,11 +29,11 @@ use spatial_pp_checks::{Cut, Pair, Problem, Random, Snapshot, Tosses, World};
 use spatial_pp_spec::{Rule, Vector};
 
 use self::classes::Classes;
+use self::frontier::{Expenses, Frontier};
 use self::guard::Guard;
 use self::lookahead::Lookahead;
 pub use self::lookahead::draw as draw_pairs;
 pub use self::silence::NOTABLE_SCAN;
-use self::undeclared::{Expenses, Frontier};
 use super::Stop;
 
 /// Pairs tried between two looks at the limits.

@@ -6,6 +6,7 @@ use spatial_pp_checks::engine::any::AnyState;
 use spatial_pp_checks::{Cut, Pair, Problem};
 use spatial_pp_spec::{QueryKind, QueryModel};
 
+use super::frontier::{Expenses, Frontier};
 use super::links::ActiveLinks;
 use super::roster::Roster;
 use super::scan::Early;
@@ -18,35 +19,6 @@ const COST: u64 = 8;
 const CHANGE_COST: u64 = 3;
 /// Whether skipping still pays is judged from at least so many tries.
 const LEAST_REVIEWED: u64 = 1 << 12;
-
-/// The active pairs.
-pub(super) enum Frontier {
-    OfLinks(ActiveLinks),
-    OfStates(Box<Roster>),
-}
-
-impl Frontier {
-    pub fn is_empty(&self) -> bool {
-        match self {
-            Self::OfLinks(links) => links.is_empty(),
-            Self::OfStates(roster) => roster.survey.active_pairs() == 0,
-        }
-    }
-}
-
-/// What the scheduler has done since it last asked whether skipping pays.
-#[derive(Default)]
-pub(super) struct Expenses {
-    /// The effort then, or the clock if it skips.
-    since: u64,
-    /// Changes while it does not skip, and pairs that were drawn or tried while it does.
-    pub count: u64,
-    /// The effort since changes were last frequent, and what it must be before the states are counted again.
-    quiet: u64,
-    awaited: u64,
-    /// How often a roster has been given up. Each time doubles the wait for the next.
-    failures: u32,
-}
 
 impl<P: Problem> Simulation<'_, P> {
     /// Begins to skip if changes have been rare for long enough to pay for finding the active pairs.

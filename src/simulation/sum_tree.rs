@@ -4,13 +4,13 @@
 const RADIX: usize = 16;
 
 #[derive(Default)]
-pub(super) struct Weights {
+pub(super) struct SumTree {
     /// The weights themselves come first. The last level has at most `RADIX` places.
     levels: Vec<Vec<u64>>,
     total: u64,
 }
 
-impl Weights {
+impl SumTree {
     pub fn total(&self) -> u64 {
         self.total
     }
@@ -73,7 +73,7 @@ mod tests {
 
     #[test]
     fn the_levels_find_what_a_walk_along_the_weights_finds() {
-        let (mut random, mut weights, mut plain) = (Random::new(1, &[]), Weights::default(), vec![0; 5000]);
+        let (mut random, mut weights, mut plain) = (Random::new(1, &[]), SumTree::default(), vec![0; 5000]);
         for round in 1..=plain.len() {
             let (place, weight) = (random.index(round), 1 + random.below(5) * random.below(5));
             plain[place] =
