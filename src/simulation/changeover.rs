@@ -7,6 +7,8 @@ use super::counts::best_batch;
 
 /// The states are counted among so many agents.
 const SAMPLE: usize = 2048;
+/// A run of fewer interactions is over before a change would have paid.
+const FIRST_LOOK: u64 = 1 << 16;
 
 pub(super) struct Changeover {
     /// The interaction of the next look. Each comes twice as late as the one before.
@@ -18,7 +20,7 @@ pub(super) struct Changeover {
 
 impl Changeover {
     pub fn new(clock: u64, due: u64) -> Self {
-        Self { due, last: [clock, 0], is_wanted: false }
+        Self { due: due.max(FIRST_LOOK), last: [clock, 0], is_wanted: false }
     }
 
     pub fn look(&mut self, run: &dyn Running) {

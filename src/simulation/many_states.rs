@@ -136,7 +136,7 @@ fn a_run_that_leaves_counts_goes_on_from_the_same_moment() {
 
 #[test]
 fn a_run_that_goes_on_on_counts_remembers_when_it_became_correct() {
-    let n = 20_000;
+    let n = 70_000;
     let [early, late] =
         [1, 8].map(|least| runs(Crowded::Clock(least), n, Scheduler::Skip, 12.0).next().unwrap());
     assert_eq!([early.changed_over_at, late.changed_over_at], [Some(n as u64); 2]);

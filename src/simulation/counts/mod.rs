@@ -108,6 +108,8 @@ fn run<'a>(
         }
         holds_from = holds_from.or((target.until == Until::Correct).then_some(now.clock));
     }
+    // Among many trials, the first has the full audit.
+    let repeats = if plan.audit { LATER_REPEATS } else { LATER_REPEATS / 32 };
     if outcome == Ok(Stop::Paused) && now.clock < runner.until {
         let mut resumption = || {
             let last_change = past.last_change(&mut runner, now.clock, watch)?;
@@ -116,7 +118,7 @@ fn run<'a>(
             let is_correct = problem.is_correct(counts.snapshot(world));
             let correct_since =
                 is_correct.then(|| past.correct_since(&mut runner, last_change, watch)).transpose()?;
-            runner.transitions.audit(LATER_REPEATS)?;
+            runner.transitions.audit(repeats)?;
             Ok(Resumption { clock: now.clock, last_change, correct_since })
         };
         match resumption() {
@@ -139,8 +141,7 @@ fn run<'a>(
     };
     let is_silent =
         stop == Stop::Silent || stop == Stop::Observed && runner.transitions.is_silent(&now.counts)?;
-    // Among many trials, the first has the full audit.
-    runner.transitions.audit(if plan.audit { LATER_REPEATS } else { LATER_REPEATS / 32 })?;
+    runner.transitions.audit(repeats)?;
     let counts = runner.transitions.listed(&now.counts);
     if plan.audit {
         arrangements::reverse(problem, world, &counts)?;

@@ -192,8 +192,8 @@ fn a_run_that_goes_on_on_counts_matches_the_plain_scheduler() {
         let ends = Vec::from_iter(
             (0..trials).map(|trial| run(&problem, (None, &world), &plan, Random::new(7, &[trial])).unwrap()),
         );
-        assert!(ends.iter().all(|end| end.changed_over_at == (traceable_time < 9.0).then_some(4 * n as u64)));
+        assert!(ends.iter().all(|end| end.changed_over_at == (traceable_time < 9.0).then_some(6 * n as u64)));
         sorted(ends.iter().map(|end| (end.interactions, end.correct_at)).unzip())
     };
-    assert_eq!(agree(&sample(4.0), &sample(64.0)), [true; 2]);
+    assert_eq!(agree(&sample(6.0), &sample(64.0)), [true; 2]);
 }
