@@ -95,6 +95,7 @@ impl RunArgs {
             .seed(seed)
             .limits(limits)
             .plan(self.options.plan()?)
+            .plotted(self.plot.is_some())
             .needing_labels(self.labels.is_some());
         if self.counts.is_some() {
             run = run.keep_counts();

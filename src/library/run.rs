@@ -21,8 +21,6 @@ pub const MAX_KEPT_STEPS: usize = 500_000;
 const SHRUNK_UNASKED: usize = 1000;
 /// Up to this size, even a run that is beyond repair falls silent in a moment.
 const RUN_TO_THE_END: usize = 100;
-/// Most protocols that take logarithmic time have ended by then.
-const TRACEABLE_TIME: f64 = 64.0;
 
 /// Prepares one run under the random scheduler. [`Run::on`] starts it.
 ///
@@ -115,6 +113,12 @@ impl Run {
         self.of_subject(subject, plan, None)
     }
 
+    /// A run that begins on counts then keeps them for its plot, even if it goes on agent by agent.
+    pub(crate) fn plotted(mut self, is_plotted: bool) -> Self {
+        self.plan.is_plotted = is_plotted;
+        self
+    }
+
     /// Runs on from a step of a trace. Times and interactions count from there.
     pub(crate) fn onwards(&self, fork: Fork) -> Result<Ran> {
         let start = Some(fork.states.as_slice().into());
@@ -126,7 +130,6 @@ impl Run {
         ensure!(plan.until != Some(Until::Lost), "only `time` and `expect` give a holding time");
         plan.gives_up_above = Some(RUN_TO_THE_END);
         plan.with_kinds_on_counts = true;
-        plan.traceable_time = if subject.world.size() <= MAX_AGENTS { TRACEABLE_TIME } else { 0.0 };
         ensure!(
             plan.window.is_none() && self.schedule.is_none() || subject.world.size() <= MAX_AGENTS,
             "a trace holds at most {} agents",
@@ -340,7 +343,7 @@ impl Ran {
         ensure!(self.cut().is_none(), "a limit stopped the run");
         ensure!(!self.end.assessment.hides_coins, "the rules toss hidden coins, so the run does not repeat");
         ensure!(self.world().size() <= MAX_AGENTS, "there are more than {} agents", grouped(MAX_AGENTS));
-        ensure!(!self.end.is_on_counts, "the run went on on counts; with --trace it keeps every agent");
+        ensure!(!self.end.is_on_counts, "the run was on counts, which have no numbered agents");
         let (window, limits) = (Some(window), limits.clone());
         let plan = Plan { window, fails_if_cut: true, limits, ..self.plan.clone() };
         let again = self.subject.protocol.run(&self.subject, &plan, stream(self.seed))?;

@@ -17,7 +17,7 @@ use crate::traces::Trace;
 const LISTED_RESETS: usize = 20;
 
 /// What a user can do about a long scan for silence.
-pub const SPARING_THE_SCAN: &str = "To spare that, stop at --until correct, or declare which pairs are idle and pass --trust-idle. \
+pub const SPARING_THE_SCAN: &str = "To spare that, declare which pairs are idle and pass --trust-idle. \
     If every correct configuration is silent, `Problem::is_idle` can return its argument `when_correct`.";
 
 impl Ran {

@@ -80,7 +80,7 @@ impl<'a> Sampler<'a> {
 
     /// For a run that goes on agent by agent, where each sample looks at all of them.
     pub fn off_counts(self) -> Self {
-        Self { with_kinds: self.plan.with_kinds, ..self }
+        Self { with_kinds: self.plan.with_kinds || self.with_kinds && self.plan.is_plotted, ..self }
     }
 
     /// The interactions until the next sample, when so many have passed.

@@ -76,7 +76,7 @@ impl Problem for Crowded {
 fn runs(problem: Crowded, n: usize, scheduler: Scheduler, max_time: f64) -> impl Iterator<Item = Finished> {
     let (problem, world) = (Erased::of(Arc::new(problem)), Arc::new(World::unplaced(n, 1, 1)));
     let options = Options { scheduler, ..Options::default() };
-    let plan = Plan { options, max_time: Some(max_time), ..Plan::default() };
+    let plan = Plan { options, max_time: Some(max_time), needs_no_trace: true, ..Plan::default() };
     (0..).map(move |trial| run(&problem, (None, &world), &plan, Random::new(3, &[trial])).unwrap())
 }
 

@@ -44,8 +44,10 @@ pub struct Plan {
     pub with_kinds: bool,
     /// The same as long as the run is on counts, since it has no other picture.
     pub with_kinds_on_counts: bool,
-    /// Until this parallel time, a run that keeps every agent stays so. It is then the same run as with a trace.
-    pub traceable_time: f64,
+    /// And afterwards too, since that picture is wanted.
+    pub is_plotted: bool,
+    /// The run may use counts with few agents too. It is then not the run that its seed gives with a trace.
+    pub needs_no_trace: bool,
     /// Keep the error of the labels over time, even if the world has no accuracy.
     pub with_errors: bool,
     pub audit: bool,

@@ -21,11 +21,18 @@ use super::units::Magnification;
 use super::{Assessment, Erased, Finished, Handover, Plan, Stop, Target, counts, unless_breach};
 use crate::base::{Error, Result, ensure};
 
-/// Up to this size a run begins agent by agent, as a trace does.
+/// Up to this size a run keeps every agent, as a trace does. So a seed gives the same run with and without a trace.
 const COUNTS_ABOVE: usize = 100_000;
+/// A target other than silence is judged after each change. Beyond this size, that costs less on counts.
+const JUDGED_ON_COUNTS_ABOVE: usize = 2000;
 
 fn may_be_on_counts(problem: &dyn AnyProblem, world: &World, plan: &Plan) -> bool {
-    plan.options.scheduler != Scheduler::Plain
+    let is_allowed = match plan.options.scheduler {
+        Scheduler::Skip => world.size() > COUNTS_ABOVE || plan.needs_no_trace && world.is_ideal(),
+        Scheduler::Plain => false,
+        Scheduler::Batch => true,
+    };
+    is_allowed
         && plan.window.is_none()
         && plan.start.is_none()
         && plan.faults.fault_at.is_none()
@@ -34,8 +41,9 @@ fn may_be_on_counts(problem: &dyn AnyProblem, world: &World, plan: &Plan) -> boo
 
 /// Whether the run begins on counts.
 pub fn is_on_counts(problem: &dyn AnyProblem, world: &World, plan: &Plan) -> bool {
-    (world.size() > COUNTS_ABOVE || plan.options.scheduler == Scheduler::Batch)
-        && may_be_on_counts(problem, world, plan)
+    let is_judged = plan.until.is_some_and(|until| until != Until::Silent);
+    let is_large = world.size() > if is_judged { JUDGED_ON_COUNTS_ABOVE } else { COUNTS_ABOVE };
+    (is_large || plan.options.scheduler == Scheduler::Batch) && may_be_on_counts(problem, world, plan)
 }
 
 pub fn run(
@@ -131,7 +139,7 @@ fn agent_by_agent<'a>(
         && first_world.is_ideal()
         && way_back.is_none();
     let began = resumed.map_or(0, |resumption| resumption.clock);
-    let first_look = began.saturating_mul(2).max(interactions(plan.traceable_time.max(1.0)));
+    let first_look = began.saturating_mul(2).max(n as u64);
     let changeover = may_change_over.then(|| Changeover::new(began, first_look));
     let mut log = Log { recorder, sampler, sightings, sampling: [0; 2], changeover };
     let (mut world, motion) = (Arc::clone(first_world), Motion::of(first_world));

@@ -214,6 +214,7 @@ impl Experiment {
             with_curve: number == 0,
             audit: number == 0,
             fails_if_cut: true,
+            needs_no_trace: true,
             start: self.states.as_deref().map(Into::into),
             limits: limits.clone(),
             ..Plan::default()

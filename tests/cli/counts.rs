@@ -81,3 +81,36 @@ fn a_run_in_integer_units_is_the_same_run() {
     }
     assert_eq!(endings, [0, 1].into());
 }
+
+#[test]
+fn a_long_run_that_could_be_traced_is_the_same_with_a_trace() {
+    let desk = Desk::with_rule_files();
+    let [alone, traced] = ["", "--trace t.json"].map(|trace| {
+        let ran = desk.attempt(&format!("run voter.rules -n 1500 --max-time 200 --json {trace}"));
+        serde_json::from_str::<serde_json::Value>(&ran.out).unwrap()
+    });
+    assert!(alone == traced && alone["on_counts"] == false && alone["parallel_time"].as_f64() > Some(100.0));
+}
+
+#[test]
+fn a_run_that_leaves_counts_still_plots_them() {
+    let (desk, states) = (Desk::new(), Vec::from_iter((0..300).map(|state| format!("q{state}"))));
+    let rules = states.windows(2).map(|two| format!("{0}, {0} -> {0}, {1}\n", two[0], two[1]));
+    let moves = states.iter().skip(1).flat_map(|high| {
+        states[..20]
+            .iter()
+            .filter(move |low| *low != high)
+            .map(move |low| format!("{low}, {high} -> {high}, {low}\n"))
+    });
+    desk.write(
+        "many.rules",
+        format!("start: {}\ncorrect: n < 0\n{}", states.join(" "), String::from_iter(rules.chain(moves))),
+    );
+    let run = "run many.rules -n 100001 --max-time 1";
+    let [bare, plotted] = ["", "--plot counts.svg"].map(|plot| desk.run(3, &format!("{run} {plot}")).out);
+    assert!(
+        bare.contains("run partly on counts") && bare.lines().take(4).eq(plotted.lines().take(4)),
+        "{bare}"
+    );
+    assert!(desk.read("counts.svg").contains("Agents in each kind of state"));
+}

@@ -92,7 +92,7 @@ fn run<'a>(
     let mut runner = Runner::new(transitions, (plan.time_limit(world) * world.size() as f64) as u64);
     let mut past = Past::new(&now, resumed);
     let (timed, mut holds_from) = (Target { problem, until: plan.until.unwrap_or_default() }, None);
-    // A target other than silence is judged after each change, which costs less on counts.
+    // A target other than silence is judged after each change, which may take a look at every agent.
     runner.may_leave = plan.options.scheduler != Scheduler::Batch
         && timed.until == Until::Silent
         && world.size() <= MAX_PLACED.min(LIST_MEMORY / problem.state_size().max(1));

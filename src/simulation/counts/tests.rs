@@ -187,13 +187,13 @@ fn the_turn_to_correct_is_found_far_back_in_a_long_run() {
 fn a_run_that_goes_on_on_counts_matches_the_plain_scheduler() {
     let (n, trials) = (12_000, 100);
     let (problem, world) = (Erased::of(Arc::new(Vote)), Arc::new(World::unplaced(n, 1, 1)));
-    let sample = |traceable_time| {
-        let plan = Plan { traceable_time, ..Plan::default() };
+    let sample = |needs_no_trace| {
+        let plan = Plan { needs_no_trace, ..Plan::default() };
         let ends = Vec::from_iter(
             (0..trials).map(|trial| run(&problem, (None, &world), &plan, Random::new(7, &[trial])).unwrap()),
         );
-        assert!(ends.iter().all(|end| end.changed_over_at == (traceable_time < 9.0).then_some(6 * n as u64)));
+        assert!(ends.iter().all(|end| end.changed_over_at == needs_no_trace.then_some(1 << 16)));
         sorted(ends.iter().map(|end| (end.interactions, end.correct_at)).unzip())
     };
-    assert_eq!(agree(&sample(6.0), &sample(64.0)), [true; 2]);
+    assert_eq!(agree(&sample(true), &sample(false)), [true; 2]);
 }

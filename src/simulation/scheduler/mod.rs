@@ -43,7 +43,7 @@ const POLL_EVERY: u64 = 1 << 12;
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub enum Scheduler {
-    /// Jump over idle interactions, and use batch above 100,000 agents if it applies; exact in distribution
+    /// Jump over idle interactions, and use batch for a large population where that is faster; exact in distribution
     #[default]
     Skip,
     /// Carry out every interaction

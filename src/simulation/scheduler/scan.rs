@@ -36,7 +36,10 @@ impl<P: Problem> Scan<'_, P> {
             if self.tried > self.budget {
                 return Err(Early::OverBudget);
             }
-            self.watch.tick("silence", self.tried as usize).map_err(Early::Cut)?;
+            // A table of rules can declare nothing that would spare this.
+            self.watch
+                .tick(if P::RULES.is_empty() { "states" } else { "silence" }, self.tried as usize)
+                .map_err(Early::Cut)?;
             let meet = |given| {
                 let ([mut u, mut v], mut coins) = (before.map(Clone::clone), Coins::given(given));
                 let query = world.query(pair, error.as_ref()).watched(&was_read);

@@ -56,9 +56,10 @@ impl<P: Problem> Simulation<'_, P> {
         Ok(self.scan(u64::MAX)? == Some(true))
     }
 
-    /// How many meetings have been tried to establish silence, if that has cost more than the run itself.
+    /// How many meetings have been tried to establish silence, if that has cost more than the run itself, and a
+    /// declaration could spare it.
     pub fn costly_silence(&self) -> Option<u64> {
-        Some(self.scanned).filter(|&scanned| scanned > self.effort.max(NOTABLE_SCAN))
+        Some(self.scanned).filter(|&scanned| scanned > self.effort.max(NOTABLE_SCAN) && !P::RULES.is_empty())
     }
 
     /// Tries the pairs that are declared idle too, if they are few.
