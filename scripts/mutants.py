@@ -2,7 +2,7 @@
 """Runs the mutants that `.cargo/mutants.toml` covers, and lists those that no test notices.
 
 A build for each mutant would take days. So all are written into one copy of the source, each behind a switch. Every test
-runs once to show which switches it reaches, and a mutant then faces those tests, the quickest first.
+runs once to show which switches it reaches, and a mutant then faces those tests, for a limited time.
 
 It needs Linux, z3, cargo-mutants, and tree-sitter and tree-sitter-rust from PyPI.
 """
@@ -11,6 +11,7 @@ import argparse
 import contextlib
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -32,6 +33,7 @@ CRATES = ["spec/src", "model-checks/src", "src"]
 PARSER = tree_sitter.Parser(tree_sitter.Language(tree_sitter_rust.language()))
 # The tests of `spp prove` are ignored only because they need z3.
 WITH_Z3 = ("proofs::", "proving::")
+UNNOTICED = ("survives", "not reached")
 MEMORY_IN_KIB = 8 << 20
 
 SWITCH = """
@@ -75,6 +77,7 @@ class Test:
     folder: Path
     seconds: float = 0
     reaches: set[int] = field(default_factory=set)
+    catches: Counter[str] = field(default_factory=Counter)
 
 
 def enclosing(node: tree_sitter.Node | None, *kinds: str) -> tree_sitter.Node | None:
@@ -180,7 +183,7 @@ def list_tests(copy: Path) -> Iterator[Test]:
                 for more in ([], ["--ignored"])
             )
             for name in every:
-                if name not in ignored or name.startswith(WITH_Z3):
+                if name not in ignored or any(part in name for part in WITH_Z3):
                     yield Test([program, "--exact", "--include-ignored", name], folder)
 
 
@@ -211,10 +214,10 @@ def survey(test: Test) -> bool:
     return bool(is_sound)
 
 
-def trial(mutant: Mutant, tests: list[Test], seconds: float) -> str:
+def trial(mutant: Mutant, of_its_file: set[int], tests: list[Test], seconds: float) -> str:
     own = [test for test in tests if mutant.number in test.reaches]
-    # A test that reaches little else is probably about this code, so it comes sooner.
-    own.sort(key=lambda test: test.seconds * len(test.reaches))
+    # A test that has caught others in this file, or that reaches much of it, comes sooner.
+    own.sort(key=lambda test: test.seconds / (1 + 20 * test.catches[mutant.file]) / len(test.reaches & of_its_file) ** 2)
     spent = 0.0
     for test in own:
         if spent and spent + test.seconds > seconds:
@@ -222,6 +225,7 @@ def trial(mutant: Mutant, tests: list[Test], seconds: float) -> str:
         spent += test.seconds
         outcome = passes(test, 1 + 5 * test.seconds, MUTANT=str(mutant.number))
         if not outcome:
+            test.catches[mutant.file] += 1
             return "too slow" if outcome is None else "caught"
     return "survives" if own else "not reached"
 
@@ -245,8 +249,9 @@ def main() -> None:
     listed = json.loads(subprocess.check_output(listing, cwd=ROOT))
     if arguments.again:
         rows = [line.partition(": ") for line in arguments.again.read_text().splitlines()]
-        wanted = {name for outcome, _, name in rows if outcome in ("survives", "not reached")}
-        listed = [each for each in listed if each["name"] in wanted]
+        # Edits move lines, so those are not compared.
+        wanted = {re.sub(r":\d+", "", name, count=1) for outcome, _, name in rows if outcome in UNNOTICED}
+        listed = [each for each in listed if re.sub(r":\d+", "", each["name"], count=1) in wanted]
     sources = {file: (ROOT / file).read_bytes() for file in {each["file"] for each in listed}}
     parsed = {file: (source, PARSER.parse(source)) for file, source in sources.items()}
     possible = (switched(number, each, *parsed[each["file"]]) for number, each in enumerate(listed, 1))
@@ -257,7 +262,8 @@ def main() -> None:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         tests = list(list_tests(copy))
         tests = [test for test, is_sound in zip(tests, list(pool.map(survey, tests)), strict=True) if is_sound]
-        outcomes = pool.map(lambda mutant: trial(mutant, tests, arguments.seconds), mutants)
+        numbers = {file: {each.number for each in mutants if each.file == file} for file in sources}
+        outcomes = pool.map(lambda mutant: trial(mutant, numbers[mutant.file], tests, arguments.seconds), mutants)
         for mutant, outcome in zip(mutants, outcomes, strict=True):
             tally[outcome] += 1
             print(f"{outcome}: {mutant.name}", flush=True)
