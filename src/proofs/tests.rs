@@ -215,3 +215,31 @@ fn nothing_that_a_search_refutes_is_proved() {
     );
     assert!(proved > 4 * open && [proved, at_two, at_three, later].iter().all(|&kind| kind > 0));
 }
+
+#[test]
+fn only_the_case_in_which_states_are_empty_kills_their_rules() {
+    let rules = example("majority");
+    let (net, empty) = (Net::of(&rules.table), Assumption::Empty([A].into()));
+    let alive = |is_true| Knowledge::at_first(&net).assuming(&empty, is_true).alive(&net).len();
+    assert_eq!([true, false].map(alive), [2, 4]);
+    let halves = vec![Rational::fraction(1, 2); 4];
+    assert!(!Invariant::Conserved { weights: halves, modulus: None, until: StateSet::new() }.is_valid(&net));
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn a_pair_is_not_excluded_merely_because_all_is_correct() {
+    let rules = Rules::parse("", "start: a b\ncorrect: n > 0\na, b -> b, a").unwrap();
+    let (net, solver) = (Net::of(&rules.table), Solver::new(&Limits::default(), None));
+    let steps = [Danger::Incorrect, Danger::Meeting([[0, 1]].into())]
+        .map(|danger| ProofStep::Excludes { danger, invariants: Vec::new() });
+    assert!(!check(&net, Knowledge::at_first(&net), &steps, &solver).unwrap());
+}
+
+#[test]
+fn a_search_reads_remainders_and_the_need_for_silence_as_a_proof_does() {
+    let failure = |text: &str| first_failure(&Rules::parse("", &format!("start: a b\n{text}")).unwrap(), 6);
+    assert_eq!(failure("correct: n % 5 + 1 != 4\na, b -> a, a"), Some(3));
+    let swapping = ["", "silent: no"].map(|line| failure(&format!("correct: n > 0\na, b -> b, a\n{line}")));
+    assert_eq!(swapping, [Some(2), None]);
+}

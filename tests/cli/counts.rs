@@ -97,7 +97,7 @@ fn a_run_that_leaves_counts_still_plots_them() {
     let (desk, states) = (Desk::new(), Vec::from_iter((0..300).map(|state| format!("q{state}"))));
     let rules = states.windows(2).map(|two| format!("{0}, {0} -> {0}, {1}\n", two[0], two[1]));
     let moves = states.iter().skip(1).flat_map(|high| {
-        states[..20]
+        states[..60]
             .iter()
             .filter(move |low| *low != high)
             .map(move |low| format!("{low}, {high} -> {high}, {low}\n"))

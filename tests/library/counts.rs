@@ -18,6 +18,10 @@ enum Rumour {
     Untold,
     /// Its counts have two agents that know.
     Miscounted,
+    /// Its counts are right.
+    Counted,
+    /// Like `Partial`, but only in a large population.
+    PartialIfLarge,
 }
 
 impl Protocol for Rumour {
@@ -37,11 +41,17 @@ impl Problem for Rumour {
     }
 
     fn initial_counts(&self, world: &World) -> Option<Vec<(bool, usize)>> {
-        (*self == Self::Miscounted).then(|| vec![(true, 2), (false, world.size() - 2)])
+        let knowing = 1 + usize::from(*self == Self::Miscounted);
+        matches!(self, Self::Miscounted | Self::Counted)
+            .then(|| vec![(true, knowing), (false, world.size() - knowing)])
     }
 
     fn is_correct(&self, knows: Snapshot<bool>) -> bool {
-        if *self == Self::Partial { *knows.state(1) } else { knows.count(|&knows| !knows) == 0 }
+        if *self == Self::Partial || *self == Self::PartialIfLarge && knows.world().size() > 1000 {
+            *knows.state(1)
+        } else {
+            knows.count(|&knows| !knows) == 0
+        }
     }
 
     fn agents_are_alike(&self) -> bool {
@@ -106,6 +116,7 @@ fn a_false_declaration_is_an_error_in_every_entry() {
         check(Rumour::Partial).on(agents(30)).err(),
         expect(Rumour::Partial).on(agents(30)).err(),
         run(Rumour::Partial).on(agents(200_000)).err(),
+        run(Rumour::PartialIfLarge).max_time(2.0).on(agents(200_000)).err(),
     ];
     for error in errors {
         assert!(
@@ -131,6 +142,7 @@ fn a_start_of_the_problems_own_is_kept() -> Result<(), Error> {
     assert!(
         matches!(run(Rumour::Miscounted).on(agents(200_000)), Err(Error::Contract(why)) if why.contains("different starts"))
     );
+    run(Rumour::Counted).on(agents(200_000))?.assert_stabilised();
     assert_eq!(run(Seeded).on(agents(200_000))?.ending(), Ending::Stabilised);
     Ok(())
 }
@@ -146,5 +158,24 @@ fn rules_that_toss_coins_need_the_plain_scheduler() -> Result<(), Error> {
     let entry = run(hesitant);
     assert!(matches!(entry.on(agents(100_001)), Err(Error::Contract(why)) if why.contains("toss coins")));
     entry.plain_scheduler().on(agents(100_001))?.assert_stabilised();
+    Ok(())
+}
+
+/// A rumour that is not passed on at these calls of its rule that could pass it on.
+fn failing_at(is_failure: fn(u64) -> bool) -> Varied<Rumour> {
+    let calls = AtomicU64::new(0);
+    Varied::new(Rumour::Plain, move |rumour, u, v, query| {
+        let fails = *v && !*u && is_failure(calls.fetch_add(1, Ordering::Relaxed));
+        if fails { None } else { rumour.interact(u, v, query) }
+    })
+}
+
+#[test]
+fn a_rare_hidden_coin_is_found_on_counts_and_keeps_trials_off_them() -> Result<(), Error> {
+    let rare = run(failing_at(|call| call % 5000 == 4999)).on(agents(100_001));
+    assert!(matches!(rare, Err(Error::Contract(why)) if why.contains("toss coins")));
+    // These trials are long enough to go over to counts, which would refuse them.
+    let timing = time(failing_at(|call| call % 3 == 2)).sizes([20_000]).trials(2).threads(1).run()?;
+    assert!(timing.sizes()[0].mean().value > 20.0);
     Ok(())
 }

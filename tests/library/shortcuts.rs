@@ -17,13 +17,24 @@ impl Protocol for Eastmost {
     type State = Rational;
     type Queries = VectorQueries;
     const NAME: &'static str = "eastmost";
-    const RULES: &'static [Rule] = &["learn"];
+    const RULES: &'static [Rule] = &["learn", "hear"];
 
     fn interact(&self, u: &mut Rational, v: &mut Rational, query: Query<VectorQueries>) -> Option<Rule> {
         let heard = &*v + query.component(0);
         let is_deaf = self.0 == "coin" && TOSSES.fetch_add(1, Ordering::Relaxed).is_multiple_of(2);
-        (heard > *u && !is_deaf).then(|| *u = heard).map(|()| "learn")
+        // These three know a unit of length.
+        let is_special = is_round(&heard);
+        let is_deaf =
+            is_deaf || self.0 == "chance" && !query.coin(Rational::fraction(1, 2 + i128::from(is_special)));
+        let rule = if self.0 == "name" && is_special { "hear" } else { "learn" };
+        let heard = if self.0 == "result" && heard > *u { heard.min(&*u + Rational::ONE) } else { heard };
+        (heard > *u && !is_deaf).then(|| *u = heard).map(|()| rule)
     }
+}
+
+/// Few lengths are, until the test of `rescaling` has multiplied them by 1000/3.
+fn is_round(length: &Rational) -> bool {
+    !length.is_zero() && (length * Rational::fraction(3, 125)).denominator() == Rational::ONE
 }
 
 fn east(world: &World) -> Rational {
@@ -46,7 +57,10 @@ impl Problem for Eastmost {
     }
 
     fn is_correct(&self, agents: Snapshot<Rational>) -> bool {
-        all_know(agents) && self.0 != "lost"
+        let has_round_state = || agents.states().any(is_round);
+        (all_know(agents) || self.0 == "stable at first")
+            && self.0 != "lost"
+            && !(self.0 == "judge" && has_round_state())
     }
 
     fn is_idle(&self, _: u8, _: u8, _: bool) -> bool {
@@ -63,7 +77,9 @@ impl Problem for Eastmost {
             "shifts" => none.symmetry(Symmetry::Translations),
             "turns" => none.symmetry(Symmetry::Isometries),
             "unguarded" | "coin" | "idle" => none.unguarded(),
-            "rescaling" => none.rescaling(|length, factor| length * factor),
+            "rescaling" | "chance" | "name" | "result" | "judge" => {
+                none.rescaling(|length, factor| length * factor)
+            }
             "no lengths" => none.rescaling(|length, _| length.clone()),
             "finality" => none.finality(|start| {
                 let east = east(start.world());
@@ -74,6 +90,9 @@ impl Problem for Eastmost {
             "always silent" => none.silence(|_| Some(true)),
             "silent if many" => none.silence(|agents| Some(agents.world().size() > 8 || all_know(agents))),
             "lost" | "gloomy" => none.beyond_repair(|_| true),
+            "always stable" => none.correct_for_good(|_| true),
+            // Every configuration is correct here, so only the second half of the promise is false.
+            "stable at first" => none.correct_for_good(|agents| agents.states().all(Rational::is_zero)),
             _ => none,
         }
     }
@@ -109,6 +128,12 @@ fn a_false_shortcut_is_refused() {
         ("hasty", "`finality` says"),
         ("always silent", "`silence` answers true"),
         ("gloomy", "`beyond_repair` has said"),
+        ("chance", "`rescaling` changes what a meeting does"),
+        ("name", "`rescaling` changes what a meeting does"),
+        ("result", "`rescaling` changes what a meeting does"),
+        ("judge", "`rescaling` changes the answer"),
+        ("always stable", "a run has passed `correct_for_good`"),
+        ("stable at first", "a run has passed `correct_for_good`"),
     ] {
         for error in
             [run(Eastmost(name)).on(with_decimals(200)).err(), time(Eastmost(name)).sizes([20]).run().err()]
@@ -121,6 +146,9 @@ fn a_false_shortcut_is_refused() {
     }
     let four = || Population::generic(4, 1);
     check(Eastmost("idle")).on(four()).unwrap().assert_violates("declarations");
+    for name in ["always stable", "stable at first"] {
+        check(Eastmost(name)).on(four()).unwrap().assert_violates("stays-correct");
+    }
     assert!(matches!(check(Eastmost("coin")).on(four()), Err(Error::Contract(_))));
 }
 

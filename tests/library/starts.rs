@@ -2,7 +2,7 @@
 
 use spatial_pp::{
     Error, Grid, NoQueries, Population, Problem, Protocol, Query, Random, Rational, Rule, Setup, Snapshot,
-    Start, StartSet, Verdict, World, check, expect, run,
+    Start, StartSet, Starts, Until, Verdict, World, check, expect, run,
 };
 
 struct Rumour;
@@ -35,6 +35,7 @@ impl Problem for Rumour {
             Start::drawn("rare", |_, random| vec![random.below(1 << 40) > 0; 2]),
             Start::drawn("when-apart", |world, _| vec![world.squared_distance([0, 1]).is_zero(); 2])
                 .searched_as(|_| StartSet::single(vec![true; 2])),
+            Start::drawn("mostly-one", |_, random| vec![true, random.below(4) == 0]),
             Start::counted("miscounted", |n| vec![(true, n + 1)]),
             Start::drawn("short", |_, _| vec![true]),
         ]
@@ -104,4 +105,70 @@ fn a_start_for_another_number_of_agents_is_refused() {
         ];
         assert!(errors.iter().all(|error| matches!(error, Some(Error::Contract(_)))), "{name}: {errors:?}");
     }
+}
+
+#[test]
+fn the_mean_over_a_drawn_start_weighs_each_by_its_chance() -> Result<(), Error> {
+    // If one of two agents knows, the other learns after 2 interactions on average.
+    let mean = expect(from("mostly-one")).starts(Starts::Mean).on(agents(2))?;
+    assert_eq!(mean.interactions(), Some(&Rational::fraction(3, 2)));
+    let refusal = expect(from("rare")).starts(Starts::Mean).on(agents(2)).unwrap_err();
+    assert!(refusal.to_string().contains("four million ways"), "{refusal}");
+    // Nobody knows in one start of four, and one agent does in two.
+    let late = expect(from("anybody")).starts(Starts::Mean).until(Until::Correct).tail(1.0).on(agents(2))?;
+    assert!((late.tail().unwrap() - (0.25 + 0.5 * 0.25)).abs() < 1e-12, "{:?}", late.tail());
+    Ok(())
+}
+
+/// The same rumour, whose starts are described in the older way. Each method knows the name, or does not.
+struct Older {
+    listed: Option<[bool; 2]>,
+    drawn: Option<[bool; 2]>,
+}
+
+impl Protocol for Older {
+    type State = bool;
+    type Queries = NoQueries;
+    const NAME: &'static str = "older";
+    const RULES: &'static [Rule] = Rumour::RULES;
+
+    fn interact(&self, u: &mut bool, v: &mut bool, query: Query<NoQueries>) -> Option<Rule> {
+        Rumour.interact(u, v, query)
+    }
+}
+
+impl Problem for Older {
+    fn initial_states(&self, _: &World, agent: usize) -> Vec<bool> {
+        vec![agent == 0]
+    }
+
+    fn start_names(&self) -> &'static [&'static str] {
+        &["named"]
+    }
+
+    fn start_set(&self, name: Option<&str>, _: &World, _: &mut Random) -> StartSet<bool> {
+        StartSet::single(name.and(self.listed).unwrap_or([true, false]).into())
+    }
+
+    fn random_start(&self, name: Option<&str>, _: &World, _: &mut Random) -> Vec<bool> {
+        name.and(self.drawn).unwrap_or([true, false]).into()
+    }
+
+    fn is_correct(&self, agents: Snapshot<bool>) -> bool {
+        Rumour.is_correct(agents)
+    }
+}
+
+#[test]
+fn an_older_start_is_never_used_under_the_name_of_another() -> Result<(), Error> {
+    let (nobody, everybody) = (Some([false; 2]), Some([true; 2]));
+    let named = |listed, drawn| Setup::from(Older { listed, drawn }).start("named");
+    for (listed, drawn) in [(nobody, nobody), (nobody, None), (None, nobody)] {
+        let checked = check(named(listed, drawn)).on(agents(2))?;
+        assert_eq!((checked.verdict(), checked.start_description()), (Verdict::Violated, ""));
+        assert_eq!(run(named(listed, drawn)).on(agents(2))?.states::<bool>()?, [false; 2]);
+    }
+    let refusal = check(named(everybody, nobody)).on(agents(2)).unwrap_err();
+    assert!(refusal.to_string().contains("give different starts for the name"), "{refusal}");
+    Ok(())
 }

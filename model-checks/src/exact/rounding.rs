@@ -88,3 +88,25 @@ impl Field for Rounding {
         Some(self.in_range(1.0 / a, false))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Limits;
+
+    #[test]
+    fn the_bound_counts_every_step_and_is_infinite_after_an_underflow() {
+        let (rounding, one) = (Rounding::default(), || Rational::ONE);
+        let cycle =
+            [1, 0].map(|other| Equation { exit: one(), terms: [(other, one())].into_iter().collect() });
+        let solved = rounding.solve(&cycle, &[&[one(), one()]], &Watch::new(&Limits::default())).unwrap();
+        assert_eq!(solved, [[one(), one()]]);
+        // Reading takes 4 units, the two pivots 2 · 2 · 5 and 2 · 1 · 4, and the end 2.
+        let units = rounding.relative_error() / UNIT;
+        assert!(34.0 < units && units < 34.001, "{units}");
+        assert_eq!((rounding.multiply(0.0, 1e-200), rounding.multiply(1e-200, 0.0)), (0.0, 0.0));
+        assert!(rounding.relative_error().is_finite());
+        rounding.multiply(1e-200, 1e-200);
+        assert_eq!(rounding.relative_error(), f64::INFINITY);
+    }
+}

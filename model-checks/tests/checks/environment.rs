@@ -158,3 +158,24 @@ fn pairs_are_uniform_and_waits_geometric() {
     assert!(waits.iter().filter(|&&wait| wait == 1).count().abs_diff(10_000) < 350);
     assert_eq!(random.geometric(1.0), 1);
 }
+
+#[test]
+fn drawn_coins_know_the_rarest_way_in_which_they_could_have_fallen() {
+    use spatial_pp_checks::Tosses;
+    use spatial_pp_checks::engine::Coins;
+
+    // A choice among 3 tosses a coin of 1/3, and after tails one of 1/2. A choice among 5 begins with 2/5.
+    let rarest = |given: &str, count| {
+        let mut coins = Coins::drawn(&Random::new(1, &[]));
+        (0..2).for_each(|_| _ = coins.begin(given.parse().unwrap()).uniform(count));
+        (coins.rarest() * 300.0).round()
+    };
+    assert_eq!(
+        [rarest("H", 3), rarest("TH", 3), rarest("HH", 5), rarest("TH", 5), rarest("TTT", 5)],
+        [100.0, 100.0, 60.0, 60.0, 60.0]
+    );
+    assert_eq!(
+        ["HX", &"H".repeat(65), &"H".repeat(64)].map(|text| text.parse::<Tosses>().is_ok()),
+        [false, false, true]
+    );
+}

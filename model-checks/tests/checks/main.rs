@@ -1,8 +1,10 @@
+mod accuracy;
 mod broken;
 mod counts;
 mod engines;
 mod environment;
 mod exact;
+mod futures;
 mod holds;
 mod least_deadline;
 mod onwards;

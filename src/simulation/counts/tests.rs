@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use spatial_pp_checks::engine::any::hide;
+use spatial_pp_checks::engine::any::{AnyState, hide};
 use spatial_pp_checks::engine::{AnyChain, Watch};
 use spatial_pp_checks::{Instance, Limits, Problem, Random, Snapshot, StartSet, Until, Varied, World};
 use spatial_pp_spec::protocols::buffer::Buffer;
@@ -196,4 +196,23 @@ fn a_run_that_goes_on_on_counts_matches_the_plain_scheduler() {
         sorted(ends.iter().map(|end| (end.interactions, end.correct_at)).unzip())
     };
     assert_eq!(agree(&sample(true), &sample(false)), [true; 2]);
+}
+
+#[test]
+fn a_lone_agent_does_not_meet_itself_and_a_forgotten_pair_is_idle_only_if_it_surely_is() {
+    let unnamed = Varied::new(Vote, |_, u, v, query| match (*u, *v) {
+        (0, 0) => (std::mem::replace(u, 1) == 0).then_some("step"),
+        (3, 0) => (!query.coin(Rational::fraction(1, 2))).then(|| *u = 0).map(|()| "step"),
+        (4, 0) => (std::mem::replace(u, 0) == 0).then_some("step"),
+        (5, 0) => Some("step"),
+        _ => None,
+    });
+    let (problem, world, watch) =
+        (hide(Arc::new(unnamed)), World::unplaced(3, 1, 1), Watch::new(&Limits::default()));
+    let mut transitions = Transitions::new(&*problem, &world, &watch);
+    (0..6_u8).for_each(|state| _ = transitions.number(&AnyState::new(state)));
+    let silence = [[(0, 1), (1, 2)], [(0, 2), (1, 1)], [(0, 3), (1, 1)], [(0, 1), (3, 1)]];
+    assert_eq!(silence.map(|counts| transitions.is_silent(&counts).unwrap()), [true, false, false, false]);
+    let idleness = [2, 0, 3, 4, 5].map(|initiator| transitions.is_plainly_idle([initiator, 0]).unwrap());
+    assert_eq!(idleness, [true, false, false, false, false]);
 }

@@ -100,7 +100,7 @@ impl<'a> Transitions<'a> {
         Ok(self.known(before)? != Known::Certain(before))
     }
 
-    fn is_plainly_idle(&mut self, pair: [Number; 2]) -> Result<bool, Cut> {
+    pub fn is_plainly_idle(&mut self, pair: [Number; 2]) -> Result<bool, Cut> {
         let (before, mut coins) = (self.both(pair), Coins::given(Tosses::default()));
         let outcome = catching(|| self.problem.interact(self.world, [0, 1], before, None, &coins));
         let is_idle = outcome.is_ok_and(|(rule, after)| rule.is_none() && after.each_ref() == before);

@@ -130,3 +130,26 @@ fn a_tail_is_a_quantile_over_the_mean() {
     let ratio = |statistic: Statistic| (statistic.logarithm(&column, 0.05).value.exp() * 50.5).round();
     assert_eq!([Statistic::Tail, Statistic::LowerTail].map(ratio), [75.0, 25.0]);
 }
+
+#[test]
+fn times_that_were_cut_support_only_a_lower_bound_and_only_if_the_smaller_size_is_whole() {
+    let formula = Formula::parse("sqrt(n)").unwrap();
+    let bound = |side| Bound {
+        side,
+        formula: &formula,
+        statistic: Statistic::Mean,
+        minor_term: MinorTerm::Logarithm,
+    };
+    let verdict = |side, exponent, cut: usize| {
+        let mut columns = power(exponent, 0.1);
+        columns[cut].censored = 5;
+        bound(side).test_cut_times(&columns, 0.05).unwrap().verdict
+    };
+    assert_eq!(verdict(AtLeast, 0.5, 3), Consistent);
+    assert_eq!(
+        [verdict(AtMost, 0.5, 3), verdict(AtLeast, 0.4, 3), verdict(AtLeast, 0.5, 1)],
+        [Inconclusive; 3]
+    );
+    let limits = [AtMost, AtLeast].map(|side| bound(side).limit(&power(0.5, 0.1), 0.05).1.unwrap());
+    assert!((limits[0] - 100_f64.powf(0.05)).abs() < 1e-9 && (limits[0] * limits[1] - 1.0).abs() < 1e-9);
+}
