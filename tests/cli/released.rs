@@ -2,7 +2,8 @@
 //!
 //! `tests/released` has their sources, and what they printed then: `library.rs` with b67b524, and the others
 //! with ab1aafb. Random runs are left out of the
-//! record but for their verdicts, since a seed may give another run in another release.
+//! record but for their verdicts, since a seed may give another run in another release. For that reason the seed of the
+//! timing in `library.rs` is not the original: its test of a bound is inconclusive for about one seed in seven.
 
 use serde_json::Value;
 

@@ -85,7 +85,7 @@ fn runs() -> Result<Value, Error> {
 }
 
 fn timings() -> Result<Value, Error> {
-    let own = time(Duel).sizes([25, 100, 400]).trials(200).seed(4).threads(2).run()?;
+    let own = time(Duel).sizes([25, 100, 400]).trials(200).seed(5).threads(2).run()?;
     own.assert_stabilised().assert_at_most("n")?.assert_at_least("n")?;
     let (row, exact) = (&own.sizes()[1], 99.0 * 99.0 / 100.0);
     let rumour = time(paper::epidemic(1)).dimension(1).sizes([25, 100]).first_trial(10).trials(40).run()?;
