@@ -3,6 +3,7 @@
 mod checking;
 mod claims;
 mod counts;
+mod guards;
 mod populations;
 mod proving;
 mod running;

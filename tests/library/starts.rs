@@ -150,8 +150,12 @@ impl Problem for Older {
         StartSet::single(name.and(self.listed).unwrap_or([true, false]).into())
     }
 
-    fn random_start(&self, name: Option<&str>, _: &World, _: &mut Random) -> Vec<bool> {
-        name.and(self.drawn).unwrap_or([true, false]).into()
+    fn random_start(&self, name: Option<&str>, _: &World, random: &mut Random) -> Vec<bool> {
+        // This stands for a start in which the second agent is drawn.
+        let drawn = self
+            .drawn
+            .map(|start| if start == [false, true] { [false, random.below(2) == 0] } else { start });
+        name.and(drawn).unwrap_or([true, false]).into()
     }
 
     fn is_correct(&self, agents: Snapshot<bool>) -> bool {
@@ -168,6 +172,9 @@ fn an_older_start_is_never_used_under_the_name_of_another() -> Result<(), Error>
         assert_eq!((checked.verdict(), checked.start_description()), (Verdict::Violated, ""));
         assert_eq!(run(named(listed, drawn)).on(agents(2))?.states::<bool>()?, [false; 2]);
     }
+    assert_eq!(run(named(everybody, nobody)).on(agents(2))?.states::<bool>()?, [false; 2]);
+    let wider = check(named(everybody, Some([false, true]))).on(agents(2))?;
+    assert!(wider.start_description().contains("not all the starts of a run"), "{wider}");
     let refusal = check(named(everybody, nobody)).on(agents(2)).unwrap_err();
     assert!(refusal.to_string().contains("give different starts for the name"), "{refusal}");
     Ok(())

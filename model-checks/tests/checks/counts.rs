@@ -198,3 +198,17 @@ fn every_agent_is_tried_in_every_state_of_the_end() {
     };
     assert!(matches!(by_graph(table.instance()).cut, Some(Cut::Breach(_))));
 }
+
+#[test]
+fn a_false_declaration_is_caught_in_a_large_search_and_in_a_small_unguarded_one() {
+    let properties = || {
+        vec![Property::always("p", "", |_, all| {
+            if all.state(0) > all.state(1) { Err(Fault::new("it is out of order", [])) } else { Ok(()) }
+        })]
+    };
+    for (n, is_unguarded) in [(70, false), (10, true)] {
+        let steps = Table::of(&[([0, 0], [0, 1]), ([1, 1], [1, 2])], 0);
+        let table = Table { are_alike: true, is_unguarded, properties, starts: vec![vec![0]; n], ..steps };
+        assert!(matches!(by_graph(table.instance()).cut, Some(Cut::Breach(_))), "{n}");
+    }
+}

@@ -166,6 +166,7 @@ fn on_protocols_that_undo_a_change_late_or_never() {
 }
 
 /// One move out of state 4 leads back, and the other to silence. Only the first is kept if the cycle is overlooked.
+/// The way back is the last thing that the search learns.
 #[test]
 fn a_cycle_of_either_agent_in_either_role_is_seen_before_edges_are_dropped() {
     for (waiting, is_reversed) in [(0, false), (0, true), (1, false), (1, true)] {
@@ -173,7 +174,7 @@ fn a_cycle_of_either_agent_in_either_role_is_seen_before_edges_are_dropped() {
         let roles = |own: u8| if is_reversed { [own, 7] } else { [7, own] };
         let steps =
             (0..4).map(|own| (own, own + 1)).chain([(4, 3)]).map(|(from, to)| (roles(from), roles(to)));
-        let transitions = Vec::from_iter(steps.chain([([4, 6], [5, 6])]));
+        let transitions = Vec::from_iter(steps.chain([([4, 6], [5, 6]), ([0, 6], [5, 6])]));
         let mut starts = vec![vec![0], vec![0], vec![6]];
         starts[waiting] = vec![7];
         assert!(holds(Table { starts, ..Table::of(&transitions, 5) }.instance()));

@@ -4,10 +4,13 @@ use std::collections::HashSet;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use spatial_pp_checks::Tosses;
+use spatial_pp_checks::engine::Coins;
 use spatial_pp_checks::{Random, World, generate_positions, judge};
 use spatial_pp_spec::{Contact, Label, Projection, Rational, Vector};
 
 use crate::support::at;
+use crate::table::Table;
 
 fn label(signed_squares: &[i64]) -> Label {
     Label::from_signed_squares(&Vector::from_integers(signed_squares))
@@ -161,8 +164,10 @@ fn pairs_are_uniform_and_waits_geometric() {
 
 #[test]
 fn drawn_coins_know_the_rarest_way_in_which_they_could_have_fallen() {
-    use spatial_pp_checks::Tosses;
-    use spatial_pp_checks::engine::Coins;
+    let likely = Table { chances: vec![Rational::fraction(9, 10)], ..Table::of(&[([0, 0], [1, 1])], 0) };
+    let mut coins = Coins::drawn(&Random::new(1, &[]));
+    likely.world().step(&likely, &mut [0, 0], [0, 1], None, &coins);
+    assert!((coins.rarest() - 0.1).abs() < 1e-12);
 
     // A choice among 3 tosses a coin of 1/3, and after tails one of 1/2. A choice among 5 begins with 2/5.
     let rarest = |given: &str, count| {

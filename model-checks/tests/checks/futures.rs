@@ -21,7 +21,7 @@ fn a_run_cannot_fail_exactly_if_a_check_holds_and_alike_agents_change_no_outlook
         {
             let outlooks = |are_alike| {
                 let mut instance = Table { are_alike, ..table.clone() }.instance();
-                instance.any = instance.any.only(&[property.into()]);
+                instance.any = instance.any.only(&["meeting".into(), property.into()][seed as usize % 2..]);
                 let (futures, pairs) =
                     (Futures::new(instance.any.clone()), Vec::from_iter(instance.any.pairs()));
                 let verdict = check_with(&Arc::new(instance), &[Engine::Graph], &Limits::default()).verdict();
