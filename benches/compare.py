@@ -219,7 +219,8 @@ def batches() -> None:
     for n, runs in ((10**6, 40), (10**7, 12), (10**8, 4), (10**9, 2)):
         ours = spp(f"time votes.rules -n {n} --start Yes=51%,No=rest --trials {runs} --threads 1")
         print(f"  {runs} runs at n = {n:,}: {ours}, mean time {json.loads(ours.output)['rows'][0]['mean']:.1f}")
-        peers = {"ppsim": min((measure(sys.executable, BASELINES / "in_ppsim.py", n, runs) for _ in "abc"), key=own_time)}
+        tries = [measure(sys.executable, BASELINES / "in_ppsim.py", n, runs) for _ in range(3)]
+        peers = {"ppsim": min(tries, key=own_time)}
         if python:
             peers["batss"] = measure(python, BASELINES / "in_batss.py", n, runs, limit=12)
         for name, peer in peers.items():
@@ -247,8 +248,9 @@ def many_states() -> None:
         ("clock", f"{clock} 10 -n 1e6 --start spread --set dial=100000", 3),
     ]:
         ours = spp(command, example=example, code=code)
+        limit = 4 * ours.seconds + 1
         others = {
-            name: spp(f"{command} --scheduler {name}", repeats=1, example=example, code=code, limit=4 * ours.seconds + 1)
+            name: spp(f"{command} --scheduler {name}", repeats=1, example=example, code=code, limit=limit)
             for name in ("plain", "batch")
         }
         print(f"  {example} {command}: {ours}; plain: {others['plain']}; batch: {others['batch']}")

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Runs the mutants that `.cargo/mutants.toml` covers, and lists those that no test notices.
 
-A build for each mutant would take days. So all are written into one copy of the source, each behind a switch. Every test
-runs once to show which switches it reaches, and a mutant then faces those tests, for a limited time.
+A build for each mutant would take days. So all are written into one copy of the source, each behind a switch. Every
+test runs once to show which switches it reaches, and a mutant then faces those tests, for a limited time.
 
 It needs Linux, z3, cargo-mutants, and tree-sitter and tree-sitter-rust from PyPI.
 """
@@ -148,7 +148,8 @@ def write(copy: Path, file: str, mutants: list[Mutant]) -> list[tuple[int, int, 
 
 def cargo(copy: Path, arguments: str) -> Iterator[dict[str, Any]]:
     command = ["cargo", *arguments.split(), "--quiet", "--locked", "--message-format=json"]
-    yield from map(json.loads, subprocess.run(command, cwd=copy, stdout=subprocess.PIPE).stdout.splitlines())
+    done = subprocess.run(command, cwd=copy, stdout=subprocess.PIPE, check=False)
+    yield from map(json.loads, done.stdout.splitlines())
 
 
 def compiling(copy: Path, mutants: list[Mutant]) -> list[Mutant]:
@@ -217,7 +218,9 @@ def survey(test: Test) -> bool:
 def trial(mutant: Mutant, of_its_file: set[int], tests: list[Test], seconds: float) -> str:
     own = [test for test in tests if mutant.number in test.reaches]
     # A test that has caught others in this file, or that reaches much of it, comes sooner.
-    own.sort(key=lambda test: test.seconds / (1 + 20 * test.catches[mutant.file]) / len(test.reaches & of_its_file) ** 2)
+    own.sort(
+        key=lambda test: test.seconds / (1 + 20 * test.catches[mutant.file]) / len(test.reaches & of_its_file) ** 2
+    )
     spent = 0.0
     for test in own:
         if spent and spent + test.seconds > seconds:
