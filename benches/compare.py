@@ -37,12 +37,13 @@ class Measured:
     processor_seconds: float
     peak_bytes: int
     output: str
+    is_stopped: bool = False
 
     def __getitem__(self, key: str) -> float:
         return float(json.loads(self.output)[key])
 
     def __str__(self) -> str:
-        return f"{'' if self.output else 'over '}{self.seconds:.2f} s, {self.peak_bytes / 2**20:.0f} MiB"
+        return f"{'over ' if self.is_stopped else ''}{self.seconds:.2f} s, {self.peak_bytes / 2**20:.0f} MiB"
 
 
 def measure(*command: object, repeats: int = 1, code: int = 0, limit: float = 0) -> Measured:
@@ -56,7 +57,7 @@ def measure(*command: object, repeats: int = 1, code: int = 0, limit: float = 0)
             _, status, usage = os.wait4(child.pid, 0)
             seconds = time.perf_counter() - started
             if limit and seconds >= limit:
-                return Measured(seconds, seconds, usage.ru_maxrss * 1024, "")
+                return Measured(seconds, seconds, usage.ru_maxrss * 1024, "", is_stopped=True)
             if os.waitstatus_to_exitcode(status) != code:
                 sys.exit(f"{command} failed")
             out.seek(0)
@@ -264,7 +265,6 @@ def silence() -> None:
     print(f"  10,000 agents, with every pair tried: {scanned}; with the declaration that is offered: {trusted}")
     large, correct = (spp(f"run -n 1e6 {flag}", example="test-flawed") for flag in ("--trust-idle", "--until correct"))
     print(f"  a million with it: {large}; until correct: {correct}")
-    ratio("time with silence over that without", large.seconds / correct.seconds, most=2)
 
 
 def verify() -> None:

@@ -59,6 +59,7 @@ pub trait Running {
     fn rarest_coins(&mut self) -> f64;
     fn last_change(&self) -> u64;
     fn is_silent_now(&mut self) -> Result<bool, Cut>;
+    fn is_plainly_silent(&mut self) -> Result<bool, Cut>;
     fn is_correct(&self) -> bool;
     fn correct_since(&mut self) -> u64;
     fn hides_coins(&self) -> bool;
@@ -136,6 +137,10 @@ impl<P: Problem> Running for Simulation<'_, P> {
 
     fn is_silent_now(&mut self) -> Result<bool, Cut> {
         Simulation::is_silent_now(self)
+    }
+
+    fn is_plainly_silent(&mut self) -> Result<bool, Cut> {
+        Simulation::is_plainly_silent(self)
     }
 
     fn is_correct(&self) -> bool {

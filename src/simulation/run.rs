@@ -208,7 +208,7 @@ fn agent_by_agent<'a>(
     }
     let has_met = outcome == Ok(Stop::Observed);
     let silence =
-        outcome.and_then(|stop| if has_met { run.is_silent_now() } else { Ok(stop == Stop::Silent) });
+        outcome.and_then(|stop| if has_met { run.is_plainly_silent() } else { Ok(stop == Stop::Silent) });
     let (is_silent, cut) = (silence == Ok(true), silence.err().map(unless_breach).transpose()?);
     if let Some(cut) = cut.clone().filter(|_| plan.fails_if_cut) {
         return Err(cut.into());

@@ -180,4 +180,7 @@ fn a_scan_that_costs_more_than_the_run_says_what_to_declare() {
     assert!(large.out.contains(offer) && large.err.contains(offer), "{}", large.out);
     // Every pair would take hours.
     assert!(!desk.run(0, "run -n 2e5 --trust-idle").out.contains(offer));
+    let endings =
+        [100, 20_000].map(|n| desk.json(0, &format!("run -n {n} --until correct"))["ending"].clone());
+    assert_eq!(endings, ["stabilised", "reached"]);
 }

@@ -50,10 +50,19 @@ impl<P: Problem> Simulation<'_, P> {
 
     /// Whether the configuration is silent, however long it takes to find out.
     pub fn is_silent_now(&mut self) -> Result<bool, Cut> {
+        self.is_silent_within(u64::MAX)
+    }
+
+    /// Whether the configuration is found to be silent at no more cost than the run has had.
+    pub fn is_plainly_silent(&mut self) -> Result<bool, Cut> {
+        self.is_silent_within(self.effort.max(NOTABLE_SCAN / 2))
+    }
+
+    fn is_silent_within(&mut self, budget: u64) -> Result<bool, Cut> {
         if self.classes.active_pairs() > 0 {
             self.judge();
         }
-        Ok(self.scan(u64::MAX)? == Some(true))
+        Ok(self.scan(budget)? == Some(true))
     }
 
     /// How many meetings have been tried to establish silence, if that has cost more than the run itself, and a
