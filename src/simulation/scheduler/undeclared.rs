@@ -2,6 +2,7 @@
 //! something. On a network it tries the few partners of each agent that changes. Without queries, it tries each two
 //! states. Only the past decides when it does so, so the distribution stays the plain scheduler's.
 
+use spatial_pp_checks::engine::Network;
 use spatial_pp_checks::engine::any::AnyState;
 use spatial_pp_checks::{Cut, Pair, Problem};
 use spatial_pp_spec::{QueryKind, QueryModel};
@@ -23,11 +24,9 @@ const LEAST_REVIEWED: u64 = 1 << 12;
 impl<P: Problem> Simulation<'_, P> {
     /// Begins to skip if changes have been rare for long enough to pay for finding the active pairs.
     pub(super) fn consider_frontier(&mut self) -> Result<(), Cut> {
-        let (size, of_change) = match self.world.network() {
-            Some(network) => (network.pair_count() as u64, network.mean_overlap()),
-            None if P::Queries::KIND == QueryKind::Nothing => {
-                (8 * self.states.len() as u64, CHANGE_COST as f64)
-            }
+        let size = match self.world.network() {
+            Some(network) => network.pair_count() as u64,
+            None if P::Queries::KIND == QueryKind::Nothing => 8 * self.states.len() as u64,
             None => return Ok(()),
         };
         let may_begin =
@@ -36,6 +35,7 @@ impl<P: Problem> Simulation<'_, P> {
         if !may_begin || self.effort - expenses.since < COST * size {
             return Ok(());
         }
+        let of_change = self.world.network().map_or(CHANGE_COST as f64, Network::mean_overlap);
         let passed = self.effort - std::mem::replace(&mut expenses.since, self.effort);
         if (COST * std::mem::take(&mut expenses.count)) as f64 * of_change >= passed as f64 {
             (expenses.quiet, expenses.awaited) = (0, 0);
