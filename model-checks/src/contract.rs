@@ -7,9 +7,19 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use spatial_pp_spec::Rule;
 
 pub use crate::shortcuts::Finality;
-use crate::{Cut, MAX_CLASSES, Pair, Problem, Snapshot, World};
+use crate::{Cut, MAX_CLASSES, Pair, Problem, Shortcuts, Snapshot, World};
 
-/// The [`Shortcuts`](crate::Shortcuts) that the loop of a run takes with the protocol's own type.
+/// The promise of a protocol that only looks its meetings up in a table. It can hide no coin, and its author has no
+/// way to declare anything else.
+pub fn table<'a, S>() -> Shortcuts<'a, S> {
+    Shortcuts { is_table: true, ..Shortcuts::none() }
+}
+
+pub fn is_table<P: Problem>(problem: &P) -> bool {
+    problem.shortcuts().is_table
+}
+
+/// The [`Shortcuts`] that the loop of a run takes with the protocol's own type.
 pub fn is_unguarded<P: Problem>(problem: &P) -> bool {
     problem.shortcuts().is_unguarded
 }

@@ -44,6 +44,7 @@ type Rescaling<'a, S> = Option<Box<dyn Fn(&S, &Rational) -> S + 'a>>;
 pub struct Shortcuts<'a, S> {
     pub(crate) symmetry: Symmetry,
     pub(crate) is_unguarded: bool,
+    pub(crate) is_table: bool,
     pub(crate) rescaling: Rescaling<'a, S>,
     pub(crate) finality: OfConfiguration<'a, S, Option<Finality<S>>>,
     pub(crate) silence: OfConfiguration<'a, S, Option<bool>>,
@@ -57,6 +58,7 @@ impl<'a, S> Shortcuts<'a, S> {
         Self {
             symmetry: Symmetry::None,
             is_unguarded: false,
+            is_table: false,
             rescaling: None,
             finality: None,
             silence: None,

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use spatial_pp_checks::engine::contract;
 use spatial_pp_checks::engine::starts::led;
-use spatial_pp_checks::{Colour, Fault, Goal, MAX_CLASSES, Problem, Snapshot, Start};
+use spatial_pp_checks::{Colour, Fault, Goal, MAX_CLASSES, Problem, Shortcuts, Snapshot, Start};
 use spatial_pp_spec::{NoQueries, Protocol, Query, Rational, Rule};
 
 use super::condition::Condition;
@@ -127,6 +128,10 @@ impl Problem for TableProtocol {
 
     fn is_idle(&self, initiator: u8, responder: u8, _: bool) -> bool {
         !self.may_act[usize::from(initiator)][usize::from(responder)]
+    }
+
+    fn shortcuts(&self) -> Shortcuts<'_, Symbol> {
+        contract::table()
     }
 
     fn fault(&self, agents: Snapshot<'_, Symbol>) -> Fault {

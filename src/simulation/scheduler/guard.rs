@@ -37,9 +37,9 @@ impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
         self.changes.iter().any(|&count| count > 0)
     }
 
-    /// Whether each of the first so many rules has had all its early repeats, and no hidden coin has shown.
-    pub fn has_cleared(&self, rules: usize) -> bool {
-        !self.hides_coins && self.changes.iter().take(rules).all(|&count| count >= REPEATED)
+    /// Whether each rule has had all its early repeats, and no hidden coin has shown.
+    pub fn has_cleared(&self) -> bool {
+        !self.hides_coins && self.changes.iter().all(|&count| count >= REPEATED)
     }
 
     /// One interaction of the run. `is_idle` says whether the protocol declares this pair idle.

@@ -117,7 +117,7 @@ pub struct Simulation<'a, P: Problem> {
     poll_due: u64,
     /// The last change after which a scan of all pairs was put off until it had been paid for.
     scan_postponed_at: Option<u64>,
-    /// The meetings that scans have tried.
+    /// The meetings tried by scans that a declaration could have spared.
     scanned: u64,
 }
 
@@ -191,9 +191,10 @@ impl<'a, P: Problem> Simulation<'a, P> {
         self.guard.as_ref().is_some_and(|guard| guard.hides_coins)
     }
 
-    /// A run on counts lists no resets, and refuses hidden coins. Rules that are made at run time come from tables.
+    /// A run on counts lists no resets, and refuses hidden coins.
     pub fn suits_counts(&self) -> bool {
-        self.resets.is_empty() && self.guard.as_ref().is_none_or(|guard| guard.has_cleared(P::RULES.len()))
+        self.resets.is_empty()
+            && (contract::is_table(self.problem) || self.guard.as_ref().is_none_or(Guard::has_cleared))
     }
 
     /// Runs until silence, or until the clock reads `until`, or until the observer breaks.

@@ -20,6 +20,8 @@ pub(super) struct Scan<'a, P: Problem> {
     pub world: &'a World,
     pub states: &'a [P::State],
     pub watch: &'a Watch,
+    /// The name under which progress is reported.
+    pub stage: &'static str,
     /// How many meetings may be tried, and how many have been.
     pub budget: u64,
     pub tried: u64,
@@ -36,10 +38,7 @@ impl<P: Problem> Scan<'_, P> {
             if self.tried > self.budget {
                 return Err(Early::OverBudget);
             }
-            // A table of rules can declare nothing that would spare this.
-            self.watch
-                .tick(if P::RULES.is_empty() { "states" } else { "silence" }, self.tried as usize)
-                .map_err(Early::Cut)?;
+            self.watch.tick(self.stage, self.tried as usize).map_err(Early::Cut)?;
             let meet = |given| {
                 let ([mut u, mut v], mut coins) = (before.map(Clone::clone), Coins::given(given));
                 let query = world.query(pair, error.as_ref()).watched(&was_read);

@@ -68,7 +68,7 @@ impl<P: Problem> Simulation<'_, P> {
     /// How many meetings have been tried to establish silence, if that has cost more than the run itself, and a
     /// declaration could spare it.
     pub fn costly_silence(&self) -> Option<u64> {
-        Some(self.scanned).filter(|&scanned| scanned > self.effort.max(NOTABLE_SCAN) && !P::RULES.is_empty())
+        Some(self.scanned).filter(|&scanned| scanned > self.effort.max(NOTABLE_SCAN))
     }
 
     /// Tries the pairs that are declared idle too, if they are few.
@@ -108,6 +108,7 @@ impl<P: Problem> Simulation<'_, P> {
             world: self.world,
             states: &self.states,
             watch: self.watch,
+            stage: "states",
             budget,
             tried: 0,
         }
@@ -119,6 +120,11 @@ impl<P: Problem> Simulation<'_, P> {
             return Ok(Some(is_silent));
         }
         let (mut scan, network) = (self.scanner(budget), self.world.network());
+        // A user is told of a scan that may take any time, unless the protocol is a table and so can declare nothing.
+        let is_notable = budget == u64::MAX && !contract::is_table(self.problem);
+        if is_notable {
+            scan.stage = "silence";
+        }
         let is_trusted = self.guard.is_none() || self.options.trusts_idle;
         let may_group = self.guard.is_some() || P::Queries::KIND == QueryKind::Nothing;
         let is_long = !is_trusted || self.classes.active_pairs() > self.states.len() as u64;
@@ -136,7 +142,7 @@ impl<P: Problem> Simulation<'_, P> {
         };
         let first = pass(&mut scan);
         let (Some(guard), Ok(())) = (&self.guard, &first) else {
-            self.scanned += scan.tried;
+            self.scanned += u64::from(is_notable) * scan.tried;
             return self.conclude(first);
         };
         // A rule that tosses a hidden coin can do nothing by chance, so a scan that finds nothing is repeated.
@@ -148,7 +154,7 @@ impl<P: Problem> Simulation<'_, P> {
         };
         scan.budget = u64::MAX;
         let found = self.conclude((0..passes).try_for_each(|_| pass(&mut scan)))?;
-        self.scanned += cost;
+        self.scanned += u64::from(is_notable) * cost;
         if let Some(guard) = &mut self.guard {
             guard.hides_coins |= found == Some(false);
         }

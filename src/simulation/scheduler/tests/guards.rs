@@ -113,3 +113,22 @@ fn an_audit_tries_the_trusted_pairs_of_a_small_population() {
     };
     assert_eq!([3, 64, 65].map(is_refused), [true, true, false]);
 }
+
+#[test]
+fn a_run_may_go_over_to_counts_only_once_its_rules_have_had_their_repeats() {
+    ask(&scripted(|_, _, _| 1), &[0, 0], |run| {
+        let mut suits_after = |steps: usize| {
+            (0..steps).for_each(|_| _ = run.guarded_step([0, 1], None).unwrap());
+            run.suits_counts()
+        };
+        assert_eq!([suits_after(63), suits_after(1)], [false, true]);
+    });
+}
+
+#[test]
+fn a_scan_with_a_budget_is_not_held_against_the_protocol() {
+    ask(&scripted(|_, _, _| 0), &[0, 1, 2, 3], |run| {
+        assert_eq!((run.is_plainly_silent(), run.scanned), (Ok(true), 0));
+        assert_eq!((run.is_silent_now(), run.scanned), (Ok(true), 12));
+    });
+}
