@@ -12,7 +12,7 @@ use super::{DEFAULT_SEED, started, subject_on_counts};
 use crate::base::words::{counted, grouped};
 use crate::base::{Error, InContext, Result, bail, ensure, values};
 use crate::populations::Population;
-use crate::simulation::{Appearance, Ending, Finished, Plan, Recording, Sighting, caveats};
+use crate::simulation::{Appearance, Ending, Finished, KindsWanted, Plan, Recording, Sighting, caveats};
 use crate::subject::{Purpose, Setup, Subject};
 use crate::traces::{Fork, MAX_AGENTS, Outcome, Trace};
 
@@ -69,7 +69,7 @@ impl Run {
 
     /// Samples how many agents are in each kind of state, for [`Ran::save_counts`].
     pub fn keep_counts(mut self) -> Self {
-        self.plan.with_kinds = true;
+        self.plan.kinds = KindsWanted::Always;
         self
     }
 
@@ -115,7 +115,9 @@ impl Run {
 
     /// A run that begins on counts then keeps them for its plot, even if it goes on agent by agent.
     pub(crate) fn plotted(mut self, is_plotted: bool) -> Self {
-        self.plan.is_plotted = is_plotted;
+        if is_plotted {
+            self.plan.kinds = self.plan.kinds.max(KindsWanted::FromCounts);
+        }
         self
     }
 
@@ -129,7 +131,7 @@ impl Run {
     fn of_subject(&self, subject: Arc<Subject>, mut plan: Plan, fork: Option<Fork>) -> Result<Ran> {
         ensure!(plan.until != Some(Until::Lost), "only `time` and `expect` give a holding time");
         plan.gives_up_above = Some(RUN_TO_THE_END);
-        plan.with_kinds_on_counts = true;
+        plan.kinds = plan.kinds.max(KindsWanted::OnCounts);
         ensure!(
             plan.window.is_none() && self.schedule.is_none() || subject.world.size() <= MAX_AGENTS,
             "a trace holds at most {} agents",

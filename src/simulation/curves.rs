@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use spatial_pp_checks::engine::any::{AnyProblem, AnySnapshot};
 use spatial_pp_spec::QueryKind;
 
-use super::Plan;
+use super::{KindsWanted, Plan};
 
 /// Unless agents are alike, states with more descriptions than this are counted by colour.
 const MAX_DESCRIPTIONS: usize = 16;
@@ -66,7 +66,7 @@ impl<'a> Sampler<'a> {
         Self {
             problem,
             plan,
-            with_kinds: plan.with_kinds,
+            with_kinds: plan.kinds == KindsWanted::Always,
             curve: Vec::new(),
             descriptions,
             colours: Kinds::default(),
@@ -75,12 +75,12 @@ impl<'a> Sampler<'a> {
     }
 
     pub fn on_counts(problem: &'a dyn AnyProblem, plan: &'a Plan) -> Self {
-        Self { with_kinds: plan.with_kinds || plan.with_kinds_on_counts, ..Self::new(problem, plan) }
+        Self { with_kinds: plan.kinds >= KindsWanted::OnCounts, ..Self::new(problem, plan) }
     }
 
     /// For a run that goes on agent by agent, where each sample looks at all of them.
     pub fn off_counts(self) -> Self {
-        Self { with_kinds: self.plan.with_kinds || self.with_kinds && self.plan.is_plotted, ..self }
+        Self { with_kinds: self.with_kinds && self.plan.kinds >= KindsWanted::FromCounts, ..self }
     }
 
     /// The interactions until the next sample, when so many have passed.
@@ -110,7 +110,7 @@ impl<'a> Sampler<'a> {
                 counts.into_iter().map(|(state, count)| (problem.describe(&state).join(" "), count)),
             );
         }
-        let most = match (problem.agents_are_alike(), self.plan.with_kinds) {
+        let most = match (problem.agents_are_alike(), self.plan.kinds == KindsWanted::Always) {
             (false, _) => MAX_DESCRIPTIONS,
             (true, false) => MAX_UNASKED,
             (true, true) => usize::MAX,

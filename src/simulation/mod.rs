@@ -31,7 +31,7 @@ mod units;
 pub use curves::Kinds;
 pub use finished::{Assessment, Ending, Finished, RMS_ERROR, caveats, unless_breach};
 pub use kernel::{Erased, Handover, Running};
-pub use plan::{Faults, Plan, interactions_within};
+pub use plan::{Faults, KindsWanted, Plan, interactions_within};
 pub use recording::{Recording, Step};
 pub use run::{is_on_counts, run};
 pub use sightings::Sighting;

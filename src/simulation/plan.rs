@@ -28,6 +28,18 @@ pub struct Faults {
     pub moved: usize,
 }
 
+/// For how much of a run the agents in each kind of state are counted. Each choice includes those before it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum KindsWanted {
+    #[default]
+    Never,
+    /// If the run begins on counts, since it then has no other picture, and only until it leaves them.
+    OnCounts,
+    /// If the run begins on counts, and then to its end.
+    FromCounts,
+    Always,
+}
+
 #[derive(Clone, Default)]
 pub struct Plan {
     pub options: Options,
@@ -41,11 +53,7 @@ pub struct Plan {
     /// Keep so many of the last changes for a trace.
     pub window: Option<usize>,
     pub with_curve: bool,
-    pub with_kinds: bool,
-    /// The same as long as the run is on counts, since it has no other picture.
-    pub with_kinds_on_counts: bool,
-    /// And afterwards too, since that picture is wanted.
-    pub is_plotted: bool,
+    pub kinds: KindsWanted,
     /// The run may use counts with few agents too. It is then not the run that its seed gives with a trace.
     pub needs_no_trace: bool,
     /// Keep the error of the labels over time, even if the world has no accuracy.
