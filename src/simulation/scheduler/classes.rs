@@ -3,6 +3,7 @@
 use spatial_pp_checks::engine::contract::{self, Finality};
 use spatial_pp_checks::{MAX_CLASSES, Pair, Problem, Random, Snapshot};
 
+use super::members::Members;
 use crate::base::machine;
 
 /// Pairs are drawn from the classes' members below one active pair in so many, and blindly above
@@ -34,31 +35,10 @@ pub(super) struct Classes<S> {
     members: Option<Members>,
 }
 
-struct Members {
-    of_class: [Vec<u32>; MAX_CLASSES],
-    place_of_agent: Vec<u32>,
-}
-
-impl Members {
-    fn new(classes: &[u8]) -> Self {
-        let mut members = Self { of_class: Default::default(), place_of_agent: vec![0; classes.len()] };
-        classes.iter().enumerate().for_each(|(agent, &class)| members.insert(agent, class));
-        members
-    }
-
-    fn insert(&mut self, agent: usize, class: u8) {
-        let list = &mut self.of_class[usize::from(class)];
-        self.place_of_agent[agent] = list.len() as u32;
-        list.push(agent as u32);
-    }
-
-    fn remove(&mut self, agent: usize, class: u8) {
-        let (list, place) = (&mut self.of_class[usize::from(class)], self.place_of_agent[agent]);
-        list.swap_remove(place as usize);
-        if let Some(&moved) = list.get(place as usize) {
-            self.place_of_agent[moved as usize] = place;
-        }
-    }
+fn members_of(classes: &[u8]) -> Members {
+    let mut members = Members::new(classes.len(), MAX_CLASSES);
+    classes.iter().enumerate().for_each(|(agent, &class)| members.insert(agent, class.into()));
+    members
 }
 
 fn bit([a, b]: [u8; 2]) -> PairSet {
@@ -190,8 +170,8 @@ impl<S> Classes<S> {
             self.sizes[usize::from(old)] -= 1;
             self.sizes[usize::from(new)] += 1;
             if let Some(members) = self.members.as_mut().filter(|_| old != new) {
-                members.remove(agent, old);
-                members.insert(agent, new);
+                members.remove(agent, old.into());
+                members.insert(agent, new.into());
             }
         }
         self.recount();
@@ -215,13 +195,13 @@ impl<S> Classes<S> {
             && self.members.is_none()
             && (1..all / SPARSE_BELOW).contains(&self.active_pairs)
         {
-            self.members = Some(Members::new(&self.of_agent));
+            self.members = Some(members_of(&self.of_agent));
         }
     }
 
     /// Uniform among the active pairs, of which there are some, while they are sparse.
     pub fn draw_active_pair(&self, random: &mut Random) -> Pair {
-        let members = &self.members.as_ref().expect("active pairs are sparse").of_class;
+        let members = &self.members.as_ref().expect("active pairs are sparse").of_group;
         let mut ticket = random.below(self.active_pairs);
         for ([a, b], pairs) in self.blocks() {
             if ticket < pairs {
@@ -237,7 +217,10 @@ impl<S> Classes<S> {
     /// A random member of each class that has any, while active pairs are sparse.
     pub fn sample_of_each(&self, random: &mut Random) -> [Option<usize>; MAX_CLASSES] {
         let Some(members) = &self.members else { return [None; MAX_CLASSES] };
-        members.of_class.each_ref().map(|list| (!list.is_empty()).then(|| *random.pick(list) as usize))
+        std::array::from_fn(|class| {
+            let list = &members.of_group[class];
+            (!list.is_empty()).then(|| *random.pick(list) as usize)
+        })
     }
 
     /// Visits the initiators and the responders of each active pair of classes.
@@ -248,7 +231,7 @@ impl<S> Classes<S> {
         if self.active_pairs == 0 {
             return Ok(());
         }
-        let members = Members::new(&self.of_agent).of_class;
+        let members = members_of(&self.of_agent).of_group;
         self.blocks().try_for_each(|([a, b], _)| visit(&members[a], &members[b]))
     }
 }

@@ -7,13 +7,12 @@
 //! On a network or without queries, it also finds the idle pairs for itself; see [`undeclared`].
 
 mod classes;
-
 mod frontier;
 mod guard;
 mod history;
 mod links;
 mod lookahead;
-
+mod members;
 mod roster;
 mod scan;
 mod silence;

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use spatial_pp_checks::engine::any::AnyState;
 use spatial_pp_checks::{Cut, Pair, Random};
 
+use super::members::Members;
 use crate::simulation::survey::{Number, Survey};
 
 /// Whether a meeting of these two agents may change something.
@@ -13,28 +14,29 @@ type PairTrial<'a> = &'a mut dyn FnMut(Pair) -> Result<bool, Cut>;
 pub(super) struct Roster {
     numbers: FxHashMap<AnyState, Number>,
     /// By the numbers of the states.
-    members: Vec<Vec<u32>>,
-    /// For each agent, its state and its place among that state's members.
-    seats: Vec<(Number, u32)>,
+    members: Members,
+    number_of_agent: Vec<Number>,
     pub survey: Survey,
 }
 
 impl Roster {
     /// It has no survey yet.
     pub fn new(agents: usize, state_of: &dyn Fn(usize) -> AnyState) -> Self {
-        let mut roster = Self { seats: vec![(0, 0); agents], ..Self::default() };
+        let mut roster =
+            Self { members: Members::new(agents, 0), number_of_agent: vec![0; agents], ..Self::default() };
         (0..agents).for_each(|agent| _ = roster.seat(agent, state_of(agent)));
         roster
     }
 
     /// How many states it has seen.
     pub fn states(&self) -> usize {
-        self.members.len()
+        self.numbers.len()
     }
 
     /// For a new roster. Says whether that was possible.
     pub fn take_survey(&mut self, acts: PairTrial<'_>) -> Result<bool, Cut> {
-        let counts = Vec::from_iter((0..).zip(self.members.iter().map(|members| members.len() as u64)));
+        let counts =
+            Vec::from_iter((0..).zip(self.members.of_group.iter().map(|members| members.len() as u64)));
         self.survey.take(&counts, &mut |states| acts(sample(&self.members, states)))
     }
 
@@ -48,7 +50,7 @@ impl Roster {
     /// Uniform among the active pairs. There must be one.
     pub fn draw(&self, random: &mut Random) -> Pair {
         let [a, b] = self.survey.draw(random);
-        let [initiators, responders] = [a, b].map(|state| &self.members[state as usize]);
+        let [initiators, responders] = [a, b].map(|state| &self.members.of_group[state as usize]);
         if a == b {
             return random
                 .distinct_pair(initiators.len() as u32)
@@ -58,26 +60,21 @@ impl Roster {
     }
 
     fn seat(&mut self, agent: usize, state: AnyState) -> Number {
-        let number = *self.numbers.entry(state).or_insert(self.members.len() as Number);
-        self.members.resize_with(self.numbers.len(), Vec::new);
-        let members = &mut self.members[number as usize];
-        self.seats[agent] = (number, members.len() as u32);
-        members.push(agent as u32);
+        let next = self.states() as Number;
+        let number = *self.numbers.entry(state).or_insert(next);
+        self.members.insert(agent, number as usize);
+        self.number_of_agent[agent] = number;
         number
     }
 
     fn unseat(&mut self, agent: usize) -> Number {
-        let (number, place) = self.seats[agent];
-        let members = &mut self.members[number as usize];
-        members.swap_remove(place as usize);
-        if let Some(&moved) = members.get(place as usize) {
-            self.seats[moved as usize].1 = place;
-        }
+        let number = self.number_of_agent[agent];
+        self.members.remove(agent, number as usize);
         number
     }
 }
 
 /// Two different agents in these states.
-fn sample(members: &[Vec<u32>], [a, b]: [Number; 2]) -> Pair {
-    [members[a as usize][0] as usize, members[b as usize][usize::from(a == b)] as usize]
+fn sample(members: &Members, [a, b]: [Number; 2]) -> Pair {
+    [(a, 0), (b, usize::from(a == b))].map(|(state, place)| members.of_group[state as usize][place] as usize)
 }
