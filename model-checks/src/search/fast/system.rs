@@ -54,6 +54,10 @@ pub(super) fn key([x, y]: [u16; 2]) -> u32 {
     u32::from(x) << 16 | u32::from(y)
 }
 
+pub(super) fn numbers_in(key: u32) -> [u16; 2] {
+    [(key >> 16) as u16, key as u16]
+}
+
 pub(crate) struct System {
     pub instance: Arc<AnyInstance>,
     numbering: KnownStates,
@@ -246,7 +250,7 @@ impl System {
     pub(super) fn meetings(&self) -> impl Iterator<Item = (Pair, [&AnyState; 2], impl Iterator<Item = u32>)> {
         self.pairs.iter().flat_map(move |&PairMemory { pair: [u, v], can_meet, ref encounters }| {
             encounters.iter().flat_map(move |(&key, encounter)| {
-                let (x, y) = ((key >> 16) as u16, key as u16);
+                let [x, y] = numbers_in(key);
                 let roles = [(false, [u, v], [x, y]), (true, [v, u], [y, x])].into_iter();
                 roles.filter(move |role| can_meet[usize::from(role.0)]).map(
                     move |(is_reversed, pair, before)| {

@@ -3,7 +3,7 @@
 use petgraph::Graph;
 use petgraph::algo::toposort;
 
-use super::system::System;
+use super::system::{System, numbers_in};
 
 impl System {
     /// Whether the remembered meetings lead the agents of some group through a cycle of states.
@@ -16,7 +16,7 @@ impl System {
         for memory in &self.pairs {
             let firsts = memory.pair.map(|agent| firsts[usize::from(groups.of_agent[agent])]);
             for (&key, encounter) in &memory.encounters {
-                let before = [(key >> 16) as u16, key as u16];
+                let before = numbers_in(key);
                 for effect in &self.effects[encounter.effects.start as usize..encounter.effects.end as usize]
                 {
                     for side in 0..2 {
