@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Running;
-use super::counts::best_batch;
+use super::counts::{best_batch, cost_with_agents};
 
 /// The states are counted among so many agents.
 const SAMPLE: usize = 2048;
@@ -27,9 +27,7 @@ impl Changeover {
         let (n, now) = (run.snapshot().world.size(), [run.clock(), run.changes()]);
         let share = (now[1] - self.last[1]) as f64 / (now[0] - self.last[0]) as f64;
         (self.due, self.last) = (now[0].saturating_mul(2), now);
-        // In the units of a leg's cost: with every pair drawn, or with the idle ones skipped.
-        let cost = f64::min(5.0 + 25.0 * share, 200.0 * share);
-        let pays = |states: usize| best_batch(n, states, states).1 < cost;
+        let pays = |states: usize| best_batch(n, states, states).1 < cost_with_agents(share);
         let states =
             || FxHashSet::from_iter((0..n).step_by(n.div_ceil(SAMPLE)).map(|agent| run.state(agent))).len();
         self.is_wanted = pays(2) && run.suits_counts() && pays(states());

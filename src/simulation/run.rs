@@ -56,8 +56,14 @@ pub fn run(
     let problem = &*protocol.problem;
     let plan = &Plan { until: Some(plan.until(problem, world)?), ..plan.clone() };
     let (watch, mut was_on_counts) = (&Watch::new(&plan.limits), is_on_counts(problem, world, plan));
+    // The declaration that agents are alike is tested once, before the first stretch that rests on it.
+    let mut is_probed = !plan.audit;
+    let mut probe = || match std::mem::replace(&mut is_probed, true) {
+        true => Ok(()),
+        false => counts::probe(problem, start_name, world),
+    };
     let mut stretch = if was_on_counts {
-        counts::start(problem, (start_name, world), plan, random, watch)?
+        probe().and_then(|()| counts::start(problem, (start_name, world), plan, random, watch))?
     } else {
         start_with_agents(protocol, (start_name, world), plan, random, watch)?
     };
@@ -67,7 +73,9 @@ pub fn run(
             Stretch::Before(beginning) if was_on_counts => {
                 agent_by_agent(protocol, beginning, None, plan, watch)?
             }
-            Stretch::Before(beginning) => counts::resume(problem, start_name, beginning, plan, watch)?,
+            Stretch::Before(beginning) => {
+                probe().and_then(|()| counts::resume(problem, beginning, plan, watch))?
+            }
         };
         was_on_counts = !was_on_counts;
     }

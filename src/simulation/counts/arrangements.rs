@@ -15,7 +15,7 @@ const SIZES: [usize; 4] = [3, 4, 9, 32];
 const LENGTH: usize = 64;
 
 /// Shuffles the configurations of some short runs of a few agents.
-pub(super) fn probe(problem: &dyn AnyProblem, start: Option<&str>, whole: &World) -> Result<(), Cut> {
+pub fn probe(problem: &dyn AnyProblem, start: Option<&str>, whole: &World) -> Result<(), Cut> {
     let short_run = |n: usize| {
         let mut run = ShortRun::new(ChosenStart { problem, name: start }, &whole.sample(n)?).ok()?;
         let (world, start) = (run.world.clone(), run.states.clone());

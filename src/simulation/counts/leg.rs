@@ -28,12 +28,20 @@ pub(super) enum LegKind {
     Steps,
 }
 
+/// When a run goes on agent by agent.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Leaving {
+    Never,
+    /// A run that began on counts stays so with few states, since its counts are its picture.
+    WithManyStates,
+    WhenItPays,
+}
+
 pub(super) struct Runner<'a> {
     pub transitions: Transitions<'a>,
     /// No leg goes beyond this interaction.
     pub until: u64,
-    /// Whether the run may go on agent by agent.
-    pub may_leave: bool,
+    pub leaving: Leaving,
     /// Makes every leg one of this kind, which lets a test reach each with a few agents.
     pub fixed_kind: Option<LegKind>,
     /// What one interaction of the last leg was expected to cost.
@@ -46,7 +54,16 @@ pub(super) struct Runner<'a> {
 impl<'a> Runner<'a> {
     pub fn new(transitions: Transitions<'a>, until: u64) -> Self {
         let (survey, ledger, urns) = Default::default();
-        Self { transitions, until, may_leave: false, fixed_kind: None, cost: 0.0, survey, ledger, urns }
+        Self {
+            transitions,
+            until,
+            leaving: Leaving::Never,
+            fixed_kind: None,
+            cost: 0.0,
+            survey,
+            ledger,
+            urns,
+        }
     }
 
     /// Runs one leg, unless the time is up or the configuration is found to be silent, and says whether it is silent.
@@ -165,6 +182,12 @@ impl<'a> Runner<'a> {
             .for_each(|records| records.push(Record { clock: now.clock, before, after, delayed: 0 }));
         Ok(after)
     }
+}
+
+/// What an interaction costs in a run that keeps every agent, if this share of them changes something. Such a run draws
+/// every pair, or skips the idle ones.
+pub(in crate::simulation) fn cost_with_agents(share: f64) -> f64 {
+    f64::min(5.0 + 25.0 * share, 200.0 * share)
 }
 
 /// The length at which a batch costs least for each interaction, and that cost. So many of the states act as initiators.

@@ -15,12 +15,13 @@ mod transitions;
 
 use std::sync::Arc;
 
-use spatial_pp_checks::engine::any::{AnyProblem, AnyState};
+use spatial_pp_checks::engine::any::{AnyCounts, AnyProblem, AnyState};
 use spatial_pp_checks::engine::{MAX_PLACED, Watch};
 use spatial_pp_checks::{Cut, Fault, Random, Until, World};
 
-use self::leg::Runner;
-pub(super) use self::leg::best_batch;
+pub(super) use self::arrangements::probe;
+use self::leg::{Leaving, Runner};
+pub(super) use self::leg::{best_batch, cost_with_agents};
 use self::moment::Moment;
 use self::past::Past;
 use self::transitions::{LATER_REPEATS, MAX_STATES, Transitions};
@@ -38,10 +39,17 @@ const MANY_STATES: usize = 128;
 /// A fault lists so many states.
 const LISTED: usize = 8;
 
-/// What an interaction costs in a run that keeps every agent, in the units of a leg's cost.
-const PLAIN_COST: f64 = 25.0;
-/// The bytes that the states of such a run may take.
+/// The bytes that the states of a run that keeps every agent may take.
 const LIST_MEMORY: usize = 1 << 32;
+
+/// Where a stretch on counts begins.
+struct Outset<'a> {
+    now: Moment,
+    /// `None` at the start of the run.
+    resumed: Option<Resumption>,
+    first_measures: Vec<(&'static str, f64)>,
+    sampler: Sampler<'a>,
+}
 
 pub(super) fn start<'a>(
     problem: &'a dyn AnyProblem,
@@ -50,52 +58,47 @@ pub(super) fn start<'a>(
     random: Random,
     watch: &Watch,
 ) -> Result<Stretch<'a>, Cut> {
-    if plan.audit {
-        arrangements::probe(problem, start_name, world)?;
-    }
     let mut transitions = Transitions::new(problem, world, watch);
     let now = start::draw(&mut transitions, start_name, random, watch)?;
-    let world = &Arc::new(problem.aimed(transitions.listed(&now.counts).snapshot(world)));
+    let counts = transitions.listed(&now.counts);
+    let world = &Arc::new(problem.aimed(counts.snapshot(world)));
     transitions.world = world;
-    let first_measures = measures(problem, transitions.listed(&now.counts).snapshot(world))?;
-    run(
-        (problem, world),
-        (transitions, now, None),
-        (first_measures, Sampler::on_counts(problem, plan)),
-        plan,
-        watch,
-    )
+    let (first_measures, sampler) =
+        (measures(problem, counts.snapshot(world))?, Sampler::on_counts(problem, plan));
+    run(transitions, world, Outset { now, resumed: None, first_measures, sampler }, plan, watch)
 }
 
 pub(super) fn resume<'a>(
-    problem: &'a dyn AnyProblem,
-    start_name: Option<&str>,
+    problem: &dyn AnyProblem,
     Beginning { world, parts, resumed, first_measures, sampler }: Beginning<'a>,
-    plan: &'a Plan,
+    plan: &Plan,
     watch: &Watch,
 ) -> Result<Stretch<'a>, Cut> {
-    if plan.audit {
-        arrangements::probe(problem, start_name, &world)?;
-    }
     let mut transitions = Transitions::new(problem, &world, watch);
     let now = start::take_over(&mut transitions, parts, resumed.map_or(0, |resumption| resumption.clock))?;
-    run((problem, &world), (transitions, now, resumed), (first_measures, sampler), plan, watch)
+    run(transitions, &world, Outset { now, resumed, first_measures, sampler }, plan, watch)
 }
 
 fn run<'a>(
-    (problem, world): (&'a dyn AnyProblem, &Arc<World>),
-    (transitions, mut now, resumed): (Transitions<'_>, Moment, Option<Resumption>),
-    (first_measures, mut sampler): (Vec<(&'static str, f64)>, Sampler<'a>),
-    plan: &'a Plan,
+    transitions: Transitions<'_>,
+    world: &Arc<World>,
+    Outset { mut now, resumed, first_measures, mut sampler }: Outset<'a>,
+    plan: &Plan,
     watch: &Watch,
 ) -> Result<Stretch<'a>, Cut> {
+    let problem = transitions.problem;
     let mut runner = Runner::new(transitions, (plan.time_limit(world) * world.size() as f64) as u64);
     let mut past = Past::new(&now, resumed);
     let (timed, mut holds_from) = (Target { problem, until: plan.until.unwrap_or_default() }, None);
     // A target other than silence is judged after each change, which may take a look at every agent.
-    runner.may_leave = plan.options.scheduler != Scheduler::Batch
+    let may_leave = plan.options.scheduler != Scheduler::Batch
         && timed.until == Until::Silent
         && world.size() <= MAX_PLACED.min(LIST_MEMORY / problem.state_size().max(1));
+    runner.leaving = match resumed {
+        _ if !may_leave => Leaving::Never,
+        None => Leaving::WithManyStates,
+        Some(_) => Leaving::WhenItPays,
+    };
     let mut outcome = Ok(Stop::Paused);
     for target in Target::all(problem, timed.until) {
         if holds_from.is_some() {
@@ -110,21 +113,13 @@ fn run<'a>(
     }
     // Among many trials, the first has the full audit.
     let repeats = if plan.audit { LATER_REPEATS } else { LATER_REPEATS / 32 };
+    let counts = runner.transitions.listed(&now.counts);
     if outcome == Ok(Stop::Paused) && now.clock < runner.until {
-        let mut resumption = || {
-            let last_change = past.last_change(&mut runner, now.clock, watch)?;
-            let counts = runner.transitions.listed(&now.counts);
-            arrangements::reverse(problem, world, &counts)?;
-            let is_correct = problem.is_correct(counts.snapshot(world));
-            let correct_since =
-                is_correct.then(|| past.correct_since(&mut runner, last_change, watch)).transpose()?;
-            runner.transitions.audit(repeats)?;
-            Ok(Resumption { clock: now.clock, last_change, correct_since })
-        };
-        match resumption() {
+        match leave(&mut runner, &mut past, &counts, now.clock, watch) {
             Err(cut) => outcome = Err(cut),
             Ok(resumption) => {
-                let states = problem.list_of(runner.transitions.listed(&now.counts).snapshot(world));
+                runner.transitions.audit(repeats)?;
+                let states = problem.list_of(counts.snapshot(world));
                 return Ok(Stretch::Before(Beginning {
                     world: Arc::clone(world),
                     parts: Handover { states, random: now.random, resets: Vec::new() },
@@ -142,7 +137,6 @@ fn run<'a>(
     let is_silent =
         stop == Stop::Silent || stop == Stop::Observed && runner.transitions.is_silent(&now.counts)?;
     runner.transitions.audit(repeats)?;
-    let counts = runner.transitions.listed(&now.counts);
     if plan.audit {
         arrangements::reverse(problem, world, &counts)?;
     }
@@ -190,6 +184,22 @@ fn run<'a>(
     }))
 }
 
+/// What a run that goes on agent by agent from these counts must know of its past.
+fn leave(
+    runner: &mut Runner<'_>,
+    past: &mut Past,
+    counts: &AnyCounts,
+    clock: u64,
+    watch: &Watch,
+) -> Result<Resumption, Cut> {
+    let Transitions { problem, world, .. } = runner.transitions;
+    arrangements::reverse(problem, world, counts)?;
+    let last_change = past.last_change(runner, clock, watch)?;
+    let is_correct = problem.is_correct(counts.snapshot(world));
+    let correct_since = is_correct.then(|| past.correct_since(runner, last_change, watch)).transpose()?;
+    Ok(Resumption { clock, last_change, correct_since })
+}
+
 /// Runs until silence, the target or the limit on parallel time. It pauses before that limit if the run had better leave counts.
 fn advance(
     runner: &mut Runner<'_>,
@@ -203,12 +213,14 @@ fn advance(
         return Ok(Stop::Observed);
     }
     // How much more the latest legs have cost than they would have agent by agent.
-    let mut excess = 0.0;
+    let (mut excess, rival) = (0.0, cost_with_agents(1.0));
     loop {
-        // A run that began on counts stays so with few states, since its counts are its picture.
-        let is_crowded = (now.counts.len() > MANY_STATES || past.is_resumed)
-            && excess > PLAIN_COST / 4.0 * world.size() as f64;
-        if runner.may_leave && (is_crowded || runner.transitions.states.len() > MAX_STATES / 4) {
+        let would_pay = excess > rival / 4.0 * world.size() as f64;
+        let is_crowded =
+            would_pay && (now.counts.len() > MANY_STATES || runner.leaving == Leaving::WhenItPays);
+        if runner.leaving != Leaving::Never
+            && (is_crowded || runner.transitions.states.len() > MAX_STATES / 4)
+        {
             return Ok(Stop::Paused);
         }
         if past.legs.is_multiple_of(POLL_EVERY) || now.counts.len() > MANY_STATES {
@@ -228,7 +240,7 @@ fn advance(
         if now.clock == began.clock {
             return Ok(if is_silent { Stop::Silent } else { Stop::Paused });
         }
-        excess = f64::max(0.0, excess + (runner.cost - PLAIN_COST) * (now.clock - began.clock) as f64);
+        excess = f64::max(0.0, excess + (runner.cost - rival) * (now.clock - began.clock) as f64);
         past.note(&mut began);
         // What is correct for good is so at the end of the leg too. Other targets may come and go within it.
         let may_have_met = match target.until {

@@ -27,7 +27,6 @@ pub(super) struct Past {
     pub legs: u64,
     /// What came before the first mark.
     origin: Resumption,
-    pub is_resumed: bool,
     /// The beginning of the leg that was last put in order, its end, and its changes.
     ordered: (Moment, u64, Vec<Record>),
 }
@@ -40,7 +39,6 @@ impl Past {
                 last_change: start.clock,
                 correct_since: None,
             }),
-            is_resumed: resumed.is_some(),
             marks: vec![start.clone()],
             spacing: 1,
             last: start.clone(),
