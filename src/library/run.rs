@@ -12,7 +12,10 @@ use super::{DEFAULT_SEED, started, subject_on_counts};
 use crate::base::words::{counted, grouped};
 use crate::base::{Error, InContext, Result, bail, ensure, values};
 use crate::populations::Population;
-use crate::simulation::{Appearance, Ending, Finished, KindsWanted, Plan, Recording, Sighting, caveats};
+use crate::simulation::scheduler::Turn;
+use crate::simulation::{
+    Appearance, Ending, Finished, KindsWanted, Plan, Recording, SAMPLED_TURN, Sighting, caveats,
+};
 use crate::subject::{Purpose, Setup, Subject};
 use crate::traces::{Fork, MAX_AGENTS, Outcome, Trace};
 
@@ -204,7 +207,7 @@ impl Run {
             assessment: protocol.assess(&end.world, &end.states, limits)?,
             cut: None,
             interactions: schedule.len() as u64,
-            correct_at: protocol.audit_schedule(&subject.world, &trace.recording)?,
+            correct_at: Turn::at(protocol.audit_schedule(&subject.world, &trace.recording)?),
             until: protocol.end(),
             resets: Vec::new(),
             first_measures,
@@ -258,7 +261,7 @@ impl Ran {
 
     /// The parallel time at which the configuration last became correct, if it is correct at the end.
     pub fn time_until_correct(&self) -> Option<f64> {
-        self.end.assessment.is_correct.then(|| self.time_of(self.end.correct_at))
+        self.end.assessment.is_correct.then(|| self.time_of(self.end.correct_at.clock))
     }
 
     /// What is wrong with the last configuration, if it is not correct.
@@ -276,14 +279,17 @@ impl Ran {
         &self.shortcuts
     }
 
-    /// Sentences on why a finding of silence is weaker than it sounds, apart from those shortcuts. Usually there are none.
+    /// Sentences on why a finding of silence, or the time until correct, is weaker than it sounds, apart from those
+    /// shortcuts. Usually there are none.
     pub fn caveats(&self) -> Vec<&'static str> {
         let assessment = &self.end.assessment;
-        if assessment.is_silent {
+        let mut all = if assessment.is_silent {
             caveats(assessment.hides_coins, self.plan.options.trusts_idle)
         } else {
             Vec::new()
-        }
+        };
+        all.extend(self.end.has_sampled_turn().then_some(SAMPLED_TURN));
+        all
     }
 
     /// The true positions at the end.

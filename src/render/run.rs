@@ -81,13 +81,13 @@ impl Ran {
         );
         lines.extend((*self.goal() != Goal::None).then(|| format!("goal of its start: {}", self.goal())));
         lines.extend(shortcuts::line(&self.shortcuts));
-        if assessment.is_correct && run.correct_at < run.interactions {
+        if assessment.is_correct && run.correct_at.clock < run.interactions {
             let caution = if assessment.ending == Ending::Unfinished {
                 " until it was stopped; it may have been correct before"
             } else {
                 ""
             };
-            lines.push(format!("correct from time {:.3}{caution}", self.time_of(run.correct_at)));
+            lines.push(format!("correct from time {:.3}{caution}", self.time_of(run.correct_at.clock)));
         }
         lines.extend(self.recovery_time().map(|time| format!("time since the fault {time:.3}")));
         if !run.resets.is_empty() {

@@ -9,7 +9,7 @@ use spatial_pp_spec::Rational;
 use super::{Tone, paint, shortcuts};
 use crate::base::words::{counted, grouped, printable, rounded, spreadsheet_text, table};
 use crate::base::{Error, Result};
-use crate::simulation::{Ending, caveats};
+use crate::simulation::{Ending, SAMPLED_TURN, caveats};
 use crate::statistics::RISK;
 use crate::statistics::tail::{LEAST_EFFECTIVE, Splitting, Tail};
 use crate::statistics::{
@@ -293,8 +293,10 @@ impl Timing {
     }
 
     fn caveats(&self) -> Vec<&'static str> {
-        let hides_coins = self.rows.iter().flat_map(|row| &row.trials).any(|trial| trial.hides_coins);
-        caveats(hides_coins, self.experiment.trusts_idle)
+        let trials = || self.rows.iter().flat_map(|row| &row.trials);
+        let mut all = caveats(trials().any(|trial| trial.hides_coins), self.experiment.trusts_idle);
+        all.extend(trials().any(|trial| trial.has_sampled_turn).then_some(SAMPLED_TURN));
+        all
     }
 
     pub(crate) fn json(&self) -> Value {

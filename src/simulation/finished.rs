@@ -8,6 +8,7 @@ use spatial_pp_checks::engine::contract;
 use spatial_pp_checks::{Cut, Fault, Until, World, judge};
 use spatial_pp_spec::Rule;
 
+use super::scheduler::Turn;
 use super::{Kinds, Recording, Running, Sighting, Target};
 use crate::base::Result;
 
@@ -121,6 +122,8 @@ impl Assessment {
     }
 }
 
+pub const SAMPLED_TURN: &str = "The time until correct may be too early: earlier configurations were only sampled, which can miss a brief error.";
+
 /// The reasons, as sentences, why a finding of silence is weaker than it sounds.
 pub fn caveats(hides_coins: bool, trusts_idle: bool) -> Vec<&'static str> {
     let all = [
@@ -164,7 +167,7 @@ pub struct Finished {
     /// The limit on real time, or the cancellation, that stopped the run.
     pub cut: Option<Cut>,
     /// When it last became correct, if it is correct; or when its holding time began, if it has.
-    pub correct_at: u64,
+    pub correct_at: Turn,
     /// What it was timed until.
     pub until: Until,
     pub resets: Vec<(u64, Rule)>,
@@ -188,6 +191,11 @@ pub struct Finished {
 }
 
 impl Finished {
+    /// Whether it reports a time until correct that may be too early.
+    pub fn has_sampled_turn(&self) -> bool {
+        self.assessment.is_correct && self.correct_at.is_sampled
+    }
+
     pub fn first_measure(&self, name: &str) -> Option<f64> {
         self.first_measures.iter().find(|(own, _)| *own == name).map(|&(_, value)| value)
     }

@@ -8,7 +8,7 @@ use spatial_pp_checks::engine::any::{self, AnyList, AnyProblem, AnySnapshot, Any
 use spatial_pp_checks::{Cut, Problem, Random, Until, World};
 use spatial_pp_spec::Rule;
 
-use super::scheduler::{Change, Options, Resumption, Simulation};
+use super::scheduler::{Change, Options, Resumption, Simulation, Turn};
 use super::{Forms, Step, Stop, Target};
 
 /// All that the engines need of a protocol. This is where its type is left behind.
@@ -61,7 +61,7 @@ pub trait Running {
     fn is_silent_now(&mut self) -> Result<bool, Cut>;
     fn is_plainly_silent(&mut self) -> Result<bool, Cut>;
     fn is_correct(&self) -> bool;
-    fn correct_since(&mut self) -> u64;
+    fn correct_since(&mut self) -> Turn;
     fn hides_coins(&self) -> bool;
     fn suits_counts(&self) -> bool;
     fn costly_silence(&self) -> Option<u64>;
@@ -147,7 +147,7 @@ impl<P: Problem> Running for Simulation<'_, P> {
         Simulation::is_correct(self)
     }
 
-    fn correct_since(&mut self) -> u64 {
+    fn correct_since(&mut self) -> Turn {
         Simulation::correct_since(self)
     }
 

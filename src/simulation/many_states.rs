@@ -107,7 +107,7 @@ fn millions_of_agents_pass_through_a_hundred_thousand_states() {
 fn steps_on_counts_match_the_plain_scheduler() {
     let sample = |all, scheduler| {
         let ends = runs(Crowded::Largest(all), 400, scheduler, 1e9).take(200);
-        let mut times: [Vec<_>; 2] = ends.map(|end| (end.interactions, end.correct_at)).unzip().into();
+        let mut times: [Vec<_>; 2] = ends.map(|end| (end.interactions, end.correct_at.clock)).unzip().into();
         times.iter_mut().for_each(|times| times.sort_unstable());
         times
     };
@@ -131,7 +131,10 @@ fn a_run_that_leaves_counts_goes_on_from_the_same_moment() {
     }
     let idle = runs(Crowded::Idle, n, Scheduler::Skip, 1e9).next().unwrap();
     assert!(idle.changed_over_at > Some(0));
-    assert_eq!((idle.assessment.ending, idle.interactions, idle.correct_at), (Ending::Stabilised, 0, 0));
+    assert_eq!(
+        (idle.assessment.ending, idle.interactions, idle.correct_at.clock),
+        (Ending::Stabilised, 0, 0)
+    );
 }
 
 #[test]
@@ -140,11 +143,9 @@ fn a_run_that_goes_on_on_counts_remembers_when_it_became_correct() {
     let [early, late] =
         [1, 8].map(|least| runs(Crowded::Clock(least), n, Scheduler::Skip, 12.0).next().unwrap());
     assert_eq!([early.changed_over_at, late.changed_over_at], [Some(n as u64); 2]);
-    assert!(
-        early.correct_at == 1 && (3 * n..8 * n).contains(&(late.correct_at as usize)),
-        "{}",
-        late.correct_at
-    );
+    let [early, turn] = [early.correct_at, late.correct_at];
+    assert!(early.clock == 1 && (3 * n..8 * n).contains(&(turn.clock as usize)), "{turn:?}");
+    assert!(early.is_sampled && turn.is_sampled);
     // Each interaction has advanced one agent.
     assert_eq!((0..n).map(|agent| *(late.state)(agent).typed::<u32>() as usize).sum::<usize>(), 12 * n);
 }

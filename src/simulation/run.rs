@@ -15,7 +15,7 @@ use super::finished::measures;
 use super::log::Log;
 use super::motion::Motion;
 use super::recording::Recorder;
-use super::scheduler::{Resumption, Scheduler};
+use super::scheduler::{Resumption, Scheduler, Turn};
 use super::sightings::Sightings;
 use super::units::Magnification;
 use super::{Assessment, Erased, Finished, Handover, Plan, Stop, Target, counts, unless_breach};
@@ -234,10 +234,11 @@ fn agent_by_agent<'a>(
     let mut sightings = log.sightings.take();
     sightings.iter_mut().for_each(|sightings| sightings.end_with(problem, run.snapshot(), interactions));
     let mut assessment = Assessment::of(problem, &*run, is_silent)?;
-    let correct_at = holds_from.unwrap_or_else(|| match (&sightings, world.accuracy()) {
-        (Some(sightings), Some(_)) => sightings.accurate_since.unwrap_or(interactions),
+    let correct_at = match (holds_from, &sightings, world.accuracy()) {
+        (Some(clock), ..) => Turn::at(clock),
+        (_, Some(sightings), Some(_)) => Turn::at(sightings.accurate_since.unwrap_or(interactions)),
         _ => run.correct_since(),
-    });
+    };
     let costly_silence = run.costly_silence();
     let Handover { states, resets, .. } = run.into_parts();
     let (shared, reduction) =

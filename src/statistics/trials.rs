@@ -60,6 +60,9 @@ pub struct Trial {
     pub(crate) ending: Ending,
     pub(crate) interactions: u64,
     pub(crate) correct_at: u64,
+    /// That may be too early.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) has_sampled_turn: bool,
     /// Its time is a holding time, and so counts from `correct_at`.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) is_holding: bool,
@@ -108,11 +111,11 @@ impl Trial {
             (run.until == Until::Lost, (plan.time_limit(&subject.world) * n as f64) as u64);
         let (interactions, correct_at) = match ending {
             // It would still be correct when its time is up.
-            Ending::Stabilised if is_holding => (limit.max(run.interactions), run.correct_at),
+            Ending::Stabilised if is_holding => (limit.max(run.interactions), run.correct_at.clock),
             _ if is_holding && ending != Ending::Reached && !run.assessment.is_correct => {
                 (run.interactions, run.interactions)
             }
-            _ => (run.interactions, run.correct_at),
+            _ => (run.interactions, run.correct_at.clock),
         };
         let measures = run
             .assessment
@@ -125,6 +128,7 @@ impl Trial {
             ending,
             interactions,
             correct_at,
+            has_sampled_turn: run.has_sampled_turn(),
             is_holding,
             stopped_correct: ending == Ending::Unfinished && run.assessment.is_correct,
             hides_coins: run.assessment.hides_coins,

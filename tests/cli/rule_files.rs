@@ -258,3 +258,18 @@ fn a_solver_that_gives_no_clear_answer_proves_nothing() {
         assert_eq!(command.env("PATH", desk.path(".")).output().unwrap().status.code(), Some(3), "{reply}");
     }
 }
+
+#[test]
+fn a_time_until_correct_that_may_have_missed_an_error_says_so() {
+    let desk = Desk::with_rule_files();
+    // The one configuration that is not correct lies too far back for a large run to go through every change.
+    desk.write("blip.rules", "start: S\nleader: I\ncorrect: I != 7\nI, S -> I, I\n");
+    for command in ["run", "time --trials 2"] {
+        let caveats =
+            |n: usize| desk.json(0, &format!("{command} blip.rules -n {n} --seed 1"))["caveats"].to_string();
+        assert_eq!(
+            [100, 20_000, 200_000].map(|n| caveats(n).contains("may be too early")),
+            [false, true, true]
+        );
+    }
+}

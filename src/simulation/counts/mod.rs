@@ -28,7 +28,7 @@ use self::transitions::{LATER_REPEATS, MAX_STATES, Transitions};
 use super::beginning::{Beginning, Stretch};
 use super::curves::Sampler;
 use super::finished::measures;
-use super::scheduler::{Resumption, Scheduler};
+use super::scheduler::{Resumption, Scheduler, Turn};
 use super::{Assessment, Finished, Handover, Plan, Stop, Target};
 use crate::base::words::grouped;
 
@@ -154,9 +154,9 @@ fn run<'a>(
         // The end of the run is then an upper bound, and the result names the limit.
         Some(Err(limit)) if !plan.fails_if_cut => {
             cut = Some(limit);
-            interactions
+            Turn::at(interactions)
         }
-        found => found.unwrap_or(Ok(holds_from.unwrap_or(interactions)))?,
+        found => found.unwrap_or(Ok(Turn::at(holds_from.unwrap_or(interactions))))?,
     };
     let assessment = Assessment::new(problem, end, (is_silent, is_correct), || {
         fault(problem, &counts.listed).with_goal_of(world)

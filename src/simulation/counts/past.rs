@@ -10,7 +10,7 @@ use super::leg::Runner;
 use super::moment::{Ledger, Moment, Record};
 use crate::base::first_late;
 use crate::simulation::Target;
-use crate::simulation::scheduler::Resumption;
+use crate::simulation::scheduler::{Resumption, Turn};
 
 /// Beyond so many kept moments, or so many counts in them, every other one is dropped.
 const MARKS: usize = 1024;
@@ -85,16 +85,16 @@ impl Past {
         runner: &mut Runner<'_>,
         mut clock: u64,
         watch: &Watch,
-    ) -> Result<u64, Cut> {
-        let (first, since_before) =
-            (self.origin.clock, self.origin.correct_since.unwrap_or(self.origin.clock));
+    ) -> Result<Turn, Cut> {
+        let first = self.origin.clock;
+        let since_before = self.origin.correct_since.unwrap_or(Turn::at(first));
         for _ in 0..(ALLOWANCE / runner.transitions.world.size()).max(2) {
             let change = self.last_change(runner, clock, watch)?;
             if change <= first {
                 return Ok(since_before);
             }
             if !self.is_correct_at(runner, change - 1, watch)? {
-                return Ok(change);
+                return Ok(Turn::at(change));
             }
             clock = change - 1;
         }
@@ -105,9 +105,10 @@ impl Past {
                 correct = wrong;
                 continue;
             }
-            return first_late([wrong, correct], |clock| self.is_correct_at(runner, clock, watch));
+            let turn = first_late([wrong, correct], |clock| self.is_correct_at(runner, clock, watch))?;
+            return Ok(Turn::at(turn).sampled());
         }
-        Ok(since_before)
+        Ok(since_before.sampled())
     }
 
     /// Takes the run back to the first configuration of its last leg that meets the target, if one does.

@@ -12,7 +12,7 @@ use spatial_pp_spec::{NoQueries, Protocol, Query, Rational, Rule};
 use super::leg::LegKind;
 use super::{Past, Runner, Sampler, Transitions, advance, start};
 use crate::simulation::distributions::{are_alike, has_distribution, silent_by};
-use crate::simulation::scheduler::{Options, Scheduler};
+use crate::simulation::scheduler::{Options, Scheduler, Turn};
 use crate::simulation::{Erased, Stop, Target};
 use crate::simulation::{Plan, run};
 
@@ -81,7 +81,7 @@ fn on_counts<P: Problem>(problem: P, n: usize, legs: Legs, trials: u64) -> [Vec<
             Ok(Stop::Silent)
         );
         let silence = past.last_change(&mut runner, now.clock, &watch).unwrap();
-        (silence, past.correct_since(&mut runner, silence, &watch).unwrap())
+        (silence, past.correct_since(&mut runner, silence, &watch).unwrap().clock)
     };
     sorted((0..trials).map(trial).unzip())
 }
@@ -91,7 +91,7 @@ fn plain<P: Problem>(problem: P, n: usize, trials: u64) -> [Vec<u64>; 2] {
     let plan =
         Plan { options: Options { scheduler: Scheduler::Plain, ..Options::default() }, ..Plan::default() };
     let trial = |number| run(&problem, (None, &world), &plan, Random::new(6, &[number])).unwrap();
-    sorted((0..trials).map(trial).map(|end| (end.interactions, end.correct_at)).unzip())
+    sorted((0..trials).map(trial).map(|end| (end.interactions, end.correct_at.clock)).unzip())
 }
 
 fn sorted((mut one, mut other): (Vec<u64>, Vec<u64>)) -> [Vec<u64>; 2] {
@@ -172,7 +172,8 @@ fn the_turn_to_correct_is_found_far_back_in_a_long_run() {
     let (mut now, mut past) = (start.clone(), Past::new(&start, None));
     let target = Target { problem: election, until: Until::Silent };
     advance(&mut runner, &mut now, target, (&mut past, &mut Sampler::new(election, &plan)), &watch).unwrap();
-    let turn = past.correct_since(&mut runner, now.clock, &watch).unwrap();
+    let Turn { clock: turn, is_sampled } = past.correct_since(&mut runner, now.clock, &watch).unwrap();
+    assert!(is_sampled);
 
     let (mut again, mut began) = (start, 0);
     while !election.is_correct(runner.transitions.listed(&again.counts).snapshot(&world)) {
@@ -193,7 +194,7 @@ fn a_run_that_goes_on_on_counts_matches_the_plain_scheduler() {
             (0..trials).map(|trial| run(&problem, (None, &world), &plan, Random::new(7, &[trial])).unwrap()),
         );
         assert!(ends.iter().all(|end| end.changed_over_at == needs_no_trace.then_some(1 << 16)));
-        sorted(ends.iter().map(|end| (end.interactions, end.correct_at)).unzip())
+        sorted(ends.iter().map(|end| (end.interactions, end.correct_at.clock)).unzip())
     };
     assert_eq!(agree(&sample(true), &sample(false)), [true; 2]);
 }

@@ -5,7 +5,7 @@ use spatial_pp_checks::engine::contract::{breach, catching, class_of, is_unguard
 use spatial_pp_checks::{Cut, Pair, Problem, Random, Tosses, World};
 use spatial_pp_spec::{Rule, Vector};
 
-use super::history::History;
+use super::history::{History, Turn};
 
 /// Each rule's first so many changes are repeated to see whether it tosses a hidden coin, and later one in so many.
 const REPEATED: u64 = 64;
@@ -23,10 +23,10 @@ pub(super) struct Guard<S> {
 }
 
 impl<S: Clone + Eq + std::fmt::Debug> Guard<S> {
-    pub fn new<P: Problem<State = S>>(problem: &P, clock: u64) -> Self {
+    pub fn new<P: Problem<State = S>>(problem: &P, correct_since: Turn) -> Self {
         Self {
             keeps_history_only: is_unguarded(problem),
-            history: History::new(clock),
+            history: History::new(correct_since),
             hides_coins: false,
             random: Random::new(0, &[]),
             changes: vec![0; problem.rule_names().len()],

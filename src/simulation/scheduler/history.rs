@@ -14,6 +14,25 @@ const BATCH: usize = 1 << 14;
 const ALLOWANCE: u64 = 1 << 22;
 const ALLOWANCE_PER_PAIR: u64 = 4;
 
+/// The interaction at which a configuration last became correct.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Turn {
+    pub clock: u64,
+    /// Not every later configuration was judged, so the true turn may have come later.
+    pub is_sampled: bool,
+}
+
+impl Turn {
+    pub fn at(clock: u64) -> Self {
+        Self { clock, is_sampled: false }
+    }
+
+    /// The same turn, after a stretch of the run in which some configurations were not judged.
+    pub fn sampled(self) -> Self {
+        Self { is_sampled: true, ..self }
+    }
+}
+
 struct Entry<S> {
     clock: u64,
     pair: Pair,
@@ -26,13 +45,13 @@ pub(super) struct History<S> {
     /// How many of the logged changes are in force.
     applied: usize,
     /// The interaction since which the configuration has been correct, if it was when last settled.
-    pub correct_since: u64,
+    pub correct_since: Turn,
     spent: u64,
 }
 
 impl<S> History<S> {
-    pub fn new(clock: u64) -> Self {
-        Self { log: Vec::new(), applied: 0, correct_since: clock, spent: 0 }
+    pub fn new(correct_since: Turn) -> Self {
+        Self { log: Vec::new(), applied: 0, correct_since, spent: 0 }
     }
 
     #[inline]
@@ -68,11 +87,14 @@ impl<S> History<S> {
         let found = last_turn(all, steps, &mut is_correct_after);
         self.seek(states, all);
         self.spent += (looks * states.len()) as u64;
-        match found {
-            Ok(None) => {}
-            Ok(Some(change)) => self.correct_since = self.log[change].clock,
-            Err(_) => self.correct_since = self.log.last().map_or(self.correct_since, |entry| entry.clock),
-        }
+        let turn_by = |change: Option<usize>| {
+            change.map_or(self.correct_since, |change| Turn::at(self.log[change].clock))
+        };
+        self.correct_since = match found {
+            Ok((change, false)) => turn_by(change),
+            Ok((change, true)) => turn_by(change).sampled(),
+            Err(_) => turn_by(all.checked_sub(1)),
+        };
         self.log.clear();
         self.applied = 0;
         found.map(drop)
@@ -90,39 +112,44 @@ impl<S> History<S> {
 
 /// The place of the last change that made the configuration correct, if it is correct after `all`
 /// of them. The last so many `steps` are tried one by one. Before those it bisects, and so can miss
-/// a spell in which the configuration was not correct.
+/// a spell in which the configuration was not correct. The second answer says whether it has left any out.
 fn last_turn(
     all: usize,
     steps: u64,
     is_correct_after: &mut impl FnMut(usize) -> Result<bool, Cut>,
-) -> Result<Option<usize>, Cut> {
+) -> Result<(Option<usize>, bool), Cut> {
     if all == 0 || !is_correct_after(all)? {
-        return Ok(None);
+        return Ok((None, false));
     }
     let correct = all.saturating_sub(steps.try_into().unwrap_or(usize::MAX));
     for changes in (correct..all).rev() {
         if !is_correct_after(changes)? {
-            return Ok(Some(changes));
+            return Ok((Some(changes), false));
         }
     }
     if correct == 0 || is_correct_after(0)? {
-        return Ok(None);
+        return Ok((None, correct > 1));
     }
-    Ok(Some(first_late([0, correct as u64], |changes| is_correct_after(changes as usize))? as usize - 1))
+    let first_correct =
+        first_late([0, correct as u64], |changes| is_correct_after(changes as usize))? as usize;
+    Ok((Some(first_correct - 1), first_correct + 1 < correct))
 }
 
 #[cfg(test)]
 mod tests {
     use super::last_turn;
 
-    fn turn(correctness: &str, steps: u64) -> Option<usize> {
+    fn turn(correctness: &str, steps: u64) -> (Option<usize>, bool) {
         last_turn(correctness.len() - 1, steps, &mut |changes| Ok(correctness.as_bytes()[changes] == b'+'))
             .unwrap()
     }
 
     #[test]
     fn the_last_turn_is_exact_within_the_allowance_and_bisected_beyond_it() {
-        assert_eq!(["-+-+++", "++++", "+++-", "-+"].map(|run| turn(run, 9)), [Some(2), None, None, Some(0)]);
-        assert_eq!(["---+++++", "-+++++++", "+-++++++"].map(|run| turn(run, 1)), [Some(2), Some(0), None]);
+        let exact = ["-+-+++", "++++", "+++-", "-+"].map(|run| turn(run, 9));
+        assert_eq!(exact, [Some(2), None, None, Some(0)].map(|change| (change, false)));
+        let bisected = ["---+++++", "-+++++++", "+-++++++"].map(|run| turn(run, 1));
+        assert_eq!(bisected, [Some(2), Some(0), None].map(|change| (change, true)));
+        assert_eq!(["-----+++", "+++"].map(|run| turn(run, 1)), [(Some(4), false), (None, false)]);
     }
 }

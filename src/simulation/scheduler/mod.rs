@@ -30,6 +30,7 @@ use spatial_pp_spec::{Rule, Vector};
 use self::classes::Classes;
 use self::frontier::{Expenses, Frontier};
 use self::guard::Guard;
+pub use self::history::Turn;
 use self::lookahead::Lookahead;
 pub use self::lookahead::draw as draw_pairs;
 pub use self::silence::NOTABLE_SCAN;
@@ -67,7 +68,7 @@ pub struct Resumption {
     pub clock: u64,
     pub last_change: u64,
     /// When it had become correct, if it was. That still counts if it is correct now.
-    pub correct_since: Option<u64>,
+    pub correct_since: Option<Turn>,
 }
 
 /// An interaction that changed something.
@@ -101,10 +102,11 @@ pub struct Simulation<'a, P: Problem> {
     /// pause does not alter the run.
     next_active: Option<u64>,
 
-    /// Interactions so far, and the last to change a state and an output.
+    /// Interactions so far, and the last to change a state.
     pub clock: u64,
     pub last_change: u64,
-    last_output_change: u64,
+    /// The last to change an output, which is when an unguarded run became correct.
+    output_turn: Turn,
     /// How many interactions have changed a state.
     pub changes: u64,
     pub resets: Vec<(u64, Rule)>,
@@ -139,7 +141,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
             classes: Classes::new(problem, Snapshot::new(world, &states), may_skip),
             coins: Coins::drawn(&random),
             lookahead: Lookahead::new(world, &mut random),
-            guard: (!is_unguarded || world.noise().is_some()).then(|| Guard::new(problem, 0)),
+            guard: (!is_unguarded || world.noise().is_some()).then(|| Guard::new(problem, Turn::at(0))),
             problem,
             world,
             options,
@@ -151,7 +153,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
             next_active: None,
             clock: 0,
             last_change: 0,
-            last_output_change: 0,
+            output_turn: Turn::at(0),
             changes: 0,
             resets: Vec::new(),
             effort: 0,
@@ -164,9 +166,9 @@ impl<'a, P: Problem> Simulation<'a, P> {
     }
 
     pub fn resume(&mut self, Resumption { clock, last_change, correct_since }: Resumption) {
-        let since = correct_since.filter(|_| self.is_correct()).unwrap_or(clock);
+        let since = correct_since.filter(|_| self.is_correct()).unwrap_or(Turn::at(clock));
         self.guard = self.guard.take().map(|_| Guard::new(self.problem, since));
-        (self.clock, self.last_change, self.last_output_change) = (clock, last_change, since);
+        (self.clock, self.last_change, self.output_turn) = (clock, last_change, since);
     }
 
     pub fn snapshot(&self) -> Snapshot<'_, P::State> {
@@ -178,8 +180,8 @@ impl<'a, P: Problem> Simulation<'a, P> {
     }
 
     /// The interaction at which a configuration that is now correct last became so.
-    pub fn correct_since(&mut self) -> u64 {
-        let Some(guard) = &mut self.guard else { return self.last_output_change };
+    pub fn correct_since(&mut self) -> Turn {
+        let Some(guard) = &mut self.guard else { return self.output_turn };
         // If a limit interrupts this, the answer is the last change, which is an upper bound.
         guard.history.settle((self.problem, self.world), &mut self.states, self.effort, self.watch).ok();
         guard.history.correct_since
@@ -363,7 +365,7 @@ impl<'a, P: Problem> Simulation<'a, P> {
         // No sooner than the wait has cost as much as the look will.
         self.scan_due = self.effort + self.states.len() as u64;
         if is_of_output {
-            (self.last_output_change, self.judge_due) = (self.clock, self.scan_due);
+            (self.output_turn, self.judge_due) = (Turn::at(self.clock), self.scan_due);
             self.classes.set_correct(false);
         }
     }

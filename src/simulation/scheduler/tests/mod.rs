@@ -153,7 +153,7 @@ fn an_observer_does_not_alter_a_run() {
         let end = |observer: Option<Observer<'_, _>>| {
             let mut run = new_run(&problem, &world, Scheduler::Skip, Random::new(seed, &[]));
             run.advance(u64::MAX, observer).unwrap();
-            (run.clock, run.last_change, run.last_output_change, run.resets, run.states)
+            (run.clock, run.last_change, run.output_turn.clock, run.resets, run.states)
         };
         assert_eq!(end(None), end(Some(&mut |_| ControlFlow::Continue(()))));
     }
