@@ -60,11 +60,11 @@ impl Timing {
     }
 
     fn growth(&self) -> Chart {
-        let has_unfinished = self.rows.iter().any(|row| row.unfinished() > 0);
+        let is_lower_bound = self.rows.iter().any(|row| self.is_lower_bound(row));
         let points =
             |value: fn(&SizeSummary) -> f64| self.rows.iter().map(move |row| [row.n as f64, value(row)]);
         let means = Series::of_estimates(
-            if has_unfinished { "mean (a lower bound)" } else { "mean, 95% interval" },
+            if is_lower_bound { "mean (a lower bound)" } else { "mean, 95% interval" },
             self.rows.iter().map(|row| (row.n as f64, row.recovery.mean_estimate(RISK))),
         );
         let ([first, _], [last, height]) = (means.points[0], means.points[means.points.len() - 1]);

@@ -114,7 +114,7 @@ pub fn comparison(own: &Timing, other: &Timing) -> (String, Value) {
     let line = |row: &SizeSummary| {
         let ratio = ratio_at(row)
             .map_or("unknown, since some trials failed or did not finish".into(), |ratio| ratio.to_string());
-        let at_least = if row.unfinished() > 0 { "≥ " } else { "" };
+        let at_least = if other.is_lower_bound(row) { "≥ " } else { "" };
         vec![grouped(row.n), format!("{at_least}{:.3}", row.recovery.mean()), ratio]
     };
     let header = [

@@ -273,3 +273,12 @@ fn a_time_until_correct_that_may_have_missed_an_error_says_so() {
         );
     }
 }
+
+#[test]
+fn a_mean_with_trials_that_never_become_correct_is_a_lower_bound_wherever_it_stands() {
+    let desk = Desk::with_rule_files();
+    desk.write("stuck.rules", format!("{HEAD}A + A -> B + B\n"));
+    let command = "time stuck.rules -n 9,21 --until correct --versus stuck.rules --plot p.svg";
+    assert_eq!(desk.run(1, command).out.matches('≥').count(), 4);
+    assert!(desk.read("p.svg").contains("mean (a lower bound)"));
+}
