@@ -18,10 +18,11 @@ pub fn grouped(number: impl Display) -> String {
     groups.join(",")
 }
 
-/// `1 start`, `2 starts`.
+/// `1 start`, `2 starts`, `2 classes`.
 pub fn counted(number: impl Display, noun: &str) -> String {
     let number = grouped(number);
-    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+    let ending = if noun.ends_with('s') || noun.ends_with("ch") { "es" } else { "s" };
+    format!("{number} {noun}{}", if number == "1" { "" } else { ending })
 }
 
 /// A list that fits into a message.

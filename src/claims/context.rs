@@ -33,7 +33,7 @@ pub struct Context {
 }
 
 impl Context {
-    pub(crate) fn with_risk(risk: f64, seed: u64, is_deep: bool, threads: usize, limits: Limits) -> Self {
+    pub(crate) fn new(risk: f64, seed: u64, is_deep: bool, threads: usize, limits: Limits) -> Self {
         Self {
             seed,
             is_deep,

@@ -203,7 +203,7 @@ impl Verify {
     pub(crate) fn context(&self) -> Context {
         let risk = FAMILY_RISK / self.statistical_tests().max(1) as f64;
         let mut context =
-            Context::with_risk(risk, self.seed, self.is_deep, self.threads, bounded(self.limits.clone()));
+            Context::new(risk, self.seed, self.is_deep, self.threads, bounded(self.limits.clone()));
         context.options = self.options();
         context
     }

@@ -3,7 +3,7 @@
 use serde_json::Value;
 use spatial_pp_spec::Rational;
 
-use crate::base::words::{counted, grouped};
+use crate::base::words::counted;
 
 const KEY: &str = "configurations";
 
@@ -16,8 +16,7 @@ pub fn census(configurations: &Rational, classes: Option<usize>) -> String {
     };
     match classes {
         None => all,
-        Some(1) => all + " in 1 class",
-        Some(classes) => format!("{all} in {} classes", grouped(classes)),
+        Some(classes) => format!("{all} in {}", counted(classes, "class")),
     }
 }
 

@@ -1,8 +1,8 @@
 //! Small charts as SVG.
 
-use super::{Figure, escape, line, svg_document, text, wrap};
+use super::{Figure, caption_of, escape, line, svg_document, text, wrap};
 use crate::base::words::rounded;
-use crate::statistics::{Chart, Style};
+use crate::statistics::{Chart, Series, Style};
 
 const SIZE: [f64; 2] = [460.0, 350.0];
 /// A chart by itself is 87 mm wide in print, which is a column of a paper. Its ticks are then 8 points high.
@@ -65,13 +65,8 @@ impl Scale {
 /// Charts side by side, under a caption.
 pub fn figure(caption: &str, charts: &[Chart]) -> Figure {
     let width = SIZE[0] * charts.len() as f64;
-    let lines = wrap(caption, (width / 7.8) as usize);
-    let top = 18.0 * lines.len() as f64 + 4.0;
-    let mut content: String = lines
-        .iter()
-        .zip(1..)
-        .map(|(words, row)| text([10.0, 18.0 * f64::from(row)], r#"font-size="13""#, words))
-        .collect();
+    let (mut content, height) = caption_of(&wrap(caption, (width / 7.8) as usize));
+    let top = height + 4.0;
     for (place, chart) in charts.iter().enumerate() {
         content += &format!(
             r#"<g transform="translate({},{top})">{}</g>"#,
@@ -169,7 +164,7 @@ impl Chart {
         svg
     }
 
-    fn coloured(&self) -> impl Iterator<Item = (&crate::statistics::Series, &'static str)> {
+    fn coloured(&self) -> impl Iterator<Item = (&Series, &'static str)> {
         self.series
             .iter()
             .zip(PALETTE.into_iter().cycle())
@@ -225,7 +220,6 @@ fn draw_series(style: Style, points: &[[f64; 2]], floor: f64, colour: &str) -> S
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::statistics::Series;
 
     #[test]
     fn a_long_title_is_wrapped_and_a_panel_has_none() {

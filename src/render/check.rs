@@ -161,8 +161,7 @@ impl Checked {
             width => format!("0, …, {}", width - 1),
         };
         let all = format!("{} on {{{side}}}^{}", counted(placements, "placement"), grid.dimension);
-        let (work, points) =
-            (counted(searched, "search").replace("searchs", "searches"), points_text(self.positions()));
+        let (work, points) = (counted(searched, "search"), points_text(self.positions()));
         let coverage = match self.verdict() {
             Verdict::Holds if *disconnected > 0 => {
                 let connected = grouped(placements - disconnected);

@@ -4,7 +4,7 @@ use super::layout::Layout;
 use super::picture::{Use, among_known, framed, headings, legend, markers, panels};
 use super::scene::Scene;
 use super::viewport::{HEADING, Viewport, WIDTH};
-use super::{Figure, svg_document, text, wrap};
+use super::{Figure, caption_of, svg_document, text, wrap};
 
 /// A whole picture with its legend, under a caption.
 pub fn figure(scene: &Scene<'_>, caption: &str) -> Figure {
@@ -14,12 +14,8 @@ pub fn figure(scene: &Scene<'_>, caption: &str) -> Figure {
     let scene = &Scene { fault: known.as_ref(), ..*scene };
     let fault = scene.fault.filter(|_| caption.is_empty()).map_or("", |fault| &fault.message);
     let lines: Vec<_> = caption.lines().chain([fault]).flat_map(|paragraph| wrap(paragraph, 125)).collect();
-    let top = 18.0 * lines.len() as f64 + 8.0;
-    let mut content: String = lines
-        .iter()
-        .zip(1..)
-        .map(|(words, row)| text([10.0, 18.0 * f64::from(row)], r#"font-size="13""#, words))
-        .collect();
+    let (mut content, height) = caption_of(&lines);
+    let top = height + 8.0;
     let (panels, entries) =
         (panels(scene, &layout, &view, Use::Still), legend(&markers(scene), [&layout].into_iter()));
     for (panel, left) in panels.iter().zip([0.0, WIDTH]) {

@@ -134,10 +134,8 @@ impl Expected {
             format!("{}, seed {}", self.subject.title(), self.seed),
             census(self.exact_configurations(), self.classes()),
         ];
-        lines.extend(
-            self.has_random_start()
-                .then(|| "from one start, drawn from the seed; other starts give other figures, and --starts mean averages them".into()),
-);
+        let drawn = "from one start, drawn from the seed; other starts give other figures, and --starts mean averages them";
+        lines.extend(self.has_random_start().then(|| drawn.into()));
         lines.extend(
             (self.starts == Starts::Mean).then(|| "the mean over all starts that a run can take".into()),
         );

@@ -1,3 +1,5 @@
+//! The file that `run --labels` writes.
+
 use std::io::Write;
 
 use crate::base::words::spreadsheet_text;

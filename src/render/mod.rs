@@ -146,6 +146,16 @@ fn text([x, y]: [f64; 2], attributes: &str, content: &str) -> String {
     format!(r#"<text x="{x:.1}" y="{y:.1}" {attributes}>{}</text>"#, escape(content))
 }
 
+/// The lines at the top of a figure, and their height.
+fn caption_of(lines: &[String]) -> (String, f64) {
+    const PITCH: f64 = 18.0;
+    let placed = lines
+        .iter()
+        .zip(1..)
+        .map(|(words, row)| text([10.0, PITCH * f64::from(row)], r#"font-size="13""#, words));
+    (placed.collect(), PITCH * lines.len() as f64)
+}
+
 fn line([x1, y1]: [f64; 2], [x2, y2]: [f64; 2], attributes: &str) -> String {
     format!(r#"<line x1="{x1:.1}" y1="{y1:.1}" x2="{x2:.1}" y2="{y2:.1}" {attributes}/>"#)
 }

@@ -1,9 +1,10 @@
+//! The charts of `time`.
+
 use spatial_pp_checks::Until;
 
 use super::chart::figure;
 use crate::base::words::grouped;
-use crate::statistics::RISK;
-use crate::statistics::{Chart, Series, SizeSummary, Style, Timing};
+use crate::statistics::{Chart, RISK, Series, SizeSummary, Style, Timing};
 
 const BINS: usize = 24;
 

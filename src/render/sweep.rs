@@ -6,8 +6,7 @@ use spatial_pp_checks::judge::approximate;
 use super::chart::figure;
 use super::timing::json_number;
 use crate::base::words::{counted, grouped, printable};
-use crate::statistics::RISK;
-use crate::statistics::{Chart, Series, SizeSummary, Timing};
+use crate::statistics::{Chart, RISK, Series, SizeSummary, Timing};
 
 /// `results` has the JSON that each would have by itself.
 pub fn json(timings: &[Timing], results: Vec<Value>) -> Value {

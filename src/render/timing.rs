@@ -10,10 +10,10 @@ use super::{Tone, paint, shortcuts};
 use crate::base::words::{counted, grouped, printable, rounded, spreadsheet_text, table};
 use crate::base::{Error, Result};
 use crate::simulation::{Ending, SAMPLED_TURN, caveats};
-use crate::statistics::RISK;
 use crate::statistics::tail::{LEAST_EFFECTIVE, Splitting, Tail};
 use crate::statistics::{
-    BoundTest, Estimate, Experiment, Extra, Part, Sample, SizeSummary, Support, TRIAL_COLUMNS, Timing, Trial,
+    BoundTest, Estimate, Experiment, Extra, Part, RISK, Sample, SizeSummary, Support, TRIAL_COLUMNS, Timing,
+    Trial,
 };
 use crate::subject::Prediction;
 
