@@ -163,7 +163,7 @@ fn as_printed() -> Vec<Claim> {
         claim("self-stabilising-printed-silence", SOURCE, "the time until silence", "As printed, the self-stabilising protocol falls silent in time O(n (log n / n)^(1/(k+1)) log n) with high probability").of_kind(ClaimKind::Fault)
         .tested_by([
             localised().at_most(UNTIL_SILENT, theorem_13()).known_to_fail(),
-from_anywhere(printed(), 1).at_most(LAG, theorem_13()).known_to_fail(),
+            from_anywhere(printed(), 1).at_most(LAG, theorem_13()).known_to_fail(),
             localised().test(UNTIL_SILENT, AtLeast(power(1, 1))).but_not(AtLeast(Formula::power_log([1, 1], [1, 1]))),
         ])
         .repaired_by([Probe::search(self_stabilising(), trio(), &["localised-is-silent"]), prompt_silence(1)]),
