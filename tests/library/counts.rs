@@ -4,8 +4,8 @@ use std::hash::{DefaultHasher, Hasher};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use spatial_pp::{
-    Ending, Error, NoQueries, Population, Problem, Protocol, Query, Random, Rule, Snapshot, Varied, World,
-    check, expect, run, time,
+    Ending, Error, Event, NoQueries, Population, Problem, Protocol, Query, Random, Rule, Snapshot, Varied,
+    World, check, expect, run, time,
 };
 
 /// The one-way epidemic.
@@ -22,6 +22,8 @@ enum Rumour {
     Counted,
     /// Like `Partial`, but only in a large population.
     PartialIfLarge,
+    /// It has the event that agents 0 and 1 agree, which no reversal of a large configuration shows to be unfair.
+    Neighbourly,
 }
 
 impl Protocol for Rumour {
@@ -52,6 +54,11 @@ impl Problem for Rumour {
         } else {
             knows.count(|&knows| !knows) == 0
         }
+    }
+
+    fn events(&self) -> Vec<Event<Self>> {
+        let agree: Event<Self> = ("agree", |_, knows| knows.state(0) == knows.state(1));
+        Vec::from_iter((*self == Self::Neighbourly).then_some(agree))
     }
 
     fn agents_are_alike(&self) -> bool {
@@ -124,6 +131,8 @@ fn a_false_declaration_is_an_error_in_every_entry() {
             "{error:?}"
         );
     }
+    let error = run(Rumour::Neighbourly).on(agents(200_000)).err();
+    assert!(matches!(&error, Some(Error::Contract(why)) if why.contains("`agree` tells")), "{error:?}");
     check(Rumour::Partial).without_symmetry().on(agents(4)).unwrap().assert_holds();
 }
 

@@ -109,4 +109,12 @@ mod tests {
         rounding.multiply(1e-200, 1e-200);
         assert_eq!(rounding.relative_error(), f64::INFINITY);
     }
+
+    #[test]
+    fn reading_takes_two_units_for_each_equation() {
+        let rounding = Rounding::default();
+        let apart = [(); 3].map(|()| Equation { exit: Rational::ONE, terms: Default::default() });
+        rounding.solve(&apart, &[], &Watch::new(&Limits::default())).unwrap();
+        assert_eq!((rounding.relative_error() / UNIT).round(), f64::from(3 * 2 + 3 * 8 + 2));
+    }
 }

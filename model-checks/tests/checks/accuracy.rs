@@ -1,5 +1,8 @@
 //! The error of labels that need not be exact.
 
+use std::sync::Arc;
+
+use spatial_pp_checks::engine::any::{AnySnapshot, AnyState, hide};
 use spatial_pp_checks::judge::{accurate_labels, label_error};
 use spatial_pp_checks::{Snapshot, World};
 use spatial_pp_spec::protocols::leader::{Leader, State};
@@ -37,4 +40,17 @@ fn labels_that_seem_accurate_are_compared_in_every_pair() {
         [2, 3].map(|most| accurate_labels(&LEADER, all, &Rational::integer(most)).is_ok()),
         [false, true]
     );
+}
+
+#[test]
+fn a_run_is_stuck_and_not_wrong_only_if_the_labels_that_it_has_are_accurate() {
+    let (problem, world) = (hide(Arc::new(LEADER)), at(&[[0], [1], [2]]).with_accuracy(Some(Rational::ONE)));
+    let is_consistent = |(second, third)| {
+        let states = AnyState::all(vec![green(0), second, third]);
+        let all = AnySnapshot::new(&world, &states);
+        problem.is_consistent(all, problem.is_correct(all))
+    };
+    let blue = State::new_follower;
+    let cases = [(green(1), green(4)), (green(1), blue()), (green(100), blue()), (green(1), green(100))];
+    assert_eq!(cases.map(is_consistent), [true, true, false, false]);
 }

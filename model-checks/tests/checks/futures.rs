@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use spatial_pp_checks::engine::any::AnyState;
 use spatial_pp_checks::engine::{Action, Futures, Outlook};
-use spatial_pp_checks::{Engine, Limits, Verdict, check_with};
+use spatial_pp_checks::{Engine, Fault, Limits, Property, Snapshot, Verdict, check_with};
 
 use crate::table::Table;
 
@@ -49,4 +49,29 @@ fn a_run_cannot_fail_exactly_if_a_check_holds_and_alike_agents_change_no_outlook
         }
     }
     assert_eq!(seen.len(), 18, "{seen:?}");
+}
+
+/// State 1 opens both scopes, and state 0 closes them. They stand behind the properties that every protocol has.
+#[test]
+fn a_scope_lasts_beyond_the_configuration_that_opens_it() {
+    let properties = || {
+        let opens = |_: &Table, all: Snapshot<'_, u8>| *all.state(0) == 1;
+        let lasts = |_: &Table, all: Snapshot<'_, u8>| *all.state(0) != 0;
+        let lacks_3 = |_: &Table, all: Snapshot<'_, u8>| {
+            if *all.state(0) == 3 { Err(Fault::new("", [])) } else { Ok(()) }
+        };
+        vec![
+            Property::within("no-3", "", (opens, lasts), lacks_3, &[]),
+            Property::within("no-step", "", (opens, lasts), |_, _| Ok(()), &["step"]),
+        ]
+    };
+    let outlook = |property: &str, path: &[u8]| {
+        let table = Table { properties, ..Table::along(path, 0) };
+        let futures = Futures::new(table.instance().any.only(&["stabilises".into(), property.into()]));
+        let start = futures.begin(AnyState::all(vec![0_u8; 2])).unwrap();
+        futures.search([&start].into_iter()).outlook(&start).unwrap()
+    };
+    let expected = [Outlook::MustFail, Outlook::CannotFail];
+    assert_eq!([outlook("no-3", &[0, 1, 2, 3]), outlook("no-3", &[0, 2, 3])], expected);
+    assert_eq!([outlook("no-step", &[0, 1, 2]), outlook("no-step", &[0, 2, 1])], expected);
 }

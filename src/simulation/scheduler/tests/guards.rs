@@ -103,6 +103,14 @@ fn changes_are_repeated_early_and_late_to_find_a_coin() {
 }
 
 #[test]
+fn a_coin_that_was_seen_once_is_remembered() {
+    ask(&scripted(|_, call, _| 1 + u8::from(call == 1)), &[0, 0], |run| {
+        (0..9).for_each(|_| _ = run.guarded_step([0, 1], None).unwrap());
+        assert!(run.hides_coins());
+    });
+}
+
+#[test]
 fn an_audit_tries_the_trusted_pairs_of_a_small_population() {
     let problem = Scripted { claims_idleness: true, ..scripted(|_, _, _| 1) };
     let is_refused = |n: usize| {
