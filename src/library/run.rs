@@ -14,7 +14,7 @@ use crate::base::{Error, InContext, Result, bail, ensure, values};
 use crate::populations::Population;
 use crate::simulation::scheduler::Turn;
 use crate::simulation::{
-    Appearance, Ending, Finished, KindsWanted, Plan, Recording, SAMPLED_TURN, Sighting, caveats,
+    Appearance, Ending, Finished, KindsWanted, Plan, Recording, Sighting, caveats, sampling_caveat,
 };
 use crate::subject::{Purpose, Setup, Subject};
 use crate::traces::{Fork, MAX_AGENTS, Outcome, Trace};
@@ -288,7 +288,7 @@ impl Ran {
         } else {
             Vec::new()
         };
-        all.extend(self.end.has_sampled_turn().then_some(SAMPLED_TURN));
+        all.extend(self.end.is_sampled().then(|| sampling_caveat(self.end.until)));
         all
     }
 

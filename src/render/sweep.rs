@@ -1,5 +1,7 @@
 //! One experiment for each value of a parameter.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 use spatial_pp_checks::judge::approximate;
 
@@ -22,6 +24,7 @@ pub fn json(timings: &[Timing], results: Vec<Value>) -> Value {
         "until": results[0]["until"],
         "rows": Vec::from_iter(timings.iter().flat_map(Timing::json_rows)),
         "fit": null,
+        "caveats": BTreeSet::from_iter(timings.iter().flat_map(Timing::caveats)),
         "sweep": { "parameter": name, "values": values, "results": results },
     })
 }

@@ -9,7 +9,7 @@ use spatial_pp_spec::Rational;
 use super::{Tone, paint, shortcuts};
 use crate::base::words::{counted, grouped, printable, rounded, spreadsheet_text, table};
 use crate::base::{Error, Result};
-use crate::simulation::{Ending, SAMPLED_TURN, caveats};
+use crate::simulation::{Ending, caveats, sampling_caveat};
 use crate::statistics::tail::{LEAST_EFFECTIVE, Splitting, Tail};
 use crate::statistics::{
     BoundTest, Estimate, Experiment, Extra, Part, RISK, Sample, SizeSummary, Support, TRIAL_COLUMNS, Timing,
@@ -46,6 +46,11 @@ impl SizeSummary {
         fixed
             .into_iter()
             .chain(quantiles)
+            .chain(
+                Some(self.sampled(experiment.until))
+                    .filter(|&count| count > 0)
+                    .map(|count| ("sampled", json!(count))),
+            )
             .map(|(name, value)| (name.to_owned(), value))
             .chain(extras)
             .chain(
@@ -129,6 +134,9 @@ pub fn comparison(own: &Timing, other: &Timing) -> (String, Value) {
         let ratio = ratio_at(row);
         json!({ "n": row.n, "ratio": ratio.map(|ratio| ratio.value), "interval": ratio.map(|ratio| [ratio.low, ratio.high]) })
     };
+    // Its time until correct is not printed here.
+    let caveats = if other.until() == Until::Lost { other.caveats() } else { other.caveats_on_silence() };
+    let remarks = shortcuts::line(other.shortcuts()).into_iter().chain(caveats.into_iter().map(String::from));
     let mut json = other.json();
     json["ratios"] = other.rows.iter().map(entry).collect();
     (
@@ -136,7 +144,7 @@ pub fn comparison(own: &Timing, other: &Timing) -> (String, Value) {
             "\nversus {}; a ratio below 1 means that the first is faster\n{}{}",
             printable(&other.experiment.title),
             table(&lines, 0),
-            shortcuts::line(other.shortcuts()).map_or(String::new(), |line| line + "\n")
+            remarks.map(|line| line + "\n").collect::<String>()
         ),
         json,
     )
@@ -176,9 +184,10 @@ impl Timing {
                 (row.time.mean_estimate(RISK), if self.is_lower_bound(row) { "≥ " } else { "" });
             let counts = [row.n, row.trials.len(), row.unfinished(), row.failed()].map(grouped);
             let means = [format!("{at_least}{:.3}", mean.value), format!("{:.3}", mean.high - mean.value)];
+            let about = if row.sampled(self.until()) > 0 { "≈ " } else { "" };
             let correct = row
                 .until_correct(self.until())
-                .map_or("unknown".into(), |sample| format!("{:.3}", sample.mean()));
+                .map_or("unknown".into(), |sample| format!("{about}{:.3}", sample.mean()));
             counts
                 .into_iter()
                 .chain(means)
@@ -292,11 +301,17 @@ impl Timing {
         ]
     }
 
-    fn caveats(&self) -> Vec<&'static str> {
-        let trials = || self.rows.iter().flat_map(|row| &row.trials);
-        let mut all = caveats(trials().any(|trial| trial.hides_coins), self.experiment.trusts_idle);
-        all.extend(trials().any(|trial| trial.has_sampled_turn).then_some(SAMPLED_TURN));
-        all
+    fn caveats_on_silence(&self) -> Vec<&'static str> {
+        let hides_coins = self.rows.iter().flat_map(|row| &row.trials).any(|trial| trial.hides_coins);
+        caveats(hides_coins, self.experiment.trusts_idle)
+    }
+
+    pub(super) fn caveats(&self) -> Vec<&'static str> {
+        let is_sampled = self.rows.iter().any(|row| row.sampled(self.until()) > 0);
+        self.caveats_on_silence()
+            .into_iter()
+            .chain(is_sampled.then(|| sampling_caveat(self.until())))
+            .collect()
     }
 
     pub(crate) fn json(&self) -> Value {

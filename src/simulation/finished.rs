@@ -122,7 +122,17 @@ impl Assessment {
     }
 }
 
-pub const SAMPLED_TURN: &str = "The time until correct may be too early: earlier configurations were only sampled, which can miss a brief error.";
+/// The caveat for runs that are timed so, and whose correctness [was sampled](Finished::is_sampled).
+pub fn sampling_caveat(until: Until) -> &'static str {
+    match until {
+        Until::Lost => {
+            "Correctness may have been lost sooner than shown: only some configurations were judged."
+        }
+        _ => {
+            "Correctness may have come later than shown: only some configurations were judged, which can miss a spell without it."
+        }
+    }
+}
 
 /// The reasons, as sentences, why a finding of silence is weaker than it sounds.
 pub fn caveats(hides_coins: bool, trusts_idle: bool) -> Vec<&'static str> {
@@ -191,9 +201,9 @@ pub struct Finished {
 }
 
 impl Finished {
-    /// Whether it reports a time until correct that may be too early.
-    pub fn has_sampled_turn(&self) -> bool {
-        self.assessment.is_correct && self.correct_at.is_sampled
+    /// Whether its time until correct, or its holding time, rests on a sample of the configurations.
+    pub fn is_sampled(&self) -> bool {
+        self.correct_at.is_sampled && (self.assessment.is_correct || self.until == Until::Lost)
     }
 
     pub fn first_measure(&self, name: &str) -> Option<f64> {

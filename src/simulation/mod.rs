@@ -29,7 +29,7 @@ mod target;
 mod units;
 
 pub use curves::Kinds;
-pub use finished::{Assessment, Ending, Finished, RMS_ERROR, SAMPLED_TURN, caveats, unless_breach};
+pub use finished::{Assessment, Ending, Finished, RMS_ERROR, caveats, sampling_caveat, unless_breach};
 pub use kernel::{Erased, Handover, Running};
 pub use plan::{Faults, KindsWanted, Plan, interactions_within};
 pub use recording::{Recording, Step};

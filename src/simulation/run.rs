@@ -234,10 +234,14 @@ fn agent_by_agent<'a>(
     let mut sightings = log.sightings.take();
     sightings.iter_mut().for_each(|sightings| sightings.end_with(problem, run.snapshot(), interactions));
     let mut assessment = Assessment::of(problem, &*run, is_silent)?;
-    let correct_at = match (holds_from, &sightings, world.accuracy()) {
-        (Some(clock), ..) => Turn::at(clock),
-        (_, Some(sightings), Some(_)) => Turn::at(sightings.accurate_since.unwrap_or(interactions)),
-        _ => run.correct_since(),
+    let correct_at = match (holds_from, sightings.as_ref().filter(|_| world.accuracy().is_some())) {
+        (Some(clock), None) => Turn::at(clock),
+        (None, None) => run.correct_since(),
+        // An accuracy is judged only once in each unit of time.
+        (since, Some(sightings)) => {
+            let clock = since.or(sightings.accurate_since).unwrap_or(interactions);
+            Turn { clock, is_sampled: clock < interactions }
+        }
     };
     let costly_silence = run.costly_silence();
     let Handover { states, resets, .. } = run.into_parts();

@@ -48,6 +48,7 @@ impl Keys {
         let own =
             causes.into_iter().map(|cause| reset_key(cause)).chain(rounds).chain(["recovery_time".into()]);
         let own = own.chain(trials.iter().any(|trial| trial.tail.is_some()).then(|| "tail".into()));
+        let own = own.chain(trials.iter().any(|trial| trial.is_sampled).then(|| "sampled".into()));
         let mut taken: BTreeSet<_> =
             own.flat_map(|key| family(&key)).chain(FIXED.map(String::from)).collect();
         let mut assign = |prefix: &str, names: BTreeSet<&String>| {

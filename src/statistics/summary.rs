@@ -116,6 +116,12 @@ impl SizeSummary {
             .then(|| Sample::new(self.trials.iter().map(Trial::time_until_correct)))
     }
 
+    /// How many trials have a time until correct, or a holding time, that is shown and rests on a sample.
+    pub(crate) fn sampled(&self, until: Until) -> usize {
+        let is_shown = until == Until::Lost || self.trials.iter().all(|trial| trial.has_settled(until));
+        self.trials.iter().filter(|trial| is_shown && trial.is_sampled).count()
+    }
+
     /// What only some protocols and environments have.
     pub(crate) fn extras(&self, experiment: &Experiment) -> Vec<Extra> {
         let over = |key: String, values: Vec<f64>| Extra {

@@ -60,9 +60,9 @@ pub struct Trial {
     pub(crate) ending: Ending,
     pub(crate) interactions: u64,
     pub(crate) correct_at: u64,
-    /// That may be too early.
+    /// Only some of the configurations after `correct_at` were judged.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) has_sampled_turn: bool,
+    pub(crate) is_sampled: bool,
     /// Its time is a holding time, and so counts from `correct_at`.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) is_holding: bool,
@@ -128,7 +128,7 @@ impl Trial {
             ending,
             interactions,
             correct_at,
-            has_sampled_turn: run.has_sampled_turn(),
+            is_sampled: run.is_sampled(),
             is_holding,
             stopped_correct: ending == Ending::Unfinished && run.assessment.is_correct,
             hides_coins: run.assessment.hides_coins,

@@ -203,3 +203,16 @@ fn the_error_of_a_few_labels_does_not_pass_for_that_of_all() {
     let measures = &in_the_hall().json(1, "run leader --positions hall.csv --noise 0.1")["measures"];
     assert!(measures.get("rms_error").is_none() && measures["rms_error_of_those_with_a_label"].is_number());
 }
+
+#[test]
+fn a_time_that_rests_on_looks_at_an_accuracy_says_so() {
+    let desk = Desk::new();
+    let caveats = |command: &str| {
+        desk.json(0, &format!("{command} vector -n 100 --noise 0.1 --accuracy 0.3 --seed 1"))["caveats"]
+            .to_string()
+    };
+    assert_eq!([caveats("run"), caveats("time --trials 3")], ["[]"; 2]);
+    assert!(caveats("run --max-time 50").contains("later than shown"));
+    assert!(caveats("time --trials 3 --holding").contains("lost sooner"));
+    assert!(caveats("time --trials 3 --holding --set tolerance=0.001,0.002").contains("lost sooner"));
+}

@@ -268,10 +268,16 @@ fn a_time_until_correct_that_may_have_missed_an_error_says_so() {
         let caveats =
             |n: usize| desk.json(0, &format!("{command} blip.rules -n {n} --seed 1"))["caveats"].to_string();
         assert_eq!(
-            [100, 20_000, 200_000].map(|n| caveats(n).contains("may be too early")),
+            [100, 20_000, 200_000].map(|n| caveats(n).contains("later than shown")),
             [false, true, true]
         );
     }
+    let table = desk.run(0, "time blip.rules -n 100,3000 --trials 2 --csv rows.csv").out;
+    let rows = desk.read("rows.csv");
+    assert!(
+        table.matches('≈').count() == 1 && rows.contains(",sampled\n") && rows.ends_with(",2\n"),
+        "{table}{rows}"
+    );
 }
 
 #[test]
