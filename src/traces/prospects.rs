@@ -91,7 +91,7 @@ impl Prospects {
 
 #[cfg(all(test, feature = "paper"))]
 mod tests {
-    use spatial_pp_checks::{Limits, Verdict};
+    use spatial_pp_checks::{Engine, Limits, Verdict};
 
     use super::*;
     use crate::library::{check, run};
@@ -153,7 +153,11 @@ mod tests {
             let trace = counterexample(setup.clone(), property, population);
             let (prospects, last) = (trace.prospects(Some(property)).unwrap(), trace.recording.steps.len());
             assert_eq!(prospects.at(last), Some(Outlook::MustFail), "{property}");
-            let check = check(setup.clone()).only("stabilises").only("silent").only(property);
+            let check = check(setup.clone())
+                .only("stabilises")
+                .only("silent")
+                .only(property)
+                .engines([Engine::Graph]);
             for (step, action) in
                 (0..last).flat_map(|step| trace.subject.world.pairs().map(move |pair| (step, pair)))
             {

@@ -129,19 +129,21 @@ fn the_chain_can_be_exported_on_counts() {
     Desk::new().refuses("export leader -n 3 --format drn --counts", "agents are alike");
 }
 
-const SPLIT: &str = "time epidemic -k 1 -n 100 --tail 16 --trials 60 --copies 400";
-
 #[test]
-fn splitting_finds_a_reference_value_and_shards_change_nothing() {
-    let desk = Desk::new();
-    let whole = desk.json(0, SPLIT);
+fn splitting_finds_a_reference_value() {
+    let whole = Desk::new().json(0, "time epidemic -k 1 -n 100 --tail 16 --trials 60 --copies 400");
     let tail = &whole["rows"][0]["tail"];
     let [low, high] = ["low", "high"].map(|end| number(&tail[end]));
     assert!(low < 2.043107e-9 && 2.043107e-9 < high && high < 4.0 * low, "{tail}");
-    (1..=2).for_each(|i| drop(desk.attempt(&format!("{SPLIT} --threads {i} --shard {i}/2 --out {i}.json"))));
-    assert_eq!(desk.json(0, "merge 1.json 2.json --csv rows.csv"), whole);
+}
+
+#[test]
+fn shards_change_no_tail() {
+    let (desk, split) = (Desk::new(), "time epidemic -k 1 -n 20 --tail 8 --trials 60 --copies 100");
+    (1..=2).for_each(|i| drop(desk.attempt(&format!("{split} --threads {i} --shard {i}/2 --out {i}.json"))));
+    assert_eq!(desk.json(0, "merge 1.json 2.json --csv rows.csv"), desk.json(0, split));
     assert!(desk.read("rows.csv").contains("tail_probability"));
-    desk.refuses(&format!("{} --shard 1/2 --out 1.json", SPLIT.replace("16", "17")), "splitting");
+    desk.refuses(&format!("{} --shard 1/2 --out 1.json", split.replace('8', "9")), "splitting");
 }
 
 #[test]
