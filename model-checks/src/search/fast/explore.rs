@@ -8,8 +8,8 @@ use std::sync::{Mutex, PoisonError};
 use spatial_pp_spec::Rational;
 
 use super::expansion::Expansion;
-use super::graph::{Node, StateGraph};
-use super::index::{self, ABSENT, Index, Slots, Tag, are_equal};
+use super::graph::{ABSENT, Node, StateGraph};
+use super::index::{self, Index, Slots, Tag, are_equal};
 use super::system::{Configuration, System};
 use crate::any::AnyInstance;
 use crate::groups::ClassSizes;
@@ -157,7 +157,7 @@ impl Builder<'_> {
                 effects = system.effects.len();
                 if system.can_undo() {
                     (self.edges, done) = (Edges::Distinct, 0);
-                    self.graph.forget_edges();
+                    self.graph.restart_edges();
                 }
             }
         }

@@ -3,6 +3,9 @@
 
 pub(crate) type Node = u32;
 
+/// Stands for no node.
+pub(super) const ABSENT: Node = Node::MAX;
+
 /// The nodes of a block. One list of all would be copied whole as it grew.
 const BLOCK: usize = 4096;
 
@@ -12,7 +15,7 @@ struct Block {
     /// A start is its own parent.
     parents: Vec<Node>,
     edges: Vec<Node>,
-    /// Where each node's edges end.
+    /// Where each node's edges end. It is empty if none has more than one: `edges` then has that, or [`ABSENT`].
     edge_ends: Vec<u32>,
 }
 
@@ -20,13 +23,14 @@ pub(crate) struct StateGraph {
     agents: usize,
     blocks: Vec<Block>,
     len: usize,
-    /// The edges of the block that is being given them, which then gets a copy of the right size.
+    /// The edges of the block that is being given them, and their ends. It then gets copies of the right size.
     open_edges: Vec<Node>,
+    open_ends: Vec<u32>,
 }
 
 impl StateGraph {
     pub(super) fn new(agents: usize) -> Self {
-        Self { agents, blocks: Vec::new(), len: 0, open_edges: Vec::new() }
+        Self { agents, blocks: Vec::new(), len: 0, open_edges: Vec::new(), open_ends: Vec::new() }
     }
 
     #[inline]
@@ -37,8 +41,7 @@ impl StateGraph {
             self.blocks.push(Block {
                 configurations: Vec::with_capacity(nodes * self.agents),
                 parents: Vec::with_capacity(nodes),
-                edges: Vec::new(),
-                edge_ends: Vec::with_capacity(nodes),
+                ..Block::default()
             });
         }
         let block = &mut self.blocks[self.len / BLOCK];
@@ -51,19 +54,31 @@ impl StateGraph {
     /// The nodes get their edges in order, each after the nodes that those lead to have been added.
     #[inline]
     pub(super) fn add_edges(&mut self, node: Node, targets: impl Iterator<Item = Node>) {
-        let (next, block) = (node as usize + 1, &mut self.blocks[node as usize / BLOCK]);
         self.open_edges.extend(targets);
-        block.edge_ends.push(self.open_edges.len() as u32);
+        self.open_ends.push(self.open_edges.len() as u32);
+        let next = node as usize + 1;
         if next.is_multiple_of(BLOCK) || next == self.len {
-            block.edges = self.open_edges.clone();
-            self.open_edges.clear();
+            self.close_block(node as usize / BLOCK);
         }
     }
 
-    /// The nodes can then be given their edges anew.
-    pub(super) fn forget_edges(&mut self) {
+    fn close_block(&mut self, number: usize) {
+        let (block, edges, ends) = (&mut self.blocks[number], &self.open_edges, &self.open_ends);
+        let lists = || {
+            [&0].into_iter().chain(ends).zip(ends).map(|(&first, &end)| &edges[first as usize..end as usize])
+        };
+        (block.edges, block.edge_ends) = if lists().all(|list| list.len() <= 1) {
+            (lists().map(|list| list.first().copied().unwrap_or(ABSENT)).collect(), Vec::new())
+        } else {
+            (edges.clone(), ends.clone())
+        };
+        self.restart_edges();
+    }
+
+    /// The next node to be given its edges is then the first of a block, such as node 0.
+    pub(super) fn restart_edges(&mut self) {
         self.open_edges.clear();
-        self.blocks.iter_mut().for_each(|block| block.edge_ends.clear());
+        self.open_ends.clear();
     }
 
     pub fn len(&self) -> usize {
@@ -90,6 +105,9 @@ impl StateGraph {
     #[inline]
     pub fn successors(&self, node: Node) -> &[Node] {
         let (block, place) = self.locate(node);
+        if block.edge_ends.is_empty() {
+            return &block.edges[place..][..usize::from(block.edges[place] != ABSENT)];
+        }
         let first = place.checked_sub(1).map_or(0, |before| block.edge_ends[before]);
         &block.edges[first as usize..block.edge_ends[place] as usize]
     }

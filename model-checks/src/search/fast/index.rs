@@ -5,10 +5,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::graph::Node;
-
-/// Stands for no node.
-pub(super) const ABSENT: Node = Node::MAX;
+use super::graph::{ABSENT, Node};
 
 /// The hash, which also decides the place. So the table grows without reading any configuration.
 pub(super) type Tag = u32;
