@@ -22,7 +22,7 @@ enum Rumour {
     Counted,
     /// Like `Partial`, but only in a large population.
     PartialIfLarge,
-    /// It has the event that agents 0 and 1 agree, which no reversal of a large configuration shows to be unfair.
+    /// It has the event that 20 know and agents 0 and 1 agree. Only a shuffle late in a short run shows that to be unfair.
     Neighbourly,
 }
 
@@ -57,7 +57,8 @@ impl Problem for Rumour {
     }
 
     fn events(&self) -> Vec<Event<Self>> {
-        let agree: Event<Self> = ("agree", |_, knows| knows.state(0) == knows.state(1));
+        let agree: Event<Self> =
+            ("agree", |_, knows| knows.count(|&knows| knows) >= 20 && knows.state(0) == knows.state(1));
         Vec::from_iter((*self == Self::Neighbourly).then_some(agree))
     }
 

@@ -51,7 +51,7 @@ fn a_run_cannot_fail_exactly_if_a_check_holds_and_alike_agents_change_no_outlook
     assert_eq!(seen.len(), 18, "{seen:?}");
 }
 
-/// State 1 opens both scopes, and state 0 closes them. They stand behind the properties that every protocol has.
+/// State 1 opens both scopes, and state 0 closes them. Another property stands before them.
 #[test]
 fn a_scope_lasts_beyond_the_configuration_that_opens_it() {
     let properties = || {
@@ -61,13 +61,14 @@ fn a_scope_lasts_beyond_the_configuration_that_opens_it() {
             if *all.state(0) == 3 { Err(Fault::new("", [])) } else { Ok(()) }
         };
         vec![
+            Property::always("first", "", |_, _| Ok(())),
             Property::within("no-3", "", (opens, lasts), lacks_3, &[]),
             Property::within("no-step", "", (opens, lasts), |_, _| Ok(()), &["step"]),
         ]
     };
     let outlook = |property: &str, path: &[u8]| {
         let table = Table { properties, ..Table::along(path, 0) };
-        let futures = Futures::new(table.instance().any.only(&["stabilises".into(), property.into()]));
+        let futures = Futures::new(table.instance().any.only(&["first".into(), property.into()]));
         let start = futures.begin(AnyState::all(vec![0_u8; 2])).unwrap();
         futures.search([&start].into_iter()).outlook(&start).unwrap()
     };
