@@ -1,8 +1,8 @@
 //! Tries pairs of a configuration, without changing it, until one acts.
 
-use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use rustc_hash::FxHashMap;
 use spatial_pp_checks::engine::contract::{breach, catching, misnaming};
 use spatial_pp_checks::engine::{Coins, Watch, each_outcome};
 use spatial_pp_checks::{Cut, Pair, Problem, World};
@@ -90,7 +90,7 @@ impl<P: Problem> Scan<'_, P> {
 
 /// The agents, grouped by their states.
 pub(super) fn group<S: Eq + std::hash::Hash>(states: &[S]) -> Vec<Vec<u32>> {
-    let (mut places, mut groups) = (HashMap::new(), Vec::<Vec<u32>>::new());
+    let (mut places, mut groups) = (FxHashMap::default(), Vec::<Vec<u32>>::new());
     for (agent, state) in states.iter().enumerate() {
         let place = *places.entry(state).or_insert(groups.len());
         groups.resize_with(groups.len().max(place + 1), Vec::new);

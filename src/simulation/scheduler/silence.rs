@@ -128,7 +128,18 @@ impl<P: Problem> Simulation<'_, P> {
         let is_trusted = self.guard.is_none() || self.options.trusts_idle;
         let may_group = self.guard.is_some() || P::Queries::KIND == QueryKind::Nothing;
         let is_long = !is_trusted || self.classes.active_pairs() > self.states.len() as u64;
-        let groups = (may_group && is_long && network.is_none()).then(|| scan::group(&self.states));
+        let by_classes = |scan: &mut Scan<'_, P>| {
+            self.classes.try_each_active_block(|initiators, responders| scan.block(initiators, responders))
+        };
+        let would_group = may_group && is_long && network.is_none();
+        if would_group && self.guard.is_none() {
+            // Grouping hashes every state. Where the run is not over, a few tries usually find a pair that acts.
+            let glance = by_classes(&mut self.scanner(budget.min(self.states.len() as u64)));
+            if let found @ Some(_) = self.conclude(glance)? {
+                return Ok(found);
+            }
+        }
+        let groups = would_group.then(|| scan::group(&self.states));
         // Going by states is the only way to try the idle pairs too, and otherwise it may be the shorter one.
         let groups = groups
             .filter(|groups| !is_trusted || (groups.len() as u64).pow(2) <= self.classes.active_pairs());
@@ -136,9 +147,7 @@ impl<P: Problem> Simulation<'_, P> {
         let pass = |scan: &mut Scan<'_, P>| match (network, &groups) {
             (Some(_), _) => scan.links(chosen),
             (None, Some(groups)) => scan.by_states(groups, chosen),
-            (None, None) => self
-                .classes
-                .try_each_active_block(|initiators, responders| scan.block(initiators, responders)),
+            (None, None) => by_classes(scan),
         };
         let first = pass(&mut scan);
         let (Some(guard), Ok(())) = (&self.guard, &first) else {
