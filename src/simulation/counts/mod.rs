@@ -39,6 +39,8 @@ const MANY_STATES: usize = 128;
 /// A fault lists so many states.
 const LISTED: usize = 8;
 
+/// A run leaves counts once they have wasted so much for each agent, in the units of a leg's cost.
+const PATIENCE: f64 = 5.5;
 /// The bytes that the states of a run that keeps every agent may take.
 const LIST_MEMORY: usize = 1 << 32;
 
@@ -215,7 +217,7 @@ fn advance(
     // How much more the latest legs have cost than they would have agent by agent.
     let (mut excess, rival) = (0.0, cost_with_agents(1.0));
     loop {
-        let would_pay = excess > rival / 4.0 * world.size() as f64;
+        let would_pay = excess > PATIENCE * world.size() as f64;
         let is_crowded =
             would_pay && (now.counts.len() > MANY_STATES || runner.leaving == Leaving::WhenItPays);
         if runner.leaving != Leaving::Never
