@@ -133,3 +133,19 @@ pub(super) fn path_from_root(last: Node, parent_of: impl Fn(Node) -> Node) -> Ve
     path.reverse();
     path
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Node, StateGraph};
+
+    #[test]
+    fn each_node_keeps_its_edges_however_many_the_others_have() {
+        let cases: [[&[Node]; 3]; 3] = [[&[1], &[], &[0]], [&[1, 2], &[], &[0]], [&[1, 2], &[2, 0], &[0, 1]]];
+        for lists in cases {
+            let mut graph = StateGraph::new(1);
+            (0..3).for_each(|state| _ = graph.add_node(&[state], 0));
+            (0..).zip(lists).for_each(|(node, list)| graph.add_edges(node, list.iter().copied()));
+            assert_eq!([0, 1, 2].map(|node| graph.successors(node)), lists);
+        }
+    }
+}
