@@ -10,7 +10,7 @@ use super::options::{Globals, Panel};
 use super::terminal;
 use crate::base::files;
 use crate::base::{InContext, Result};
-use crate::render::{image, latex, sweep, timing};
+use crate::render::{image, latex, sweep, timing, timing_csv};
 use crate::statistics::{Formula, Timing};
 
 #[derive(clap::Args)]
@@ -75,11 +75,12 @@ impl Outputs {
         let is_sweep = timings.len() > 1;
         let json = if is_sweep { sweep::json(timings, results) } else { results.remove(0) };
         let printed = [globals.print(json, texts.join("\n"))].into_iter();
-        let rows = self.csv.iter().map(|path| files::write_file(path, |out| timing::write_csv(timings, out)));
+        let rows =
+            self.csv.iter().map(|path| files::write_file(path, |out| timing_csv::write_csv(timings, out)));
         let trials = self
             .trials_csv
             .iter()
-            .map(|path| files::write_file(path, |out| timing::write_trials_csv(timings, out)));
+            .map(|path| files::write_file(path, |out| timing_csv::write_trials_csv(timings, out)));
         let table = self.latex.iter().map(|path| files::write_text(path, &latex::table(timings)));
         let picture = || if is_sweep { sweep::plot(timings) } else { timings[0].plot() };
         let plot = self.plot.iter().map(|path| image::save(path, &picture(), self.panel.number));

@@ -43,6 +43,7 @@ mod summary;
 pub mod sweep;
 mod tally;
 pub mod timing;
+pub mod timing_csv;
 mod tone;
 #[cfg(feature = "cli")]
 pub mod verify;
